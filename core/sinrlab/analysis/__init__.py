@@ -1,0 +1,1 @@
+"""Questions asked of instances and results: why, how good, how it scales."""

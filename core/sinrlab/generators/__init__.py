@@ -1,0 +1,5 @@
+"""Instances made to order."""
+
+from sinrlab.generators.catalogue import GENERATORS, generate
+
+__all__ = ["GENERATORS", "generate"]

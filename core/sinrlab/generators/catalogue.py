@@ -1,0 +1,76 @@
+"""The generators by name."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from numbers import Integral
+
+import numpy as np
+
+from sinrlab import limits
+from sinrlab.errors import InputError
+from sinrlab.generators import constructions, scattered
+from sinrlab.model.instance import Instance
+from sinrlab.model.settings import Settings
+from sinrlab.model.units import quantity
+
+
+@dataclass(frozen=True)
+class Generator:
+    make: Callable[..., Instance]
+    usual_size: int
+
+    @property
+    def summary(self) -> str:
+        return (self.make.__doc__ or "").splitlines()[0]
+
+    @property
+    def seeded(self) -> bool:
+        return "rng" in inspect.signature(self.make).parameters
+
+    @property
+    def options(self) -> dict[str, float | None]:
+        """The options that it takes, with their defaults."""
+        parameters = inspect.signature(self.make).parameters.values()
+        return {option.name: option.default for option in parameters if option.name not in ("n", "rng")}
+
+
+GENERATORS = {
+    "uniform": Generator(scattered.uniform, 40),
+    "clusters": Generator(scattered.clusters, 40),
+    "equal": Generator(scattered.equal, 40),
+    "scales": Generator(scattered.scales, 40),
+    "grid": Generator(constructions.grid, 49),
+    "nested": Generator(constructions.nested, 8),
+    "barrier": Generator(constructions.barrier, 4),
+    "barrier-reversed": Generator(constructions.barrier_reversed, 4),
+    "barrier-combined": Generator(constructions.barrier_combined, 4),
+}
+
+
+def generate(kind: str, n: int | None = None, *, seed: int = 0, **options: float) -> Instance:
+    """An instance of a kind in GENERATORS. The options are `side`, `delta`, `spacing` and `growth`.
+
+    >>> len(generate("clusters", 30, seed=1))
+    30
+    """
+    if kind not in GENERATORS:
+        raise InputError(f"Unknown kind of instance {kind!r}. Choose one of: {', '.join(GENERATORS)}.")
+    generator = GENERATORS[kind]
+    size = generator.usual_size if n is None else n
+    if not isinstance(size, Integral) or not 0 <= size <= limits.LINKS:
+        raise InputError(f"The number of links must be a whole number from 0 to {limits.LINKS:,}; got {n!r}.")
+    arguments: dict[str, object] = {}
+    for name, value in options.items():
+        if name not in generator.options:
+            takes = ", ".join(generator.options) or "none"
+            raise InputError(f"The {kind} generator has no option {name!r}. Its options: {takes}.")
+        number, least = quantity(value, name), 1 if name == "delta" else 1e-6
+        if not least <= number <= 1e12:
+            raise InputError(f"{name} must lie between {least:g} and 1e12; got {number:g}.")
+        arguments[name] = number
+    title = f"{kind}, n = {size}"
+    if generator.seeded:
+        arguments["rng"] = np.random.default_rng(Settings(seed=seed).seed)
+        title += f", seed {seed}"
+    return generator.make(int(size), **arguments).replace(title=title, note=generator.summary)

@@ -1,0 +1,1 @@
+"""Length groups and classes, the conflict graphs and the inductive order."""

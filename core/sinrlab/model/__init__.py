@@ -1,0 +1,1 @@
+"""Links, metrics, powers, affectance and the feasibility check."""

@@ -1,0 +1,94 @@
+"""The one feasibility check: the SINR inequality, summed over every pair in a slot.
+
+No algorithm builds its slots with this code, and it skips no distant pair.
+"""
+
+import numpy as np
+
+from sinrlab.model.arrays import Bools, Floats, Ints, compiled
+from sinrlab.model.geometry import exp2, lg
+from sinrlab.model.network import TOLERANCE, Network
+
+_SMALL, _LARGE = 1e-280, 1e280
+
+
+def passes(network: Network, lg_sinr: Floats) -> Bools:
+    """Which of these SINRs reach β, within the tolerance."""
+    return lg_sinr >= np.log2(network.beta / (1 + TOLERANCE))
+
+
+def lg_sinr(network: Network, rows: Ints, lg_power: Floats) -> Floats:
+    """lg SINR of the links of these instance rows, sending together with these powers.
+
+    Two copies of one link cannot share a slot, whatever β: they get an SINR of 0.
+    """
+    geometry = network.geometry
+    lg_load = np.full(len(rows), -np.inf)
+    if len(rows) > 1:
+        lg_reach = (lg_power - lg_power.max()) / network.alpha
+        unsure = np.arange(len(rows))
+        if geometry.scaled is not None and lg_reach.min() > -200:
+            ends = np.ascontiguousarray(geometry.scaled[:, :, rows])
+            length = np.ldexp(geometry.length[rows], -geometry.lg_unit)
+            norm = float(geometry.metric.norm)
+            load = _loads(ends, length, exp2(2 * lg_reach), network.alpha, norm, network.bidirectional)
+            lg_load = lg(load)
+            unsure = np.flatnonzero(~((load > _SMALL) & (load < _LARGE)))
+        step = max(1, 2**18 // len(rows))
+        for at in range(0, len(unsure), step):
+            victims = unsure[at : at + step]
+            lg_load[victims] = _lg_loads(network, rows, lg_power, victims)
+        ordered = np.sort(rows)
+        repeated = ordered[1:][ordered[1:] == ordered[:-1]]
+        if len(repeated):
+            lg_load[np.isin(rows, repeated)] = np.inf
+    return -np.logaddexp2(lg_load, network.row_lg_noise[rows] - lg_power)
+
+
+def _lg_loads(network: Network, rows: Ints, lg_power: Floats, victims: Ints) -> Floats:
+    """The same sum as `_loads` in logarithms, for scales that floats cannot hold."""
+    geometry = network.geometry
+    lg_distance = geometry.lg_distance(rows, rows[victims, None], network.bidirectional)
+    terms = network.alpha * (geometry.lg_length[rows[victims], None] - lg_distance)
+    terms += lg_power - lg_power[victims, None]
+    terms[np.arange(len(victims)), victims] = -np.inf
+    return np.logaddexp2.reduce(terms, axis=1)
+
+
+@compiled
+def _loads(
+    ends: Floats, length: Floats, reach_squared: Floats, alpha: float, norm: float, bidirectional: bool
+) -> Floats:
+    """Each link's total affectance, as Σ (reach_w² ℓ_v² / reach_v² d_wv²)^(α/2), where reach = P^(1/α)."""
+    n = len(length)
+    load, term = np.empty(n), np.empty(n)
+    for v in range(n):
+        for w in range(n):
+            term[w] = np.inf
+        for pair in range(4 if bidirectional else 1):
+            source, target = pair % 2, 1 - pair // 2
+            xs, ys, zs = ends[source, 0], ends[source, 1], ends[source, 2]
+            x, y, z = ends[target, 0, v], ends[target, 1, v], ends[target, 2, v]
+            if norm == 2:
+                for w in range(n):
+                    term[w] = min(term[w], (xs[w] - x) ** 2 + (ys[w] - y) ** 2 + (zs[w] - z) ** 2)
+            else:
+                for w in range(n):
+                    dx, dy = abs(xs[w] - x), abs(ys[w] - y)
+                    term[w] = min(term[w], (dx + dy if norm == 1 else max(dx, dy)) ** 2)
+        term[v] = np.inf
+        signal = length[v] ** 2 / reach_squared[v]
+        for w in range(n):
+            term[w] = reach_squared[w] * signal / term[w]
+        total = 0.0
+        if alpha == 3:
+            for w in range(n):
+                total += term[w] * np.sqrt(term[w])
+        elif alpha == 4:
+            for w in range(n):
+                total += term[w] * term[w]
+        else:
+            for w in range(n):
+                total += term[w] ** (alpha / 2)
+        load[v] = total
+    return load

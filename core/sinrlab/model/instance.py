@@ -1,0 +1,203 @@
+"""A set of links, with the settings that were saved beside it."""
+
+import hashlib
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from sinrlab import limits
+from sinrlab.errors import InputError
+from sinrlab.model import dyadic
+from sinrlab.model.arrays import Floats, Ints
+from sinrlab.model.geometry import Geometry
+from sinrlab.model.metrics import Metric, named_metric
+from sinrlab.model.settings import Settings
+
+
+class Instance:
+    """Immutable links. Row i runs from ``senders[i]`` to ``receivers[i]``.
+
+    Ids default to the row numbers. On the line, coordinates that float64 cannot hold (large
+    integers, or text such as "2^1024-18") are kept exactly.
+
+    >>> links = Instance([(0, 0), (10, 0)], [(3, 4), (11, 0)], ids=["a", "b"])
+    >>> len(links), links.row("b")
+    (2, 1)
+    """
+
+    def __init__(
+        self,
+        senders: ArrayLike = (),
+        receivers: ArrayLike = (),
+        *,
+        ids: Iterable[object] | None = None,
+        weights: ArrayLike | None = None,
+        demands: ArrayLike | None = None,
+        metric: str | Metric = "euclidean",
+        title: str = "",
+        note: str = "",
+        settings: Settings | None = None,
+    ) -> None:
+        self.metric = metric if isinstance(metric, Metric) else named_metric(metric)
+        self.senders, self.receivers = _ends(senders, receivers, self.metric)
+        count = len(self.senders)
+        self.ids = tuple(map(str, range(count) if ids is None else ids))
+        self._check_ids()
+        self._check_ends()
+        self.weights = self._column(weights, "weight")
+        self._refuse(~((self.weights >= 0) & (self.weights <= 1e100)), "needs a weight from 0 to 1e100")
+        wanted = self._column(demands, "demand")
+        whole = (wanted >= 1) & (wanted <= limits.DEMAND) & (wanted == np.floor(wanted))
+        self._refuse(~whole, f"needs a whole-number demand from 1 to {limits.DEMAND:,}")
+        self.demands: Ints = wanted.astype(np.int64)
+        if self.demands.sum() > limits.COPIES:
+            raise InputError(f"The demands add up to {self.demands.sum():,}; the limit is {limits.COPIES:,}.")
+        for text in (title, note):
+            if not isinstance(text, str) or len(text) > limits.TEXT_CHARACTERS or not _encodable(text):
+                raise InputError(
+                    f"A title or note must be text of at most {limits.TEXT_CHARACTERS:,} characters."
+                )
+        self.title, self.note = title, note
+        self.settings = settings or Settings()
+        for array in (self.senders, self.receivers, self.weights, self.demands):
+            array.setflags(write=False)
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    def __repr__(self) -> str:
+        return f"<Instance {self.title!r}: {len(self)} links, {self.metric.title}>"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Instance) and self._identity() == other._identity()
+
+    def __hash__(self) -> int:
+        return hash(self._identity())
+
+    def _identity(self) -> tuple[object, ...]:
+        return self.fingerprint, self.title, self.note, self.settings
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether the coordinates are Python integers and fractions, not floats."""
+        return bool(self.senders.dtype == object)
+
+    @cached_property
+    def geometry(self) -> Geometry:
+        return Geometry(self.senders, self.receivers, self.metric)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A digest of the links and their metric."""
+        metric = self.metric
+        words = (self.ids, metric.name, metric.dimension, metric.packing, metric.nodes)
+        digest = hashlib.blake2b(repr(words).encode(), digest_size=16)
+        for array in (self.senders, self.receivers, self.weights, self.demands, metric.table):
+            if array is not None and array.dtype == object:
+                digest.update(" ".join(map(dyadic.written, array.ravel())).encode())
+            elif array is not None:
+                digest.update((array + 0).tobytes())  # adding 0 turns −0.0 into 0.0
+        return digest.hexdigest()
+
+    @cached_property
+    def rows(self) -> dict[str, int]:
+        return {name: row for row, name in enumerate(self.ids)}
+
+    def row(self, link: str) -> int:
+        """The row of the link with this id."""
+        if link not in self.rows:
+            raise InputError(f"There is no link {link!r}.")
+        return self.rows[link]
+
+    def replace(self, **changes: Any) -> "Instance":
+        """A copy with some of the constructor's arguments changed."""
+        names = ("senders", "receivers", "ids", "weights", "demands", "metric", "title", "note", "settings")
+        if changes.keys() == {"settings"} and isinstance(changes["settings"], Settings):
+            twin = object.__new__(Instance)  # the links are unchanged, so what is cached still holds
+            twin.__dict__.update(self.__dict__, **changes)
+            return twin
+        return Instance(**{name: getattr(self, name) for name in names} | changes)
+
+    def take(self, rows: Sequence[int] | Ints) -> "Instance":
+        """The links of some rows, in that order."""
+        picked = np.asarray(rows, dtype=np.int64)
+        columns = {
+            name: getattr(self, name)[picked] for name in ("senders", "receivers", "weights", "demands")
+        }
+        return self.replace(ids=[self.ids[row] for row in picked], **columns)
+
+    def _check_ids(self) -> None:
+        if len(self.ids) != len(self.senders):
+            raise InputError(f"There are {len(self.senders)} links but {len(self.ids)} ids.")
+        if len(set(self.ids)) != len(self.ids):
+            raise InputError(f"The id {Counter(self.ids).most_common(1)[0][0]!r} is used more than once.")
+        if not all(0 < len(name) <= limits.ID_CHARACTERS for name in self.ids):
+            raise InputError(f"An id must have 1 to {limits.ID_CHARACTERS} characters.")
+        if not _encodable("".join(self.ids)):
+            raise InputError("An id holds half of a Unicode character.")
+
+    def _check_ends(self) -> None:
+        ends = np.hstack([self.senders, self.receivers])
+        if not self.is_exact:
+            bounded = (np.abs(ends) <= limits.COORDINATE).all(axis=1)
+            self._refuse(~bounded, f"has a coordinate that is not a number within ±{limits.COORDINATE:g}")
+        if self.metric.table is not None:
+            known = (ends >= 0) & (ends < len(self.metric.table)) & (ends == np.floor(ends))
+            self._refuse(~known.all(axis=1), "names a node that the table of distances lacks")
+        self._refuse(self.metric.distance(self.senders, self.receivers) == 0, "has zero length")
+
+    def _column(self, values: ArrayLike | None, what: str) -> Floats:
+        try:
+            column = np.ones(len(self)) if values is None else np.array(values, dtype=float)
+        except (TypeError, ValueError, OverflowError):
+            raise InputError(f"Every {what} must be a number.") from None
+        if column.shape != (len(self),):
+            raise InputError(f"There are {len(self)} links but {column.size} {what}s.")
+        return column
+
+    def _refuse(self, wrong: NDArray[Any], cause: str) -> None:
+        if wrong.any():
+            raise InputError(f"Link {self.ids[int(np.argmax(wrong))]} {cause}.")
+
+
+def _encodable(text: str) -> bool:
+    return text.encode(errors="replace").decode() == text
+
+
+def _ends(senders: ArrayLike, receivers: ArrayLike, metric: Metric) -> tuple[NDArray[Any], NDArray[Any]]:
+    """Both ends as (n, axes) arrays: of floats, or of exact numbers where floats would round."""
+    try:
+        plain = all(isinstance(end, np.ndarray) and end.dtype.kind == "f" for end in (senders, receivers))
+        ends = np.array([senders, receivers], dtype=object if metric.name == "line" and not plain else float)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError("Senders and receivers must be two equally long lists of points.") from None
+    if ends.size == 0 or (ends.ndim == 2 and metric.axes == 1):
+        ends = ends.reshape(2, ends.size // 2, metric.axes)
+    if ends.ndim != 3 or ends.shape[2] != metric.axes:
+        raise InputError(
+            f"Every link needs two points, each with {metric.axes} coordinates ({metric.title})."
+        )
+    if ends.shape[1] > limits.LINKS:
+        raise InputError(f"There are {ends.shape[1]:,} links; the limit is {limits.LINKS:,}.")
+    if ends.dtype == object:
+        ends = _exact_if_needed(ends)
+    return ends[0], ends[1]
+
+
+def _exact_if_needed(ends: NDArray[Any]) -> NDArray[Any]:
+    values, past_floats = [], 0
+    for value in ends.ravel():
+        number = value if isinstance(value, float) else dyadic.exact(value)
+        past_floats += not isinstance(number, float) and (
+            abs(number) > limits.COORDINATE or float(number) != number
+        )
+        if past_floats and ends.shape[1] > limits.EXACT_LINKS:
+            raise InputError(f"With coordinates past float64 the limit is {limits.EXACT_LINKS} links.")
+        values.append(number)
+    if past_floats:
+        return np.array([dyadic.exact(value) for value in values], dtype=object).reshape(ends.shape)
+    return np.array(values, dtype=float).reshape(ends.shape)

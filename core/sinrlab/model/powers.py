@@ -1,0 +1,36 @@
+"""Oblivious power assignments: the power of a link depends on its length alone."""
+
+import numpy as np
+
+from sinrlab.errors import InputError
+from sinrlab.model.arrays import Floats
+from sinrlab.model.instance import Instance
+from sinrlab.model.settings import GAMMAS
+from sinrlab.model.units import shown_lg
+
+
+def gamma(power: str | float | None) -> float | None:
+    """γ of P = ℓ^(γα), or None for a power of another form."""
+    return GAMMAS.get(power) if isinstance(power, str) else power
+
+
+def power_name(power: str | float | None) -> str:
+    """'mean power', 'power γ = 0.3', 'power control'."""
+    if power == "control":
+        return "power control"
+    return f"{power} power" if isinstance(power, str) else f"power γ = {power:g}"
+
+
+def lg_powers(instance: Instance, power: str | float, alpha: float) -> Floats:
+    """lg P of every link, up to a common factor."""
+    lg_length = instance.geometry.lg_length
+    exponent = gamma(power)
+    if exponent is not None:
+        return exponent * alpha * lg_length
+    if (lg_length <= 0).any():
+        row = int(np.argmin(lg_length))
+        raise InputError(
+            f"The power {power} uses lg ℓ, so every link must be longer than 1; "
+            f"link {instance.ids[row]} has length {shown_lg(lg_length[row])}."
+        )
+    return np.log2(lg_length) if power == "log" else alpha * lg_length - np.log2(lg_length)

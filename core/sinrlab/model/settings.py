@@ -1,0 +1,109 @@
+"""What is asked of an instance: the model's parameters, the problem and the method."""
+
+import dataclasses
+from dataclasses import dataclass
+from numbers import Integral
+from typing import Any
+
+from sinrlab import limits
+from sinrlab.errors import InputError
+from sinrlab.model.units import quantity
+
+PROBLEMS = ("schedule", "capacity", "weighted")
+POWERS = ("uniform", "mean", "linear", "psi", "log", "control")
+GAMMAS = {"uniform": 0.0, "mean": 0.5, "linear": 1.0}
+
+_POWER_UNITS = ("dBm", "dBW", "dB", "mW", "W")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """Validated settings. Numbers may be given as text: ``beta="3 dB"``, ``noise="-90 dBm"``.
+
+    alpha: the path-loss exponent α.
+    beta: the SINR that a receiver needs, β.
+    power: a name in POWERS, γ of P = ℓ^(γα), or None for the algorithm's own default.
+    noise, max_power: N and P_max in milliwatts. Noise needs a largest power.
+    separation: z of the graph algorithms: "proven", "fitted" or a number.
+    time_limit: seconds for `exact` and `search`.
+    delta, epsilon: for online capacity, the Δ known in advance (None if unknown), and ε.
+    """
+
+    alpha: float = 3.0
+    beta: float = 27.0
+    power: str | float | None = None
+    bidirectional: bool = False
+    noise: float = 0.0
+    max_power: float | None = None
+    problem: str = "schedule"
+    algorithm: str = "h"
+    separation: str | float = "proven"
+    time_limit: float = 10.0
+    seed: int = 0
+    delta: float | None = None
+    epsilon: float = 1.0
+
+    def __post_init__(self) -> None:
+        clean = {
+            "alpha": _between(self.alpha, "α", 0.1, 20),
+            "beta": _between(self.beta, "β", 1e-9, 1e30, ("dB",)),
+            "power": _power(self.power),
+            "noise": _between(self.noise, "The noise", 0, 1e300, _POWER_UNITS),
+            "separation": _separation(self.separation),
+            "time_limit": _between(self.time_limit, "The time limit", 0, limits.SOLVER_SECONDS),
+            "epsilon": _between(self.epsilon, "ε", 0.01, 10),
+        }
+        if self.max_power is not None:
+            clean["max_power"] = _between(self.max_power, "The largest power", 1e-300, 1e300, _POWER_UNITS)
+        if self.delta is not None:
+            clean["delta"] = _between(self.delta, "Δ", 1, 1e300)
+        if isinstance(self.seed, bool) or not isinstance(self.seed, Integral) or not 0 <= self.seed < 2**32:
+            raise InputError(f"The seed must be a whole number from 0 to {2**32 - 1}; got {self.seed!r}.")
+        clean["seed"] = int(self.seed)
+        for name, value in clean.items():
+            object.__setattr__(self, name, value)
+        if self.noise > 0 and self.max_power is None:
+            raise InputError("Noise needs a largest power, or senders could always outshout it: set one too.")
+        if self.problem not in PROBLEMS:
+            raise InputError(f"Unknown problem {self.problem!r}. Choose one of: {', '.join(PROBLEMS)}.")
+        if not isinstance(self.bidirectional, bool):
+            raise InputError(f"bidirectional must be true or false; got {self.bidirectional!r}.")
+        if not isinstance(self.algorithm, str):
+            raise InputError(f"The algorithm must be a name; got {self.algorithm!r}.")
+
+    def updated(self, /, **changes: Any) -> "Settings":
+        """A copy with some settings changed."""
+        names = [field.name for field in dataclasses.fields(self)]
+        for name in changes:
+            if name not in names:
+                raise InputError(f"Unknown setting {name!r}. The settings are: {', '.join(names)}.")
+        return dataclasses.replace(self, **changes)
+
+
+def _between(value: object, what: str, low: float, high: float, units: tuple[str, ...] = ()) -> float:
+    number = quantity(value, what, units)
+    if not low <= number <= high:
+        raise InputError(f"{what} must lie between {low:g} and {high:g}; got {number:g}.")
+    return number
+
+
+def _power(power: object) -> str | float | None:
+    if power is None or (isinstance(power, str) and power in POWERS):
+        return power
+    try:
+        gamma = _between(power, "γ", 0, 1)
+    except InputError:
+        choices = ", ".join(POWERS)
+        raise InputError(f"Unknown power {power!r}. Choose {choices}, or a γ from 0 to 1.") from None
+    return next((name for name, value in GAMMAS.items() if value == gamma), gamma)
+
+
+def _separation(separation: object) -> str | float:
+    if isinstance(separation, str) and separation in ("proven", "fitted"):
+        return separation
+    try:
+        return _between(separation, "z", 1e-9, 1e300)
+    except InputError:
+        raise InputError(
+            f"The separation is proven, fitted or a positive number; got {separation!r}."
+        ) from None

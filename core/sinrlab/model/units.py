@@ -1,0 +1,83 @@
+"""Numbers as people type and read them: decibels, watts, and sizes past float64."""
+
+import math
+import re
+
+from sinrlab.errors import InputError
+
+DB_PER_LG = 10 * math.log10(2)
+
+_QUANTITY = re.compile(r"(.*?)\s*(dbm|dbw|db|mw|w)?", re.IGNORECASE | re.DOTALL)
+
+
+def quantity(value: object, what: str, units: tuple[str, ...] = ()) -> float:
+    """A finite number, or text with one of `units`. Powers come back in milliwatts.
+
+    >>> quantity("20 dBm", "The largest power", ("dBm",))
+    100.0
+    """
+    try:
+        if isinstance(value, bool):
+            raise ValueError
+        unit = ""
+        if isinstance(value, str):
+            parts = _QUANTITY.fullmatch(value.strip()[:100].replace("−", "-"))
+            if parts is None or (parts[2] and parts[2].lower() not in map(str.lower, units)):
+                raise ValueError
+            value, unit = parts[1], (parts[2] or "").lower()
+        number = float(value)  # type: ignore[arg-type]
+        if unit.startswith("db"):
+            number = 10 ** (number / 10)
+        if unit in ("w", "dbw"):
+            number *= 1000
+        if math.isfinite(number):
+            return number
+    except (TypeError, ValueError, OverflowError):
+        pass
+    forms = f", plain or in {', '.join(units)}" if units else ""
+    raise InputError(f"{what} must be a finite number{forms}; got {str(value)[:40]!r}.")
+
+
+def shown(value: float, digits: int = 3) -> str:
+    """A number for a sentence.
+
+    >>> shown(1234.5), shown(0.012345), shown(math.inf)
+    ('1,234', '0.0123', '∞')
+    """
+    if math.isinf(value):
+        return "∞" if value > 0 else "−∞"
+    if 10 ** (digits - 1) <= abs(value) < 1e9:
+        return f"{value:,.0f}".replace("-", "−")
+    return re.sub(r"e\+?(-?)0*", r"e\1", f"{value + 0.0:.{digits}g}").replace("-", "−")
+
+
+def shown_lg(lg_value: float, digits: int = 3) -> str:
+    """The number 2^lg_value for a sentence, however large."""
+    if math.isinf(lg_value) or abs(lg_value) < 60:
+        return shown(2.0**lg_value, digits)
+    return f"2^{lg_value:.0f}".replace("-", "−")
+
+
+def shown_apart(lg_a: float, lg_b: float) -> tuple[str, str]:
+    """The two sides of an inequality, with enough digits to tell them apart."""
+    for digits in range(3, 11):
+        a, b = shown_lg(lg_a, digits), shown_lg(lg_b, digits)
+        if a != b:
+            return a, b
+    return shown_lg(lg_a), shown_lg(lg_b)
+
+
+def shown_db(value: float, signed: bool = False) -> str:
+    if math.isinf(value):
+        return f"{shown(value)} dB"
+    return f"{round(value, 1) + 0.0:{'+' if signed else ''},.1f} dB".replace("-", "−")
+
+
+def counted(count: float, noun: str, plural: str = "") -> str:
+    """'1 slot', '2 slots'."""
+    return f"{count:,.0f} {noun if count == 1 else plural or noun + 's'}"
+
+
+def listed(names: list[str] | tuple[str, ...], most: int = 8) -> str:
+    """'a, b, c and 4 more'."""
+    return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")

@@ -1,0 +1,123 @@
+"""The model again in plain Python, straight from its definitions. It imports nothing from sinrlab.
+
+A link is ((sender coordinates), (receiver coordinates)).
+"""
+
+import itertools
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+GAMMAS = {"uniform": 0, "mean": 0.5, "linear": 1}
+
+
+def links_of(instance):
+    return [
+        (tuple(s), tuple(r))
+        for s, r in zip(instance.senders.tolist(), instance.receivers.tolist(), strict=True)
+    ]
+
+
+@dataclass
+class Oracle:
+    links: list
+    alpha: float = 3
+    beta: float = 27
+    power: object = "mean"
+    bidirectional: bool = False
+    noise: float = 0
+    max_power: float | None = None
+    norm: float = 2
+
+    def dist(self, a, b):
+        gaps = [abs(x - y) for x, y in zip(a, b, strict=True)]
+        return {1: sum(gaps), 2: math.hypot(*gaps), math.inf: max(gaps)}[self.norm]
+
+    def length(self, v):
+        return self.dist(*self.links[v])
+
+    def d(self, w, v):
+        if self.bidirectional:
+            return min(self.dist(a, b) for a in self.links[w] for b in self.links[v])
+        return self.dist(self.links[w][0], self.links[v][1])
+
+    def powers(self):
+        def one(length):
+            if self.power == "psi":
+                return length**self.alpha / math.log2(length)
+            if self.power == "log":
+                return math.log2(length)
+            return length ** (GAMMAS.get(self.power, self.power) * self.alpha)
+
+        raw = [one(self.length(v)) for v in range(len(self.links))]
+        return [p / max(raw) * (self.max_power or 1) for p in raw]
+
+    def sinrs(self, slot, powers=None):
+        """The SINR of each link of the slot; `powers` lines up with the slot."""
+        if powers is None:
+            everyone = self.powers()
+            powers = [everyone[v] for v in slot]
+        found = []
+        for i, v in enumerate(slot):
+            heard = self.noise
+            for j, w in enumerate(slot):
+                if i != j:
+                    heard += (
+                        math.inf if w == v or self.d(w, v) == 0 else powers[j] / self.d(w, v) ** self.alpha
+                    )
+            found.append(powers[i] / self.length(v) ** self.alpha / heard if heard else math.inf)
+        return found
+
+    def gain_matrix(self, slot):
+        return np.array(
+            [[0 if v == w else (self.length(v) / self.d(w, v)) ** self.alpha for w in slot] for v in slot]
+        )
+
+    def radius(self, slot):
+        return max(abs(np.linalg.eigvals(self.gain_matrix(slot))))
+
+    def feasible(self, slot):
+        slot = list(slot)
+        if not slot:
+            return True
+        if self.power != "control":
+            return min(self.sinrs(slot)) * (1 + 1e-9) >= self.beta
+        if any(v == w or self.d(w, v) == 0 for v, w in itertools.permutations(slot, 2)):
+            return False
+        if not self.noise:
+            return self.beta * self.radius(slot) <= 1 + 1e-9
+        if self.beta * self.radius(slot) >= 1:
+            return False
+        floor = [self.beta * self.noise * self.length(v) ** self.alpha for v in slot]
+        least = np.linalg.solve(np.eye(len(slot)) - self.beta * self.gain_matrix(slot), floor)
+        return max(least) <= self.max_power * (1 + 1e-9)
+
+    def feasible_sets(self, among=None):
+        """Every feasible set, the empty one included."""
+        found = [()]
+        for v in range(len(self.links)) if among is None else among:
+            found += [(*slot, v) for slot in found if self.feasible((*slot, v))]
+        return found
+
+    def capacity(self, weights=None, among=None):
+        return max(
+            sum(1 if weights is None else weights[v] for v in slot) for slot in self.feasible_sets(among)
+        )
+
+    def fewest_slots(self, demands=None):
+        """The optimum over the links that are in range, by breadth-first search on the demand left."""
+        sets = self.feasible_sets()
+        start = tuple(
+            (1 if demands is None else int(demands[v])) * ((v,) in sets) for v in range(len(self.links))
+        )
+        level, slots = {start}, 0
+        while all(any(left) for left in level):
+            following = set()
+            for left in level:
+                first = next(v for v, need in enumerate(left) if need)
+                for slot in sets:
+                    if first in slot and all(left[v] for v in slot):
+                        following.add(tuple(need - (v in slot) for v, need in enumerate(left)))
+            level, slots = following, slots + 1
+        return slots
