@@ -1,0 +1,29 @@
+"""First fit on the true SINR: each link takes the first slot that stays feasible."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from sinrlab.algorithms.job import Answer, Job
+from sinrlab.algorithms.packing.fill import Packer
+from sinrlab.algorithms.packing.narration import narrate
+from sinrlab.model.arrays import Ints
+from sinrlab.model.network import Network
+
+
+def arrival_order(network: Network) -> Ints:
+    """Longest first for a schedule. For capacity heaviest first, ties in inductive order."""
+    if network.problem == "schedule":
+        return network.order[::-1].copy()
+    return network.order[np.argsort(-network.weight[network.order], kind="stable")]
+
+
+def first_fit(network: Network) -> list[Ints]:
+    """Feasible slots of copies; for capacity, one."""
+    return Packer(network).answer(arrival_order(network)).slots if network.n else []
+
+
+def run(network: Network, job: Job) -> Answer:
+    order, packer = arrival_order(network), Packer(network)
+    answer = packer.answer(order)
+    return replace(answer, trace=narrate(packer, order, answer.slots)) if job.traced else answer
