@@ -3,6 +3,14 @@
 FILE_BYTES = 50_000_000
 DECOMPRESSED_BYTES = 100_000_000
 NESTING = 32
+CONTAINERS = 2_000_000  # arrays and objects in JSON, elements in GraphML
+CELLS = 5_000_000  # cells in a table, values in JSON
+LINES = 1_100_000  # blank ones included; above a spreadsheet's last row
+LINE_CHARACTERS = 100_000
+COLUMNS = 1_000
+WORKBOOK_PARTS = 1_000
+ARRAY_HEADER_BYTES = 10_000
+TREE_POINTS = 20_000  # points joined by a spanning tree, which takes quadratic time
 LINKS = 250_000
 DEMAND = 10_000
 COPIES = 250_000  # the demands added up

@@ -1,0 +1,82 @@
+"""What reading gives back: the links with an account of them, or a question."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any
+
+from sinrlab.errors import InputError
+from sinrlab.model.instance import Instance
+from sinrlab.model.units import counted, listed
+
+ZERO_LENGTH = "zero length"
+UNPLACED = "unplaced end"
+
+
+@dataclass(frozen=True)
+class LeftOut:
+    """A link of the file that cannot be used: its id, where it stands, and ZERO_LENGTH or UNPLACED."""
+
+    link: str
+    place: str
+    reason: str
+
+
+@dataclass(frozen=True)
+class Loaded:
+    """An instance, the explorer's saved view, the links left out, and each assumption that was made."""
+
+    instance: Instance
+    view: dict[str, Any] = field(default_factory=dict)
+    left_out: tuple[LeftOut, ...] = ()
+    notes: tuple[str, ...] = ()
+
+    def report(self) -> str:
+        """Plain text, a line for each reason and each note. Empty if there is nothing to say."""
+        by_reason: dict[str, list[str]] = {}
+        for entry in self.left_out:
+            by_reason.setdefault(entry.reason, []).append(entry.link)
+        lines = [
+            f"Left out {counted(len(links), 'link')} ({reason}): {listed(links)}."
+            for reason, links in by_reason.items()
+        ]
+        return "\n".join([*lines, *self.notes])
+
+
+class Ambiguous(InputError):
+    """The file can be read in more than one way, and the user must choose.
+
+    option: the field of `ReadOptions` that settles it.
+    choices: its possible values; for "columns", the roles that can be mapped.
+    header, preview: the column labels and first rows, where the file is a table.
+    """
+
+    def __init__(
+        self,
+        message: str,
+        option: str = "",
+        choices: Iterable[str] = (),
+        header: Iterable[str] = (),
+        preview: Iterable[Sequence[str]] = (),
+    ) -> None:
+        super().__init__(message)
+        self.option = option
+        self.choices = tuple(choices)
+        self.header = tuple(header)
+        self.preview = tuple(tuple(row) for row in preview)
+
+
+def quoted(value: object) -> str:
+    """A value from a file, short and printable, for a message."""
+    text = str(value)
+    return repr(text if len(text) <= 40 else text[:39] + "…")
+
+
+@contextmanager
+def located(place: str) -> Iterator[None]:
+    """Put the place in front of an error from code that does not know it."""
+    try:
+        yield
+    except InputError as error:
+        error.args = (f"{place}: {error}",)
+        raise

@@ -1,0 +1,184 @@
+"""The native JSON file: links, metric, settings and the explorer's view."""
+
+import dataclasses
+import math
+from typing import Any
+
+import numpy as np
+
+from sinrlab import limits
+from sinrlab.algorithms.registry import algorithm
+from sinrlab.errors import InputError
+from sinrlab.files import spelling
+from sinrlab.files.draft import Draft, as_float, check_count
+from sinrlab.files.loaded import Loaded, located, quoted
+from sinrlab.files.strict_json import checked_object, dumps
+from sinrlab.model import dyadic
+from sinrlab.model.instance import Instance
+from sinrlab.model.metrics import Metric, distance_table, named_metric
+from sinrlab.model.settings import Settings
+from sinrlab.model.units import counted, listed
+
+FORMAT = "sinrlab"
+VERSION = 1
+
+_KEYS = {"format", "version", "title", "note", "metric", "settings", "view", "links"}
+_AMOUNTS = ("weight", "demand")
+_LINK_KEYS = {"id", "sender", "receiver", "weight", "demand"}
+
+
+def to_json(instance: Instance, view: dict[str, Any] | None = None) -> str:
+    """The text of the file, with one link a line."""
+    fields = {
+        "format": dumps(FORMAT),
+        "version": dumps(VERSION),
+        "title": dumps(instance.title),
+        "note": dumps(instance.note),
+        "metric": _metric_text(instance.metric),
+        "settings": dumps(dataclasses.asdict(instance.settings)),
+        "view": dumps(checked_object(view or {}, "The view")),
+        "links": _lines(_links(instance)),
+    }
+    return "{\n" + ",\n".join(f'  "{key}": {text}' for key, text in fields.items()) + "\n}\n"
+
+
+def from_object(data: object, name: str = "instance") -> Loaded:
+    """Read a native file that is already parsed. `name` is for messages.
+
+    >>> links = [{"sender": [0, 0], "receiver": [3, 4]}]
+    >>> from_object({"format": "sinrlab", "version": 1, "links": links}).instance.ids
+    ('0',)
+    """
+    if not isinstance(data, dict) or data.get("format") != FORMAT:
+        raise InputError(f'{name}: a sinrlab file is a JSON object with "format": "{FORMAT}".')
+    with located(name):
+        check_version(data.get("version"), VERSION)
+        metric = read_metric(data.get("metric"))
+    links = data.get("links")
+    if not isinstance(links, list):
+        raise InputError(f'{name}: "links" must be a list.')
+    loaded = _draft(links, metric, name).finish()
+    unknown = (data.keys() - _KEYS).union(*(link.keys() - _LINK_KEYS for link in links))
+    notes = (f"{name}: ignored the unknown keys {listed(sorted(map(quoted, unknown)))}.",) if unknown else ()
+    with located(name):
+        return dataclasses.replace(with_scene(loaded, data), notes=notes)
+
+
+def with_scene(loaded: Loaded, data: dict[str, Any]) -> Loaded:
+    """Add the title, note, settings and view of a file or share link to its links."""
+    given = {key: value for key, value in data.items() if value is not None}
+    chosen = checked_object(given.get("settings", {}), '"settings"')
+    settings = Settings().updated(**{str(key): value for key, value in chosen.items()})
+    algorithm(settings.algorithm)
+    instance = loaded.instance.replace(
+        title=given.get("title", ""), note=given.get("note", ""), settings=settings
+    )
+    return dataclasses.replace(
+        loaded, instance=instance, view=checked_object(given.get("view", {}), '"view"')
+    )
+
+
+def check_version(version: object, newest: int) -> None:
+    if isinstance(version, bool) or not isinstance(version, int | float) or not version >= 1:
+        raise InputError(f'"version" must be a number such as {newest}; got {quoted(version)}.')
+    if version > newest:
+        raise InputError(
+            f"format version {str(version)[:20]} is newer than this sinrlab reads ({newest}). Upgrade sinrlab."
+        )
+
+
+def read_metric(entry: object) -> Metric:
+    """A metric from its name, or from an object with a table of distances."""
+    if entry is None or isinstance(entry, str):
+        return named_metric("euclidean" if entry is None else entry[:40])
+    if not isinstance(entry, dict) or not {"distances", "dimension", "packing"} <= entry.keys():
+        raise InputError('"metric" is a name, or an object with "distances", "dimension" and "packing".')
+    nodes = entry.get("nodes")
+    if nodes is not None:
+        if not isinstance(nodes, list) or not all(type(node) in (str, int) for node in nodes):
+            raise InputError('"nodes" must be a list of names.')
+        checked_object({"nodes": nodes}, '"nodes"')
+    return distance_table(
+        entry["distances"], dimension=entry["dimension"], packing=entry["packing"], nodes=nodes
+    )
+
+
+def _lines(entries: list[Any]) -> str:
+    return "[\n" + ",\n".join(f"    {dumps(entry)}" for entry in entries) + "\n  ]" if entries else "[]"
+
+
+def _metric_text(metric: Metric) -> str:
+    if metric.table is None:
+        return dumps(metric.name)
+    head = {"name": "table", "dimension": metric.dimension, "packing": metric.packing, "nodes": metric.nodes}
+    rows = [list(map(spelling.number, row)) for row in metric.table.tolist()]
+    return f'{dumps(head)[:-1]}, "distances": {_lines(rows)}}}'
+
+
+def _links(instance: Instance) -> list[dict[str, Any]]:
+    def point(values: list[Any]) -> object:
+        if instance.metric.table is not None:
+            return instance.metric.nodes[int(values[0])]
+        return list(map(spelling.coordinate, values))
+
+    links = []
+    columns = (instance.senders, instance.receivers, instance.weights, instance.demands)
+    for name, sender, receiver, weight, demand in zip(
+        instance.ids, *(column.tolist() for column in columns), strict=True
+    ):
+        link = {"id": name, "sender": point(sender), "receiver": point(receiver)}
+        if weight != 1:
+            link["weight"] = spelling.number(weight)
+        if demand != 1:
+            link["demand"] = demand
+        links.append(link)
+    return links
+
+
+def _draft(links: list[Any], metric: Metric, name: str) -> Draft:
+    def place(row: int) -> str:
+        return f"{name}, links[{row}]"
+
+    check_count(len(links), name)
+    nodes = {node: number for number, node in enumerate(metric.nodes)}
+    ids, ends, amounts = [], [], []
+    for row, link in enumerate(links):
+        try:
+            if not isinstance(link, dict) or "sender" not in link or "receiver" not in link:
+                raise InputError('a link is an object with "sender" and "receiver".')
+            label = row if link.get("id") is None else link["id"]
+            if type(label) not in (str, int):
+                raise InputError(f"the id {quoted(label)} is neither text nor a whole number.")
+            ids.append(str(label))
+            ends.append([_point(link[end], end, metric, nodes) for end in ("sender", "receiver")])
+            if len(links) > limits.EXACT_LINKS and metric.name == "line":
+                ends[-1] = [[as_float(value)] for (value,) in ends[-1]]
+            amounts.append([1 if link.get(key) is None else _number(link[key], key) for key in _AMOUNTS])
+        except InputError as error:
+            raise InputError(f"{place(row)}: {error}") from None
+    points = np.array(ends, dtype=object if metric.name == "line" else float).reshape(-1, 2, metric.axes)
+    weights, demands = np.array(amounts, dtype=float).reshape(-1, 2).T
+    return Draft(name, points, place, metric, ids, weights, demands)
+
+
+def _point(value: Any, end: str, metric: Metric, nodes: dict[str, int]) -> list[Any]:
+    if value is None:
+        return [math.nan] * metric.axes
+    if metric.table is not None:
+        if type(value) not in (str, int) or str(value) not in nodes:
+            raise InputError(f"the {end} {quoted(value)} is not a node of the table of distances.")
+        return [nodes[str(value)]]
+    values = value if isinstance(value, list | tuple) else [value]
+    if len(values) != metric.axes:
+        raise InputError(f"the {end} must be a list of {counted(metric.axes, 'number')} ({metric.title}).")
+    if metric.name == "line" and type(values[0]) in (str, int):
+        return [dyadic.exact(values[0])]
+    return [_number(entry, end) for entry in values]
+
+
+def _number(value: object, what: str) -> float:
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        raise InputError(f"the {what} holds {quoted(value)}, which is not a number.")
+    if not abs(value) <= 1.7e308:
+        raise InputError(f"the {what} holds {'NaN' if value != value else 'a number that is too large'}.")
+    return float(value)

@@ -1,0 +1,136 @@
+"""The choices that settle how a file is read."""
+
+import codecs
+import csv
+import dataclasses
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from sinrlab.errors import InputError
+from sinrlab.files.loaded import quoted
+from sinrlab.model.metrics import METRICS
+
+DELIMITERS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}
+
+CHOICES = {
+    "decimal": (".", ","),
+    "delimiter": tuple(DELIMITERS),
+    "comments": ("skip", "keep"),
+    "coordinates": ("plane", "lonlat", "latlon"),
+    "connect": ("nearest", "tree", "pairs"),
+    "metric": tuple(METRICS),
+}
+
+_SYNONYMS = {
+    "decimal": {"point": ".", "dot": ".", "comma": ","},
+    "delimiter": {mark: name for name, mark in DELIMITERS.items()},
+}
+_NOT_CODE_PAGES = ("idna", "punycode", "unicode-escape", "raw-unicode-escape", "utf-7", "undefined")
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    """Every value may be given as text. None leaves the matter to the file.
+
+    columns: role → column label or number from 1, or the text "sx=A,sy=B". An empty label drops a role.
+    encoding: the code page of text that has no byte-order mark.
+    decimal: the decimal mark, "." or ",".
+    delimiter: tab, semicolon, bar, comma or space.
+    header: the line that holds the column labels, or "none".
+    comments: whether rows that start with # but look like data are skipped or kept.
+    sheet: the name of a workbook's sheet, or its number from 1.
+    layout: the index, from 0, into an array of shape (layouts, n, 4).
+    coordinates: whether a pair of numbers is x and y (plane) or degrees (lonlat, latlon).
+    connect: how points become links: nearest, tree or pairs.
+    metric: replaces the metric that the file implies.
+
+    >>> ReadOptions(columns="sx=A, sy=2").mapping
+    {'sx': 'A', 'sy': '2'}
+    """
+
+    columns: Mapping[str, str | int] | str | None = None
+    encoding: str | None = None
+    decimal: str | None = None
+    delimiter: str | None = None
+    header: int | str | None = None
+    comments: str | None = None
+    sheet: str | int | None = None
+    layout: int | str | None = None
+    coordinates: str | None = None
+    connect: str | None = None
+    metric: str | None = None
+
+    def __post_init__(self) -> None:
+        given = {name: value for name, value in vars(self).items() if value is not None and value != ""}
+        clean: dict[str, Any] = dict.fromkeys(vars(self))
+        for name, value in given.items():
+            if name in CHOICES:
+                clean[name] = _choice(name, str(value))
+            elif name == "columns":
+                clean[name] = _mapping(value)
+            elif name == "encoding":
+                clean[name] = _encoding(str(value))
+            elif name == "sheet":
+                clean[name] = str(value)
+            else:
+                clean[name] = _whole(name, str(value))
+        for name, value in clean.items():
+            object.__setattr__(self, name, value)
+
+    def __hash__(self) -> int:
+        return hash((frozenset(self.mapping.items()), *(vars(self) | {"columns": None}).values()))
+
+    @property
+    def mapping(self) -> dict[str, str | int]:
+        return dict(self.columns) if isinstance(self.columns, Mapping) else {}
+
+    def updated(self, /, **changes: Any) -> "ReadOptions":
+        """A copy with some options changed. New columns add to those already mapped."""
+        for name in changes:
+            if name not in vars(self):
+                raise InputError(f"Unknown option {quoted(name)}. The options are: {', '.join(vars(self))}.")
+        if changes.get("columns"):
+            changes["columns"] = self.mapping | _mapping(changes["columns"])
+        return dataclasses.replace(self, **changes)
+
+
+def _choice(name: str, value: str) -> str:
+    word = value.strip().lower() or value
+    word = _SYNONYMS.get(name, {}).get(word, word)
+    if word not in CHOICES[name]:
+        choices = ", ".join(f'"{choice}"' for choice in CHOICES[name])
+        raise InputError(f"The option {name} is one of {choices}; got {quoted(value)}.")
+    return word
+
+
+def _whole(name: str, value: str) -> int:
+    word = value.strip().lower()
+    if name == "header" and word == "none":
+        return 0
+    if not (word.isdecimal() and len(word) < 10):
+        raise InputError(f"The option {name} must be a whole number from 0; got {quoted(value)}.")
+    return int(word)
+
+
+def _encoding(name: str) -> str:
+    try:
+        if codecs.lookup(name).name not in _NOT_CODE_PAGES:
+            "a".encode(name)  # refuses codecs that are not for text
+            return name
+    except (LookupError, ValueError):
+        pass
+    raise InputError(f"Unknown encoding {quoted(name)}. Examples: utf-8, utf-16, cp1252, cp1251, shift_jis.")
+
+
+def _mapping(columns: object) -> dict[str, str | int]:
+    if isinstance(columns, str) and len(columns) < 10_000:
+        entries = next(csv.reader([" ".join(columns.splitlines())], skipinitialspace=True), [])
+        if all("=" in entry for entry in entries if entry):
+            columns = dict(entry.split("=", 1) for entry in entries if entry)
+    if not isinstance(columns, Mapping):
+        raise InputError(f"The option columns has the form sx=A,sy=B,rx=C,ry=D; got {quoted(columns)}.")
+    return {
+        str(role).strip().lower(): label if isinstance(label, int) else str(label or "").strip()
+        for role, label in columns.items()
+    }

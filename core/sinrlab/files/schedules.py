@@ -1,0 +1,66 @@
+"""Results as JSON and CSV. Other people's schedules come in through `read_schedule`."""
+
+import dataclasses
+import math
+from collections.abc import Iterable
+from typing import Any
+
+from sinrlab.algorithms.result import Result
+from sinrlab.files import spelling
+from sinrlab.files.strict_json import dumps
+
+
+def result_data(result: Result) -> dict[str, Any]:
+    """The result as strict JSON values, with None for an infinite one."""
+    proof = result.proof
+    return {
+        "slots": [
+            {
+                "links": list(slot.links),
+                "power_db": _all_finite(slot.power_db.tolist()),
+                "sinr_db": _all_finite(slot.sinr_db.tolist()),
+                "feasible": slot.feasible,
+            }
+            for slot in result.slots
+        ],
+        "feasible": bool(result.is_feasible()),
+        "value": _finite(result.value),
+        "bound": _finite(proof.value),
+        "optimal": bool(result.is_optimal()),
+        "proof": {"kind": proof.kind, "reason": proof.reason, "witness": list(proof.witness)},
+        "settings": dataclasses.asdict(result.settings),
+        "separation": _finite(result.separation),
+        "rounds": _finite(result.rounds),
+        "stopped": bool(result.stopped),
+        "out_of_range": list(result.out_of_range),
+        "faults": list(result.faults),
+        "notes": list(result.notes),
+    }
+
+
+def schedule_json(result: Result) -> str:
+    """`result_data` as text, with one slot a line."""
+    data = result_data(result)
+    slots = ",".join(f"\n    {dumps(slot)}" for slot in data.pop("slots"))
+    rest = "".join(f',\n  "{key}": {dumps(value)}' for key, value in data.items())
+    return f'{{\n  "slots": [{slots}\n  ]{rest}\n}}\n'
+
+
+def schedule_csv(result: Result) -> str:
+    """A row for each link in each slot, with every digit of its power. `feasible` is the link's own."""
+    rows = (
+        (spelling.guarded(link), number, power + 0.0, sinr + 0.0, "true" if passing else "false")
+        for number, slot in enumerate(result.slots, 1)
+        for link, power, sinr, passing in zip(
+            slot.links, slot.power_db.tolist(), slot.sinr_db.tolist(), slot.passing.tolist(), strict=True
+        )
+    )
+    return spelling.csv_text(("link", "slot", "power_db", "sinr_db", "feasible"), rows)
+
+
+def _finite(value: float | None) -> float | None:
+    return spelling.number(float(value)) if value is not None and math.isfinite(value) else None
+
+
+def _all_finite(values: Iterable[float]) -> list[float | None]:
+    return [value + 0.0 if math.isfinite(value) else None for value in values]

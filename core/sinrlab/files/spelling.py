@@ -1,0 +1,74 @@
+"""How numbers and ids are spelled in the files that we write, so that they read back exactly."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+from sinrlab.errors import InputError
+from sinrlab.model import dyadic
+
+# What a spreadsheet would run, or turn into a number, date, time or truth value; and our comment marks.
+_MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}"
+_FRAGILE = re.compile(
+    rf"[=+\-@#%＝＋－＠\ufeff]|//|(?!(?:0|[1-9][0-9]{{0,10}})\Z)(?=.*\d)(?:[\d\s.,:/%$€£()+\-e]|[ap]m\Z|{_MONTH})+\Z"
+    r"|(?:true|false)\Z",
+    re.IGNORECASE | re.DOTALL,
+)
+_PLAIN_NAME = re.compile(r"e\d+", re.IGNORECASE)
+
+
+def number(value: float) -> int | float:
+    """The float, as an integer where that is shorter and the same."""
+    return int(value) if value.is_integer() and abs(value) < 1e15 else value
+
+
+def coordinate(value: float | dyadic.Exact) -> int | float | str:
+    """A number, or for an exact coordinate past float64 a sum of powers of two."""
+    if isinstance(value, float):
+        return number(value)
+    if abs(value) < 10**15 and float(value) == value:
+        return number(float(value))
+    text = dyadic.written(value)
+    dyadic.exact(text)  # refuses a sum too long to be read back
+    return text
+
+
+def guarded(text: str) -> str:
+    """Text for a CSV cell, with the apostrophe that keeps it text in a spreadsheet.
+
+    >>> [guarded(text) for text in ("a", "7", "007", "=1+1", "a ")]
+    ['a', '7', "'007", "'=1+1", "'a '"]
+    """
+    if "\0" in text:
+        raise InputError(f"CSV cannot hold the id {text!r}. Save as JSON instead.")
+    core = text.strip("'")
+    if core != core.strip():
+        return f"'{text}'"
+    return f"'{text}" if _is_fragile(core) else text
+
+
+def unguarded(cell: str) -> str:
+    """The text that `guarded` was given. Other apostrophes stay, as in 's-Hertogenbosch."""
+    if not cell.startswith("'"):
+        return cell
+    core = cell.strip("'")
+    if core != core.strip():
+        return cell[1:-1] if cell.endswith("'") else cell
+    return cell[1:] if _is_fragile(core) else cell
+
+
+def _is_fragile(text: str) -> bool:
+    return len(text) <= 1000 and bool(_FRAGILE.match(text)) and not _PLAIN_NAME.fullmatch(text)
+
+
+def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    """Comma-separated lines. Text with any usual delimiter is quoted, so that it stays in one cell."""
+    return "".join(",".join(map(_cell, row)) + "\n" for part in ([header], rows) for row in part)
+
+
+_NEEDS_QUOTES = re.compile(r'[",;|\t\r\n]')
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, str) and _NEEDS_QUOTES.search(value):
+        return '"' + value.replace('"', '""') + '"'
+    return str(value)
