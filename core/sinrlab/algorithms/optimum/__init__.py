@@ -1,0 +1,1 @@
+"""The parts of the bounds and of `exact`. Only `master` imports HiGHS."""
