@@ -15,6 +15,8 @@ from sinrlab.model.units import shown_apart
 MATRIX_LINKS = 2_000
 """Larger slots are balanced by iteration: the powers are checked, but may not be the very best."""
 
+_SWEEPS = 10
+
 
 @dataclass(frozen=True)
 class Control:
@@ -86,14 +88,18 @@ def control(network: Network, rows: Ints, common: bool = True) -> Control:
 
 
 def _iterated(network: Network, rows: Ints, lg_power: Floats) -> Floats:
-    """Move each power halfway to what would even out the SINRs; the worst SINR never falls."""
-    for _ in range(30):
+    for _ in range(3 * _SWEEPS):
         sinr = lg_sinr(network, rows, lg_power)
         if not np.isfinite(sinr).all() or np.ptp(sinr) < 1e-6:
             break
-        lg_power = lg_power - sinr / 2
-        lg_power += network.lg_max_power - lg_power.max()
+        lg_power = _evened(network, lg_power, sinr)
     return lg_power
+
+
+def _evened(network: Network, lg_power: Floats, sinr: Floats) -> Floats:
+    """Move each power halfway to what would even out the SINRs."""
+    moved = lg_power - sinr / 2
+    return moved + (network.lg_max_power - moved.max())
 
 
 def _verdict(network: Network, rows: Ints, lg_power: Floats, proven: bool = True) -> Control:
@@ -118,6 +124,13 @@ def slot_powers(network: Network, rows: Ints) -> Floats:
 def is_feasible(network: Network, copies: Ints) -> bool:
     """Whether these copies can share a slot under the network's power."""
     rows = network.row[copies]
-    if passes(network, lg_sinr(network, rows, network.row_lg_power[rows])).all():
-        return True
-    return network.control and control(network, rows, common=False).feasible
+    lg_power = network.row_lg_power[rows]
+    for _ in range(_SWEEPS if network.control else 1):
+        sinr = lg_sinr(network, rows, lg_power)
+        passing = passes(network, sinr)
+        if passing.all():
+            return True
+        if np.isneginf(sinr).any() or not (network.control and (passing.any() or network.noisy)):
+            return False  # without noise, if some powers fail at every link, all do (Collatz–Wielandt)
+        lg_power = _evened(network, lg_power, sinr)
+    return control(network, rows, common=False).feasible

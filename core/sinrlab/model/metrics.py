@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -37,6 +38,22 @@ class Metric:
         for axis in range(1, self.axes):
             total = combine(total, np.abs(a[..., axis] - b[..., axis]))
         return total
+
+    @cached_property
+    def doubt(self) -> str | None:
+        """Why the proofs, which need the triangle inequality, cannot be trusted for this table."""
+        if self.table is None:
+            return None
+        from scipy.sparse.csgraph import csgraph_from_dense, floyd_warshall
+
+        if len(self.table) > 600:
+            return "the table is too large to test for the triangle inequality"
+        shortest = floyd_warshall(csgraph_from_dense(self.table, null_value=np.inf))
+        for a, b in np.argwhere(self.table > shortest * (1 + 1e-6))[:1]:
+            return (
+                f"the table breaks the triangle inequality between nodes {self.nodes[a]} and {self.nodes[b]}"
+            )
+        return None
 
 
 METRICS = {

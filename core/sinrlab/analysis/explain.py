@@ -1,0 +1,127 @@
+"""Why a link has the SINR it has, and what keeps it out of the other slots."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from sinrlab.algorithms.result import Result, Slot, checked_slot
+from sinrlab.analysis.guarantees import graph_of
+from sinrlab.graphs.conflict import ConflictGraph
+from sinrlab.model.arrays import Floats, Ints
+from sinrlab.model.control import control
+from sinrlab.model.geometry import exp2
+from sinrlab.model.network import Network
+from sinrlab.model.units import DB_PER_LG, shown_apart
+
+
+@dataclass(frozen=True)
+class Reception:
+    """A link in its slot. `shares` is each interferer's affectance over the 1/β allowed, largest first."""
+
+    slot: int
+    sinr_db: float
+    margin_db: float
+    power_db: float
+    passing: bool
+    interferers: Ints
+    shares: Floats
+    noise_share: float
+
+
+@dataclass(frozen=True)
+class Obstacle:
+    """What keeps a link out of a slot. `fits` says whether the SINR inequality would let it in."""
+
+    slot: int
+    fits: bool
+    text: str
+
+
+def margins_db(result: Result) -> Floats:
+    """For each row, its worst SINR over β, in dB; NaN for a link in no slot."""
+    worst = np.full(len(result.instance), np.nan)
+    for slot in result.slots:
+        worst[slot.rows] = np.fmin(worst[slot.rows], slot.sinr_db)
+    return worst - 10 * math.log10(result.network.beta)
+
+
+def lg_affectances(network: Network, sources: Ints, victims: Ints, lg_power: Floats) -> Floats:
+    """``[i, j]`` = lg a_sources[j](victims[i]) for instance rows, given every row's power."""
+    geometry, v = network.geometry, victims[:, None]
+    gain = network.alpha * (geometry.lg_length[v] - geometry.lg_distance(sources, v, network.bidirectional))
+    return np.where(sources == v, -np.inf, gain + (lg_power[sources] - lg_power[v]))
+
+
+def row_powers(result: Result) -> Floats:
+    """lg P of each row: the oblivious power, or under control that of its first slot."""
+    lg_power = result.network.row_lg_power.copy()
+    if result.network.control:
+        for slot in reversed(result.slots):
+            lg_power[slot.rows] = slot.power_db / DB_PER_LG
+    return lg_power
+
+
+def reception(result: Result, row: int, prefer: int | None = None) -> Reception | None:
+    """The link in the preferred slot if it is there, else in its worst; None if it is in none."""
+    homes = [(number, slot) for number, slot in enumerate(result.slots) if row in slot.rows]
+    if not homes:
+        return None
+    number, slot = min(
+        homes, key=lambda home: (home[0] != prefer, home[1].sinr_db[home[1].rows == row].min())
+    )
+    network, at = result.network, int(np.argmax(slot.rows == row))
+    lg_power = np.zeros(len(result.instance))
+    lg_power[slot.rows] = slot.power_db / DB_PER_LG
+    others = slot.rows[slot.rows != row]
+    lg_beta = math.log2(network.beta)
+    shares = exp2(lg_affectances(network, others, np.array([row]), lg_power)[0] + lg_beta)
+    ranked = np.argsort(-shares, kind="stable")
+    sinr = float(slot.sinr_db[at])
+    noise = float(exp2(network.row_lg_noise[row] - lg_power[row] + lg_beta))
+    margin, power = sinr - lg_beta * DB_PER_LG, float(slot.power_db[at])
+    return Reception(
+        number, sinr, margin, power, bool(slot.passing[at]), others[ranked], shares[ranked], noise
+    )
+
+
+def obstacles(result: Result, row: int, most: int | None = None) -> list[Obstacle]:
+    """One for each of the first `most` slots that do not hold the link."""
+    graph = graph_of(result) if row not in result.network.out_of_range else None
+    away = [
+        (number, slot) for number, slot in enumerate(result.slots) if row not in slot.rows and len(slot.rows)
+    ]
+    found = []
+    for number, slot in away[:most]:
+        fits, text = _physical(result.network, slot, row)
+        rule = _graph_rule(graph, slot, row) if graph is not None else None
+        if fits:
+            text = f"SINR would allow it, but {rule}." if rule else f"Nothing: {text}."
+        found.append(Obstacle(number, fits, text if fits else f"{text[0].upper()}{text[1:]}."))
+    return found
+
+
+def _physical(network: Network, slot: Slot, row: int) -> tuple[bool, str]:
+    rows = np.append(slot.rows, row)
+    if network.control:
+        powers = control(network, rows)
+        return powers.feasible, powers.reason[0].lower() + powers.reason[1:-1]
+    joined = checked_slot(network, rows)
+    victim = int(joined.rows[np.argmin(joined.sinr_db)])
+    sinr, beta = shown_apart(joined.worst_sinr_db / DB_PER_LG, math.log2(network.beta))
+    if joined.feasible:
+        return True, f"it would fit, with a worst SINR of {sinr}"
+    ids = network.instance.ids
+    if victim != row:
+        return False, f"link {ids[victim]}’s SINR would fall to {sinr}, under β = {beta}"
+    loudest = slot.rows[np.argmax(lg_affectances(network, slot.rows, np.array([row]), network.row_lg_power))]
+    return False, f"its SINR would be {sinr}, under β = {beta}; link {ids[loudest]} is loudest"
+
+
+def _graph_rule(graph: ConflictGraph, slot: Slot, row: int) -> str | None:
+    v, members = int(np.searchsorted(graph.network.row, row)), np.searchsorted(graph.network.row, slot.rows)
+    if graph.part[members[0]] != graph.part[v]:
+        name = graph.part_name
+        return f"the slot serves {name} {graph.part[members[0]]}, and this link is of {name} {graph.part[v]}"
+    blockers = np.intersect1d(graph.neighbours(v), members)
+    return graph.reason(v, int(blockers[0])) if len(blockers) else None

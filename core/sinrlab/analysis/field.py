@@ -1,0 +1,105 @@
+"""The SINR of one slot at every point of the plane, and each sender's reception zone."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from sinrlab.algorithms.result import Result
+from sinrlab.errors import InputError
+from sinrlab.model.arrays import Floats
+from sinrlab.model.geometry import lg
+from sinrlab.model.instance import Instance
+from sinrlab.model.units import DB_PER_LG
+
+_RAYS, _RINGS = 96, 40
+
+
+def has_field(instance: Instance) -> bool:
+    """Whether the plane that is drawn holds the links with their true distances."""
+    return instance.metric.axes <= 2 and instance.geometry.scaled is not None
+
+
+@dataclass(frozen=True)
+class Field:
+    """The senders of one slot. When bidirectional, each link interferes from its nearer end."""
+
+    result: Result
+    slot: int
+
+    def __post_init__(self) -> None:
+        if not has_field(self.result.instance):
+            raise InputError(
+                "The SINR field needs links in the plane or on the line, at sizes that floats hold."
+            )
+
+    def _ends(self, points: Floats) -> Floats:
+        rows = self.result.slots[self.slot].rows
+        return np.pad(points[rows], ((0, 0), (0, 2 - points.shape[1])))
+
+    def sinr_db(self, points: Floats, sender: int | None = None) -> Floats:
+        """At each of the (m, 2) points, the SINR of one sender (by its place in the slot) or the best."""
+        network, instance = self.result.network, self.result.instance
+        lg_power = self.result.slots[self.slot].power_db / DB_PER_LG
+        lg_noise = math.log2(network.settings.noise) if network.noisy else -math.inf
+        ends = [self._ends(instance.senders)] + [self._ends(instance.receivers)] * network.bidirectional
+        norm = instance.metric.norm
+        values = np.empty(len(points))
+        step = max(1, 2**18 // len(lg_power))
+        for at in range(0, len(points), step):
+            block = points[at : at + step, None]
+            away = [np.maximum(_norm(block - end, norm), 1e-300) for end in ends]
+            signal = lg_power - network.alpha * lg(away[0])
+            heard = lg_power - network.alpha * lg(np.minimum(*away)) if len(away) == 2 else signal.copy()
+            each = np.arange(len(signal))
+            served = signal.argmax(axis=1) if sender is None else np.full(len(signal), sender)
+            heard[each, served] = -np.inf
+            peak = np.maximum(heard.max(axis=1), -1e300)
+            interference = peak + lg(np.exp2(heard - peak[:, None]).sum(axis=1))
+            values[at : at + step] = signal[each, served] - np.logaddexp2(interference, lg_noise)
+        return values * DB_PER_LG
+
+    def zone(self, sender: int, window: tuple[float, float, float, float]) -> list[Floats]:
+        """Outlines of where this sender is heard at SINR ≥ β, inside the window (x0, x1, y0, y1).
+
+        The contour is traced on a polar grid with logarithmic radii, which resolves small zones
+        and holes alike. Outer rings run anticlockwise and holes clockwise.
+        """
+        import contourpy
+        import shapely
+
+        instance, slot = self.result.instance, self.result.slots[self.slot]
+        centre = self._ends(instance.senders)[sender]
+        length = float(instance.geometry.length[slot.rows[sender]])
+        x0, x1, y0, y1 = window
+        far = 1.1 * max(math.hypot(x - centre[0], y - centre[1]) for x in (x0, x1) for y in (y0, y1))
+        angles = np.linspace(0, 2 * math.pi, _RAYS + 1)
+        angles[-1] = 0
+        level = 10 * math.log10(self.result.network.beta)
+
+        def sampled(radii: Floats) -> tuple[Floats, Floats, Floats]:
+            x, y = centre[0] + np.outer(radii, np.cos(angles)), centre[1] + np.outer(radii, np.sin(angles))
+            values = self.sinr_db(np.column_stack([x.ravel(), y.ravel()]), sender).reshape(x.shape)
+            return x, y, np.clip(values, level - 200, level + 200)
+
+        radii = np.geomspace(min(length, far) / 100, far, _RINGS // 2)
+        heard = np.flatnonzero((sampled(radii)[2] >= level).any(axis=1))
+        if not len(heard):
+            return []
+        outer = radii[min(heard[-1] + 1, len(radii) - 1)]
+        fine = np.union1d(np.geomspace(radii[0], outer, _RINGS), np.linspace(0, outer, _RINGS))
+        contours = contourpy.contour_generator(*sampled(fine), fill_type="OuterOffset")
+        pieces = []
+        for points, offsets in zip(*contours.filled(level, math.inf), strict=True):
+            shell, *holes = np.split(points, offsets[1:-1])
+            pieces.append(shapely.make_valid(shapely.Polygon(shell, holes)).buffer(outer * 1e-6))
+        region = shapely.union_all(pieces).intersection(shapely.box(x0, y0, x1, y1)).simplify(outer * 1e-3)
+        polygons = [
+            shapely.geometry.polygon.orient(part) for part in shapely.get_parts(region) if part.area > 0
+        ]
+        return [np.array(ring.coords) for part in polygons for ring in (part.exterior, *part.interiors)]
+
+
+def _norm(gaps: Floats, norm: float) -> Floats:
+    x, y = np.abs(gaps[..., 0]), np.abs(gaps[..., 1])
+    return np.hypot(x, y) if norm == 2 else x + y if norm == 1 else np.maximum(x, y)

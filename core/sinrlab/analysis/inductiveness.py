@@ -1,0 +1,69 @@
+"""Inductiveness (Definition 4.1), measured."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sinrlab.algorithms.optimum.largest import largest_feasible
+from sinrlab.analysis.guarantees import inductiveness_bound
+from sinrlab.analysis.networks import first_copies
+from sinrlab.graphs.conflict import ConflictGraph
+from sinrlab.model.arrays import Ints
+from sinrlab.model.network import Network
+
+_WORK = 20_000  # for one link
+_LINKS_SEARCHED = 40  # for k; the others are bounded by their number of later neighbours
+
+
+@dataclass(frozen=True)
+class Neighbourhood:
+    """A link's later neighbours, and the largest set found among them and the link that some powers allow.
+
+    Links are instance rows. Π lies from ``len(largest)`` to `most`.
+    """
+
+    row: int
+    later: Ints
+    largest: Ints
+    most: int
+
+
+@dataclass(frozen=True)
+class Inductiveness:
+    """k lies from ``len(worst.largest)`` to `most`. `bound` is the paper's, and `formula` explains it."""
+
+    worst: Neighbourhood
+    most: int
+    bound: float | None
+    formula: str
+
+
+def _later(graph: ConflictGraph, v: int, neighbours: Ints) -> Ints:
+    rank, row = graph.network.geometry.rank, graph.network.row
+    return np.unique(row[neighbours][rank[row[neighbours]] > rank[row[v]]])
+
+
+def neighbourhood(graph: ConflictGraph, row: int) -> Neighbourhood:
+    """Π for the link of this row, which must be in range."""
+    v = int(np.searchsorted(graph.network.row, row))
+    later = _later(graph, v, graph.neighbours(v))
+    settings = graph.network.settings.updated(power="control", problem="capacity")
+    controlled = Network(graph.network.instance, settings)
+    found, most = largest_feasible(controlled, np.searchsorted(controlled.row, np.append(later, row)), _WORK)
+    return Neighbourhood(row, later, np.sort(controlled.row[found]), most)
+
+
+def inductiveness(graph: ConflictGraph) -> Inductiveness:
+    """The largest Π of a graph with at least one link. Crowded neighbourhoods are searched first."""
+    copies = np.flatnonzero(first_copies(graph.network))
+    sizes = np.array([1 + len(_later(graph, v, neighbours)) for v, neighbours in graph.lists(copies)])
+    searched: list[Neighbourhood] = []
+    least = most = 0
+    allowed = _LINKS_SEARCHED if sizes.max() > 24 else 10 * _LINKS_SEARCHED
+    for at in np.argsort(-sizes, kind="stable"):
+        if sizes[at] <= least or len(searched) == allowed:
+            most = max(most, int(sizes[at]))
+            break
+        searched.append(neighbourhood(graph, int(graph.network.row[copies[at]])))
+        least, most = max(least, len(searched[-1].largest)), max(most, searched[-1].most)
+    return Inductiveness(max(searched, key=lambda one: len(one.largest)), most, *inductiveness_bound(graph))

@@ -1,0 +1,84 @@
+"""The conflict graphs of an instance, as NetworkX graphs."""
+
+from itertools import combinations, product
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from sinrlab.algorithms.job import Job
+from sinrlab.algorithms.registry import algorithm
+from sinrlab.errors import InputError
+from sinrlab.graphs.conflict import ConflictGraph
+from sinrlab.graphs.independence import LinkGraph
+from sinrlab.graphs.lengths import length_classes, proven_separation
+from sinrlab.model.arrays import Bools
+from sinrlab.model.instance import Instance
+from sinrlab.model.network import Network
+from sinrlab.model.settings import Settings
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+KINDS = {"udg": "U_z", "h": "H(S)", "gq": "G_q", "gprime": "G′(L)"}
+MOST_EDGES = 3_000_000
+
+
+def adjacency(instance: Instance, kind: str, settings: Settings) -> ConflictGraph | LinkGraph:
+    """The graph "udg", "h" or "gq". A fitted z is the one that the algorithm of that name finds."""
+    if kind == "gq":
+        return LinkGraph(Network(instance, settings.updated(power="control" if settings.power else None)))
+    entry = algorithm(kind)
+    network = Network(instance, settings, entry.power)
+    if settings.separation == "fitted":
+        z = entry.run(network, Job(settings.time_limit)).separation if network.n else None
+        return ConflictGraph(network, kind, z or 1.0)
+    z = proven_separation(network, kind) if settings.separation == "proven" else float(settings.separation)
+    return ConflictGraph(network, kind, z)
+
+
+def first_copies(network: Network) -> Bools:
+    """One copy of each link. Its other copies have the same neighbours."""
+    return np.diff(network.row, prepend=-1) > 0
+
+
+def graph(instance: Instance, kind: str = "h", /, **settings: Any) -> "nx.Graph":
+    """U_z ("udg"), H(S) ("h"), G_q ("gq") or G′(L) ("gprime"), with a node for each link's id.
+
+    Nodes carry `group`, `length_class`, `place` (in the inductive order), `weight` and `demand`.
+    Edges of H(S) carry `kind`: "near" inside a group, "close" between groups, and in G′(L)
+    "class" between classes. ``graph.graph`` has the `order` and, except for G_q, `z`.
+
+    >>> links = Instance([(0, 0), (0, 1)], [(4, 0), (4, 1)], ids=["a", "b"])
+    >>> list(graph(links, "gq").edges)
+    [('a', 'b')]
+    """
+    import networkx as nx
+
+    if kind not in KINDS:
+        raise InputError(f"Unknown graph {kind!r}. Choose one of: {', '.join(KINDS)}.")
+    source = adjacency(instance, "h" if kind == "gprime" else kind, instance.settings.updated(**settings))
+    network, ids = source.network, instance.ids
+    groups, rank = instance.geometry.group, instance.geometry.rank
+    classes = length_classes(network, groups)
+    result = nx.Graph(kind=kind, order=[ids[row] for row in np.argsort(rank)])
+    if isinstance(source, ConflictGraph):
+        result.graph["z"] = source.z
+    columns = {"group": groups, "length_class": classes, "place": rank}
+    columns |= {"weight": instance.weights, "demand": instance.demands}  # type: ignore[dict-item]
+    for row, name in enumerate(ids):
+        result.add_node(name, **{key: column[row].item() for key, column in columns.items()})
+
+    members = [np.flatnonzero(classes == label) for label in np.unique(classes)] if kind == "gprime" else []
+    count = sum(len(a) * len(b) for a, b in combinations(members, 2))
+    found = [np.empty((0, 2), np.int64)]
+    for pairs in source.edges(first_copies(network)):
+        found.append(network.row[pairs])
+        if (count := count + len(pairs)) > MOST_EDGES:
+            raise InputError(f"{KINDS[kind]} has over {MOST_EDGES:,} edges here, which is too many to list.")
+    edges = np.concatenate(found)
+    for v, w in edges[np.lexsort(edges.T[::-1])].tolist():
+        labels = {"kind": "near" if groups[v] == groups[w] else "close"} if kind in ("h", "gprime") else {}
+        result.add_edge(ids[v], ids[w], **labels)
+    for a, b in combinations(members, 2):
+        result.add_edges_from(((ids[v], ids[w]) for v, w in product(a, b)), kind="class")
+    return result

@@ -1,0 +1,97 @@
+"""The unit-disc graph U_z (Definition 3.3) and the graph H(S) (section 4.2)."""
+
+import math
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+
+from sinrlab.graphs.adjacency import Adjacency, Batch, batch_of_matrix, blocks
+from sinrlab.graphs.grid import Grid
+from sinrlab.graphs.lengths import length_classes, length_groups, shortest_in_group
+from sinrlab.model.arrays import Bools, Ints
+from sinrlab.model.constants import closeness
+from sinrlab.model.geometry import SENDER, exp2
+from sinrlab.model.network import Network
+from sinrlab.model.units import shown_apart, shown_lg
+
+_TIE = 1e-12  # logarithms this close are taken as equal
+
+
+class ConflictGraph(Adjacency):
+    """U_z of every length group (`kind` "udg"), or H(S) of every class ("h"), on a network's copies.
+
+    No edge joins two *parts*: groups for U_z, classes for H(S). The unit d is the shortest
+    length in a link's own group, or 2^(group − 1) when `online`.
+    """
+
+    def __init__(self, network: Network, kind: str, z: float, online: bool = False) -> None:
+        self.network, self.kind, self.z, self.online = network, kind, z, online
+        self.n = network.n
+        self.group = length_groups(network)
+        self.part = length_classes(network) if kind == "h" else self.group
+        self.part_name = "class" if kind == "h" else "group"
+        self._shortest = shortest_in_group(network)
+        lg_d = self.group - 1.0 if online else network.lg_length[self._shortest]
+        self.lg_radius = math.log2(z) + lg_d
+        self.lg_tau = math.log2(closeness(network.beta, network.n))
+
+    def batches(self, vertices: Ints) -> Iterator[Batch]:
+        if self._grid is not None:
+            return self._grid.batches(vertices)
+        everyone = np.arange(self.n)
+        return (
+            batch_of_matrix(block, self._adjacent(block[:, None], everyone))
+            for block in blocks(vertices, self.n)
+        )
+
+    @cached_property
+    def _grid(self) -> Grid | None:
+        geometry = self.network.geometry
+        if geometry.scaled is None or self.n == 0:
+            return None
+        length = np.ldexp(geometry.length[self.network.row], -geometry.lg_unit)
+        d = exp2(self.group - 1 - geometry.lg_unit) if self.online else length[self._shortest]
+        with np.errstate(over="ignore"):
+            radius = np.minimum(self.z * d, 1e100)
+        ends = geometry.scaled[:, :, self.network.row]
+        return Grid(self.network, ends, length, self.group, self.part, radius, self.kind == "h", self.lg_tau)
+
+    def _adjacent(self, v: Ints, w: Ints) -> Bools:
+        """The definition itself, in logarithms, for instances that have no plain coordinates."""
+        network = self.network
+        apart = network.geometry.lg_between(SENDER, network.row[v], SENDER, network.row[w])
+        near = apart < self.lg_radius[v] + (_TIE if self.kind == "h" else -_TIE)
+        close = np.maximum(network.lg_affectance(v, w), network.lg_affectance(w, v)) >= -self.lg_tau - _TIE
+        return (
+            np.where(self.group[v] == self.group[w], near, close) & (self.part[v] == self.part[w]) & (v != w)
+        )
+
+    def reason(self, v: int, w: int) -> str:
+        """Why copy v is adjacent to copy w, with the numbers, as a clause about v."""
+        network = self.network
+        other = network.name(w)
+        if network.row[v] == network.row[w]:
+            return "another copy of it is there"
+        if self.group[v] == self.group[w]:
+            apart = float(network.geometry.lg_between(SENDER, network.row[v], SENDER, network.row[w]))
+            distance, radius = shown_apart(apart, self.lg_radius[v])
+            relation = "within" if self.kind == "h" else "under"
+            return f"its sender is {distance} from link {other}’s, {relation} z·d = {radius}"
+        given, taken = float(network.lg_affectance(v, w)), float(network.lg_affectance(w, v))
+        amount, threshold = shown_apart(max(given, taken), -self.lg_tau)
+        direction = f"it affects link {other}" if given >= taken else f"link {other} affects it"
+        return f"{direction} by {amount}, at least 1/τ = {threshold}"
+
+    def inequality(self, v: int, w: int) -> list[str]:
+        """The rule behind the edge, and then its numbers."""
+        if self.group[v] == self.group[w]:
+            sign = "≤" if self.kind == "h" else "<"
+            unit = f"z = {self.z:.4g}, d = {shown_lg(self.lg_radius[v] - math.log2(self.z))}"
+            rule = f"Same length group ({self.group[v]}): joined when d(s_v, s_w) {sign} z·d, with {unit}."
+        else:
+            rule = (
+                f"Groups {self.group[v]} and {self.group[w]} of one class: joined when "
+                f"max(a_v(w), a_w(v)) ≥ 1/τ, with τ = 2βn = {shown_lg(self.lg_tau)}."
+            )
+        return [rule, f"Link {self.network.name(v)}: {self.reason(v, w)}."]

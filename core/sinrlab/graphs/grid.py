@@ -1,0 +1,127 @@
+"""Neighbours in U_z and H(S) by a grid of senders, so that no edge list is ever stored."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from sinrlab.graphs.adjacency import Batch
+from sinrlab.model.arrays import Floats, Ints, compiled
+from sinrlab.model.geometry import exp2
+from sinrlab.model.network import Network
+
+_CELLS = 2**30  # along one axis at most, so that a cell's key fits in 64 bits
+_BATCH_EDGES = 2**18
+
+
+class Grid:
+    """Copies sorted by part, group and cell. A cell is at least z·d wide, so 3 × 3 cells suffice.
+
+    Pairs from different groups of one part are all tested; their lengths differ by Λ or more,
+    so large instances have few.
+    """
+
+    def __init__(
+        self,
+        network: Network,
+        ends: Floats,
+        length: Floats,
+        group: Ints,
+        part: Ints,
+        radius: Floats,
+        closed: bool,
+        lg_tau: float,
+    ) -> None:
+        offset = ends[0, :2] - ends[0, :2].min(axis=1, keepdims=True)
+        column, line = (offset / np.maximum(radius * 1.000001, offset.max() / _CELLS)).astype(np.int64) + 1
+        key = column * (2 * _CELLS) + line
+        block = np.unique(part * 2**22 + group, return_inverse=True)[1]
+        self._copies = np.lexsort((key, block)).astype(np.int64)
+        self._place = np.argsort(self._copies).astype(np.int64)
+        spans = [
+            np.searchsorted(label, label, side)
+            for label in (part[self._copies], block[self._copies])
+            for side in ("left", "right")
+        ]
+        reach = exp2((network.lg_power - network.lg_power.max()) / network.alpha)
+        hearing = length / reach * 2 ** min(lg_tau / network.alpha, 500)
+        self._arguments = (
+            self._copies,
+            key[self._copies],
+            np.column_stack(spans).astype(np.int64),
+            np.ascontiguousarray(ends[:, :, self._copies]),
+            np.ascontiguousarray(np.stack([radius, reach, hearing])[:, self._copies]),
+            float(network.instance.metric.norm),
+            closed,
+            network.bidirectional,
+        )
+
+    def batches(self, vertices: Ints) -> Iterator[Batch]:
+        n = len(self._copies)
+        while len(vertices):
+            starts = np.zeros(len(vertices) + 1, np.int64)
+            found = np.empty(min(n * len(vertices), _BATCH_EDGES) + n, np.int64)
+            done = _fill(self._place[vertices], starts, found, *self._arguments)
+            yield Batch(vertices[:done], starts[: done + 1], found[: starts[done]])
+            vertices = vertices[done:]
+
+
+@compiled
+def _distance(dx: float, dy: float, dz: float, norm: float) -> float:
+    if norm == 2:
+        return np.sqrt(dx * dx + dy * dy + dz * dz)
+    return abs(dx) + abs(dy) if norm == 1 else max(abs(dx), abs(dy))
+
+
+@compiled
+def _first_from(key: Ints, low: int, high: int, wanted: int) -> int:
+    while low < high:
+        middle = (low + high) // 2
+        if key[middle] < wanted:
+            low = middle + 1
+        else:
+            high = middle
+    return low
+
+
+@compiled
+def _fill(
+    places: Ints,
+    starts: Ints,
+    found: Ints,
+    copies: Ints,
+    key: Ints,
+    spans: Ints,
+    ends: Floats,
+    sizes: Floats,
+    norm: float,
+    closed: bool,
+    bidirectional: bool,
+) -> int:
+    """Write neighbour lists until `found` might overflow, and return how many were written."""
+    radius, reach, hearing = sizes[0], sizes[1], sizes[2]
+    xs, ys, zs = ends[0, 0], ends[0, 1], ends[0, 2]
+    count = 0
+    for at in range(len(places)):
+        if count + len(copies) > len(found):
+            return at
+        v = places[at]
+        part_low, part_high, low, high = spans[v, 0], spans[v, 1], spans[v, 2], spans[v, 3]
+        for column in range(-1, 2):
+            middle = key[v] + column * 2 * _CELLS
+            for w in range(_first_from(key, low, high, middle - 1), _first_from(key, low, high, middle + 2)):
+                apart = _distance(xs[w] - xs[v], ys[w] - ys[v], zs[w] - zs[v], norm)
+                found[count] = copies[w]
+                count += ((apart < radius[v]) | (closed & (apart == radius[v]))) & (w != v)
+        for other in range(part_low, part_high - (high - low)):
+            w = other if other < low else other + (high - low)
+            on_v, on_w = reach[w] * hearing[v], reach[v] * hearing[w]
+            for pair in range(4 if bidirectional else 2):
+                end_w, end_v = pair % 2, (1 - pair % 2 if pair < 2 else pair % 2)
+                dx, dy = ends[end_w, 0, w] - ends[end_v, 0, v], ends[end_w, 1, w] - ends[end_v, 1, v]
+                apart = _distance(dx, dy, ends[end_w, 2, w] - ends[end_v, 2, v], norm)
+                if apart <= (max(on_v, on_w) if bidirectional else on_w if pair else on_v):
+                    found[count] = copies[w]
+                    count += 1
+                    break
+        starts[at + 1] = count
+    return len(places)
