@@ -1,5 +1,6 @@
 """The last step of every reader: check the links, leave out the unusable, and build the instance."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -10,8 +11,8 @@ from numpy.typing import NDArray
 from sinrlab import limits
 from sinrlab.errors import InputError
 from sinrlab.files.loaded import UNPLACED, ZERO_LENGTH, LeftOut, Loaded, located, quoted
+from sinrlab.model import dyadic
 from sinrlab.model.arrays import Bools, Floats
-from sinrlab.model.dyadic import Exact
 from sinrlab.model.instance import Instance
 from sinrlab.model.metrics import METRICS, Metric
 from sinrlab.model.units import counted
@@ -93,6 +94,11 @@ def metric_for(axes: int, chosen: str | None, name: str) -> Metric:
     return metric
 
 
+def check_size(name: str, size: int) -> None:
+    if size > limits.FILE_BYTES:
+        raise InputError(f"{name}: the file is larger than the limit of {limits.FILE_BYTES:,} bytes.")
+
+
 def check_count(count: int, name: str, what: str = "links") -> None:
     if count > limits.LINKS:
         raise InputError(f"{name}: there are more {what} than the limit of {limits.LINKS:,}.")
@@ -117,8 +123,12 @@ def check_ids(ids: Sequence[str], place: Place) -> None:
             raise InputError(f"{place(row)}: the id {quoted(name)} is repeated from {place(first[name])}.")
 
 
-def as_float(value: float | Exact) -> float:
-    """For a file with too many links to keep exactly: refuse at the first coordinate that needs it."""
-    if isinstance(value, float) or (abs(value) <= limits.COORDINATE and float(value) == value):
-        return float(value)
+def line_coordinate(value: str | int, links: int) -> float | dyadic.Exact:
+    """The exact value. With too many links to keep exactly, the first one that needs it is refused."""
+    if links <= limits.EXACT_LINKS:
+        return dyadic.exact(value)
+    if not (isinstance(value, str) and re.search(r"\^[\d ]{4}", value)):
+        number = dyadic.exact(value)
+        if -limits.COORDINATE <= number <= limits.COORDINATE and float(number) == number:
+            return float(number)
     raise InputError(f"with coordinates past float64 the limit is {limits.EXACT_LINKS} links.")

@@ -6,14 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from sinrlab import limits
 from sinrlab.algorithms.registry import algorithm
 from sinrlab.errors import InputError
 from sinrlab.files import spelling
-from sinrlab.files.draft import Draft, as_float, check_count
+from sinrlab.files.draft import Draft, check_count, line_coordinate
 from sinrlab.files.loaded import Loaded, located, quoted
 from sinrlab.files.strict_json import checked_object, dumps
-from sinrlab.model import dyadic
 from sinrlab.model.instance import Instance
 from sinrlab.model.metrics import Metric, distance_table, named_metric
 from sinrlab.model.settings import Settings
@@ -82,9 +80,8 @@ def check_version(version: object, newest: int) -> None:
     if isinstance(version, bool) or not isinstance(version, int | float) or not version >= 1:
         raise InputError(f'"version" must be a number such as {newest}; got {quoted(version)}.')
     if version > newest:
-        raise InputError(
-            f"format version {str(version)[:20]} is newer than this sinrlab reads ({newest}). Upgrade sinrlab."
-        )
+        found = str(version)[:20]
+        raise InputError(f"format version {found} is newer than this sinrlab reads ({newest}). Upgrade.")
 
 
 def read_metric(entry: object) -> Metric:
@@ -150,9 +147,7 @@ def _draft(links: list[Any], metric: Metric, name: str) -> Draft:
             if type(label) not in (str, int):
                 raise InputError(f"the id {quoted(label)} is neither text nor a whole number.")
             ids.append(str(label))
-            ends.append([_point(link[end], end, metric, nodes) for end in ("sender", "receiver")])
-            if len(links) > limits.EXACT_LINKS and metric.name == "line":
-                ends[-1] = [[as_float(value)] for (value,) in ends[-1]]
+            ends.append([_point(link[end], end, metric, nodes, len(links)) for end in ("sender", "receiver")])
             amounts.append([1 if link.get(key) is None else _number(link[key], key) for key in _AMOUNTS])
         except InputError as error:
             raise InputError(f"{place(row)}: {error}") from None
@@ -161,7 +156,7 @@ def _draft(links: list[Any], metric: Metric, name: str) -> Draft:
     return Draft(name, points, place, metric, ids, weights, demands)
 
 
-def _point(value: Any, end: str, metric: Metric, nodes: dict[str, int]) -> list[Any]:
+def _point(value: Any, end: str, metric: Metric, nodes: dict[str, int], links: int) -> list[Any]:
     if value is None:
         return [math.nan] * metric.axes
     if metric.table is not None:
@@ -172,7 +167,7 @@ def _point(value: Any, end: str, metric: Metric, nodes: dict[str, int]) -> list[
     if len(values) != metric.axes:
         raise InputError(f"the {end} must be a list of {counted(metric.axes, 'number')} ({metric.title}).")
     if metric.name == "line" and type(values[0]) in (str, int):
-        return [dyadic.exact(values[0])]
+        return [line_coordinate(values[0], links)]
     return [_number(entry, end) for entry in values]
 
 

@@ -1,4 +1,4 @@
-"""Results as JSON and CSV. Other people's schedules come in through `read_schedule`."""
+"""Results as JSON and CSV, and through `read_schedule` the way back in."""
 
 import dataclasses
 import math
@@ -8,6 +8,9 @@ from typing import Any
 from sinrlab.algorithms.result import Result
 from sinrlab.files import spelling
 from sinrlab.files.strict_json import dumps
+from sinrlab.files.supplied import Supplied, read_schedule
+
+__all__ = ["Supplied", "read_schedule", "result_data", "schedule_csv", "schedule_json"]
 
 
 def result_data(result: Result) -> dict[str, Any]:

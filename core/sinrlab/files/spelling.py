@@ -7,13 +7,14 @@ from sinrlab.errors import InputError
 from sinrlab.model import dyadic
 
 # What a spreadsheet would run, or turn into a number, date, time or truth value; and our comment marks.
-_MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}"
 _FRAGILE = re.compile(
-    rf"[=+\-@#%＝＋－＠\ufeff]|//|(?!(?:0|[1-9][0-9]{{0,10}})\Z)(?=.*\d)(?:[\d\s.,:/%$€£()+\-e]|[ap]m\Z|{_MONTH})+\Z"
-    r"|(?:true|false)\Z",
-    re.IGNORECASE | re.DOTALL,
+    r"""[=+\-@\#%＝＋－＠\ufeff] | // | (?:true|false)\Z
+    | (?!(?:0|[1-9][0-9]{0,10})\Z) (?!e\d+\Z) (?=\D*+\d)
+      (?:[\d\s.,:/%$€£()+\-e] | [ap]m\Z
+         | (?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6})++\Z""",
+    re.IGNORECASE | re.VERBOSE,
 )
-_PLAIN_NAME = re.compile(r"e\d+", re.IGNORECASE)
+_NEEDS_QUOTES = re.compile(r'[",;|\t\r\n]')
 
 
 def number(value: float) -> int | float:
@@ -25,7 +26,7 @@ def coordinate(value: float | dyadic.Exact) -> int | float | str:
     """A number, or for an exact coordinate past float64 a sum of powers of two."""
     if isinstance(value, float):
         return number(value)
-    if abs(value) < 10**15 and float(value) == value:
+    if -(10**15) < value < 10**15 and float(value) == value:
         return number(float(value))
     text = dyadic.written(value)
     dyadic.exact(text)  # refuses a sum too long to be read back
@@ -43,7 +44,7 @@ def guarded(text: str) -> str:
     core = text.strip("'")
     if core != core.strip():
         return f"'{text}'"
-    return f"'{text}" if _is_fragile(core) else text
+    return f"'{text}" if _FRAGILE.match(core) else text
 
 
 def unguarded(cell: str) -> str:
@@ -53,19 +54,12 @@ def unguarded(cell: str) -> str:
     core = cell.strip("'")
     if core != core.strip():
         return cell[1:-1] if cell.endswith("'") else cell
-    return cell[1:] if _is_fragile(core) else cell
-
-
-def _is_fragile(text: str) -> bool:
-    return len(text) <= 1000 and bool(_FRAGILE.match(text)) and not _PLAIN_NAME.fullmatch(text)
+    return cell[1:] if _FRAGILE.match(core) else cell
 
 
 def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     """Comma-separated lines. Text with any usual delimiter is quoted, so that it stays in one cell."""
     return "".join(",".join(map(_cell, row)) + "\n" for part in ([header], rows) for row in part)
-
-
-_NEEDS_QUOTES = re.compile(r'[",;|\t\r\n]')
 
 
 def _cell(value: object) -> str:

@@ -14,7 +14,13 @@ from sinrlab.files.loaded import located, quoted
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{},'))
 _ONCE_A_LINK = ('"sender"', '"source"', '"LineString"')
 _CHUNK = 1 << 18
-_UNFINISHED = re.compile(r"[\w.+\-\\]{0,30}\s*")
+_START = re.compile(r"""\s*+(?:\{|\[\s*+(?:[\[\]{"]|-?[\d.]++\s*+,|\Z))""")
+_UNFINISHED = re.compile(r"[\w.+\-\\]{0,30}\s*+")
+
+
+def is_json(text: str) -> bool:
+    """Whether the text starts as JSON does, and not as a title such as "[Survey]"."""
+    return _START.match(text) is not None
 
 
 def parse(text: str, name: str) -> Any:

@@ -1,0 +1,246 @@
+"""Which column of a table plays which role."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+
+from sinrlab.errors import InputError
+from sinrlab.files.labels import role_of, squeezed, unit_of
+from sinrlab.files.loaded import Ambiguous, quoted
+from sinrlab.files.numbers import is_number
+from sinrlab.files.options import ReadOptions
+from sinrlab.files.table import Table
+from sinrlab.model.units import listed
+
+Columns = dict[str, int]
+
+
+@dataclass(frozen=True)
+class Form:
+    """One way to give positions or ends: the sets of roles that are complete, fullest first."""
+
+    complete: tuple[tuple[str, ...], ...]
+
+    @property
+    def roles(self) -> tuple[str, ...]:
+        return self.complete[0]
+
+    def filled(self, columns: Columns) -> tuple[str, ...] | None:
+        present = {role for role in self.roles if role in columns}
+        return next((roles for roles in self.complete if set(roles) == present), None)
+
+
+ENDS = Form((("sx", "sy", "sz", "rx", "ry", "rz"), ("sx", "sy", "rx", "ry"), ("sx", "rx")))
+DEGREE_ENDS = Form((("slon", "slat", "rlon", "rlat"),))
+NAMED_ENDS = Form((("source", "target"),))
+POINT = Form((("x", "y", "z"), ("x", "y"), ("x",)))
+DEGREE_POINT = Form((("lon", "lat"),))
+
+FORMS = (ENDS, DEGREE_ENDS, NAMED_ENDS, POINT, DEGREE_POINT)
+ROLES = (
+    *("id", "sx", "sy", "rx", "ry", "weight", "demand", "sz", "rz", "slat", "slon", "rlat", "rlon"),
+    *("source", "target", "node", "x", "y", "z", "lat", "lon", "metric"),
+)
+LINK_ROLES = ("id", "source", "target", "weight", "demand")
+NODE_ROLES = ("node", "x", "y", "z", "lat", "lon")
+
+_IN_DEGREES = {ENDS: DEGREE_ENDS, POINT: DEGREE_POINT}
+
+
+def choose(
+    table: Table, options: ReadOptions, notes: list[str], forms: Sequence[Form], offered: Sequence[str]
+) -> tuple[Form, Columns]:
+    """The form that the table has, out of `forms`, and the columns of its roles among `offered`."""
+    given = mapped(table, options, offered, ROLES)
+    asked = [form for form in forms if any(given.get(role) is not None for role in form.roles)]
+    if table.labelled:
+        found = _by_label(table, given, offered)
+    else:
+        found = {} if asked else _by_position(table, forms, notes)
+    taken = set(given.values())
+    columns = {role: column for role, column in found.items() if role not in given and column not in taken}
+    columns |= {role: column for role, column in given.items() if column is not None}
+
+    able = [form for form in asked or forms if form.filled(columns)]
+    if not able or (not asked and any(_partly(form, columns) for form in forms[: forms.index(able[0])])):
+        raise unmapped(table, _lacking(table, asked or forms, columns), offered)
+    form = able[0]
+    if _IN_DEGREES.get(form) in able:
+        meant = options.coordinates or table.coordinates
+        if meant in (None, "ask"):
+            raise table.question(
+                f"{table.name} has both x, y and latitude, longitude. "
+                'Set the option coordinates to "plane" or "lonlat".',
+                "coordinates",
+                ("plane", "lonlat"),
+            )
+        form = form if meant == "plane" else _IN_DEGREES[form]
+    others = {role for other in FORMS if other is not form for role in other.roles}
+    columns = {role: column for role, column in columns.items() if role not in others}
+    unused = [column for column in range(len(table.header)) if column not in columns.values()]
+    if not asked:
+        _check_doubts(table, form, columns, unused, offered)
+    _check_units(table, [columns[role] for role in form.roles if role in columns])
+    if ignored := [quoted(table.header[column] or column + 1) for column in unused]:
+        notes.append(f"{table.name}: ignored the column{'s' * (len(ignored) > 1)} {listed(ignored)}.")
+    return form, columns
+
+
+def mapped(
+    table: Table, options: ReadOptions, offered: Sequence[str], known: Sequence[str]
+) -> dict[str, int | None]:
+    """The user's own choices among the offered roles. None drops a role."""
+    given: dict[str, int | None] = {}
+    for role, label in options.mapping.items():
+        if role not in known:
+            raise InputError(f"Unknown role {quoted(role)} in columns. The roles are: {', '.join(known)}.")
+        if role in offered:
+            given[role] = None if label == "" else _index(table, label, offered)
+    used = [column for column in given.values() if column is not None]
+    for column in used:
+        if used.count(column) > 1:
+            raise unmapped(table, f"{table.title(column)} is given two roles", offered)
+    return given
+
+
+def unmapped(table: Table, cause: str, offered: Sequence[str]) -> Ambiguous:
+    roles = ("sx", "sy", "rx", "ry") if "sx" in offered else offered[1:3] if len(offered) > 4 else offered[:2]
+    example = ",".join(f"{role}={number}" for number, role in enumerate(roles, 1))
+    labels = f" Its columns are {listed([quoted(label) for label in table.header])}." * table.labelled
+    return table.question(
+        f"{table.name}: {cause}.{labels} Set the option columns, by label or number, as in {example}.",
+        "columns",
+        offered,
+    )
+
+
+def one_each(table: Table, roles: Iterable[tuple[int, str]], offered: Sequence[str]) -> Columns:
+    """The column of each role, where no role may have two."""
+    columns: Columns = {}
+    for column, role in roles:
+        if columns.setdefault(role, column) != column:
+            both = f"columns {columns[role] + 1} and {column + 1}"
+            raise unmapped(table, f"{both} could each be {role}", offered)
+    return columns
+
+
+def _index(table: Table, label: str | int, offered: Sequence[str]) -> int:
+    if isinstance(label, str):
+        same: Callable[[str], str]
+        for same in (str, str.casefold):
+            matches = [column for column, own in enumerate(table.header) if same(own) == same(label)]
+            if len(matches) > 1:
+                raise unmapped(table, f"{len(matches)} columns are labelled {quoted(label)}", offered)
+            if matches:
+                return matches[0]
+    if str(label).isdecimal() and len(str(label)) < 9 and 1 <= int(label) <= len(table.header):
+        return int(label) - 1
+    raise unmapped(table, f"there is no column {quoted(label)}", offered)
+
+
+def label_roles(header: Sequence[str]) -> list[str | None]:
+    """The role of each label, given the others."""
+    roles = [role_of(label) for label in header]
+    words = [squeezed(label) for label in header]
+    if any(role and role[0] == "0" for role in roles):  # x0, y0, x1, y1
+        shift = {"0": "s", "s": "r"}
+        roles = [
+            shift[role[0]] + role[1:] if role and role[0] in shift and word[-1] in "01" else role
+            for role, word in zip(roles, words, strict=True)
+        ]
+    if {"tx", "ty"} <= set(words):  # t is the transmitter beside r, and the target beside s
+        end = "r" if {"sx", "sy"} <= set(words) else "s"
+        roles = [
+            end + word[1] if word in ("tx", "ty", "tz") else role
+            for role, word in zip(roles, words, strict=True)
+        ]
+    if "rx" in words and ("ry" not in roles or roles.count("rx") > 1) and "source" in roles:
+        roles[words.index("rx")] = "target"  # tx and rx name nodes
+    return roles
+
+
+def _by_label(table: Table, given: dict[str, int | None], offered: Sequence[str]) -> Columns:
+    free = [
+        (column, role)
+        for column, role in enumerate(label_roles(table.header))
+        if role and role not in given and column not in given.values()
+    ]
+    placed = "sx" in offered and any(role in ENDS.roles + DEGREE_ENDS.roles for _, role in free)
+    skipped = ("id", "node", *NAMED_ENDS.roles * placed)
+    columns = one_each(
+        table, [pair for pair in free if pair[1] in offered and pair[1] not in skipped], offered
+    )
+
+    ids = [column for column, role in free if role == "id"]
+    ids.sort(key=lambda column: squeezed(table.header[column]) != "id")
+    nodes = [column for column, role in free if role == "node"]
+    names = [column for column, role in free if role == "name"]
+    names += [0] * (table.header[0] in ("", "#") and 0 not in given.values())  # the index of pandas and R
+    if "id" not in offered:
+        firm = [column for column in nodes if squeezed(table.header[column]).endswith("id")]
+        best = {"node": firm + ids + nodes + names}
+    else:
+        best = {"id": ids or [column for column in names if _all_differ(table.column(column))]}
+        best["node"] = nodes * ("node" in offered)
+    return columns | {role: found[0] for role, found in best.items() if found}
+
+
+def _all_differ(cells: list[str]) -> bool:
+    return len(set(cells) - {""}) == len(cells)
+
+
+def _by_position(table: Table, forms: Sequence[Form], notes: list[str]) -> Columns:
+    """Without a header, only the documented orders are taken, and only where the first column shows which."""
+    first, width = table.column(0), len(table.header)
+    worded = 2 * sum(not is_number(cell) for cell in first[:200] if cell) > len(first[:200])
+    counting = len(first) > 1 and any(
+        first == list(map(str, range(start, start + len(first)))) for start in (0, 1)
+    )
+    order: tuple[str, ...] = ()
+    if NAMED_ENDS in forms and ENDS not in forms:
+        order = ("source", "target") * (width == 2)
+    elif ENDS not in forms:
+        order = ("node", "x", "y") * (width == 3)
+    elif width == 4 and not worded:
+        order = ("sx", "sy", "rx", "ry")
+    elif width == 2 and not worded and not counting:
+        order = ("x", "y")
+    elif worded or counting:
+        plain = ("id", "sx", "sy", "rx", "ry", "weight", "demand")
+        order = ("node", "x", "y") if width == 3 else plain[:width] * (5 <= width <= 7)
+    if order:
+        notes.append(f"{table.name} has no header. Its columns were read as {', '.join(order)}.")
+    return {role: column for column, role in enumerate(order)}
+
+
+def _partly(form: Form, columns: Columns) -> bool:
+    return form is not NAMED_ENDS and sum(role in columns for role in form.roles) > 1
+
+
+def _lacking(table: Table, forms: Sequence[Form], columns: Columns) -> str:
+    form = max(forms, key=lambda form: sum(role in columns for role in form.roles))
+    present = {role for role in form.roles if role in columns}
+    if not present:
+        if table.labelled:
+            return f"no column is known to hold the {'ends' if form is NAMED_ENDS else 'positions'}"
+        return f"there is no header, and its {len(table.header)} columns do not show what they hold"
+    sets = [roles for roles in form.complete if present < set(roles)]
+    return f"there is no column for {', '.join(role for role in sets[-1] if role not in present)}"
+
+
+def _check_doubts(
+    table: Table, form: Form, columns: Columns, unused: list[int], offered: Sequence[str]
+) -> None:
+    """One coordinate means the line only if no other column could be a second one."""
+    roles = form.filled(columns)
+    if roles in (("sx", "rx"), ("x",)):
+        numbered = any(squeezed(table.header[columns[role]])[-1:].isdigit() for role in roles)
+        if numbered or any(is_number(cell) for column in unused for cell in table.column(column)[:20]):
+            raise unmapped(
+                table, "there is no column for y, and it is not clear that it describes a line", offered
+            )
+
+
+def _check_units(table: Table, columns: list[int]) -> None:
+    lengths = {unit_of(table.header[column]) for column in columns} & {"m", "km", "cm", "mm", "ft"}
+    if len(lengths) > 1:
+        raise InputError(f"{table.name}: the coordinates mix units ({', '.join(sorted(lengths))}). Use one.")

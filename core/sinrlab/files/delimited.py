@@ -1,0 +1,163 @@
+"""Tables as text: CSV, TSV, and columns lined up with spaces."""
+
+import csv
+import dataclasses
+import itertools
+import re
+from collections.abc import Iterator
+
+from sinrlab import limits
+from sinrlab.errors import InputError
+from sinrlab.files.draft import check_count
+from sinrlab.files.heading import (
+    COMMENT_MARKS,
+    SAMPLE_ROWS,
+    Row,
+    find_heading,
+    known_labels,
+    tabulate,
+    width_of,
+)
+from sinrlab.files.labels import Vocabulary
+from sinrlab.files.numbers import is_number
+from sinrlab.files.options import DELIMITERS, ReadOptions
+from sinrlab.files.table import Table, check_shape
+
+_LINE = re.compile(r"[^\r\n]++(?:\r\n?|\n)?|\r\n?|\n")
+_EXCEL_HINT = re.compile(r'"?sep=([,;|\t])"?[,;\t]*[\r\n]', re.IGNORECASE)
+_WORD = re.compile(r'"((?:[^"]|"")*+)"(?!\S)|([^ \t\r\n\u00a0]+)')
+_REMARK = re.compile(r"[ \t]#(?:\s|\Z)")
+_TWO_NUMBERS = re.compile(r"\d[ \t]+[+-]?\d")
+
+
+def read_table(name: str, text: str, vocabulary: Vocabulary, options: ReadOptions, notes: list[str]) -> Table:
+    lines = max(text.count("\n"), text.count("\r"))
+    if lines > limits.LINES:
+        raise InputError(f"{name}: there are more lines than the limit of {limits.LINES:,}.")
+    hint = _EXCEL_HINT.match(text)
+    if hint:
+        text = text[hint.end() - 1 :]
+    if options.delimiter:
+        delimiter = DELIMITERS[options.delimiter]
+    else:
+        delimiter = hint[1] if hint else _delimiter(name, text, vocabulary)
+    heading = find_heading(name, _sample(name, text, delimiter), vocabulary, options)
+    notes += heading.notes
+    marks = text.count(delimiter) + (text.count("\t") if delimiter == " " else 0)
+    if lines >= limits.LINKS or marks + lines > limits.CELLS:  # count before keeping anything
+        count = cells = 0
+        for row in _rows(name, text, delimiter):
+            count += row.line >= heading.start and not row.comment
+            cells += len(row.cells)
+            if count > limits.LINKS or cells > limits.CELLS:
+                check_count(count, name, "rows")
+                check_shape(name, cells=cells)
+    table = tabulate(name, _rows(name, text, delimiter), heading, vocabulary, options, "line")
+    return dataclasses.replace(table, delimiter=delimiter, unfinished=not text.endswith(("\n", "\r")))
+
+
+def _rows(name: str, text: str, delimiter: str) -> Iterator[Row]:
+    lines = enumerate(map(re.Match.group, _LINE.finditer(text)), 1)
+    for number, line in lines:
+        if len(line) > limits.LINE_CHARACTERS:
+            raise InputError(_too_long(name, number))
+        comment = line.lstrip().startswith(COMMENT_MARKS)
+        if delimiter == " ":
+            cells = _words(line if comment or "#" not in line else _REMARK.split(line, maxsplit=1)[0])
+        elif '"' not in line:
+            cells = line.rstrip("\r\n").split(delimiter)
+        else:
+            more = iter(()) if comment else lines
+            cells = _quoted(name, number, line, more, delimiter, strict=not comment)
+        if cells and (cells[0].strip() or "".join(cells).strip()):
+            if '"' in line and cells[0].startswith(COMMENT_MARKS) and width_of(cells) == 1:
+                comment = True  # a spreadsheet quotes a comment that has a delimiter in it
+            yield Row(number, cells, comment)
+
+
+def _words(line: str) -> list[str]:
+    if '"' not in line:
+        return line.split()
+    return [bare or inside.replace('""', '"') for inside, bare in _WORD.findall(line)]
+
+
+def _quoted(
+    name: str, number: int, line: str, more: Iterator[tuple[int, str]], delimiter: str, strict: bool
+) -> list[str]:
+    """A row with quotes, inside which it may go on for more lines."""
+
+    def lines() -> Iterator[str]:
+        yield line
+        size = len(line)
+        for _, following in more:
+            size += len(following)
+            if size > limits.LINE_CHARACTERS:
+                raise InputError(f"{_too_long(name, number)} Is a quote left open?")
+            yield following
+        if strict:
+            raise InputError(f"{name}, line {number}: a quote is never closed. The file may be cut off.")
+
+    return next(csv.reader(lines(), delimiter=delimiter, skipinitialspace=True))
+
+
+def _too_long(name: str, line: int) -> str:
+    return f"{name}, line {line}: the row is longer than the limit of {limits.LINE_CHARACTERS:,} characters."
+
+
+def _sample(name: str, text: str, delimiter: str) -> list[Row]:
+    """The first rows, and the comments nearest to them."""
+    found: list[Row] = []
+    data = cells = 0
+    for row in _rows(name, text, delimiter):
+        if row.comment and not data and len(found) >= SAMPLE_ROWS:
+            found.pop(SAMPLE_ROWS // 2)
+        if not (row.comment and data and len(found) >= SAMPLE_ROWS):
+            found.append(row)
+        data += not row.comment
+        cells += len(row.cells)
+        if data == SAMPLE_ROWS or cells > limits.CELLS // 10:
+            break
+    return found
+
+
+def _delimiter(name: str, text: str, vocabulary: Vocabulary) -> str:
+    """The delimiter under which the first lines show the most known labels, and then the most numbers."""
+    lines = (line[0] for line in _LINE.finditer(text) if not line[0].isspace())
+    data = (line for line in lines if not line[:100].lstrip().startswith(COMMENT_MARKS))
+    first = list(itertools.islice(data, 60)) or list(itertools.islice(_LINE.findall(text[:20_000]), 60))
+    splits = {mark: [_loosely(name, line[:2000], mark) for line in first] for mark in DELIMITERS.values()}
+    labels = {
+        mark: max((known_labels(cells, vocabulary) for cells in rows), default=0)
+        for mark, rows in splits.items()
+    }
+    body = {mark: rows[len(rows) // 2 :] for mark, rows in splits.items()}
+    fitting = [
+        mark
+        for mark in "\t;|,"
+        if 2 * sum(len(cells) > 1 for cells in body[mark]) >= max(1, len(body[mark]))
+        or (labels[mark] and labels[mark] >= labels[" "])
+    ]
+    if not fitting:
+        return " "
+
+    def numbers(mark: str) -> int:
+        return sum(is_number(cell) for cells in body[mark] for cell in cells[:50])
+
+    best = max(fitting, key=lambda mark: (labels[mark], numbers(mark)))
+    if best in "\t," and labels[" "] >= labels[best]:
+        # Spaces with decimal commas, or columns lined up with a varying number of tabs and spaces.
+        rows = [cells for cells in splits[best] if known_labels(cells, vocabulary)] + body[best]
+        words = [cells for cells in splits[" "] if known_labels(cells, vocabulary)] + body[" "]
+        even = len(set(map(len, words))) == 1
+        joined = any(_TWO_NUMBERS.search(cell) for cells in body[best] for cell in cells)
+        if best == "\t" and even and (joined or len(set(map(width_of, rows))) > 1):
+            return " "
+        if best == "," and (joined or labels[" "] > labels[best]) and (even or not labels[best]):
+            return " " if labels[" "] > labels[best] or 2 * numbers(" ") >= numbers(best) else best
+    return best
+
+
+def _loosely(name: str, line: str, delimiter: str) -> list[str]:
+    if delimiter == " ":
+        return _words(_REMARK.split(line, maxsplit=1)[0])
+    return _quoted(name, 0, line, iter(()), delimiter, strict=False)

@@ -1,0 +1,113 @@
+"""GeoJSON (RFC 7946) as a table: each line is a link from its first position to its last."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from sinrlab.errors import InputError
+from sinrlab.files.draft import check_count
+from sinrlab.files.labels import role_of
+from sinrlab.files.loaded import quoted
+from sinrlab.files.records import records_table
+from sinrlab.files.table import Table
+from sinrlab.model.units import counted
+
+_LINES, _POINTS = ("LineString", "MultiLineString"), ("Point", "MultiPoint")
+_TYPES = ("FeatureCollection", "Feature", "GeometryCollection", *_LINES, *_POINTS, "Polygon", "MultiPolygon")
+_DEGREE_SYSTEMS = ("crs84", ":4326", ":4269", ":4258", ":4283", ":4674", ":4979")
+
+
+def is_geojson(data: Any) -> bool:
+    first = data[0] if isinstance(data, list) and data else data
+    return isinstance(first, dict) and first.get("type") in _TYPES
+
+
+def geojson_table(name: str, data: Any, notes: list[str]) -> Table:
+    """The lines, or the points if there is no line."""
+    collection = isinstance(data, dict) and data["type"] == "FeatureCollection"
+    features = data.get("features") if collection else data if isinstance(data, list) else [data]
+    if not isinstance(features, list):
+        raise InputError(f'{name}: "features" must be a list.')
+    found: dict[str, list[tuple[int, dict[str, Any]]]] = {"line": [], "point": [], "none": [], "other": []}
+    bent = 0
+    for number, feature in enumerate(features):
+        place = f"{name}, features[{number}]"
+        if not isinstance(feature, dict):
+            raise InputError(f"{place}: a feature must be an object.")
+        bare = "geometry" not in feature and feature.get("type") != "Feature"
+        parts = list(_parts(feature if bare else feature.get("geometry"), place))
+        for part, (kind, positions) in enumerate(parts, 1):
+            record = _properties(feature, f".{part}" if len(parts) > 1 else "")
+            ends = {"line": (("s", 0), ("r", -1)), "point": (("", 0),)}.get(kind, ())
+            for end, at in ends:
+                record |= {end + "x": positions[at][0], end + "y": positions[at][1]}
+            found[kind].append((number, record))
+            bent += len(positions) > 2
+            check_count(len(found[kind]), name, "features")
+    kind = "line" if found["line"] else "point"
+    if not found[kind]:
+        raise InputError(f"{name}: the GeoJSON has no lines and no points.")
+    if bent:
+        notes.append(f"{name}: {counted(bent, 'line')} with bends became straight links from end to end.")
+    if skipped := len(found["other"]) + len(found["point"]) * (kind == "line"):
+        notes.append(f"{name}: ignored {counted(skipped, 'point or polygon', 'points or polygons')}.")
+    used = sorted(found[kind] + found["none"], key=lambda entry: entry[0])
+    records = [record for _, record in used]
+    return records_table(name, records, lambda row: f"features[{used[row][0]}]", _system(name, data, notes))
+
+
+def _parts(geometry: Any, place: str) -> Iterator[tuple[str, list[Any]]]:
+    if geometry is None:
+        yield "none", []
+        return
+    kind = geometry.get("type") if isinstance(geometry, dict) else None
+    if kind not in _TYPES[2:]:
+        raise InputError(f"{place}: {quoted(kind)} is not a type of geometry.")
+    content = geometry.get("geometries" if kind == "GeometryCollection" else "coordinates")
+    if not isinstance(content, list):
+        raise InputError(f"{place}: the {kind} has no list of coordinates.")
+    check_count(len(content), place, "parts")
+    if not content:
+        yield "none", []
+    elif kind == "GeometryCollection":
+        for member in content:
+            yield from _parts(member, place)
+    elif kind in _LINES + _POINTS:
+        for part in content if kind.startswith("Multi") else [content]:
+            positions = part if kind in _LINES else [part]
+            if not isinstance(positions, list) or len(positions) < 1 + (kind in _LINES):
+                raise InputError(f"{place}: a line needs at least two positions.")
+            if not all(isinstance(end, list) and len(end) >= 2 for end in (positions[0], positions[-1])):
+                raise InputError(f"{place}: a position must be a list of longitude and latitude.")
+            yield "line" if kind in _LINES else "point", positions
+    else:
+        yield "other", []
+
+
+def _properties(feature: dict[str, Any], suffix: str) -> dict[str, Any]:
+    """The plain properties, without those that would compete with the geometry."""
+    properties = feature.get("properties")
+    record = {"id": feature["id"]} if feature.get("id") is not None else {}
+    for key, value in properties.items() if isinstance(properties, dict) else ():
+        role = role_of(key)
+        if role in ("id", "name", "node", "weight", "demand", None) and not isinstance(value, dict | list):
+            record["id" if key.lower() == "id" and value is not None else key] = value
+    if suffix:
+        record |= {
+            key: f"{value}{suffix}"
+            for key, value in record.items()
+            if role_of(key) in ("id", "name") and value is not None
+        }
+    return record
+
+
+def _system(name: str, data: Any, notes: list[str]) -> str:
+    """Degrees, unless the file names a projected system in the `crs` of GeoJSON 2008."""
+    crs = data.get("crs") if isinstance(data, dict) else None
+    properties = crs.get("properties") if isinstance(crs, dict) else None
+    if not isinstance(properties, dict):
+        return "lonlat"
+    system = str(properties.get("name") or f"EPSG:{properties.get('code')}")
+    if system.lower().endswith(_DEGREE_SYSTEMS):
+        return "lonlat"
+    notes.append(f"{name} is in the system {quoted(system)}; its own units are kept.")
+    return "ask"

@@ -1,0 +1,131 @@
+"""GraphML as a node table and a link table. The XML is streamed, and entities are refused."""
+
+import re
+from typing import Any
+from xml.etree.ElementTree import ParseError
+
+from sinrlab import limits
+from sinrlab.errors import InputError
+from sinrlab.files.draft import check_count
+from sinrlab.files.json_tables import stated_coordinates
+from sinrlab.files.loaded import quoted
+from sinrlab.files.records import records_table
+from sinrlab.files.table import Table, check_shape
+
+_PAIR = re.compile(
+    r"[(\[]?\s*+([^\s,()\[\]]++)[\s,]++([^\s,()\[\]!]++)(?:[\s,]++([^\s,()\[\]!]++))?\s*+[)\]!]?"
+)
+_ENDS_EARLY = (3, 5, 6, 20)  # expat: no element found, unclosed token, partial character, unclosed CDATA
+_CHUNK = 1 << 20
+
+
+def graphml_tables(name: str, text: str, notes: list[str]) -> list[Table]:
+    """The nodes, and then the edges if there are any."""
+    from defusedxml import DefusedXmlException
+    from defusedxml.ElementTree import XMLParser
+
+    for tag in ("edge", "node"):
+        check_count(text.count(f"<{tag} "), name, f"{tag}s")
+    if text.count("<") - text.count("</") > limits.CONTAINERS or text.count("=") > limits.CELLS:
+        raise InputError(f"{name}: there are more XML elements than the limit of {limits.CONTAINERS:,}.")
+    graph = _Collector(name)
+    parser = XMLParser(target=graph)
+    text = text.lstrip()
+    try:
+        for at in range(0, len(text), _CHUNK):
+            parser.feed(text[at : at + _CHUNK])
+        parser.close()
+    except DefusedXmlException:
+        raise InputError(f"{name}: XML that declares entities is not read. Save it without them.") from None
+    except ParseError as error:
+        cause = f"this is not valid XML ({str(error).partition(':')[0]})"
+        cause = "the XML ends early. The file looks cut off" if error.code in _ENDS_EARLY else cause
+        raise InputError(f"{name}, line {error.position[0]}: {cause}.") from None
+
+    nodes, edges = graph.found["node"], graph.found["edge"]
+    if not any(len(node) > 1 for node in nodes):
+        raise InputError(
+            f"{name}: its nodes have no positions. They need x and y, or latitude and longitude."
+        )
+    keys = [edge["id"] for edge in edges if "id" in edge]
+    if len(set(keys)) < len(keys) and all(key.isdecimal() for key in keys):
+        notes.append(
+            f"{name}: edge ids repeat, as the keys of a multigraph do, so edges are numbered from 0."
+        )
+        edges = [{key: value for key, value in edge.items() if key != "id"} for edge in edges]
+    crs = stated_coordinates(graph.attributes.get("crs"))
+    tables = [records_table(name, nodes, lambda row: f"node {row + 1} ({quoted(nodes[row].get('id'))})", crs)]
+    return tables + [records_table(name, edges, lambda row: f"edge {row + 1}")] * bool(edges)
+
+
+class _Collector:
+    """A parser target that keeps the data of the graph, its nodes and its edges, and builds no tree."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self.found: dict[str, list[dict[str, Any]]] = {"node": [], "edge": []}
+        self.attributes: dict[str, Any] = {}
+        self._keys: dict[str, dict[str, str]] = {}
+        self._defaults: dict[str, dict[str, Any]] = {"node": {}, "edge": {}}
+        self._open: list[tuple[str, dict[str, str]]] = []
+        self._owners = [self.attributes]
+        self._text: list[str] = []
+        self._cells = 0
+
+    def start(self, tag: str, attributes: dict[str, str]) -> None:
+        tag = tag.rpartition("}")[2]
+        if not self._open and tag != "graphml":
+            raise InputError(f"{self.name}: this XML starts with {quoted(tag)}. Only GraphML is read.")
+        if len(self._open) >= limits.NESTING:
+            raise InputError(
+                f"{self.name}: the XML is nested deeper than the limit of {limits.NESTING} levels."
+            )
+        self._open.append((tag, attributes))
+        self._text = []
+        if tag == "key":
+            self._keys[attributes.get("id", "")] = attributes
+        elif tag == "hyperedge":
+            raise InputError(f"{self.name}: a hyperedge cannot be a link.")
+        elif tag in self.found:
+            self._cells += len(self._defaults[tag])
+            check_shape(self.name, cells=self._cells)
+            own = {key: attributes[key] for key in ("id", "source", "target") if key in attributes}
+            self._owners.append(own | self._defaults[tag] | own)
+            self.found[tag].append(self._owners[-1])
+        elif tag == "Geometry":  # yEd gives the corner and size of a node's box
+            for axis, size in (("x", "width"), ("y", "height")):
+                try:
+                    centre: float | str = float(attributes[axis]) + float(attributes.get(size, 0)) / 2
+                except (KeyError, ValueError):
+                    centre = attributes.get(axis, "")
+                self._owners[-1].setdefault(axis, centre)
+
+    def data(self, text: str) -> None:
+        if len(self._text) < 100:
+            self._text.append(text)
+
+    def end(self, _: str) -> None:
+        tag, attributes = self._open.pop()
+        text, self._text = "".join(self._text).strip(), []
+        if tag in self.found:
+            self._owners.pop()
+        elif tag == "data" and text:
+            key = attributes.get("key", "")
+            label, value = _datum(self._keys.get(key, {"id": key}), text)
+            owner = self._owners[-1]
+            if label in ("id", "source", "target") and label in owner:
+                label = f"data.{label}"
+            owner[label] = value
+        elif tag == "default" and text:
+            declared = self._open[-1][1]
+            for kind, defaults in self._defaults.items():
+                if declared.get("for", "all") in (kind, "all"):
+                    defaults.update([_datum(declared, text)])
+
+
+def _datum(key: dict[str, str], text: str) -> tuple[str, Any]:
+    """The label and value of a datum. Positions are often one text, such as "1.5,2"."""
+    label = key.get("attr.name") or key.get("id", "")
+    if label.lower() in ("pos", "position", "coordinates", "coords") and (pair := _PAIR.fullmatch(text)):
+        return label, [part for part in pair.groups() if part]
+    return label, text

@@ -1,0 +1,212 @@
+"""Find a table among rows of cells: title rows, the header, comments, and the data."""
+
+import re
+import statistics
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from sinrlab.errors import InputError
+from sinrlab.files.draft import check_count
+from sinrlab.files.labels import Vocabulary
+from sinrlab.files.loaded import quoted
+from sinrlab.files.numbers import is_number
+from sinrlab.files.options import CHOICES, ReadOptions
+from sinrlab.files.table import Table, check_shape
+from sinrlab.model.units import counted
+
+COMMENT_MARKS = ("#", "%", "//")
+SAMPLE_ROWS = 200
+
+_MARK = re.compile(r"\s*(?:#+|%+|//+)\s*")
+_NAMING_ROLES = (None, "id", "name", "node", "source", "target", "link")
+
+
+class Row(NamedTuple):
+    """A row that is not blank. A comment keeps its mark."""
+
+    line: int
+    cells: list[str]
+    comment: bool
+
+
+@dataclass(frozen=True)
+class Heading:
+    """The data start at line `start`. `labels` is None if no header was found."""
+
+    labels: tuple[str, ...] | None
+    start: int
+    width: int
+    notes: tuple[str, ...] = ()
+
+
+def width_of(cells: Sequence[str]) -> int:
+    """The number of cells up to the last one that is filled."""
+    width = len(cells)
+    while width and not cells[width - 1].strip():
+        width -= 1
+    return width
+
+
+def known_labels(cells: Sequence[str], vocabulary: Vocabulary) -> int:
+    """How many roles the row names, or 0 if it does not look like a header."""
+    filled = [cell for cell in cells[:200] if cell.strip()]
+    roles = len({vocabulary(cell) for cell in filled if not is_number(cell)} - {None})
+    wide = len(filled) > 8 and roles >= 2
+    return roles if roles >= 4 or wide or (roles >= 2 and 2 * roles >= len(filled)) else 0
+
+
+def find_heading(name: str, sample: list[Row], vocabulary: Vocabulary, options: ReadOptions) -> Heading:
+    """The heading, from the first rows of a file."""
+    for row in sample:
+        check_shape(name, columns=width_of(row.cells))
+    data = [row for row in sample if not row.comment] or sample
+    if not data:
+        raise InputError(f"{name}: there is nothing in it.")
+    if options.header:
+        chosen = next((row for row in sample if row.line == options.header), None)
+        if chosen is None:
+            raise InputError(f"{name}: line {options.header} is not among its first rows, or is blank.")
+        return _under(chosen, _labels(chosen))
+    body = data[len(data) // 2 :]
+    width = Counter(width_of(row.cells) for row in body).most_common(1)[0][0]
+    numbers = statistics.median_low(_numbers(row) for row in body)
+    first = next((row for row in data if _is_data(row, width, numbers)), data[0])
+    if options.header is None:
+        if heading := _named(sample, data, width, vocabulary, name):
+            return heading
+        above = [row for row in data if row.line < first.line]
+        if above and width_of(above[-1].cells) >= width and not _numbers(above[-1]):
+            return _under(above[-1], _labels(above[-1]))
+    notes = []
+    if skipped := [row for row in data if row.line < first.line]:
+        what = f"{counted(len(skipped), 'row')} above line {first.line}"
+        notes.append(f"{name}: skipped {what} as a title, starting with {quoted(skipped[0].cells[0])}.")
+    widest = max(width_of(row.cells) for row in data if row.line >= first.line)
+    heading = Heading(None, first.line, width if len(body) > 1 else widest, tuple(notes))
+    if options.header is None:
+        _ask_if_numbered(name, first, data, heading)
+    return replace(heading, width=max(heading.width, width_of(first.cells)))
+
+
+def _numbers(row: Row) -> int:
+    return sum(map(is_number, row.cells[:50]))
+
+
+def _is_data(row: Row, width: int, numbers: int) -> bool:
+    own, filled = _numbers(row), sum(bool(cell.strip()) for cell in row.cells[:50])
+    if own * 2 > filled and (filled > 1 or width == 1):
+        return True
+    return width_of(row.cells) >= width and (own > 0 or numbers == 0)
+
+
+def _labels(row: Row) -> list[str]:
+    cells = row.cells[: width_of(row.cells)]
+    if row.comment:
+        rest = _MARK.sub("", cells[0], count=1)
+        cells = [rest or "#", *cells[1:]]
+    return [cell.strip() for cell in cells]
+
+
+def _under(row: Row, labels: list[str]) -> Heading:
+    return Heading(tuple(labels), row.line + 1, len(labels))
+
+
+def _named(sample: list[Row], data: list[Row], width: int, known: Vocabulary, name: str) -> Heading | None:
+    """The row that names the most roles. NumPy and gnuplot put it in a comment."""
+    best, most = None, 0
+    for row in data:
+        roles = 0 if _numbers(row) * 2 > width_of(row.cells) else known_labels(row.cells, known)
+        if roles > most:
+            best, most = row, roles
+    if best is not None:
+        labels = _labels(best)
+        for row in data:
+            if row.line < best.line and _numbers(row) >= max(3, len(labels) - 1):
+                raise InputError(
+                    f"{name}, line {row.line}: numbers stand above the header, line {best.line}."
+                )
+        return _under(best, labels)
+    start = next((row.line for row in data if not row.comment and width_of(row.cells) >= width), None)
+    for row in reversed(sample):
+        if row.comment and (start is None or row.line < start):
+            labels = _labels(row)
+            words = re.split(r"[\s,;|]+", " ".join(labels).removeprefix("# ").rpartition(":")[2].strip())
+            for found in (labels, labels[1:] if labels[0] == "#" else [], words):
+                if (len(found) == width or start is None) and known_labels(found, known):
+                    return _under(row, found)
+    return None
+
+
+def _ask_if_numbered(name: str, first: Row, data: list[Row], heading: Heading) -> None:
+    """pandas labels nameless columns 0, 1, 2, …, which may also be a link."""
+    cells = [cell.strip() for cell in first.cells[: width_of(first.cells)]]
+    labels = cells[1:] if cells[0] == "" else cells
+    below = [row for row in data if row.line > first.line]
+    if len(labels) > 1 and below and labels == list(map(str, range(len(labels)))):
+        whole = all(cell.strip().lstrip("-").isdecimal() for cell in below[0].cells if cell.strip())
+        if cells[0] == "" or not whole:
+            table = Table(name, _numbered(len(cells)), [row.cells for row in (first, *below)], str)
+            raise table.question(
+                f"{name}, line {first.line}: {', '.join(labels[:4])} may be column labels or data. "
+                f'Set the option header to {first.line} or "none".',
+                "header",
+                (str(first.line), "none"),
+            )
+
+
+def _numbered(width: int) -> tuple[str, ...]:
+    return tuple(str(number + 1) for number in range(width))
+
+
+def tabulate(
+    name: str, rows: Iterable[Row], heading: Heading, vocabulary: Vocabulary, options: ReadOptions, unit: str
+) -> Table:
+    """The table under a heading. `unit` is "line" or "row", for messages."""
+    header = heading.labels or _numbered(heading.width)
+    width, again = len(header), list(heading.labels or ())
+    named_first = vocabulary(header[0]) in _NAMING_ROLES if heading.labels else width not in (2, 4)
+    kept: list[list[str]] = []
+    lines: list[int] = []
+    doubtful: list[int] = []
+    for line, cells, comment in rows:
+        if line < heading.start or cells == again:  # joined files repeat their header
+            continue
+        if comment:
+            if options.comments == "skip" or not (named_first and _may_be_data(cells, width)):
+                continue
+            doubtful.append(len(kept))
+        if len(cells) > width and (filled := width_of(cells)) > width:
+            hint = " A decimal comma needs quotes, or semicolons between cells." * all(
+                map(is_number, cells[1:9])
+            )
+            wanted = f"the header has {width}" if heading.labels else f"other rows have {width}"
+            raise InputError(f"{name}, {unit} {line}: there are {filled} cells, but {wanted}.{hint}")
+        kept.append(cells)
+        lines.append(line)
+        if len(kept) % 4096 == 0:
+            check_count(len(kept), name, "rows")
+    check_count(len(kept), name, "rows")
+    table = Table(name, header, kept, lambda row: f"{unit} {lines[row]}", heading.labels is not None)
+    if options.comments is None and 0 < len(doubtful) < len(kept):
+        raise table.question(
+            f"{table.place(doubtful[0])}: {quoted(kept[doubtful[0]][0])} may be an id, or may start a "
+            'comment. Set the option comments to "keep" or "skip".',
+            "comments",
+            CHOICES["comments"],
+        )
+    return table
+
+
+def _may_be_data(cells: list[str], width: int) -> bool:
+    """`#7,0,0,1,1` may be the link #7. `# 7,0,0,1,1` is a comment."""
+    mark = _MARK.match(cells[0])
+    joined = mark is not None and mark.end() < len(cells[0]) and not mark[0][-1].isspace()
+    filled = width_of(cells)
+    if not joined or not 1 < filled <= width:
+        return False
+    numbers = sum(map(is_number, cells[1:]))
+    return numbers >= min(2, width - 1) or (
+        filled == width and not any(" " in cell.strip() for cell in cells)
+    )

@@ -1,0 +1,77 @@
+"""Other programs' JSON as tables: node-link graphs, mesh maps and lists of records."""
+
+from typing import Any
+
+from sinrlab.errors import InputError
+from sinrlab.files.draft import check_count
+from sinrlab.files.geojson import geojson_table, is_geojson
+from sinrlab.files.labels import role_of
+from sinrlab.files.records import cell, records_table
+from sinrlab.files.table import Table, check_shape
+
+
+def json_tables(name: str, data: Any, notes: list[str]) -> list[Table]:
+    """One table, or the nodes and then the links."""
+    if is_geojson(data):
+        return [geojson_table(name, data, notes)]
+    if isinstance(data, list) and data:
+        return [_listed(name, data, "")]
+    if isinstance(data, dict):
+        keys = {key.lower(): key for key, value in data.items() if isinstance(value, list | dict)}
+        nodes = keys.get("nodes") or keys.get("vertices")
+        links = next((keys[key] for key in ("links", "edges") if key in keys and data[keys[key]]), None)
+        if nodes is None and ("settings" in data or "metric" in data):
+            raise InputError(f'{name}: a sinrlab file needs "format": "sinrlab" and "version": 1.')
+        if nodes and links:
+            return _graph(name, data, nodes, links)
+        if key := nodes or links:
+            return [_listed(name, _records(data[key]), key)]
+    raise InputError(
+        f"{name}: no links were found in this JSON. It should be a sinrlab file, GeoJSON, "
+        'an object with "nodes" and "links", or a list of links.'
+    )
+
+
+def stated_coordinates(crs: object) -> str | None:
+    """OSMnx and GeoPandas graphs keep degrees in x and y, and say so in `crs`."""
+    return "lonlat" if isinstance(crs, str) and crs.lower().endswith(("epsg:4326", "crs84")) else None
+
+
+def _records(entries: list[Any] | dict[str, Any]) -> list[Any]:
+    """An object keyed by id becomes a list."""
+    if isinstance(entries, list):
+        return entries
+    return [
+        {"id": key} | (entry if isinstance(entry, dict) else {"pos": entry}) for key, entry in entries.items()
+    ]
+
+
+def _graph(name: str, data: dict[str, Any], node_key: str, link_key: str) -> list[Table]:
+    nodes, links = _records(data[node_key]), _records(data[link_key])
+    check_count(max(len(nodes), len(links)), name, "nodes or links")
+    if all(isinstance(node, dict) for node in nodes) and isinstance(links[0], dict):
+        has_ids = any(
+            role_of(key) in ("id", "node") or key == "nodeinfo" for node in nodes[:50] for key in node
+        )
+        if not has_ids and type(links[0].get("source")) is int:  # D3 counts nodes from 0
+            nodes = [{"id": number} | node for number, node in enumerate(nodes)]
+    crs = data["graph"].get("crs") if isinstance(data.get("graph"), dict) else None
+    return [_listed(name, nodes, node_key, stated_coordinates(crs)), _listed(name, links, link_key)]
+
+
+def _listed(name: str, entries: list[Any], key: str, coordinates: str | None = None) -> Table:
+    def where(row: int) -> str:
+        return f"{key}[{row}]"
+
+    if not entries or not isinstance(entries[0], list):
+        return records_table(name, entries, where, coordinates)
+    check_count(len(entries), name, "records")
+    width = len(entries[0])
+    check_shape(name, width)
+    for row, entry in enumerate(entries):
+        if not isinstance(entry, list) or len(entry) != width or not width:
+            raise InputError(
+                f"{name}, {where(row)}: every row must be a list with as many values as the first."
+            )
+    rows = [list(map(cell, entry)) for entry in entries]
+    return Table(name, tuple(str(number + 1) for number in range(width)), rows, where, labelled=False)

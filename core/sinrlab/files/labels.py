@@ -1,0 +1,95 @@
+"""The names that people give their columns, and the role that each one stands for."""
+
+import re
+import unicodedata
+from collections.abc import Callable
+from functools import lru_cache
+
+from sinrlab.files.options import ReadOptions
+
+Vocabulary = Callable[[str], str | None]
+
+_ENDS = {
+    "s": "s tx t sender send src source from start begin origin transmitter trans emitter a 1",
+    "r": "r rx receiver recv rcv rec dst dest destination target tgt to end sink b 2",
+}
+_AXES = {
+    "x": "x easting",
+    "y": "y northing",
+    "z": "z",
+    "lat": "lat latitude",
+    "lon": "lon lng long longitude",
+}
+_WORDS = {
+    "id": "id linkid link edgeid edge linkno linkname",
+    "name": "name label",
+    "node": "node nodeid nodename mote moteid site siteid sensor sensorid station stationid vertex point",
+    "weight": "weight weights w",
+    "demand": "demand demands",
+    "metric": "metric",
+    "source": "source from src sender tx transmitter start origin u a node1 nodea site1 sitea",
+    "target": "target to dst dest destination receiver rx end tgt sink v b node2 nodeb site2 siteb",
+}
+_FILLER = re.compile("coordinates?|coords?|location|position|pos|loc")
+_UNIT = re.compile(
+    r"[(\[]\s*([^()\[\]]{1,12}?)\s*[)\]]\Z|[\s_/](m|km|cm|mm|ft|met(?:er|re)s|deg|degrees|dd)\Z"
+)
+
+
+def _roles() -> dict[str, str]:
+    roles = {word: role for role, words in _WORDS.items() for word in words.split()}
+    for role in ("source", "target"):
+        for word in _WORDS[role].split():
+            if len(word) > 1:
+                roles |= {word + noun: role for noun in ("id", "node", "nodeid", "site", "name")}
+    for axis, spellings in _AXES.items():
+        for spelling in spellings.split():
+            roles[spelling] = roles["node" + spelling] = axis
+            roles[spelling + "0"] = "0" + axis
+            for end, words in _ENDS.items():
+                for word in words.split():
+                    roles[spelling + word] = end + axis
+                    roles[word + spelling] = end + axis
+    return roles | {"tx": "source"}
+
+
+_ROLES = _roles()
+
+
+def squeezed(label: str) -> str:
+    """Letters and digits alone, in lower case."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", label[:100]).casefold()))
+
+
+def unit_of(label: str) -> str:
+    """'km' for 'x (km)' or 'x_km'."""
+    found = _UNIT.search(label[:100].strip().lower())
+    return (found[1] or found[2]) if found else ""
+
+
+@lru_cache(maxsize=1024)
+def _role(label: str) -> str | None:
+    for text in (label, _UNIT.sub("", label.strip().lower())):
+        word = squeezed(text)
+        if role := _ROLES.get(word) or _ROLES.get(_FILLER.sub("", word)):
+            return role
+    return None
+
+
+def role_of(label: str) -> str | None:
+    """The role that a label has when seen alone. "0x" is the x of `x0`, which makes `x1` the receiver's.
+
+    >>> [role_of(label) for label in ("Sender X (m)", "tx_x", "x2", "x_location", "from", "colour")]
+    ['sx', 'sx', 'rx', 'x', 'source', None]
+    """
+    return _role(label[:100])
+
+
+def with_mapped(vocabulary: Vocabulary, options: ReadOptions) -> Vocabulary:
+    """Also know the labels that the user has mapped, so that their row is taken as the header."""
+    mapped = {
+        label.casefold(): role
+        for role, label in options.mapping.items()
+        if isinstance(label, str) and label and not label.isdecimal()
+    }
+    return lambda label: mapped.get(label.strip().casefold()) or vocabulary(label)

@@ -1,0 +1,232 @@
+"""Links from one table of links or of points, or from a node table with a link table."""
+
+import dataclasses
+import re
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sinrlab.errors import InputError
+from sinrlab.files import columns as roles
+from sinrlab.files.columns import Columns, Form
+from sinrlab.files.draft import Draft, check_coordinates, check_ids, line_coordinate, metric_for
+from sinrlab.files.loaded import located, quoted
+from sinrlab.files.numbers import read_numbers
+from sinrlab.files.options import CHOICES, ReadOptions
+from sinrlab.files.points import connect
+from sinrlab.files.projection import in_metres
+from sinrlab.files.spelling import unguarded
+from sinrlab.files.table import Table
+from sinrlab.model import dyadic
+from sinrlab.model.arrays import Floats
+from sinrlab.model.metrics import named_metric
+from sinrlab.model.units import counted
+
+ExactCells = dict[tuple[int, int], float | dyadic.Exact]  # by row and end
+
+_EXACT = re.compile(r"'?(?:[+-]?\d{16,}|[^^]*+\^.*)")
+_WHOLE = re.compile(r"(\d+)[.,]0+")
+_AMOUNTS = ("weight", "demand")
+
+
+def from_table(table: Table, options: ReadOptions, notes: list[str]) -> Draft:
+    """Links from a table that stands alone."""
+    form, columns = roles.choose(table, options, notes, roles.FORMS, roles.ROLES)
+    if form is roles.NAMED_ENDS:
+        raise InputError(
+            f"{table.name}: its links name their nodes but do not place them. "
+            "Open it together with the table of nodes."
+        )
+    points = form in (roles.POINT, roles.DEGREE_POINT)
+    check_complete(table, [columns[role] for role in form.filled(columns) or ()], lone_names=points)
+    positions, amounts = _values(table, form, columns, options, notes)
+    metric = metric_for(positions.shape[-1], options.metric or _stated_metric(table, columns), table.name)
+    if not points:
+        return Draft(table.name, positions, table.place, metric, _ids(table, columns), *amounts)
+    if options.connect is None:
+        raise table.question(
+            f"{table.name} has {counted(len(positions), 'point')} but no links. Open it together with a "
+            'table of links, or set the option connect to "nearest", "tree" or "pairs".',
+            "connect",
+            CHOICES["connect"],
+        )
+    if "weight" in columns or "demand" in columns:
+        notes.append(f"{table.name}: weights and demands of points are not used.")
+    return connect(table.name, positions[:, 0], table.place, metric, options.connect)
+
+
+def from_pair(nodes: Table, links: Table, options: ReadOptions, notes: list[str]) -> Draft:
+    """Links that name their ends, placed by a table of nodes."""
+    form, columns = roles.choose(nodes, options, notes, (roles.POINT, roles.DEGREE_POINT), roles.NODE_ROLES)
+    if "node" not in columns:
+        raise roles.unmapped(nodes, "no column is known to hold the node's id", roles.NODE_ROLES)
+    check_complete(nodes, list(columns.values()), lone_names=True)
+    names = list(map(unguarded, nodes.column(columns["node"])))
+    check_ids(names, nodes.place)
+    positions = _values(nodes, form, columns, options, notes)[0][:, 0]
+    check_coordinates(positions, nodes.place)
+
+    _, columns = roles.choose(links, options, notes, (roles.NAMED_ENDS,), roles.LINK_ROLES)
+    check_complete(links, [columns["source"], columns["target"]])
+    named = [list(map(unguarded, links.column(columns[end]))) for end in ("source", "target")]
+    rows = _node_rows(names, named)
+    if len(links.rows) and (rows < 0).all():
+        raise roles.unmapped(
+            nodes,
+            f"no link of {links.name} names one of its nodes: they name {quoted(named[0][0])} and the like",
+            roles.NODE_ROLES,
+        )
+    ends = np.vstack([positions, np.full(positions.shape[1], np.nan)])[rows]
+
+    def place(row: int) -> str:
+        for end in (0, 1):
+            if np.isnan(ends[row, end]).any():
+                cause = "is not among the nodes" if rows[row, end] < 0 else "has no position"
+                return f"{links.place(row)} ({quoted(named[end][row])} {cause})"
+        return links.place(row)
+
+    values = read_numbers(links, [columns[key] for key in _AMOUNTS if key in columns], options.decimal, notes)
+    metric = metric_for(positions.shape[1], options.metric, nodes.name)
+    return Draft(links.name, ends, place, metric, _ids(links, columns), *_amounts(values, columns))
+
+
+def nodes_first(one: Table, other: Table, options: ReadOptions) -> tuple[Table, Table]:
+    """Tell the node table from the link table: by their labels, else by which names the other's rows."""
+
+    def by_label(table: Table) -> int:
+        found = set(roles.label_roles(table.header)) if table.labelled else set()
+        found |= {role for role, label in options.mapping.items() if table.labelled and label in table.header}
+        if {"sx", "sy", "rx", "ry"} <= found and not {"source", "target"} <= found:
+            raise InputError(f"{table.name} places its own links. Open it alone.")
+        if {"source", "target"} <= found:
+            return -1
+        return int("x" in found or "lat" in found)
+
+    def by_content(nodes: Table, links: Table) -> float:
+        names = set(nodes.column(0))
+        ends = links.column(min(1, len(links.header) - 1))
+        named = sum(end in names for end in ends) / max(1, len(ends))
+        return named + (len(names) == len(nodes.rows)) + (len(links.header) == 2)
+
+    first, second = by_label(one), by_label(other)
+    if first == second != 0:
+        kind = "nodes" if first > 0 else "links"
+        raise InputError(f"{one.name} and {other.name} both hold {kind}. Give one of nodes and one of links.")
+    lead = first - second or by_content(one, other) - by_content(other, one)
+    if lead == 0:
+        raise InputError(
+            f"It is not clear which of {one.name} and {other.name} holds the nodes. "
+            "Give them the headers id,x,y and source,target."
+        )
+    return (one, other) if lead > 0 else (other, one)
+
+
+def check_complete(table: Table, needed: list[int], lone_names: bool = False) -> None:
+    """Refuse rows of text that stop short. With `lone_names`, a row may hold a node's id and no more."""
+    if table.delimiter is None or not table.rows:
+        return
+    width, last = len(table.header), len(table.rows) - 1
+    sizes = list(map(len, table.rows))
+    if table.unfinished:
+        full = last > 0 and min(sizes[:-1]) >= width
+        final = table.rows[last]
+        open_ended = not final[-1].strip() and len(final) == width and width - 1 in needed
+        if (len(final) < width and (full or len(final) <= max(needed))) or (open_ended and not lone_names):
+            raise InputError(f"{table.place(last)}: the last row stops short. The file looks cut off.")
+    least = width if table.delimiter == " " and max(needed) < width - 2 else max(needed) + 1
+    if min(sizes) < least:
+        for row, size in enumerate(sizes):
+            if size < least and not (lone_names and size == 1 and least > 2):
+                raise InputError(f"{table.place(row)}: there are {counted(size, 'cell')}, not {width}.")
+
+
+def _values(
+    table: Table, form: Form, columns: Columns, options: ReadOptions, notes: list[str]
+) -> tuple[NDArray[Any], list[Floats | None]]:
+    """Positions as ``[row, end, axis]``, and the weights and demands."""
+    placing = [columns[role] for role in form.filled(columns) or ()]
+    exact: ExactCells = {}
+    if form is roles.ENDS and len(placing) == 2:
+        table, exact = _exact_cells(table, placing)
+    wanted = placing + [columns[key] for key in _AMOUNTS if key in columns]
+    values = read_numbers(table, wanted, options.decimal, notes)
+    ends = 2 if form in (roles.ENDS, roles.DEGREE_ENDS) else 1
+    positions = values[:, : len(placing)].reshape(len(values), ends, len(placing) // ends)
+    meant = (
+        "lonlat" if form in (roles.DEGREE_ENDS, roles.DEGREE_POINT) else _meaning(table, positions, options)
+    )
+    if meant != "plane":
+        if positions.shape[-1] == 1:
+            raise InputError(f"{table.name}: degrees need two coordinates for each point.")
+        if positions.shape[-1] == 3:
+            notes.append(f"{table.name}: heights are not used with degrees.")
+        positions = in_metres(positions[..., [0, 1] if meant == "lonlat" else [1, 0]], table.place, notes)
+    if exact:
+        positions = positions.astype(object)
+        for (row, end), value in exact.items():
+            positions[row, end, 0] = value
+    return positions, _amounts(values[:, len(placing) :], columns)
+
+
+def _meaning(table: Table, positions: Floats, options: ReadOptions) -> str:
+    meant = options.coordinates or table.coordinates or "plane"
+    if meant != "ask":
+        return meant
+    if positions.shape[-1] == 1 or (np.abs(positions[..., :2]) > 360).any():
+        return "plane"
+    raise table.question(
+        f"{table.name}: its positions may be degrees, in either order, or plain x and y. "
+        'Set the option coordinates to "lonlat", "latlon" or "plane".',
+        "coordinates",
+        CHOICES["coordinates"],
+    )
+
+
+def _exact_cells(table: Table, placing: list[int]) -> tuple[Table, ExactCells]:
+    """On the line, take out the cells that a float might round: long integers and sums of powers of two."""
+    exact: ExactCells = {}
+    rows = list(table.rows)
+    for end, column in enumerate(placing):
+        for row, cell in enumerate(table.column(column)):
+            if _EXACT.fullmatch(cell):
+                with located(table.place(row, column)):
+                    exact[row, end] = line_coordinate(cell.removeprefix("'"), len(rows))
+                rows[row] = [*rows[row][:column], "0", *rows[row][column + 1 :]]
+    return dataclasses.replace(table, rows=rows), exact
+
+
+def _amounts(values: Floats, columns: Columns) -> list[Floats | None]:
+    filled = iter(np.where(np.isnan(values), 1.0, values).T)
+    return [next(filled) if key in columns else None for key in _AMOUNTS]
+
+
+def _ids(table: Table, columns: Columns) -> list[str] | None:
+    if "id" not in columns:
+        return None
+    return [unguarded(str(cell)) or str(row) for row, cell in enumerate(table.column(columns["id"]))]
+
+
+def _stated_metric(table: Table, columns: Columns) -> str | None:
+    """A `metric` column that holds numbers is a routing cost, as in mesh maps, and says nothing."""
+    names = {cell.lower() for cell in table.column(columns["metric"])} if "metric" in columns else set()
+    words = sorted(name for name in names if name[:1].isalpha())
+    if len(words) > 1:
+        raise InputError(
+            f"{table.name}: the column metric has both {quoted(words[0])} and {quoted(words[1])}."
+        )
+    with located(table.name):
+        return named_metric(words[0][:40]).name if words else None
+
+
+def _node_rows(names: list[str], named: list[list[str]]) -> NDArray[np.int64]:
+    """``[link, end]``: the row of the node, or −1. A program that holds ids as floats writes 7 as 7.0."""
+
+    def plain(name: str) -> str:
+        return whole[1] if (whole := _WHOLE.fullmatch(name)) else name
+
+    rows = {plain(name): row for row, name in enumerate(names)} | {
+        name: row for row, name in enumerate(names)
+    }
+    found = [[rows[name] if name in rows else rows.get(plain(name), -1) for name in end] for end in named]
+    return np.array(found, dtype=np.int64).T

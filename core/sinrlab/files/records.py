@@ -1,0 +1,74 @@
+"""Lists of JSON objects or GraphML elements as tables, a column for each key."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+from sinrlab.errors import InputError
+from sinrlab.files.draft import check_count
+from sinrlab.files.table import Table, Typed, check_shape
+
+# Keys that only group others: {"location": {"lat": …}} is the column lat.
+_GROUPS = {"location", "position", "pos", "loc", "coordinates", "coords", "geo", "geometry", "nodeinfo"}
+_GROUPS |= {"properties", "data", "attributes"}
+_PLAIN_PAIRS = {"pos", "position", "xy"}
+_DOUBTFUL_PAIRS = {"location", "loc", "coordinates", "coords", "geo"}
+_NAMED_PAIRS = {"latlng": ("lat", "lon"), "latlon": ("lat", "lon"), "lnglat": ("lon", "lat")}
+_NAMED_PAIRS["lonlat"] = ("lon", "lat")
+
+
+def cell(value: object) -> str:
+    if isinstance(value, str):
+        return value
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return Typed(value)
+    return "" if value is None else str(value)[:200]
+
+
+def records_table(
+    name: str, records: Sequence[Any], where: Callable[[int], str], coordinates: str | None = None
+) -> Table:
+    check_count(len(records), name, "records")
+    columns: dict[str, int] = {}
+    rows, cells, doubtful = [], 0, False
+    for number, record in enumerate(records):
+        if not isinstance(record, dict):
+            raise InputError(f"{name}, {where(number)}: this is not an object with named values.")
+        row: list[str] = []
+        for label, value in _leaves(record, ""):
+            if label.startswith("?"):
+                label, doubtful = label[1:], True
+            column = columns.setdefault(label, len(columns))
+            if column >= len(row):
+                check_shape(name, len(columns))
+                row += [""] * (column + 1 - len(row))
+            row[column] = row[column] or cell(value)
+        rows.append(row)
+        cells += len(row)
+        check_shape(name, cells=cells)
+    return Table(
+        name, tuple(columns) or ("",), rows, where, coordinates=coordinates or "ask" * doubtful or None
+    )
+
+
+def _leaves(record: dict[str, Any], path: str) -> Iterator[tuple[str, object]]:
+    """Plain values first, so that a node's own id wins over one inside it. "?" marks possible degrees."""
+    nested = []
+    for key, value in record.items():
+        if isinstance(value, dict | list):
+            nested.append((key[:100], value))
+        elif value is not None:
+            yield path + key[:100].lstrip("?"), value
+    for key, value in nested:
+        word = key.lower()
+        if isinstance(value, dict):
+            yield from _leaves(value, path if word in _GROUPS else f"{path}{key}.")
+        elif word in ("id", "source", "target") and not path:
+            yield key, value  # NetworkX writes a tuple that names a node as a list
+        elif len(value) in (2, 3) and not any(isinstance(entry, dict | list) for entry in value):
+            if word in _NAMED_PAIRS:
+                labels = [path + axis for axis in _NAMED_PAIRS[word]]
+            elif word in _PLAIN_PAIRS | _DOUBTFUL_PAIRS:
+                labels = ["?" * (word in _DOUBTFUL_PAIRS) + path + axis for axis in "xyz"]
+            else:
+                labels = [f"{path}{key}.{axis}" for axis in "xyz"]
+            yield from zip(labels, value, strict=False)

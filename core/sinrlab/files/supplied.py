@@ -1,0 +1,187 @@
+"""Schedules that people bring. Whether they serve the right links is for the checker to say."""
+
+import math
+import re
+from dataclasses import dataclass
+from typing import Any
+
+from sinrlab.errors import InputError
+from sinrlab.files import strict_json
+from sinrlab.files.columns import mapped, one_each, unmapped
+from sinrlab.files.decoding import decode
+from sinrlab.files.delimited import read_table
+from sinrlab.files.draft import check_count, check_size
+from sinrlab.files.labels import role_of, squeezed, with_mapped
+from sinrlab.files.link_tables import check_complete
+from sinrlab.files.loaded import quoted
+from sinrlab.files.numbers import read_numbers
+from sinrlab.files.options import ReadOptions
+from sinrlab.files.records import records_table
+from sinrlab.files.spelling import unguarded
+from sinrlab.files.table import Table
+from sinrlab.files.workbook import ZIP, workbook_tables
+
+ROLES = ("link", "slot", "power_db", "power")
+
+_SLOT = re.compile(r"(?:time)?slots?(?:id|no|number|index)?|colou?r|round|time|t")
+_POWER = re.compile(r"(?:tx|transmit)?(?:powers?|pwr|p)(?:in)?(db|dbm|dbw|mw|w|linear|)")
+_NUMBERED = re.compile(r"(\D{0,20}?)(-?\d{1,15})(?:[.,]0+)?")
+_MOST_DB = 1e9  # far past the powers of the longest exact links
+
+
+@dataclass(frozen=True)
+class Supplied:
+    """The ids in each slot and, if the file has them, their powers in dB (dBm under noise)."""
+
+    slots: list[list[str]]
+    power_db: list[list[float]] | None = None
+    notes: tuple[str, ...] = ()
+
+
+def read_schedule(name: str, data: bytes, options: ReadOptions | None = None) -> Supplied:
+    """Read a table of link and slot, or JSON: a result, a list of slots, or an object from id to slot.
+
+    >>> read_schedule("plan.csv", b"link,slot,power\\na,2,100\\nb,1,1")
+    Supplied(slots=[['b'], ['a']], power_db=[[0.0], [20.0]], notes=())
+    """
+    check_size(name, len(data))
+    options = options or ReadOptions()
+    vocabulary = with_mapped(_role, options)
+    notes: list[str] = []
+    if data.startswith(ZIP):
+        return _from_table(workbook_tables(name, data, vocabulary, options, notes)[0], options, notes)
+    text = decode(name, data, options.encoding, notes)
+    if not strict_json.is_json(text):
+        return _from_table(read_table(name, text, vocabulary, options, notes), options, notes)
+    parsed = strict_json.parse(text, name)
+    if isinstance(parsed, dict):
+        if parsed.get("format") == "sinrlab" and "links" in parsed:
+            raise InputError(f"{name} is an instance, not a schedule.")
+        inner = [parsed[key] for key in ("slots", "schedule") if isinstance(parsed.get(key), list | dict)]
+        parsed = inner[0] if inner else parsed
+    if isinstance(parsed, dict):
+        return Supplied(_from_object(name, parsed), None, tuple(notes))
+    if parsed and isinstance(parsed[0], dict) and "links" not in parsed[0]:
+        return _from_table(records_table(name, parsed, lambda row: f"entry {row + 1}"), options, notes)
+    return _from_slots(name, parsed, notes)
+
+
+def _role(label: str) -> str | None:
+    word = squeezed(label)
+    if power := _POWER.fullmatch(word):
+        return "power_db" if power[1].startswith("db") else "power"
+    if _SLOT.fullmatch(word):
+        return "slot"
+    return "link" if role_of(label) in ("id", "name") else None
+
+
+def _from_table(table: Table, options: ReadOptions, notes: list[str]) -> Supplied:
+    given = mapped(table, options, ROLES, ROLES)
+    columns = {role: column for role, column in given.items() if column is not None}
+    if table.labelled:
+        known = [(column, _role(label)) for column, label in enumerate(table.header)]
+        free = [(at, role) for at, role in known if role and role not in given and at not in columns.values()]
+        columns |= one_each(table, free, ROLES)
+    elif len(table.header) == 2 and not columns:
+        columns = {"link": 0, "slot": 1}
+        notes.append(f"{table.name} has no header. Its columns were read as link, slot.")
+    for role in ("link", "slot"):
+        if role not in columns:
+            raise unmapped(table, f"no column is known to hold the {role}", ROLES)
+    check_complete(table, [columns["link"], columns["slot"]])
+    if others := [label for label in table.header if "pow" in label.lower() and not _role(label)]:
+        notes += [f"{table.name}: ignored the column {quoted(others[0])}."] * (len(columns) == 2)
+    links = [unguarded(str(cell)) for cell in table.column(columns["link"])]
+    if "" in links:
+        raise InputError(f"{table.place(links.index(''))}: the row names no link.")
+    groups = _grouped(table.column(columns["slot"]))
+    powers = _powers(table, columns, [row for group in groups for row in group], options, notes)
+    return Supplied(
+        [[links[row] for row in group] for group in groups],
+        None if powers is None else [[powers[row] for row in group] for group in groups],
+        tuple(dict.fromkeys(notes)),
+    )
+
+
+def _grouped(labels: list[str]) -> list[list[int]]:
+    """The rows of each slot: in numerical order if the slots are numbered, else as they first appear."""
+    groups: dict[str | tuple[str, int], list[int]] = {}
+    for row, label in enumerate(labels):
+        if label:  # a link with no slot is not scheduled
+            number = _NUMBERED.fullmatch(label)
+            groups.setdefault((number[1], int(number[2])) if number else label, []).append(row)
+    numbered = all(isinstance(key, tuple) for key in groups)
+    return [groups[key] for key in (sorted(groups) if numbered else groups)]
+
+
+def _powers(
+    table: Table, columns: dict[str, int], rows: list[int], options: ReadOptions, notes: list[str]
+) -> dict[int, float] | None:
+    role = next((role for role in ("power_db", "power") if role in columns), None)
+    if role is None or not any(table.column(columns[role])):
+        return None
+    column = columns[role]
+    values = read_numbers(table, [column], options.decimal, notes)[:, 0].tolist()
+    unit = _POWER.fullmatch(squeezed(table.header[column]))
+    shift = 30 if unit and unit[1] in ("w", "dbw") else 0
+    return {row: _decibels(values[row], role, table.place(row, column)) + shift for row in rows}
+
+
+def _decibels(value: object, role: str, place: str) -> float:
+    if value is None or value != value:
+        raise InputError(f"{place}: a power is missing. Give every link a power, or none.")
+    most = _MOST_DB if role == "power_db" else 1e308
+    if isinstance(value, bool) or not isinstance(value, int | float) or abs(value) > most:
+        raise InputError(f"{place}: {quoted(value)} is not a usable power.")
+    if role == "power_db":
+        return float(value)
+    if value <= 0:
+        raise InputError(f"{place}: the power {value:g} is not positive. If it is in dB, label it power_db.")
+    return 10 * math.log10(value)
+
+
+def _from_slots(name: str, entries: list[Any], notes: list[str]) -> Supplied:
+    check_count(len(entries), name, "slots")
+    slots, powers, count = [], [], 0
+    for number, entry in enumerate(entries, 1):
+        place = f"{name}, slot {number}"
+        slot = entry if isinstance(entry, dict) else {"links": entry}
+        slots.append(_ids(slot.get("links"), place))
+        count += len(slots[-1])
+        check_count(count, name)
+        key = next((key for key in ("power_db", "power", "powers") if slot.get(key) is not None), None)
+        values = slot[key] if key else [None] * len(slots[-1])
+        if not isinstance(values, list) or len(values) != len(slots[-1]):
+            raise InputError(f"{place}: there must be one power for each of its links.")
+        powers.append((place, "power_db" if key == "power_db" else "power", values))
+    if all(value is None for *_, values in powers for value in values):
+        return Supplied(slots, None, tuple(notes))
+    decibels = [[_decibels(value, role, place) for value in values] for place, role, values in powers]
+    return Supplied(slots, decibels, tuple(notes))
+
+
+def _from_object(name: str, entries: dict[str, Any]) -> list[list[str]]:
+    """From id to slot, or to a list of slots for a link with a demand."""
+    pairs = []
+    for link, value in entries.items():
+        place = f"{name}, link {quoted(link)}"
+        if isinstance(value, list) and any(isinstance(slot, str) for slot in value):
+            raise InputError(
+                f"{place}: slots must be numbers here. For the links of each slot, use a list of lists."
+            )
+        labels = _ids(value if isinstance(value, list) else [] if value is None else [value], place, "slot")
+        pairs += [(_ids([link], place)[0], label) for label in labels]
+        check_count(len(pairs), name)
+    return [[pairs[row][0] for row in group] for group in _grouped([label for _, label in pairs])]
+
+
+def _ids(values: object, place: str, what: str = "link") -> list[str]:
+    if not isinstance(values, list):
+        raise InputError(f'{place}: a slot is a list of ids, or an object with such a list as "links".')
+    names = []
+    for value in values:
+        value = int(value) if isinstance(value, float) and value.is_integer() else value
+        if type(value) not in (str, int) or not str(value).encode(errors="replace").decode() == str(value):
+            raise InputError(f"{place}: {quoted(value)} cannot name a {what}.")
+        names.append(str(value))
+    return names

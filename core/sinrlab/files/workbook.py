@@ -1,0 +1,176 @@
+"""Sheets of an xlsx workbook as tables. The archive is measured before openpyxl sees it."""
+
+import copy
+import io
+import itertools
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from typing import Any
+
+from sinrlab import limits
+from sinrlab.errors import InputError
+from sinrlab.files.draft import check_count
+from sinrlab.files.heading import (
+    COMMENT_MARKS,
+    SAMPLE_ROWS,
+    Row,
+    find_heading,
+    known_labels,
+    tabulate,
+    width_of,
+)
+from sinrlab.files.labels import Vocabulary
+from sinrlab.files.loaded import Ambiguous, quoted
+from sinrlab.files.options import ReadOptions
+from sinrlab.files.records import cell
+from sinrlab.files.table import Table, check_shape
+from sinrlab.model.units import listed
+
+ZIP = b"PK\x03\x04"
+
+_CHUNK = 1 << 16
+_FILLED_ROW = re.compile(
+    rb"</(?:\w{1,9}:)?(?:v|is)>\s*</(?:\w{1,9}:)?c>(?:\s*<[^<>]*/>)*+\s*</(?:\w{1,9}:)?row>"
+)
+_UNCOMPUTED = re.compile(rb"</f>(?:<v ?/>|<v></v>)?</c>")
+_SHEET_OR_STRINGS = re.compile(r"xl/(?:worksheets/[^/]+|sharedStrings|calcChain)\.xml", re.IGNORECASE)
+_SMALL_PART_TAGS = 200_000  # openpyxl builds styles and the like whole, at some kilobytes a tag
+
+
+def workbook_tables(
+    name: str, data: bytes, vocabulary: Vocabulary, options: ReadOptions, notes: list[str]
+) -> list[Table]:
+    """The chosen sheet; else the only one with a known header; or a sheet of nodes and one of links."""
+    import openpyxl
+
+    try:
+        _measure(name, data, notes)
+        with warnings.catch_warnings(action="ignore"):  # of styles and extensions that we do not read
+            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
+            tables = []
+            for sheet in _sheets(name, book.worksheets, vocabulary, options, notes):
+                title = f"{name}, sheet {quoted(sheet.title)}" if len(book.worksheets) > 1 else name
+                heading = find_heading(title, _sample(title, sheet), vocabulary, options)
+                notes += heading.notes
+                tables.append(tabulate(title, _rows(title, sheet), heading, vocabulary, options, "row"))
+            return tables
+    except InputError:
+        raise
+    except Exception:  # zipfile, the XML parser and openpyxl each have many ways to fail
+        raise InputError(f"{name}: the workbook is damaged or cut off. Save it again, or as CSV.") from None
+
+
+def _measure(name: str, data: bytes, notes: list[str]) -> None:
+    if data.count(b"PK\x01\x02") > limits.WORKBOOK_PARTS:
+        raise InputError(f"{name}: the archive has more parts than the limit of {limits.WORKBOOK_PARTS:,}.")
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    if "[Content_Types].xml" not in archive.namelist() or not any(
+        re.fullmatch(r"xl/workbook\w*\.xml", part) for part in archive.namelist()
+    ):
+        raise InputError(
+            f"{name}: this archive is not an xlsx workbook. Unpack it, or save the table as xlsx or CSV "
+            "(an .npz as .npy)."
+        )
+    too_large = f"{name}: it unpacks to more than the limit of {limits.DECOMPRESSED_BYTES:,} bytes."
+    if sum(part.file_size for part in archive.infolist()) > limits.DECOMPRESSED_BYTES:
+        raise InputError(too_large)
+    size = cells = small_tags = 0
+    for part in archive.infolist():
+        rows = depth = 0
+        for chunk in _chunks(archive, part):
+            size += len(chunk)
+            if size > limits.DECOMPRESSED_BYTES:
+                raise InputError(too_large)
+            if part.filename.lower().startswith(("xl/media/", "xl/printersettings/", "docprops/thumb")):
+                continue
+            if b"<!ENTITY" in chunk:
+                raise InputError(f"{name}: XML that declares entities is not read.")
+            if not part.filename.endswith((".xml", ".rels")):
+                continue
+            opened = chunk.count(b"<") - chunk.count(b"</")
+            depth += (
+                opened - chunk.count(b"</") - chunk.count(b"/>") - chunk.count(b"<!") - chunk.count(b"<?")
+            )
+            if depth > limits.NESTING:
+                raise InputError(
+                    f"{name}: the XML is nested deeper than the limit of {limits.NESTING} levels."
+                )
+            cells += opened
+            small_tags += 0 if _SHEET_OR_STRINGS.fullmatch(part.filename) else opened
+            if cells > limits.CELLS or small_tags > _SMALL_PART_TAGS:
+                raise InputError(
+                    f"{name}: the workbook has more cells or styles than the limit. Save it as CSV."
+                )
+            rows += len(_FILLED_ROW.findall(chunk))
+            check_count(rows - SAMPLE_ROWS, name, "rows")
+            if _UNCOMPUTED.search(chunk):
+                notes.append(f"{name}: formulas that were saved without a value were read as empty cells.")
+
+
+def _chunks(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> Iterator[bytes]:
+    """All that the part really unpacks to, whatever size it states, cut between tags."""
+    if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+        raise zipfile.BadZipFile
+    unbounded = copy.copy(part)
+    unbounded.file_size = 2**62
+    rest = b""
+    with archive.open(unbounded) as stream:
+        while chunk := stream.read(_CHUNK):
+            chunk = rest + chunk
+            cut = chunk.rfind(b">") + 1 or len(chunk)
+            yield chunk[:cut]
+            rest = chunk[cut:]
+    yield rest
+
+
+def _sheets(
+    name: str, sheets: list[Any], vocabulary: Vocabulary, options: ReadOptions, notes: list[str]
+) -> list[Any]:
+    wanted = str(options.sheet).casefold()
+    if options.sheet is not None:
+        by_number = [sheet for number, sheet in enumerate(sheets, 1) if str(number) == wanted]
+        if chosen := [sheet for sheet in sheets if sheet.title.casefold() == wanted] or by_number:
+            return chosen[:1]
+    samples = {sheet.title: _sample(name, sheet) for sheet in sheets}
+    filled = [sheet for sheet in sheets if samples[sheet.title]]
+    if not filled:
+        raise InputError(f"{name}: there is nothing in it.")
+    roles = {
+        sheet.title: {vocabulary(label) for label in row.cells}
+        for sheet in filled
+        for row in reversed(samples[sheet.title])
+        if known_labels(row.cells, vocabulary)
+    }
+    linking = [title for title, found in roles.items() if {"source", "target"} <= found and "sx" not in found]
+    placing = [title for title, found in roles.items() if found & {"x", "lat"}]
+    if options.sheet is None:
+        if len(filled) == 1:
+            return filled
+        if len(roles) == 1 or (len(roles) == 2 and len(linking) == len(placing) == 1 and linking != placing):
+            if others := [quoted(sheet.title) for sheet in filled if sheet.title not in roles]:
+                notes.append(f"{name}: ignored sheets with no known header: {listed(others)}.")
+            return [sheet for sheet in filled if sheet.title in roles]
+    titles = [sheet.title for sheet in filled]
+    cause = "has several sheets" if options.sheet is None else f"has no sheet {quoted(options.sheet)}"
+    message = f"{name} {cause}. Set the option sheet to one of {listed(list(map(quoted, titles)))}."
+    raise Ambiguous(message, "sheet", titles)
+
+
+def _sample(name: str, sheet: Any) -> list[Row]:
+    return list(itertools.islice(_rows(name, sheet), SAMPLE_ROWS))
+
+
+def _rows(name: str, sheet: Any) -> Iterator[Row]:
+    sheet.reset_dimensions()  # many programs state them wrongly
+    seen = 0
+    for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
+        if number > limits.LINES:
+            raise InputError(f"{name}: there are more rows than the limit of {limits.LINES:,}.")
+        if values:
+            seen += len(values)
+            check_shape(name, cells=seen)
+            cells = list(map(cell, values))
+            if width := width_of(cells):
+                yield Row(number, cells[:width], cells[0].lstrip().startswith(COMMENT_MARKS))
