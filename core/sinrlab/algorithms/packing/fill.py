@@ -38,6 +38,10 @@ class Packer:
         """The slots of first fit, each in order of arrival."""
         return peel(self.network, order, self._fill)
 
+    def oblivious_slots(self, order: Ints) -> Iterator[Ints]:
+        """The same with the field's power, even under control."""
+        return peel(self.network, order, lambda offered: _fill_oblivious(self.field, offered))
+
     def answer(self, order: Ints) -> Answer:
         """All the slots, or for capacity the first."""
         slots = list(islice(self.slots(order), None if self.network.problem == "schedule" else 1))

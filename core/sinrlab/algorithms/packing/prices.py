@@ -1,0 +1,105 @@
+"""What a move would cost, estimated from the mover's rivals.
+
+A layout's cost is the sum over overloaded links of penalty × (overload + a fixed charge).
+"""
+
+import numpy as np
+
+from sinrlab.algorithms.packing.field import Field
+from sinrlab.algorithms.packing.layout import CAP, FADED, FULL, OVERLOADED, POWER_RANGE, STEP, Layout
+from sinrlab.algorithms.packing.rivals import Rivals
+from sinrlab.model.arrays import Floats, Ints, compiled
+
+COST, POWER, HEARD = range(3)
+"""The rows of `prices`, which has a column for each slot and one for the bench."""
+
+SUSPECTS = 4
+
+_CHARGE = 0.4
+_MEMORY, _MEMORY_PER_OVERLOAD = 50, 3  # the steps after which penalties fade by half
+_WIDEST_MARGIN = 0.3
+
+
+@compiled
+def _excess(load: float) -> float:
+    return load - 1 + _CHARGE if load > FULL else 0.0
+
+
+@compiled
+def price(field: Field, rivals: Rivals, layout: Layout, v: int, margin: float, prices: Floats) -> float:
+    """Write what v would cost in each slot, with what power, and what it would hear. Return its cost now.
+
+    With a margin, v takes that multiple of the power it needs. With 0 it keeps the field's power.
+    """
+    slot, load, power, penalty = layout.slot, layout.load, layout.power, layout.penalty
+    copies, given, taken = rivals.copies[v], rivals.given[v], rivals.taken[v]
+    cost, chosen, heard = prices[COST], prices[POWER], prices[HEARD]
+    bench, own, noise = len(layout.start) - 2, slot[v], field.noise[v]
+    for s in range(bench + 1):
+        cost[s], chosen[s], heard[s] = 0.0, 1.0, 0.0
+    relief = 0.0
+    if margin > 0:
+        for j in range(len(copies)):
+            heard[np.uint64(slot[copies[j]])] += taken[j] * power[copies[j]]
+        if own != bench and load[v] < CAP:
+            layout.distant[v] = max(0.0, load[v] * power[v] - heard[own] - noise)
+        least, most = margin - 1 + 1 / POWER_RANGE, min(field.ceiling[v], POWER_RANGE)
+        for s in range(bench):
+            need = heard[s] + noise + layout.distant[v]
+            chosen[s] = min(max(need * margin, least), most)
+            cost[s] = penalty[v] * _excess(min(need / chosen[s], 4 * CAP))
+        for j in range(len(copies)):
+            w = copies[j]
+            s, base, share = np.uint64(slot[w]), load[w], given[j] / power[w]
+            if slot[w] == own:
+                base -= min(share * power[v], CAP)
+                relief += penalty[w] * (_excess(load[w]) - _excess(base))
+            cost[s] += penalty[w] * (_excess(base + min(share * chosen[s], CAP)) - _excess(base))
+    else:
+        for j in range(len(copies)):
+            w = copies[j]
+            s, share = np.uint64(slot[w]), min(given[j], CAP)
+            heard[s] += min(taken[j], CAP)
+            cost[s] += penalty[w] * (
+                _excess(load[w] + (-share if slot[w] == own else share)) - _excess(load[w])
+            )
+        relief = -cost[own]
+        if own != bench:
+            layout.distant[v] = max(0.0, load[v] - heard[own] - noise)
+        for s in range(bench):
+            cost[s] += penalty[v] * _excess(heard[s] + noise + layout.distant[v])
+    return relief + penalty[v] * _excess(load[v])
+
+
+@compiled
+def list_suspects(rivals: Rivals, layout: Layout, victim: int, rng: np.random.Generator, found: Ints) -> int:
+    """List the victim and some links of its slot, the likelier the more they load it. Return how many.
+
+    `found` has room for SUSPECTS + 1.
+    """
+    copies, taken, slot, power = rivals.copies[victim], rivals.taken[victim], layout.slot, layout.power
+    keys, count, found[0] = layout.given, 1, victim
+    for j in range(len(copies)):
+        if slot[copies[j]] == slot[victim]:
+            key = min(taken[j] * power[copies[j]] / power[victim], 1.0) / rng.random()
+            at = count
+            while at > 1 and keys[at - 1] < key:
+                keys[at], found[at] = keys[at - 1], found[at - 1]
+                at -= 1
+            keys[at], found[at] = key, copies[j]
+            count = min(count + 1, SUSPECTS)
+    return count
+
+
+@compiled
+def begin_step(layout: Layout, control: bool, rng: np.random.Generator) -> float:
+    """Count a step, let the penalties fade when it is time, and draw the step's margin."""
+    counters, penalty = layout.counters, layout.penalty
+    counters[STEP] += 1
+    memory = _MEMORY + _MEMORY_PER_OVERLOAD * counters[OVERLOADED] + len(penalty) // 100
+    if counters[STEP] - counters[FADED] > memory:
+        counters[FADED] = counters[STEP]
+        for v in range(len(penalty)):
+            penalty[v] = (penalty[v] + 1) / 2
+    draw = rng.random()
+    return 1 + _WIDEST_MARGIN * draw * draw * draw if control else 0.0

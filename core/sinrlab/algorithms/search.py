@@ -1,0 +1,155 @@
+"""Seeded anytime local search on the true SINR. The moves depend on the seed, never on the clock."""
+
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from functools import cache
+from threading import Event
+
+import numpy as np
+
+from sinrlab.algorithms.bounds import quick_bound
+from sinrlab.algorithms.first_fit import arrival_order
+from sinrlab.algorithms.job import Answer, Bound, Job
+from sinrlab.algorithms.packing.fill import Packer
+from sinrlab.algorithms.packing.walks import improvements, merit
+from sinrlab.model.arrays import Ints
+from sinrlab.model.instance import Instance
+from sinrlab.model.network import Network
+from sinrlab.model.settings import Settings
+
+_REPORTING_SHARE = 0.1  # of the time, since each report is checked in full
+_CAPACITY_REPORT_SECONDS = 0.1
+
+
+def run(network: Network, job: Job) -> Answer:
+    _prepare(job, _compile_first_fit, network)
+    search, reporter = _Search(network), _Reporter(network, job)
+    reporter.offer(search.best)
+    if not job.over():
+        _prepare(job, _compile_walks, network)
+    done = Event()
+    with ThreadPoolExecutor(1) as pool:
+        try:
+            # Power control is never worse than mean power, because that search runs alongside.
+            shadow = pool.submit(search.shadow, done) if network.control else None
+            bound = quick_bound(network)
+            while not search.reached(bound.value) and not job.over():
+                search.advance()
+                reporter.offer(search.overall, bound)
+        finally:
+            done.set()
+    if shadow is not None:
+        shadow.result()
+    best = search.overall
+    return replace(best, bound=bound, stopped=not _reaches(network, merit(network, best.slots), bound.value))
+
+
+def improve(network: Network, job: Job, target: float) -> list[Ints]:
+    """The best slots found until the job is over or their value reaches `target`. It reports nothing."""
+    if not network.n:
+        return []
+    _prepare(job, _compile_first_fit, network)
+    search = _Search(network)
+    if not search.reached(target) and not job.over():
+        _prepare(job, _compile_walks, network)
+    while not search.reached(target) and not job.over():
+        search.advance()
+    return search.best.slots
+
+
+class _Search:
+    """First fit's answer, and then the best of the walks."""
+
+    def __init__(self, network: Network) -> None:
+        self.network, self._packer, order = network, Packer(network), arrival_order(network)
+        self.best = self._packer.answer(order)
+        self.merit = merit(network, self.best.slots)
+        self._stream = improvements(self._packer, order, self.best)
+        self._under_mean: tuple[float, Answer] | None = None
+
+    def advance(self) -> bool:
+        """Do one slice of work. Returns whether it found a better answer."""
+        found = next(self._stream)
+        if found is not None:
+            self.best, self.merit = found, merit(self.network, found.slots)
+        return found is not None
+
+    def reached(self, target: float) -> bool:
+        unbeatable = 1 if self.network.problem == "schedule" else self.network.n
+        size = len(self.best.slots if self.network.problem == "schedule" else self.best.slots[0])
+        return size == unbeatable or _reaches(self.network, self.merit, target)
+
+    @property
+    def overall(self) -> Answer:
+        """The best answer, the shadow's included."""
+        other = self._under_mean
+        return other[1] if other is not None and other[0] > self.merit else self.best
+
+    def shadow(self, done: Event) -> None:
+        """Run the search that mean power would get, for as long as it might win."""
+        network = self.network
+        mean = Network(network.instance, network.settings.updated(power="mean"))
+        if not mean.n or (network.problem == "schedule" and mean.n < network.n):
+            return  # mean power leaves links out of range, so it has no schedule to offer
+        copy = np.arange(mean.n) if mean.n == network.n else np.searchsorted(network.row, mean.row)
+        search, better, bound = _Search(mean), True, None
+        while True:
+            if better:
+                slots = search.best.slots
+                powers = None if self._packer.exact else [mean.lg_power[slot] for slot in slots]
+                self._under_mean = search.merit, Answer([copy[slot] for slot in slots], lg_powers=powers)
+            if done.is_set():
+                return
+            bound = bound or quick_bound(mean)
+            if search.reached(bound.value) or self.reached(bound.value):
+                return
+            better = search.advance()
+
+
+def _reaches(network: Network, found: float, target: float) -> bool:
+    return found >= (-target if network.problem == "schedule" else target * (1 - 1e-11))
+
+
+class _Reporter:
+    """Passes on each new answer, holding it back while reports would crowd out the search."""
+
+    def __init__(self, network: Network, job: Job) -> None:
+        self._job, self._due = job, 0.0
+        self._pause = 0.0 if network.problem == "schedule" else _CAPACITY_REPORT_SECONDS
+        self._last: Answer | None = None
+
+    def offer(self, answer: Answer, bound: Bound | None = None) -> None:
+        began = time.monotonic()
+        if answer is not self._last and began >= self._due:
+            self._last = answer
+            self._job.report(replace(answer, bound=bound))
+            self._due = began + max(self._pause, min((time.monotonic() - began) / _REPORTING_SHARE, 5))
+
+
+def _prepare(job: Job, compile_for: Callable[[bool, bool], None], network: Network) -> None:
+    """Compile or load kernels with the job's clock stopped."""
+    began = time.monotonic()
+    compile_for(network.problem == "schedule", network.control)
+    job.started += time.monotonic() - began
+
+
+def _specimen(schedule: bool, control: bool) -> Network:
+    links = Instance([(0, 0), (0, 1), (90, 0)], [(4, 0), (4, 1), (94, 0)])
+    problem, power = "schedule" if schedule else "capacity", "control" if control else "mean"
+    return Network(links, Settings(problem=problem, power=power))
+
+
+@cache
+def _compile_first_fit(schedule: bool, control: bool) -> None:
+    _Search(_specimen(schedule, control))
+
+
+@cache
+def _compile_walks(schedule: bool, control: bool) -> None:
+    network = _specimen(schedule, control)
+    quick_bound(network)
+    search = _Search(network)
+    for _ in range(2):
+        search.advance()
