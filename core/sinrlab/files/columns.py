@@ -9,7 +9,7 @@ from sinrlab.files.loaded import Ambiguous, quoted
 from sinrlab.files.numbers import is_number
 from sinrlab.files.options import ReadOptions
 from sinrlab.files.table import Table
-from sinrlab.model.units import listed
+from sinrlab.model.units import counted, listed
 
 Columns = dict[str, int]
 
@@ -191,6 +191,10 @@ def _all_differ(cells: list[str]) -> bool:
 def _by_position(table: Table, forms: Sequence[Form], notes: list[str]) -> Columns:
     """Without a header, only the documented orders are taken, and only where the first column shows which."""
     first, width = table.column(0), len(table.header)
+    if width == 1 and not any(map(is_number, first[:200])):
+        raise InputError(
+            f"{table.name}: no table was found in it. It starts with {quoted(first[0] if first else '')}."
+        )
     worded = 2 * sum(not is_number(cell) for cell in first[:200] if cell) > len(first[:200])
     counting = len(first) > 1 and any(
         first == list(map(str, range(start, start + len(first)))) for start in (0, 1)
@@ -222,7 +226,9 @@ def _lacking(table: Table, forms: Sequence[Form], columns: Columns) -> str:
     if not present:
         if table.labelled:
             return f"no column is known to hold the {'ends' if form is NAMED_ENDS else 'positions'}"
-        return f"there is no header, and its {len(table.header)} columns do not show what they hold"
+        return (
+            f"there is no header, and {counted(len(table.header), 'column')} can be read in more than one way"
+        )
     sets = [roles for roles in form.complete if present < set(roles)]
     return f"there is no column for {', '.join(role for role in sets[-1] if role not in present)}"
 

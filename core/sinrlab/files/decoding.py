@@ -23,6 +23,7 @@ _UNREAD = {
     b"\x80\x05\x95": "a Python pickle, which is never opened. Save the links as CSV or .npy",
 }
 _DECLARED = re.compile(rb"""\s{0,100}<\?xml[^>]{0,100}encoding\s?=\s?["']([\w.-]{1,40})["']""")
+_FENCE = re.compile(r"(\s*+)```\w*+")
 _BINARY = re.compile("[\x00-\x08\x0e-\x19]")
 
 
@@ -38,17 +39,24 @@ def decode(name: str, data: bytes, encoding: str | None, notes: list[str]) -> st
     except UnicodeDecodeError as error:
         if known:
             raise InputError(_undecodable(name, data, known, error, marked is not None)) from None
-        text, page = _legacy(data)
+        text, how = _legacy(data)
         notes.append(
-            f"{name} is not UTF-8 and was read as {page}. If letters in ids look wrong, "
-            "set the option encoding, for example to cp1250, cp1251, mac_roman or shift_jis."
+            f"{name} {how}. If letters in ids look wrong, set the option encoding, "
+            "for example to cp1250, cp1251, mac_roman or shift_jis."
         )
     text = text.lstrip("\ufeff").rstrip("\x1a\0")  # DOS and some loggers mark or pad the end
-    if "\0" in text or len(_BINARY.findall(text, 0, 2000)) > 20:
+    if len(_BINARY.findall(text, 0, 2000)) * 25 > max(25, len(text[:2000])):
         raise InputError(
             f"{name}: this is not a format that sinrlab reads. It reads tables as text or xlsx, JSON, "
             "GeoJSON, GraphML, .npy, and its own figures."
         )
+    if "\0" in text:
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(
+            f"{name}, line {line}: there is a NUL character. The file is damaged, or is not text."
+        )
+    if fence := _FENCE.match(text):  # pasted from Markdown
+        return fence[1] + text[fence.end() :].rstrip().removesuffix("```")
     return text
 
 
@@ -71,10 +79,15 @@ def _declared(name: str, data: bytes) -> str | None:
 
 
 def _legacy(data: bytes) -> tuple[str, str]:
+    """The text, and the assumption behind it."""
+    start = data[:1_000_000].decode(errors="replace")
+    stray = start.count("\ufffd")
+    if len(start) - len(start.encode("ascii", "ignore")) > 4 * stray:
+        return data.decode(errors="replace"), "was read as UTF-8, with \ufffd for the bytes that are not"
     try:
-        return data.decode("cp1252"), "Windows-1252"
+        return data.decode("cp1252"), "is not UTF-8 and was read as Windows-1252"
     except UnicodeDecodeError:
-        return data.decode("latin-1"), "Latin-1"
+        return data.decode("latin-1"), "is not UTF-8 and was read as Latin-1"
 
 
 def _undecodable(name: str, data: bytes, codec: str, error: UnicodeDecodeError, marked: bool) -> str:

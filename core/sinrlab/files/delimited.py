@@ -10,10 +10,11 @@ from sinrlab import limits
 from sinrlab.errors import InputError
 from sinrlab.files.draft import check_count
 from sinrlab.files.heading import (
-    COMMENT_MARKS,
     SAMPLE_ROWS,
+    Heading,
     Row,
     find_heading,
+    is_comment,
     known_labels,
     tabulate,
     width_of,
@@ -27,6 +28,8 @@ _LINE = re.compile(r"[^\r\n]++(?:\r\n?|\n)?|\r\n?|\n")
 _EXCEL_HINT = re.compile(r'"?sep=([,;|\t])"?[,;\t]*[\r\n]', re.IGNORECASE)
 _WORD = re.compile(r'"((?:[^"]|"")*+)"(?!\S)|([^ \t\r\n\u00a0]+)')
 _REMARK = re.compile(r"[ \t]#(?:\s|\Z)")
+_RULE = re.compile(r"[-=+|:\s]++")
+_LABEL_GAPS = (re.compile(r"\s+(?![\s(\[])"), re.compile(r"\s{2,}|\t"))
 _TWO_NUMBERS = re.compile(r"\d[ \t]+[+-]?\d")
 
 
@@ -41,8 +44,10 @@ def read_table(name: str, text: str, vocabulary: Vocabulary, options: ReadOption
         delimiter = DELIMITERS[options.delimiter]
     else:
         delimiter = hint[1] if hint else _delimiter(name, text, vocabulary)
-    heading = find_heading(name, _sample(name, text, delimiter), vocabulary, options)
-    notes += heading.notes
+    sample = _sample(name, text, delimiter)
+    heading = find_heading(name, sample, vocabulary, options)
+    if delimiter == " ":
+        heading = _with_spaced_labels(text, heading, len(sample[-1].cells))
     marks = text.count(delimiter) + (text.count("\t") if delimiter == " " else 0)
     if lines >= limits.LINKS or marks + lines > limits.CELLS:  # count before keeping anything
         count = cells = 0
@@ -52,7 +57,7 @@ def read_table(name: str, text: str, vocabulary: Vocabulary, options: ReadOption
             if count > limits.LINKS or cells > limits.CELLS:
                 check_count(count, name, "rows")
                 check_shape(name, cells=cells)
-    table = tabulate(name, _rows(name, text, delimiter), heading, vocabulary, options, "line")
+    table = tabulate(name, _rows(name, text, delimiter), heading, vocabulary, options, notes, "line")
     return dataclasses.replace(table, delimiter=delimiter, unfinished=not text.endswith(("\n", "\r")))
 
 
@@ -61,7 +66,9 @@ def _rows(name: str, text: str, delimiter: str) -> Iterator[Row]:
     for number, line in lines:
         if len(line) > limits.LINE_CHARACTERS:
             raise InputError(_too_long(name, number))
-        comment = line.lstrip().startswith(COMMENT_MARKS)
+        if "---" in line and _RULE.fullmatch(line):
+            continue
+        comment = is_comment(line)
         if delimiter == " ":
             cells = _words(line if comment or "#" not in line else _REMARK.split(line, maxsplit=1)[0])
         elif '"' not in line:
@@ -70,9 +77,19 @@ def _rows(name: str, text: str, delimiter: str) -> Iterator[Row]:
             more = iter(()) if comment else lines
             cells = _quoted(name, number, line, more, delimiter, strict=not comment)
         if cells and (cells[0].strip() or "".join(cells).strip()):
-            if '"' in line and cells[0].startswith(COMMENT_MARKS) and width_of(cells) == 1:
+            if '"' in line and is_comment(cells[0]) and width_of(cells) == 1:
                 comment = True  # a spreadsheet quotes a comment that has a delimiter in it
             yield Row(number, cells, comment)
+
+
+def _with_spaced_labels(text: str, heading: Heading, width: int) -> Heading:
+    """Labels such as `x (m)` or `Sender X` hold spaces that part no columns."""
+    if heading.labels and heading.width > width:
+        line = next(itertools.islice(_LINE.finditer(text), heading.start - 2, None))[0]
+        for gap in _LABEL_GAPS:
+            if len(labels := gap.split(line.lstrip("#% \t").strip())) == width:
+                return Heading(tuple(labels), heading.start, width)
+    return heading
 
 
 def _words(line: str) -> list[str]:
@@ -123,7 +140,7 @@ def _sample(name: str, text: str, delimiter: str) -> list[Row]:
 def _delimiter(name: str, text: str, vocabulary: Vocabulary) -> str:
     """The delimiter under which the first lines show the most known labels, and then the most numbers."""
     lines = (line[0] for line in _LINE.finditer(text) if not line[0].isspace())
-    data = (line for line in lines if not line[:100].lstrip().startswith(COMMENT_MARKS))
+    data = (line for line in lines if not is_comment(line))
     first = list(itertools.islice(data, 60)) or list(itertools.islice(_LINE.findall(text[:20_000]), 60))
     splits = {mark: [_loosely(name, line[:2000], mark) for line in first] for mark in DELIMITERS.values()}
     labels = {

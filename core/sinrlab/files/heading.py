@@ -13,12 +13,16 @@ from sinrlab.files.labels import Vocabulary
 from sinrlab.files.loaded import quoted
 from sinrlab.files.numbers import is_number
 from sinrlab.files.options import CHOICES, ReadOptions
+from sinrlab.files.spelling import TOTAL
 from sinrlab.files.table import Table, check_shape
 from sinrlab.model.units import counted
 
-COMMENT_MARKS = ("#", "%", "//")
 SAMPLE_ROWS = 200
 
+_COMMENT = re.compile(
+    r"\s*+(?:%|//|#(?!N/A|(?:DIV/0|VALUE|REF|NUM|NULL)!|NAME\?))"
+)  # not a spreadsheet's error
+_UNITS = re.compile(r"[(\[]?(?:-|–|[kcm]?m|ft|met(?:er|re)s|deg(?:rees)?|°|dBm?|m?W|units?)?[)\]]?")
 _MARK = re.compile(r"\s*(?:#+|%+|//+)\s*")
 _NAMING_ROLES = (None, "id", "name", "node", "source", "target", "link")
 
@@ -39,6 +43,10 @@ class Heading:
     start: int
     width: int
     notes: tuple[str, ...] = ()
+
+
+def is_comment(text: str) -> bool:
+    return _COMMENT.match(text) is not None
 
 
 def width_of(cells: Sequence[str]) -> int:
@@ -161,7 +169,13 @@ def _numbered(width: int) -> tuple[str, ...]:
 
 
 def tabulate(
-    name: str, rows: Iterable[Row], heading: Heading, vocabulary: Vocabulary, options: ReadOptions, unit: str
+    name: str,
+    rows: Iterable[Row],
+    heading: Heading,
+    vocabulary: Vocabulary,
+    options: ReadOptions,
+    notes: list[str],
+    unit: str,
 ) -> Table:
     """The table under a heading. `unit` is "line" or "row", for messages."""
     header = heading.labels or _numbered(heading.width)
@@ -188,6 +202,13 @@ def tabulate(
         if len(kept) % 4096 == 0:
             check_count(len(kept), name, "rows")
     check_count(len(kept), name, "rows")
+    notes += heading.notes
+    if len(kept) > 1 and not doubtful:
+        if TOTAL.fullmatch(kept[-1][0].strip()) and named_first and any(map(is_number, kept[-1])):
+            notes.append(f"{name}, {unit} {lines.pop()}: skipped {quoted(kept.pop()[0])} as a row of totals.")
+        if heading.labels and len(kept) > 1 and _gives_units(kept[0], kept[1]):
+            notes.append(f"{name}, {unit} {lines.pop(0)}: skipped a row of units.")
+            del kept[0]
     table = Table(name, header, kept, lambda row: f"{unit} {lines[row]}", heading.labels is not None)
     if options.comments is None and 0 < len(doubtful) < len(kept):
         raise table.question(
@@ -197,6 +218,13 @@ def tabulate(
             CHOICES["comments"],
         )
     return table
+
+
+def _gives_units(cells: list[str], below: list[str]) -> bool:
+    units = [cell.strip() for cell in cells]
+    over_numbers = any(unit and is_number(cell) for unit, cell in zip(units, below, strict=False))
+    lengths = set(units) - {"", "-", "–"}
+    return over_numbers and 0 < len(lengths) <= 3 and all(map(_UNITS.fullmatch, units))
 
 
 def _may_be_data(cells: list[str], width: int) -> bool:

@@ -2,6 +2,7 @@
 
 import dataclasses
 import re
+import unicodedata
 from typing import Any
 
 import numpy as np
@@ -21,7 +22,7 @@ from sinrlab.files.table import Table
 from sinrlab.model import dyadic
 from sinrlab.model.arrays import Floats
 from sinrlab.model.metrics import named_metric
-from sinrlab.model.units import counted
+from sinrlab.model.units import counted, listed
 
 ExactCells = dict[tuple[int, int], float | dyadic.Exact]  # by row and end
 
@@ -63,6 +64,8 @@ def from_pair(nodes: Table, links: Table, options: ReadOptions, notes: list[str]
         raise roles.unmapped(nodes, "no column is known to hold the node's id", roles.NODE_ROLES)
     check_complete(nodes, list(columns.values()), lone_names=True)
     names = list(map(unguarded, nodes.column(columns["node"])))
+    if "" in names:
+        raise InputError(f"{nodes.place(names.index(''))}: the node has no id.")
     check_ids(names, nodes.place)
     positions = _values(nodes, form, columns, options, notes)[0][:, 0]
     check_coordinates(positions, nodes.place)
@@ -70,7 +73,9 @@ def from_pair(nodes: Table, links: Table, options: ReadOptions, notes: list[str]
     _, columns = roles.choose(links, options, notes, (roles.NAMED_ENDS,), roles.LINK_ROLES)
     check_complete(links, [columns["source"], columns["target"]])
     named = [list(map(unguarded, links.column(columns[end]))) for end in ("source", "target")]
-    rows = _node_rows(names, named)
+    rows = _node_rows(names, named, notes)
+    if not names:
+        raise InputError(f"{nodes.name}: there are no nodes in it.")
     if len(links.rows) and (rows < 0).all():
         raise roles.unmapped(
             nodes,
@@ -134,11 +139,11 @@ def check_complete(table: Table, needed: list[int], lone_names: bool = False) ->
         open_ended = not final[-1].strip() and len(final) == width and width - 1 in needed
         if (len(final) < width and (full or len(final) <= max(needed))) or (open_ended and not lone_names):
             raise InputError(f"{table.place(last)}: the last row stops short. The file looks cut off.")
-    least = width if table.delimiter == " " and max(needed) < width - 2 else max(needed) + 1
+    least = width if table.delimiter == " " else max(needed) + 1  # spaces hide which cell is missing
     if min(sizes) < least:
         for row, size in enumerate(sizes):
             if size < least and not (lone_names and size == 1 and least > 2):
-                raise InputError(f"{table.place(row)}: there are {counted(size, 'cell')}, not {width}.")
+                raise InputError(f"{table.place(row)}: the row has {counted(size, 'cell')}, not {width}.")
 
 
 def _values(
@@ -219,14 +224,20 @@ def _stated_metric(table: Table, columns: Columns) -> str | None:
         return named_metric(words[0][:40]).name if words else None
 
 
-def _node_rows(names: list[str], named: list[list[str]]) -> NDArray[np.int64]:
-    """``[link, end]``: the row of the node, or −1. A program that holds ids as floats writes 7 as 7.0."""
+def _node_rows(names: list[str], named: list[list[str]], notes: list[str]) -> NDArray[np.int64]:
+    """``[link, end]``: the node's row, or −1. A name may differ in case, or be 7.0 for 7, if one fits."""
 
-    def plain(name: str) -> str:
-        return whole[1] if (whole := _WHOLE.fullmatch(name)) else name
+    def loose(name: str) -> str:
+        return (
+            whole[1] if (whole := _WHOLE.fullmatch(name)) else unicodedata.normalize("NFKC", name).casefold()
+        )
 
-    rows = {plain(name): row for row, name in enumerate(names)} | {
-        name: row for row, name in enumerate(names)
-    }
-    found = [[rows[name] if name in rows else rows.get(plain(name), -1) for name in end] for end in named]
-    return np.array(found, dtype=np.int64).T
+    rows = {name: row for row, name in enumerate(names)}
+    if missing := [name for name in dict.fromkeys(named[0] + named[1]) if name not in rows]:
+        alike: dict[str, int] = {}
+        for row, key in enumerate(map(loose, names)):
+            alike[key] = -1 if key in alike else row
+        rows |= {name: alike.get(loose(name), -1) for name in missing}
+        if taken := [f"{quoted(name)} as {quoted(names[rows[name]])}" for name in missing if rows[name] >= 0]:
+            notes.append(f"Took the node {listed(taken, 3)}.")
+    return np.array([[rows[name] for name in end] for end in named], dtype=np.int64).T

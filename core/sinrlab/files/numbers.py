@@ -15,6 +15,7 @@ _NUMBER = re.compile(r"[+-]?(?=[.,]?\d)[\d.,]++(?:[eE][+-]?\d++)?")
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:\{mark}\d{{3}})+") for mark in ".,"}
 _SPACED = re.compile(r"[+-]?[1-9]\d{0,2}(?:[ \u00a0\u2009\u202f'’]\d{3})++(?:[.,]\d*)?")
 _SPACES = str.maketrans("", "", " \u00a0\u2009\u202f'’")
+_TYPOGRAPHIC = {0x2212: "-", 0x2013: "-"} | {wide: chr(wide - 0xFEE0) for wide in range(0xFF0B, 0xFF1A)}
 _REMARK = re.compile(r"(?<=\s)#.*", re.DOTALL)
 _OTHER = {".": ",", ",": "."}
 
@@ -28,7 +29,7 @@ def tidy(cell: str) -> str:
     """The cell without a typographic minus, a spreadsheet's apostrophe, a remark, or spaces in thousands."""
     if "#" in cell:
         cell = _REMARK.sub("", cell)
-    cell = cell.strip().removeprefix("'").replace("−", "-").replace("–", "-")
+    cell = cell.strip().removeprefix("'").translate(_TYPOGRAPHIC)
     return cell.translate(_SPACES) if _SPACED.fullmatch(cell) else cell
 
 
@@ -122,7 +123,7 @@ def _spelled(table: Table, column: int, cells: list[str], decimal: str) -> list[
                 hint += ". The file looks cut off"
             raise InputError(f"{table.place(row, column)}: {quoted(cell)} is not a number{hint}.") from None
         if not math.isfinite(value):
-            cause = "is NaN, not a number" if math.isnan(value) else "is not a finite number"
-            raise InputError(f"{table.place(row, column)}: {quoted(cell)} {cause}.")
+            cause = "NaN is not a number" if math.isnan(value) else f"{quoted(cell)} is not a finite number"
+            raise InputError(f"{table.place(row, column)}: {cause}.")
         values.append(value)
     return values

@@ -6,6 +6,8 @@ from collections.abc import Iterable, Sequence
 from sinrlab.errors import InputError
 from sinrlab.model import dyadic
 
+TOTAL = re.compile(r"(?:(?:grand )?totals?|sum|summe|gesamt):?", re.IGNORECASE)
+
 # What a spreadsheet would run, or turn into a number, date, time or truth value; and our comment marks.
 _FRAGILE = re.compile(
     r"""[=+\-@\#%＝＋－＠\ufeff] | // | (?:true|false)\Z
@@ -44,7 +46,7 @@ def guarded(text: str) -> str:
     core = text.strip("'")
     if core != core.strip():
         return f"'{text}'"
-    return f"'{text}" if _FRAGILE.match(core) else text
+    return f"'{text}" if _is_fragile(core) else text
 
 
 def unguarded(cell: str) -> str:
@@ -54,7 +56,11 @@ def unguarded(cell: str) -> str:
     core = cell.strip("'")
     if core != core.strip():
         return cell[1:-1] if cell.endswith("'") else cell
-    return cell[1:] if _FRAGILE.match(core) else cell
+    return cell[1:] if _is_fragile(core) else cell
+
+
+def _is_fragile(text: str) -> bool:
+    return bool(_FRAGILE.match(text) or TOTAL.fullmatch(text))
 
 
 def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:

@@ -14,7 +14,9 @@ from sinrlab.files.loaded import located, quoted
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{},'))
 _ONCE_A_LINK = ('"sender"', '"source"', '"LineString"')
 _CHUNK = 1 << 18
-_START = re.compile(r"""\s*+(?:\{|\[\s*+(?:[\[\]{"]|-?[\d.]++\s*+,|\Z))""")
+_START = re.compile(
+    r"""\s*+(?:(?://|/\*|#).{0,500}+\s*+){0,20}+(?:\{\s*+(?:["'}/]|\w++\s*+:|\Z)|\[\s*+(?:[\[\]{"]|-?[\d.]++\s*+,|\Z))"""
+)
 _UNFINISHED = re.compile(r"[\w.+\-\\]{0,30}\s*+")
 
 

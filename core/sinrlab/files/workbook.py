@@ -13,10 +13,10 @@ from sinrlab import limits
 from sinrlab.errors import InputError
 from sinrlab.files.draft import check_count
 from sinrlab.files.heading import (
-    COMMENT_MARKS,
     SAMPLE_ROWS,
     Row,
     find_heading,
+    is_comment,
     known_labels,
     tabulate,
     width_of,
@@ -53,8 +53,9 @@ def workbook_tables(
             for sheet in _sheets(name, book.worksheets, vocabulary, options, notes):
                 title = f"{name}, sheet {quoted(sheet.title)}" if len(book.worksheets) > 1 else name
                 heading = find_heading(title, _sample(title, sheet), vocabulary, options)
-                notes += heading.notes
-                tables.append(tabulate(title, _rows(title, sheet), heading, vocabulary, options, "row"))
+                tables.append(
+                    tabulate(title, _rows(title, sheet), heading, vocabulary, options, notes, "row")
+                )
             return tables
     except InputError:
         raise
@@ -104,13 +105,13 @@ def _measure(name: str, data: bytes, notes: list[str]) -> None:
                     f"{name}: the workbook has more cells or styles than the limit. Save it as CSV."
                 )
             rows += len(_FILLED_ROW.findall(chunk))
-            check_count(rows - SAMPLE_ROWS, name, "rows")
+            check_count(rows - 1, name, "rows")
             if _UNCOMPUTED.search(chunk):
                 notes.append(f"{name}: formulas that were saved without a value were read as empty cells.")
 
 
 def _chunks(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> Iterator[bytes]:
-    """All that the part really unpacks to, whatever size it states, cut between tags."""
+    """All that the part really unpacks to, whatever size it states, cut between rows or tags."""
     if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
         raise zipfile.BadZipFile
     unbounded = copy.copy(part)
@@ -119,7 +120,7 @@ def _chunks(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> Iterator[bytes]:
     with archive.open(unbounded) as stream:
         while chunk := stream.read(_CHUNK):
             chunk = rest + chunk
-            cut = chunk.rfind(b">") + 1 or len(chunk)
+            cut = chunk.rfind(b"row>") + 4 if b"row>" in chunk else chunk.rfind(b">") + 1 or len(chunk)
             yield chunk[:cut]
             rest = chunk[cut:]
     yield rest
@@ -173,4 +174,4 @@ def _rows(name: str, sheet: Any) -> Iterator[Row]:
             check_shape(name, cells=seen)
             cells = list(map(cell, values))
             if width := width_of(cells):
-                yield Row(number, cells[:width], cells[0].lstrip().startswith(COMMENT_MARKS))
+                yield Row(number, cells[:width], is_comment(cells[0]))
