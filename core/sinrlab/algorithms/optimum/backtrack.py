@@ -29,7 +29,7 @@ class _Stack(NamedTuple):
     choices: Ints  # how many slots are open to each copy
 
 
-def fit(rules: Rules, slots: int, blame: Floats) -> Generator[None, None, Ints | None]:
+def fit(rules: Rules, blame: Floats, slots: int) -> Generator[None, None, Ints | None]:
     """Each copy's slot, or None if there is no way. Yields between slices, and adds to `blame`."""
     n = len(blame)
     gains, needs = states(rules, n + 1)

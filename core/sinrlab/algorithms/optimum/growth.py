@@ -31,7 +31,7 @@ class Rules(NamedTuple):
 
 def most_links(network: Network) -> int:
     """The size of the largest Rules that are searched. Control keeps a matrix for each level."""
-    return 256 if network.control else 1024
+    return 256 if network.control else 512
 
 
 def rules_of(pairs: Pairs, copies: Ints) -> Rules:
@@ -180,7 +180,7 @@ def greedy_sets(rules: Rules, orders: Ints) -> Bools:
 @compiled
 def _greedy(rules: Rules, gains: Floats, needs: Floats, orders: Ints, members: Ints, chosen: Bools) -> None:
     for row in range(len(orders)):
-        order, size = orders[row], np.int64(0)
+        order, size = orders[row], 0
         count = len(order)
         while count:
             members[size] = order[0]

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from sinrlab.algorithms.optimum.cliques import cover
-from sinrlab.algorithms.optimum.growth import Rules, clashes, greedy_sets, join, states
+from sinrlab.algorithms.optimum.growth import Rules, clashes, join, states
+from sinrlab.algorithms.optimum.guesses import Guesses
 from sinrlab.model.arrays import Bools, Floats, Ints, compiled
 
 SLICE = 2_000_000
@@ -97,28 +98,12 @@ class Heaviest:
 def heaviest(rules: Rules, weight: Floats, work: int) -> tuple[Ints, Heaviest]:
     """The heaviest set that about `work` steps find, and the search, which can go on."""
     links = np.arange(len(weight))
-    sets = likely_sets(rules, weight, links, np.random.default_rng(0), work // 8)
+    sets = Guesses(rules, weight, links, np.random.default_rng(0), work // 8).sets
     best = sets[np.argmax(sets @ weight)]
     search = Heaviest(rules, weight, links, weight[best].sum())
     while not search.done and search.spent < max(work, 1):
         best = [best, *search.advance(work - search.spent)][-1]
     return np.flatnonzero(best), search
-
-
-def likely_sets(
-    rules: Rules, weight: Floats, among: Ints, rng: np.random.Generator, work: int = SLICE
-) -> Bools:
-    """Maximal sets from greedy passes that prefer heavy links which disturb little, with some chance."""
-    tries = min(max(16 * work // len(among) ** 3, 1), 48)
-    gain = rules.gain[np.ix_(among, among)]
-    if rules.wide:
-        strain = np.exp2(np.minimum(gain + gain.T, 0) / 2)
-    else:
-        strain = np.minimum(np.sqrt(gain * gain.T) if rules.control else np.maximum(gain, gain.T), 1)
-    heft = weight[among] / max(weight[among].max(), 1e-300) + 1e-9
-    keys = np.log(heft) - rng.random((tries, 1)) * np.log(heft + strain @ heft)
-    keys += rng.normal(size=keys.shape) * np.linspace(0, 0.5, tries)[:, None]
-    return greedy_sets(rules, among[np.argsort(-keys, axis=1)])
 
 
 @compiled
@@ -137,12 +122,12 @@ def _advance(
     trouble, prices = np.empty(len(weight)), np.empty(len(weight))
     count = 0
     while depth >= 0:
-        if fresh:  # the most troublesome links go last: they are tried first and left out of most bounds
+        if fresh:  # heavy and troublesome links go last: they are tried first and left out of most bounds
             fresh, untried = False, links[depth, : left[depth]]
             clashes(rules, gains, needs, depth, path[:depth], untried, weight, clash, trouble)
             for i in range(len(untried)):
                 v, at = untried[i], i
-                trouble[v] = np.inf if v == holding else min(trouble[v] / max(weight[v], 1e-300), 1e300)
+                trouble[v] = np.inf if v == holding else trouble[v] * weight[v]
                 while at and trouble[untried[at - 1]] > trouble[v]:
                     untried[at] = untried[at - 1]
                     at -= 1

@@ -38,7 +38,7 @@ def largest_feasible(network: Network, copies: Ints, work: int) -> tuple[Ints, i
 
 
 def trimmed(network: Network, copies: Ints) -> Ints:
-    """The longest start of `copies` that passes the check: all, unless only the leniency of `Pairs` let them in."""
+    """The longest start of `copies` that passes the check, which is a shade stricter than `Pairs`."""
     while len(copies) > 1 and not checked_slot(network, network.row[copies]).feasible:
         copies = copies[:-1]
     return copies
