@@ -20,10 +20,10 @@ def arrival_order(network: Network) -> Ints:
 
 def first_fit(network: Network) -> list[Ints]:
     """Feasible slots of copies; for capacity, one."""
-    return Packer(network).answer(arrival_order(network)).slots if network.n else []
+    return Packer(network).pack(arrival_order(network)) if network.n else []
 
 
 def run(network: Network, job: Job) -> Answer:
     order, packer = arrival_order(network), Packer(network)
-    answer = packer.answer(order)
+    answer = packer.answer(packer.pack(order))
     return replace(answer, trace=narrate(packer, order, answer.slots)) if job.traced else answer

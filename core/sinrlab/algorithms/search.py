@@ -19,7 +19,7 @@ from sinrlab.model.instance import Instance
 from sinrlab.model.network import Network
 from sinrlab.model.settings import Settings
 
-_REPORTING_SHARE = 0.1  # of the time, since each report is checked in full
+_REPORTING_SHARE = 0.2  # of the time, since each report is checked in full
 _CAPACITY_REPORT_SECONDS = 0.1
 
 
@@ -64,7 +64,7 @@ class _Search:
 
     def __init__(self, network: Network) -> None:
         self.network, self._packer, order = network, Packer(network), arrival_order(network)
-        self.best = self._packer.answer(order)
+        self.best = replace(self._packer.answer(self._packer.pack(order)), notes=())
         self.merit = merit(network, self.best.slots)
         self._stream = improvements(self._packer, order, self.best)
         self._under_mean: tuple[float, Answer] | None = None
@@ -125,7 +125,7 @@ class _Reporter:
         if answer is not self._last and began >= self._due:
             self._last = answer
             self._job.report(replace(answer, bound=bound))
-            self._due = began + max(self._pause, min((time.monotonic() - began) / _REPORTING_SHARE, 5))
+            self._due = began + max(self._pause, min((time.monotonic() - began) / _REPORTING_SHARE, 3))
 
 
 def _prepare(job: Job, compile_for: Callable[[bool, bool], None], network: Network) -> None:

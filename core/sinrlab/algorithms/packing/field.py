@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sinrlab.model.arrays import Floats, Ints, compiled
+from sinrlab.algorithms.packing.lean import inlined, lean
+from sinrlab.model.arrays import Floats, Ints
 from sinrlab.model.geometry import exp2
 from sinrlab.model.network import TOLERANCE, Network
 
@@ -78,7 +79,7 @@ def field_of(network: Network, tabulate: bool = False, lg_power: Floats | None =
     return field
 
 
-@compiled
+@lean
 def _squared(dx: float, dy: float, dz: float, norm: float) -> float:
     if norm == 2:
         return dx * dx + dy * dy + dz * dz
@@ -86,7 +87,26 @@ def _squared(dx: float, dy: float, dz: float, norm: float) -> float:
     return gap * gap
 
 
-@compiled
+@inlined
+def load_on(field: Field, source: int, victim: int) -> float:
+    """The load that one copy puts on another: `exchange` for a single pair."""
+    ends, w, v, norm = field.ends, np.uint64(source), np.uint64(victim), field.norm
+    if len(field.table):
+        return field.table[field.link[w], field.link[v]]
+    if field.link[w] == field.link[v]:
+        return np.inf
+    squared = np.inf
+    for pair in range(4 if field.bidirectional else 1):
+        a, b = 3 * (pair & 1), 3 - 3 * (pair >> 1)
+        dx, dy, dz = ends[w, a] - ends[v, b], ends[w, a + 1] - ends[v, b + 1], ends[w, a + 2] - ends[v, b + 2]
+        squared = min(squared, _squared(dx, dy, dz, norm))
+    ratio, half = ends[w, _REACH] * ends[v, _SIGNAL] / squared, field.alpha / 2
+    if half == 1.5:
+        return field.scale * ratio * np.sqrt(ratio)
+    return field.scale * (ratio * ratio if half == 2 else ratio**half)
+
+
+@lean
 def exchange(field: Field, v: int, others: Ints, given: Floats, taken: Floats) -> None:
     """Write the load that copy v puts on each of `others`, and takes from each.
 

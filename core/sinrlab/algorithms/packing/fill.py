@@ -5,13 +5,14 @@ offering each link to every slot in turn.
 """
 
 from collections.abc import Callable, Iterator
-from itertools import islice
 
 import numpy as np
 
 from sinrlab.algorithms.job import Answer
-from sinrlab.algorithms.packing.field import Field, exchange, field_of
-from sinrlab.model.arrays import Bools, Floats, Ints, compiled
+from sinrlab.algorithms.packing.bordering import fill_controlled
+from sinrlab.algorithms.packing.field import Field, exchange, field_of, load_on
+from sinrlab.algorithms.packing.lean import lean
+from sinrlab.model.arrays import Bools, Floats, Ints
 from sinrlab.model.control import is_feasible
 from sinrlab.model.network import Network
 
@@ -22,51 +23,72 @@ WIDE_CONTROL_LINKS = 64
 """The same where Δ^α is too large for floats, and each test is made afresh in logarithms."""
 
 _TAME_LG = 300
+_OFFERS = 2_048  # between two pauses
+_BLOCKERS = 4
+
+Fill = Callable[[Ints, Bools], Iterator[None]]
+"""Marks the offered copies that make the next slot, pausing now and then on the way."""
 
 
 class Packer:
-    """First fit on one network. `exact` is false where power control falls back on mean power."""
+    """First fit on one network. `exact` is false where power control falls back on mean power.
 
-    def __init__(self, network: Network) -> None:
-        self.network = network
+    For capacity it fills one slot, unless `whole` asks for a schedule all the same.
+    """
+
+    def __init__(self, network: Network, whole: bool = False) -> None:
+        self.network, self._whole = network, whole or network.problem == "schedule"
         self.field = field_of(network)
         self.tame = network.alpha * float(np.ptp(network.lg_length)) < _TAME_LG
         self._most = CONTROL_LINKS if self.tame else WIDE_CONTROL_LINKS
-        self.exact = not network.control or self.field.link[-1] < self._most
+        self.exact = not network.control or bool(self.field.link[-1] < self._most)
+        self._cell = _z_order(self.field.ends[:, :3])
 
-    def slots(self, order: Ints) -> Iterator[Ints]:
-        """The slots of first fit, each in order of arrival."""
-        return peel(self.network, order, self._fill)
+    def slots(self, order: Ints) -> Iterator[Ints | None]:
+        """The slots of first fit, with None at each pause."""
+        if self.network.control and self.exact:
+            return peel(self.network, order, self._fill_controlled, self._whole)
+        return self.oblivious_slots(order)
 
-    def oblivious_slots(self, order: Ints) -> Iterator[Ints]:
-        """The same with the field's power, even under control."""
-        return peel(self.network, order, lambda offered: _fill_oblivious(self.field, offered))
+    def oblivious_slots(self, order: Ints, reserve: float = 0.0) -> Iterator[Ints | None]:
+        """The same with the field's power, even under control.
 
-    def answer(self, order: Ints) -> Answer:
-        """All the slots, or for capacity the first."""
-        slots = list(islice(self.slots(order), None if self.network.problem == "schedule" else 1))
+        A `reserve` of each link's room is held back at first, and released evenly along the order.
+        """
+        scratch, blockers = np.empty((3, self.network.n + _BLOCKERS)), np.empty(_BLOCKERS, np.int64)
+
+        def fill(offered: Ints, kept: Bools) -> Iterator[None]:
+            members, size = np.empty(len(offered), np.int64), 0
+            for low in range(0, len(offered), _OFFERS):
+                size = _fill_oblivious(
+                    self.field, self._cell, offered, low, reserve, kept, members, size, scratch, blockers
+                )
+                yield None
+
+        return peel(self.network, order, fill, self._whole)
+
+    def pack(self, order: Ints) -> list[Ints]:
+        return [slot for slot in self.slots(order) if slot is not None]
+
+    def answer(self, slots: list[Ints]) -> Answer:
+        """The answer for slots of this packer, with their powers if the check is not to choose them."""
         if self.exact:
             return Answer(slots)
-        note = (
-            f"Past {self._most:,} links of this kind, first fit tests and serves each slot with mean power "
-            "in place of the best powers."
-        )
+        note = f"Past {self._most:,} links of this kind, first fit uses mean power in place of power control."
         return Answer(slots, lg_powers=[self.field.lg_power[slot] for slot in slots], notes=(note,))
 
-    def _fill(self, offered: Ints) -> Bools:
-        if not (self.network.control and self.exact):
-            return _fill_oblivious(self.field, offered)
+    def _fill_controlled(self, offered: Ints, kept: Bools) -> Iterator[None]:
         if self.tame:
-            return _fill_controlled(self.field, offered)
-        kept = np.zeros(len(offered), np.bool_)
+            kept[:] = fill_controlled(self.field, offered)
+            return
         for at in range(len(offered)):
             kept[at] = True
             kept[at] = at == 0 or is_feasible(self.network, offered[kept])
-        return kept
+            yield None
 
 
-def peel(network: Network, order: Ints, fill: Callable[[Ints], Bools]) -> Iterator[Ints]:
-    """Slot after slot, each holding those of the copies left that `fill` keeps.
+def peel(network: Network, order: Ints, fill: Fill, whole: bool) -> Iterator[Ints | None]:
+    """Slot after slot, each holding those of the copies left that `fill` keeps. Only one, unless `whole`.
 
     Of a run of copies of one link only the first is offered, and a slot repeats for as long as
     all its runs last. So a large demand costs no more tests than a demand of 1.
@@ -74,107 +96,92 @@ def peel(network: Network, order: Ints, fill: Callable[[Ints], Bools]) -> Iterat
     start = np.flatnonzero(np.diff(network.row[order], prepend=-1))
     end = np.append(start[1:], len(order))
     while len(start):
-        kept = np.flatnonzero(fill(order[start]))
+        marks = np.zeros(len(start), np.bool_)
+        yield from fill(order[start], marks)
+        kept = np.flatnonzero(marks)
         repeats = int((end[kept] - start[kept]).min())
         for repeat in range(repeats):
             yield order[start[kept] + repeat]
+        if not whole:
+            return
         start[kept] += repeats
         left = start < end
         start, end = start[left], end[left]
 
 
-@compiled
-def _fill_oblivious(field: Field, offered: Ints) -> Bools:
-    """Keep each link that leaves every load at most 1.
+def _z_order(points: Floats) -> Ints:
+    """The cell of each point along a Z-shaped curve, on which near numbers are near in space."""
+    axes = np.ascontiguousarray(points.T)
+    axes -= axes.min(axis=1, keepdims=True)
+    grid = (axes * (1023 / (axes.max() or 1))).astype(np.int64)
+    spread = sum((np.arange(1024) >> bit & 1) << 3 * bit for bit in range(10))
+    return np.asarray(spread)[grid].T @ np.array([1, 2, 4])
 
-    Members are tested in growing blocks, and one that refuses a link moves forward: the few
-    with no room left cause most refusals.
+
+@lean
+def _fill_oblivious(
+    field: Field,
+    cell: Ints,
+    offered: Ints,
+    first: int,
+    reserve: float,
+    kept: Bools,
+    members: Ints,
+    size: int,
+    scratch: Floats,
+    blockers: Ints,
+) -> int:
+    """Go on from ``offered[first]``, keeping each link that leaves every load at most 1. Return the size.
+
+    Refusals are made cheap. The latest members to refuse a link are asked first, since a few
+    with no room left cause most refusals. Then come all members, which are kept in Z order,
+    outwards from the newcomer in growing blocks.
     """
-    count = len(offered)
-    kept = np.zeros(count, np.bool_)
-    members = np.empty(count, np.int64)
-    load, given, taken = np.empty(count), np.empty(count), np.empty(count)
-    size = 0
-    for at in range(count):
-        v = offered[at]
-        own, low, blocker = field.noise[v], 0, -1
-        while low < size and own <= 1 and blocker < 0:
-            high = min(size, low + min(4 + low, 128))
-            exchange(field, v, members[low:high], given[low:high], taken[low:high])
-            for i in range(low, high):
-                own += taken[i]
-                if load[i] + given[i] > 1:
-                    blocker = i
-            low = high
-        if blocker >= 0:
-            front = blocker // 2
-            members[front], members[blocker] = members[blocker], members[front]
-            load[front], load[blocker] = load[blocker], load[front]
-        elif own <= 1:
-            for i in range(size):
-                load[i] += given[i]
-            members[size], load[size], kept[at] = v, own, True
-            size += 1
-    return kept
-
-
-@compiled
-def _fill_controlled(field: Field, offered: Ints) -> Bools:
-    """Keep each link that leaves ρ(A) < 1 and the least powers under P_max, for the matrix of loads A.
-
-    (I − A)⁻¹ grows by bordering: a link fits iff its Schur complement is positive.
-    """
-    count = len(offered)
-    kept = np.zeros(count, np.bool_)
-    members, inverse = np.empty(count, np.int64), np.empty((count, count))
-    given, taken, power = np.empty(count), np.empty(count), np.empty(count)
-    column, row = np.empty(count), np.empty(count)
-    size = 0
-    for at in range(count):
-        v = offered[at]
-        exchange(field, v, members[:size], given, taken)
-        echo = 0.0
-        for i in range(size):
-            echo += taken[i] * inverse[i, i] * given[i]
-        if not echo < 1:  # the diagonal alone settles most refusals
-            continue
-        complement, need = 1.0, field.noise[v]
-        for i in range(size):
-            column[i] = _dot(inverse[i], given, size)
-            complement -= taken[i] * column[i]
-            need += taken[i] * power[i]
-            if not complement > 0:
+    count, noise = len(offered), field.noise
+    load, given, taken, known = scratch[0], scratch[1], scratch[2], 0
+    for at in range(first, min(count, first + _OFFERS)):
+        v, held = offered[at], reserve * (count - 1 - at) / count
+        fits = True
+        for i in range(min(known, _BLOCKERS)):
+            w = blockers[i]
+            if load[w] + load_on(field, v, w) > 1 - held * (1 - noise[w]):
+                blockers[i], blockers[0], fits = blockers[0], w, False
                 break
-        if not complement > 0:
-            continue
-        need /= complement
-        fits = size == 0 or need <= field.ceiling[v]
-        for i in range(size):
-            fits &= power[i] + column[i] * need <= field.ceiling[members[i]]
         if not fits:
             continue
-        for i in range(size):
-            row[i] = 0.0
-        for i in range(size):
-            _add(row, inverse[i], taken[i] / complement, size)
-        for i in range(size):
-            _add(inverse[i], row, column[i], size)
-            inverse[i, size], inverse[size, i] = column[i] / complement, row[i]
-            power[i] += column[i] * need
-        inverse[size, size], power[size], members[size], kept[at] = 1 / complement, need, v, True
-        size += 1
-    return kept
-
-
-@compiled
-def _dot(a: Floats, b: Floats, size: int) -> float:
-    total = 0.0
-    for i in range(size):
-        total += a[i] * b[i]
-    return total
-
-
-@compiled
-def _add(target: Floats, source: Floats, factor: float, size: int) -> None:
-    for i in range(size):
-        target[i] += factor * source[i]
+        place, high = 0, size
+        while place < high:
+            middle = (place + high) // 2
+            place, high = (middle + 1, high) if cell[members[middle]] < cell[v] else (place, middle)
+        own, room, low, high = noise[v], 1 - held * (1 - noise[v]), place, place
+        if size and load_on(field, members[min(place, size - 1)], v) > room:
+            continue
+        while fits and high - low < size:
+            step = min(high - low + 8, 256)
+            if low == high:
+                begin, end = low, high = max(0, place - 4), min(size, place + 4)
+            elif high == size or (low > 0 and place - low < high - place):
+                begin, end = max(0, low - step), low
+                low = begin
+            else:
+                begin, end = high, min(size, high + step)
+                high = end
+            exchange(field, v, members[begin:end], given[begin:end], taken[begin:end])
+            for i in range(np.uint64(begin), np.uint64(end)):
+                w = members[i]
+                own += taken[i]
+                if load[w] + given[i] > 1 - held * (1 - noise[w]):
+                    fits = False
+                    if given[i] < 0.1 or size <= _BLOCKERS:
+                        blockers[min(known, _BLOCKERS - 1)] = w
+                        known += 1
+                    break
+            fits &= own <= room
+        if fits:
+            for i in range(size):
+                load[np.uint64(members[i])] += given[i]
+            for i in range(size, place, -1):
+                members[i] = members[i - 1]
+            members[place], load[v], kept[at] = v, own, True
+            size += 1
+    return size

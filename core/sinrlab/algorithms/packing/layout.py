@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from sinrlab.algorithms.packing.field import Field, exchange
-from sinrlab.model.arrays import Floats, Ints, compiled
+from sinrlab.algorithms.packing.lean import lean
+from sinrlab.model.arrays import Floats, Ints
 
 FULL = 1 + 1e-10
 """A load above this is an overload. The excess over 1 absorbs the rounding of running sums."""
@@ -15,6 +16,9 @@ CAP = 2.0
 
 POWER_RANGE = 1e9
 """Under control a power stays within this factor of the field's."""
+
+SUSPECTS = 4
+"""The links weighed against each other in one step."""
 
 OVERLOADED, STEP, FADED, BENCHED = range(4)
 
@@ -27,7 +31,7 @@ class Layout(NamedTuple):
     left, barred: the slot that it last left, and the step until which it may not go back.
     overloaded, listed: the overloaded copies, and each copy's place among them or −1.
     counters: the number OVERLOADED, the STEP, the step when penalties last FADED, the copy last BENCHED.
-    given, taken: scratch.
+    given, taken, prices, suspects: scratch.
     """
 
     lineup: Ints
@@ -45,6 +49,8 @@ class Layout(NamedTuple):
     counters: Ints
     given: Floats
     taken: Floats
+    prices: Floats
+    suspects: Ints
 
 
 def benched(n: int, slots: int) -> Layout:
@@ -63,8 +69,10 @@ def benched(n: int, slots: int) -> Layout:
         overloaded=np.zeros(n, np.int64),
         listed=np.full(n, -1),
         counters=np.zeros(4, np.int64),
-        given=np.empty(n),
+        given=np.empty(n + SUSPECTS),
         taken=np.empty(n),
+        prices=np.empty((3, slots + 1)),
+        suspects=np.empty(SUSPECTS + 1, np.int64),
     )
 
 
@@ -86,7 +94,7 @@ def without_smallest(layout: Layout) -> Layout:
     )
 
 
-@compiled
+@lean
 def move(field: Field, layout: Layout, v: int, target: int, power: float, margin: float) -> int:
     """Move copy v to a slot or the bench, and return the number of pairs looked at.
 
@@ -132,7 +140,7 @@ def move(field: Field, layout: Layout, v: int, target: int, power: float, margin
     return work
 
 
-@compiled
+@lean
 def _shift(layout: Layout, v: int, target: int) -> None:
     """Hand v from slot to slot across their borders, so that each slot stays in one piece."""
     lineup, start, place, at = layout.lineup, layout.start, layout.place, layout.slot[v]
@@ -149,7 +157,7 @@ def _shift(layout: Layout, v: int, target: int) -> None:
     layout.slot[v] = target
 
 
-@compiled
+@lean
 def seat(field: Field, layout: Layout, copies: Ints, targets: Ints) -> None:
     """Move each copy to its slot, with the field's power."""
     for at in range(len(copies)):

@@ -8,9 +8,10 @@ import numpy as np
 
 from sinrlab.algorithms.packing.field import Field
 from sinrlab.algorithms.packing.layout import BENCHED, OVERLOADED, STEP, Layout, move
-from sinrlab.algorithms.packing.prices import COST, HEARD, POWER, SUSPECTS, begin_step, list_suspects, price
+from sinrlab.algorithms.packing.lean import lean
+from sinrlab.algorithms.packing.prices import COST, HEARD, POWER, begin_step, list_suspects, price
 from sinrlab.algorithms.packing.rivals import Rivals, find_rivals
-from sinrlab.model.arrays import Floats, compiled
+from sinrlab.model.arrays import Floats
 
 _TENURE = 8  # a link may not undo a move for up to this many steps
 _LEAST_GAIN = 1e-3  # of a change of power
@@ -18,7 +19,7 @@ _NEAR_DRAWS, _DRAWS = 2, 24  # the links considered for one place
 _QUIETNESS = 0.3  # the cost of a unit of load that overloads nobody yet
 
 
-@compiled
+@lean
 def repair(
     field: Field, rivals: Rivals, layout: Layout, control: bool, rng: np.random.Generator, work: int
 ) -> bool:
@@ -29,7 +30,7 @@ def repair(
     """
     counters, start, penalty = layout.counters, layout.start, layout.penalty
     bench, (n, length) = len(start) - 2, rivals.copies.shape
-    prices, suspects = np.empty((3, bench + 1)), np.empty(SUSPECTS + 1, np.int64)
+    prices, suspects = layout.prices, layout.suspects
     while work > 0:
         waiting = n - start[bench]
         if waiting:
@@ -42,10 +43,10 @@ def repair(
         step, suspects[0] = counters[STEP], victim
         work -= find_rivals(field, rivals, victim)
         best, mover, target, power = np.inf, victim, 0, 1.0
-        for at in range(1 if waiting else list_suspects(rivals, layout, victim, rng, suspects)):
+        for at in range(1 if waiting else list_suspects(rivals, layout, victim, rng)):
             v = suspects[at]
             work -= find_rivals(field, rivals, v) + length + bench
-            relief = price(field, rivals, layout, v, margin, prices)
+            relief = price(field, rivals, layout, v, margin)
             s = int(rng.random() * bench)
             for _ in range(bench):
                 s = s + 1 if s + 1 < bench else 0
@@ -64,7 +65,7 @@ def repair(
     return False
 
 
-@compiled
+@lean
 def enlarge(
     field: Field,
     rivals: Rivals,
@@ -82,7 +83,7 @@ def enlarge(
     """
     counters, start, lineup = layout.counters, layout.start, layout.lineup
     n, length = rivals.copies.shape
-    prices, suspects = np.empty((3, 2)), np.empty(SUSPECTS + 1, np.int64)
+    prices, suspects = layout.prices, layout.suspects
     while work > 0:
         total = 0.0
         for i in range(start[1]):
@@ -96,7 +97,7 @@ def enlarge(
             victim = layout.overloaded[int(rng.random() * counters[OVERLOADED])]
             layout.penalty[victim] += 0.2
             work -= find_rivals(field, rivals, victim)
-            count = list_suspects(rivals, layout, victim, rng, suspects)
+            count = list_suspects(rivals, layout, victim, rng)
         work -= start[1] // 4 + count * length
         best, mover, target, power = np.inf, -1, 0 if adding else 1, 1.0
         gain = _LEAST_GAIN if control and not adding and rng.random() < 0.6 else np.inf
@@ -105,7 +106,7 @@ def enlarge(
             if adding and (step < layout.barred[v] or weight[v] == 0):
                 continue
             work -= find_rivals(field, rivals, v)
-            relief = price(field, rivals, layout, v, margin, prices)
+            relief = price(field, rivals, layout, v, margin)
             if adding:
                 load = min(prices[HEARD, 0] / prices[POWER, 0], 1.0)
                 cost = (prices[COST, 0] + _QUIETNESS * load + 0.01) / weight[v]
@@ -122,7 +123,7 @@ def enlarge(
     return False
 
 
-@compiled
+@lean
 def _outsider(rivals: Rivals, layout: Layout, near: bool, rng: np.random.Generator) -> int:
     """A random benched copy; if `near`, one that the copy last benched was keeping out."""
     size, last = layout.start[1], layout.counters[BENCHED]

@@ -6,34 +6,41 @@ A layout's cost is the sum over overloaded links of penalty × (overload + a fix
 import numpy as np
 
 from sinrlab.algorithms.packing.field import Field
-from sinrlab.algorithms.packing.layout import CAP, FADED, FULL, OVERLOADED, POWER_RANGE, STEP, Layout
+from sinrlab.algorithms.packing.layout import (
+    CAP,
+    FADED,
+    FULL,
+    OVERLOADED,
+    POWER_RANGE,
+    STEP,
+    SUSPECTS,
+    Layout,
+)
+from sinrlab.algorithms.packing.lean import lean
 from sinrlab.algorithms.packing.rivals import Rivals
-from sinrlab.model.arrays import Floats, Ints, compiled
 
 COST, POWER, HEARD = range(3)
-"""The rows of `prices`, which has a column for each slot and one for the bench."""
-
-SUSPECTS = 4
+"""The rows of a layout's `prices`, which has a column for each slot and one for the bench."""
 
 _CHARGE = 0.4
 _MEMORY, _MEMORY_PER_OVERLOAD = 50, 3  # the steps after which penalties fade by half
 _WIDEST_MARGIN = 0.3
 
 
-@compiled
+@lean
 def _excess(load: float) -> float:
     return load - 1 + _CHARGE if load > FULL else 0.0
 
 
-@compiled
-def price(field: Field, rivals: Rivals, layout: Layout, v: int, margin: float, prices: Floats) -> float:
+@lean
+def price(field: Field, rivals: Rivals, layout: Layout, v: int, margin: float) -> float:
     """Write what v would cost in each slot, with what power, and what it would hear. Return its cost now.
 
     With a margin, v takes that multiple of the power it needs. With 0 it keeps the field's power.
     """
     slot, load, power, penalty = layout.slot, layout.load, layout.power, layout.penalty
     copies, given, taken = rivals.copies[v], rivals.given[v], rivals.taken[v]
-    cost, chosen, heard = prices[COST], prices[POWER], prices[HEARD]
+    cost, chosen, heard = layout.prices[COST], layout.prices[POWER], layout.prices[HEARD]
     bench, own, noise = len(layout.start) - 2, slot[v], field.noise[v]
     for s in range(bench + 1):
         cost[s], chosen[s], heard[s] = 0.0, 1.0, 0.0
@@ -50,17 +57,17 @@ def price(field: Field, rivals: Rivals, layout: Layout, v: int, margin: float, p
             cost[s] = penalty[v] * _excess(min(need / chosen[s], 4 * CAP))
         for j in range(len(copies)):
             w = copies[j]
-            s, base, share = np.uint64(slot[w]), load[w], given[j] / power[w]
+            there, base, share = np.uint64(slot[w]), load[w], given[j] / power[w]
             if slot[w] == own:
                 base -= min(share * power[v], CAP)
                 relief += penalty[w] * (_excess(load[w]) - _excess(base))
-            cost[s] += penalty[w] * (_excess(base + min(share * chosen[s], CAP)) - _excess(base))
+            cost[there] += penalty[w] * (_excess(base + min(share * chosen[there], CAP)) - _excess(base))
     else:
         for j in range(len(copies)):
             w = copies[j]
-            s, share = np.uint64(slot[w]), min(given[j], CAP)
-            heard[s] += min(taken[j], CAP)
-            cost[s] += penalty[w] * (
+            there, share = np.uint64(slot[w]), min(given[j], CAP)
+            heard[there] += min(taken[j], CAP)
+            cost[there] += penalty[w] * (
                 _excess(load[w] + (-share if slot[w] == own else share)) - _excess(load[w])
             )
         relief = -cost[own]
@@ -71,14 +78,12 @@ def price(field: Field, rivals: Rivals, layout: Layout, v: int, margin: float, p
     return relief + penalty[v] * _excess(load[v])
 
 
-@compiled
-def list_suspects(rivals: Rivals, layout: Layout, victim: int, rng: np.random.Generator, found: Ints) -> int:
-    """List the victim and some links of its slot, the likelier the more they load it. Return how many.
-
-    `found` has room for SUSPECTS + 1.
-    """
+@lean
+def list_suspects(rivals: Rivals, layout: Layout, victim: int, rng: np.random.Generator) -> int:
+    """List the victim and some links of its slot, the likelier the more they load it. Return how many."""
     copies, taken, slot, power = rivals.copies[victim], rivals.taken[victim], layout.slot, layout.power
-    keys, count, found[0] = layout.given, 1, victim
+    keys, found = layout.given, layout.suspects
+    count, found[0] = 1, victim
     for j in range(len(copies)):
         if slot[copies[j]] == slot[victim]:
             key = min(taken[j] * power[copies[j]] / power[victim], 1.0) / rng.random()
@@ -91,7 +96,7 @@ def list_suspects(rivals: Rivals, layout: Layout, victim: int, rng: np.random.Ge
     return count
 
 
-@compiled
+@lean
 def begin_step(layout: Layout, control: bool, rng: np.random.Generator) -> float:
     """Count a step, let the penalties fade when it is time, and draw the step's margin."""
     counters, penalty = layout.counters, layout.penalty

@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sinrlab.algorithms.packing.field import Field, exchange
-from sinrlab.model.arrays import Bools, Ints, compiled
+from sinrlab.algorithms.packing.lean import lean
+from sinrlab.model.arrays import Bools, Floats, Ints
 
 _LEAST, _PER_SLOT = 128, 12
 _ENTRIES = 12_000_000  # in all the lists together
@@ -19,6 +20,7 @@ class Rivals(NamedTuple):
     """Row v lists copies, the load that v puts on each and the load it takes, once `known[v]`.
 
     Rivals are sought among the copies nearest to v in `sweep`, an order along the widest axis.
+    loads, strength, tally: scratch.
     """
 
     copies: NDArray[np.uint32]
@@ -27,6 +29,9 @@ class Rivals(NamedTuple):
     known: Bools
     sweep: Ints
     rank: Ints
+    loads: Floats
+    strength: NDArray[np.float32]
+    tally: Ints
 
 
 def rivals_of(field: Field, slots: int) -> Rivals:
@@ -36,10 +41,15 @@ def rivals_of(field: Field, slots: int) -> Rivals:
     middle = field.ends[:, :3] + field.ends[:, 3:6]
     sweep = np.argsort(middle[:, np.argmax(middle.std(axis=0))], kind="stable")
     lists = np.empty(shape, np.uint32), np.empty(shape, np.float32), np.empty(shape, np.float32)
-    return Rivals(*lists, np.zeros(n, np.bool_), sweep, np.argsort(sweep))
+    scratch = (
+        np.empty((2, _WINDOW)),
+        np.empty(_WINDOW, np.float32),
+        np.empty(2 ** (31 - _BIN_SHIFT), np.int64),
+    )
+    return Rivals(*lists, np.zeros(n, np.bool_), sweep, np.argsort(sweep), *scratch)
 
 
-@compiled
+@lean
 def find_rivals(field: Field, rivals: Rivals, v: int) -> int:
     """Fill v's list unless it is known, and return the number of pairs looked at."""
     if rivals.known[v]:
@@ -48,11 +58,13 @@ def find_rivals(field: Field, rivals: Rivals, v: int) -> int:
     count = min(n, _WINDOW)
     low = max(0, min(rivals.rank[v] - count // 2, n - count))
     others = rivals.sweep[low : low + count]
-    given, taken, strength = np.empty(count), np.empty(count), np.empty(count, np.float32)
+    given, taken, strength = rivals.loads[0], rivals.loads[1], rivals.strength
     exchange(field, v, others, given, taken)
     for at in range(count):
         strength[at] = min(given[at] + taken[at], _HUGE)
-    bits, tally = strength.view(np.uint32), np.zeros(2 ** (32 - _BIN_SHIFT), np.int64)
+    bits, tally = strength.view(np.uint32), rivals.tally
+    for level in range(len(tally)):
+        tally[level] = 0
     for at in range(count):
         tally[bits[at] >> _BIN_SHIFT] += others[at] != v
     edge, room = len(tally) - 1, wanted

@@ -3,8 +3,7 @@
 A walk yields after each short slice of work: a feasible answer if it has a new one, else None.
 """
 
-from collections.abc import Iterator
-from itertools import islice
+from collections.abc import Generator, Iterator
 
 import numpy as np
 
@@ -21,6 +20,7 @@ _SLICE = 500_000  # pairs looked at between two yields
 _SEATING = 20_000_000
 _TABLE_LINKS = 600  # a table of loads still fits in a processor's cache
 _REFIT_COPIES = 1_500
+_RESERVE = {"schedule": 0.5, "capacity": 0.1, "weighted": 0.3}
 
 
 def improvements(packer: Packer, order: Ints, first: Answer) -> Iterator[Answer | None]:
@@ -31,12 +31,19 @@ def improvements(packer: Packer, order: Ints, first: Answer) -> Iterator[Answer 
     """
     network = packer.network
     rng = np.random.default_rng(network.settings.seed)
-    start = first.slots
+    best = start = first.slots
     if network.control and packer.exact:
-        start = list(islice(packer.oblivious_slots(order), None if network.problem == "schedule" else 1))
-    walk = _PenaltyWalk(packer, start, rng)
+        start = yield from _gathered(packer.oblivious_slots(order))
+    if network.n > _REFIT_COPIES:
+        # First fit soon leaves some links with no room at all, and they shut out links far and wide.
+        roomy = yield from _gathered(packer.oblivious_slots(order, _RESERVE[network.problem]))
+        if merit(network, roomy) > merit(network, start):
+            start = roomy
+        if merit(network, roomy) > merit(network, best):
+            best = roomy
+            yield Answer(best, lg_powers=packer.answer(best).lg_powers)
+    walk, credit = _PenaltyWalk(packer, start, rng), 0.0
     yield from walk.seated()
-    best, credit = first.slots, 0.0
     while True:
         found = walk.advance()
         if found is not None and merit(network, found.slots) > merit(network, best):
@@ -48,18 +55,23 @@ def improvements(packer: Packer, order: Ints, first: Answer) -> Iterator[Answer 
             credit += _SLICE * (0.1 if found else 1) * (0.7 if network.control else 0.1)
         while credit > 0:
             model = best if rng.random() < 0.7 else slots_of(walk.layout)
-            slots = []
-            for slot in packer.slots(_drawn_order(network, model, order, rng)):
-                slots.append(slot)
-                credit -= _refit_work(packer, len(slot))
-                yield None
-                if network.problem != "schedule":
-                    break
+            slots = yield from _gathered(packer.slots(_drawn_order(network, model, order, rng)))
+            credit -= sum(_refit_work(packer, len(slot)) for slot in slots)
             gain = merit(network, slots) - merit(network, best)
             if gain >= 0:
                 best = slots
             if gain > 0:
                 yield Answer(slots)
+
+
+def _gathered(stream: Iterator[Ints | None]) -> Generator[None, None, list[Ints]]:
+    """The slots of a stream, pausing at every item."""
+    slots = []
+    for slot in stream:
+        if slot is not None:
+            slots.append(slot)
+        yield None
+    return slots
 
 
 def merit(network: Network, slots: list[Ints]) -> float:
