@@ -5,10 +5,38 @@ The names in `__all__` are the public interface; the modules behind them may cha
 
 from sinrlab.algorithms.result import Result, Slot
 from sinrlab.algorithms.solve import solve
+from sinrlab.analysis.checking import check, examine
+from sinrlab.analysis.comparison import compare
+from sinrlab.analysis.inductiveness import inductiveness
+from sinrlab.analysis.networks import graph
+from sinrlab.analysis.proposition import solve_inductive
+from sinrlab.analysis.shrinking import shrink
+from sinrlab.analysis.sweeps import sweep
 from sinrlab.errors import InputError
+from sinrlab.files.reader import read
+from sinrlab.files.writer import write
 from sinrlab.generators import generate
 from sinrlab.model.instance import Instance
 from sinrlab.model.metrics import distance_table
 from sinrlab.model.settings import Settings
 
-__all__ = ["InputError", "Instance", "Result", "Settings", "Slot", "distance_table", "generate", "solve"]
+__all__ = [
+    "InputError",
+    "Instance",
+    "Result",
+    "Settings",
+    "Slot",
+    "check",
+    "compare",
+    "distance_table",
+    "examine",
+    "generate",
+    "graph",
+    "inductiveness",
+    "read",
+    "shrink",
+    "solve",
+    "solve_inductive",
+    "sweep",
+    "write",
+]

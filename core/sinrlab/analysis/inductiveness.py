@@ -1,14 +1,17 @@
 """Inductiveness (Definition 4.1), measured."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from sinrlab.algorithms.optimum.largest import largest_feasible
 from sinrlab.analysis.guarantees import inductiveness_bound
-from sinrlab.analysis.networks import first_copies
+from sinrlab.analysis.networks import adjacency, first_copies
+from sinrlab.errors import InputError
 from sinrlab.graphs.conflict import ConflictGraph
 from sinrlab.model.arrays import Ints
+from sinrlab.model.instance import Instance
 from sinrlab.model.network import Network
 
 _WORK = 20_000  # for one link
@@ -30,12 +33,16 @@ class Neighbourhood:
 
 @dataclass(frozen=True)
 class Inductiveness:
-    """k lies from ``len(worst.largest)`` to `most`. `bound` is the paper's, and `formula` explains it."""
+    """k lies from `least` to `most`. `bound` is the paper's, and `formula` explains it or its absence."""
 
     worst: Neighbourhood
     most: int
     bound: float | None
     formula: str
+
+    @property
+    def least(self) -> int:
+        return len(self.worst.largest)
 
 
 def _later(graph: ConflictGraph, v: int, neighbours: Ints) -> Ints:
@@ -53,8 +60,10 @@ def neighbourhood(graph: ConflictGraph, row: int) -> Neighbourhood:
     return Neighbourhood(row, later, np.sort(controlled.row[found]), most)
 
 
-def inductiveness(graph: ConflictGraph) -> Inductiveness:
-    """The largest Π of a graph with at least one link. Crowded neighbourhoods are searched first."""
+def measured(graph: ConflictGraph) -> Inductiveness:
+    """The largest Π. Crowded neighbourhoods are searched first."""
+    if not graph.n:
+        raise InputError("Inductiveness needs at least one link that is in range.")
     copies = np.flatnonzero(first_copies(graph.network))
     sizes = np.array([1 + len(_later(graph, v, neighbours)) for v, neighbours in graph.lists(copies)])
     searched: list[Neighbourhood] = []
@@ -67,3 +76,11 @@ def inductiveness(graph: ConflictGraph) -> Inductiveness:
         searched.append(neighbourhood(graph, int(graph.network.row[copies[at]])))
         least, most = max(least, len(searched[-1].largest)), max(most, searched[-1].most)
     return Inductiveness(max(searched, key=lambda one: len(one.largest)), most, *inductiveness_bound(graph))
+
+
+def inductiveness(instance: Instance, kind: str = "h", /, **settings: Any) -> Inductiveness:
+    """k of H(S) ("h") or U_z ("udg") in the inductive order, beside the paper's bound."""
+    graph = adjacency(instance, kind, instance.settings.updated(**settings)) if kind in ("udg", "h") else None
+    if not isinstance(graph, ConflictGraph):
+        raise InputError(f"Inductiveness is measured for the graphs udg and h; got {kind!r}.")
+    return measured(graph)

@@ -4,7 +4,9 @@ import dataclasses
 import json
 import math
 import multiprocessing
+import os
 import signal
+import threading
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ProcessPoolExecutor, wait
 from contextlib import ExitStack
@@ -136,13 +138,10 @@ def sweep(
             return Sweep(vary, kind, n, base, len(tasks), [done[key] for key in tasks if key in done])
 
         waiting = [key for key in reversed(tasks) if key not in done]
-        if waiting and executor is None:
-            spawn = multiprocessing.get_context("spawn")
-            executor = ProcessPoolExecutor(mp_context=spawn, initializer=_leave_interrupts_to_the_parent)
-            stack.callback(executor.shutdown, cancel_futures=True)
+        executor = executor or stack.enter_context(local_processes())
         running: dict[Future[Run], str] = {}
         stack.callback(lambda: [future.cancel() for future in running])
-        while executor is not None and (waiting or running) and not (stop and stop()):
+        while (waiting or running) and not (stop and stop()):
             while waiting and len(running) < 1_000:
                 key = waiting.pop()
                 running[executor.submit(tasks[key])] = key
@@ -159,8 +158,21 @@ def sweep(
         return so_far()
 
 
-def _leave_interrupts_to_the_parent() -> None:
+def local_processes(workers: int | None = None) -> Executor:
+    """Processes start when the first run needs them."""
+    return ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), initializer=follow_parent)
+
+
+def follow_parent() -> None:
+    """In a worker process: leave Ctrl-C to the parent, and end when the parent does."""
+
+    def watch() -> None:
+        if (parent := multiprocessing.parent_process()) is not None:
+            parent.join()
+            os._exit(0)
+
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=watch, daemon=True).start()
 
 
 def _plan(

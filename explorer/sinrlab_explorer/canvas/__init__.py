@@ -1,0 +1,1 @@
+"""The drawing component. Python sends finished figures; the script in static/ sends gestures back."""

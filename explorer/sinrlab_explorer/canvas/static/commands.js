@@ -1,0 +1,89 @@
+// Buttons, keys, dropped files and links: everything that is not a pointer gesture on a plot.
+import { fromAddress } from "./outbox.js";
+
+const TYPING = "input:not([type=range], [type=checkbox], [type=radio]), textarea, select, canvas, [role=slider], [role=dialog], [role=menu], [role=listbox], [contenteditable=true]";
+
+export function listen(stage) {
+  const { player, root } = stage;
+  const onSelection = (op) => () => stage.selection.length && stage.send({ op, links: stage.selection });
+  const use = (tool) => () => {
+    stage.tool = tool;
+    stage.furnish();
+  };
+  const actions = {
+    ...Object.fromEntries(["draw", "pan", "lasso"].map((tool) => [tool, use(tool)])),
+    ...Object.fromEntries(["undo", "redo", "fit", "clear"].map((op) => [op, () => stage.send({ op })])),
+    reverse: onSelection("reverse"),
+    delete: onSelection("delete"),
+    snap: () => stage.send({ op: "view", to: { snap: !stage.data.snap } }),
+    watch: () => stage.send({ op: "view", to: { step: 0, slot: null, selection: [] } }),
+    close: () => stage.send({ op: "view", to: { step: null } }),
+    play: () => player.toggle(),
+    back: () => player.seek(player.step - 1),
+    forward: () => player.seek(player.step + 1),
+    all: () => stage.select([...stage.links(stage.main).keys()]),
+    escape: () => {
+      const dragging = stage.gestures.filter((gestures) => gestures.drag);
+      for (const gestures of dragging) gestures.cancel(null);
+      if (!dragging.length) stage.select([]);
+    },
+  };
+
+  // Buttons in Python's panels carry their edit, so they share the numbered line with gestures.
+  document.addEventListener("click", (event) => {
+    const button = event.target.closest?.("[data-edit], .sl-stage [data-action]");
+    if (!button || !stage.data) return;
+    if (event.detail) button.blur();
+    if (button.dataset.edit) stage.send(JSON.parse(button.dataset.edit));
+    else actions[button.dataset.action]();
+  });
+
+  root.querySelector(".sl-selected").addEventListener("change", ({ target }) => {
+    stage.send({ op: "value", column: target.name, value: target.value });
+  });
+
+  const keydown = (event) => {
+    if (!stage.data || event.altKey || event.target.closest?.(TYPING)) return;
+    if (event.target.type === "range" && !root.contains(event.target)) return;
+    const key = event.key.toLowerCase();
+    const keys =
+      event.ctrlKey || event.metaKey
+        ? { z: event.shiftKey ? "redo" : "undo", y: "redo", a: "all" }
+        : { delete: "delete", backspace: "delete", r: "reverse", f: "fit", escape: "escape" };
+    if (player.state) Object.assign(keys, { arrowleft: "back", arrowright: "forward" });
+    if (player.state && !event.target.closest?.("button, summary, input")) keys[" "] = "play";
+    if (!keys[key]) return;
+    event.preventDefault();
+    event.stopPropagation();
+    actions[keys[key]]();
+  };
+  document.addEventListener("keydown", keydown, true);
+
+  const forCanvas = (event) => event.dataTransfer?.types.includes("Files") && !event.target.closest?.("[role=dialog]");
+  document.addEventListener("dragover", (event) => forCanvas(event) && event.preventDefault());
+  document.addEventListener("drop", async (event) => {
+    if (!forCanvas(event)) return;
+    event.preventDefault();
+    const files = [...event.dataTransfer.files];
+    const { mostBytes } = stage.data;
+    if (files.reduce((sum, file) => sum + file.size, 0) > mostBytes) {
+      return stage.send({ op: "refuse", text: `That is over the limit of ${mostBytes / 1e6} MB.` });
+    }
+    try {
+      stage.send({ op: "open", files: await Promise.all(files.map(encoded)) });
+    } catch {
+      stage.send({ op: "refuse", text: "That could not be read. Drop a file, not a folder." });
+    }
+  });
+
+  addEventListener("hashchange", () => fromAddress().forEach((edit) => stage.send(edit)));
+}
+
+function encoded(file) {
+  return new Promise((resolve, reject) => {
+    const reader = new FileReader();
+    reader.onload = () => resolve([file.name, reader.result.split("base64,")[1] ?? ""]);
+    reader.onerror = reject;
+    reader.readAsDataURL(file);
+  });
+}

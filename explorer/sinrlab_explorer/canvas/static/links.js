@@ -1,0 +1,68 @@
+// The links as the user has left them: Python's, with the edits that are still under way on top.
+export function linksOf(handles, pending) {
+  const links = new Map();
+  handles?.ids.forEach((id, at) => {
+    const [a, b, c, d] = handles.ends.slice(4 * at, 4 * at + 4);
+    links.set(id, { id, tail: [a, b], head: [c, d], tip: handles.tips[at] });
+  });
+  for (const edit of pending) {
+    for (const move of edit.op === "add" ? [edit] : edit.op === "move" ? edit.links : []) {
+      const old = links.get(move.id);
+      if (!old && edit.op === "move") continue;
+      links.set(move.id, { ...old, id: move.id, tail: move.tail ?? old.tail, head: move.head ?? old.head, fresh: true });
+    }
+    for (const id of edit.op === "delete" ? edit.links : []) links.delete(id);
+    for (const id of edit.op === "reverse" ? edit.links : []) {
+      const old = links.get(id);
+      if (old) links.set(id, { ...old, tail: old.head, head: old.tail, fresh: true });
+    }
+  }
+  return links;
+}
+
+export const distance = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1]);
+
+// The link at a pixel and its part ("tail", "head" or "body"). Of links as near, a selected one wins.
+export function hit(links, pixel, at, reach, selection) {
+  let best = null;
+  for (const link of links.values()) {
+    const [tail, head] = [pixel(link.tail), pixel(link.head)];
+    const [dx, dy] = [head[0] - tail[0], head[1] - tail[1]];
+    const length = Math.hypot(dx, dy);
+    const share = Math.min(Math.max(((at[0] - tail[0]) * dx + (at[1] - tail[1]) * dy) / length ** 2 || 0, 0), 1);
+    const away = distance(at, [tail[0] + share * dx, tail[1] + share * dy]);
+    if (!(away <= reach)) continue;
+    const grip = Math.min(reach + 2, length / 3);
+    const part = length < 9 ? "body" : share * length <= grip ? "tail" : (1 - share) * length <= grip ? "head" : "body";
+    const score = away - (selection.includes(link.id) ? 3 : 0) - (part === "body" ? 0 : 2);
+    if (!best || score <= best.score) best = { link, part, score };
+  }
+  return best;
+}
+
+export function inside([x, y], polygon) {
+  let odd = false;
+  polygon.forEach(([ax, ay], at) => {
+    const [bx, by] = polygon[(at + 1) % polygon.length];
+    if (ay > y !== by > y && x < ax + ((y - ay) / (by - ay)) * (bx - ax)) odd = !odd;
+  });
+  return odd;
+}
+
+// Steps of a power of two under a pixel: short to write, and exact to add.
+export function tidy(value, unit) {
+  const step = 2 ** Math.floor(Math.log2(unit));
+  return Math.round(value / step) * step;
+}
+
+// Another link's end if one is near, or else the nearest point of a round grid.
+export function snapped(point, links, mapping, except) {
+  const at = mapping.pixel(point);
+  for (const link of links.values()) {
+    const end = link.id !== except && [link.tail, link.head].find((one) => distance(mapping.pixel(one), at) < 9);
+    if (end) return end;
+  }
+  const decade = 10 ** Math.floor(Math.log10(12 * mapping.unit));
+  const step = decade * [1, 2, 5, 10].find((digit) => digit * decade >= 12 * mapping.unit);
+  return point.map((value) => Number((Math.round(value / step) * step).toPrecision(14)));
+}

@@ -1,0 +1,40 @@
+// The entry point. Streamlit calls `render` on every change; the stage is made once and outlives remounts.
+import { listen } from "./commands.js";
+import { Stage } from "./stage.js";
+
+const stage = new Stage();
+listen(stage);
+let last = null;
+
+export function render({ data, parentElement, setStateValue }) {
+  if (stage.root.parentNode !== parentElement) parentElement.append(stage.root);
+  const text = new TextDecoder().decode(data);
+  const deliver = (mail) => setStateValue("mail", mail);
+  if (text === last) return void (stage.outbox.deliver = deliver);
+  last = text;
+  stage.receive(JSON.parse(text), deliver);
+}
+
+// Ask for news without running the page: often while solvers work, and otherwise only to notice a
+// restarted server or another theme.
+async function pulse() {
+  try {
+    const { outbox, data } = stage;
+    if (data && outbox.idle && !stage.gestures.some((gestures) => gestures.drag)) {
+      const news = await (await fetch(new URL(`../pulse/${outbox.session}`, import.meta.url))).json();
+      for (const clock of document.querySelectorAll("[data-clock]")) {
+        clock.textContent = news.clocks?.[clock.dataset.clock] ?? "";
+      }
+      if (outbox.idle && (news.gone || news.version !== stage.data.version || stage.data.dark !== stage.dark)) stage.looked();
+    }
+  } catch {
+    // The server is away. Streamlit says so, and reconnects.
+  }
+  let waited = 0;
+  const timer = setInterval(() => {
+    if (!stage.data?.busy && (waited += 200) < 1600 && stage.data?.dark === stage.dark) return;
+    clearInterval(timer);
+    pulse();
+  }, 200);
+}
+pulse();

@@ -1,0 +1,93 @@
+// The line to Python. Edits are numbered and repeated until their number comes back, so none is
+// lost to a busy server, a dropped connection or a restart.
+import { recall, remember } from "./storage.js";
+
+const RESEND_MS = 2000;
+
+export class Outbox {
+  constructor(describe) {
+    this.describe = describe; // the camera, sizes and theme, which go with every message
+    this.pending = [];
+    this.preview = null;
+    this.session = null;
+    this.numbered = 0;
+    this.nonce = 0;
+    this.answered = 0;
+    this.wanted = false;
+    this.restoring = 0;
+    this.postedAt = 0;
+    setInterval(() => {
+      if (!this.idle && performance.now() - this.postedAt > RESEND_MS * this.tries) this.post(this.tries + 1);
+    }, 500);
+  }
+
+  get idle() {
+    return this.answered === this.nonce && !this.pending.length;
+  }
+
+  send(edit) {
+    this.preview = null;
+    this.pending.push({ ...edit, n: ++this.numbered });
+    this.save();
+    this.post();
+  }
+
+  // Tell Python about the preview or the camera, with at most one such message under way.
+  nudge() {
+    if (this.answered === this.nonce) this.post();
+    else this.wanted = true;
+  }
+
+  post(tries = 1) {
+    if (!this.session) return;
+    Object.assign(this, { wanted: false, postedAt: performance.now(), tries });
+    const { session, pending: edits, preview } = this;
+    this.deliver({ session, nonce: ++this.nonce, edits, preview, ...this.describe() });
+  }
+
+  // Returns whether the data shows the user's own work, and so may be painted.
+  receive(data, deliver) {
+    this.deliver = deliver;
+    if (data.session !== this.session) return this.greet(data);
+    const bulky = this.pending.some((edit) => edit.n <= data.acknowledged && (edit.files || edit.current));
+    this.pending = this.pending.filter((edit) => edit.n > data.acknowledged);
+    this.answered = data.nonce;
+    if (data.acknowledged < this.restoring) return false;
+    this.saved = data.saved;
+    this.save();
+    if (bulky || this.wanted) this.nudge();
+    return true;
+  }
+
+  // A new session knows nothing: give it the saved work, then the edits that the old one never confirmed.
+  greet(data) {
+    this.origin = data.origin;
+    const kept = this.session ? { saved: this.saved, pending: this.pending } : recall(this.origin);
+    const edits = [...(kept.saved ? [{ op: "restore", ...kept.saved }] : []), ...kept.pending, ...fromAddress()];
+    this.pending = edits.map((edit, at) => ({ ...edit, n: at + 1 }));
+    this.numbered = this.restoring = edits.length;
+    this.saved = kept.saved ?? data.saved;
+    this.session = data.session;
+    this.answered = this.nonce;
+    if (edits.length) this.post();
+    return !edits.length;
+  }
+
+  save() {
+    const pending = this.pending.filter((edit) => edit.op !== "restore" && !edit.files);
+    this.unsaved = !remember(this.origin, this.saved, pending);
+  }
+}
+
+// What a share link or a lesson link asks for. The address is then cleared, so that a reload
+// brings back the user's later edits and not the link again.
+export function fromAddress() {
+  const asked = new URLSearchParams(location.hash.slice(1));
+  const edits = [];
+  if (asked.has("scene")) edits.push({ op: "link", token: asked.get("scene") });
+  if (asked.has("lesson")) {
+    edits.push({ op: "lesson", name: asked.get("lesson"), step: (parseInt(asked.get("step")) || 1) - 1 });
+  }
+  if (edits.length) history.replaceState(history.state, "", location.pathname + location.search);
+  return edits;
+}

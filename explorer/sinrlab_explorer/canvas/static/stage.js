@@ -1,0 +1,192 @@
+// The canvas as a whole: paints what Python sends, and draws at once what it has not yet confirmed.
+import { Gestures } from "./gestures.js";
+import { linksOf } from "./links.js";
+import { MARKUP } from "./markup.js";
+import { Outbox } from "./outbox.js";
+import { Player } from "./player.js";
+import { Plot } from "./plot.js";
+
+const HINTS = {
+  draw: "Drag to draw a link · click one to ask why · wheel to zoom",
+  pan: "Drag to pan · wheel to zoom",
+  lasso: "Draw round some links to ask whether they can share a slot",
+};
+
+export class Stage {
+  constructor() {
+    this.root = document.createElement("div");
+    this.root.className = "sl-stage";
+    this.root.innerHTML = MARKUP;
+    this.tool = "draw";
+    this.selection = [];
+    this.unpainted = [];
+    this.outbox = new Outbox(() => this.describe());
+    this.player = new Player(this.part(".sl-player"), this.outbox);
+    this.main = new Plot("main", this.part(".sl-main"));
+    this.strip = new Plot("strip", this.part(".sl-strip"));
+    this.gestures = [this.main, this.strip].map((plot) => new Gestures(plot, this));
+    const resized = new ResizeObserver(() => this.resized());
+    for (const plot of [this.main, this.strip]) resized.observe(plot.element);
+  }
+
+  part(selector) {
+    return this.root.querySelector(selector);
+  }
+
+  get dark() {
+    const [red, green, blue] = getComputedStyle(this.root).color.match(/[\d.]+/g) ?? [0, 0, 0];
+    return Number(red) + Number(green) + Number(blue) > 380;
+  }
+
+  get sizes() {
+    const shown = [this.main, this.strip].filter((plot) => plot.size[0] && plot.size[1]);
+    return Object.fromEntries(shown.map((plot) => [plot.name, plot.size]));
+  }
+
+  describe() {
+    const { main, dark, sizes } = this;
+    this.told = JSON.stringify(sizes);
+    const camera = main.plane && main.size[0] ? main.window : null;
+    return { dark, sizes, camera, zoomed: main.zoomed, framing: main.framing };
+  }
+
+  receive(data, deliver) {
+    if (data.session !== this.outbox.session) this.main.framing = null;
+    document.documentElement.dataset.slTheme = this.dark ? "dark" : "light";
+    if (!this.outbox.receive(data, deliver)) return;
+    this.latest = data;
+    this.painting ??= this.paint().finally(() => (this.painting = null));
+  }
+
+  async paint() {
+    while (this.latest) {
+      const data = (this.data = this.latest);
+      this.latest = null;
+      if (!this.outbox.pending.length) this.selection = data.selection;
+      this.furnish();
+      const framing = this.main.framing;
+      await this.main.paint(data.plots.main, data.plane);
+      if (data.plots.strip) await this.strip.paint(data.plots.strip, null);
+      this.unpainted = this.unpainted.filter((edit) => edit.n > data.acknowledged);
+      this.overlay();
+      Object.assign(this.root.dataset, { links: data.links, revision: data.acknowledged, busy: data.busy });
+      const outdated = data.dark !== this.dark || this.told !== JSON.stringify(this.sizes);
+      if (outdated || framing !== this.main.framing) this.outbox.nudge();
+    }
+    this.root.dataset.settled = this.outbox.idle;
+  }
+
+  resized() {
+    if (!this.data || this.told === JSON.stringify(this.sizes)) return;
+    for (const plot of [this.main, this.strip]) plot.draw();
+    this.looked();
+  }
+
+  // Everything round the plots.
+  furnish() {
+    const { data, root } = this;
+    root.classList.toggle("sl-presenting", data.presenting);
+    this.strip.element.hidden = !data.plots.strip;
+    this.part(".sl-empty").hidden = data.links > 0 || !data.plane;
+    if (this.legend !== data.legend) this.part(".sl-legend").innerHTML = this.legend = data.legend;
+    for (const group of root.querySelectorAll("[data-for=plane]")) group.hidden = !data.plane;
+    for (const name of ["draw", "pan", "lasso", "snap"]) {
+      this.part(`[data-action=${name}]`).ariaPressed = name === "snap" ? data.snap : name === this.tool;
+    }
+    const waiting = this.outbox.pending.length > 0;
+    this.part("[data-action=undo]").disabled = !data.canUndo && !waiting;
+    this.part("[data-action=redo]").disabled = !data.canRedo && !waiting;
+    this.part(".sl-watch").hidden = !data.canPlay || Boolean(data.player);
+    const hint = data.plane ? HINTS[data.plane.editable || this.tool === "lasso" ? this.tool : "pan"] : "";
+    const unsaved = "This browser cannot autosave the drawing: save a file from Share.";
+    this.part(".sl-hint").textContent = this.outbox.unsaved ? unsaved : data.selected ? "" : hint;
+    this.part(".sl-selected").hidden = !data.selected;
+    for (const input of root.querySelectorAll(".sl-selected input")) {
+      if (data.selected && input !== document.activeElement) input.value = data.selected[input.name];
+    }
+    this.player.show(data.player || null);
+  }
+
+  links(plot) {
+    const edits = plot.plane ? this.unpainted : [];
+    const { handles } = plot;
+    if (plot.cache?.handles !== handles || plot.cache.last !== edits.at(-1) || plot.cache.count !== edits.length) {
+      plot.cache = { handles, last: edits.at(-1), count: edits.length, links: linksOf(handles, edits) };
+    }
+    return plot.cache.links;
+  }
+
+  freshId() {
+    const taken = this.unpainted.filter((edit) => edit.op === "add").map((edit) => Number(edit.id) + 1);
+    return String(Math.max(this.data.nextId, ...taken));
+  }
+
+  send(edit) {
+    this.root.dataset.settled = false;
+    this.outbox.send(edit);
+    this.unpainted.push(this.outbox.pending.at(-1));
+    for (const name of ["undo", "redo"]) this.part(`[data-action=${name}]`).disabled = false;
+  }
+
+  commit(edit) {
+    this.selection = edit.op === "add" ? [edit.id] : edit.links.map((link) => link.id);
+    this.send(edit);
+  }
+
+  select(links) {
+    this.selection = links;
+    this.send({ op: "select", links });
+  }
+
+  pick(plot, at) {
+    this.selection = [];
+    this.send({ op: "pick", plot: plot.name, at });
+  }
+
+  previewing(edit) {
+    if (!this.main.plane?.live) return;
+    this.outbox.preview = edit;
+    this.looked();
+  }
+
+  looked() {
+    this.root.dataset.settled = false;
+    this.outbox.nudge();
+  }
+
+  tip(plot, text, at) {
+    const tip = plot.element.querySelector(".sl-tip");
+    tip.hidden = !text;
+    if (!text) return;
+    tip.textContent = text;
+    const left = Math.max(0, Math.min(at[0] + 12, plot.size[0] - tip.offsetWidth - 2));
+    tip.style.transform = `translate(${left}px, ${at[1] < 34 ? at[1] + 18 : at[1] - 32}px)`;
+  }
+
+  // The link under the hand, links that Python has yet to paint, and the lasso.
+  overlay() {
+    for (const { plot, drag } of this.gestures) {
+      let drawing = "";
+      if (plot.plane) {
+        const edits = [...this.unpainted, ...(drag?.edit ? [drag.edit] : [])];
+        const moving = edits.some((edit) => edit.op === "add" || edit.op === "move");
+        const fresh = moving ? [...linksOf(plot.handles, edits).values()].filter((link) => link.fresh) : [];
+        const { pixel } = plot.mapping();
+        const colour = (this.data.plane.previewed && this.data.selected?.colour) || "currentColor";
+        const width = this.data.presenting ? 4 : 2.6;
+        drawing = fresh.map((link) => arrow(pixel(link.tail), pixel(link.head), colour, width)).join("");
+      }
+      if (drag?.kind === "lasso" && drag.moved) drawing += `<polygon class="sl-lasso" points="${drag.path.join(" ")}"/>`;
+      plot.element.querySelector(".sl-overlay").innerHTML = drawing;
+    }
+  }
+}
+
+function arrow([x, y], [headX, headY], colour, width) {
+  const length = Math.hypot(headX - x, headY - y);
+  const turn = (Math.atan2(headY - y, headX - x) * 180) / Math.PI;
+  const head = Math.min(4.2 * width, 0.8 * length);
+  return `<g class="sl-ghost" transform="translate(${x} ${y}) rotate(${turn})" fill="${colour}">
+    <circle r="${1.4 * width}"/><rect y="${-width / 2}" width="${length - head / 2}" height="${width}"/>
+    <path d="M${length} 0l${-head} ${0.4 * head}v${-0.8 * head}z"/></g>`;
+}

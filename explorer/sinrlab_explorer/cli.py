@@ -1,0 +1,101 @@
+"""The `sinrlab` command."""
+
+import io
+import os
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from sinrlab.errors import InputError
+from sinrlab_explorer.commands import drawing, experiments, graphs, solving
+from sinrlab_explorer.commands.options import Flags, load, shared_flags
+from sinrlab_explorer.commands.terminal import remark
+
+app = typer.Typer(
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+    help="Wireless link scheduling in the SINR model. With no command, `sinrlab [FILE]` opens the explorer.",
+)
+
+
+@shared_flags
+def explore(
+    model: Flags,
+    method: Flags,
+    reading: Flags,
+    files: Annotated[
+        list[Path] | None, typer.Argument(metavar="FILE", help="Links, a scene or a lesson to open.")
+    ] = None,
+    host: Annotated[
+        str, typer.Option(help="The address to listen on; 0.0.0.0 serves a class.")
+    ] = "127.0.0.1",
+    port: Annotated[
+        int | None, typer.Option(min=1, max=65535, help="The first free one from 8501 unless given.")
+    ] = None,
+    no_browser: Annotated[bool, typer.Option("--no-browser", help="Do not open a browser.")] = False,
+) -> None:
+    """Open the explorer. This is what runs when no command is named."""
+    from sinrlab.files.reader import read_bytes
+    from sinrlab_explorer import server
+    from sinrlab_explorer.lessons.lesson import Lesson
+    from sinrlab_explorer.samples import opening_document
+    from sinrlab_explorer.state.document import FIRST_SETTINGS, opened
+
+    document = opening_document()
+    if files and files[0].suffix.lower() == ".toml":
+        document = Lesson.from_file(files[0].name, read_bytes(files[0])).document(0)
+    elif files:
+        document = opened(load(files, reading, {}), FIRST_SETTINGS, files[0].name)
+    server.serve(document.with_settings(**model, **method), host, port, not no_browser)
+
+
+COMMANDS = (
+    explore,
+    solving.solve,
+    solving.check,
+    experiments.compare,
+    drawing.figure,
+    graphs.graph,
+    experiments.generate,
+    experiments.convert,
+    experiments.sweep,
+    solving.powers,
+    solving.shrink,
+    graphs.inductiveness,
+    graphs.inductive,
+)
+for _command in COMMANDS:
+    app.command()(_command)
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Errors go to stderr as one message, with exit status 2."""
+    given = sys.argv[1:] if arguments is None else arguments
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper) and stream.encoding.lower() != "utf-8":
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    first = given[0] if given else ""
+    if first == "--version":
+        from importlib.metadata import version
+
+        return print(f"sinrlab {version('sinrlab')}")
+    named = first in ("-h", "--help", *(command.__name__ for command in COMMANDS))
+    mistyped = first.isalpha() and not Path(first).exists()  # Typer then suggests a command
+    try:
+        app(given if named or mistyped else ["explore", *given], prog_name="sinrlab")
+    except (InputError, MemoryError) as error:
+        remark(
+            f"sinrlab: {error if isinstance(error, InputError) else 'This needs more memory than there is.'}"
+        )
+        sys.exit(2)
+    except Exception as error:
+        if os.environ.get("SINRLAB_DEBUG"):
+            raise
+        remark(
+            f"sinrlab: internal error ({type(error).__name__}: {error}). Set SINRLAB_DEBUG=1 for the traceback."
+        )
+        sys.exit(2)
+    return None

@@ -1,0 +1,110 @@
+"""graph, inductiveness and inductive: the conflict graphs, and Proposition 4.2 on any graph."""
+
+import dataclasses
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import sinrlab
+from sinrlab.analysis.inductiveness import neighbourhood
+from sinrlab.analysis.networks import KINDS, adjacency
+from sinrlab.errors import InputError
+from sinrlab.files import graphs_out
+from sinrlab.files.plain_graph import read_graph
+from sinrlab.files.reader import read_bytes
+from sinrlab.files.writer import write_atomically
+from sinrlab.graphs.conflict import ConflictGraph
+from sinrlab.model.units import counted, listed, shown
+from sinrlab_explorer.commands.options import AsJson, Files, Flags, load, shared_flags, suffix, words
+from sinrlab_explorer.commands.terminal import say, say_json, working
+
+
+@shared_flags
+def graph(
+    files: Files,
+    model: Flags,
+    reading: Flags,
+    kind: Annotated[str, typer.Option(help="udg, h, gq or gprime.")] = "h",
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="Save as .graphml, or DIMACS .col.")
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Build U_z, H(S), G_q or G′(L), with the inductive order."""
+    form = output and suffix(output, ("graphml", "col", "dimacs"))
+    instance = load(files, reading, model).instance
+    with working("Building the graph", stoppable=False):
+        built = sinrlab.graph(instance, kind)
+    if output:
+        write_atomically(
+            output, (graphs_out.graphml if form == "graphml" else graphs_out.dimacs)(built).encode()
+        )
+    if as_json:
+        say_json({"edges": list(built.edges), "order": built.graph["order"], "z": built.graph.get("z")})
+        return
+    z = f", z = {shown(built.graph['z'], 6)}" if "z" in built.graph else ""
+    say(f"{KINDS[kind]}: {counted(len(built), 'link')}, {counted(built.number_of_edges(), 'edge')}{z}")
+    say(f"inductive order: {listed(built.graph['order'], 30)}")
+
+
+def _range(least: int, most: int) -> str:
+    return (
+        f"= {least}"
+        if least == most
+        else f"is from {least} to {most} (the exact value is too costly to find)"
+    )
+
+
+@shared_flags
+def inductiveness(
+    files: Files,
+    model: Flags,
+    reading: Flags,
+    kind: Annotated[str, typer.Option(help="h or udg.")] = "h",
+    link: Annotated[str | None, typer.Option(help="Describe this link, not the worst one.")] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Measure k of Definition 4.1, beside the paper's bound."""
+    instance = load(files, reading, model).instance
+    with working("Measuring", stoppable=False):
+        k = sinrlab.inductiveness(instance, kind)
+        hood = k.worst
+        if link is not None and isinstance(
+            source := adjacency(instance, kind, instance.settings), ConflictGraph
+        ):
+            if instance.row(link) in source.network.out_of_range:
+                raise InputError(f"Link {link} is out of range, so it is not in the graph.")
+            hood = neighbourhood(source, instance.row(link))
+    name, later, largest = (
+        instance.ids[hood.row],
+        *([instance.ids[row] for row in rows] for rows in (hood.later, hood.largest)),
+    )
+    if as_json:
+        about = {"link": name, "later": later, "largest": largest, "pi_most": hood.most}
+        say_json({"k_least": k.least, "k_most": k.most, "bound": k.bound, **about})
+        return
+    say(f"{KINDS[kind]}: k {_range(k.least, k.most)}")
+    say(k.formula if k.bound is None else f"the paper's bound: {shown(k.bound)} = {k.formula}")
+    say(f"link {name}: Π {_range(len(largest), hood.most)}")
+    say(f"  later neighbours: {listed(later, 30) or 'none'}\n  largest feasible set: {listed(largest, 30)}")
+
+
+def inductive(
+    file: Annotated[Path, typer.Argument(help="Any graph, as GraphML or DIMACS.")],
+    problem: Annotated[str, typer.Option(help="schedule (colour it), capacity or weighted.")] = "schedule",
+    order: Annotated[
+        str, typer.Option(help="The nodes with commas between; the file's order unless given.")
+    ] = "",
+    as_json: AsJson = False,
+) -> None:
+    """Run Proposition 4.2 on any graph and ordering, with independence as the property."""
+    solution = sinrlab.solve_inductive(
+        read_graph(str(file), read_bytes(file)), words(order) or None, problem=problem
+    )
+    if as_json:
+        say_json(dataclasses.asdict(solution))
+        return
+    say(f"value {shown(solution.value, 7)}; k {_range(solution.k_least, solution.k_most)}")
+    for number, members in enumerate(solution.sets, start=1):
+        say(f"set {number}: {listed([str(node) for node in members], 30)}")

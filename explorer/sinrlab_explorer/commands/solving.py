@@ -1,0 +1,168 @@
+"""solve, check, powers and shrink: one instance and one answer."""
+
+import math
+import time
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import sinrlab
+from sinrlab.algorithms.registry import algorithm
+from sinrlab.algorithms.result import Result, Slot
+from sinrlab.analysis.guarantees import guarantee
+from sinrlab.files.options import ReadOptions
+from sinrlab.files.reader import read_bytes
+from sinrlab.files.schedules import schedule_csv, schedule_json
+from sinrlab.files.supplied import Supplied, read_schedule
+from sinrlab.files.writer import write_atomically
+from sinrlab.model.instance import Instance
+from sinrlab.model.powers import power_name
+from sinrlab.model.units import listed, shown, shown_db
+from sinrlab_explorer.commands.options import AsJson, Files, Flags, load, shared_flags, suffix, words
+from sinrlab_explorer.commands.terminal import remark, say, say_json, say_table, working
+
+_SLOTS_LISTED = 20
+
+
+def solved(instance: Instance, trace: bool = False) -> Result:
+    """Solve with a status line. Ctrl-C ends a slow algorithm with its best so far."""
+    entry = algorithm(instance.settings.algorithm)
+    told = -math.inf
+    with working(f"Solving with {entry.name}", entry.slow) as work:
+
+        def report(best: Result) -> None:
+            nonlocal told
+            if not work.bar.disable or time.monotonic() > told + 1:
+                told = time.monotonic()
+                bound = f"; bound {shown(best.bound, 7)}" if best.own_bound else ""
+                work.tell(f"Best so far: {best.headline()}{bound} (Ctrl-C keeps it)")
+
+        return sinrlab.solve(instance, trace=trace, progress=report, stop=work.stopped)
+
+
+def supplied(path: Path, reading: Flags) -> Supplied:
+    options = {name: value for name, value in reading.items() if name in ("encoding", "decimal")}
+    schedule = read_schedule(str(path), read_bytes(path), ReadOptions(**options))
+    for note in schedule.notes:
+        remark(note)
+    return schedule
+
+
+def _report(result: Result, as_json: bool) -> None:
+    if as_json:
+        print(schedule_json(result), end="")
+        return
+    say(result.summary())
+    if result.separation is not None:
+        say(f"guarantee:  {guarantee(result).text}")
+    if result.stopped:
+        say("Stopped early, with the best answer so far.")
+    for number, slot in enumerate(result.slots[:_SLOTS_LISTED], start=1):
+        say(f"slot {number}: {listed(slot.links, 12)}")
+    if len(result.slots) > _SLOTS_LISTED:
+        say(f"… and {len(result.slots) - _SLOTS_LISTED:,} more; --json gives them all.")
+
+
+@shared_flags
+def solve(
+    files: Files,
+    model: Flags,
+    method: Flags,
+    reading: Flags,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="Save the schedule as .csv or .json.")
+    ] = None,
+    steps: Annotated[bool, typer.Option("--steps", help="Print each decision with its reason.")] = False,
+    as_json: AsJson = False,
+) -> None:
+    """Schedule the links, or find a large or heavy slot."""
+    form = output and suffix(output, ("csv", "json"))
+    result = solved(load(files, reading, model | method).instance, steps)
+    for number, step in enumerate(result.trace.steps if result.trace else (), start=1):
+        (remark if as_json else say)(f"{number:3}. {step.text}")
+    if output:
+        write_atomically(output, (schedule_csv if form == "csv" else schedule_json)(result).encode())
+    _report(result, as_json)
+
+
+@shared_flags
+def check(
+    files: Files,
+    schedule: Annotated[
+        Path, typer.Argument(help="A table of link and slot, with or without powers, or JSON.")
+    ],
+    model: Flags,
+    reading: Flags,
+    problem: Annotated[str | None, typer.Option(help="schedule, capacity or weighted.")] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Check someone's schedule. The exit status is 1 if it fails."""
+    instance = load(files, reading, model | ({"problem": problem} if problem else {})).instance
+    given = supplied(schedule, reading)
+    if given.power_db and "power" in model:
+        remark("--power is used, and not the schedule's own powers.")
+    result = sinrlab.check(instance, given.slots, None if "power" in model else given.power_db)
+    _report(result, as_json)
+    raise typer.Exit(0 if result.is_feasible() else 1)
+
+
+@shared_flags
+def powers(
+    files: Files,
+    model: Flags,
+    reading: Flags,
+    links: Annotated[str, typer.Option(help="Ids with commas between; all links unless given.")] = "",
+    as_json: AsJson = False,
+) -> None:
+    """Ask whether links can share one slot: the best powers, or why none work."""
+    instance = load(files, reading, model).instance
+    verdict = sinrlab.examine(instance, words(links) or instance.ids)
+    best = verdict.best
+
+    def finite(slot: Slot) -> list[float | None]:
+        return [value if math.isfinite(value) else None for value in slot.sinr_db.tolist()]
+
+    if as_json:
+        answers = {"feasible": best.feasible, "reason": verdict.reason, "failing_subset": verdict.hopeless}
+        say_json(
+            {"links": best.links, "power_db": best.power_db.tolist(), "sinr_db": finite(best), **answers}
+        )
+        return
+    if instance.settings.power != "control":
+        answer = (
+            "feasible"
+            if verdict.slot.feasible
+            else f"INFEASIBLE; {listed(verdict.culprits)} already fail together"
+        )
+        say(f"Under {power_name(instance.settings.power or 'mean')}: {answer}.")
+    say(verdict.reason + (f" Already {listed(verdict.hopeless)} fail together." if verdict.hopeless else ""))
+    if best.feasible:
+        unit = "m" if instance.settings.noise else ""
+        rows = zip(best.links, best.power_db, best.sinr_db, strict=True)
+        say_table(("link", "power", "SINR"), [(link, shown_db(p) + unit, shown_db(s)) for link, p, s in rows])
+
+
+@shared_flags
+def shrink(
+    files: Files,
+    model: Flags,
+    method: Flags,
+    reading: Flags,
+    output: Annotated[Path, typer.Option("--output", "-o", help="The small instance, as .json or .csv.")],
+    trouble: Annotated[str, typer.Option(help="failing (a slot fails) or suboptimal.")] = "failing",
+    schedule: Annotated[Path | None, typer.Option(help="Look in this schedule, not the algorithm's.")] = None,
+) -> None:
+    """Cut an instance down to a minimal one that still shows a trouble."""
+    from sinrlab.files.native import to_json
+
+    form = suffix(output, ("json", "csv"))
+    instance = load(files, reading, model | method).instance
+    slots = supplied(schedule, reading).slots if schedule else None
+    with working("Shrinking") as work:
+        small = sinrlab.shrink(instance, trouble, slots=slots, stop=work.stopped)
+    if form == "json" and small.slots is not None:
+        write_atomically(output, to_json(small.instance, {"schedule": small.slots}).encode())
+    else:
+        sinrlab.write(small.instance, output)
+    say(small.instance.note)

@@ -1,0 +1,1 @@
+"""Result → Scene → Sheet → Plotly, Matplotlib or TikZ."""

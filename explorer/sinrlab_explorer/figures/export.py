@@ -1,0 +1,218 @@
+"""Figures for papers, slides and notebooks. No browser is involved."""
+
+import dataclasses
+import html
+import io
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from sinrlab.algorithms.registry import algorithm
+from sinrlab.algorithms.result import Result
+from sinrlab.errors import InputError
+from sinrlab.files import carried, share
+from sinrlab.files.writer import write_atomically
+from sinrlab_explorer.figures.gallery import Subject, scene_of
+from sinrlab_explorer.figures.renderers.to_plotly import interactive_json
+from sinrlab_explorer.figures.renderers.to_tikz import tikz
+from sinrlab_explorer.figures.sheet import Sheet, compose
+from sinrlab_explorer.figures.style import GREY, LIGHT, PRESETS, Page
+from sinrlab_explorer.figures.view import PAGES, View
+
+if TYPE_CHECKING:
+    import matplotlib.figure
+    import plotly.graph_objects
+
+FORMATS = {
+    "pdf": "application/pdf",
+    "svg": "image/svg+xml",
+    "png": "image/png",
+    "tex": "text/x-tex",
+    "html": "text/html",
+    "gif": "image/gif",
+}
+CARRIERS = ("svg", "pdf", "png")
+MOST_FRAMES = 300
+
+_BROWSER = Page(1000, 660, 14, 1)
+
+
+@dataclass(frozen=True)
+class Figure:
+    """Made by `figure`."""
+
+    subject: Subject
+    name: str
+    view: View
+    preset: str
+    title: str
+    legend: bool
+    caption: bool
+    greyscale: bool
+    transparent: bool
+    carry: bool
+    _memo: dict[Any, Any] = dataclasses.field(default_factory=dict, repr=False)
+
+    def matplotlib(self) -> "matplotlib.figure.Figure":
+        from sinrlab_explorer.figures.renderers.to_matplotlib import draw
+
+        return draw(self._sheet(PRESETS[self.preset], self.view))
+
+    def plotly(self) -> "plotly.graph_objects.Figure":
+        import plotly.graph_objects as go
+
+        return go.Figure(self._plotly_json())
+
+    def save(self, path: str | Path) -> None:
+        """Write the format that the extension names."""
+        write_atomically(Path(path), self.to_bytes(Path(path).suffix.lower().removeprefix(".")))
+
+    def to_bytes(self, form: str, dpi: float | None = None) -> bytes:
+        """The file in one of FORMATS. The player with no step chosen gives every step as PDF or GIF.
+
+        A PNG has 400 dpi unless told otherwise, or for a slide 1920 × 1080 pixels.
+        """
+        if form not in FORMATS:
+            raise InputError(f"Unknown figure format {form!r}. Choose one of: {', '.join(FORMATS)}.")
+        if self.carry and (form not in CARRIERS or not isinstance(self.subject, Result)):
+            raise InputError("Only an SVG, PDF or PNG of one result can carry its instance.")
+        page = PRESETS[self.preset]
+        if form == "html":
+            return self._html().encode()
+        if form == "tex":
+            return tikz(self._sheet(page, self.view), self.transparent).encode()
+        if form == "gif":
+            return self._gif()
+        from sinrlab_explorer.figures.renderers.to_matplotlib import file_bytes, pdf_pages
+
+        if form == "pdf" and self.name == "player" and self.view.step is None:
+            data = pdf_pages(self._frames(), self.transparent)
+        else:
+            data = file_bytes(
+                self._sheet(page, self.view), form, self.transparent, dpi or (144 if page.height else 400)
+            )
+        if self.carry and isinstance(result := self.subject, Result):
+            data = carried.embed(
+                data, share.encode(result.instance.replace(settings=result.settings), self._reopening(result))
+            )
+        return data
+
+    def _reopening(self, result: Result) -> dict[str, Any]:
+        view = dataclasses.replace(self.view, page=self.name if self.name in PAGES else "plane")
+        if self.name == "field":
+            view = view.updated(
+                layers=[*(layer for layer in view.layers if layer in ("ids", "numbers")), "field", "zones"]
+            )
+        return pinned(view, result).to_data()
+
+    def _sheet(self, page: Page, view: View) -> Sheet:
+        palette = GREY if self.greyscale else LIGHT
+        if self.name == "player" and view.step is None:
+            view = dataclasses.replace(view, step=2**31)
+        scene = scene_of(self.subject, self.name, view, palette, page, self._memo)
+        scene.title = self.title
+        scene.legend = scene.legend if self.legend else []
+        scene.caption = scene.caption if self.caption else ""
+        return compose(scene, page, palette)
+
+    def _frame_count(self) -> int:
+        trace = self.subject.trace if isinstance(self.subject, Result) and self.name == "player" else None
+        if trace is None:
+            raise InputError("Only the player view of a traced result has steps to export.")
+        if len(trace.steps) > MOST_FRAMES:
+            raise InputError(
+                f"This run has {len(trace.steps):,} steps; at most {MOST_FRAMES} can be exported together."
+            )
+        return len(trace.steps)
+
+    def _frames(self) -> Iterator[Sheet]:
+        count = self._frame_count()
+        page = PRESETS[self.preset]
+        last = self._sheet(page, dataclasses.replace(self.view, step=None))
+        page = dataclasses.replace(page, height=last.height)  # frames of one size
+        return (self._sheet(page, dataclasses.replace(self.view, step=step)) for step in range(count))
+
+    def _gif(self) -> bytes:
+        from PIL import Image
+
+        from sinrlab_explorer.figures.renderers.to_matplotlib import file_bytes
+
+        dpi = 72 * 960 / PRESETS[self.preset].width
+        pictures = (Image.open(io.BytesIO(file_bytes(sheet, "png", False, dpi))) for sheet in self._frames())
+        first, *rest = (
+            picture.convert("RGB").quantize(128, Image.Quantize.FASTOCTREE) for picture in pictures
+        )
+        out = io.BytesIO()
+        first.save(
+            out, "GIF", save_all=True, append_images=rest, duration=[1400] * len(rest) + [4000], loop=0
+        )
+        return out.getvalue()
+
+    def _plotly_json(self) -> dict[str, Any]:
+        figure = interactive_json(self._sheet(_BROWSER, self.view))
+        if self.transparent:
+            figure["layout"]["paper_bgcolor"] = "rgba(0,0,0,0)"
+        return figure
+
+    def _html(self) -> str:
+        from plotly.io import to_html
+
+        config = {"scrollZoom": True, "displaylogo": False, "showSendToCloud": False, "responsive": False}
+        plot = to_html(self._plotly_json(), config, validate=False, full_html=False, div_id="figure")
+        head = f'<meta charset="utf-8"><title>{html.escape(self.title or "sinrlab figure")}</title>'
+        return f'<!doctype html>\n<html lang="en"><head>{head}</head><body>{plot}</body></html>\n'
+
+
+def figure(
+    subject: Subject,
+    view: str = "plane",
+    *,
+    preset: str = "wide",
+    title: str = "",
+    legend: bool = True,
+    caption: bool = True,
+    greyscale: bool = False,
+    transparent: bool = False,
+    carry: bool = False,
+    **options: Any,
+) -> Figure:
+    """A figure of a result, of a list of results side by side, of a comparison or of a sweep.
+
+    view: for one result, plane, ordering, graph, slots, matrix, margins, field or player.
+    preset: column, wide or slide. caption: the model's parameters and the verdict.
+    carry: put the instance and settings inside the file, so that the explorer can reopen it.
+    options: layers, colour_by, matrix_order, slot, step, selection and window; see docs/figures.md.
+    """
+    if preset not in PRESETS:
+        raise InputError(f"Unknown preset {preset!r}. Choose one of: {', '.join(PRESETS)}.")
+    return Figure(
+        subject,
+        view,
+        usual_view(subject).updated(**options),
+        preset,
+        title,
+        legend,
+        caption,
+        greyscale,
+        transparent,
+        carry,
+    )
+
+
+def pinned(view: View, result: Result) -> View:
+    """The view, with the result's slots if solving again might not give them: supplied, or cut short."""
+    if view.schedule is not None or not (result.supplied or result.stopped):
+        return view
+    powers = [slot.power_db.tolist() for slot in result.slots] if result.network.control else None
+    return view.updated(schedule=[slot.links for slot in result.slots], power_db=powers)
+
+
+def usual_view(subject: Subject) -> View:
+    """The graph that the algorithm worked on, if any; and the interferers of a selected link."""
+    own = (
+        algorithm(subject.settings.algorithm).graph
+        if isinstance(subject, Result) and not subject.supplied
+        else None
+    )
+    return View(layers=(*([own] if own else []), "numbers", "ids"), panel="why")

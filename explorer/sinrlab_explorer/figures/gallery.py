@@ -1,0 +1,116 @@
+"""From a result, a comparison or a sweep to its Scene, with the words that go round it."""
+
+import dataclasses
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from sinrlab.algorithms.result import Result
+from sinrlab.analysis.comparison import Entry
+from sinrlab.analysis.sweeps import PARAMETERS, Sweep
+from sinrlab.errors import InputError
+from sinrlab.model.powers import power_name
+from sinrlab.model.settings import Settings
+from sinrlab.model.units import shown
+from sinrlab_explorer.figures.pictures import charts, multiples
+from sinrlab_explorer.figures.pictures.graph import graph
+from sinrlab_explorer.figures.pictures.margins import margins
+from sinrlab_explorer.figures.pictures.matrix import matrix
+from sinrlab_explorer.figures.pictures.ordering import ordering
+from sinrlab_explorer.figures.pictures.plane import plane
+from sinrlab_explorer.figures.pictures.player import player
+from sinrlab_explorer.figures.projection import projection_for
+from sinrlab_explorer.figures.scene import Scene
+from sinrlab_explorer.figures.study import Study
+from sinrlab_explorer.figures.style import Page, Palette
+from sinrlab_explorer.figures.view import PICTURES, View
+
+Subject = Result | Sweep | Sequence[Entry] | Sequence[Result]
+"""One result, a sweep, a comparison, or results to put side by side."""
+
+VIEWS = (*PICTURES, "field", "player")
+
+_SIMPLE: dict[str, Callable[[Study], Scene]] = {
+    "plane": plane,
+    "graph": graph,
+    "matrix": matrix,
+    "margins": margins,
+    "player": player,
+}
+
+
+def picture(study: Study, name: str, page: Page) -> Scene:
+    if name == "ordering":
+        return ordering(study, tall=(page.height or 0) > 20 * page.font)
+    if name == "slots":
+        return multiples.slots(
+            study, page.height / page.width if page.height else 1.1 if page.width < 300 else 0.62
+        )
+    if name == "field":
+        layers = tuple({*study.view.layers, "field", "zones"} - {*study.graph_layers})
+        return plane(dataclasses.replace(study, view=study.view.updated(layers=layers)))
+    if name not in _SIMPLE:
+        raise InputError(f"Unknown view {name!r}. Choose one of: {', '.join(VIEWS)}.")
+    return _SIMPLE[name](study)
+
+
+def scene_of(
+    subject: Subject, name: str, view: View, palette: Palette, page: Page, memo: dict[Any, Any]
+) -> Scene:
+    """`name` and `memo` apply to a single result."""
+    if isinstance(subject, Result):
+        scene = picture(Study(subject, view, palette, projection_for(subject.instance), memo), name, page)
+        scene.caption = f"{_method(subject)}; {_model(subject.settings)}"
+        scene.caption += "." if name == "player" or view.step is not None else f": {subject.headline()}."
+        return scene
+    if isinstance(subject, Sweep):
+        scene = charts.sweep(subject, palette)
+        size = f", n = {subject.n}" if subject.n is not None and subject.vary != "n" else ""
+        separation = subject.settings.separation
+        z = (
+            ""
+            if subject.vary == "z"
+            else f", {separation} z"
+            if isinstance(separation, str)
+            else f", z = {separation:g}"
+        )
+        scene.caption = (
+            f"Instances: {subject.kind}{size}; {_model(subject.settings, PARAMETERS[subject.vary])}{z}."
+        )
+        return scene
+    results = [one for one in subject if isinstance(one, Result)] if isinstance(subject, Sequence) else []
+    entries = [one for one in subject if isinstance(one, Entry)] if isinstance(subject, Sequence) else []
+    if results:
+        plain = View(
+            layers=tuple(layer for layer in view.layers if layer in ("numbers", "ids")), window=view.window
+        )
+        studies = [Study(result, plain, palette, projection_for(result.instance)) for result in results]
+        scene = multiples.side_by_side(studies, stacked=page.width < 300)
+    elif entries:
+        scene, results = (
+            charts.comparison(entries, palette),
+            [entry.result for entry in entries if entry.result],
+        )
+    else:
+        raise InputError("A figure needs a result, a list of results, a comparison or a sweep.")
+    scene.caption = f"n = {len(results[0].instance):,}, {_model(results[0].settings, 'γ')}."
+    return scene
+
+
+def _method(result: Result) -> str:
+    method = "Supplied schedule" if result.supplied else f"Algorithm {result.settings.algorithm}"
+    metric = result.instance.metric
+    method += f", z = {shown(result.separation)}" if result.separation is not None else ""
+    return method + (f"; {metric.title}" if metric.name != "euclidean" else "")
+
+
+def _model(settings: Settings, varied: str = "") -> str:
+    parts = {"α": f"α = {shown(settings.alpha)}", "β": f"β = {shown(settings.beta)}"}
+    if settings.power is not None:
+        parts["γ"] = power_name(settings.power)
+    if settings.bidirectional:
+        parts["direction"] = "bidirectional"
+    if settings.noise:
+        parts["noise"] = (
+            f"noise {shown(settings.noise)} mW, largest power {shown(settings.max_power or 0)} mW"
+        )
+    return ", ".join(text for symbol, text in parts.items() if symbol != varied)

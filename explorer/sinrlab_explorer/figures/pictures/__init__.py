@@ -1,0 +1,1 @@
+"""One picture a file. Each describes a Scene, and knows no renderer."""

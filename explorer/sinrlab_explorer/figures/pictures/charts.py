@@ -1,0 +1,110 @@
+"""A comparison as a dot plot, and a sweep as curves with confidence bands."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from sinrlab.analysis.comparison import Entry
+from sinrlab.analysis.sweeps import PARAMETERS, Sweep
+from sinrlab.errors import InputError
+from sinrlab.model.arrays import Floats
+from sinrlab.model.powers import power_name
+from sinrlab.model.units import shown
+from sinrlab_explorer.figures.scene import Areas, Axis, Dots, Key, Lines, Panel, Scene
+from sinrlab_explorer.figures.shapes import boxes
+from sinrlab_explorer.figures.style import SHAPES, Palette
+
+OBJECTIVES = {"schedule": "slots", "capacity": "links served", "weighted": "weight served"}
+
+
+def _scale(values: Sequence[float], title: str) -> tuple[Callable[[object], Floats], float, float, Axis]:
+    """A mapping to the page with its range and axis: logarithmic when the values span a factor of 12."""
+    low, high = min(values), max(values)
+    if low > 0 and high >= 12 * low:
+        decades = range(int(np.floor(np.log10(low))), int(np.log10(high)) + 1)
+        marks = [
+            digit * 10.0**decade for decade in decades for digit in ((1, 2, 5) if high < 3e3 * low else (1,))
+        ]
+        pad = 0.06 * np.log10(high / low)
+        axis = Axis(
+            f"{title} (log scale)", [(float(np.log10(mark)), shown(mark)) for mark in marks], grid=True
+        )
+        return (
+            lambda v: np.log10(np.maximum(np.array(v, float), low / 2)),
+            np.log10(low) - pad,
+            np.log10(high) + pad,
+            axis,
+        )
+    return lambda v: np.array(v, float), min(low, 0), high * 1.06 or 1, Axis(title, grid=True)
+
+
+def comparison(entries: Sequence[Entry], palette: Palette) -> Scene:
+    solved = [(entry, entry.result) for entry in entries if entry.result is not None]
+    if not solved:
+        raise InputError("The comparison has no results to draw.")
+    problem = solved[0][1].settings.problem
+    names = [
+        *dict.fromkeys(entry.algorithm for entry, _ in solved),
+        "at least" if problem == "schedule" else "at most",
+    ]
+    powers = list(dict.fromkeys(entry.power for entry, _ in solved))
+    values = [value for entry, result in solved for value in (result.value, entry.bound or 0)]
+    place, low, high, x = _scale(values, OBJECTIVES[problem])
+    y = Axis(ticks=[(-at, name) for at, name in enumerate(names)])
+    panel = Panel((low, high, 0.5 - len(names), 0.5), aspect=0.4, x=x, y=y, least_ems=2.3 * len(names))
+    stripes = -np.arange(len(names))[::2]
+    panel.marks.append(Areas(boxes(low, high, stripes - 0.5, stripes + 0.5), palette.faint, 0.5))
+    legend = []
+    for at, power in enumerate(powers):
+        colour, shape = palette.ink(at).colour, SHAPES[at % len(SHAPES)]
+        lift = 0.72 * (0.5 - (at + 0.5) / len(powers))
+        mine = [(entry, result) for entry, result in solved if entry.power == power]
+        lanes = [lift - names.index(entry.algorithm) for entry, _ in mine] + [lift + 1 - len(names)]
+        points = np.column_stack([place([result.value for _, result in mine] + [mine[0][0].bound]), lanes])
+        failed = [not result.is_feasible() for _, result in mine] + [False]
+        panel.marks += [Dots(points[failed], palette.failure, 17, "cross"), Dots(points, colour, 8, shape)]
+        legend.append(Key(power_name(power), colour, "dot", shape=shape))
+    if not all(result.is_feasible() for _, result in solved):
+        legend.append(Key("infeasible", palette.failure, "dot", shape="cross"))
+    return Scene([[panel]], legend)
+
+
+def sweep(done: Sweep, palette: Palette) -> Scene:
+    table = done.table()
+    if not table:
+        raise InputError("The sweep has no runs to draw.")
+    xs = sorted({point.x for point in table})
+    spread = np.log10 if xs[0] > 0 and xs[-1] >= 8 * xs[0] else np.asarray
+    pad = 0.05 * float(np.ptp(spread(xs))) or 0.5
+    x = Axis(
+        PARAMETERS[done.vary] + " (log scale)" * (spread is np.log10),
+        [(float(spread(v)), shown(v)) for v in xs],
+    )
+    tops = [point.high for point in table if point.runs > 1]
+    place, low, high, y = _scale([point.mean for point in table] + tops, OBJECTIVES[done.settings.problem])
+    panel = Panel((float(spread(xs[0])) - pad, float(spread(xs[-1])) + pad, low, high), aspect=0.55, x=x, y=y)
+    legend = []
+    for at, name in enumerate(dict.fromkeys(point.algorithm for point in table)):
+        ink, shape = palette.ink(at), SHAPES[at % len(SHAPES)]
+        mine = [point for point in table if point.algorithm == name]
+        curve = np.column_stack([spread([point.x for point in mine]), place([point.mean for point in mine])])
+        banded = [point for point in mine if point.runs > 1]
+        outline = [(point.x, point.low) for point in banded] + [
+            (point.x, point.high) for point in reversed(banded)
+        ]
+        if outline:
+            band = np.column_stack([spread([x for x, _ in outline]), place([y for _, y in outline])])
+            panel.marks.append(Areas([band], ink.colour, 0.18))
+        panel.marks += [
+            Lines([curve], ink.colour, 2, ink.dash),
+            Dots(curve[[point.infeasible > 0 for point in mine]], palette.failure, 17, "cross"),
+            Dots(curve, ink.colour, 7, shape),
+        ]
+        legend.append(Key(name, ink.colour, "dot", shape=shape))
+    if any(point.infeasible for point in table):
+        legend.append(Key("some runs infeasible", palette.failure, "dot", shape="cross"))
+    notes = [f"Means over {max(point.runs for point in table)} seeds, with 95% confidence bands."] * bool(
+        tops
+    )
+    notes += [f"{len(done.runs):,} of {done.planned:,} runs."] * (len(done.runs) < done.planned)
+    return Scene([[panel]], legend, notes)

@@ -1,0 +1,43 @@
+"""Links as dots, for the pictures that are free of the plane."""
+
+import numpy as np
+
+from sinrlab.model.arrays import Floats
+from sinrlab_explorer.figures.colouring import Colouring, tips
+from sinrlab_explorer.figures.pictures.plane import LABELLED_LINKS, short
+from sinrlab_explorer.figures.scene import Badges, Dots, Handles, Labels, Mark, Panel
+from sinrlab_explorer.figures.study import Study
+
+
+def add_nodes(
+    study: Study, panel: Panel, inks: Colouring, points: Floats, size: float, sides: tuple[str, ...]
+) -> None:
+    """A dot for each row whose point is finite, with its slot, id, halo and failure. Ids try `sides`."""
+    shown = np.isfinite(points).all(axis=1)
+    rows, layers = np.flatnonzero(shown), study.view.layers
+    numbered = "numbers" in layers and size >= 12 and study.result.network.problem == "schedule"
+    marks: list[Mark] = [
+        Dots(points[h.rows[shown[h.rows]]], h.colour, size + 12, opacity=0.45) for h in inks.halos
+    ]
+    plain = min(size, 9) if numbered else size
+    marks += [
+        Dots(points[some], ink.colour, plain, ink.shape, opacity)
+        for some, ink, opacity in inks.batches(shown)
+    ]
+    marks.append(Dots(points[study.failing & shown], study.palette.failure, 1.3 * size + 8, "cross"))
+    named = np.flatnonzero(shown & inks.bright)
+    if numbered:
+        placed = named[study.slot_of[named] >= 0]
+        colours = [inks.inks[index].colour for index in inks.ink_of[placed]]
+        marks.append(
+            Badges(points[placed], points[placed], [str(s + 1) for s in study.slot_of[placed]], colours)
+        )
+    if "ids" in layers and sides and len(named) <= LABELLED_LINKS:
+        names = [short(study.instance.ids[row], 10) for row in named]
+        gap = 11 if numbered else size / 2 + 3
+        marks.append(
+            Labels(points[named], names, study.palette.text, size=0.9, gap=gap, choices=[sides] * len(named))
+        )
+    panel.marks += marks
+    said = tips(study)
+    panel.handles = Handles(rows, points[rows], points[rows], [said[row] for row in rows])

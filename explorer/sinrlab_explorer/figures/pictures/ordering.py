@@ -1,0 +1,64 @@
+"""Links in inductive order along a line, banded by group and class, with edges as arcs."""
+
+import numpy as np
+
+from sinrlab.graphs.lengths import length_classes
+from sinrlab.model.arrays import Floats, Ints
+from sinrlab.model.units import shown_lg
+from sinrlab_explorer.figures.colouring import colouring
+from sinrlab_explorer.figures.edges import edge_marks
+from sinrlab_explorer.figures.pictures.nodes import add_nodes
+from sinrlab_explorer.figures.scene import Areas, Labels, Panel, Scene
+from sinrlab_explorer.figures.shapes import boxes
+from sinrlab_explorer.figures.study import Study
+
+_MOST_ARCS = 400
+_TOP, _BOTTOM, _RIBBON = 1.0, -0.85, 0.08
+
+
+def ordering(study: Study, tall: bool = False) -> Scene:
+    """`tall` is for a picture that has the whole canvas, where the band below the line can be thinner."""
+    geometry, palette = study.instance.geometry, study.palette
+    count = len(study.instance)
+    place = geometry.rank.astype(float)
+    inks = colouring(study, "dot")
+    bottom = _BOTTOM * (0.3 if tall else 1)
+    panel = Panel((-0.5, max(count, 1) - 0.5, bottom, _TOP), aspect=0.2, framed=False, least_ems=11)
+
+    groups, sizes = np.unique(geometry.group, return_counts=True)
+    classes = length_classes(study.result.network, groups)
+    right = np.cumsum(sizes) - 0.5
+    left = right - sizes
+    panel.marks.append(Areas(boxes(left[::2], right[::2], bottom, _TOP), palette.faint, 0.55))
+    ribbon = bottom * (1 - _RIBBON)
+    for at, label in enumerate(np.unique(classes)):
+        mine, inset = classes == label, 0.002 * count
+        tone = palette.ramp[1:][at * 2 % 6 + at // 3 % 2]
+        panel.marks.append(Areas(boxes(left[mine] + inset, right[mine] - inset, bottom, ribbon), tone))
+
+    def arcs(pairs: Ints) -> Floats:
+        ends, turn = place[pairs], np.linspace(0, np.pi, 19)
+        reach = np.abs(ends[:, 1] - ends[:, 0])
+        height = 0.95 * _TOP * (reach / max(reach.max(initial=0), count / 3, 1)) ** 0.6
+        x = ends.mean(axis=1)[:, None] + reach[:, None] / 2 * np.cos(turn)
+        return np.stack([x, height[:, None] * np.sin(turn)], axis=-1)
+
+    edges = edge_marks(study, inks, np.ones(count, bool), _MOST_ARCS, arcs, study.graph_layers)
+    panel.marks += edges.marks
+    panel.edges = edges.drawn
+    size = float(np.clip(420 / max(count, 1), 2.5, 14))
+    add_nodes(
+        study, panel, inks, np.column_stack([place, np.zeros(count)]), size, ("s",) if count <= 60 else ()
+    )
+
+    # Wide bands are named first; a label is left out where it does not fit.
+    widest = np.argsort(-sizes, kind="stable")[:40]
+    feet = np.column_stack([(left + right)[widest] / 2, np.full(len(widest), ribbon)])
+    names = [
+        f"ℓ ≤ {shown_lg(float(groups[at]))} · class {classes[at]}"
+        if sizes[at] > count / 6.5
+        else f"class {classes[at]}"
+        for at in widest
+    ]
+    panel.marks.append(Labels(feet, names, palette.muted, size=0.85, gap=2, choices=[("n",)] * len(names)))
+    return Scene([[panel]], inks.legend + edges.legend, inks.notes + edges.notes)

@@ -1,0 +1,200 @@
+"""The links as arrows, over the graphs, discs and fields that the view asks for."""
+
+import numpy as np
+
+from sinrlab.graphs.conflict import ConflictGraph
+from sinrlab.model.arrays import Bools, Floats, Ints
+from sinrlab.model.geometry import exp2
+from sinrlab.model.units import shown
+from sinrlab_explorer.figures.colouring import Colouring, colouring, tips
+from sinrlab_explorer.figures.edges import edge_marks
+from sinrlab_explorer.figures.lettering import sides_across
+from sinrlab_explorer.figures.pictures.field import add_field
+from sinrlab_explorer.figures.projection import Space
+from sinrlab_explorer.figures.scene import (
+    Areas,
+    Arrows,
+    Badges,
+    Dots,
+    Handles,
+    Key,
+    Labels,
+    Lines,
+    Mark,
+    Panel,
+    Scene,
+    Window,
+)
+from sinrlab_explorer.figures.study import Study
+
+LABELLED_LINKS = 120
+_MOST_EDGES, _MOST_DISCS, _INTERFERERS = 1_500, 600, 6
+
+
+def plane(study: Study) -> Scene:
+    view, projection, palette = study.view, study.projection, study.palette
+    window = view.window or projection.fit(study.instance)
+    tails, heads = study.ends
+    inks, visible = colouring(study), in_window(tails, heads, window)
+    x, y = projection.axes()
+    aspect = None if projection.equal else float(np.clip(0.12 + 0.045 * len(tails), 0.3, 0.7))
+    handles = Handles(np.arange(len(tails)), tails, heads, tips(study))
+    panel = Panel(window, aspect=aspect, x=x, y=y, handles=handles)
+    scene = Scene([[panel]], list(inks.legend), [*inks.notes, *filter(None, [projection.note])])
+
+    add_field(study, scene)
+    if "discs" in view.layers:
+        _add_discs(study, scene, inks, visible)
+    if isinstance(projection, Space):
+        panel.marks.append(Lines(projection.stems(study.instance), palette.muted, 1, "dot", 0.6))
+    edges = edge_marks(study, inks, visible, _MOST_EDGES, lambda pairs: tails[pairs], study.graph_layers)
+    panel.marks += edges.marks
+    panel.edges = edges.drawn
+    scene.legend += edges.legend
+    scene.notes += edges.notes
+
+    drawn = np.arange(len(tails)) != study.hidden
+    width = link_width(int(visible.sum()))
+    for halo in inks.halos:
+        rows = halo.rows[drawn[halo.rows]]
+        panel.marks.append(
+            Lines(np.stack([tails[rows], heads[rows]], axis=1), halo.colour, 5 * width + 2, opacity=0.4)
+        )
+    overlay = _step_marks(study) if study.step else _interference(study, scene)
+    panel.marks += [mark for mark in overlay if not isinstance(mark, Labels)]
+    panel.marks += link_marks(study, inks, drawn, width)
+    named = visible & inks.bright & drawn
+    if named.sum() <= LABELLED_LINKS:
+        panel.marks += _names(
+            study, inks, np.flatnonzero(named), [m for m in overlay if isinstance(m, Labels)]
+        )
+    return scene
+
+
+def in_window(tails: Floats, heads: Floats, window: Window) -> Bools:
+    """Links whose bounding box meets the window."""
+    low, high = np.minimum(tails, heads), np.maximum(tails, heads)
+    return (
+        (high[:, 0] >= window[0])
+        & (low[:, 0] <= window[1])
+        & (high[:, 1] >= window[2])
+        & (low[:, 1] <= window[3])
+    )
+
+
+def link_width(count: int) -> float:
+    return float(np.interp(np.log10(max(count, 1)), [1.5, 2.5, 4], [2.4, 1.5, 0.8]))
+
+
+def link_marks(study: Study, inks: Colouring, among: Bools, width: float) -> list[Mark]:
+    """Arrows, and a cross on each receiver that misses β."""
+    tails, heads = study.ends
+    marks: list[Mark] = []
+    for rows, ink, opacity in inks.batches(among):
+        shape = ink.shape if width > 1.1 or study.palette.grey else None
+        marks.append(Arrows(tails[rows], heads[rows], ink.colour, width, ink.dash, opacity, shape))
+    failing = heads[study.failing & among & inks.bright]
+    return [*marks, Dots(failing, study.palette.failure, 4 * width + 4, "cross")]
+
+
+def _names(study: Study, inks: Colouring, rows: Ints, first: list[Labels]) -> list[Mark]:
+    tails, heads = study.ends
+    instance, layers = study.instance, study.view.layers
+    marks: list[Mark] = []
+    if "numbers" in layers and study.result.network.problem == "schedule":
+        placed = rows[study.slot_of[rows] >= 0]
+        colours = [inks.inks[index].colour for index in inks.ink_of[placed]]
+        marks.append(
+            Badges(tails[placed], heads[placed], [str(slot + 1) for slot in study.slot_of[placed]], colours)
+        )
+    residuals = (
+        study.result.trace.residuals(study.step_number or 0) if study.step and study.result.trace else {}
+    )
+
+    def name(row: int) -> str:
+        parts = [short(instance.ids[row])] if "ids" in layers else []
+        if study.result.network.problem == "weighted":
+            parts.append(f"({shown(residuals.get(row, instance.weights[row]), 4)})")
+        elif study.result.network.problem == "schedule" and instance.demands[row] > 1:
+            parts.append(f"×{instance.demands[row]}")
+        return " ".join(parts)
+
+    rows = rows[
+        np.argsort(~np.isin(rows, np.concatenate([rows[:0], *(h.rows for h in inks.halos)])), kind="stable")
+    ]
+    middles, choices = (tails[rows] + heads[rows]) / 2, sides_across(heads[rows] - tails[rows])
+    texts = [name(row) for row in rows.tolist()]
+    return [*marks, *first, Labels(middles, texts, study.palette.text, size=0.95, gap=5, choices=choices)]
+
+
+def short(name: str, most: int = 16) -> str:
+    """An id on one line, cut to fit a label."""
+    name = " ".join(name.split()) or name
+    return name if len(name) <= most else name[: most - 1] + "…"
+
+
+def _add_discs(study: Study, scene: Scene, inks: Colouring, visible: Bools) -> None:
+    graph = study.graph(study.conflict_kind)
+    if not isinstance(graph, ConflictGraph):
+        scene.notes.append(f"The discs are not drawn. {graph}")
+        return
+    radii = np.zeros(len(visible))
+    radii[graph.network.row] = np.minimum(exp2(graph.lg_radius - 1), 1e290)
+    wanted = visible & inks.bright & (radii > 0)
+    count = int(wanted.sum())
+    if count > _MOST_DISCS:
+        wanted[np.flatnonzero(wanted)[_MOST_DISCS:]] = False
+        scene.notes.append(f"{_MOST_DISCS} discs drawn, {count - _MOST_DISCS:,} left out.")
+    for rows, ink, _ in inks.batches(wanted):
+        rings = study.projection.discs(study.instance, rows, radii[rows])
+        if rings is None:
+            scene.notes.append("Discs cannot be drawn for these distances.")
+            return
+        scene.rows[0][0].marks += [
+            Areas(rings, ink.colour, 0.07),
+            Lines(rings, ink.colour, 0.9, opacity=0.55),
+        ]
+    scene.legend.append(
+        Key(f"disc of radius z·d/2, z = {shown(graph.z)}", study.palette.muted, "area", opacity=0.25)
+    )
+
+
+def _interference(study: Study, scene: Scene) -> list[Mark]:
+    """From the loudest interferers to the selected receiver, with their share of what it tolerates."""
+    reception, row = study.reception, study.single
+    if reception is None or row is None or study.view.panel != "why" or not len(reception.interferers):
+        return []
+    tails, heads = study.ends
+    loudest, shares = reception.interferers[:_INTERFERERS], reception.shares[:_INTERFERERS]
+    paths = np.stack([tails[loudest], np.broadcast_to(heads[row], (len(loudest), 2))], axis=1)
+    colour = study.palette.failure
+    marks: list[Mark] = [
+        Lines(path[None], colour, 1 + 2.5 * min(share, 1) ** 0.5, "dot", 0.85)
+        for path, share in zip(paths, shares, strict=True)
+    ]
+    scene.legend.append(Key("interference, as a share of what is tolerated", colour, "line", "dot"))
+    texts, choices = [percent(share) for share in shares], sides_across(paths[:, 1] - paths[:, 0])
+    return [*marks, Labels(paths.mean(axis=1), texts, colour, size=0.95, gap=4, bold=True, choices=choices)]
+
+
+def percent(share: float) -> str:
+    if share < 0.001:
+        return "<0.1%"
+    return f"{shown(100 * share, 2)}%" if share < 100 else f"{shown(share, 2)}×"
+
+
+def _step_marks(study: Study) -> list[Mark]:
+    """The deciding link's exclusion zone, and a line to each link in its way."""
+    step, (tails, _) = study.step, study.ends
+    if step is None or len(step.links) != 1:
+        return []
+    row, palette = step.links[0], study.palette
+    blockers = np.array(step.blockers, dtype=np.int64)
+    paths = np.stack([np.broadcast_to(tails[row], (len(blockers), 2)), tails[blockers]], axis=1)
+    marks: list[Mark] = [Lines(paths, palette.failure, 1.8, "dash")]
+    graph = study.graph(study.conflict_kind) if study.result.separation is not None else None
+    if isinstance(graph, ConflictGraph) and row in graph.network.row:
+        radius = np.minimum(exp2(graph.lg_radius[graph.network.row == row][:1]), 1e290)
+        if (ring := study.projection.discs(study.instance, np.array([row]), radius)) is not None:
+            marks += [Areas(ring, palette.accent, 0.1), Lines(ring, palette.muted, 1.1, "dot")]
+    return marks

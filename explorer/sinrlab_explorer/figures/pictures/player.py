@@ -1,0 +1,36 @@
+"""One step of a run: the plane, the ordering, the pseudocode and the reason."""
+
+from sinrlab.algorithms.trace import Trace
+from sinrlab.errors import InputError
+from sinrlab.model.units import listed
+from sinrlab_explorer.figures.lettering import width_in_ems
+from sinrlab_explorer.figures.pictures.ordering import ordering
+from sinrlab_explorer.figures.pictures.plane import plane, short
+from sinrlab_explorer.figures.scene import Scene
+from sinrlab_explorer.figures.study import Study
+
+
+def player(study: Study) -> Scene:
+    trace, step = study.result.trace, study.step
+    if trace is None or step is None:
+        raise InputError("The player needs a result with its steps: solve with trace=True.")
+    scene = plane(study)
+    strip = ordering(study).rows[0][0]
+    strip.least_ems, strip.aspect = 6.5, 0.12
+    scene.rows.append([strip])
+    scene.story = _story(study, trace, study.step_number or 0)
+    longest = study.remembered(
+        "story", lambda: max(width_in_ems(_story(study, trace, n)) for n in range(len(trace.steps)))
+    )
+    scene.story_ems, scene.aside, scene.aside_line = longest, trace.pseudocode, step.line
+    return scene
+
+
+def _story(study: Study, trace: Trace, number: int) -> str:
+    step = trace.steps[number]
+    text = f"Step {number + 1} of {len(trace.steps)}. {step.text}"
+    if step.stack:
+        text += (
+            f" Stack, top first: {listed([short(study.instance.ids[row]) for row in reversed(step.stack)])}."
+        )
+    return text

@@ -1,0 +1,166 @@
+"""Where the links of each metric are drawn, and back again for the pointer."""
+
+import math
+from bisect import bisect_right
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from sinrlab.analysis.embedding import node_positions
+from sinrlab.errors import InputError
+from sinrlab.model import dyadic
+from sinrlab.model.arrays import Floats
+from sinrlab.model.instance import Instance
+from sinrlab.model.units import shown
+from sinrlab_explorer.figures.scene import Axis, Window
+
+
+class Projection:
+    """The plane as it is. A projection outlives edits, so that nothing moves under the hand."""
+
+    equal = True
+    editable = True
+    note = ""
+
+    def ends(self, instance: Instance) -> tuple[Floats, Floats]:
+        """The drawn senders and receivers."""
+        return self._drawn(instance.senders), self._drawn(instance.receivers)
+
+    def _drawn(self, points: Any) -> Floats:
+        return points
+
+    def point(self, drawn: tuple[float, float], old: Any = None) -> list[Any]:
+        """The coordinates of an end dropped here; `old` is its last coordinate before, which is not drawn."""
+        return list(drawn)
+
+    def axes(self) -> tuple[Axis | None, Axis | None]:
+        return Axis(), Axis()
+
+    def discs(self, instance: Instance, rows: Any, radii: Floats) -> Floats | None:
+        """Outlines of the metric's balls round these senders, or None if they cannot be drawn."""
+        corners = {1: 4, 2: 48, math.inf: 4}[instance.metric.norm]
+        angles = np.linspace(0, 2 * math.pi, corners + 1) + (instance.metric.norm == math.inf) * math.pi / 4
+        ring = np.column_stack([np.cos(angles), np.sin(angles)])
+        ring /= np.linalg.norm(ring, instance.metric.norm, axis=1, keepdims=True)
+        return self._drawn(instance.senders[rows])[:, None] + radii[:, None, None] * ring
+
+    def fit(self, instance: Instance) -> Window:
+        if not len(instance):
+            return (0, 200, 0, 120) if self.equal else (0, 200, -1, 8)
+        points = np.concatenate(self.ends(instance))
+        low, high = points.min(axis=0), points.max(axis=0)
+        span = np.maximum(high - low, np.abs(high) * 1e-11)
+        pad = np.full(2, 0.07 * span.max()) if self.equal else np.array([0.06 * span[0], 0.8])
+        return (
+            float(low[0] - pad[0]),
+            float(high[0] + pad[0]),
+            float(low[1] - pad[1]),
+            float(high[1] + pad[1]),
+        )
+
+
+class Space(Projection):
+    """3-space from above and in front, without perspective, so that a ball is drawn as a disc."""
+
+    note = "3-space, seen from above at a slant: dotted stems reach down to z = 0."
+    _DEPTH, _HEIGHT = 0.8, 0.6
+
+    def _drawn(self, points: Any) -> Floats:
+        return np.column_stack([points[:, 0], self._DEPTH * points[:, 1] + self._HEIGHT * points[:, 2]])
+
+    def point(self, drawn: tuple[float, float], old: Any = None) -> list[Any]:
+        z = 0.0 if old is None else old
+        return [drawn[0], (drawn[1] - self._HEIGHT * z) / self._DEPTH, z]
+
+    def axes(self) -> tuple[Axis | None, Axis | None]:
+        return Axis(), None
+
+    def stems(self, instance: Instance) -> Floats:
+        points = np.concatenate([instance.senders, instance.receivers])
+        return np.stack([self._drawn(points), self._drawn(points * [1, 1, 0])], axis=1)
+
+
+class Table(Projection):
+    editable = False
+    note = "A table of distances: the positions only approximate it."
+
+    def __init__(self, table: Floats) -> None:
+        self._positions = node_positions(table)
+
+    def _drawn(self, points: Any) -> Floats:
+        return self._positions[points[:, 0].astype(int)]
+
+    def point(self, drawn: tuple[float, float], old: Any = None) -> list[Any]:
+        raise InputError("These links have distances and no positions: edit them in the Table view.")
+
+    def axes(self) -> tuple[Axis | None, Axis | None]:
+        return None, None
+
+    def discs(self, instance: Instance, rows: Any, radii: Floats) -> Floats | None:
+        return None
+
+
+class Line(Projection):
+    """The line, with a lane for each link. With `knots`, those points are drawn evenly spaced."""
+
+    equal = False
+
+    def __init__(self, knots: list[dyadic.Exact] | None) -> None:
+        self._knots = knots
+
+    def _along(self, values: Any) -> Floats:
+        knots = self._knots
+        if knots is None:
+            return np.array(values, dtype=float)
+        places = []
+        for value in map(dyadic.exact, values):
+            at = min(max(bisect_right(knots, value) - 1, 0), len(knots) - 2)
+            above, gap = value - knots[at], knots[at + 1] - knots[at]
+            places.append(at + float(min(max(above, -1000 * gap), 1000 * gap) / gap))
+        return np.array(places)
+
+    def _drawn(self, points: Any) -> Floats:
+        return np.column_stack([self._along(points[:, 0]), np.arange(len(points))])
+
+    def point(self, drawn: tuple[float, float], old: Any = None) -> list[Any]:
+        knots = self._knots
+        if knots is None:
+            return [drawn[0]]
+        at = min(max(math.floor(drawn[0]), 0), len(knots) - 2)
+        value = knots[at] + Fraction(round((drawn[0] - at) * 64), 64) * (knots[at + 1] - knots[at])
+        return [value if isinstance(old, int | Fraction) or abs(value) > 1e300 else float(value)]
+
+    def axes(self) -> tuple[Axis | None, Axis | None]:
+        if self._knots is None:
+            return Axis("position on the line", grid=True), None
+        ticks = [(float(at), _magnitude(knot)) for at, knot in enumerate(self._knots)]
+        return Axis("ends in their order along the line, not to scale", ticks, grid=True), None
+
+    def discs(self, instance: Instance, rows: Any, radii: Floats) -> Floats | None:
+        if instance.is_exact:
+            return None
+        left, right = (self._along(instance.senders[rows, 0] + sign * radii) for sign in (-1, 1))
+        corners = [(left, -0.3), (right, -0.3), (right, 0.3), (left, 0.3), (left, -0.3)]
+        return np.stack([np.column_stack([x, rows + lift]) for x, lift in corners], axis=1)
+
+
+def _magnitude(value: dyadic.Exact) -> str:
+    if abs(value) < 100_000:
+        return shown(float(value))
+    raised = str(round(dyadic.lg(abs(value)))).translate(str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹"))
+    return f"{'−' if value < 0 else ''}2{raised}"
+
+
+def projection_for(instance: Instance) -> Projection:
+    metric = instance.metric
+    if metric.table is not None:
+        return Table(metric.table)
+    if metric.axes > 1:
+        return Space() if metric.axes == 3 else Projection()
+    ends = np.concatenate([instance.senders, instance.receivers])[:, 0]
+    if len(instance) and (
+        instance.is_exact or (len(ends) <= 800 and np.ptp(ends) > 100 * min(instance.geometry.length))
+    ):
+        return Line(sorted(set(map(dyadic.exact, ends))))
+    return Line(None)

@@ -1,0 +1,1 @@
+"""One file a drawing library. Each draws a Sheet, and knows no picture."""

@@ -1,0 +1,37 @@
+"""A legend as HTML, for the page round the canvas."""
+
+import html
+import re
+from collections.abc import Sequence
+
+from sinrlab_explorer.figures.scene import DASHES, Formula, Key
+from sinrlab_explorer.figures.shapes import OUTLINES
+
+
+def text_html(text: str) -> str:
+    safe = html.escape(text)
+    return re.sub(r"_(\w)", r"<sub>\1</sub>", safe) if isinstance(text, Formula) else safe
+
+
+def legend_html(keys: Sequence[Key], notes: Sequence[str]) -> str:
+    """The notes come first, as they must never be the part that is cut off."""
+    parts = [f'<span class="sl-note">{text_html(note)}</span>' for note in notes]
+    parts += [f'<span class="sl-key">{_glyph(key)}<span>{text_html(key.text)}</span></span>' for key in keys]
+    return "".join(parts)
+
+
+def _glyph(key: Key) -> str:
+    if key.glyph == "line":
+        dashes = " ".join(str(1.6 * step) for step in DASHES[key.dash])
+        width, shape = (
+            22,
+            f'<path d="M0 6H22" stroke="{key.colour}" stroke-width="1.6" stroke-dasharray="{dashes}"/>',
+        )
+    elif key.glyph == "area":
+        fill = f'fill="{key.colour}" fill-opacity="{key.opacity}" stroke="#8888" stroke-width=".6"'
+        width, shape = 14, f'<rect x="1" y="1" width="12" height="10" {fill}/>'
+    else:
+        size = 12 if key.shape == "cross" else 9
+        points = " ".join(f"{6 + size * x:.1f},{6 - size * y:.1f}" for x, y in OUTLINES[key.shape])
+        width, shape = 12, f'<polygon points="{points}" fill="{key.colour}"/>'
+    return f'<svg viewBox="0 0 {width} 12" style="width:{width / 13:.2f}em" aria-hidden="true">{shape}</svg>'

@@ -1,0 +1,172 @@
+"""A picture as marks. Positions are data coordinates; sizes are screen pixels, which a Page scales."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from sinrlab.model.arrays import Floats, Ints
+
+Window = tuple[float, float, float, float]
+"""x0, x1, y0, y1."""
+
+Paths = Floats | list[Floats]
+"""Polylines: an array (paths, points, 2), or a list of (points, 2) arrays."""
+
+DASHES: dict[str, tuple[float, ...]] = {
+    "solid": (),
+    "dash": (4, 2.2),
+    "dot": (1, 1.8),
+    "dashdot": (5, 1.6, 1, 1.6),
+}
+"""On and off lengths, in line widths."""
+
+
+class Formula(str):
+    """Our own text, in which ``_x`` is a subscript. Every other string is drawn letter for letter."""
+
+
+@dataclass(frozen=True)
+class Lines:
+    paths: Paths
+    colour: str
+    width: float = 1
+    dash: str = "solid"
+    opacity: float = 1
+
+
+@dataclass(frozen=True)
+class Areas:
+    """Filled by the non-zero rule: overlaps merge, and a ring that runs the other way is a hole."""
+
+    paths: Paths
+    colour: str
+    opacity: float = 1
+
+
+@dataclass(frozen=True)
+class Arrows:
+    """From a mark of `shape` at the tail to a head."""
+
+    tails: Floats
+    heads: Floats
+    colour: str
+    width: float = 2
+    dash: str = "solid"
+    opacity: float = 1
+    shape: str | None = "circle"
+
+
+@dataclass(frozen=True)
+class Dots:
+    points: Floats
+    colour: str
+    size: float = 7
+    shape: str = "circle"
+    opacity: float = 1
+
+
+@dataclass(frozen=True)
+class Labels:
+    """Text on one compass side ("n", "se", … or "c") of each point, `gap` away. `size` is in ems.
+
+    With `choices`, each label takes the first of its sides where it covers nothing, or is left out.
+    """
+
+    points: Floats
+    texts: Sequence[str]
+    colour: str
+    sides: Sequence[str] = ("c",)
+    size: float = 1
+    gap: float = 3
+    bold: bool = False
+    upright: bool = False  # turned to read from bottom to top
+    choices: Sequence[Sequence[str]] | None = None
+
+    def side(self, index: int) -> str:
+        return self.sides[index % len(self.sides)]
+
+
+@dataclass(frozen=True)
+class Badges:
+    """Numbered discs on the tails of arrows, where there is room."""
+
+    tails: Floats
+    heads: Floats
+    texts: Sequence[str]
+    colours: Sequence[str]
+
+
+Mark = Lines | Areas | Arrows | Dots | Labels | Badges
+
+
+@dataclass(frozen=True)
+class Axis:
+    """Without `ticks`, round numbers are chosen."""
+
+    title: str = ""
+    ticks: Sequence[tuple[float, str]] | None = None
+    grid: bool = False
+
+
+@dataclass(frozen=True)
+class Handles:
+    """Where each link (an instance row) can be pointed at, and what it then says."""
+
+    rows: Ints
+    tails: Floats
+    heads: Floats
+    tips: Sequence[str]
+
+
+@dataclass(frozen=True)
+class DrawnEdges:
+    kind: str
+    pairs: Ints
+    paths: Floats
+
+
+@dataclass
+class Panel:
+    """One pair of axes. `aspect` is height over width on paper; None keeps both axes to one scale."""
+
+    window: Window
+    marks: list[Mark] = field(default_factory=list)
+    aspect: float | None = None
+    x: Axis | None = None
+    y: Axis | None = None
+    title: str = ""
+    framed: bool = True
+    least_ems: float = 0  # the height that its own labels need
+    tight: bool = False  # the frame shrinks to the window, where otherwise the window grows to the frame
+    handles: Handles | None = None
+    edges: list[DrawnEdges] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Key:
+    """An entry of the legend. `glyph` is "arrow", "line", "area" or "dot"."""
+
+    text: str
+    colour: str
+    glyph: str = "line"
+    dash: str = "solid"
+    shape: str = "circle"
+    opacity: float = 1
+
+
+@dataclass
+class Scene:
+    """Rows of panels, and what stands round them.
+
+    `notes` say what the picture leaves out. `story` is the player's sentence, given at least
+    `story_ems` of room so that frames line up, and `aside` its pseudocode, line `aside_line` marked.
+    """
+
+    rows: list[list[Panel]]
+    legend: list[Key] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    title: str = ""
+    caption: str = ""
+    story: str = ""
+    story_ems: float = 0
+    aside: Sequence[str] = ()
+    aside_line: int = -1

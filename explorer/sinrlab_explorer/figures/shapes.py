@@ -1,0 +1,121 @@
+"""Outlines of the small shapes, and marks reduced to lines and areas at a known scale."""
+
+import dataclasses
+import math
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from sinrlab.model.arrays import Floats
+from sinrlab_explorer.figures.scene import Areas, Arrows, Dots, Labels, Lines, Mark, Paths, Window
+
+
+def _ring(corners: int, radii: tuple[float, ...], turn: float = 0) -> Floats:
+    angles = np.linspace(0, 2 * math.pi, corners, endpoint=False) + math.radians(turn)
+    return np.resize(radii, corners)[:, None] * np.column_stack([np.cos(angles), np.sin(angles)])
+
+
+_ARM = np.array([[0.11, 0], [0.47, 0.36], [0.36, 0.47]])
+OUTLINES = {
+    "circle": _ring(28, (0.5,)),
+    "square": _ring(4, (0.64,), 45),
+    "diamond": _ring(4, (0.66,)),
+    "triangle": _ring(3, (0.7,), 90),
+    "star": _ring(10, (0.75, 0.33), 90),
+    "cross": np.concatenate([_ARM @ np.linalg.matrix_power([[0, 1], [-1, 0]], turn) for turn in range(4)]),
+}
+"""Anticlockwise, for a size of 1."""
+
+
+def boxes(x0: ArrayLike, x1: ArrayLike, y0: ArrayLike, y1: ArrayLike) -> Floats:
+    """Closed rectangles; the four arguments broadcast."""
+    left, right, bottom, top = np.broadcast_arrays(*map(np.atleast_1d, (x0, x1, y0, y1)))
+    corners = [(left, bottom), (right, bottom), (right, top), (left, top), (left, bottom)]
+    return np.stack([np.column_stack(corner) for corner in corners], axis=1).astype(float)
+
+
+def head_length(width: float) -> float:
+    return 3.4 * width + 1.6 * min(width, 1.6)
+
+
+def directions(arrows: Arrows, per_unit: Floats) -> tuple[Floats, Floats]:
+    """Unit vectors and lengths on the page. `per_unit` is page units for one data unit, in x and y."""
+    along = (arrows.heads - arrows.tails) * per_unit
+    length = np.hypot(along[:, 0], along[:, 1])
+    return np.where(length[:, None] > 0, along, [1, 0]) / np.where(length > 0, length, 1)[:, None], length
+
+
+def shafts(arrows: Arrows, per_unit: Floats, short: bool) -> Lines:
+    """`short` stops each inside its head, so that the tip stays sharp."""
+    unit, length = directions(arrows, per_unit)
+    ends = (
+        arrows.heads - short * unit * np.minimum(0.6 * head_length(arrows.width), length)[:, None] / per_unit
+    )
+    return Lines(
+        np.stack([arrows.tails, ends], axis=1), arrows.colour, arrows.width, arrows.dash, arrows.opacity
+    )
+
+
+def tail_dots(arrows: Arrows) -> list[Dots]:
+    size = (2.5 if arrows.dash == "solid" and arrows.shape == "circle" else 3.2) * arrows.width
+    return [Dots(arrows.tails, arrows.colour, size, arrows.shape, arrows.opacity)] if arrows.shape else []
+
+
+def flattened(mark: Mark, per_unit: Floats) -> Iterator[Lines | Areas | Labels]:
+    if isinstance(mark, Arrows):
+        yield shafts(mark, per_unit, short=True)
+        unit, length = directions(mark, per_unit)
+        size = np.clip(0.8 * length, 0.55 * head_length(mark.width), head_length(mark.width))[:, None]
+        back, side = unit * size / per_unit, 0.38 * unit[:, ::-1] * [-1, 1] * size / per_unit
+        heads = np.stack([mark.heads, mark.heads - back + side, mark.heads - back - side], axis=1)
+        yield Areas(heads, mark.colour, mark.opacity)
+        for dots in tail_dots(mark):
+            yield from flattened(dots, per_unit)
+    elif isinstance(mark, Dots):
+        outline = OUTLINES[mark.shape]
+        if mark.shape == "circle" and mark.size < 6:
+            outline = outline[:: 4 if mark.size < 3 else 2]
+        yield Areas(mark.points[:, None] + outline * mark.size / per_unit, mark.colour, mark.opacity)
+    elif isinstance(mark, Lines | Areas | Labels):
+        yield mark
+
+
+def clipped(mark: Lines | Areas, window: Window, margin: float) -> Lines | Areas:
+    """Without what lies over `margin` windows outside: TeX and browsers fail on far coordinates."""
+    x0, x1, y0, y1 = window
+    pad = margin * np.array([x1 - x0, y1 - y0])
+    low, high = np.array([x0, y0]) - pad, np.array([x1, y1]) + pad
+    paths = mark.paths
+    if not len(paths):
+        return mark
+    if isinstance(paths, np.ndarray):
+        least, most = paths.min(axis=1), paths.max(axis=1)
+    else:
+        least, most = (
+            np.array([path.min(axis=0) for path in paths]),
+            np.array([path.max(axis=0) for path in paths]),
+        )
+    near = ((most >= low) & (least <= high)).all(axis=1)
+    far = near & ((least < low - 2 * pad) | (most > high + 2 * pad)).any(axis=1)
+    whole = near & ~far
+    kept: Paths = (
+        paths[whole] if isinstance(paths, np.ndarray) else [paths[at] for at in np.flatnonzero(whole)]
+    )
+    if far.any():
+        kept = [*kept, *_cut([paths[at] for at in np.flatnonzero(far)], isinstance(mark, Areas), low, high)]
+    return dataclasses.replace(mark, paths=kept)
+
+
+def _cut(paths: list[Floats], closed: bool, low: Floats, high: Floats) -> Iterator[Floats]:
+    import shapely
+
+    for path in paths:
+        unit = np.clip((path - low) / (high - low), -1e15, 1e15)
+        whole = shapely.Polygon(unit) if closed else shapely.LineString(unit)
+        for piece in shapely.get_parts(shapely.make_valid(whole).intersection(shapely.box(0, 0, 1, 1))):
+            if piece.is_empty or piece.geom_type != whole.geom_type:
+                continue
+            points = np.array((piece.exterior if closed else piece).coords)
+            turned = closed and piece.exterior.is_ccw != whole.exterior.is_ccw
+            yield low + (points[::-1] if turned else points) * (high - low)

@@ -1,0 +1,232 @@
+"""A Scene laid out on a Page: every box, tick and label has its place, so all renderers agree."""
+
+import dataclasses
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from sinrlab.model.arrays import Floats
+from sinrlab_explorer.figures import furniture
+from sinrlab_explorer.figures.lettering import Letterer, width_in_ems, wrapped
+from sinrlab_explorer.figures.scene import (
+    Areas,
+    Arrows,
+    Axis,
+    Badges,
+    Dots,
+    Formula,
+    Labels,
+    Lines,
+    Mark,
+    Panel,
+    Scene,
+    Window,
+)
+from sinrlab_explorer.figures.style import Page, Palette
+
+TICK_EMS = 0.88
+Ticks = list[tuple[float, str]]
+
+
+@dataclass(frozen=True)
+class Placed:
+    """A panel in its box (left, bottom, width, height), with sizes in page units and labels settled."""
+
+    panel: Panel
+    box: tuple[float, float, float, float]
+    window: Window
+    marks: list[Mark]
+    x_ticks: Ticks
+    y_ticks: Ticks
+
+    @property
+    def per_unit(self) -> Floats:
+        return np.array(self.box[2:]) / [self.window[1] - self.window[0], self.window[3] - self.window[2]]
+
+    def on_page(self, points: Floats) -> Floats:
+        return (points - [self.window[0], self.window[2]]) * self.per_unit + self.box[:2]
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """`furniture` is in page coordinates, from the bottom left. It includes the titles of panels and axes."""
+
+    page: Page
+    palette: Palette
+    height: float
+    panels: list[Placed]
+    furniture: list[Mark]
+
+
+def bleeds(panel: Panel, page: Page) -> bool:
+    """On screen the plane fills its canvas, and its ticks stand inside."""
+    return page.screen and panel.aspect is None and not (panel.tight or panel.title)
+
+
+def compose(scene: Scene, page: Page, palette: Palette) -> Sheet:
+    pad = 0 if page.screen else 0.35 * page.font * (4 if page.height else 1)
+    full = page.width - 2 * pad
+    above: list[furniture.Block] = []
+    below: list[furniture.Block] = []
+    code = furniture.code(list(scene.aside), scene.aside_line, page, palette)
+    beside = (
+        furniture.code_width(list(scene.aside), page) + page.font if scene.aside and page.width > 400 else 0
+    )
+    if not page.screen:
+        notes = " ".join(scene.notes)
+        notes = Formula(notes) if any(isinstance(note, Formula) for note in scene.notes) else notes
+        above = [furniture.paragraph(scene.title, full, page, palette.text, 1.1, bold=True)]
+        below = [
+            furniture.paragraph(scene.story, full, page, palette.text, least_ems=scene.story_ems),
+            *([] if beside else [code]),
+            furniture.legend(scene.legend, full, page, palette),
+            furniture.paragraph(scene.caption, full, page, palette.muted, 0.88),
+            furniture.paragraph(notes, full, page, palette.muted, 0.88),
+        ]
+    columns, gap = max(map(len, scene.rows)), 0.6 * page.font
+    cell = (full - beside - gap * (columns - 1)) / columns
+    margins = [np.max([_margins(panel, page, cell) for panel in row], axis=0) for row in scene.rows]
+    heights = np.array(
+        [_height(row[0], cell - m[0] - m[1], page) for row, m in zip(scene.rows, margins, strict=True)]
+    )
+    fixed = 2 * pad + sum(block.height for block in above + below) + sum(m[2] + m[3] for m in margins)
+    fixed += gap * (len(scene.rows) - 1) + (0.4 * page.font if below else 0)
+    if page.height is not None:
+        room = max(page.height - fixed, 2.0 * len(heights))
+        held = np.array([row[0].least_ems > 0 for row in scene.rows]) & (len(heights) > 1)
+        heights[held] = np.minimum(heights[held], 0.35 * room)
+        heights[~held] *= (room - heights[held].sum()) / heights[~held].sum()
+    height = page.height or math.ceil(fixed + heights.sum())
+
+    marks: list[Mark] = []
+    top = height - pad
+    for block in above:
+        marks += block.at(pad, top)
+        top -= block.height
+    if beside:
+        marks += code.at(page.width - pad - beside + page.font, top)
+    placed = []
+    for row, (left, right, over, under), tall in zip(scene.rows, margins, heights, strict=True):
+        for at, panel in enumerate(row):
+            box = (pad + at * (cell + gap) + left, top - over - tall, max(cell - left - right, 1), tall)
+            placed.append(_place(panel, box, page))
+            marks += _titles(placed[-1], (left, under), cell, page, palette)
+        top -= over + tall + under + gap
+    top += gap - 0.4 * page.font
+    for block in below:
+        marks += block.at(pad, top)
+        top -= block.height
+    return Sheet(page, palette, height, placed, marks)
+
+
+def _margins(panel: Panel, page: Page, cell: float) -> tuple[float, float, float, float]:
+    """Left, right, top and bottom."""
+    if bleeds(panel, page):
+        return 0, 0, 0, 0
+    em, rim = page.font, 0.6 * page.font if page.screen and panel.framed else 0.5
+    left = right = top = bottom = rim
+    if panel.y is not None:
+        ticks = _ticks(panel.y, *panel.window[2:], 6) if panel.y.ticks is None else panel.y.ticks
+        widest = max((width_in_ems(text) for _, text in ticks), default=0) + 0.7 * (panel.y.ticks is None)
+        left += (widest * TICK_EMS + 0.5 + 1.4 * bool(panel.y.title)) * em
+        top += 0.4 * em
+    if panel.x is not None:
+        bottom += (1.5 * (panel.x.ticks is None or len(panel.x.ticks) > 0) + 1.4 * bool(panel.x.title)) * em
+    if panel.title:
+        top += (len(wrapped(panel.title, cell / em / 0.92)) * 1.2 + 0.1) * em - 0.8 * rim
+    return left, right, top, bottom
+
+
+def _height(panel: Panel, width: float, page: Page) -> float:
+    x0, x1, y0, y1 = panel.window
+    aspect = panel.aspect or float(np.clip((y1 - y0) / (x1 - x0), 0.4, 1.0 if width < 300 else 0.72))
+    return max(aspect * width, panel.least_ems * page.font)
+
+
+def _place(panel: Panel, box: tuple[float, float, float, float], page: Page) -> Placed:
+    left, bottom, width, height = box
+    x0, x1, y0, y1 = window = panel.window
+    if panel.aspect is None:
+        unit = max((x1 - x0) / width, (y1 - y0) / height)
+        if panel.tight:
+            spare_x, spare_y = width - (x1 - x0) / unit, height - (y1 - y0) / unit
+            box = left, bottom, width, height = (
+                left + spare_x / 2,
+                bottom + spare_y,
+                width - spare_x,
+                height - spare_y,
+            )
+        else:
+            x, y = (x0 + x1) / 2, (y0 + y1) / 2
+            window = (
+                x - unit * width / 2,
+                x + unit * width / 2,
+                y - unit * height / 2,
+                y + unit * height / 2,
+            )
+    marks = [_scaled(mark, page.scale) for mark in panel.marks if not _is_empty(mark)]
+    marks = Letterer(window, np.array([width, height]), page.font).settled(marks)
+    em = TICK_EMS * page.font
+    x_ticks = _spaced(_ticks(panel.x, *window[:2], width / (6 * em)), window[:2], width / em, across=True)
+    y_ticks = _spaced(_ticks(panel.y, *window[2:], height / (5 * em)), window[2:], height / em, across=False)
+    return Placed(panel, box, window, [mark for mark in marks if not _is_empty(mark)], x_ticks, y_ticks)
+
+
+def _is_empty(mark: Mark) -> bool:
+    if isinstance(mark, Lines | Areas):
+        return not len(mark.paths) or mark.opacity == 0
+    return not len(mark.tails if isinstance(mark, Arrows | Badges) else mark.points)
+
+
+def _scaled(mark: Mark, scale: float) -> Mark:
+    if isinstance(mark, Lines | Arrows):
+        return dataclasses.replace(mark, width=mark.width * scale)
+    if isinstance(mark, Dots):
+        return dataclasses.replace(mark, size=mark.size * scale)
+    return dataclasses.replace(mark, gap=mark.gap * scale) if isinstance(mark, Labels) else mark
+
+
+def _ticks(axis: Axis | None, low: float, high: float, room: float) -> Ticks:
+    if axis is None or axis.ticks is not None:
+        return [(value, text) for value, text in (axis.ticks or () if axis else ()) if low <= value <= high]
+    rough = (high - low) / max(room, 2)
+    decade = 10.0 ** math.floor(math.log10(rough))
+    step = decade * next(digit for digit in (1, 2, 5, 10) if digit * decade >= rough * 0.8)
+    digits = max(6, math.ceil(math.log10(max(abs(low), abs(high)) / step)) + 1)
+    values = [index * step for index in range(math.ceil(low / step), math.floor(high / step) + 1)]
+    return [(value, f"{value:.{digits}g}".replace("-", "−")) for value in values]
+
+
+def _spaced(ticks: Ticks, span: tuple[float, ...], ems: float, across: bool) -> Ticks:
+    """Every k-th tick, for the least k at which no labels touch. None hangs over the right end."""
+    ticks = sorted(ticks)
+    places = np.array([(value - span[0]) / (span[1] - span[0]) * ems for value, _ in ticks])
+    halves = np.array([width_in_ems(text) / 2 + 0.15 if across else 0.52 for _, text in ticks])
+    inside = (
+        np.flatnonzero((places + halves <= ems + 0.5) & (places - halves >= -0.5))
+        if across
+        else np.arange(len(ticks))
+    )
+    for stride in range(1, len(inside) + 1):
+        kept = inside[::stride]
+        if (np.diff(places[kept]) >= halves[kept][1:] + halves[kept][:-1]).all():
+            return [ticks[at] for at in kept]
+    return []
+
+
+def _titles(
+    placed: Placed, margins: tuple[float, float], cell: float, page: Page, palette: Palette
+) -> list[Mark]:
+    panel, (left, bottom, width, height), em = placed.panel, placed.box, page.font
+    lines = wrapped(panel.title, cell / em / 0.92)
+    spots = [(left, bottom + height + (len(lines) - at - 0.35) * 1.2 * em) for at in range(len(lines))]
+    marks: list[Mark] = [Labels(np.array(spots), lines, palette.text, ("e",), 0.92, 0)] if lines else []
+    rim = 0.6 * em if page.screen else 0
+    if panel.x is not None and panel.x.title:
+        spot = [left + width / 2, bottom - margins[1] + rim + 0.65 * em]
+        marks.append(Labels(np.array([spot]), [panel.x.title], palette.text, size=0.92))
+    if panel.y is not None and panel.y.title:
+        spot = [left - margins[0] + rim + 0.65 * em, bottom + height / 2]
+        marks.append(Labels(np.array([spot]), [panel.y.title], palette.text, size=0.92, upright=True))
+    return marks

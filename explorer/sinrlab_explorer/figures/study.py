@@ -1,0 +1,188 @@
+"""A result seen through a view: what every picture needs to know, worked out once."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, TypeVar, cast
+
+import numpy as np
+
+from sinrlab.algorithms.bounds import quick_bound
+from sinrlab.algorithms.job import Bound
+from sinrlab.algorithms.registry import algorithm
+from sinrlab.algorithms.result import Result
+from sinrlab.algorithms.trace import Step
+from sinrlab.analysis import explain
+from sinrlab.analysis.checking import SetVerdict, examine
+from sinrlab.analysis.guarantees import graph_of
+from sinrlab.analysis.inductiveness import Neighbourhood, neighbourhood
+from sinrlab.analysis.networks import adjacency
+from sinrlab.errors import InputError
+from sinrlab.graphs.conflict import ConflictGraph
+from sinrlab.graphs.independence import LinkGraph
+from sinrlab.model.arrays import Bools, Floats, Ints
+from sinrlab.model.instance import Instance
+from sinrlab_explorer.figures.projection import Projection
+from sinrlab_explorer.figures.style import Palette
+from sinrlab_explorer.figures.view import GRAPH_LAYERS, View
+
+Value = TypeVar("Value")
+
+EXAMINED_LINKS = 400
+
+
+@dataclass
+class Study:
+    """`memo` keeps what depends on the result alone; pass the same one again while the result stands."""
+
+    result: Result
+    view: View
+    palette: Palette
+    projection: Projection
+    memo: dict[Any, Any] = field(default_factory=dict)
+    hidden: int | None = None  # a row that the pointer is drawing
+
+    def remembered(self, key: Any, compute: Callable[[], Value], version: Any = None) -> Value:
+        """One value is kept for each key: the one of the latest `version`."""
+        if key not in self.memo or self.memo[key][0] != version:
+            self.memo[key] = version, compute()
+        return cast(Value, self.memo[key][1])
+
+    @property
+    def instance(self) -> Instance:
+        return self.result.instance
+
+    @cached_property
+    def ends(self) -> tuple[Floats, Floats]:
+        return self.projection.ends(self.instance)
+
+    def rows(self, ids: tuple[str, ...]) -> Ints:
+        rows = self.instance.rows if ids else {}
+        return np.array([rows[link] for link in ids if link in rows], dtype=np.int64)
+
+    @cached_property
+    def selected(self) -> Ints:
+        return self.rows(self.view.selection)
+
+    @cached_property
+    def step_number(self) -> int | None:
+        trace = self.result.trace
+        return None if trace is None or self.view.step is None else min(self.view.step, len(trace.steps) - 1)
+
+    @property
+    def step(self) -> Step | None:
+        trace, number = self.result.trace, self.step_number
+        return None if trace is None or number is None else trace.steps[number]
+
+    @cached_property
+    def placed(self) -> tuple[Ints, Ints]:
+        """Rows and their slots: of the result, or so far in the player."""
+        if self.result.trace is not None and self.step_number is not None:
+            pairs = np.array(self.result.trace.placed(self.step_number), dtype=np.int64).reshape(-1, 2)
+            return pairs[:, 0], pairs[:, 1]
+        members = [slot.rows for slot in self.result.slots]
+        numbers = np.repeat(np.arange(len(members)), np.array(list(map(len, members)), dtype=np.int64))
+        return np.concatenate([np.empty(0, np.int64), *members]), numbers
+
+    @cached_property
+    def picked_slot(self) -> int | None:
+        slot = self.view.slot
+        return slot if slot is not None and slot < len(self.result.slots) else None
+
+    @cached_property
+    def slot_of(self) -> Ints:
+        """Each row's slot, or −1. Of several, the one picked out, or else the first."""
+        rows, numbers = self.placed
+        slots = np.full(len(self.instance), -1, np.int64)
+        slots[rows[::-1]] = numbers[::-1]
+        if self.picked_slot is not None:
+            slots[rows[numbers == self.picked_slot]] = self.picked_slot
+        return slots
+
+    @cached_property
+    def failing(self) -> Bools:
+        """Links that miss β. The player shows them at its last step."""
+        failing = np.zeros(len(self.instance), bool)
+        failing[self.result.network.out_of_range] = True
+        trace = self.result.trace
+        if trace is None or self.step_number in (None, len(trace.steps) - 1):
+            for number in self.result.failing_slots:
+                slot = self.result.slots[number]
+                failing[slot.rows[~slot.passing]] = True
+        return failing
+
+    @property
+    def margins_db(self) -> Floats:
+        return self.remembered("margins", lambda: explain.margins_db(self.result))
+
+    @property
+    def witnessed(self) -> Bound:
+        """A bound with links to show for it, where the result's own has none."""
+        proof = self.result.proof
+        return (
+            proof if proof.witness else self.remembered("witness", lambda: quick_bound(self.result.network))
+        )
+
+    def graph(self, kind: str) -> ConflictGraph | LinkGraph | str:
+        """The graph of this kind, or the reason that there is none."""
+
+        def build() -> ConflictGraph | LinkGraph | str:
+            own = graph_of(self.result)
+            try:
+                return (
+                    own if own and own.kind == kind else adjacency(self.instance, kind, self.result.settings)
+                )
+            except InputError as error:
+                return str(error)
+
+        return self.remembered(("graph", kind), build)
+
+    @property
+    def graph_layers(self) -> list[str]:
+        return [kind for kind in GRAPH_LAYERS if kind in self.view.layers]
+
+    @property
+    def conflict_kind(self) -> str:
+        """Whose discs and inductiveness are meant: a shown graph's, or else the algorithm's."""
+        own = algorithm(self.result.settings.algorithm).graph or "h"
+        shown = [kind for kind in self.graph_layers if kind != "gq"]
+        return shown[0] if len(shown) == 1 else own
+
+    @property
+    def single(self) -> int | None:
+        """The row of the one selected link."""
+        return int(self.selected[0]) if len(self.selected) == 1 else None
+
+    @cached_property
+    def reception(self) -> explain.Reception | None:
+        if self.single is None or self.step is not None:
+            return None
+        return explain.reception(self.result, self.single, self.picked_slot)
+
+    @cached_property
+    def neighbourhood(self) -> Neighbourhood | None:
+        """Of the selected link, while the Order panel is open."""
+        row = self.single
+        if row is None or self.view.panel != "order" or self.step is not None:
+            return None
+        graph = self.graph(self.conflict_kind)
+        if not isinstance(graph, ConflictGraph) or row not in graph.network.row:
+            return None
+        return self.remembered("neighbourhood", lambda: neighbourhood(graph, row), (row, graph.kind))
+
+    @cached_property
+    def set_verdict(self) -> SetVerdict | None:
+        """Of several selected links, as one slot."""
+        if not 2 <= len(self.selected) <= EXAMINED_LINKS or self.view.edge is not None:
+            return None
+        links = [self.instance.ids[row] for row in self.selected]
+        instance = self.instance.replace(settings=self.result.settings)
+        return self.remembered("set", lambda: examine(instance, links), links)
+
+    @property
+    def field_slot(self) -> int | None:
+        """The slot whose field is drawn: the one picked out, the selected link's, or the first."""
+        number = self.picked_slot
+        if number is None:
+            number = max(int(self.slot_of[self.selected[0]]), 0) if len(self.selected) else 0
+        return number if number < len(self.result.slots) and len(self.result.slots[number].rows) else None

@@ -1,0 +1,89 @@
+"""Colours and page sizes."""
+
+from dataclasses import dataclass
+
+SHAPES = ("circle", "square", "diamond", "triangle", "star")
+_DASHES = ("solid", "dash", "dot", "dashdot")
+
+
+@dataclass(frozen=True)
+class Ink:
+    colour: str
+    dash: str = "solid"
+    shape: str = "circle"
+
+
+@dataclass(frozen=True)
+class Palette:
+    """`series` starts with Okabe and Ito's colours and goes on with Tol's; red is kept for failure."""
+
+    ground: str
+    text: str
+    muted: str
+    faint: str
+    accent: str
+    failure: str
+    close_edge: str
+    link_edge: str
+    series: tuple[str, ...]
+    ramp: tuple[str, ...]  # from little to much
+    diverging: tuple[str, ...]  # four steps below a threshold, four above
+    grey: bool = False
+
+    def ink(self, index: int) -> Ink:
+        """In greyscale, tone, dash and shape turn at different rates, so that 60 inks differ."""
+        colour = self.series[index % len(self.series)]
+        return Ink(colour, _DASHES[index % 4], SHAPES[index % 5]) if self.grey else Ink(colour)
+
+
+def _colours(text: str) -> tuple[str, ...]:
+    return tuple(f"#{code}" for code in text.split())
+
+
+LIGHT = Palette(
+    *_colours("ffffff 1f2733 66707f e6e9ee f5c518 d62718 7a3fd1 0b7f86"),  # type: ignore[arg-type]
+    series=_colours("0072b2 e69f00 009e73 cc79a7 56b4e9 882255 999933 332288 44aa99 8c5a2b aa4499 555f6e"),
+    ramp=_colours("e3d534 8fcf4c 35b779 21918c 31688e 443983 440154"),
+    diverging=_colours("e9b981 f2d0a7 f8e3ca fdf4e9 d6e7f3 b7d5ea 96c0e0 74a9d4"),
+)
+DARK = Palette(
+    *_colours("11151c e8ebf0 9aa4b2 262d38 f5c518 ff6254 c39bff 4fd6dd"),  # type: ignore[arg-type]
+    series=_colours("3f9be0 f0ad1f 1fbf8f e08dbb 9bd8fa c9548c c2c24a 9187f0 7fdcc9 c48d5a d774d0 a9b3c2"),
+    ramp=_colours("5a4a9e 3f6fae 2596a0 35b779 8fcf4c d5e021 fff59a"),
+    diverging=_colours("5c3d17 493217 362818 221d19 1b3247 204565 265883 2d6ca3"),
+)
+GREY = Palette(
+    *_colours("ffffff 000000 5c5c5c e4e4e4 9a9a9a 000000 000000 6e6e6e"),  # type: ignore[arg-type]
+    series=_colours("000000 777777 454545"),
+    ramp=_colours("d0d0d0 b2b2b2 949494 747474 535353 303030 000000"),
+    diverging=_colours("ffffff fafafa f3f3f3 ebebeb d2d2d2 c2c2c2 b2b2b2 a2a2a2"),
+    grey=True,
+)
+
+
+def text_on(colour: str) -> str:
+    """Black or white, whichever reads better on this colour."""
+    red, green, blue = ((int(colour[at : at + 2], 16) / 255) ** 2.2 for at in (1, 3, 5))
+    return "#000000" if 0.2126 * red + 0.7152 * green + 0.0722 * blue > 0.22 else "#ffffff"
+
+
+@dataclass(frozen=True)
+class Page:
+    """Points on paper, pixels on screen. Without a height, the picture takes what it needs.
+
+    `scale` multiplies the sizes of marks. On screen the page round the canvas shows the legend.
+    """
+
+    width: float
+    height: float | None
+    font: float
+    scale: float
+    screen: bool = False
+
+
+PRESETS = {
+    "column": Page(243, None, 8, 0.55),
+    "wide": Page(504, None, 8.5, 0.7),
+    "slide": Page(960, 540, 17, 1.3),
+}
+"""3.375 in and 7 in fit the columns of IEEE and APS papers; a slide is 13.33 × 7.5 in."""

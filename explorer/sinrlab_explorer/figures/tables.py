@@ -1,0 +1,99 @@
+"""Comparisons and sweeps as tables, for the page, the terminal, CSV and LaTeX."""
+
+import csv
+import io
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from sinrlab.analysis.comparison import Entry
+from sinrlab.analysis.sweeps import PARAMETERS, Sweep
+from sinrlab.model.units import shown
+from sinrlab_explorer.figures.latex import tabular
+
+Record = dict[str, Any]
+
+COMPARISON_HEADER = ("algorithm", "power", "value", "bound", "ratio", "feasible", "time (s)")
+
+
+def comparison_records(entries: Sequence[Entry]) -> list[Record]:
+    """Plain values, with None for what is unknown or infinite."""
+    return [
+        {
+            "algorithm": entry.algorithm,
+            "power": entry.power,
+            "value": entry.result.value if entry.result else None,
+            "bound": entry.bound,
+            "ratio": None if entry.ratio == math.inf else entry.ratio,
+            "feasible": entry.result.is_feasible() if entry.result else None,
+            "seconds": round(entry.result.seconds, 4) if entry.result else None,
+            "refusal": entry.refusal or None,
+        }
+        for entry in entries
+    ]
+
+
+def comparison_rows(entries: Sequence[Entry]) -> list[tuple[str, ...]]:
+    """The runs that gave a result, as text under COMPARISON_HEADER."""
+    return [
+        (
+            entry.algorithm,
+            entry.power if isinstance(entry.power, str) else f"γ = {entry.power:g}",
+            shown(entry.result.value, 7),
+            shown(entry.bound or 0, 7),
+            "–" if entry.ratio is None else "∞" if entry.ratio == math.inf else f"{entry.ratio:.2f}",
+            "yes" if entry.result.is_feasible() else "NO",
+            f"{entry.result.seconds:.3f}",
+        )
+        for entry in entries
+        if entry.result is not None
+    ]
+
+
+def refusals(entries: Sequence[Entry]) -> list[str]:
+    return list(dict.fromkeys(f"{entry.algorithm}: {entry.refusal}" for entry in entries if entry.refusal))
+
+
+def comparison_latex(entries: Sequence[Entry]) -> str:
+    return tabular(COMPARISON_HEADER, comparison_rows(entries), "llrrrlr")
+
+
+def sweep_records(sweep: Sweep) -> list[Record]:
+    return [
+        {
+            sweep.vary: point.x,
+            "algorithm": point.algorithm,
+            "mean": point.mean,
+            "low_95": None if math.isnan(point.low) else point.low,
+            "high_95": None if math.isnan(point.high) else point.high,
+            "runs": point.runs,
+            "infeasible": point.infeasible,
+        }
+        for point in sweep.table()
+    ]
+
+
+def sweep_rows(sweep: Sweep) -> tuple[tuple[str, ...], list[tuple[str, ...]]]:
+    """The header and the rows, as text."""
+    rows: list[tuple[str, ...]] = []
+    for point in sweep.table():
+        interval = f"{shown(point.low)} to {shown(point.high)}" if point.runs > 1 else "–"
+        rows.append(
+            (
+                point.algorithm,
+                shown(point.x),
+                shown(point.mean),
+                interval,
+                str(point.runs),
+                str(point.infeasible),
+            )
+        )
+    return ("algorithm", PARAMETERS[sweep.vary], "mean", "95% interval", "runs", "infeasible"), rows
+
+
+def records_csv(records: list[Record]) -> str:
+    out = io.StringIO()
+    writer = csv.DictWriter(out, list(records[0]) if records else [], lineterminator="\n")
+    writer.writeheader()
+    writer.writerows(records)
+    return out.getvalue()

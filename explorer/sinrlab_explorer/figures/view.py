@@ -1,0 +1,141 @@
+"""How an instance is being looked at. Files and share links store this as their `view`."""
+
+import dataclasses
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from sinrlab.errors import InputError
+from sinrlab_explorer.figures.scene import Window
+
+PICTURES = ("plane", "ordering", "graph", "slots", "matrix", "margins")
+PAGES = (*PICTURES, "table", "compare", "sweep")
+GRAPH_LAYERS = ("udg", "h", "gq")
+LAYERS = (*GRAPH_LAYERS, "discs", "field", "zones", "witness", "numbers", "ids")
+COLOURINGS = ("slot", "group", "class", "power")
+PANELS = ("slots", "why", "order", "lesson")
+
+Reader = Callable[[Any], Any]
+
+
+@dataclass(frozen=True)
+class View:
+    """Slots and steps count from 0.
+
+    slot: the slot picked out. edge: a selected edge, as (graph, id, id). window: None to fit.
+    step: the player's step, or None when it is closed. colours: the palette entry of each slot.
+    schedule, power_db: slots set by hand or loaded, which take the algorithm's place.
+    lesson: the name of the open lesson; lesson_text: its file, if it is not one of ours.
+    """
+
+    page: str = "plane"
+    layers: tuple[str, ...] = ("h", "numbers", "ids")
+    colour_by: str = "slot"
+    matrix_order: str = "slot"
+    slot: int | None = None
+    selection: tuple[str, ...] = ()
+    edge: tuple[str, str, str] | None = None
+    window: Window | None = None
+    step: int | None = None
+    colours: tuple[int, ...] = ()
+    schedule: tuple[tuple[str, ...], ...] | None = None
+    power_db: tuple[tuple[float, ...], ...] | None = None
+    panel: str = "slots"
+    lesson: str | None = None
+    lesson_text: str | None = None
+    lesson_step: int = 0
+    presenting: bool = False
+    snap: bool = False
+
+    def updated(self, /, **changes: Any) -> "View":
+        """A copy with changes that come from outside, each one checked."""
+        clean = {}
+        for name, value in changes.items():
+            if name not in _READERS:
+                raise InputError(f"Unknown view option {name!r}. The options are: {', '.join(_READERS)}.")
+            try:
+                clean[name] = _READERS[name](value)
+            except (TypeError, ValueError, OverflowError) as error:
+                raise InputError(f"The view option {name} cannot be {repr(value)[:60]}: {error}.") from None
+        return dataclasses.replace(self, **clean)
+
+    def to_data(self) -> dict[str, Any]:
+        """The layers, and the other options that differ from their defaults. `updated` reads them."""
+        changed = (one.name for one in dataclasses.fields(self) if getattr(self, one.name) != one.default)
+        return {name: getattr(self, name) for name in ("layers", *changed)}
+
+
+def _one_of(*options: object) -> Reader:
+    def read(value: Any) -> Any:
+        if value not in options:
+            raise ValueError(f"choose from {', '.join(map(str, options))}")
+        return options[options.index(value)]
+
+    return read
+
+
+def _optional(read: Reader) -> Reader:
+    return lambda value: None if value is None else read(value)
+
+
+def _many(read: Reader, count: int | None = None) -> Reader:
+    def read_all(values: Any) -> tuple[Any, ...]:
+        if not isinstance(values, list | tuple) or count not in (None, len(values)):
+            raise ValueError(f"it must be a list{f' of {count}' if count else ''}")
+        return tuple(map(read, values))
+
+    return read_all
+
+
+def _text(value: Any) -> str:
+    if not isinstance(value, str):
+        raise ValueError("text is needed")
+    return value
+
+
+def _index(value: Any) -> int:
+    if isinstance(value, str) or value != int(value) or not 0 <= value < 2**31:
+        raise ValueError("a whole number from 0 is needed")
+    return int(value)
+
+
+def _number(value: Any) -> float:
+    if not math.isfinite(value):
+        raise ValueError("finite numbers are needed")
+    return float(value)
+
+
+def _window(value: Any) -> Window:
+    x0, x1, y0, y1 = _many(_number, 4)(value)
+    for low, high in ((x0, x1), (y0, y1)):
+        if not max(abs(low) * 1e-13, 1e-300) < high - low < 1e303:
+            raise ValueError("x0 < x1 and y0 < y1 are needed")
+    return x0, x1, y0, y1
+
+
+def _edge(value: Any) -> tuple[str, str, str]:
+    kind, first, second = _many(_text, 3)(value)
+    return _one_of(*GRAPH_LAYERS)(kind), first, second
+
+
+_READERS: dict[str, Reader] = {
+    "page": _one_of(*PAGES),
+    "layers": lambda value: tuple(sorted(set(_many(_one_of(*LAYERS))(value)), key=LAYERS.index)),
+    "colour_by": _one_of(*COLOURINGS),
+    "matrix_order": _one_of("slot", "length"),
+    "slot": _optional(_index),
+    "selection": _many(_text),
+    "edge": _optional(_edge),
+    "window": _optional(_window),
+    "step": _optional(_index),
+    "colours": _many(_index),
+    "schedule": _optional(_many(_many(_text))),
+    "power_db": _optional(_many(_many(_number))),
+    "panel": _one_of(*PANELS),
+    "lesson": _optional(_text),
+    "lesson_text": _optional(_text),
+    "lesson_step": _index,
+    "presenting": _one_of(False, True),
+    "snap": _one_of(False, True),
+}

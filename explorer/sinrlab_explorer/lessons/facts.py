@@ -1,0 +1,166 @@
+"""The numbers in a lesson's text. ``{{sinr a b power=linear}}`` is worked out from the links on screen."""
+
+import inspect
+import math
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from sinrlab.algorithms.registry import algorithm
+from sinrlab.algorithms.solve import solve
+from sinrlab.analysis.checking import check
+from sinrlab.analysis.guarantees import graph_of, guarantee, inductiveness_bound
+from sinrlab.analysis.inductiveness import measured
+from sinrlab.analysis.networks import graph
+from sinrlab.errors import InputError
+from sinrlab.graphs.conflict import ConflictGraph
+from sinrlab.graphs.lengths import length_classes
+from sinrlab.model import constants
+from sinrlab.model.control import control
+from sinrlab.model.instance import Instance
+from sinrlab.model.network import Network
+from sinrlab.model.settings import Settings
+from sinrlab.model.units import DB_PER_LG, shown, shown_lg
+
+PLACEHOLDER = re.compile(r"\{\{ *([a-z][^{}]*?) *\}\}")
+MOST_FACTS = 40
+
+
+def _network(links: Instance) -> Network:
+    return Network(links, links.settings)
+
+
+def _graph(links: Instance) -> ConflictGraph:
+    if (found := graph_of(solve(links))) is None:
+        raise InputError("This number needs a graph algorithm and a link.")
+    return found
+
+
+def _lg_sinrs(links: Instance, ids: tuple[str, ...]) -> dict[str, float]:
+    """Of these links, or of all, sending together."""
+    slot = check(links, [[links.ids[links.row(name)] for name in ids] or links.ids]).slots[0]
+    return dict(zip(slot.links, (slot.sinr_db / DB_PER_LG).tolist(), strict=True))
+
+
+def _worst(links: Instance, ids: tuple[str, ...]) -> float:
+    return min(_lg_sinrs(links, ids).values(), default=math.inf)
+
+
+def _optimum(links: Instance) -> str:
+    result = solve(links, algorithm="exact", time_limit=2)
+    low, high = sorted((result.value, result.bound))
+    return shown(low, 7) if math.isclose(low, high) else f"{shown(low, 7)} to {shown(high, 7)}"
+
+
+def _k(links: Instance) -> str:
+    k = measured(_graph(links))
+    return str(k.least) if k.least == k.most else f"{k.least} to {k.most}"
+
+
+def _edges(links: Instance, kind: str, only: str = "") -> int:
+    return sum(not only or label == only for _, _, label in graph(links, kind).edges(data="kind"))
+
+
+FACTS: dict[str, Callable[..., Any]] = {
+    "n": len,
+    "alpha": lambda links: links.settings.alpha,
+    "beta": lambda links: links.settings.beta,
+    "tolerated": lambda links: 1 / links.settings.beta,
+    "q": lambda links, plus="0", times="1": (
+        (links.settings.beta ** (1 / links.settings.alpha) + float(plus)) * float(times)
+    ),
+    "delta": lambda links: shown_lg(links.geometry.lg_delta),
+    "lglg_delta": lambda links: math.log2(max(links.geometry.lg_delta, 1)),
+    "length": lambda links, name: shown_lg(links.geometry.lg_length[links.row(name)]),
+    "distance": lambda links, w, v: shown_lg(
+        float(links.geometry.lg_distance(links.row(w), links.row(v), links.settings.bidirectional))
+    ),
+    "sinr": lambda links, name, *others: shown_lg(
+        _lg_sinrs(links, (name, *others) if others else ())[links.ids[links.row(name)]]
+    ),
+    "affectance": lambda links, w, v: shown_lg(-_lg_sinrs(links, (w, v))[v]),
+    "worst_affectance": lambda links, *ids: shown_lg(-_worst(links, ids), 4),
+    "verdict": lambda links, *ids: (
+        "feasible" if check(links, [ids or links.ids]).slots[0].feasible else "infeasible"
+    ),
+    "radius": lambda links: shown_lg(-control(_network(links), np.arange(len(links))).lg_common, 4),
+    "groups": lambda links: len(np.unique(links.geometry.group)),
+    "classes": lambda links: len(np.unique(length_classes(_network(links)))),
+    "tau": lambda links: constants.closeness(links.settings.beta, _network(links).n),
+    "gap": lambda links: shown_lg(
+        constants.lg_length_gap(links.settings.alpha, links.settings.beta, _network(links).n)
+    ),
+    "modulus": lambda links: constants.class_count(
+        links.settings.alpha, links.settings.beta, _network(links).n
+    ),
+    "z": lambda links: _graph(links).z,
+    "z1": lambda links: constants.sufficient_separation(
+        links.metric, links.settings.alpha, links.settings.beta
+    ),
+    "z2": lambda links: constants.necessary_separation(links.settings.alpha, links.settings.beta),
+    "edges": _edges,
+    "value": lambda links: shown(solve(links).value, 7),
+    "headline": lambda links: solve(links).headline(),
+    "rounds": lambda links: solve(links).rounds,
+    "ratio": lambda links: guarantee(solve(links)).ratio,
+    "k_bound": lambda links: inductiveness_bound(_graph(links))[0],
+    "k": _k,
+    "optimum": _optimum,
+}
+"""Each takes the instance, with the placeholder's settings applied, and then its words."""
+
+
+@dataclass(frozen=True)
+class Fact:
+    name: str
+    words: tuple[str, ...]
+    settings: tuple[tuple[str, Any], ...]
+
+    def is_slow(self, links: Instance) -> bool:
+        chosen = dict(self.settings).get("algorithm", links.settings.algorithm)
+        return self.name in ("optimum", "k") or algorithm(chosen).slow or links.demands.sum() > 450
+
+    def value(self, links: Instance) -> str:
+        """The number as text, or a dash where the links on screen no longer define it."""
+        try:
+            settings = links.settings.updated(**dict(self.settings), time_limit=1)
+            value = FACTS[self.name](links.replace(settings=settings), *self.words)
+        except ValueError:
+            return "–"
+        return "–" if value is None else value if isinstance(value, str) else shown(value)
+
+
+def parse_facts(text: str) -> dict[str, Fact]:
+    """The text's placeholders, by what stands between their braces."""
+    facts = {}
+    for inside in PLACEHOLDER.findall(text):
+        name, *words = inside.split()
+        if name not in FACTS:
+            raise InputError(f"{{{{{inside}}}}} is unknown. The numbers are: {', '.join(FACTS)}.")
+        pairs = [word.split("=", 1) for word in words if "=" in word and not word.startswith("time_limit=")]
+        settings = tuple((key, _typed(key, value)) for key, value in pairs)
+        facts[inside] = Fact(name, tuple(word for word in words if "=" not in word), settings)
+        algorithm(Settings(max_power=1).updated(**dict(settings)).algorithm)
+        try:
+            inspect.signature(FACTS[name]).bind(None, *facts[inside].words)
+        except TypeError:
+            raise InputError(f"{{{{{inside}}}}} has the wrong number of words.") from None
+    if len(facts) > MOST_FACTS:
+        raise InputError(f"a step can have up to {MOST_FACTS} different numbers.")
+    return facts
+
+
+def _typed(key: str, value: str) -> Any:
+    return (
+        int(value)
+        if key == "seed" and value.isdecimal()
+        else {"true": True, "false": False}.get(value, value)
+    )
+
+
+def evaluate(facts: dict[str, Fact], links: Instance, *unused: object) -> dict[str, str]:
+    """The values of some facts. The spare arguments let a worker process run this."""
+    return {inside: fact.value(links) for inside, fact in facts.items()}

@@ -1,0 +1,23 @@
+"""The sample instances that ship with the program."""
+
+from functools import cache
+from pathlib import Path
+
+from sinrlab.files.loaded import Loaded
+from sinrlab.files.reader import load_paths
+from sinrlab_explorer.state.document import FIRST_SETTINGS, Document, opened
+
+
+@cache
+def samples() -> dict[str, Loaded]:
+    """By title, the opening one first. A wheel holds them in the package, a checkout beside it."""
+    here = Path(__file__).parent
+    folder = next(
+        place for place in (here / "sample_instances", here.parents[1] / "sample_instances") if place.is_dir()
+    )
+    loaded = (load_paths([path]) for path in sorted(folder.glob("*.json")))
+    return {sample.instance.title: sample for sample in loaded}
+
+
+def opening_document() -> Document:
+    return opened(next(iter(samples().values())), FIRST_SETTINGS)

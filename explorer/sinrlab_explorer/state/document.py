@@ -1,0 +1,147 @@
+"""The immutable document, and its history."""
+
+import dataclasses
+from dataclasses import dataclass, field
+from itertools import count
+from typing import Any
+
+from sinrlab.algorithms.registry import algorithm
+from sinrlab.errors import InputError
+from sinrlab.files.loaded import Loaded
+from sinrlab.model.instance import Instance
+from sinrlab.model.settings import Settings
+from sinrlab_explorer.figures.view import View
+
+MOST_COPIES = 50_000
+MOST_SECONDS = 600.0
+FIRST_SETTINGS = Settings(power="mean", separation="fitted")
+"""With the proven separation, most drawn links would get a slot each."""
+
+_UNDO_STEPS = 200
+_UNDO_LINKS = 300_000
+_openings = count()
+
+
+@dataclass(frozen=True)
+class Document:
+    """`opening` is shared by a loaded document and all that are edited from it."""
+
+    instance: Instance
+    view: View = field(default_factory=View)
+    opening: int = field(default_factory=lambda: next(_openings))
+
+    def __post_init__(self) -> None:
+        if (copies := int(self.instance.demands.sum())) > MOST_COPIES:
+            raise InputError(
+                f"The explorer holds up to {MOST_COPIES:,} links, counting demands, and this makes {copies:,}. "
+                "The command line takes more."
+            )
+
+    @property
+    def settings(self) -> Settings:
+        return self.instance.settings
+
+    def viewed(self, **changes: Any) -> "Document":
+        return dataclasses.replace(self, view=self.view.updated(**changes))
+
+    def with_links(self, instance: Instance) -> "Document":
+        """Links that are gone leave the selection and a hand-made schedule."""
+        view = self.view
+        if instance.ids != self.instance.ids:
+            gone = set(self.instance.ids) - set(instance.ids)
+            view = without(
+                dataclasses.replace(view, selection=tuple(x for x in view.selection if x not in gone)), gone
+            )
+        return dataclasses.replace(self, instance=instance, view=view)
+
+    def with_settings(self, **changes: Any) -> "Document":
+        """The graph on show follows the algorithm, and choosing a method drops a hand-made schedule."""
+        old, new, view = self.settings, self.settings.updated(**changes), self.view
+        if new.time_limit > MOST_SECONDS:
+            raise InputError(
+                f"The explorer solves for up to {MOST_SECONDS:g} s. The command line can go on longer."
+            )
+        if new.problem not in algorithm(new.algorithm).problems and "algorithm" not in changes:
+            new = new.updated(algorithm="udg")
+        was, now = algorithm(old.algorithm).graph, algorithm(new.algorithm, new.problem).graph
+        if was != now:
+            layers = set(view.layers) - {"udg", "h"}
+            view = view.updated(layers=[*layers, *([now] if now else [])])
+        if {"algorithm", "problem", "separation"} & changes.keys():
+            view = view.updated(schedule=None, power_db=None, slot=None)
+        if "power" in changes:
+            view = view.updated(power_db=None)
+        if not algorithm(new.algorithm).traced:
+            view = view.updated(step=None)
+        return dataclasses.replace(self, instance=self.instance.replace(settings=new), view=view)
+
+
+def without(view: View, links: set[str]) -> View:
+    """The view with these links taken out of its schedule, and no slot left empty."""
+    if view.schedule is None:
+        return view
+    places = [[at for at, link in enumerate(slot) if link not in links] for slot in view.schedule]
+    kept = [number for number, some in enumerate(places) if some]
+
+    def cut(slots: tuple[tuple[Any, ...], ...]) -> tuple[tuple[Any, ...], ...]:
+        return tuple(tuple(slots[number][at] for at in places[number]) for number in kept)
+
+    return dataclasses.replace(
+        view, schedule=cut(view.schedule), power_db=view.power_db and cut(view.power_db)
+    )
+
+
+def opened(loaded: Loaded, current: Settings, name: str = "") -> Document:
+    """The document of a file. One that brings no settings, such as a CSV, takes the current ones."""
+    instance = (
+        loaded.instance if loaded.instance.title or not name else loaded.instance.replace(title=name[:200])
+    )
+    bare = instance.settings == Settings() and not loaded.view
+    settings = current if bare else instance.settings
+    entry = algorithm(settings.algorithm, settings.problem)
+    settings = settings.updated(
+        power=settings.power or entry.power, time_limit=min(settings.time_limit, MOST_SECONDS)
+    )
+    view = View(layers=(*([entry.graph] if entry.graph else []), "numbers", "ids")).updated(**loaded.view)
+    if view.power_db is not None and list(map(len, view.power_db)) != list(map(len, view.schedule or ())):
+        raise InputError("The saved powers do not line up with the saved slots.")
+    return Document(instance.replace(settings=settings), view)
+
+
+class History:
+    """Undo and redo. Looking at a document differently is not a step."""
+
+    def __init__(self, first: Document) -> None:
+        self.current = first
+        self.past: list[Document] = []
+        self.future: list[Document] = []
+
+    def change(self, document: Document) -> bool:
+        """Make this the current document, and say whether that was a step."""
+        stepped = _substance(document) != _substance(self.current)
+        if stepped:
+            self.past.append(self.current)
+            self.future.clear()
+            while len(self.past) > _UNDO_STEPS or sum(len(old.instance) for old in self.past) > _UNDO_LINKS:
+                del self.past[0]
+        self.current = document
+        return stepped
+
+    def undo(self) -> None:
+        self._travel(self.past, self.future)
+
+    def redo(self) -> None:
+        self._travel(self.future, self.past)
+
+    def _travel(self, source: list[Document], other: list[Document]) -> None:
+        if not source:
+            return
+        here, there = self.current, source.pop()
+        other.append(here)
+        kept = ["presenting", "snap"] + ["window", "page", "panel"] * (there.opening == here.opening)
+        view = dataclasses.replace(there.view, **{name: getattr(here.view, name) for name in kept})
+        self.current = dataclasses.replace(there, view=view)
+
+
+def _substance(document: Document) -> tuple[object, ...]:
+    return document.opening, document.instance, document.view.schedule, document.view.power_db

@@ -1,0 +1,198 @@
+"""What the browser sends: numbered edits, the drag in progress, and where its camera points.
+
+The browser repeats every edit until its number comes back, so none is lost and none counts twice.
+"""
+
+import base64
+import dataclasses
+import logging
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from sinrlab.errors import InputError
+from sinrlab.files import share
+from sinrlab.model.instance import Instance
+from sinrlab_explorer.figures.view import View
+from sinrlab_explorer.lessons.lesson import built_in, lesson_of
+from sinrlab_explorer.state import editing, works
+from sinrlab_explorer.state.document import Document, History, opened
+from sinrlab_explorer.state.session import Notice, Session
+from sinrlab_explorer.state.workers import LONG
+
+Edit = Mapping[str, Any]
+
+_log = logging.getLogger(__name__)
+
+
+def receive(session: Session, mail: Any) -> None:
+    browser = session.browser
+    if (
+        not isinstance(mail, Mapping)
+        or mail.get("session") != session.id
+        or mail.get("nonce") == browser.nonce
+    ):
+        return
+    browser.nonce, browser.dark, browser.preview = mail["nonce"], bool(mail["dark"]), None
+    browser.sizes = {name: tuple(np.clip(size, 40, 4_000).tolist()) for name, size in mail["sizes"].items()}
+    if mail["framing"] == session.framing and mail["camera"]:
+        session.attempt(partial(_look, session, mail["camera"], mail["zoomed"]))
+    for edit in mail["edits"]:
+        if edit["n"] > browser.acknowledged:
+            browser.acknowledged = edit["n"]
+            try:
+                session.attempt(partial(apply, session, edit))
+            except Exception:  # one broken edit must not hold up those behind it
+                _log.exception("An edit failed")
+                session.notice = Notice("That edit could not be made. Your work is unchanged.", is_error=True)
+    if mail["preview"]:
+        try:
+            browser.preview = _drawn(session, mail["preview"])
+        except InputError:  # such as an end passing over the other end
+            browser.preview = None
+
+
+def apply(session: Session, edit: Edit) -> None:
+    _EDITS[edit["op"]](session, edit)
+
+
+def _look(session: Session, camera: Any, zoomed: bool) -> None:
+    session.camera = View().updated(window=camera).window or session.camera
+    if zoomed:
+        session.view(window=camera)
+
+
+def _drawn(session: Session, edit: Edit) -> Document:
+    if edit["op"] == "add":
+        return editing.added(
+            session.document, session.projection, edit["tail"], edit["head"], str(edit["id"])
+        )
+    return editing.moved(session.document, session.projection, edit["links"])
+
+
+def _select(session: Session, links: list[str], edge: list[str] | None = None) -> None:
+    """The panel turns from the slots to the selection, and back."""
+    panel = session.document.view.panel
+    panel = ("why" if links or edge else "slots") if panel in ("slots", "why") else panel
+    session.view(selection=links, edge=edge, panel=panel)
+
+
+def _pick(session: Session, edit: Edit) -> None:
+    """A click on no link: select the edge under it, or nothing."""
+    placed, nearest, edge = session.drawn.get(edit["plot"]), 6.0, None
+    for drawn in placed.panel.edges if placed else ():
+        if placed and len(drawn.pairs):
+            paths = np.clip((drawn.paths - np.array(edit["at"], dtype=float)) * placed.per_unit, -1e9, 1e9)
+            start, along = paths[:, :-1], np.diff(paths, axis=1)
+            share_along = np.clip(
+                -(start * along).sum(axis=2) / np.maximum((along**2).sum(axis=2), 1e-9), 0, 1
+            )
+            away = np.linalg.norm(start + share_along[..., None] * along, axis=2).min(axis=1)
+            if away.min() < nearest:
+                ids = session.document.instance.ids
+                nearest, edge = (
+                    away.min(),
+                    [drawn.kind, *(ids[row] for row in drawn.pairs[away.argmin()] if row < len(ids))],
+                )
+    _select(session, [], edge if edge and len(edge) == 3 else None)
+
+
+def _fit(session: Session, edit: Edit) -> None:
+    session.view(window=None)
+    session.frame()
+
+
+def _clear(session: Session, edit: Edit) -> None:
+    old = session.document
+    metric = old.instance.metric if old.instance.metric.table is None else "euclidean"
+    view = View(layers=old.view.layers, snap=old.view.snap)
+    session.show(Document(Instance(metric=metric, settings=old.settings), view))
+
+
+def _toggle_layer(session: Session, edit: Edit) -> None:
+    session.view(layers=list(set(session.document.view.layers) ^ {edit["name"]}))
+
+
+def _assign(session: Session, edit: Edit) -> None:
+    result = session.solver.outcome(session.document).result
+    session.change(editing.assigned(session.document, result, edit["slot"], session.document.view.slot))
+
+
+def _restore(session: Session, edit: Edit) -> None:
+    """What the browser had saved. It starts the history, so undo does not lead to the opening sample."""
+
+    def saved(entry: Edit) -> Document:
+        loaded = dataclasses.replace(
+            share.decode(entry["token"], "The autosaved drawing"), view=entry["view"]
+        )
+        document = opened(loaded, session.document.settings)
+        lesson_of(document.view)
+        return document
+
+    session.history = History(saved(edit["current"]))
+    session.set_aside = saved(edit["aside"]) if edit.get("aside") else None
+    session.frame()
+
+
+def _lesson_step(session: Session, edit: Edit) -> None:
+    if lesson := lesson_of(session.document.view):
+        session.show(lesson.document(edit["step"], session.document))
+
+
+def _leave_lesson(session: Session, edit: Edit) -> None:
+    own = session.set_aside or session.document
+    presenting = session.document.view.presenting
+    panel = "slots" if own.view.panel == "lesson" else own.view.panel
+    session.change(own.viewed(lesson=None, lesson_text=None, panel=panel, presenting=presenting))
+    session.set_aside = None
+
+
+def _shrink(session: Session, edit: Edit) -> None:
+    document = session.document
+    session.solver.drop("shrink")
+    work = partial(works.shrinking, document.instance, edit["trouble"], document.view.schedule)
+    session.solver.task("shrink", (document.instance, document.view.schedule), work, LONG, 0)
+
+
+def _stop(session: Session, edit: Edit) -> None:
+    if edit["purpose"] in session.solver.tasks:
+        session.solver.tasks[edit["purpose"]][1].stop()
+
+
+def _refuse(session: Session, edit: Edit) -> None:
+    raise InputError(str(edit["text"])[:500])
+
+
+_EDITS: dict[str, Callable[[Session, Edit], object]] = {
+    "add": lambda session, edit: session.change(_drawn(session, edit)),
+    "move": lambda session, edit: session.change(_drawn(session, edit)),
+    "reverse": lambda session, edit: session.change(editing.reversed_links(session.document)),
+    "delete": lambda session, edit: session.change(editing.deleted(session.document)),
+    "value": lambda session, edit: session.change(
+        editing.valued(session.document, edit["column"], edit["value"])
+    ),
+    "assign": _assign,
+    "clear": _clear,
+    "undo": lambda session, edit: session.travel(session.history.undo),
+    "redo": lambda session, edit: session.travel(session.history.redo),
+    "select": lambda session, edit: _select(session, edit["links"]),
+    "pick": _pick,
+    "fit": _fit,
+    "layer": _toggle_layer,
+    "view": lambda session, edit: session.view(**edit["to"]),
+    "settings": lambda session, edit: session.configure(**edit["to"]),
+    "restore": _restore,
+    "link": lambda session, edit: session.open(share.decode(edit["token"])),
+    "open": lambda session, edit: session.open_files(
+        [(name, base64.b64decode(data)) for name, data in edit["files"]]
+    ),
+    "lesson": lambda session, edit: session.show(built_in(edit["name"]).document(edit.get("step", 0))),
+    "lesson_step": _lesson_step,
+    "leave_lesson": _leave_lesson,
+    "shrink": _shrink,
+    "stop": _stop,
+    "refuse": _refuse,
+    "dismiss": lambda session, edit: setattr(session, "notice", None),
+}

@@ -1,0 +1,160 @@
+"""Everything that belongs to one open page."""
+
+import dataclasses
+import secrets
+import weakref
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from sinrlab.algorithms.result import Result
+from sinrlab.errors import InputError
+from sinrlab.files.loaded import Ambiguous, Loaded
+from sinrlab.files.options import ReadOptions
+from sinrlab.files.reader import load
+from sinrlab.model.units import counted
+from sinrlab_explorer.figures.colouring import steady_colours
+from sinrlab_explorer.figures.projection import Projection, projection_for
+from sinrlab_explorer.figures.scene import Window
+from sinrlab_explorer.figures.sheet import Placed
+from sinrlab_explorer.figures.study import Study
+from sinrlab_explorer.figures.style import DARK, LIGHT
+from sinrlab_explorer.lessons.lesson import Lesson, lesson_of
+from sinrlab_explorer.state.document import Document, History, opened
+from sinrlab_explorer.state.solver import Outcome, Solver
+
+SESSIONS: "weakref.WeakValueDictionary[str, Session]" = weakref.WeakValueDictionary()
+
+
+@dataclass(frozen=True)
+class Notice:
+    text: str
+    is_error: bool = False
+    details: tuple[str, ...] = ()
+
+
+@dataclass
+class Browser:
+    """What the page last said about itself, and how much of its mail has been dealt with."""
+
+    acknowledged: int = 0
+    nonce: int = 0
+    dark: bool = False
+    sizes: dict[str, tuple[float, float]] = dataclasses.field(default_factory=dict)
+    preview: Document | None = None
+
+
+class Session:
+    def __init__(self, first: Document) -> None:
+        self.id = secrets.token_urlsafe(16)
+        self.history = History(first)
+        self.set_aside: Document | None = None  # the user's drawing, while a lesson is open
+        self.solver = Solver()
+        self.browser = Browser()
+        self.notice: Notice | None = None
+        self.dialog: str | None = None
+        self.question: tuple[Sequence[tuple[str, bytes]], ReadOptions, Ambiguous] | None = None
+        self.drawn: dict[str, Placed] = {}
+        self.scratch: dict[str, Any] = {}  # what single views keep between runs
+        self.framing = 0  # grows whenever the camera is to be set from here
+        self.projection: Projection
+        self.camera: Window
+        self._shown: tuple[Result, int] | None = None
+        self._colours: tuple[int, ...] = ()
+        self._memo: dict[Any, Any] = {}
+        self.frame()
+        SESSIONS[self.id] = self
+
+    @property
+    def document(self) -> Document:
+        return self.history.current
+
+    def frame(self) -> None:
+        """Point the camera at the document's window, or at all of its links."""
+        self.projection = projection_for(self.document.instance)
+        self.camera = self.document.view.window or self.projection.fit(self.document.instance)
+        self.framing += 1
+
+    def change(self, document: Document) -> None:
+        self.travel(lambda: self.history.change(document))
+
+    def travel(self, move: Callable[[], object]) -> None:
+        """Move through the history. Another document or metric gets a new camera."""
+        before = self.document
+        move()
+        after = self.document
+        if (before.instance, before.view.schedule) != (after.instance, after.view.schedule):
+            self.notice = None
+        if before.view.lesson is None and after.view.lesson is not None:
+            self.set_aside = before
+        if before.opening != after.opening:
+            self.frame()
+        elif before.instance.metric is not after.instance.metric:
+            self.history.current = after.viewed(window=None)
+            self.frame()
+
+    def view(self, **changes: Any) -> None:
+        self.change(self.document.viewed(**changes))
+
+    def configure(self, **changes: Any) -> None:
+        self.change(self.document.with_settings(**changes))
+
+    def attempt(self, action: Callable[[], object]) -> bool:
+        """Run an action. If its input is bad, say why and leave the work as it was."""
+        try:
+            action()
+        except InputError as error:
+            self.notice = Notice(str(error), is_error=True)
+            return False
+        return True
+
+    def show(self, document: Document) -> None:
+        """Open another document, in the present mode."""
+        here = self.document.view
+        self.change(document.viewed(presenting=here.presenting or document.view.presenting))
+
+    def open(self, loaded: Loaded, name: str = "") -> None:
+        document = opened(loaded, self.document.settings, name)
+        lesson_of(document.view)  # refuses a broken lesson now, while the old document still stands
+        self.show(document)
+        if report := loaded.report():
+            details = tuple(
+                f"{entry.link}: {entry.reason} ({entry.place})" for entry in loaded.left_out[:2_000]
+            )
+            self.notice = Notice(
+                f"Opened {counted(len(loaded.instance), 'link')}.\n{report}", details=details
+            )
+
+    def open_files(self, files: Sequence[tuple[str, bytes]], options: ReadOptions | None = None) -> None:
+        """Open links or a lesson. Where the user must choose, the Open dialog asks."""
+        self.question = None
+        if len(files) == 1 and files[0][0].lower().endswith(".toml"):
+            self.show(Lesson.from_file(*files[0]).document(0))
+            return
+        try:
+            loaded = load(files, options)
+        except Ambiguous as question:
+            self.question, self.dialog = (files, options or ReadOptions(), question), "open"
+            return
+        self.open(loaded, " and ".join(name for name, _ in files))
+
+    def study(self) -> tuple[Study, Outcome]:
+        """Solve what is on screen, which during a drag is the preview."""
+        document = self.browser.preview or self.document
+        outcome = self.solver.outcome(document, dragging=self.browser.preview is not None)
+        result = outcome.result
+        if self._shown is None or self._shown[1] != document.opening:
+            self._colours, self._memo = document.view.colours, {}
+        elif self._shown[0] is not result:
+            self._colours, self._memo = steady_colours(self._shown[0], self._colours, result), {}
+        self._shown = result, document.opening
+        if self.browser.preview is None and self._colours != document.view.colours:
+            self.history.current = document.viewed(colours=self._colours)
+        window = self.camera
+        if not self.projection.equal:
+            window = (*window[:2], *self.projection.fit(document.instance)[2:])
+        view = dataclasses.replace(document.view, window=window, colours=self._colours)
+        study = Study(result, view, DARK if self.browser.dark else LIGHT, self.projection, self._memo)
+        if self.browser.preview is not None and self.projection.equal:
+            study.hidden = study.single
+        return study, outcome

@@ -1,0 +1,160 @@
+"""The result of one session's document: at once where that is quick, and otherwise as it comes."""
+
+import weakref
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from sinrlab import limits
+from sinrlab.algorithms.registry import algorithm
+from sinrlab.algorithms.result import Result
+from sinrlab.algorithms.solve import solve
+from sinrlab.analysis.checking import check
+from sinrlab.errors import InputError
+from sinrlab.model.constants import is_fading
+from sinrlab.model.instance import Instance
+from sinrlab.model.network import Network
+from sinrlab_explorer.state import works
+from sinrlab_explorer.state.document import Document
+from sinrlab_explorer.state.workers import BRIEF, LONG, Pool, Task, Work
+
+_PAUSE = 0.35  # seconds without an edit before background work starts
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """Without an answer (`solved` is false) the result has no slots, and `trouble` may say why."""
+
+    result: Result
+    solved: bool = True
+    trouble: str = ""
+    task: Task | None = None
+
+
+def _is_quick(instance: Instance, name: str) -> bool:
+    """Sizes at which a solve takes a few tenths of a second at most."""
+    entry, copies = algorithm(name), int(instance.demands.sum())
+    if entry.slow or (instance.settings.power == "control" and copies > limits.TRACED_COPIES):
+        return False
+    crowded = int((instance.demands**2).sum()) > 1_000_000
+    return not crowded and copies <= (12_000 if name in ("h", "udg", "online", "first-fit") else 600)
+
+
+def _stop_all(tasks: dict[str, tuple[Any, Task]]) -> None:
+    for _, task in tasks.values():
+        task.stop()
+
+
+class Solver:
+    """Keeps one task for each purpose. A task whose key is no longer asked for is stale, and is stopped."""
+
+    def __init__(self) -> None:
+        self.tasks: dict[str, tuple[Any, Task]] = {}
+        self._quick: dict[str, tuple[Any, Outcome]] = {}
+        weakref.finalize(self, _stop_all, self.tasks)
+
+    def task(self, purpose: str, key: Any, work: Work, pool: Pool = BRIEF, delay: float = _PAUSE) -> Task:
+        if self.current(purpose, key) is None:
+            self.tasks[purpose] = key, pool.submit(work, delay)
+        return self.tasks[purpose][1]
+
+    def current(self, purpose: str, key: Any) -> Task | None:
+        """The task for this purpose, if it was started with this key."""
+        if purpose in self.tasks and self.tasks[purpose][0] != key:
+            self.drop(purpose)
+        return self.tasks[purpose][1] if purpose in self.tasks else None
+
+    def drop(self, purpose: str) -> None:
+        if purpose in self.tasks:
+            self.tasks.pop(purpose)[1].stop()
+
+    @property
+    def busy(self) -> bool:
+        return any(not task.done for _, task in list(self.tasks.values()))
+
+    def versions(self) -> dict[Task, int]:
+        return {task: task.version for _, task in list(self.tasks.values())}
+
+    def version_since(self, seen: dict[Task, int]) -> str:
+        """A stamp of the tasks at the versions seen; a task started since counts as unseen."""
+        return ",".join(f"{id(task):x}.{seen.get(task, 0)}" for task in self.versions())
+
+    def clocks(self) -> dict[str, str]:
+        """How each unfinished task is getting on, by purpose."""
+        return {purpose: task.clock for purpose, (_, task) in list(self.tasks.items()) if not task.done}
+
+    def outcome(self, document: Document, dragging: bool = False) -> Outcome:
+        """While dragging, no slow solve is started: first fit stands in."""
+        instance, view = document.instance, document.view
+        name = instance.settings.algorithm
+        if view.schedule is not None or _is_quick(instance, name):
+            self.drop("solve")
+            traced = view.step is not None and view.schedule is None and can_play(instance)
+            return self._at_once("result", instance, name, traced, view.schedule, view.power_db)
+        if dragging:
+            self.drop("solve")
+            task = None
+        else:
+            task = self.task("solve", instance, partial(works.solving, instance), LONG, 0.1)
+        if task is not None and task.value is not None:
+            return Outcome(task.value, trouble=task.error, task=task)
+        if algorithm(name).slow and _is_quick(instance, "first-fit") and not (task and task.error):
+            first = self._at_once("result", instance, "first-fit")
+            return Outcome(first.result, first.solved, first.trouble, task)
+        return Outcome(_unsolved(instance), False, task.error if task else "", task)
+
+    def _at_once(
+        self, purpose: str, instance: Instance, name: str, traced: bool = False, *supplied: Any
+    ) -> Outcome:
+        key = (instance, name, traced, supplied)
+        if purpose not in self._quick or self._quick[purpose][0] != key:
+            try:
+                if supplied and supplied[0] is not None:
+                    outcome = Outcome(check(instance, *supplied))
+                else:
+                    outcome = Outcome(solve(instance, algorithm=name, trace=traced))
+            except InputError as error:
+                outcome = Outcome(_unsolved(instance), False, str(error))
+            self._quick[purpose] = key, outcome
+        return self._quick[purpose][1]
+
+    def with_paper_constants(self, result: Result, dragging: bool) -> Result | None:
+        """The same algorithm with the proven separation, where the result used another."""
+        settings, instance = result.settings, result.instance
+        overridden = settings.algorithm == "online" and settings.separation == "fitted"
+        if result.separation is None or settings.separation == "proven" or overridden:
+            return None
+        if not is_fading(instance.metric, settings.alpha):
+            return None
+        proven = instance.replace(settings=settings.updated(separation="proven"))
+        if result.network.n <= 600 and _is_quick(proven, settings.algorithm):
+            outcome = self._at_once("paper", proven, settings.algorithm)
+            return outcome.result if outcome.solved else None
+        return None if dragging else self.task("paper", proven, partial(works.solving, proven)).value
+
+    def outlook(self, result: Result, dragging: bool) -> Task | None:
+        """The search for the best answer and bound under the result's model."""
+        if dragging or not result.network.n:
+            self.drop("outlook")
+            return None
+        plain = result.settings.updated(
+            algorithm="h", separation="proven", time_limit=1, delta=None, epsilon=1
+        )
+        instance = result.instance.replace(settings=plain)
+        return self.task("outlook", instance, partial(works.outlook, instance))
+
+
+def can_play(instance: Instance) -> bool:
+    return (
+        algorithm(instance.settings.algorithm).traced and 0 < instance.demands.sum() <= limits.TRACED_COPIES
+    )
+
+
+def _unsolved(instance: Instance) -> Result:
+    """No slots, under a power that every instance allows, so that the links can still be drawn."""
+    power = instance.settings.power
+    return Result(
+        Network(instance, instance.settings.updated(power="mean" if power in ("psi", "log") else power)),
+        (),
+        0,
+    )

@@ -1,0 +1,66 @@
+"""What the worker processes are asked to do. Bind all but the last two arguments with `partial`."""
+
+import dataclasses
+import time
+from typing import Any
+
+from sinrlab.algorithms.result import Result
+from sinrlab.algorithms.solve import solve
+from sinrlab.analysis.comparison import Entry, compare
+from sinrlab.analysis.inductiveness import Inductiveness, measured
+from sinrlab.analysis.shrinking import Shrunk, shrink
+from sinrlab.analysis.sweeps import Run, Sweep, sweep
+from sinrlab.graphs.conflict import ConflictGraph
+from sinrlab.model.instance import Instance
+from sinrlab_explorer.state.workers import Report, Stop
+
+_PROVABLE_COPIES = 60
+
+
+def solving(instance: Instance, report: Report, stop: Stop) -> Result:
+    return solve(instance, progress=report, stop=stop)
+
+
+def outlook(instance: Instance, report: Report, stop: Stop) -> Result:
+    """The best answer and bound that a moment gives."""
+    copies = int(instance.demands.sum())
+    algorithm = "exact" if copies <= _PROVABLE_COPIES else "search"
+    result = solve(instance, algorithm=algorithm, time_limit=1.5 if copies <= 2_000 else 4, stop=stop)
+    return dataclasses.replace(result, own_bound=result.proof)
+
+
+def measuring(graph: ConflictGraph, report: Report, stop: Stop) -> Inductiveness:
+    return measured(graph)
+
+
+def shrinking(instance: Instance, trouble: str, slots: Any, report: Report, stop: Stop) -> Shrunk:
+    return shrink(instance, trouble, slots=slots, stop=stop, time_limit=60)
+
+
+def comparing(
+    instance: Instance, algorithms: list[str], powers: list[Any], report: Report, stop: Stop
+) -> list[Entry]:
+    return compare(instance, algorithms, powers, progress=_paced(report), stop=stop)
+
+
+def sweeping(
+    plan: dict[str, Any], known: dict[str, Run], report: Report, stop: Stop
+) -> tuple[Sweep, dict[str, Run]]:
+    """The sweep so far, with the runs that a later one may reuse."""
+    arguments, paced = dict(plan), _paced(report)
+    vary, values = arguments.pop("vary"), arguments.pop("values")
+    return sweep(
+        vary, values, known=known, progress=lambda done: paced((done, known)), stop=stop, **arguments
+    ), known
+
+
+def _paced(report: Report) -> Report:
+    last = 0.0
+
+    def sometimes(value: Any) -> None:
+        nonlocal last
+        if time.monotonic() > last + 0.4:
+            report(value)
+            last = time.monotonic()
+
+    return sometimes

@@ -1,0 +1,98 @@
+"""Algorithms against powers, and any two of them side by side."""
+
+from functools import partial
+
+import streamlit as st
+
+from sinrlab.algorithms.registry import ALGORITHMS
+from sinrlab.analysis.comparison import USUAL_POWERS, Entry
+from sinrlab.model.instance import Instance
+from sinrlab.model.powers import power_name
+from sinrlab.model.settings import POWERS
+from sinrlab_explorer.figures import tables
+from sinrlab_explorer.figures.gallery import Subject
+from sinrlab_explorer.state import works
+from sinrlab_explorer.state.session import Session
+from sinrlab_explorer.state.workers import LONG, Task
+from sinrlab_explorer.views.html import button, muted, progress, setting, show, tag
+
+
+def _question(session: Session) -> Instance:
+    """The instance, less the settings that a comparison sets itself. Any other change makes it stale."""
+    document = session.document
+    return document.instance.replace(
+        settings=document.settings.updated(algorithm="h", power=None, time_limit=0)
+    )
+
+
+def _task(session: Session) -> Task | None:
+    return session.solver.current("compare", _question(session))
+
+
+def entries(session: Session) -> list[Entry]:
+    task = _task(session)
+    return task.value if task is not None and task.value else []
+
+
+def _name(entry: Entry) -> str:
+    return f"{entry.algorithm}, {power_name(entry.power)}"
+
+
+def subject(session: Session) -> Subject | None:
+    results = {_name(entry): entry.result for entry in entries(session) if entry.result is not None}
+    pair = [results[name] for name in session.scratch.get("pair", ()) if name in results]
+    return pair or (entries(session) if results else None)
+
+
+def panel(session: Session) -> None:
+    settings, task, found = session.document.settings, _task(session), entries(session)
+    able = [name for name, entry in ALGORITHMS.items() if settings.problem in entry.problems]
+    own = [settings.power] if isinstance(settings.power, float) else []
+    with st.expander("What to compare", expanded=not found):
+        usual = [name for name in able if name not in ("online", "distributed")]
+        algorithms = st.pills("Algorithms", able, selection_mode="multi", default=usual, wrap=True)
+        powers = st.pills(
+            "Powers",
+            [*POWERS, *own],
+            selection_mode="multi",
+            default=[*USUAL_POWERS, *own],
+            format_func=str,
+            wrap=True,
+        )
+        seconds = st.number_input("Seconds for each run of search and exact", 0.1, 60.0, 2.0, 1.0, "%g")
+        if st.button(
+            "Compare", type="primary", disabled=not (algorithms and powers and len(session.document.instance))
+        ):
+            timed = session.document.instance.replace(settings=settings.updated(time_limit=seconds))
+            session.solver.drop("compare")
+            task = session.solver.task(
+                "compare", _question(session), partial(works.comparing, timed, algorithms, powers), LONG, 0
+            )
+            found = []
+    if task is not None and not task.done:
+        show(progress("compare", task, f"{len(found)} runs done"))
+    elif task is not None and task.error:
+        show(tag("p", task.error, class_="sl-bad"))
+    solved = [entry for entry in found if entry.result is not None]
+    if solved:
+        names = list(map(_name, solved))
+        kept = [name for name in session.scratch.get("pair", ()) if name in names]
+        if st.session_state.get("pair") != kept:
+            st.session_state["pair"] = kept
+        st.multiselect(
+            "Side by side", names, key="pair", max_selections=2, placeholder="Pick two to see side by side", label_visibility="collapsed",
+            on_change=lambda: session.scratch.update(pair=st.session_state["pair"]),
+        )  # fmt: skip
+        head = tag("tr", *(tag("th", text) for text in tables.COMPARISON_HEADER))
+        lines = []
+        for entry, (name, *cells) in zip(solved, tables.comparison_rows(solved), strict=True):
+            use = button(
+                setting(algorithm=entry.algorithm, power=entry.power), name, style="sl-link", title="Use this"
+            )
+            style = "sl-bad" if entry.ratio is None else "sl-best" if cells[1] == cells[2] else ""
+            lines.append(tag("tr", tag("td", use), *(tag("td", cell) for cell in cells), class_=style))
+        show(
+            tag("table", head, *lines, class_="sl-table"),
+            muted("The ratio is to the bound, which is the best proved for that power."),
+        )
+    show(*map(muted, tables.refusals(found)))

@@ -1,0 +1,204 @@
+"""The switches, ordered by use, with the rare ones folded away."""
+
+import math
+
+import streamlit as st
+
+from sinrlab.algorithms.registry import ALGORITHMS, algorithm
+from sinrlab.analysis.embedding import with_metric
+from sinrlab.model.metrics import METRICS
+from sinrlab.model.powers import gamma
+from sinrlab.model.settings import PROBLEMS
+from sinrlab_explorer.figures.view import COLOURINGS
+from sinrlab_explorer.state.document import MOST_SECONDS
+from sinrlab_explorer.state.session import Session
+from sinrlab_explorer.views.widgets import bound, for_setting, for_view
+
+_POWER_HELP = """**uniform**: every sender has the same power. **linear**: $P = \\ell^\\alpha$, so every signal arrives
+equally strong. **mean**: $P = \\ell^{\\alpha/2}$, halfway. **control**: the best powers for each slot."""
+_SEPARATION_HELP = """Links of like length conflict when their senders are within $z$ link lengths. **proven**: the
+paper’s constant, which is safe and huge. **fitted**: the smallest $z$ found whose slots all pass the check.
+**chosen**: your own, whose slots may fail."""
+_GRAPH_HELP = """**U$_z$**: senders of one length group that are within $z \\cdot d$. **H(S)**: the same, and also links
+of very different lengths that disturb each other. **G$_q$**: pairs that no powers can put in one slot.
+**discs**: radius $z \\cdot d/2$, so that neighbours overlap."""
+_GRAPHS = {"udg": "U$_z$", "h": "H(S)", "gq": "G$_q$", "discs": "discs"}
+_EXTRAS = {
+    "numbers": "slot numbers",
+    "ids": "ids",
+    "field": "SINR field",
+    "zones": "reception zones",
+    "witness": "bound’s witness",
+}
+_USUAL_MAX_POWER = "20 dBm"
+
+
+def controls(session: Session) -> None:
+    with st.sidebar:
+        _power(session)
+        _layers(session, "Graph", "graphs", _GRAPHS, _GRAPH_HELP)
+        _method(session)
+        _model(session)
+        with st.expander("Problem and direction"):
+            _problem(session)
+        with st.expander("Colours and layers"):
+            for_view(
+                session, st.segmented_control, "Colour by", "colour_by", options=COLOURINGS, required=True
+            )
+            _layers(
+                session,
+                "Show",
+                "extras",
+                _EXTRAS,
+                "The field and the zones are those of the slot picked out.",
+            )
+        with st.expander("Noise, metric, other powers"):
+            _rare(session)
+
+
+def _power(session: Session) -> None:
+    power = session.document.settings.power
+    names = ("uniform", "mean", "linear", "control")
+    for_setting(
+        session, st.segmented_control, "Power", "power", power if power in names else None,
+        options=names, required=True, help=_POWER_HELP, width="stretch",
+    )  # fmt: skip
+    exponent = gamma(power)
+    label = "γ · power grows as $\\ell^{\\gamma\\alpha}$" + (" (not in use)" if exponent is None else "")
+    bound(
+        session, st.slider, label, "gamma", 0.5 if exponent is None else exponent,
+        lambda chosen: session.configure(power=chosen), min_value=0.0, max_value=1.0, step=0.05,
+    )  # fmt: skip
+
+
+def _layers(session: Session, label: str, key: str, names: dict[str, str], explanation: str) -> None:
+    def apply(chosen: list[str]) -> None:
+        session.view(layers=[*(set(session.document.view.layers) - names.keys()), *chosen])
+
+    shown = [name for name in names if name in session.document.view.layers]
+    widget, width = (st.segmented_control, "stretch") if key == "graphs" else (st.pills, "content")
+    options = {
+        "options": names,
+        "format_func": names.get,
+        "selection_mode": "multi",
+        "help": explanation,
+        "width": width,
+    }
+    bound(session, widget, label, key, shown, apply, **options)
+
+
+def _method(session: Session) -> None:
+    settings = session.document.settings
+    entry = algorithm(settings.algorithm)
+    able = [name for name, other in ALGORITHMS.items() if settings.problem in other.problems]
+    summaries = "\n\n".join(f"**{name}**: {ALGORITHMS[name].summary}" for name in ALGORITHMS)
+    for_setting(session, st.selectbox, "Algorithm", "algorithm", options=able, help=summaries)
+    st.caption(entry.summary)
+    if entry.graph is not None or {"udg", "h", "discs"} & set(session.document.view.layers):
+        mode = settings.separation if isinstance(settings.separation, str) else "chosen"
+
+        def choose(chosen: str) -> None:
+            last = session.scratch.get("z") or 4.0
+            session.configure(separation=float(f"{last:.3g}") if chosen == "chosen" else chosen)
+
+        bound(
+            session, st.segmented_control, "z · separation of senders", "mode", mode, choose,
+            options=("proven", "fitted", "chosen"), required=True, help=_SEPARATION_HELP, width="stretch",
+        )  # fmt: skip
+        if mode == "chosen":
+            for_setting(
+                session,
+                st.number_input,
+                "z",
+                "separation",
+                step=0.5,
+                format="%g",
+                label_visibility="collapsed",
+            )
+    if entry.slow:
+        for_setting(
+            session,
+            st.number_input,
+            "Time limit (s)",
+            "time_limit",
+            min_value=0.0,
+            max_value=MOST_SECONDS,
+            step=5.0,
+            format="%g",
+        )
+    if entry.name == "online" and settings.problem == "capacity":
+        left, right = st.columns(2)
+        with left:
+            bound(
+                session, st.text_input, "Δ, if known", "delta", "" if settings.delta is None else f"{settings.delta:g}",
+                lambda text: session.configure(delta=text.strip() or None), placeholder="unknown",
+                help="The longest length over the shortest, if the algorithm is told it in advance.",
+            )  # fmt: skip
+        with right:
+            explanation = "With Δ unknown, the i-th new group is served with probability ∝ 1/i^(1+ε)."
+            for_setting(
+                session, st.number_input, "ε · tail", "epsilon", step=0.1, format="%g", help=explanation
+            )
+    if entry.name in ("search", "distributed") or (entry.name == "online" and settings.problem == "capacity"):
+        for_setting(session, st.number_input, "Seed of the random choices", "seed", step=1)
+
+
+def _model(session: Session) -> None:
+    beta = session.document.settings.beta
+    left, right = st.columns(2)
+    with left:
+        for_setting(session, st.number_input, "α · path loss", "alpha", step=0.5, format="%g")
+    with right:
+        for_setting(session, st.text_input, "β · SINR needed", "beta", f"{beta:g}", placeholder="2 or 3 dB")
+    st.caption(
+        f"Signals fade as distance$^{{-\\alpha}}$. β is {10 * math.log10(beta):.1f} dB; you can type dB too."
+    )
+
+
+def _problem(session: Session) -> None:
+    explanation = "**schedule**: all links in few slots. **capacity**: most links in one slot. **weighted**: most weight."
+    for_setting(
+        session, st.segmented_control, "Problem", "problem", options=PROBLEMS, required=True, help=explanation
+    )
+    explanation = "Both ends of a link may send, so the distance between links is that of their nearest ends."
+    for_setting(session, st.toggle, "Bidirectional", "bidirectional", help=explanation)
+
+
+def _rare(session: Session) -> None:
+    settings, metric = session.document.settings, session.document.instance.metric
+
+    def dbm(milliwatts: float | None) -> str:
+        return f"{10 * math.log10(milliwatts):.6g} dBm" if milliwatts else ""
+
+    def set_noise(text: str) -> None:
+        session.configure(
+            noise=text.strip() or 0, max_power=session.document.settings.max_power or _USUAL_MAX_POWER
+        )
+
+    units = "In dBm, dBW, mW or W. A plain number is milliwatts."
+    bound(
+        session,
+        st.text_input,
+        "N · noise",
+        "noise",
+        dbm(settings.noise),
+        set_noise,
+        placeholder="none, or such as -40 dBm",
+        help=units,
+    )
+    largest = dbm(settings.max_power) or _USUAL_MAX_POWER
+    for_setting(
+        session, st.text_input, "Largest power", "max_power", largest, help=units, disabled=not settings.noise
+    )
+    titles = {name: one.title for name, one in METRICS.items()} | {"table": "table of distances"}
+    bound(
+        session, st.selectbox, "Metric", "metric", metric.name,
+        lambda name: session.change(session.document.with_links(with_metric(session.document.instance, name))),
+        options=titles, format_func=titles.get,
+    )  # fmt: skip
+    st.caption(f"Dimension A = {metric.dimension:g}, packing constant C = {metric.packing:.3g}.")
+    forms = {"psi": "psi: $\\ell^\\alpha / \\lg \\ell$", "log": "log: $\\lg \\ell$"}
+    bound(
+        session, st.segmented_control, "Powers of Theorem 4.13", "odd_power", settings.power if settings.power in forms else None,
+        lambda chosen: session.configure(power=chosen or "mean"), options=forms, format_func=forms.get,
+    )  # fmt: skip

@@ -1,0 +1,132 @@
+"""Figures with a preview, and the data behind them."""
+
+import dataclasses
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from sinrlab.algorithms.result import Result
+from sinrlab.analysis.networks import KINDS, graph
+from sinrlab.errors import InputError
+from sinrlab.files import graphs_out, native, schedules
+from sinrlab_explorer.figures import tables
+from sinrlab_explorer.figures.export import CARRIERS, FORMATS, MOST_FRAMES, Figure
+from sinrlab_explorer.figures.gallery import VIEWS, Subject
+from sinrlab_explorer.figures.style import PRESETS
+from sinrlab_explorer.snippet import python_for
+from sinrlab_explorer.state.session import Session
+from sinrlab_explorer.state.solver import can_play
+from sinrlab_explorer.views import compare_panel, sweep_panel
+from sinrlab_explorer.views.html import error, muted, show
+from sinrlab_explorer.views.share_dialog import download
+
+_NAMES = {"pdf": "PDF", "svg": "SVG", "png": "PNG", "tex": "TikZ", "html": "HTML"}
+_PRESETS = {"column": "one column", "wide": "two columns", "slide": "slide"}
+
+
+def body(session: Session) -> None:
+    outcome = session.solver.outcome(session.document)
+    part = st.segmented_control(
+        "Export", ("Figure", "Data", "Python"), default="Figure", required=True, label_visibility="collapsed"
+    )
+    try:
+        if part == "Figure":
+            _figure(session, outcome.result)
+        elif part == "Data":
+            _data(session, outcome.result)
+        else:
+            code, needs_file = python_for(outcome.result, session.document.view)
+            st.code(code, "python", height=min(420, 60 + 21 * code.count("\n")))
+            if needs_file:
+                download(
+                    "scene.json, which this reads",
+                    partial(native.to_json, outcome.result.instance),
+                    "scene.json",
+                )
+    except InputError as refusal:
+        error(refusal)
+
+
+def _figure(session: Session, result: Result) -> None:
+    document, view = session.document, session.document.view
+    charts = {"compare": compare_panel.subject(session), "sweep": sweep_panel.subject(session)}
+    playable = can_play(document.instance) and view.schedule is None
+    names = [name for name in VIEWS if name != "player" or playable] + [
+        name for name in charts if charts[name] is not None
+    ]
+    usual = "player" if view.step is not None and view.page == "plane" else view.page
+    left, right = st.columns([1, 2.2], gap="medium")
+    with left:
+        name = st.selectbox("View", names, names.index(usual) if usual in names else 0)
+        preset = st.segmented_control(
+            "Size", list(PRESETS), default="wide", required=True, format_func=_PRESETS.__getitem__
+        )
+        title = st.text_input("Title", placeholder="none", max_chars=200)
+        first, second = st.columns(2)
+        subject: Subject = charts.get(name) or result
+        if name == "player" and result.trace is None:
+            subject = session.solver.outcome(document.viewed(step=0)).result
+        switches: dict[str, Any] = {
+            "legend": first.checkbox("Legend", True),
+            "caption": second.checkbox("Parameters", True),
+            "greyscale": first.checkbox("Greyscale"),
+            "transparent": second.checkbox("Transparent"),
+        }
+        carry = name not in charts and st.checkbox(
+            "Carry the instance inside",
+            help="The SVG, PDF or PNG then holds all links and settings. Drop it on sinrlab to reopen this scene.",
+        )
+        steps = (
+            len(subject.trace.steps)
+            if name == "player" and isinstance(subject, Result) and subject.trace
+            else 0
+        )
+        shown = view.updated(step=steps - 1) if steps and view.step is None else view
+        figure = Figure(subject, name, shown, preset, title, carry=False, **switches)
+        whole = dataclasses.replace(figure, view=view.updated(step=None))
+        preview = figure.to_bytes("png", dpi=72 * 1300 / max(PRESETS[preset].width, 500))
+        with st.container(horizontal=True, gap="xsmall"):
+            for form, label in _NAMES.items():
+                chosen = dataclasses.replace(figure, carry=carry and form in CARRIERS)
+                download(label, partial(chosen.to_bytes, form), f"{name}.{form}", FORMATS[form])
+            if steps > MOST_FRAMES:
+                st.caption(f"All steps can be exported together for runs of up to {MOST_FRAMES}.")
+            elif steps:
+                download("All steps (PDF)", partial(whole.to_bytes, "pdf"), "steps.pdf", FORMATS["pdf"])
+                download("All steps (GIF)", partial(whole.to_bytes, "gif"), "steps.gif", FORMATS["gif"])
+    with right, st.container(key="preview", horizontal_alignment="center"):
+        st.image(preview, output_format="PNG")
+        st.caption(
+            f"{PRESETS[preset].width / 72:.3g} in wide, with {PRESETS[preset].font:g} pt type.",
+            text_alignment="center",
+        )
+
+
+def _data(session: Session, result: Result) -> None:
+    st.caption("The schedule, with each link’s power and SINR")
+    with st.container(horizontal=True):
+        download("Schedule (CSV)", partial(schedules.schedule_csv, result), "schedule.csv", "text/csv")
+        download(
+            "Schedule (JSON)", partial(schedules.schedule_json, result), "schedule.json", "application/json"
+        )
+    if found := compare_panel.entries(session):
+        st.caption("The comparison")
+        with st.container(horizontal=True):
+            download("Comparison (LaTeX)", tables.comparison_latex(found), "comparison.tex")
+            download(
+                "Comparison (CSV)",
+                tables.records_csv(tables.comparison_records(found)),
+                "comparison.csv",
+                "text/csv",
+            )
+    else:
+        show(muted("Run a comparison in the Compare view to get it as a LaTeX table."))
+    if (done := sweep_panel.subject(session)) is not None:
+        download("Sweep (CSV)", tables.records_csv(tables.sweep_records(done)), "sweep.csv", "text/csv")
+    labels = {kind: name.replace("_z", "$_z$").replace("_q", "$_q$") for kind, name in KINDS.items()}
+    if kind := st.segmented_control("Pick a graph to download", list(KINDS), format_func=labels.__getitem__):
+        built = graph(result.instance.replace(settings=result.settings), kind)
+        with st.container(horizontal=True):
+            download("GraphML", partial(graphs_out.graphml, built), f"{kind}.graphml", "application/xml")
+            download("DIMACS", partial(graphs_out.dimacs, built), f"{kind}.col")

@@ -1,0 +1,144 @@
+"""Open links, a lesson or a schedule, and settle what a file leaves ambiguous."""
+
+from collections.abc import Callable, Sequence
+
+import streamlit as st
+
+from sinrlab.errors import InputError
+from sinrlab.files.loaded import Ambiguous
+from sinrlab.files.options import CHOICES, ReadOptions
+from sinrlab.files.supplied import read_schedule
+from sinrlab_explorer.state.session import Notice, Session
+from sinrlab_explorer.views.html import error, show, tag
+
+Files = Sequence[tuple[str, bytes]]
+
+_FORMATS = (
+    "A table (CSV, TSV, text, xlsx), a node table with its link table, points alone, GeoJSON, GraphML, node-link "
+    "JSON, .npy, a saved scene, a figure that carries one, or a lesson. You can also drop files on the canvas."
+)
+_CONNECT = {
+    "nearest": "each to its nearest neighbour",
+    "tree": "a spanning tree",
+    "pairs": "consecutive pairs",
+}
+
+
+def body(session: Session) -> None:
+    what = st.segmented_control(
+        "What to open",
+        ("Links", "A schedule to check"),
+        default="Links",
+        required=True,
+        label_visibility="collapsed",
+    )
+    scheduling = what != "Links"
+
+    def take(files: Files, options: ReadOptions) -> None:
+        session.scratch["refusal"] = None
+        try:
+            _check(session, files, options) if scheduling else session.open_files(files, options)
+        except InputError as refusal:
+            session.scratch["refusal"] = refusal
+            session.question = (files, options, refusal) if isinstance(refusal, Ambiguous) else None
+        if session.question is None and session.scratch["refusal"] is None:
+            session.dialog = None
+            st.rerun()
+
+    if scheduling:
+        st.caption(
+            "A table of link and slot, with or without a power column, or JSON. It is checked against the links on screen."
+        )
+    else:
+        st.caption(_FORMATS)
+    uploads = st.file_uploader(
+        "Files", accept_multiple_files=True, key=f"upload {what}", label_visibility="collapsed"
+    )
+    with st.expander("Paste text, or set how to read"):
+        pasted = st.text_area(
+            "Pasted text",
+            placeholder="link,slot" if scheduling else "sx,sy,rx,ry",
+            height=110,
+            max_chars=5_000_000,
+        )
+        left, middle, right = st.columns(3)
+        chosen = {
+            "encoding": left.text_input("Encoding", placeholder="from the file"),
+            "decimal": middle.selectbox(
+                "Decimal mark", CHOICES["decimal"], None, placeholder="from the file"
+            ),
+            "coordinates": right.selectbox(
+                "Coordinates", CHOICES["coordinates"], None, placeholder="from the file"
+            ),
+        }
+        again = st.button("Read", disabled=not (pasted or uploads))
+    batch = [upload.file_id for upload in uploads]
+    if again or batch != session.scratch.get("batch", []):
+        session.scratch |= {"batch": batch, "refusal": None}
+        files = [(upload.name, upload.getvalue()) for upload in uploads]
+        files = [("pasted text", pasted.encode(errors="replace"))] if again and pasted else files
+        try:
+            if files:
+                take(files, ReadOptions(**chosen))  # type: ignore[arg-type]
+        except InputError as refusal:
+            session.scratch["refusal"] = refusal
+    if session.question is not None:
+        _ask(*session.question, take)
+    elif session.scratch.get("refusal") is not None and (uploads or pasted):
+        error(session.scratch["refusal"])
+
+
+def _check(session: Session, files: Files, options: ReadOptions) -> None:
+    if len(files) != 1:
+        raise InputError("A schedule is one file.")
+    supplied = read_schedule(*files[0], options)
+    session.question = None
+    session.view(schedule=supplied.slots, power_db=supplied.power_db, slot=None, step=None, panel="slots")
+    powers = "its own powers" if supplied.power_db else "the power of the switch"
+    session.notice = Notice(" ".join([f"Checking {files[0][0]} with {powers}.", *supplied.notes]))
+
+
+def _ask(
+    files: Files, options: ReadOptions, question: Ambiguous, take: Callable[[Files, ReadOptions], None]
+) -> None:
+    show(tag("div", tag("p", str(question)), class_="sl-notice"))
+    labels = [
+        f"{number}: {label}" if label else f"column {number}"
+        for number, label in enumerate(question.header, 1)
+    ]
+    if question.preview:
+        head = tag("tr", *(tag("th", label) for label in labels[:20]))
+        rows = (tag("tr", *(tag("td", cell[:30]) for cell in row[:20])) for row in question.preview[:5])
+        show(tag("table", head, *rows, class_="sl-table"))
+    answer: object
+    if question.option == "columns":
+        answer = _mapping(question.choices, labels)
+    elif question.choices:
+        answer = st.selectbox(
+            question.option.capitalize(),
+            question.choices,
+            None,
+            format_func=lambda one: _CONNECT.get(one, one),
+        )
+    else:
+        answer = st.text_input(question.option.capitalize())
+    if st.button("Open with this choice", type="primary", disabled=not answer):
+        try:
+            take(files, options.updated(**{question.option: answer}))
+        except InputError as refusal:
+            return error(refusal)
+        st.rerun(scope="fragment")
+    return None
+
+
+def _mapping(roles: Sequence[str], labels: list[str]) -> dict[str, int]:
+    """For each column, what it holds."""
+    mapping = {}
+    for at in range(min(len(labels), 20)):
+        if at % 5 == 0:
+            row = st.columns(5)
+        if role := row[at % 5].selectbox(
+            f"Column {at + 1} is", roles, None, placeholder="unused", key=f"role {at}"
+        ):
+            mapping[role] = at + 1
+    return mapping

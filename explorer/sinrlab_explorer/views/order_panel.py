@@ -1,0 +1,63 @@
+"""Inductiveness, measured (Definition 4.1)."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from sinrlab.analysis.networks import KINDS
+from sinrlab.model.units import shown
+from sinrlab_explorer.figures.scene import Formula
+from sinrlab_explorer.figures.study import Study
+from sinrlab_explorer.state import works
+from sinrlab_explorer.state.session import Session
+from sinrlab_explorer.views.html import Html, facts, link_button, link_list, muted, progress, tag
+
+
+def order_panel(session: Session, study: Study) -> Iterator[Html | None]:
+    kind, ids = study.conflict_kind, study.instance.ids
+    yield muted(
+        "Take a link with its later, longer neighbours. Π is the most of them that any powers let share "
+        "a slot, and k is the largest Π. Greedy colouring is then within a factor k of the optimum."
+    )
+    if isinstance(graph := study.graph(kind), str):
+        yield muted(graph)
+        return
+    if (hood := study.neighbourhood) is not None:
+        yield tag("h3", f"Link {ids[hood.row]}: Π {_range(len(hood.largest), hood.most)}")
+        later = link_list([ids[row] for row in hood.later]) if len(hood.later) else "none"
+        yield facts(
+            [
+                ("later neighbours", later),
+                ("largest feasible set", link_list([ids[row] for row in hood.largest])),
+            ]
+        )
+        yield _too_costly(len(hood.largest), hood.most)
+    elif len(ids):
+        yield tag("p", "Click a link to see its later neighbours.")
+    if not len(ids) or session.browser.preview is not None:
+        return
+    work = partial(works.measuring, graph)
+    task = session.solver.task(
+        "inductiveness", (study.instance, study.result.separation, kind), work, delay=0.1
+    )
+    if not task.done:
+        yield tag("p", progress("inductiveness", task, "measuring k"))
+    elif (measured := task.value) is not None:
+        least = measured.least
+        yield tag("h3", Formula(f"{KINDS[kind]}: k {_range(least, measured.most)}"))
+        bound = (
+            measured.formula if measured.bound is None else f"{shown(measured.bound)} = {measured.formula}"
+        )
+        yield facts([("largest at link", link_button(ids[measured.worst.row])), ("the paper’s bound", bound)])
+        yield _too_costly(least, measured.most)
+    else:
+        yield muted(task.error)
+
+
+def _range(least: int, most: int) -> str:
+    return f"= {least}" if least == most else f"is from {least} to {most}"
+
+
+def _too_costly(least: int, most: int) -> Html | None:
+    return (
+        muted("The exact value is too costly to find, so this is a proven range.") if least < most else None
+    )

@@ -1,0 +1,62 @@
+"""The whole page. A gesture runs only the stage again; a switch runs all of it."""
+
+from functools import cache
+from pathlib import Path
+
+import streamlit as st
+
+from sinrlab_explorer import server
+from sinrlab_explorer.canvas.component import inbox
+from sinrlab_explorer.samples import opening_document
+from sinrlab_explorer.state.mail import receive
+from sinrlab_explorer.state.session import Session
+from sinrlab_explorer.views.controls import controls
+from sinrlab_explorer.views.stage import stage
+from sinrlab_explorer.views.top_bar import dialogs, top_bar
+from sinrlab_explorer.warmup import compile_gestures, gestures_compiled
+
+_STYLES = Path(__file__).parent / "styles"
+
+
+def draw_page() -> None:
+    st.set_page_config("sinrlab", str(_STYLES / "icon.svg"), "wide", initial_sidebar_state=272)
+    if "session" not in st.session_state:
+        st.session_state.session = Session(server.first_document or opening_document())
+    session: Session = st.session_state.session
+    receive(session, inbox())
+    st.html(_style("page", "canvas", "panels", *(["presenting"] if session.document.view.presenting else [])))
+    session.scratch["outside"] = _outside(session)
+    top_bar(session)
+    controls(session)
+    with st.container():
+        if not gestures_compiled():
+            with st.spinner(
+                "Starting the solvers. The first start compiles them, which takes a little longer."
+            ):
+                compile_gestures()
+    _stage(session)
+    dialogs(session)
+
+
+@st.fragment
+def _stage(session: Session) -> None:
+    receive(session, inbox())
+    if session.scratch["outside"] != _outside(session):
+        st.rerun()
+    stage(session)
+
+
+def _outside(session: Session) -> tuple[object, ...]:
+    """All that the page shows outside the stage."""
+    document, view = session.document, session.document.view
+    shown = view.layers, view.colour_by, view.presenting, view.lesson
+    return document.settings, document.instance.metric, shown, session.dialog
+
+
+@cache
+def _style(*names: str) -> str:
+    return (
+        "<style>"
+        + "".join((_STYLES / f"{name}.css").read_text(encoding="utf-8") for name in names)
+        + "</style>"
+    )

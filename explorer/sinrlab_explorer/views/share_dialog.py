@@ -1,0 +1,58 @@
+"""Save the scene as a file, or as a link that needs nothing on the server."""
+
+from typing import Any
+
+import streamlit as st
+
+from sinrlab.errors import InputError
+from sinrlab.files import native, share
+from sinrlab.files.writer import to_csv
+from sinrlab_explorer.figures.export import pinned
+from sinrlab_explorer.state.session import Session
+from sinrlab_explorer.views.html import muted, show, tag
+
+LONGEST_LINK = 32_000
+
+
+def saved_view(session: Session) -> dict[str, Any]:
+    outcome = session.solver.outcome(session.document)
+    view = session.document.view
+    return (pinned(view, outcome.result) if outcome.solved else view).to_data()
+
+
+def download(label: str, data: Any, name: str, mime: str = "text/plain", **options: Any) -> None:
+    st.download_button(label, data, name, mime, on_click="ignore", icon=":material/download:", **options)
+
+
+def body(session: Session) -> None:
+    instance, view = session.document.instance, session.document.view
+    data = saved_view(session)
+    page = (st.context.url or "").split("#")[0].rstrip("/")
+    link = f"{page}/#scene={share.encode(instance, data)}"
+    if len(link) <= LONGEST_LINK:
+        st.caption(
+            "This link holds the whole scene: links, settings, zoom and step. It opens on any sinrlab at this address."
+        )
+        st.code(link, None)
+    else:
+        size = f"This scene is too large for a link ({len(link):,} characters, where {LONGEST_LINK:,} fit)."
+        show(tag("div", tag("p", f"{size} Save it as a file and pass that on."), class_="sl-notice"))
+    if view.lesson is not None and view.lesson_text is None:
+        st.caption("The lesson as it was written:")
+        st.code(
+            f"{page}/#lesson={view.lesson}" + (f"&step={view.lesson_step + 1}" if view.lesson_step else ""),
+            None,
+        )
+    with st.container(horizontal=True):
+        download(
+            "Scene (JSON)",
+            lambda: native.to_json(instance, data),
+            "scene.json",
+            "application/json",
+            type="primary",
+        )
+        try:
+            download("Links alone (CSV)", to_csv(instance), "links.csv", "text/csv")
+        except InputError as refusal:
+            show(muted(str(refusal)))
+    st.caption("Your work is also kept in this browser, and comes back after a reload or a restart.")

@@ -1,0 +1,144 @@
+"""The instance's story and its slots, each with its worst SINR; and the player's pseudocode."""
+
+import math
+from collections.abc import Iterator
+
+from sinrlab.algorithms.registry import algorithm
+from sinrlab.analysis.guarantees import guarantee
+from sinrlab.model.units import counted, listed, shown, shown_db, shown_lg
+from sinrlab_explorer.figures.study import Study
+from sinrlab_explorer.state.session import Session
+from sinrlab_explorer.state.solver import Outcome
+from sinrlab_explorer.views.html import Html, button, link_list, muted, progress, slot_badge, tag, viewing
+from sinrlab_explorer.views.verdict import best_known
+
+_PAGE = 40
+
+
+def slots_panel(session: Session, study: Study, outcome: Outcome) -> Iterator[Html | None]:
+    instance, result = study.instance, study.result
+    if study.step is None:
+        yield tag("h3", instance.title) if instance.title else None
+        yield tag("p", instance.note) if instance.note else None
+    if not len(instance):
+        yield muted("Draw on the canvas, drop a file on it, or pick a sample.")
+        return
+    for fault in result.faults:
+        yield tag("p", fault, class_="sl-bad")
+    if result.out_of_range:
+        yield tag("p", tag("b", "Out of range even alone: ", class_="sl-bad"), link_list(result.out_of_range))
+    if outcome.solved:
+        yield from _slots(study)
+        yield _shrink(session, study)
+    sizes = [counted(len(instance), "link"), f"Δ = {shown_lg(instance.geometry.lg_delta)}"]
+    sizes += [f"z = {shown(result.separation)}"] if result.separation is not None else []
+    sizes += [counted(result.rounds, "round")] if result.rounds is not None else []
+    yield muted(" · ".join(sizes))
+    if "witness" in study.view.layers:
+        yield tag("p", study.witnessed.reason, " ", link_list(study.witnessed.witness))
+    if result.separation is not None:
+        yield muted(study.remembered("guarantee", lambda: guarantee(result)).text)
+    yield from map(muted, result.notes)
+
+
+def _slots(study: Study) -> Iterator[Html | None]:
+    result, picked = study.result, study.picked_slot
+    rows, numbers = study.placed
+    count = len(result.slots)
+    first = (picked or 0) // _PAGE * _PAGE
+    lines = []
+    for number in range(first, min(first + _PAGE, count)):
+        slot, members = result.slots[number], rows[numbers == number]
+        if study.step is not None and not len(members):
+            continue
+        worst = (
+            "alone"
+            if slot.worst_sinr_db == math.inf
+            else ("" if slot.feasible else "✕ ") + shown_db(slot.worst_sinr_db)
+        )
+        names = [study.instance.ids[row] for row in members[:12]]
+        cells = (
+            slot_badge(study, number),
+            tag(
+                "span",
+                listed(names, 12) if len(members) <= 6 else counted(len(members), "link"),
+                class_="sl-grow",
+            ),
+            tag("span", worst if study.step is None else "", class_="" if slot.feasible else "sl-bad"),
+        )
+        edit = viewing(slot=None if number == picked else number)
+        lines.append(
+            button(
+                edit, *cells, style="sl-row", aria_pressed=str(number == picked).lower(), data_slot=number + 1
+            )
+        )
+    beta = shown_db(10 * math.log10(result.network.beta))
+    yield tag(
+        "div", tag("span", "slot and links", class_="sl-grow"), f"worst SINR (β = {beta})", class_="sl-head"
+    )
+    yield tag("div", *lines, class_="sl-slots")
+    if count > _PAGE:
+        pages = [
+            button(viewing(slot=start), f"{start + 1}–")
+            for start in (first - _PAGE, first + _PAGE)
+            if 0 <= start < count
+        ]
+        yield tag("p", f"Slots {first + 1} to {min(first + _PAGE, count)} of {count:,}. ", *pages)
+        failing = [
+            button(viewing(slot=number), str(number + 1), style="sl-link sl-bad")
+            for number in result.failing_slots[:12]
+        ]
+        yield tag("p", "Failing: ", *(part for one in failing for part in (one, " "))) if failing else None
+    if picked is not None and study.step is None:
+        select = {"op": "select", "links": list(result.slots[picked].links)}
+        yield tag(
+            "p",
+            button(select, "Ask about this set"),
+            button({"op": "layer", "name": "field"}, "SINR field"),
+            button({"op": "layer", "name": "zones"}, "Zones"),
+            class_="sl-buttons",
+        )
+
+
+def _shrink(session: Session, study: Study) -> Html | None:
+    result, document = study.result, session.document
+    if task := session.solver.current("shrink", (document.instance, document.view.schedule)):
+        return tag("p", progress("shrink", task, "shrinking"))
+    if study.step is not None or (algorithm(document.settings.algorithm).slow and not result.supplied):
+        return None
+    explanation = "Cut the instance down to a minimal one that still shows this"
+    if result.failing_slots and document.view.power_db is None:
+        return tag(
+            "p", button({"op": "shrink", "trouble": "failing"}, "Shrink to the failure", title=explanation)
+        )
+    best = best_known(session, result)[0]
+    if best is not None and best != result.value and result.is_feasible():
+        return tag(
+            "p",
+            button(
+                {"op": "shrink", "trouble": "suboptimal"},
+                "Shrink to why it is not optimal",
+                title=explanation,
+            ),
+        )
+    return None
+
+
+def pseudocode(study: Study) -> Html | None:
+    trace, step, ids = study.result.trace, study.step, study.instance.ids
+    if trace is None or step is None:
+        return None
+    lines = (
+        tag("div", line, class_="sl-running" * (at == step.line)) for at, line in enumerate(trace.pseudocode)
+    )
+    stack = None
+    if step.stack is not None:
+        left = trace.residuals(study.step_number or 0)
+        cards = (
+            tag("span", tag("b", ids[row]), f" ({shown(left[row], 4)})", class_="sl-card")
+            for row in reversed(step.stack)
+        )
+        stack = tag(
+            "p", "Stack, top first, with residual weights: " if step.stack else "The stack is empty.", *cards
+        )
+    return tag("div", tag("div", *lines, class_="sl-code"), stack)

@@ -1,0 +1,136 @@
+"""The verdict, the canvas and the panel beside it."""
+
+import streamlit as st
+
+from sinrlab.files.loaded import Loaded
+from sinrlab_explorer.canvas.component import canvas, screen
+from sinrlab_explorer.figures.gallery import picture, scene_of
+from sinrlab_explorer.figures.pictures.ordering import ordering
+from sinrlab_explorer.figures.study import Study
+from sinrlab_explorer.figures.view import PAGES, PICTURES, View
+from sinrlab_explorer.state.session import Notice, Session
+from sinrlab_explorer.state.solver import Outcome
+from sinrlab_explorer.views import compare_panel, sweep_panel
+from sinrlab_explorer.views.html import Html, button, setting, show, tabs, tag, viewing
+from sinrlab_explorer.views.lesson_panel import lesson_panel
+from sinrlab_explorer.views.order_panel import order_panel
+from sinrlab_explorer.views.slots_panel import pseudocode, slots_panel
+from sinrlab_explorer.views.table_panel import table_panel
+from sinrlab_explorer.views.verdict import verdict
+from sinrlab_explorer.views.why_panel import why_panel
+
+_CHARTS = {"compare": compare_panel, "sweep": sweep_panel}
+
+
+def stage(session: Session) -> None:
+    seen = session.solver.versions()
+    _adopt_shrunk(session)
+    study, outcome = session.study()
+    session.scratch["z"] = outcome.result.separation
+    view = study.view
+    show(verdict(session, study, outcome), style="sl-verdict")
+    share = 0.42 if view.page not in PICTURES else 0.34 if view.lesson or view.presenting else 0.29
+    left, right = st.columns([1 - share, share], gap="small")
+    with right, st.container(key="side"):
+        show(_notice(session.notice), _trouble(outcome))
+        _panel(session, study, outcome)
+    with left, st.container(key="canvas_column"):
+        show(
+            tabs("Views", [(name.capitalize(), viewing(page=name), name == view.page) for name in PAGES]),
+            _switches(study),
+            style="sl-views",
+        )
+        subject = _CHARTS[view.page].subject(session) if view.page in _CHARTS else None
+        name = view.page if view.page in PICTURES else "plane"
+        if subject is not None:
+            main = scene_of(subject, name, View(layers=view.layers), study.palette, screen(session), {})
+        else:
+            main = picture(study, name, screen(session))
+        strip = ordering(study) if view.page == "plane" else None
+        if strip is not None and any("left out" in note for note in strip.notes):
+            main.notes += [type(note)(f"Below, {note}") for note in strip.notes if note not in main.notes]
+        canvas(
+            session,
+            study,
+            main,
+            strip,
+            subject is None and name == "plane",
+            session.solver.version_since(seen),
+        )
+
+
+def _panel(session: Session, study: Study, outcome: Outcome) -> None:
+    view = study.view
+    if view.page == "table":
+        return table_panel(session)
+    if view.page in _CHARTS:
+        return _CHARTS[view.page].panel(session)
+    names = {"lesson": "Lesson"} if view.lesson else {}
+    names |= {"slots": "Slots", "why": "Why", "order": "Inductiveness"}
+    current = view.panel if view.panel in names else "slots"
+    show(
+        tabs("Panels", [(text, viewing(panel=name), name == current) for name, text in names.items()]),
+        pseudocode(study),
+    )
+    if current == "lesson":
+        lesson_panel(session, study)
+    elif current == "slots":
+        show(*slots_panel(session, study, outcome))
+    else:
+        show(*(why_panel(study) if current == "why" else order_panel(session, study)))
+    return None
+
+
+def _switches(study: Study) -> Html | None:
+    """What the view in front needs at hand: the matrix's order, or in a talk, the power."""
+    view, power = study.view, study.result.settings.power
+    if view.presenting:
+        return tabs(
+            "Power",
+            [(name, setting(power=name), name == power) for name in ("uniform", "mean", "linear", "control")],
+        )
+    if view.page == "matrix":
+        return tabs(
+            "Order",
+            [(f"by {by}", viewing(matrix_order=by), by == view.matrix_order) for by in ("slot", "length")],
+        )
+    return None
+
+
+def _notice(notice: Notice | None) -> Html | None:
+    if notice is None:
+        return None
+    lines = tag("ul", *(tag("li", line) for line in notice.details))
+    details = tag("details", tag("summary", "List them"), lines) if notice.details else None
+    close = button({"op": "dismiss"}, "×", style="sl-dismiss", aria_label="Dismiss")
+    style = "sl-notice sl-error" if notice.is_error else "sl-notice"
+    return tag(
+        "div",
+        close,
+        tag("p", notice.text),
+        details,
+        class_=style,
+        role="alert" if notice.is_error else "status",
+    )
+
+
+def _trouble(outcome: Outcome) -> Html | None:
+    return (
+        tag("div", tag("p", outcome.trouble), class_="sl-notice sl-error", role="alert")
+        if outcome.trouble
+        else None
+    )
+
+
+def _adopt_shrunk(session: Session) -> None:
+    document = session.document
+    task = session.solver.current("shrink", (document.instance, document.view.schedule))
+    if task is None or not task.done:
+        return
+    session.solver.drop("shrink")
+    if task.value is not None:
+        view = View(layers=document.view.layers, schedule=task.value.slots)
+        session.open(Loaded(task.value.instance.replace(settings=document.settings), view.to_data()))
+        session.notice = Notice("Shrunk. Undo brings the whole instance back.")
+    elif task.error:
+        session.notice = Notice(task.error, is_error=True)

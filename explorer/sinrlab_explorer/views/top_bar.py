@@ -1,0 +1,64 @@
+"""The row of menus, and the dialogs that they open."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from sinrlab_explorer.lessons.lesson import built_in, catalogue
+from sinrlab_explorer.samples import samples
+from sinrlab_explorer.state.session import Session
+from sinrlab_explorer.views import export_dialog, generate_dialog, open_dialog, share_dialog
+from sinrlab_explorer.views.html import show, tag
+
+_DIALOGS: dict[str, tuple[str, str, Callable[[Session], None]]] = {
+    "generate": ("Generate", "casino", generate_dialog.body),
+    "open": ("Open", "folder_open", open_dialog.body),
+    "export": ("Export", "image", export_dialog.body),
+    "share": ("Save and share", "share", share_dialog.body),
+}
+
+
+def top_bar(session: Session) -> None:
+    lessons = {
+        f"{number} · {lesson.title}": name for number, (name, lesson) in enumerate(catalogue().items(), 1)
+    }
+    presenting = session.document.view.presenting
+
+    def menu(label: str, options: list[str], icon: str, choose: Callable[[str], None]) -> None:
+        st.menu_button(
+            label, options, key=label, icon=f":material/{icon}:", type="tertiary",
+            on_click=lambda: session.attempt(lambda: choose(st.session_state[label])),
+        )  # fmt: skip
+
+    with st.container(key="top", horizontal=True, vertical_alignment="center", wrap=False):
+        show("sinr", tag("b", "lab"), style="sl-logo")
+        menu("Samples", list(samples()), "scatter_plot", lambda title: session.open(samples()[title]))
+        menu(
+            "Lessons",
+            list(lessons),
+            "school",
+            lambda title: session.show(built_in(lessons[title]).document(0)),
+        )
+        for name, (title, icon, _) in _DIALOGS.items() if not presenting else ():
+            st.button(
+                title,
+                icon=f":material/{icon}:",
+                type="tertiary",
+                on_click=setattr,
+                args=(session, "dialog", name),
+            )
+        st.button(
+            "Stop presenting" if presenting else "Present", icon=":material/co_present:", type="tertiary",
+            on_click=session.view, kwargs={"presenting": not presenting},
+        )  # fmt: skip
+
+
+def dialogs(session: Session) -> None:
+    def dismissed() -> None:
+        session.dialog = session.question = None
+
+    if session.dialog is not None:
+        title, _, body = _DIALOGS[session.dialog]
+        st.dialog(title, width="large" if session.dialog == "export" else "medium", on_dismiss=dismissed)(
+            body
+        )(session)

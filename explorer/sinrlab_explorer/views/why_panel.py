@@ -1,0 +1,188 @@
+"""Why: about the selected link, set of links, or edge."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from sinrlab.analysis.explain import Reception, obstacles
+from sinrlab.analysis.networks import KINDS
+from sinrlab.graphs.lengths import length_classes
+from sinrlab.model.powers import power_name
+from sinrlab.model.units import DB_PER_LG, counted, shown_db, shown_lg
+from sinrlab_explorer.figures.pictures.plane import percent
+from sinrlab_explorer.figures.scene import Formula
+from sinrlab_explorer.figures.study import EXAMINED_LINKS, Study
+from sinrlab_explorer.views.html import Html, button, facts, link_button, link_list, muted, slot_badge, tag
+
+_INTERFERERS, _SLOTS = 6, 40
+
+
+def why_panel(study: Study) -> Iterator[Html | None]:
+    if study.view.edge is not None:
+        yield from _edge(study, *study.view.edge)
+    elif study.single is not None:
+        yield from _link(study, study.single)
+    elif len(study.selected):
+        yield from _set(study)
+    else:
+        yield muted("Click a link to see its SINR, who interferes, and what keeps it out of the other slots.")
+        yield muted(
+            "Click an edge for the inequality behind it, or lasso some links to ask if they can share a slot."
+        )
+
+
+def _link(study: Study, row: int) -> Iterator[Html | None]:
+    result, geometry, reception = study.result, study.instance.geometry, study.reception
+    network = result.network
+    yield tag("h3", f"Link {study.instance.ids[row]} ", reception and slot_badge(study, reception.slot))
+    group = geometry.group[row : row + 1]
+    rows = [
+        ("length", shown_lg(geometry.lg_length[row], 4)),
+        ("group, class", f"{group[0]}, {length_classes(network, group)[0]}"),
+        ("in the order", f"{geometry.rank[row] + 1:,} of {len(study.instance):,}"),
+    ]
+    if reception is not None:
+        verdict = tag(
+            "b",
+            ("✓ " if reception.passing else "✕ ") + shown_db(reception.margin_db, signed=True),
+            class_="sl-good" if reception.passing else "sl-bad",
+        )
+        power = shown_db(reception.power_db) + ("m" if network.noisy else " of the slot’s largest")
+        rows = [
+            ("SINR", f"{shown_lg(reception.sinr_db / DB_PER_LG)}, against β = {network.beta:.4g}"),
+            ("margin", verdict),
+            ("power", power),
+            *rows,
+        ]
+    elif row in network.out_of_range:
+        yield tag("p", "Out of range: against the noise, it misses β even alone.", class_="sl-bad")
+    yield facts(rows)
+    if reception is not None and (len(reception.interferers) or reception.noise_share):
+        yield from _interferers(study, reception)
+    if study.step is None:
+        yield from _other_slots(study, row)
+
+
+def _interferers(study: Study, reception: Reception) -> Iterator[Html]:
+    yield tag(
+        "div", tag("span", "who interferes", class_="sl-grow"), "share of what it tolerates", class_="sl-head"
+    )
+    loudest = zip(reception.interferers[:_INTERFERERS], reception.shares[:_INTERFERERS], strict=True)
+    lines: list[tuple[str, float]] = [(link_button(study.instance.ids[row]), share) for row, share in loudest]
+    if len(rest := reception.shares[_INTERFERERS:]):
+        lines.append((f"{len(rest):,} others", rest.sum()))
+    if reception.noise_share:
+        lines.append(("noise", reception.noise_share))
+    for name, share in lines:
+        bar = tag("span", tag("i", style=f"width:{100 * min(share, 1):.0f}%"), class_="sl-bar")
+        yield tag(
+            "div", tag("span", name, class_="sl-name"), bar, tag("span", percent(share)), class_="sl-share"
+        )
+
+
+def _other_slots(study: Study, row: int) -> Iterator[Html | None]:
+    result = study.result
+    scheduling = result.network.problem == "schedule"
+    heavy = (
+        sum(len(slot.rows) ** (3 if result.network.control else 2) for slot in result.slots[:_SLOTS]) > 2e8
+    )
+    most = 2 if heavy else _SLOTS
+    found = study.remembered("obstacles", lambda: obstacles(result, row, most), row)
+    if found:
+        yield tag("div", "what keeps it out", class_="sl-head")
+    for obstacle in found:
+        move = button(
+            {"op": "assign", "slot": obstacle.slot}, "Move", aria_label=f"Move to slot {obstacle.slot + 1}"
+        )
+        yield tag(
+            "div",
+            slot_badge(study, obstacle.slot),
+            tag("span", obstacle.text, class_="sl-grow"),
+            move,
+            class_="sl-obstacle",
+        )
+    if len(found) == most < len(result.slots) - 1:
+        yield muted(
+            f"Only the first {most} other slots are listed. Pick a slot in Slots to move the link there."
+        )
+    yield _moves(study, scheduling)
+
+
+def _moves(study: Study, scheduling: bool) -> Html:
+    if not scheduling:
+        return tag(
+            "p",
+            button({"op": "assign", "slot": 0}, "Choose"),
+            button({"op": "assign", "slot": None}, "Leave out"),
+            class_="sl-buttons",
+        )
+    picked = study.picked_slot
+    there = None if picked is None else button({"op": "assign", "slot": picked}, f"Move to slot {picked + 1}")
+    return tag(
+        "p",
+        button({"op": "assign", "slot": len(study.result.slots)}, "Move to a new slot"),
+        there,
+        class_="sl-buttons",
+    )
+
+
+def _set(study: Study) -> Iterator[Html | None]:
+    yield tag("h3", f"Can these {counted(len(study.selected), 'link')} share a slot?")
+    verdict, network = study.set_verdict, study.result.network
+    if verdict is None:
+        yield muted(
+            f"Sets of up to {EXAMINED_LINKS} links are examined here. Move them to a slot to have them checked."
+        )
+    else:
+        slot, best = verdict.slot, verdict.best
+        if not network.control:
+            yield _answer(
+                slot.feasible,
+                f"under {power_name(network.power)}",
+                f"The worst SINR is {shown_lg(slot.worst_sinr_db / DB_PER_LG)}.",
+            )
+            if not slot.feasible:
+                victims = [
+                    link for link, passing in zip(slot.links, slot.passing, strict=True) if not passing
+                ]
+                yield facts(
+                    [("victims", link_list(victims)), ("minimal failing subset", _subset(verdict.culprits))]
+                )
+        yield _answer(best.feasible, "under the best powers", verdict.reason)
+        if verdict.hopeless:
+            yield facts([("minimal failing subset", _subset(verdict.hopeless))])
+        if best.feasible:
+            unit = "m" if network.noisy else ""
+            yield tag("div", "the least powers" if network.noisy else "the best powers", class_="sl-head")
+            yield facts(
+                [
+                    (f"link {link}", shown_db(level) + unit)
+                    for link, level in zip(best.links[:30], best.power_db, strict=False)
+                ]
+            )
+    yield _moves(study, network.problem == "schedule")
+
+
+def _subset(links: tuple[str, ...]) -> Html:
+    return tag("span", link_list(links), " ", button({"op": "select", "links": list(links)}, "Select"))
+
+
+def _answer(yes: bool, condition: str, detail: str) -> Html:
+    return tag(
+        "p",
+        tag("b", f"{'✓ Yes' if yes else '✕ No'}, {condition}. ", class_="sl-good" if yes else "sl-bad"),
+        detail,
+    )
+
+
+def _edge(study: Study, kind: str, first: str, second: str) -> Iterator[Html]:
+    graph, rows = study.graph(kind), study.rows((first, second))
+    yield tag("h3", Formula(f"Edge of {KINDS[kind]}: "), link_button(first), " – ", link_button(second))
+    if not isinstance(graph, str) and len(rows) == 2 and np.isin(rows, graph.network.row).all():
+        v, w = np.searchsorted(graph.network.row, rows).tolist()
+        if w in graph.neighbours(v):
+            rule, numbers = graph.inequality(v, w)
+            yield muted(Formula(rule))
+            yield tag("p", numbers)
+            return
+    yield muted("These links are no longer joined.")

@@ -1,0 +1,22 @@
+"""Compile the hot loops, or load them from Numba's cache, before anyone waits for them."""
+
+from functools import cache
+
+from sinrlab import generate, solve
+
+
+@cache
+def compile_gestures() -> None:
+    """What an edit of the opening sample needs."""
+    solve(generate("uniform", 12), separation="fitted", beta=2)
+
+
+def gestures_compiled() -> bool:
+    return compile_gestures.cache_info().currsize > 0
+
+
+def compile_solvers() -> None:
+    """What first fit and the verdict's best found and bound need."""
+    links = generate("uniform", 14, side=40)
+    for algorithm in ("search", "exact"):
+        solve(links, algorithm=algorithm, beta=2, time_limit=0.05)
