@@ -2,6 +2,7 @@
 
 FILE_BYTES = 50_000_000
 DECOMPRESSED_BYTES = 100_000_000
+SHARED_TEXT_BYTES = 10_000_000  # the ids and view in a share link
 NESTING = 32
 CONTAINERS = 2_000_000  # arrays and objects in JSON, elements in GraphML
 CELLS = 5_000_000  # cells in a table, values in JSON

@@ -76,8 +76,12 @@ def choose(
         form = form if meant == "plane" else _IN_DEGREES[form]
     others = {role for other in FORMS if other is not form for role in other.roles}
     columns = {role: column for role, column in columns.items() if role not in others}
-    unused = [column for column in range(len(table.header)) if column not in columns.values()]
-    if not asked:
+    unused = [
+        column
+        for column, label in enumerate(table.header)
+        if column not in columns.values() and (label or any(table.column(column)))
+    ]
+    if not given.keys() & set(form.roles):
         _check_doubts(table, form, columns, unused, offered)
     _check_units(table, [columns[role] for role in form.roles if role in columns])
     if ignored := [quoted(table.header[column] or column + 1) for column in unused]:
@@ -192,9 +196,7 @@ def _by_position(table: Table, forms: Sequence[Form], notes: list[str]) -> Colum
     """Without a header, only the documented orders are taken, and only where the first column shows which."""
     first, width = table.column(0), len(table.header)
     if width == 1 and not any(map(is_number, first[:200])):
-        raise InputError(
-            f"{table.name}: no table was found in it. It starts with {quoted(first[0] if first else '')}."
-        )
+        raise InputError(f"{table.name}: no table was found in it. It starts with {quoted(first[0])}.")
     worded = 2 * sum(not is_number(cell) for cell in first[:200] if cell) > len(first[:200])
     counting = len(first) > 1 and any(
         first == list(map(str, range(start, start + len(first)))) for start in (0, 1)

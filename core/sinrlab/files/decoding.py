@@ -82,7 +82,7 @@ def _legacy(data: bytes) -> tuple[str, str]:
     """The text, and the assumption behind it."""
     start = data[:1_000_000].decode(errors="replace")
     stray = start.count("\ufffd")
-    if len(start) - len(start.encode("ascii", "ignore")) > 4 * stray:
+    if len(start) - len(start.encode("ascii", "ignore")) > 3 * stray:
         return data.decode(errors="replace"), "was read as UTF-8, with \ufffd for the bytes that are not"
     try:
         return data.decode("cp1252"), "is not UTF-8 and was read as Windows-1252"

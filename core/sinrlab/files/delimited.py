@@ -28,6 +28,7 @@ _LINE = re.compile(r"[^\r\n]++(?:\r\n?|\n)?|\r\n?|\n")
 _EXCEL_HINT = re.compile(r'"?sep=([,;|\t])"?[,;\t]*[\r\n]', re.IGNORECASE)
 _WORD = re.compile(r'"((?:[^"]|"")*+)"(?!\S)|([^ \t\r\n\u00a0]+)')
 _REMARK = re.compile(r"[ \t]#(?:\s|\Z)")
+_LONGEST_PREAMBLE = 10_000
 _RULE = re.compile(r"[-=+|:\s]++")
 _LABEL_GAPS = (re.compile(r"\s+(?![\s(\[])"), re.compile(r"\s{2,}|\t"))
 _TWO_NUMBERS = re.compile(r"\d[ \t]+[+-]?\d")
@@ -125,7 +126,7 @@ def _sample(name: str, text: str, delimiter: str) -> list[Row]:
     """The first rows, and the comments nearest to them."""
     found: list[Row] = []
     data = cells = 0
-    for row in _rows(name, text, delimiter):
+    for row in itertools.islice(_rows(name, text, delimiter), _LONGEST_PREAMBLE):
         if row.comment and not data and len(found) >= SAMPLE_ROWS:
             found.pop(SAMPLE_ROWS // 2)
         if not (row.comment and data and len(found) >= SAMPLE_ROWS):
@@ -140,7 +141,7 @@ def _sample(name: str, text: str, delimiter: str) -> list[Row]:
 def _delimiter(name: str, text: str, vocabulary: Vocabulary) -> str:
     """The delimiter under which the first lines show the most known labels, and then the most numbers."""
     lines = (line[0] for line in _LINE.finditer(text) if not line[0].isspace())
-    data = (line for line in lines if not is_comment(line))
+    data = (line for line in itertools.islice(lines, _LONGEST_PREAMBLE) if not is_comment(line))
     first = list(itertools.islice(data, 60)) or list(itertools.islice(_LINE.findall(text[:20_000]), 60))
     splits = {mark: [_loosely(name, line[:2000], mark) for line in first] for mark in DELIMITERS.values()}
     labels = {

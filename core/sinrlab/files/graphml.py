@@ -16,7 +16,7 @@ _PAIR = re.compile(
     r"[(\[]?\s*+([^\s,()\[\]]++)[\s,]++([^\s,()\[\]!]++)(?:[\s,]++([^\s,()\[\]!]++))?\s*+[)\]!]?"
 )
 _ENDS_EARLY = (3, 5, 6, 20)  # expat: no element found, unclosed token, partial character, unclosed CDATA
-_CHUNK = 1 << 20
+_CHUNK = 1 << 22
 
 
 def graphml_tables(name: str, text: str, notes: list[str]) -> list[Table]:

@@ -202,6 +202,8 @@ def tabulate(
         if len(kept) % 4096 == 0:
             check_count(len(kept), name, "rows")
     check_count(len(kept), name, "rows")
+    if not kept and not heading.labels:
+        raise InputError(f"{name}: there is nothing in it but comments.")
     notes += heading.notes
     if len(kept) > 1 and not doubtful:
         if TOTAL.fullmatch(kept[-1][0].strip()) and named_first and any(map(is_number, kept[-1])):
@@ -223,8 +225,7 @@ def tabulate(
 def _gives_units(cells: list[str], below: list[str]) -> bool:
     units = [cell.strip() for cell in cells]
     over_numbers = any(unit and is_number(cell) for unit, cell in zip(units, below, strict=False))
-    lengths = set(units) - {"", "-", "–"}
-    return over_numbers and 0 < len(lengths) <= 3 and all(map(_UNITS.fullmatch, units))
+    return over_numbers and all(map(_UNITS.fullmatch, units))
 
 
 def _may_be_data(cells: list[str], width: int) -> bool:

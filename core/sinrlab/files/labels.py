@@ -27,8 +27,8 @@ _WORDS = {
     "weight": "weight weights w",
     "demand": "demand demands",
     "metric": "metric",
-    "source": "source from src sender tx transmitter start origin u a node1 nodea site1 sitea",
-    "target": "target to dst dest destination receiver rx end tgt sink v b node2 nodeb site2 siteb",
+    "source": "source from src sender tx transmitter start origin u node1 nodea site1 sitea",
+    "target": "target to dst dest destination receiver rx end tgt sink v node2 nodeb site2 siteb",
 }
 _FILLER = re.compile("coordinates?|coords?|location|position|pos|loc")
 _UNIT = re.compile(

@@ -72,6 +72,10 @@ def from_pair(nodes: Table, links: Table, options: ReadOptions, notes: list[str]
 
     _, columns = roles.choose(links, options, notes, (roles.NAMED_ENDS,), roles.LINK_ROLES)
     check_complete(links, [columns["source"], columns["target"]])
+    if links.labelled and {links.header[columns["source"]], links.header[columns["target"]]} <= set(names):
+        raise InputError(
+            f"{links.name}: its first row may be a header or a link. Put source,target above it."
+        )
     named = [list(map(unguarded, links.column(columns[end]))) for end in ("source", "target")]
     rows = _node_rows(names, named, notes)
     if not names:

@@ -2,10 +2,12 @@
 
 import dataclasses
 import math
+import re
 from typing import Any
 
 import numpy as np
 
+from sinrlab import limits
 from sinrlab.algorithms.registry import algorithm
 from sinrlab.errors import InputError
 from sinrlab.files import spelling
@@ -21,6 +23,7 @@ FORMAT = "sinrlab"
 VERSION = 1
 
 _KEYS = {"format", "version", "title", "note", "metric", "settings", "view", "links"}
+_FIRST_ROW = re.compile(r'"distances"\s*+:\s*+\[\s*+\[[^\]]*+')
 _AMOUNTS = ("weight", "demand")
 _LINK_KEYS = {"id", "sender", "receiver", "weight", "demand"}
 
@@ -62,11 +65,25 @@ def from_object(data: object, name: str = "instance") -> Loaded:
         return dataclasses.replace(with_scene(loaded, data), notes=notes)
 
 
+def check_table_size(text: str, name: str) -> None:
+    """Refuse a table of distances by its first row, before the text is parsed."""
+    row = _FIRST_ROW.search(text)
+    if row and text.count(",", *row.span()) >= limits.TABLE_NODES:
+        raise InputError(f"{name}: the table has more nodes than the limit of {limits.TABLE_NODES:,}.")
+
+
 def with_scene(loaded: Loaded, data: dict[str, Any]) -> Loaded:
     """Add the title, note, settings and view of a file or share link to its links."""
     given = {key: value for key, value in data.items() if value is not None}
-    chosen = checked_object(given.get("settings", {}), '"settings"')
-    settings = Settings().updated(**{str(key): value for key, value in chosen.items()})
+    if not isinstance(given.get("settings", {}), dict):
+        raise InputError('"settings" must be a JSON object.')
+    chosen = {str(key)[:40]: value for key, value in given.get("settings", {}).items() if value is not None}
+    for key, value in chosen.items():
+        if isinstance(value, list | dict) or (isinstance(value, str) and len(value) > 100):
+            raise InputError(f"the setting {quoted(key)} cannot be {quoted(value)}.")
+    if isinstance(chosen.get("seed"), float):  # some programs write every number with a point
+        chosen["seed"] = spelling.number(chosen["seed"])
+    settings = Settings().updated(**chosen)
     algorithm(settings.algorithm)
     instance = loaded.instance.replace(
         title=given.get("title", ""), note=given.get("note", ""), settings=settings

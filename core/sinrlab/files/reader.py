@@ -107,6 +107,7 @@ def _content(name: str, data: bytes, options: ReadOptions, notes: list[str]) -> 
         return graphml_tables(name, text, notes)
     if not strict_json.is_json(text):
         return [read_table(name, text, vocabulary, options, notes)]
+    native.check_table_size(text, name)
     parsed = strict_json.parse(text, name)
     if isinstance(parsed, dict) and parsed.get("format") == native.FORMAT:
         return native.from_object(parsed, name)

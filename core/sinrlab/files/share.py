@@ -25,6 +25,7 @@ VERSION = 1
 _TOKEN = re.compile(r"([0-9]{1,6})(?:\.([A-Za-z0-9_-]*+)=*)?")
 _MOST_DECIMALS = 8
 _DAMAGED = "it is damaged. Ask for it again, or for the file."
+_TOO_WORDY = f"its ids and view are past the limit of {limits.SHARED_TEXT_BYTES:,} bytes."
 _CUT_OFF = "it is cut off. Copy the whole of it, or ask for the file."
 
 
@@ -56,7 +57,10 @@ def encode(instance: Instance, view: dict[str, Any] | None = None) -> str:
         columns.append(metric.table.ravel())
     decimals, blocks = zip(*map(_packed, columns), strict=True)
     head = {key: value for key, value in head.items() if value} | {"count": count, "decimals": decimals}
-    payload = b"".join([strict_json.dumps(head, compact=True).encode(), b"\0", *blocks])
+    text = strict_json.dumps(head, compact=True).encode()
+    if len(text) > limits.SHARED_TEXT_BYTES:
+        raise InputError(f"This scene cannot be put in a link: {_TOO_WORDY}")
+    payload = b"".join([text, b"\0", *blocks])
     stream = zlib.compress(payload, 9 if len(payload) < 20_000 else 1)
     return f"{VERSION}.{base64.urlsafe_b64encode(stream).decode().rstrip('=')}"
 
@@ -64,10 +68,11 @@ def encode(instance: Instance, view: dict[str, Any] | None = None) -> str:
 def decode(token: str, name: str = "The share link") -> Loaded:
     """The scene of a token. `name` is for messages."""
     with located(name):
-        text, _, body = _payload(token).partition(b"\0")
+        stream = _stream(token)
+        text, size = _measured(stream)
     head = strict_json.parse(text.decode(errors="replace"), name)
     try:
-        loaded = _draft(head, body, name).finish()
+        loaded = _draft(head, stream, len(text) + 1, size, name).finish()
     except InputError:
         raise
     except (KeyError, TypeError, ValueError, IndexError, AttributeError, OverflowError):
@@ -100,7 +105,7 @@ def _unpacked(block: bytes, decimals: int | None) -> Floats:
     return ((words >> 1).astype(np.int64) ^ -(words & 1).astype(np.int64)) / 10**decimals
 
 
-def _payload(token: str) -> bytes:
+def _stream(token: str) -> bytes:
     if len(token) > limits.FILE_BYTES:
         raise InputError(f"it is longer than the limit of {limits.FILE_BYTES:,} characters.")
     token = "".join(token.split(maxsplit=100_000))  # mail wraps long lines
@@ -113,22 +118,31 @@ def _payload(token: str) -> bytes:
         raise InputError(_DAMAGED if token else _CUT_OFF)
     text = parts[2] or ""
     text = text[:-1] if len(text) % 4 == 1 else text
-    stream = base64.urlsafe_b64decode(text + "=" * (-len(text) % 4))
-    # The first pass keeps nothing, so that a stream past the limit costs no memory.
-    inflater, size = zlib.decompressobj(), 0
+    return base64.urlsafe_b64decode(text + "=" * (-len(text) % 4))
+
+
+def _measured(stream: bytes) -> tuple[bytearray, int]:
+    """The head and the unpacked size. The numbers are not kept, so a stream past a limit costs no memory."""
+    inflater, head, size = zlib.decompressobj(), bytearray(), 0
     try:
-        for at in range(0, len(stream), 4096):
-            size += len(inflater.decompress(stream[at : at + 4096]))
+        for at in range(0, len(stream), 1024):
+            piece = inflater.decompress(stream[at : at + 1024])
+            if len(head) == size:
+                head += piece.partition(b"\0")[0]
+            size += len(piece)
+            if len(head) > limits.SHARED_TEXT_BYTES:
+                raise InputError(_TOO_WORDY)
             if size > limits.DECOMPRESSED_BYTES:
                 raise InputError(f"it unpacks to more than the limit of {limits.DECOMPRESSED_BYTES:,} bytes.")
             if inflater.eof:
-                return zlib.decompress(stream, bufsize=size + 1)
+                return head, size
     except zlib.error:
         raise InputError(_DAMAGED) from None
     raise InputError(_CUT_OFF)
 
 
-def _draft(head: dict[str, Any], body: bytes, name: str) -> Draft:
+def _draft(head: dict[str, Any], stream: bytes, start: int, total: int, name: str) -> Draft:
+    """The numbers lie from `start` to `total` in the unpacked stream."""
     count, entry, exact, ids = head["count"], head.get("metric"), head.get("exact"), head.get("ids")
     if type(count) is not int or count < 0:
         raise ValueError("count")
@@ -138,9 +152,10 @@ def _draft(head: dict[str, Any], body: bytes, name: str) -> Draft:
         axes = native.read_metric(entry).axes if nodes is None else 1
         sizes = [count, count] + [2 * count * axes] * (exact is None)
         sizes += [] if nodes is None else [nodes**2]
-        if 8 * sum(sizes) != len(body) or (nodes or 0) > limits.TABLE_NODES:
+        if 8 * sum(sizes) != total - start or (nodes or 0) > limits.TABLE_NODES:
             raise ValueError("size")
-        columns, at = [], 0
+        body = zlib.decompress(stream, bufsize=total + 1)
+        columns, at = [], start
         for size, decimals in zip(sizes, head["decimals"], strict=True):
             columns.append(_unpacked(body[at : at + 8 * size], decimals))
             at += 8 * size

@@ -12,7 +12,6 @@ from sinrlab.errors import InputError
 from sinrlab.files.loaded import located, quoted
 
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{},'))
-_ONCE_A_LINK = ('"sender"', '"source"', '"LineString"')
 _CHUNK = 1 << 18
 _START = re.compile(
     r"""\s*+(?:(?://|/\*|#).{0,500}+\s*+){0,20}+(?:\{\s*+(?:["'}/]|\w++\s*+:|\Z)|\[\s*+(?:[\[\]{"]|-?[\d.]++\s*+,|\Z))"""
@@ -37,6 +36,8 @@ def parse(text: str, name: str) -> Any:
         ended = error.msg != "Extra data" and _UNFINISHED.fullmatch(text, error.pos)
         if ended or error.msg.startswith("Unterminated string"):
             raise InputError(f"{place}: the JSON ends early. The file looks cut off.") from None
+        if text.startswith(("//", "/*", "#"), error.pos):
+            raise InputError(f"{place}: JSON allows no comments.") from None
         cause = error.msg.removesuffix(" at")
         raise InputError(f"{place}: this is not valid JSON ({cause[0].lower()}{cause[1:]}).") from None
     except InputError:
@@ -73,8 +74,7 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 def _measure(text: str) -> None:
     """Count brackets and commas outside strings, a piece at a time."""
-    if any(text.count(word) > limits.LINKS for word in _ONCE_A_LINK):
-        raise InputError(f"there are more links than the limit of {limits.LINKS:,}.")
+    members = dict.fromkeys((2, 3), 0)  # of the open list, at the levels where files keep their links
     depth = containers = values = 0
     in_string, escape = False, b""
     for at in range(0, len(text), _CHUNK):
@@ -87,10 +87,17 @@ def _measure(text: str) -> None:
         in_string, marks = bool(inside[-1]), marks[~inside]
         opens = (marks == ord("[")) | (marks == ord("{"))
         closes = (marks == ord("]")) | (marks == ord("}"))
-        levels = np.cumsum(opens.astype(np.int8) - closes, dtype=np.int32)
-        if depth + int(levels.max(initial=0)) > limits.NESTING:
+        levels = depth + np.cumsum(opens.astype(np.int8) - closes, dtype=np.int32)
+        if levels.max(initial=0) > limits.NESTING:
             raise InputError(f"the JSON is nested deeper than the limit of {limits.NESTING} levels.")
-        depth += int(levels[-1]) if len(levels) else 0
+        depth = int(levels[-1]) if len(levels) else depth
+        opened = levels[opens]
+        for level, before in members.items():
+            lists = np.bincount(np.cumsum(opened < level), opened == level, minlength=1)
+            lists[0] += before
+            members[level] = int(lists[-1])
+            if lists.max() > limits.LINKS:
+                raise InputError(f"there are more links or nodes than the limit of {limits.LINKS:,}.")
         containers += int(opens.sum())
         values += int((marks == ord(",")).sum())
         if containers > limits.CONTAINERS or values > limits.CELLS:

@@ -25,7 +25,8 @@ ROLES = ("link", "slot", "power_db", "power")
 
 _SLOT = re.compile(r"(?:time)?slots?(?:id|no|number|index)?|colou?r|round|time|t")
 _POWER = re.compile(r"(?:tx|transmit)?(?:powers?|pwr|p)(?:in)?(db|dbm|dbw|mw|w|linear|)")
-_NUMBERED = re.compile(r"(\D{0,20}?)(-?\d{1,15})(?:[.,]0+)?")
+_NUMBERED = re.compile(r"(\D{0,20}?)(\d{1,15})(?:[.,]0+)?")
+_NO_SLOT = re.compile(r"nan|n/?a|null|none|-?inf|#.*|-[\d.]*", re.IGNORECASE)
 _MOST_DB = 1e9  # far past the powers of the longest exact links
 
 
@@ -60,7 +61,8 @@ def read_schedule(name: str, data: bytes, options: ReadOptions | None = None) ->
         inner = [parsed[key] for key in ("slots", "schedule") if isinstance(parsed.get(key), list | dict)]
         parsed = inner[0] if inner else parsed
     if isinstance(parsed, dict):
-        return Supplied(_from_object(name, parsed), None, tuple(notes))
+        slots = _from_object(name, parsed, notes)
+        return Supplied(slots, None, tuple(notes))
     if parsed and isinstance(parsed[0], dict) and "links" not in parsed[0]:
         return _from_table(records_table(name, parsed, lambda row: f"entry {row + 1}"), options, notes)
     return _from_slots(name, parsed, notes)
@@ -94,7 +96,12 @@ def _from_table(table: Table, options: ReadOptions, notes: list[str]) -> Supplie
     links = [unguarded(str(cell)) for cell in table.column(columns["link"])]
     if "" in links:
         raise InputError(f"{table.place(links.index(''))}: the row names no link.")
-    groups = _grouped(table.column(columns["slot"]))
+    labels = table.column(columns["slot"])
+    for row, label in enumerate(labels):
+        if _NO_SLOT.fullmatch(label):
+            place = table.place(row, columns["slot"])
+            raise InputError(f"{place}: {quoted(label)} is not a slot. Leave it empty if the link has none.")
+    groups = _grouped(labels)
     powers = _powers(table, columns, [row for group in groups for row in group], options, notes)
     return Supplied(
         [[links[row] for row in group] for group in groups],
@@ -160,16 +167,20 @@ def _from_slots(name: str, entries: list[Any], notes: list[str]) -> Supplied:
     return Supplied(slots, decibels, tuple(notes))
 
 
-def _from_object(name: str, entries: dict[str, Any]) -> list[list[str]]:
-    """From id to slot, or to a list of slots for a link with a demand."""
+def _from_object(name: str, entries: dict[str, Any], notes: list[str]) -> list[list[str]]:
+    """From id to slot or to a list of slot numbers; or from slot to a list of ids as text."""
+    lists = [value for value in entries.values() if isinstance(value, list)]
+    if any(isinstance(entry, str) for value in lists for entry in value):
+        check_count(sum(map(len, lists)), name)
+        return [_ids(value, f"{name}, slot {quoted(slot)}") for slot, value in entries.items()]
+    if lists and len(lists) == len(entries):
+        notes.append(f"{name}: each key was read as a link, with the list of its slots.")
     pairs = []
     for link, value in entries.items():
         place = f"{name}, link {quoted(link)}"
-        if isinstance(value, list) and any(isinstance(slot, str) for slot in value):
-            raise InputError(
-                f"{place}: slots must be numbers here. For the links of each slot, use a list of lists."
-            )
         labels = _ids(value if isinstance(value, list) else [] if value is None else [value], place, "slot")
+        if any(map(_NO_SLOT.fullmatch, labels)):
+            raise InputError(f"{place}: {quoted(value)} is not a slot. Write null if the link has none.")
         pairs += [(_ids([link], place)[0], label) for label in labels]
         check_count(len(pairs), name)
     return [[pairs[row][0] for row in group] for group in _grouped([label for _, label in pairs])]

@@ -7,6 +7,7 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Any
 
 from sinrlab import limits
@@ -35,8 +36,18 @@ _FILLED_ROW = re.compile(
     rb"</(?:\w{1,9}:)?(?:v|is)>\s*</(?:\w{1,9}:)?c>(?:\s*<[^<>]*/>)*+\s*</(?:\w{1,9}:)?row>"
 )
 _UNCOMPUTED = re.compile(rb"</f>(?:<v ?/>|<v></v>)?</c>")
-_SHEET_OR_STRINGS = re.compile(r"xl/(?:worksheets/[^/]+|sharedStrings|calcChain)\.xml", re.IGNORECASE)
-_SMALL_PART_TAGS = 200_000  # openpyxl builds styles and the like whole, at some kilobytes a tag
+_ROW_OR_STRING = re.compile(
+    rb'<(?:\w{1,9}:)?(?:row[ />]|si>|c r="\w+" i=)'
+)  # the last is a calculation chain
+_UNREAD_PARTS = (
+    "xl/media/",
+    "xl/embeddings/",
+    "xl/charts/",
+    "xl/drawings/",
+    "xl/pivotcache/",
+    "docprops/thumb",
+)
+_MOST_TAGS_AT_ONCE = 100_000
 
 
 def workbook_tables(
@@ -77,37 +88,48 @@ def _measure(name: str, data: bytes, notes: list[str]) -> None:
     too_large = f"{name}: it unpacks to more than the limit of {limits.DECOMPRESSED_BYTES:,} bytes."
     if sum(part.file_size for part in archive.infolist()) > limits.DECOMPRESSED_BYTES:
         raise InputError(too_large)
-    size = cells = small_tags = 0
+    size = tags = 0
     for part in archive.infolist():
-        rows = depth = 0
+        tally = _Tally(name)
         for chunk in _chunks(archive, part):
             size += len(chunk)
             if size > limits.DECOMPRESSED_BYTES:
                 raise InputError(too_large)
-            if part.filename.lower().startswith(("xl/media/", "xl/printersettings/", "docprops/thumb")):
-                continue
             if b"<!ENTITY" in chunk:
                 raise InputError(f"{name}: XML that declares entities is not read.")
-            if not part.filename.endswith((".xml", ".rels")):
-                continue
-            opened = chunk.count(b"<") - chunk.count(b"</")
-            depth += (
-                opened - chunk.count(b"</") - chunk.count(b"/>") - chunk.count(b"<!") - chunk.count(b"<?")
+            if not part.filename.lower().startswith(_UNREAD_PARTS) and not part.filename.endswith(".bin"):
+                tags += tally.add(chunk, notes)
+                check_shape(name, cells=tags)
+
+
+@dataclass
+class _Tally:
+    """Counts in one XML part. `run` is the tags since the last row or string, which openpyxl holds at once."""
+
+    name: str
+    depth: int = 0
+    rows: int = 0
+    filled_rows: int = 0
+    run: int = 0
+
+    def add(self, chunk: bytes, notes: list[str]) -> int:
+        """Check the chunk against the limits, and return how many tags it opens."""
+        closed = chunk.count(b"</")
+        opened = chunk.count(b"<") - closed - chunk.count(b"<!") - chunk.count(b"<?")
+        self.depth += opened - closed - chunk.count(b"/>")
+        if self.depth > limits.NESTING:
+            raise InputError(
+                f"{self.name}: the XML is nested deeper than the limit of {limits.NESTING} levels."
             )
-            if depth > limits.NESTING:
-                raise InputError(
-                    f"{name}: the XML is nested deeper than the limit of {limits.NESTING} levels."
-                )
-            cells += opened
-            small_tags += 0 if _SHEET_OR_STRINGS.fullmatch(part.filename) else opened
-            if cells > limits.CELLS or small_tags > _SMALL_PART_TAGS:
-                raise InputError(
-                    f"{name}: the workbook has more cells or styles than the limit. Save it as CSV."
-                )
-            rows += len(_FILLED_ROW.findall(chunk))
-            check_count(rows - 1, name, "rows")
-            if _UNCOMPUTED.search(chunk):
-                notes.append(f"{name}: formulas that were saved without a value were read as empty cells.")
+        self.run = 0 if _ROW_OR_STRING.search(chunk) else self.run + opened
+        self.rows += chunk.count(b"<row")
+        if self.run > _MOST_TAGS_AT_ONCE or self.rows > limits.LINES:
+            raise InputError(f"{self.name}: it has more formatting or rows than the limit. Save it as CSV.")
+        self.filled_rows += len(_FILLED_ROW.findall(chunk))
+        check_count(self.filled_rows - 1, self.name, "rows")
+        if _UNCOMPUTED.search(chunk):
+            notes.append(f"{self.name}: formulas that were saved without a value were read as empty cells.")
+        return opened
 
 
 def _chunks(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> Iterator[bytes]:
