@@ -30,11 +30,13 @@ def run(real: Path | None) -> list[Row]:
         (_read(DATA / "benchmark" / "d2d_50.csv"), {"beta": 2, "power": power})
         for power in ("uniform", "mean", "linear", "control")
     ]
+    grid = [(sinrlab.generate("grid", 49), {"power": power}) for power in ("uniform", "control")]
     return [
         _reference(),
         _proofs("20 links, every power", _generated(20, POWERS), 2),
         _proofs("d2d_50.csv", d2d, 30),
         _proofs("50 links", _generated(50, ("uniform", "mean", "control")), 30),
+        _proofs("a grid of 49 links", grid, 30),
         _known_bounds(real),
         _growth(),
     ]

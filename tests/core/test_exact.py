@@ -83,7 +83,7 @@ def test_equals_enumeration(problem, seed):
     result = exact(instance, problem=problem)
     assert (result.value, result.bound, result.stopped, result.notes) == (best, result.value, False, ())
     assert_feasible(result, oracle)
-    for method in (BACKTRACKING, RELAXATION) if problem == "schedule" else (0,):
+    for method in range(2):  # each problem has two complete methods
         result = alone(instance, method, problem=problem)
         assert result.value == best
         assert result.bound == best or not result.network.weight.any()
@@ -169,10 +169,11 @@ def test_lengths_past_float64():
 
 
 @pytest.mark.parametrize("seed", range(6))
-def test_the_two_scheduling_methods_agree_past_enumeration(seed):
+@pytest.mark.parametrize("problem", ["schedule", "capacity"])
+def test_the_two_methods_agree_past_enumeration(problem, seed):
     instance = sinrlab.generate("equal", 22, seed=seed, side=50)
-    model = {"beta": 1, "power": ("mean", "control")[seed % 2]}
-    first, second = (alone(instance, method, **model) for method in (BACKTRACKING, RELAXATION))
+    model = {"beta": 1, "power": ("mean", "control")[seed % 2], "problem": problem}
+    first, second = (alone(instance, method, **model) for method in range(2))
     assert first.is_optimal()
     assert second.is_optimal()
     assert first.value == second.value
@@ -180,7 +181,7 @@ def test_the_two_scheduling_methods_agree_past_enumeration(seed):
 
 @pytest.mark.parametrize("problem", PROBLEMS)
 def test_a_stopped_run_is_feasible_and_claims_nothing(problem):
-    instance = sinrlab.generate("equal", 120, seed=1)
+    instance = sinrlab.generate("equal", 200, seed=1)
     polls, seen = itertools.count(), []
     result = exact(instance, problem=problem, stop=lambda: next(polls) > 30, progress=seen.append)
     assert (result.stopped, result.is_feasible(), result.is_optimal()) == (True, True, False)

@@ -7,8 +7,8 @@ from itertools import islice
 
 import numpy as np
 
+from sinrlab.algorithms import first_fit
 from sinrlab.algorithms.bounds import quick_bound
-from sinrlab.algorithms.first_fit import arrival_order
 from sinrlab.algorithms.job import Answer, Job
 from sinrlab.algorithms.optimum import capacity, scheduling
 from sinrlab.algorithms.optimum.growth import most_links
@@ -62,12 +62,11 @@ def run(network: Network, job: Job) -> Answer:
 
 def _start(network: Network, job: Job) -> tuple[Standing, Iterator[object]]:
     """First fit with the quick bound, and the endless local search that goes on from there."""
-    packer, order = Packer(network), arrival_order(network)
-    first = packer.answer(order)
+    first = first_fit.run(network, Job(0))
     standing = Standing(network, job, first, quick_bound(network))
 
     def search() -> Iterator[object]:
-        for found in improvements(packer, order, first):
+        for found in improvements(Packer(network), first_fit.arrival_order(network), first):
             if found is not None:
                 standing.offer(found)
             yield None
@@ -92,7 +91,7 @@ def _rehearse(problem: str, control: bool, stage: str) -> None:
     network = Network(links, Settings(problem=problem, power="control" if control else "mean"))
     standing, search = _start(network, Job(0))
     stages: dict[str, list[Iterator[object]]]
-    stages = {"start": [], "provers": _provers(standing), "search": [islice(search, 2)]}
+    stages = {"start": [], "provers": _provers(standing), "search": [islice(search, 12)]}
     for method in stages[stage]:
         for _ in method:
             pass

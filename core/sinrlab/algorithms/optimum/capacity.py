@@ -8,9 +8,9 @@ import numpy as np
 from sinrlab.algorithms.bounds import rounded_up, under, whole
 from sinrlab.algorithms.job import Answer
 from sinrlab.algorithms.optimum.growth import most_links, rules_of
-from sinrlab.algorithms.optimum.heaviest import SLICE, heaviest
+from sinrlab.algorithms.optimum.heaviest import SLICE, Heaviest, heaviest
 from sinrlab.algorithms.optimum.largest import trimmed
-from sinrlab.algorithms.optimum.pairs import Pairs, blocks
+from sinrlab.algorithms.optimum.pairs import Pairs, blocks, swept
 from sinrlab.algorithms.optimum.standing import Standing
 from sinrlab.model.arrays import Ints
 
@@ -20,15 +20,14 @@ _FIRST_BLOCK = 16
 def methods(standing: Standing) -> list[Iterator[object]]:
     network = standing.network
     pairs, links = Pairs(network), np.flatnonzero(network.weight)
-    at_once = [_at_once(standing, pairs, links)] if len(links) <= most_links(network) else []
-    return [*at_once, _by_blocks(standing, pairs, links)]
+    ways = (_at_once, _by_dolls, _by_blocks) if len(links) <= most_links(network) else (_by_blocks,)
+    return [way(standing, pairs, links) for way in ways]
 
 
 def _at_once(standing: Standing, pairs: Pairs, links: Ints) -> Iterator[object]:
     network = standing.network
     weight = network.weight[links]
     best, search = heaviest(rules_of(pairs, links), weight, SLICE)
-    reason = f"A search of the feasible sets {under(network)} rules out anything better."
     past_ties = 1 if whole(weight) else 1 + 1e-14
     offered = None
     while True:
@@ -37,12 +36,38 @@ def _at_once(standing: Standing, pairs: Pairs, links: Ints) -> Iterator[object]:
         offered = best
         if search.done:
             break
-        standing.prove(rounded_up(network, search.bound), "branch and bound", reason)
+        _searched(standing, rounded_up(network, search.bound))
         yield None
         search.beat = max(search.beat, standing.value * past_ties)
         for found in search.advance()[-1:]:
             best = np.flatnonzero(found)
-    standing.prove(max(standing.value, network.value([links[best]])), "branch and bound", reason)
+    _searched(standing, max(standing.value, network.value([links[best]])))
+
+
+def _by_dolls(standing: Standing, pairs: Pairs, links: Ints) -> Iterator[object]:
+    """Russian dolls (Östergård 2002): solve ever longer starts of a sweep, each bounded by those before.
+
+    Unlike a clique cover, those bounds know that interference adds up, which tells on regular layouts.
+    """
+    network = standing.network
+    links = swept(network, links)
+    rules, weight = rules_of(pairs, links), network.weight[links]
+    dolls, best, most = np.empty(len(links)), links[:0], 0.0
+    for last in range(len(links)):
+        dolls[last] = most + weight[last]
+        search = Heaviest(rules, weight, np.arange(last + 1), most, dolls=dolls)
+        for found in search:
+            best = links[found[-1]] if len(found) else best
+            yield None
+        most = dolls[last] = search.beat
+        if network.value([best]) > standing.value:
+            standing.offer(Answer([trimmed(network, best)]))
+    _searched(standing, max(standing.value, network.value([best])))
+
+
+def _searched(standing: Standing, value: float) -> None:
+    reason = f"A search of the feasible sets {under(standing.network)} rules out anything better."
+    standing.prove(value, "branch and bound", reason)
 
 
 def _by_blocks(standing: Standing, pairs: Pairs, links: Ints) -> Iterator[object]:

@@ -25,6 +25,7 @@ class _Stack(NamedTuple):
     size: Ints
     left: Ints
     totals: Floats  # [d, i]: the most that links[d, :i + 1] can add
+    dolls: Floats
     clash: Bools
     classes: Ints
 
@@ -34,9 +35,19 @@ class Heaviest:
 
     Each set found raises `beat`, so the last one is the heaviest. If `holding` names a link, the search
     lists instead every maximal set over `beat` that holds that link.
+
+    ``dolls[v]`` bounds the sets among links 0 … v. With them, links are tried from the last to the first.
     """
 
-    def __init__(self, rules: Rules, weight: Floats, among: Ints, beat: float, holding: int = -1) -> None:
+    def __init__(
+        self,
+        rules: Rules,
+        weight: Floats,
+        among: Ints,
+        beat: float,
+        holding: int = -1,
+        dolls: Floats | None = None,
+    ) -> None:
         n, levels = len(weight), len(among) + 2
         self.beat = float(beat)
         self._rules, self._weight, self._holding = rules, weight, int(holding)
@@ -48,6 +59,7 @@ class Heaviest:
             size=np.full(levels, len(among)),
             left=np.full(levels, len(among)),
             totals=np.empty((levels, n)),
+            dolls=np.empty(0) if dolls is None else dolls,
             clash=np.empty((n, n), np.bool_),
             classes=np.empty((n, n + 1), np.int64),
         )
@@ -118,14 +130,14 @@ def _advance(
     work: int,
     found: Bools,
 ) -> tuple[int, float, int, int]:
-    gains, needs, path, held, links, size, left, totals, clash, classes = stack
+    gains, needs, path, held, links, size, left, totals, dolls, clash, classes = stack
     trouble, prices = np.empty(len(weight)), np.empty(len(weight))
     count = 0
     while depth >= 0:
         if fresh:  # heavy and troublesome links go last: they are tried first and left out of most bounds
             fresh, untried = False, links[depth, : left[depth]]
             clashes(rules, gains, needs, depth, path[:depth], untried, weight, clash, trouble)
-            for i in range(len(untried)):
+            for i in range(0 if len(dolls) else len(untried)):
                 v, at = untried[i], i
                 trouble[v] = np.inf if v == holding else trouble[v] * weight[v]
                 while at and trouble[untried[at - 1]] > trouble[v]:
@@ -133,6 +145,8 @@ def _advance(
                     at -= 1
                 untried[at] = v
             cover(clash, untried, weight, prices, classes, totals[depth])
+            for i in range(len(untried) if len(dolls) else 0):
+                totals[depth, i] = min(totals[depth, i], dolls[untried[i]])
             work -= 20 + size[depth] * (size[depth] + depth)
         if work <= 0 or count == len(found):
             break

@@ -55,10 +55,8 @@ class Pairs:
         return np.ascontiguousarray(self.strain(copies) > 1)
 
 
-def blocks(network: Network, copies: Ints, most: int) -> list[Ints]:
-    """Halve the copies in space until each part has at most `most`."""
-    if len(copies) <= most:
-        return [copies]
+def swept(network: Network, copies: Ints) -> Ints:
+    """The copies from one side of their region to the other, the long way."""
     geometry, rows = network.geometry, network.row[copies]
     if geometry.scaled is None:
         outermost = rows[np.argmax(geometry.lg_between(SENDER, rows[0], SENDER, rows))]
@@ -66,5 +64,12 @@ def blocks(network: Network, copies: Ints, most: int) -> list[Ints]:
     else:
         middles = geometry.scaled.take(rows, axis=2).sum(axis=0)
         place = middles[np.argmax(np.ptp(middles, axis=1))]
-    ordered, half = copies[np.argsort(place, kind="stable")], len(copies) // 2
+    return copies[np.argsort(place, kind="stable")]
+
+
+def blocks(network: Network, copies: Ints, most: int) -> list[Ints]:
+    """Halve the copies in space until each part has at most `most`."""
+    if len(copies) <= most:
+        return [copies]
+    ordered, half = swept(network, copies), len(copies) // 2
     return blocks(network, ordered[:half], most) + blocks(network, ordered[half:], most)
