@@ -170,8 +170,9 @@ def _delimiter(name: str, text: str, vocabulary: Vocabulary) -> str:
         joined = any(_TWO_NUMBERS.search(cell) for cells in body[best] for cell in cells)
         if best == "\t" and even and (joined or len(set(map(width_of, rows))) > 1):
             return " "
-        if best == "," and (joined or labels[" "] > labels[best]) and (even or not labels[best]):
-            return " " if labels[" "] > labels[best] or 2 * numbers(" ") >= numbers(best) else best
+        decimals = joined and all(word.count(",") < 2 for cells in body[" "] for word in cells)
+        if best == "," and (labels[" "] > labels[best] or (decimals and (even or not labels[best]))):
+            return " "
     return best
 
 

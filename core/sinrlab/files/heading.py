@@ -1,10 +1,11 @@
 """Find a table among rows of cells: title rows, the header, comments, and the data."""
 
+import itertools
 import re
 import statistics
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from sinrlab.errors import InputError
@@ -91,11 +92,12 @@ def find_heading(name: str, sample: list[Row], vocabulary: Vocabulary, options: 
     if skipped := [row for row in data if row.line < first.line]:
         what = f"{counted(len(skipped), 'row')} above line {first.line}"
         notes.append(f"{name}: skipped {what} as a title, starting with {quoted(skipped[0].cells[0])}.")
-    widest = max(width_of(row.cells) for row in data if row.line >= first.line)
-    heading = Heading(None, first.line, width if len(body) > 1 else widest, tuple(notes))
+    rows = [row.cells for row in data if row.line >= first.line]
+    even = len(set(map(len, rows))) == 1  # then a row may end in empty cells
+    width = max(map(width_of, rows)) if even else max(width, width_of(first.cells))
     if options.header is None:
-        _ask_if_numbered(name, first, data, heading)
-    return replace(heading, width=max(heading.width, width_of(first.cells)))
+        _ask_if_numbered(name, first, data)
+    return Heading(None, first.line, width, tuple(notes))
 
 
 def _numbers(row: Row) -> int:
@@ -121,8 +123,25 @@ def _under(row: Row, labels: list[str]) -> Heading:
     return Heading(tuple(labels), row.line + 1, len(labels))
 
 
+def _stacked(upper: Row, lower: Row) -> list[str]:
+    """The labels of a header on two rows, such as Sender and Receiver over x, y, x, y."""
+    below = [cell.strip() for cell in lower.cells[: width_of(lower.cells)]]
+    filled = [label for label in below if label]
+    if _numbers(lower) or len(set(filled)) == len(filled) or max(map(len, filled)) > 20:
+        return []
+    labels, group = [], ""
+    for own, label in itertools.zip_longest(upper.cells[: width_of(upper.cells)], below, fillvalue=""):
+        group = own.strip() or group
+        labels.append(f"{group} {label}" if label and below.count(label) > 1 else label or own.strip())
+    return labels
+
+
 def _named(sample: list[Row], data: list[Row], width: int, known: Vocabulary, name: str) -> Heading | None:
     """The row that names the most roles. NumPy and gnuplot put it in a comment."""
+    for upper, lower in itertools.pairwise(data[:20]):
+        alone = max(3, known_labels(upper.cells, known), known_labels(lower.cells, known))
+        if known_labels(labels := _stacked(upper, lower), known) > alone:
+            return _under(lower, labels)
     best, most = None, 0
     for row in data:
         roles = 0 if _numbers(row) * 2 > width_of(row.cells) else known_labels(row.cells, known)
@@ -147,7 +166,7 @@ def _named(sample: list[Row], data: list[Row], width: int, known: Vocabulary, na
     return None
 
 
-def _ask_if_numbered(name: str, first: Row, data: list[Row], heading: Heading) -> None:
+def _ask_if_numbered(name: str, first: Row, data: list[Row]) -> None:
     """pandas labels nameless columns 0, 1, 2, …, which may also be a link."""
     cells = [cell.strip() for cell in first.cells[: width_of(first.cells)]]
     labels = cells[1:] if cells[0] == "" else cells
@@ -184,6 +203,7 @@ def tabulate(
     kept: list[list[str]] = []
     lines: list[int] = []
     doubtful: list[int] = []
+    beside = ""
     for line, cells, comment in rows:
         if line < heading.start or cells == again:  # joined files repeat their header
             continue
@@ -192,11 +212,10 @@ def tabulate(
                 continue
             doubtful.append(len(kept))
         if len(cells) > width and (filled := width_of(cells)) > width:
-            hint = " A decimal comma needs quotes, or semicolons between cells." * all(
-                map(is_number, cells[1:9])
-            )
-            wanted = f"the header has {width}" if heading.labels else f"other rows have {width}"
-            raise InputError(f"{name}, {unit} {line}: there are {filled} cells, but {wanted}.{hint}")
+            # In text, extra cells with no gap before them may be a row that a stray delimiter has shifted.
+            if not heading.labels or (unit == "line" and cells[width].strip()):
+                raise InputError(f"{name}, {unit} {line}: {_too_wide(cells, filled, heading)}")
+            beside = beside or f"{name}, {unit} {line}: ignored cells to the right of the table."
         kept.append(cells)
         lines.append(line)
         if len(kept) % 4096 == 0:
@@ -204,7 +223,7 @@ def tabulate(
     check_count(len(kept), name, "rows")
     if not kept and not heading.labels:
         raise InputError(f"{name}: there is nothing in it but comments.")
-    notes += heading.notes
+    notes += [*heading.notes, beside] if beside else heading.notes
     if len(kept) > 1 and not doubtful:
         if TOTAL.fullmatch(kept[-1][0].strip()) and named_first and any(map(is_number, kept[-1])):
             notes.append(f"{name}, {unit} {lines.pop()}: skipped {quoted(kept.pop()[0])} as a row of totals.")
@@ -220,6 +239,12 @@ def tabulate(
             CHOICES["comments"],
         )
     return table
+
+
+def _too_wide(cells: list[str], filled: int, heading: Heading) -> str:
+    wanted = "the header has" if heading.labels else "other rows have"
+    hint = " A decimal comma needs quotes, or semicolons between cells." * all(map(is_number, cells[1:9]))
+    return f"there are {filled} cells, but {wanted} {heading.width}.{hint}"
 
 
 def _gives_units(cells: list[str], below: list[str]) -> bool:

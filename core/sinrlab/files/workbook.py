@@ -104,7 +104,7 @@ def _measure(name: str, data: bytes, notes: list[str]) -> None:
 
 @dataclass
 class _Tally:
-    """Counts in one XML part. `run` is the tags since the last row or string, which openpyxl holds at once."""
+    """Counts in one XML part. `run` is the tags since the last row or string: openpyxl holds them at once."""
 
     name: str
     depth: int = 0

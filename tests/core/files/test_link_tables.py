@@ -100,6 +100,7 @@ SAME = {
     "t and r": "id,tx,ty,rx,ry,weight,demand\n" + BODY,
     "s and t": "id,sx,sy,tx,ty,weight,demand\n" + BODY,
     "words and units": "Link ID,Sender X (m),Sender Y (m),receiver_x_m,receiver_y_m,weight,demand\n" + BODY,
+    "header on two rows": "id,Sender,,Receiver,,weight,demand\n,x,y,x,y,,\n" + BODY,
     "xlsx": workbook(links=[["Survey"], [], HEADER, *LINKS, ["# end"]]),
     "xlsx with text numbers": workbook(links=[line.split(";") for line in EUROPEAN.splitlines()]),
 }
@@ -122,6 +123,7 @@ def test_the_same_links_and_nothing_to_report(form):
         (each_line(lambda line: line + ",colour"), "ignored the column 'colour'"),
         (CLEAN + "Total,2587.625,1283.25,3523.75,1288.501,14,7\n", "row of totals"),
         (",".join(HEADER) + "\n,m,m,m,m,-,-\n" + BODY, "row of units"),
+        (CLEAN.replace("2.5,3", "2.5,3,,check this"), "line 3: ignored cells to the right"),
         (EUROPEAN.replace("2500", "2.500"), "'2.500' was read as thousands"),
         (workbook(about=[["Made in spring"]], links=[HEADER, *LINKS]), "ignored sheets"),
     ],
@@ -145,6 +147,11 @@ def test_a_code_page_can_be_named():
 )  # fmt: skip
 def test_ids_count_from_zero_and_amounts_default_to_one(text):
     assert rows(opened(text)) == [["0", 0, 0, 3, 4, 1, 1]]
+
+
+def test_rows_without_a_header_may_have_spaced_ids_and_empty_last_cells():
+    loaded = opened("a 1 2,0,0,3,4,\nb 3 4,1,1,2,2,5\nc 5 6,0,1,3,4,\nd 7 8,1,0,3,4,\n")
+    assert rows(loaded)[:2] == [["a 1 2", 0, 0, 3, 4, 1, 1], ["b 3 4", 1, 1, 2, 2, 5, 1]]
 
 
 def test_the_columns_choose_the_metric():
