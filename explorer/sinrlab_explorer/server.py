@@ -158,5 +158,5 @@ def _apologise(error: Exception) -> bool:
     import streamlit as st
 
     logging.getLogger(__name__).error("The page failed", exc_info=error)
-    st.error("Something went wrong inside sinrlab. Your drawing is safe: Ctrl+Z takes back the last change.")
+    st.error("Something went wrong inside sinrlab. Your drawing is kept in this browser: reload the page.")
     return True

@@ -76,8 +76,6 @@ def test_reference_optima(case):
 @pytest.mark.parametrize("seed", range(135))
 @pytest.mark.parametrize("problem", PROBLEMS)
 def test_equals_enumeration(problem, seed):
-    if seed == 87 and problem != "weighted":
-        pytest.xfail("model.control misses the powers of a noisy slot with one very remote link")
     instance, oracle = variant(seed)
     best = pytest.approx(optimum(instance, oracle, problem), rel=1e-13, abs=0)
     result = exact(instance, problem=problem)

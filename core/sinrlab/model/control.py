@@ -55,18 +55,25 @@ def control(network: Network, rows: Ints, common: bool = True) -> Control:
     if not network.noisy:
         return _verdict(network, rows, lg_power)
 
-    matrix = exp2(balanced(lg_gain, lg_power) - lg_root)
-    lg_noise = network.row_lg_noise[rows] - lg_power
+    # Solve in units near the answer. The Perron vector can be hundreds of octaves off for a remote link.
+    lg_unit = network.row_lg_noise[rows]
+    for _ in rows:
+        raised = np.maximum(lg_unit, (lg_gain + lg_unit).max(axis=1) + min(-lg_root, math.log2(network.beta)))
+        settled, lg_unit = (raised - lg_unit).max() < 1, raised
+        if settled:
+            break
+    lg_matrix = balanced(lg_gain, lg_unit)
+    lg_noise = network.row_lg_noise[rows] - lg_unit
 
     def least(lg_target: float) -> Floats | None:
         """(I − tF)⁻¹ tNℓ^α, if it exists and fits under P_max."""
         if lg_target + lg_root > -1e-12:
             return None
-        system = np.eye(len(rows)) - 2 ** (lg_target + lg_root) * matrix
+        system = np.eye(len(rows)) - exp2(lg_matrix + lg_target)
         scaled = np.linalg.solve(system, exp2(np.maximum(lg_noise - lg_noise.max(), -900)))
         if not (scaled > 0).all():
             return None
-        powers = np.log2(scaled) + lg_noise.max() + lg_target + lg_power
+        powers = np.log2(scaled) + lg_noise.max() + lg_target + lg_unit
         return powers if powers.max() <= network.lg_max_power else None
 
     at_beta = least(math.log2(network.beta))

@@ -76,7 +76,7 @@ def colouring(study: Study, glyph: str = "arrow") -> Colouring:
     palette, by = study.palette, study.view.colour_by
     period = 60 if palette.grey else len(palette.series)
     inks = [palette.ink(index) for index in range(period)] + [
-        Ink(palette.muted, "dot" if palette.grey else "solid")
+        Ink(palette.idle, "dot" if palette.grey else "solid")
     ]
     geometry, network = study.instance.geometry, study.result.network
     if by == "power":

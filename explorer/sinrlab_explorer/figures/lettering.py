@@ -4,11 +4,12 @@ import dataclasses
 import math
 import unicodedata
 from functools import cache
+from itertools import product
 
 import numpy as np
 
 from sinrlab.model.arrays import Floats
-from sinrlab_explorer.figures.scene import Arrows, Badges, Dots, Formula, Labels, Mark, Window
+from sinrlab_explorer.figures.scene import Arrows, Badges, Dots, Formula, Labels, Lines, Mark, Window
 from sinrlab_explorer.figures.shapes import head_length
 from sinrlab_explorer.figures.style import text_on
 
@@ -72,7 +73,8 @@ def offset(side: str, gap: float) -> tuple[float, float]:
 class Letterer:
     """Turns a panel's badges and free labels into fixed marks. Sizes are page units by now."""
 
-    _LINK, _TEXT = 1, 2
+    _EDGE, _LINK, _TEXT = 1, 2, 4
+    _AVOIDED = (_TEXT | _LINK | _EDGE, _TEXT | _LINK, _TEXT)  # from the best kind of place to the worst
 
     def __init__(self, window: Window, size: Floats, font: float) -> None:
         self._origin = np.array([window[0], window[2]])
@@ -99,19 +101,24 @@ class Letterer:
 
     def _occupy(self, mark: Mark) -> None:
         if isinstance(mark, Arrows) and mark.opacity == 1 and len(mark.tails) <= 2_000:
-            tails, heads = self._page(mark.tails), self._page(mark.heads)
-            steps = int(min(np.abs(heads - tails).max() / self._cell, 400)) + 2
-            self._stamp(np.linspace(tails, heads, steps).reshape(-1, 2), 0)
-            self._stamp(heads, 0.4 * head_length(mark.width))
+            self._stroke(np.stack([mark.tails, mark.heads], axis=1), self._LINK)
+            self._stamp(self._page(mark.heads), 0.4 * head_length(mark.width), self._LINK)
+        elif isinstance(mark, Lines) and isinstance(mark.paths, np.ndarray) and mark.paths.shape[1] == 2:
+            self._stroke(mark.paths[:150], self._EDGE)
         elif isinstance(mark, Dots) and mark.opacity == 1:
-            self._stamp(self._page(mark.points), 0.35 * mark.size)
+            self._stamp(self._page(mark.points), 0.35 * mark.size, self._LINK)
 
-    def _stamp(self, points: Floats, radius: float) -> None:
+    def _stroke(self, segments: Floats, what: int) -> None:
+        starts, ends = self._page(segments[:, 0]), self._page(segments[:, 1])
+        steps = int(min(np.abs(ends - starts).max() / self._cell / 2, 300)) + 2
+        self._stamp(np.linspace(starts, ends, steps).reshape(-1, 2), 0, what)
+
+    def _stamp(self, points: Floats, radius: float, what: int) -> None:
         reach = np.arange(-int(radius / self._cell), int(radius / self._cell) + 1)
         around = np.stack(np.meshgrid(reach, reach), axis=-1).reshape(-1, 2)
         cells = (np.floor(points / self._cell).astype(int)[:, None] + around).reshape(-1, 2)
         cells = cells[((cells >= 0) & (cells < self._taken.shape)).all(axis=1)]
-        self._taken[cells[:, 0], cells[:, 1]] |= self._LINK
+        self._taken[cells[:, 0], cells[:, 1]] |= what
 
     def _claim(self, centre: Floats, width: float, height: float, avoid: int) -> bool:
         x0, x1 = (round((centre[0] + sign * width / 2) / self._cell) for sign in (-1, 1))
@@ -128,9 +135,7 @@ class Letterer:
         for at, (point, text) in enumerate(zip(self._page(labels.points), labels.texts, strict=True)):
             box = np.array([(width_in_ems(text) * (1.1 if labels.bold else 1) + 0.25) * size, 1.05 * size])
             choices = labels.choices[at] if labels.choices and text else ()
-            for avoid, side in (
-                (avoid, side) for avoid in (self._TEXT | self._LINK, self._TEXT) for side in choices
-            ):
+            for avoid, side in product(self._AVOIDED, choices):
                 if self._claim(
                     point + offset(side, labels.gap) + box / 2 * COMPASS[side], box[0], box[1], avoid
                 ):
@@ -141,14 +146,18 @@ class Letterer:
         return dataclasses.replace(labels, points=labels.points[kept], texts=texts, sides=sides, choices=None)
 
     def _badges(self, badges: Badges) -> list[Mark]:
-        """A badge that would hide most of a short arrow sits just behind it."""
+        """A badge sits behind an arrow that it would hide, and moves up its shaft to leave a relay clear."""
         tails, heads = self._page(badges.tails), self._page(badges.heads)
         groups: dict[tuple[str, float], list[tuple[Floats, str]]] = {}
         for tail, head, text, colour in zip(tails, heads, badges.texts, badges.colours, strict=True):
             size = self._font * (0.9 + 0.28 * max(len(text), 1) ** 1.15)
             length = math.dist(tail, head)
-            behind = (tail - head) / length * 0.62 * size if length else np.zeros(2)
-            for centre in [tail + behind] if 0 < length < size else [tail, tail + behind]:
+            ahead = (head - tail) / length * size if length else np.zeros(2)
+            relay = length and (np.abs(heads - tail).max(axis=1) < 0.6 * size).any()
+            places = [tail] * (not relay and not 0 < length < 1.2 * size) + [tail + 1.2 * ahead] * (
+                length > 2.6 * size
+            )
+            for centre in [*places, tail - 0.62 * ahead]:
                 if self._claim(centre, 0.9 * size, 0.9 * size, self._TEXT):
                     groups.setdefault((colour, size), []).append(
                         (self._origin + centre / self._per_unit, text)

@@ -134,7 +134,8 @@ class Line(Projection):
     def axes(self) -> tuple[Axis | None, Axis | None]:
         if self._knots is None:
             return Axis("position on the line", grid=True), None
-        ticks = [(float(at), _magnitude(knot)) for at, knot in enumerate(self._knots)]
+        names = [_magnitude(knot) for knot in self._knots]
+        ticks = [(float(at), name if name not in names[:at] else "") for at, name in enumerate(names)]
         return Axis("ends in their order along the line, not to scale", ticks, grid=True), None
 
     def discs(self, instance: Instance, rows: Any, radii: Floats) -> Floats | None:

@@ -61,7 +61,7 @@ class Lesson:
         if current is None or self.step(current.view).instance is not step.instance:
             return fresh
         view = dataclasses.replace(fresh.view, window=fresh.view.window or current.view.window)
-        opening = fresh.opening if fresh.view.window else current.opening
+        opening = fresh.opening if fresh.view.window not in (None, current.view.window) else current.opening
         return Document(current.instance.replace(settings=fresh.settings), view, opening)
 
     def step(self, view: View) -> Step:

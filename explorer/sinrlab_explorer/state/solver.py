@@ -101,7 +101,7 @@ class Solver:
         if algorithm(name).slow and _is_quick(instance, "first-fit") and not (task and task.error):
             first = self._at_once("result", instance, "first-fit")
             return Outcome(first.result, first.solved, first.trouble, task)
-        return Outcome(_unsolved(instance), False, task.error if task else "", task)
+        return Outcome(unsolved(instance), False, task.error if task else "", task)
 
     def _at_once(
         self, purpose: str, instance: Instance, name: str, traced: bool = False, *supplied: Any
@@ -114,7 +114,7 @@ class Solver:
                 else:
                     outcome = Outcome(solve(instance, algorithm=name, trace=traced))
             except InputError as error:
-                outcome = Outcome(_unsolved(instance), False, str(error))
+                outcome = Outcome(unsolved(instance), False, str(error))
             self._quick[purpose] = key, outcome
         return self._quick[purpose][1]
 
@@ -146,11 +146,12 @@ class Solver:
 
 def can_play(instance: Instance) -> bool:
     return (
-        algorithm(instance.settings.algorithm).traced and 0 < instance.demands.sum() <= limits.TRACED_COPIES
+        algorithm(instance.settings.algorithm).traced
+        and 0 < int(instance.demands.sum()) <= limits.TRACED_COPIES
     )
 
 
-def _unsolved(instance: Instance) -> Result:
+def unsolved(instance: Instance) -> Result:
     """No slots, under a power that every instance allows, so that the links can still be drawn."""
     power = instance.settings.power
     return Result(

@@ -1,5 +1,6 @@
 """The whole page. A gesture runs only the stage again; a switch runs all of it."""
 
+import logging
 from functools import cache
 from pathlib import Path
 
@@ -11,7 +12,7 @@ from sinrlab_explorer.samples import opening_document
 from sinrlab_explorer.state.mail import receive
 from sinrlab_explorer.state.session import Session
 from sinrlab_explorer.views.controls import controls
-from sinrlab_explorer.views.stage import stage
+from sinrlab_explorer.views.stage import bare_stage, stage
 from sinrlab_explorer.views.top_bar import dialogs, top_bar
 from sinrlab_explorer.warmup import compile_gestures, gestures_compiled
 
@@ -43,7 +44,14 @@ def _stage(session: Session) -> None:
     receive(session, inbox())
     if session.scratch["outside"] != _outside(session):
         st.rerun()
-    stage(session)
+    if session.scratch.get("undrawable") == session.document:
+        return bare_stage(session)
+    try:
+        return stage(session)
+    except Exception:
+        logging.getLogger(__name__).exception("The stage could not be drawn")
+        session.scratch["undrawable"], session.browser.preview = session.document, None
+    st.rerun()
 
 
 def _outside(session: Session) -> tuple[object, ...]:

@@ -61,7 +61,7 @@ def _slots(study: Study) -> Iterator[Html | None]:
             slot_badge(study, number),
             tag(
                 "span",
-                listed(names, 12) if len(members) <= 6 else counted(len(members), "link"),
+                listed(names, 12) if len(members) <= 9 else counted(len(members), "link"),
                 class_="sl-grow",
             ),
             tag("span", worst if study.step is None else "", class_="" if slot.feasible else "sl-bad"),

@@ -6,12 +6,14 @@ from sinrlab.files.loaded import Loaded
 from sinrlab_explorer.canvas.component import canvas, screen
 from sinrlab_explorer.figures.gallery import picture, scene_of
 from sinrlab_explorer.figures.pictures.ordering import ordering
+from sinrlab_explorer.figures.scene import Panel, Scene
 from sinrlab_explorer.figures.study import Study
+from sinrlab_explorer.figures.style import LIGHT
 from sinrlab_explorer.figures.view import PAGES, PICTURES, View
 from sinrlab_explorer.state.session import Notice, Session
-from sinrlab_explorer.state.solver import Outcome
+from sinrlab_explorer.state.solver import Outcome, unsolved
 from sinrlab_explorer.views import compare_panel, sweep_panel
-from sinrlab_explorer.views.html import Html, button, setting, show, tabs, tag, viewing
+from sinrlab_explorer.views.html import Html, button, error, setting, show, tabs, tag, viewing
 from sinrlab_explorer.views.lesson_panel import lesson_panel
 from sinrlab_explorer.views.order_panel import order_panel
 from sinrlab_explorer.views.slots_panel import pseudocode, slots_panel
@@ -19,6 +21,8 @@ from sinrlab_explorer.views.table_panel import table_panel
 from sinrlab_explorer.views.verdict import verdict
 from sinrlab_explorer.views.why_panel import why_panel
 
+_SIDE_SHARES = {"table": 0.47, "compare": 0.42, "sweep": 0.42}
+_PAGE_NAMES = {name: "By slot" if name == "slots" else name.capitalize() for name in PAGES}
 _CHARTS = {"compare": compare_panel, "sweep": sweep_panel}
 
 
@@ -29,14 +33,16 @@ def stage(session: Session) -> None:
     session.scratch["z"] = outcome.result.separation
     view = study.view
     show(verdict(session, study, outcome), style="sl-verdict")
-    share = 0.42 if view.page not in PICTURES else 0.34 if view.lesson or view.presenting else 0.29
+    share = _SIDE_SHARES.get(view.page, 0.34 if view.lesson or view.presenting else 0.29)
     left, right = st.columns([1 - share, share], gap="small")
     with right, st.container(key="side"):
         show(_notice(session.notice), _trouble(outcome))
         _panel(session, study, outcome)
     with left, st.container(key="canvas_column"):
         show(
-            tabs("Views", [(name.capitalize(), viewing(page=name), name == view.page) for name in PAGES]),
+            tabs(
+                "Views", [(text, viewing(page=name), name == view.page) for name, text in _PAGE_NAMES.items()]
+            ),
             _switches(study),
             style="sl-views",
         )
@@ -134,3 +140,18 @@ def _adopt_shrunk(session: Session) -> None:
         session.notice = Notice("Shrunk. Undo brings the whole instance back.")
     elif task.error:
         session.notice = Notice(task.error, is_error=True)
+
+
+def bare_stage(session: Session) -> None:
+    """After an internal error: no picture, but undo, the switches and saving all still work."""
+    error("sinrlab could not draw this because of an internal error. Your work is safe: undo, or save it.")
+    document = session.document
+    study = Study(unsolved(document.instance), View(), LIGHT, session.projection)
+    canvas(
+        session,
+        study,
+        Scene([[Panel((0, 1, 0, 1))]]),
+        None,
+        False,
+        session.solver.version_since(session.solver.versions()),
+    )

@@ -49,7 +49,9 @@ def table_panel(session: Session) -> None:
 
     columns = _columns(editor.base)
     config: dict[str, Any] = {
-        name: st.column_config.Column(width=62) for name in columns if not instance.is_exact
+        name: st.column_config.Column(width=74 if name in ("weight", "demand") else 58)
+        for name in columns
+        if not instance.is_exact
     }
     show(
         muted(

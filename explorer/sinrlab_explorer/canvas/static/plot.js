@@ -80,6 +80,10 @@ export class Plot {
     Object.assign(this, { painted: shown, paintedSize: [width, height] });
     this.sheet.style.transform = "";
     await Plotly.react(this.sheet, this.figure.data, layout, CONFIG);
+    // When a figure has fewer shapes than the last, Plotly leaves the spare ones in the "between" layer.
+    for (const shape of this.sheet.querySelectorAll(".shapelayer [data-index]")) {
+      if (Number(shape.dataset.index) >= this.sheet.layout.shapes.length) shape.remove();
+    }
   }
 
   // Move the camera so that the data point `anchor` lies at `pixel`, magnified by `factor`.

@@ -9,7 +9,7 @@ from sinrlab_explorer.figures.pictures.nodes import add_nodes
 from sinrlab_explorer.figures.scene import Panel, Scene
 from sinrlab_explorer.figures.study import Study
 
-_MOST_NODES, _MOST_EDGES = 450, 4_000
+_MOST_NODES, _MOST_EDGES = 600, 4_000
 
 
 def graph(study: Study) -> Scene:
@@ -47,7 +47,11 @@ def _layout(count: int, pairs: Ints) -> Floats:
     shapes = []
     for nodes in components:
         part = whole.subgraph(nodes)
-        placed = nx.kamada_kawai_layout(part) if 1 < len(nodes) <= 60 else nx.spring_layout(part, seed=0)
+        placed = (
+            nx.kamada_kawai_layout(part)
+            if 1 < len(nodes) <= 60
+            else nx.spring_layout(part, seed=0, method="force")
+        )
         shape = np.array([placed[node] for node in nodes]) * 0.85 * (len(nodes) - 1) ** 0.5
         shape = shape - shape.mean(axis=0)
         shape = shape @ np.linalg.eigh(shape.T @ shape)[1][:, ::-1]  # the long way across

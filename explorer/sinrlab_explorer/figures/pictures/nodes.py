@@ -24,7 +24,7 @@ def add_nodes(
         Dots(points[some], ink.colour, plain, ink.shape, opacity)
         for some, ink, opacity in inks.batches(shown)
     ]
-    marks.append(Dots(points[study.failing & shown], study.palette.failure, 1.3 * size + 8, "cross"))
+    marks.append(Dots(points[study.failing & shown], study.palette.failure, size + 8, "cross"))
     named = np.flatnonzero(shown & inks.bright)
     if numbered:
         placed = named[study.slot_of[named] >= 0]

@@ -34,6 +34,8 @@ def ordering(study: Study, tall: bool = False) -> Scene:
     for at, label in enumerate(np.unique(classes)):
         mine, inset = classes == label, 0.002 * count
         tone = palette.ramp[1:][at * 2 % 6 + at // 3 % 2]
+        if study.view.colour_by == "class":
+            tone = inks.inks[inks.ink_of[np.argmax(geometry.group == groups[mine][0])]].colour
         panel.marks.append(Areas(boxes(left[mine] + inset, right[mine] - inset, bottom, ribbon), tone))
 
     def arcs(pairs: Ints) -> Floats:
