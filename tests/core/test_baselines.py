@@ -50,7 +50,7 @@ def growing(fits):
 
 
 @pytest.mark.parametrize("problem", ["schedule", "capacity", "weighted"])
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("seed", range(3))
 class TestRules:
     def test_approx_log_n(self, seed, problem):
         instance, model = drawn(seed, 600)

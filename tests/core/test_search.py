@@ -100,6 +100,17 @@ def test_every_report_is_feasible_and_better(problem, power, large, monkeypatch)
     assert all(map(oracle.feasible, rows(result)))
 
 
+@pytest.mark.parametrize(("power", "seed"), [("mean", 4), ("control", 0)])
+def test_large_demands_cost_no_more_than_repeating_the_best_schedule(power, seed):
+    instance = sinrlab.generate("uniform", 9, seed=seed, side=45)
+    oracle = Oracle(links_of(instance), beta=2, power=power)
+    demands, enough = 300 - np.arange(9), 300 * oracle.fewest_slots()
+    value, slots = improved(instance.replace(demands=demands), enough, 400, beta=2, power=power)
+    assert value <= enough
+    assert np.bincount(np.concatenate(slots)).tolist() == demands.tolist()
+    assert all(map(oracle.feasible, set(map(tuple, slots))))
+
+
 def test_the_seed_fixes_the_moves():
     instance = sinrlab.generate("equal", 150, side=200)
     first, again, other = (rows(search(instance, 30, beta=4, seed=seed)) for seed in (1, 1, 2))

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import cache
+from itertools import cycle
 from threading import Event
 
 import numpy as np
@@ -12,6 +13,7 @@ import numpy as np
 from sinrlab.algorithms.bounds import quick_bound
 from sinrlab.algorithms.first_fit import arrival_order
 from sinrlab.algorithms.job import Answer, Bound, Job
+from sinrlab.algorithms.packing.coarse import coarse_improvements
 from sinrlab.algorithms.packing.fill import Packer
 from sinrlab.algorithms.packing.walks import improvements, merit
 from sinrlab.model.arrays import Ints
@@ -47,7 +49,10 @@ def run(network: Network, job: Job) -> Answer:
 
 
 def improve(network: Network, job: Job, target: float) -> list[Ints]:
-    """The best slots found until the job is over or their value reaches `target`. It reports nothing."""
+    """The best slots found until the job is over or their value reaches `target`. It reports nothing.
+
+    Under control each slot is feasible with some powers, which the caller has to find again.
+    """
     if not network.n:
         return []
     _prepare(job, _compile_first_fit, network)
@@ -66,15 +71,17 @@ class _Search:
         self.network, self._packer, order = network, Packer(network), arrival_order(network)
         self.best = replace(self._packer.answer(self._packer.pack(order)), notes=())
         self.merit = merit(network, self.best.slots)
-        self._stream = improvements(self._packer, order, self.best)
+        streams = improvements(self._packer, order, self.best), coarse_improvements(network)
+        self._streams = cycle([stream for stream in streams if stream is not None])
         self._under_mean: tuple[float, Answer] | None = None
 
     def advance(self) -> bool:
         """Do one slice of work. Returns whether it found a better answer."""
-        found = next(self._stream)
-        if found is not None:
-            self.best, self.merit = found, merit(self.network, found.slots)
-        return found is not None
+        found = next(next(self._streams))
+        if found is None or (reached := merit(self.network, found.slots)) <= self.merit:
+            return False
+        self.best, self.merit = found, reached
+        return True
 
     def reached(self, target: float) -> bool:
         unbeatable = 1 if self.network.problem == "schedule" else self.network.n
@@ -151,5 +158,5 @@ def _compile_walks(schedule: bool, control: bool) -> None:
     network = _specimen(schedule, control)
     quick_bound(network)
     search = _Search(network)
-    for _ in range(2):
+    for _ in range(12):  # past the pauses of its start, and into the walk
         search.advance()

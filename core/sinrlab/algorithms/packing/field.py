@@ -37,8 +37,8 @@ class Field(NamedTuple):
     bidirectional: bool
 
 
-def field_of(network: Network, tabulate: bool = False, lg_power: Floats | None = None) -> Field:
-    """The network's field, under its own power or under `lg_power`. `tabulate` trades memory for speed."""
+def field_of(network: Network, lg_power: Floats | None = None) -> Field:
+    """The network's field, under its own power or under `lg_power`."""
     geometry, rows = network.geometry, network.row
     if lg_power is None and network.control:
         lg_power = network.alpha / 2 * (network.lg_length - network.lg_length.max()) + network.lg_max_power
@@ -59,7 +59,7 @@ def field_of(network: Network, tabulate: bool = False, lg_power: Floats | None =
             lg_ratio = lg_power[source] - lg_power[first]
             table[at] = exp2(network.lg_gain(source, first) + lg_ratio + math.log2(scale))
         np.fill_diagonal(table, np.inf)
-    field = Field(
+    return Field(
         ends,
         link.astype(np.int64),
         table,
@@ -71,12 +71,32 @@ def field_of(network: Network, tabulate: bool = False, lg_power: Floats | None =
         float(geometry.metric.norm),
         network.bidirectional,
     )
-    if tabulate and not len(table):
-        table, unused = np.empty((len(first), len(first))), np.empty(len(first))
-        for at, source in enumerate(first):
-            exchange(field, source, first, table[at], unused)
-        return field._replace(table=table)
-    return field
+
+
+def tabulated(field: Field) -> Field:
+    """The field with a table of its loads, which is faster while it fits in the processor's cache."""
+    if len(field.table):
+        return field
+    first = np.unique(field.link, return_index=True)[1]
+    table, unused = np.empty((len(first), len(first))), np.empty(len(first))
+    for at, source in enumerate(first):
+        exchange(field, source, first, table[at], unused)
+    return field._replace(table=table)
+
+
+def z_order(field: Field) -> Ints:
+    """The copies along a Z-shaped curve through their senders."""
+    axes = field.ends[:, :3].T.copy()
+    axes -= axes.min(axis=1, keepdims=True)
+    x, y, z = (axes / (axes.max() or 1) * 1023).astype(np.int64)
+    spread = np.sum([(np.arange(1024) >> bit & 1) << 3 * bit for bit in range(10)], axis=0)
+    return np.argsort(spread[x] + 2 * spread[y] + 4 * spread[z], kind="stable")
+
+
+def renumbered(field: Field, order: Ints) -> Field:
+    """The field in which copy i is the copy ``order[i]``."""
+    names = "ends", "link", "noise", "lg_power", "ceiling"
+    return field._replace(**{name: getattr(field, name)[order] for name in names})
 
 
 @lean

@@ -10,10 +10,10 @@ import numpy as np
 
 from sinrlab.algorithms.job import Answer
 from sinrlab.algorithms.packing.bordering import fill_controlled
-from sinrlab.algorithms.packing.field import Field, exchange, field_of, load_on
+from sinrlab.algorithms.packing.field import Field, exchange, field_of, load_on, renumbered, z_order
 from sinrlab.algorithms.packing.lean import lean
 from sinrlab.model.arrays import Bools, Floats, Ints
-from sinrlab.model.control import is_feasible
+from sinrlab.model.control import control
 from sinrlab.model.network import Network
 
 CONTROL_LINKS = 1_500
@@ -34,6 +34,7 @@ class Packer:
     """First fit on one network. `exact` is false where power control falls back on mean power.
 
     For capacity it fills one slot, unless `whole` asks for a schedule all the same.
+    `local` is the field with its copies in Z order, so that neighbours in space are neighbours in memory.
     """
 
     def __init__(self, network: Network, whole: bool = False) -> None:
@@ -42,7 +43,9 @@ class Packer:
         self.tame = network.alpha * float(np.ptp(network.lg_length)) < _TAME_LG
         self._most = CONTROL_LINKS if self.tame else WIDE_CONTROL_LINKS
         self.exact = not network.control or bool(self.field.link[-1] < self._most)
-        self._cell = _z_order(self.field.ends[:, :3])
+        self.z_order = z_order(self.field)
+        self.z_place = np.argsort(self.z_order)
+        self.local = renumbered(self.field, self.z_order)
 
     def slots(self, order: Ints) -> Iterator[Ints | None]:
         """The slots of first fit, with None at each pause."""
@@ -58,10 +61,10 @@ class Packer:
         scratch, blockers = np.empty((3, self.network.n + _BLOCKERS)), np.empty(_BLOCKERS, np.int64)
 
         def fill(offered: Ints, kept: Bools) -> Iterator[None]:
-            members, size = np.empty(len(offered), np.int64), 0
+            offered, members, size = self.z_place[offered], np.empty_like(offered), 0
             for low in range(0, len(offered), _OFFERS):
                 size = _fill_oblivious(
-                    self.field, self._cell, offered, low, reserve, kept, members, size, scratch, blockers
+                    self.local, offered, low, reserve, kept, members, size, scratch, blockers
                 )
                 yield None
 
@@ -83,7 +86,8 @@ class Packer:
             return
         for at in range(len(offered)):
             kept[at] = True
-            kept[at] = at == 0 or is_feasible(self.network, offered[kept])
+            rows = np.sort(self.network.row[offered[kept]])  # as the check will see them
+            kept[at] = at == 0 or control(self.network, rows, common=False).feasible
             yield None
 
 
@@ -109,19 +113,9 @@ def peel(network: Network, order: Ints, fill: Fill, whole: bool) -> Iterator[Int
         start, end = start[left], end[left]
 
 
-def _z_order(points: Floats) -> Ints:
-    """The cell of each point along a Z-shaped curve, on which near numbers are near in space."""
-    axes = np.ascontiguousarray(points.T)
-    axes -= axes.min(axis=1, keepdims=True)
-    grid = (axes * (1023 / (axes.max() or 1))).astype(np.int64)
-    spread = sum((np.arange(1024) >> bit & 1) << 3 * bit for bit in range(10))
-    return np.asarray(spread)[grid].T @ np.array([1, 2, 4])
-
-
 @lean
 def _fill_oblivious(
     field: Field,
-    cell: Ints,
     offered: Ints,
     first: int,
     reserve: float,
@@ -152,7 +146,7 @@ def _fill_oblivious(
         place, high = 0, size
         while place < high:
             middle = (place + high) // 2
-            place, high = (middle + 1, high) if cell[members[middle]] < cell[v] else (place, middle)
+            place, high = (middle + 1, high) if members[middle] < v else (place, middle)
         own, room, low, high = noise[v], 1 - held * (1 - noise[v]), place, place
         if size and load_on(field, members[min(place, size - 1)], v) > room:
             continue

@@ -48,9 +48,11 @@ def price(field: Field, rivals: Rivals, layout: Layout, v: int, margin: float) -
     if margin > 0:
         for j in range(len(copies)):
             heard[np.uint64(slot[copies[j]])] += taken[j] * power[copies[j]]
-        if own != bench and load[v] < CAP:
-            layout.distant[v] = max(0.0, load[v] * power[v] - heard[own] - noise)
-        least, most = margin - 1 + 1 / POWER_RANGE, min(field.ceiling[v], POWER_RANGE)
+        if own != bench:
+            known = 0.0 if load[v] < CAP else layout.distant[v]  # a capped load gives only a lower bound
+            layout.distant[v] = max(known, load[v] * power[v] - heard[own] - noise)
+        leeway = min(rivals.leeway[v], POWER_RANGE)
+        least, most = max(margin - 1, 1 / leeway), min(field.ceiling[v], leeway)
         for s in range(bench):
             need = heard[s] + noise + layout.distant[v]
             chosen[s] = min(max(need * margin, least), most)

@@ -13,6 +13,7 @@ _LEAST, _PER_SLOT = 128, 12
 _ENTRIES = 12_000_000  # in all the lists together
 _WINDOW = 8_192
 _HUGE = 1e30
+_UNSEEN = 0.3  # the most load that a change of power may put on a link that is not listed
 _BIN_SHIFT = 20  # a float32's leading bits sort it into bins an eighth of an octave wide
 
 
@@ -20,6 +21,7 @@ class Rivals(NamedTuple):
     """Row v lists copies, the load that v puts on each and the load it takes, once `known[v]`.
 
     Rivals are sought among the copies nearest to v in `sweep`, an order along the widest axis.
+    leeway: the factor by which v's power may change before links off its list come to matter.
     loads, strength, tally: scratch.
     """
 
@@ -27,6 +29,7 @@ class Rivals(NamedTuple):
     given: NDArray[np.float32]
     taken: NDArray[np.float32]
     known: Bools
+    leeway: Floats
     sweep: Ints
     rank: Ints
     loads: Floats
@@ -46,7 +49,7 @@ def rivals_of(field: Field, slots: int) -> Rivals:
         np.empty(_WINDOW, np.float32),
         np.empty(2 ** (31 - _BIN_SHIFT), np.int64),
     )
-    return Rivals(*lists, np.zeros(n, np.bool_), sweep, np.argsort(sweep), *scratch)
+    return Rivals(*lists, np.zeros(n, np.bool_), np.full(n, np.inf), sweep, np.argsort(sweep), *scratch)
 
 
 @lean
@@ -71,13 +74,15 @@ def find_rivals(field: Field, rivals: Rivals, v: int) -> int:
     while tally[edge] < room:
         room -= tally[edge]
         edge -= 1
-    size = 0
+    size, weakest = 0, _HUGE
     for at in range(count):
         level = bits[at] >> _BIN_SHIFT
         if (level > edge or (level == edge and room > 0)) and others[at] != v:
             room -= level == edge
             rivals.copies[v, size] = others[at]
             rivals.given[v, size], rivals.taken[v, size] = min(given[at], _HUGE), min(taken[at], _HUGE)
-            size += 1
+            size, weakest = size + 1, min(weakest, strength[at])
+    if wanted < n - 1:
+        rivals.leeway[v] = max(2.0, _UNSEEN / weakest)
     rivals.known[v] = True
     return count

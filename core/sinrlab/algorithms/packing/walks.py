@@ -8,7 +8,7 @@ from collections.abc import Generator, Iterator
 import numpy as np
 
 from sinrlab.algorithms.job import Answer
-from sinrlab.algorithms.packing.field import field_of
+from sinrlab.algorithms.packing.field import tabulated
 from sinrlab.algorithms.packing.fill import Packer
 from sinrlab.algorithms.packing.layout import Layout, benched, seat, slots_of, without_smallest
 from sinrlab.algorithms.packing.moves import enlarge, repair
@@ -54,7 +54,7 @@ def improvements(packer: Packer, order: Ints, first: Answer) -> Iterator[Answer 
         if network.n <= _REFIT_COPIES and packer.exact:
             credit += _SLICE * (0.1 if found else 1) * (0.7 if network.control else 0.1)
         while credit > 0:
-            model = best if rng.random() < 0.7 else slots_of(walk.layout)
+            model = best if rng.random() < 0.7 else walk.slots()
             slots = yield from _gathered(packer.slots(_drawn_order(network, model, order, rng)))
             credit -= sum(_refit_work(packer, len(slot)) for slot in slots)
             gain = merit(network, slots) - merit(network, best)
@@ -85,9 +85,11 @@ class _PenaltyWalk:
     """Asks for one slot fewer or a little more weight than it has reached, and repairs the overloads."""
 
     def __init__(self, packer: Packer, slots: list[Ints], rng: np.random.Generator) -> None:
-        self.network, self.rng, self.start = packer.network, rng, slots
+        self.network, self.rng, self.copy = packer.network, rng, packer.z_order
+        self.start = [np.sort(packer.z_place[slot]) for slot in slots]
+        self.weight = self.network.weight[self.copy]
         small = packer.field.link[-1] < _TABLE_LINKS
-        self.field = field_of(self.network, tabulate=True) if small else packer.field
+        self.field = tabulated(packer.local) if small else packer.local
         self.rivals = rivals_of(self.field, len(slots))
         self.layout: Layout = benched(self.network.n, len(slots))
         self.record = 0.0
@@ -107,18 +109,24 @@ class _PenaltyWalk:
         network = self.network
         state = self.field, self.rivals, self.layout, network.control, self.rng, _SLICE
         schedule = network.problem == "schedule"
-        if not (repair(*state) if schedule else enlarge(*state, network.weight, self.record)):
+        if not (repair(*state) if schedule else enlarge(*state, self.weight, self.record)):
             return None
-        slots = slots_of(self.layout)
-        found = Answer(slots, lg_powers=list(map(self._lg_power, slots)) if self.own_powers else None)
+        slots = self.slots()
+        found = Answer(slots, lg_powers=self._lg_powers() if self.own_powers else None)
         if not schedule:
             self.record = merit(network, slots) * (1 + 1e-12)
         elif len(slots) > 1:
             self.layout = without_smallest(self.layout)
         return found
 
-    def _lg_power(self, slot: Ints) -> Floats:
-        return self.field.lg_power[slot] + np.log2(self.layout.power[slot])
+    def slots(self) -> list[Ints]:
+        """The slots as they stand, overloaded or not."""
+        return [self.copy[slot] for slot in slots_of(self.layout)]
+
+    def _lg_powers(self) -> list[Floats]:
+        return [
+            self.field.lg_power[slot] + np.log2(self.layout.power[slot]) for slot in slots_of(self.layout)
+        ]
 
 
 def _drawn_order(network: Network, slots: list[Ints], order: Ints, rng: np.random.Generator) -> Ints:
