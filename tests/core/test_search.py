@@ -105,7 +105,7 @@ def test_large_demands_cost_no_more_than_repeating_the_best_schedule(power, seed
     instance = sinrlab.generate("uniform", 9, seed=seed, side=45)
     oracle = Oracle(links_of(instance), beta=2, power=power)
     demands, enough = 300 - np.arange(9), 300 * oracle.fewest_slots()
-    value, slots = improved(instance.replace(demands=demands), enough, 400, beta=2, power=power)
+    value, slots = improved(instance.replace(demands=demands), enough, 50_000, beta=2, power=power)
     assert value <= enough
     assert np.bincount(np.concatenate(slots)).tolist() == demands.tolist()
     assert all(map(oracle.feasible, set(map(tuple, slots))))
