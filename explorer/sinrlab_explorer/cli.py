@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Annotated
 
 import typer
+from threadpoolctl import threadpool_limits
 
 from sinrlab.errors import InputError
 from sinrlab_explorer.commands import drawing, experiments, graphs, solving
@@ -77,6 +78,9 @@ def main(arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper) and stream.encoding.lower() != "utf-8":
             stream.reconfigure(encoding="utf-8", errors="replace")
+    threadpool_limits(
+        1
+    )  # the matrices are small, and BLAS threads on a busy machine only wait for each other
     first = given[0] if given else ""
     if first == "--version":
         from importlib.metadata import version

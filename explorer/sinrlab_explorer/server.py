@@ -1,10 +1,12 @@
 """Serve the explorer: Streamlit, the canvas's files, and the pulse that pages poll."""
 
 import contextlib
+import gc
 import hashlib
 import logging
 import os
 import socket
+import sys
 import threading
 import time
 import webbrowser
@@ -14,6 +16,7 @@ from typing import Any
 from sinrlab import limits
 from sinrlab.errors import InputError
 from sinrlab_explorer.figures.style import DARK, LIGHT
+from sinrlab_explorer.routes import routes
 from sinrlab_explorer.samples import opening_document
 from sinrlab_explorer.state.document import Document
 
@@ -36,6 +39,7 @@ _CONFIG: dict[str, Any] = {
     "browser.gatherUsageStats": False,
     "client.toolbarMode": "viewer",
     "client.showErrorDetails": "none",
+    "client.disableDataExport": True,  # its CSV would let a spreadsheet run an id as a formula
     "client.showErrorLinks": False,
     "logger.level": "warning",
     "logger.hideWelcomeMessage": True,
@@ -68,12 +72,13 @@ def serve(document: Document, host: str, port: int | None, open_browser: bool) -
         start = f"{document.instance.fingerprint} {document.settings} {document.view}"
         origin = hashlib.blake2b(start.encode(errors="replace"), digest_size=8).hexdigest()
     port = _free_port(host, port)
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # for the workers, which share the cores
+    sys.setswitchinterval(0.0005)  # so that the web server gets a word in while a page is being computed
+    gc.set_threshold(50_000, 20, 20)  # importing and drawing make many objects and few cycles
     threading.Thread(target=_announce, args=(host, port, open_browser), daemon=True).start()
 
     import streamlit as st
 
-    app = st.App(_HERE / "app.py", routes=_routes(), on_script_error=_apologise)
+    app = st.App(_HERE / "app.py", routes=routes(), on_script_error=_apologise)
     with contextlib.suppress(KeyboardInterrupt):
         app.run(config=_CONFIG | {"server.address": host, "server.port": port})
 
@@ -116,42 +121,6 @@ def _announce(host: str, port: int, open_browser: bool) -> None:
     slow.start()
     compile_gestures()
     slow.cancel()
-
-
-def _routes() -> list[Any]:
-    import importlib.util
-
-    from starlette.requests import Request
-    from starlette.responses import FileResponse, JSONResponse, Response
-    from starlette.routing import Mount, Route
-    from starlette.staticfiles import StaticFiles
-
-    from sinrlab_explorer.state.session import SESSIONS
-
-    plotly = importlib.util.find_spec("plotly")
-    script = Path(str(plotly and plotly.origin)).parent / "package_data" / "plotly.min.js"
-
-    async def plotly_js(request: Request) -> Response:
-        return FileResponse(script, media_type="text/javascript")
-
-    async def pulse(request: Request) -> Response:
-        """Cheap to ask often: whether the session lives, and whether its solvers have news."""
-        session = SESSIONS.get(request.path_params["session"])
-        news = (
-            {
-                "version": session.solver.version_since(session.solver.versions()),
-                "clocks": session.solver.clocks(),
-            }
-            if session
-            else {"gone": True}
-        )
-        return JSONResponse(news, headers={"Cache-Control": "no-store"})
-
-    return [
-        Route("/sinrlab/plotly.min.js", plotly_js),
-        Route("/sinrlab/pulse/{session}", pulse),
-        Mount("/sinrlab/canvas", StaticFiles(directory=_HERE / "canvas" / "static")),
-    ]
 
 
 def _apologise(error: Exception) -> bool:

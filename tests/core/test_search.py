@@ -7,10 +7,7 @@ import pytest
 
 import sinrlab
 from oracle import Oracle, links_of
-from sinrlab.algorithms.job import Job
 from sinrlab.algorithms.packing import fill, rivals, walks
-from sinrlab.algorithms.search import improve
-from sinrlab.model.network import Network
 
 DATA = Path(__file__).parents[1] / "data"
 KNOWN = csv.DictReader((DATA / "benchmark" / "known.csv").read_text().splitlines())
@@ -28,9 +25,18 @@ def search(instance, polls, **settings):
 
 
 def improved(instance, target, polls, **settings):
-    network = Network(instance, sinrlab.Settings(**settings))
-    slots = improve(network, Job(600, stop=after(polls)), target)
-    return network.value(slots), [network.row[slot].tolist() for slot in slots]
+    """Search until the target is reached, or the polls run out."""
+    reached, out_of_polls = [], after(polls)
+    sign = 1 if settings.get("problem", "schedule") == "schedule" else -1
+    result = sinrlab.solve(
+        instance,
+        algorithm="search",
+        time_limit=600,
+        progress=lambda best: reached.append(sign * (best.value - target) <= 1e-9),
+        stop=lambda: any(reached) or out_of_polls(),
+        **settings,
+    )
+    return result.value, rows(result)
 
 
 def rows(result):

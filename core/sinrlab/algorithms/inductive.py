@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from sinrlab.graphs.adjacency import Adjacency
-from sinrlab.model.arrays import Floats, Ints, compiled
+from sinrlab.model.arrays import Floats, Ints, compiled_on_use
 
 
 def first_fit_colours(graph: Adjacency, order: Ints) -> Ints:
@@ -17,7 +17,7 @@ def first_fit_colours(graph: Adjacency, order: Ints) -> Ints:
     return colours
 
 
-@compiled
+@compiled_on_use
 def _colour(vertices: Ints, starts: Ints, neighbours: Ints, colours: Ints, taken_by: Ints) -> None:
     for at in range(len(vertices)):
         v = vertices[at]

@@ -105,9 +105,14 @@ class Result:
     @cached_property
     def proof(self) -> Bound:
         """The bound with its reason and witness. Computed on first use, unless the algorithm gave one."""
+        return self.own_bound or self.pairwise_proof
+
+    @cached_property
+    def pairwise_proof(self) -> Bound:
+        """The bound from pairs of links alone. For a schedule, it always has a witness."""
         from sinrlab.algorithms.bounds import quick_bound
 
-        return self.own_bound or quick_bound(self.network)
+        return quick_bound(self.network)
 
     @property
     def bound(self) -> float:

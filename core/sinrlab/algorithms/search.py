@@ -48,22 +48,6 @@ def run(network: Network, job: Job) -> Answer:
     return replace(best, bound=bound, stopped=not _reaches(network, merit(network, best.slots), bound.value))
 
 
-def improve(network: Network, job: Job, target: float) -> list[Ints]:
-    """The best slots found until the job is over or their value reaches `target`. It reports nothing.
-
-    Under control each slot is feasible with some powers, which the caller has to find again.
-    """
-    if not network.n:
-        return []
-    _prepare(job, _compile_first_fit, network)
-    search = _Search(network)
-    if not search.reached(target) and not job.over():
-        _prepare(job, _compile_walks, network)
-    while not search.reached(target) and not job.over():
-        search.advance()
-    return search.best.slots
-
-
 class _Search:
     """First fit's answer, and then the best of the walks."""
 

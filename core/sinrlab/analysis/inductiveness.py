@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from sinrlab.algorithms.optimum.largest import largest_feasible
 from sinrlab.analysis.guarantees import inductiveness_bound
 from sinrlab.analysis.networks import adjacency, first_copies
 from sinrlab.errors import InputError
@@ -52,6 +51,8 @@ def _later(graph: ConflictGraph, v: int, neighbours: Ints) -> Ints:
 
 def neighbourhood(graph: ConflictGraph, row: int) -> Neighbourhood:
     """Π for the link of this row, which must be in range."""
+    from sinrlab.algorithms.optimum.largest import largest_feasible  # brings in Numba
+
     v = int(np.searchsorted(graph.network.row, row))
     later = _later(graph, v, graph.neighbours(v))
     settings = graph.network.settings.updated(power="control", problem="capacity")

@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from sinrlab.algorithms.registry import algorithm
 from sinrlab.algorithms.solve import solve
@@ -164,13 +165,14 @@ def local_processes(workers: int | None = None) -> Executor:
 
 
 def follow_parent() -> None:
-    """In a worker process: leave Ctrl-C to the parent, and end when the parent does."""
+    """In a worker process: use one core, leave Ctrl-C to the parent, and end when the parent does."""
 
     def watch() -> None:
         if (parent := multiprocessing.parent_process()) is not None:
             parent.join()
             os._exit(0)
 
+    threadpool_limits(1)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=watch, daemon=True).start()
 

@@ -7,7 +7,6 @@ from functools import cached_property
 import numpy as np
 
 from sinrlab.graphs.adjacency import Adjacency, Batch, batch_of_matrix, blocks
-from sinrlab.graphs.grid import Grid
 from sinrlab.graphs.lengths import length_classes, length_groups, shortest_in_group
 from sinrlab.model.arrays import Bools, Ints
 from sinrlab.model.constants import closeness
@@ -46,7 +45,9 @@ class ConflictGraph(Adjacency):
         )
 
     @cached_property
-    def _grid(self) -> Grid | None:
+    def _grid(self) -> Adjacency | None:
+        from sinrlab.graphs.grid import Grid  # brings in Numba
+
         geometry = self.network.geometry
         if geometry.scaled is None or self.n == 0:
             return None

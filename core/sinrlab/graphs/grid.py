@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from sinrlab.graphs.adjacency import Batch
+from sinrlab.graphs.adjacency import Adjacency, Batch
 from sinrlab.model.arrays import Floats, Ints, compiled
 from sinrlab.model.geometry import exp2
 from sinrlab.model.network import Network
@@ -13,7 +13,7 @@ _CELLS = 2**30  # along one axis at most, so that a cell's key fits in 64 bits
 _BATCH_EDGES = 2**18
 
 
-class Grid:
+class Grid(Adjacency):
     """Copies sorted by part, group and cell. A cell is at least z·d wide, so 3 × 3 cells suffice.
 
     Pairs from different groups of one part are all tested; their lengths differ by Λ or more,
@@ -31,6 +31,7 @@ class Grid:
         closed: bool,
         lg_tau: float,
     ) -> None:
+        self.n = network.n
         offset = ends[0, :2] - ends[0, :2].min(axis=1, keepdims=True)
         column, line = (offset / np.maximum(radius * 1.000001, offset.max() / _CELLS)).astype(np.int64) + 1
         key = column * (2 * _CELLS) + line
@@ -56,10 +57,9 @@ class Grid:
         )
 
     def batches(self, vertices: Ints) -> Iterator[Batch]:
-        n = len(self._copies)
         while len(vertices):
             starts = np.zeros(len(vertices) + 1, np.int64)
-            found = np.empty(min(n * len(vertices), _BATCH_EDGES) + n, np.int64)
+            found = np.empty(min(self.n * len(vertices), _BATCH_EDGES) + self.n, np.int64)
             done = _fill(self._place[vertices], starts, found, *self._arguments)
             yield Batch(vertices[:done], starts[: done + 1], found[: starts[done]])
             vertices = vertices[done:]

@@ -1,6 +1,7 @@
 """Names for the array types, and the way hot loops are compiled."""
 
 from collections.abc import Callable
+from functools import cache, wraps
 from typing import Any, TypeVar, cast
 
 import numpy as np
@@ -19,3 +20,9 @@ def compiled(function: Function) -> Function:
 
     options = {"cache": True, "nogil": True, "error_model": "numpy", "fastmath": {"reassoc", "nsz"}}
     return cast(Function, cast(Any, numba).njit(**options)(function))
+
+
+def compiled_on_use(function: Function) -> Function:
+    """As `compiled`, for a loop that only Python calls. Importing Numba then waits until it is needed."""
+    loop = cache(lambda: compiled(function))
+    return cast(Function, wraps(function)(lambda *arguments: loop()(*arguments)))

@@ -5,7 +5,7 @@ No algorithm builds its slots with this code, and it skips no distant pair.
 
 import numpy as np
 
-from sinrlab.model.arrays import Bools, Floats, Ints, compiled
+from sinrlab.model.arrays import Bools, Floats, Ints, compiled_on_use
 from sinrlab.model.geometry import exp2, lg
 from sinrlab.model.network import TOLERANCE, Network
 
@@ -55,7 +55,7 @@ def _lg_loads(network: Network, rows: Ints, lg_power: Floats, victims: Ints) -> 
     return np.logaddexp2.reduce(terms, axis=1)
 
 
-@compiled
+@compiled_on_use
 def _loads(
     ends: Floats, length: Floats, reach_squared: Floats, alpha: float, norm: float, bidirectional: bool
 ) -> Floats:

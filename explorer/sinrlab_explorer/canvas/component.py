@@ -7,6 +7,7 @@ import numpy as np
 import streamlit as st
 
 from sinrlab import limits
+from sinrlab.errors import InputError
 from sinrlab.files import share
 from sinrlab_explorer import server
 from sinrlab_explorer.figures.colouring import colouring
@@ -55,7 +56,7 @@ def canvas(
         "nonce": session.browser.nonce,
         "dark": session.browser.dark,
         "version": version,
-        "busy": session.solver.busy,
+        "busy": session.solver.busy or version != session.solver.stamp(),
         "origin": server.origin,
         "saved": {
             "current": _saved(session, "current", document),
@@ -121,5 +122,8 @@ def _saved(session: Session, name: str, document: Document | None) -> dict[str, 
         return None
     kept = session.scratch.get(f"token {name}")
     if kept is None or kept[0] is not document.instance:
-        kept = session.scratch[f"token {name}"] = document.instance, share.encode(document.instance)
+        try:
+            kept = session.scratch[f"token {name}"] = document.instance, share.encode(document.instance)
+        except InputError:  # megabytes of ids; the page says that it cannot autosave
+            return None
     return {"token": kept[1], "view": document.view.to_data()}

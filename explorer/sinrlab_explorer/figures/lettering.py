@@ -154,7 +154,7 @@ class Letterer:
             length = math.dist(tail, head)
             ahead = (head - tail) / length * size if length else np.zeros(2)
             relay = length and (np.abs(heads - tail).max(axis=1) < 0.6 * size).any()
-            places = [tail] * (not relay and not 0 < length < 1.2 * size) + [tail + 1.2 * ahead] * (
+            places = [tail] * (not relay and not 0 < length < 1.4 * size) + [tail + 1.2 * ahead] * (
                 length > 2.6 * size
             )
             for centre in [*places, tail - 0.62 * ahead]:

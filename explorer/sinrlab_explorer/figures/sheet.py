@@ -73,14 +73,14 @@ def compose(scene: Scene, page: Page, palette: Palette) -> Sheet:
     beside = (
         furniture.code_width(list(scene.aside), page) + page.font if scene.aside and page.width > 400 else 0
     )
+    legend = furniture.legend(scene.legend, beside - page.font if beside else full, page, palette)
     if not page.screen:
         notes = " ".join(scene.notes)
         notes = Formula(notes) if any(isinstance(note, Formula) for note in scene.notes) else notes
         above = [furniture.paragraph(scene.title, full, page, palette.text, 1.1, bold=True)]
         below = [
             furniture.paragraph(scene.story, full, page, palette.text, least_ems=scene.story_ems),
-            *([] if beside else [code]),
-            furniture.legend(scene.legend, full, page, palette),
+            *([] if beside else [code, legend]),
             furniture.paragraph(scene.caption, full, page, palette.muted, 0.88),
             furniture.paragraph(notes, full, page, palette.muted, 0.88),
         ]
@@ -105,7 +105,8 @@ def compose(scene: Scene, page: Page, palette: Palette) -> Sheet:
         marks += block.at(pad, top)
         top -= block.height
     if beside:
-        marks += code.at(page.width - pad - beside + page.font, top)
+        aside = page.width - pad - beside + page.font
+        marks += code.at(aside, top) + legend.at(aside, top - code.height - page.font)
     placed = []
     for row, (left, right, over, under), tall in zip(scene.rows, margins, heights, strict=True):
         for at, panel in enumerate(row):
@@ -141,7 +142,7 @@ def _margins(panel: Panel, page: Page, cell: float) -> tuple[float, float, float
 def _height(panel: Panel, width: float, page: Page) -> float:
     x0, x1, y0, y1 = panel.window
     aspect = panel.aspect or float(np.clip((y1 - y0) / (x1 - x0), 0.4, 1.0 if width < 300 else 0.72))
-    return max(aspect * width, panel.least_ems * page.font)
+    return float(max(aspect * width, panel.least_ems * page.font))
 
 
 def _place(panel: Panel, box: tuple[float, float, float, float], page: Page) -> Placed:

@@ -7,7 +7,6 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from sinrlab.algorithms.bounds import quick_bound
 from sinrlab.algorithms.job import Bound
 from sinrlab.algorithms.registry import algorithm
 from sinrlab.algorithms.result import Result
@@ -119,9 +118,7 @@ class Study:
     def witnessed(self) -> Bound:
         """A bound with links to show for it, where the result's own has none."""
         proof = self.result.proof
-        return (
-            proof if proof.witness else self.remembered("witness", lambda: quick_bound(self.result.network))
-        )
+        return proof if proof.witness else self.result.pairwise_proof
 
     def graph(self, kind: str) -> ConflictGraph | LinkGraph | str:
         """The graph of this kind, or the reason that there is none."""

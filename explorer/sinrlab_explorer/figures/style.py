@@ -54,7 +54,7 @@ DARK = Palette(
     diverging=_colours("5c3d17 493217 362818 221d19 1b3247 204565 265883 2d6ca3"),
 )
 GREY = Palette(
-    *_colours("ffffff 000000 5c5c5c a8a8a8 e4e4e4 9a9a9a 000000 000000 6e6e6e"),  # type: ignore[arg-type]
+    *_colours("ffffff 000000 5c5c5c a8a8a8 e4e4e4 9a9a9a 000000 6e6e6e 3a3a3a"),  # type: ignore[arg-type]
     series=_colours("000000 777777 454545"),
     ramp=_colours("d0d0d0 b2b2b2 949494 747474 535353 303030 000000"),
     diverging=_colours("ffffff fafafa f3f3f3 ebebeb d2d2d2 c2c2c2 b2b2b2 a2a2a2"),

@@ -134,6 +134,8 @@ def _restore(session: Session, edit: Edit) -> None:
     session.history = History(saved(edit["current"]))
     session.set_aside = saved(edit["aside"]) if edit.get("aside") else None
     session.frame()
+    if edit["camera"]:  # the server restarted under an open page, whose view must not jump
+        _look(session, edit["camera"], zoomed=False)
 
 
 def _lesson_step(session: Session, edit: Edit) -> None:

@@ -75,9 +75,10 @@ class Solver:
     def versions(self) -> dict[Task, int]:
         return {task: task.version for _, task in list(self.tasks.values())}
 
-    def version_since(self, seen: dict[Task, int]) -> str:
-        """A stamp of the tasks at the versions seen; a task started since counts as unseen."""
-        return ",".join(f"{id(task):x}.{seen.get(task, 0)}" for task in self.versions())
+    def stamp(self, seen: dict[Task, int] | None = None) -> str:
+        """Changes whenever a task has news. With `seen`, it is the stamp of those earlier versions."""
+        now = self.versions()
+        return ",".join(f"{id(task):x}.{(now if seen is None else seen).get(task, 0)}" for task in now)
 
     def clocks(self) -> dict[str, str]:
         """How each unfinished task is getting on, by purpose."""

@@ -93,8 +93,10 @@ class Pool:
                 if process is None or pipe is None:
                     task.phase = "starting"
                     pipe, theirs = context.Pipe()
-                    process = context.Process(target=_work, args=(theirs, self._niceness), daemon=True)
+                    process = context.Process(target=_work, args=(theirs,), daemon=True)
                     process.start()
+                    if hasattr(os, "setpriority") and process.pid is not None:
+                        os.setpriority(os.PRIO_PROCESS, process.pid, max(self._niceness, os.nice(0)))
                     theirs.close()
                     pipe.recv()
                 if not task.stopping:
@@ -130,14 +132,12 @@ def _run(task: Task, pipe: Any) -> None:
             task.version += 1
 
 
-def _work(pipe: Connection, niceness: int) -> None:
+def _work(pipe: Connection) -> None:
     from sinrlab.analysis.sweeps import follow_parent
     from sinrlab_explorer.warmup import compile_solvers
 
     follow_parent()
     multiprocessing.current_process().daemon = False  # a sweep starts processes of its own
-    if hasattr(os, "nice"):
-        os.nice(niceness)
     compile_solvers()
     with contextlib.suppress(EOFError, OSError):
         pipe.send(None)

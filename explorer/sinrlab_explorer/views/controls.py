@@ -22,7 +22,7 @@ paper’s constant, which is safe and huge. **fitted**: the smallest $z$ found w
 _GRAPH_HELP = """**U$_z$**: senders of one length group that are within $z \\cdot d$. **H(S)**: the same, and also links
 of very different lengths that disturb each other. **G$_q$**: pairs that no powers can put in one slot.
 **discs**: radius $z \\cdot d/2$, so that neighbours overlap."""
-_GRAPHS = {"udg": "U$_z$", "h": "H(S)", "gq": "G$_q$", "discs": "discs"}
+_GRAPHS = {"udg": "U:small[z]", "h": "H(S)", "gq": "G:small[q]", "discs": "discs"}
 _EXTRAS = {
     "numbers": "slot numbers",
     "ids": "ids",
@@ -39,21 +39,19 @@ def controls(session: Session) -> None:
         _layers(session, "Graph", "graphs", _GRAPHS, _GRAPH_HELP)
         _method(session)
         _model(session)
-        with st.expander("Problem and direction"):
-            _problem(session)
-        with st.expander("Colours and layers"):
-            for_view(
-                session, st.segmented_control, "Colour by", "colour_by", options=COLOURINGS, required=True
-            )
-            _layers(
-                session,
-                "Show",
-                "extras",
-                _EXTRAS,
-                "The field and the zones are those of the slot picked out.",
-            )
-        with st.expander("Noise, metric, other powers"):
-            _rare(session)
+        for title, contents in (
+            ("Problem and direction", _problem),
+            ("Colours and layers", _looks),
+            ("Noise, metric, other powers", _rare),
+        ):
+            with (fold := st.expander(title, key=title, on_change="rerun")):
+                if fold.open:
+                    contents(session)
+
+
+def _looks(session: Session) -> None:
+    for_view(session, st.segmented_control, "Colour by", "colour_by", options=COLOURINGS, required=True)
+    _layers(session, "Show", "extras", _EXTRAS, "The field and the zones are those of the slot picked out.")
 
 
 def _power(session: Session) -> None:
@@ -64,7 +62,7 @@ def _power(session: Session) -> None:
         options=names, required=True, help=_POWER_HELP, width="stretch",
     )  # fmt: skip
     exponent = gamma(power)
-    label = "γ · power grows as $\\ell^{\\gamma\\alpha}$" + (" (not in use)" if exponent is None else "")
+    label = "γ · power grows as length^(γα)" + (" (not in use)" if exponent is None else "")
     bound(
         session, st.slider, label, "gamma", 0.5 if exponent is None else exponent,
         lambda chosen: session.configure(power=chosen), min_value=0.0, max_value=1.0, step=0.05,
@@ -150,9 +148,7 @@ def _model(session: Session) -> None:
         for_setting(session, st.number_input, "α · path loss", "alpha", step=0.5, format="%g")
     with right:
         for_setting(session, st.text_input, "β · SINR needed", "beta", f"{beta:g}", placeholder="2 or 3 dB")
-    st.caption(
-        f"Signals fade as distance$^{{-\\alpha}}$. β is {10 * math.log10(beta):.1f} dB; you can type dB too."
-    )
+    st.caption(f"Signals fade as 1/distance^α. β is {10 * math.log10(beta):.1f} dB; you can type dB too.")
 
 
 def _problem(session: Session) -> None:
@@ -197,7 +193,7 @@ def _rare(session: Session) -> None:
         options=titles, format_func=titles.get,
     )  # fmt: skip
     st.caption(f"Dimension A = {metric.dimension:g}, packing constant C = {metric.packing:.3g}.")
-    forms = {"psi": "psi: $\\ell^\\alpha / \\lg \\ell$", "log": "log: $\\lg \\ell$"}
+    forms = {"psi": "psi: ℓ^α / lg ℓ", "log": "log: lg ℓ"}
     bound(
         session, st.segmented_control, "Powers of Theorem 4.13", "odd_power", settings.power if settings.power in forms else None,
         lambda chosen: session.configure(power=chosen or "mean"), options=forms, format_func=forms.get,

@@ -124,7 +124,9 @@ def _data(session: Session, result: Result) -> None:
         show(muted("Run a comparison in the Compare view to get it as a LaTeX table."))
     if (done := sweep_panel.subject(session)) is not None:
         download("Sweep (CSV)", tables.records_csv(tables.sweep_records(done)), "sweep.csv", "text/csv")
-    labels = {kind: name.replace("_z", "$_z$").replace("_q", "$_q$") for kind, name in KINDS.items()}
+    labels = {
+        kind: name.replace("_z", ":small[z]").replace("_q", ":small[q]") for kind, name in KINDS.items()
+    }
     if kind := st.segmented_control("Pick a graph to download", list(KINDS), format_func=labels.__getitem__):
         built = graph(result.instance.replace(settings=result.settings), kind)
         with st.container(horizontal=True):

@@ -61,7 +61,7 @@ def stage(session: Session) -> None:
             main,
             strip,
             subject is None and name == "plane",
-            session.solver.version_since(seen),
+            session.solver.stamp(seen),
         )
 
 
@@ -153,5 +153,5 @@ def bare_stage(session: Session) -> None:
         Scene([[Panel((0, 1, 0, 1))]]),
         None,
         False,
-        session.solver.version_since(session.solver.versions()),
+        session.solver.stamp(),
     )

@@ -63,7 +63,8 @@ export class Outbox {
   greet(data) {
     this.origin = data.origin;
     const kept = this.session ? { saved: this.saved, pending: this.pending } : recall(this.origin);
-    const edits = [...(kept.saved ? [{ op: "restore", ...kept.saved }] : []), ...kept.pending, ...fromAddress()];
+    const restore = { op: "restore", ...kept.saved, camera: this.describe().camera };
+    const edits = [...(kept.saved?.current ? [restore] : []), ...kept.pending, ...fromAddress()];
     this.pending = edits.map((edit, at) => ({ ...edit, n: at + 1 }));
     this.numbered = this.restoring = edits.length;
     this.saved = kept.saved ?? data.saved;
@@ -75,7 +76,7 @@ export class Outbox {
 
   save() {
     const pending = this.pending.filter((edit) => edit.op !== "restore" && !edit.files);
-    this.unsaved = !remember(this.origin, this.saved, pending);
+    this.unsaved = !remember(this.origin, this.saved, pending) || !this.saved?.current;
   }
 }
 

@@ -10,7 +10,7 @@ from sinrlab.errors import InputError
 from sinrlab.model.arrays import Floats
 from sinrlab.model.powers import power_name
 from sinrlab.model.units import shown
-from sinrlab_explorer.figures.scene import Areas, Axis, Dots, Key, Lines, Panel, Scene
+from sinrlab_explorer.figures.scene import DASHES, Areas, Axis, Dots, Key, Lines, Panel, Scene
 from sinrlab_explorer.figures.shapes import boxes
 from sinrlab_explorer.figures.style import SHAPES, Palette
 
@@ -96,9 +96,11 @@ def sweep(done: Sweep, palette: Palette) -> Scene:
             band = np.column_stack([spread([x for x, _ in outline]), place([y for _, y in outline])])
             panel.marks.append(Areas([band], ink.colour, 0.18))
         panel.marks += [
-            Lines([curve], ink.colour, 2, ink.dash),
+            Lines(
+                [curve], ink.colour, 2, list(DASHES)[at % len(DASHES)]
+            ),  # dashed and sized apart, as curves often coincide
             Dots(curve[[point.infeasible > 0 for point in mine]], palette.failure, 17, "cross"),
-            Dots(curve, ink.colour, 7, shape),
+            Dots(curve, ink.colour, 7 if at else 11, shape),
         ]
         legend.append(Key(name, ink.colour, "dot", shape=shape))
     if any(point.infeasible for point in table):

@@ -154,9 +154,19 @@ def _add_discs(study: Study, scene: Scene, inks: Colouring, visible: Bools) -> N
             Areas(rings, ink.colour, 0.07),
             Lines(rings, ink.colour, 0.9, opacity=0.55),
         ]
+    if study.view.window is None and study.projection.equal:
+        _make_room(scene.rows[0][0], rings)
     scene.legend.append(
         Key(f"disc of radius z·d/2, z = {shown(graph.z)}", study.palette.muted, "area", opacity=0.25)
     )
+
+
+def _make_room(panel: Panel, rings: Floats) -> None:
+    """Widen a fitted window to hold these discs, unless they would dwarf the links."""
+    x0, x1, y0, y1 = panel.window
+    if np.ptp(rings[0, :, 0]) < (x1 - x0) / 3:
+        low, high = rings.min(axis=(0, 1)) - 0.01 * (x1 - x0), rings.max(axis=(0, 1)) + 0.01 * (x1 - x0)
+        panel.window = min(x0, low[0]), max(x1, high[0]), min(y0, low[1]), max(y1, high[1])
 
 
 def _interference(study: Study, scene: Scene) -> list[Mark]:

@@ -98,7 +98,7 @@ def interactive_json(sheet: Sheet) -> Json:
         for mark in sheet.furniture
         if isinstance(mark, Lines | Areas)
     ]
-    layout |= {"width": sheet.page.width, "height": sheet.height, "template": "none", "dragmode": "pan"}
+    layout |= {"width": sheet.page.width, "height": sheet.height, "template": {}, "dragmode": "pan"}
     layout |= {"paper_bgcolor": palette.ground, "hovermode": "closest"}
     for number, placed in enumerate(sheet.panels, start=1):
         suffix = number if number > 1 else ""

@@ -14,13 +14,13 @@ from sinrlab_explorer.figures.sheet import TICK_EMS, Placed, Sheet
 _FRAME = r"""% Made by sinrlab. Compile this file alone, or \input it after \usepackage{tikz}.
 \ifdefined\tikzpicture\let\sinrlabend\relax\else
 \documentclass{article}
-\usepackage[paperwidth=WIDTHbp,paperheight=HEIGHTbp,margin=0bp]{geometry}
 \IfFileExists{lmodern.sty}{\usepackage{lmodern}}{}
 \usepackage{tikz}
-\begin{document}\pagestyle{empty}\topskip=0pt\noindent\def\sinrlabend{\end{document}}%
+\begin{document}\pdfpagewidth=WIDTHbp\pdfpageheight=HEIGHTbp\hoffset=-1in\voffset=-1in
+\def\sinrlabend{\egroup\shipout\box0\end{document}}\setbox0=\hbox\bgroup
 \fi
 \begin{tikzpicture}[x=1bp,y=1bp,line join=round,every node/.style={inner sep=0,outer sep=0}]
-\useasboundingbox (0,0.1) rectangle (WIDTH-0.1,HEIGHT);
+\useasboundingbox (0,0) rectangle (WIDTH,HEIGHT);
 BODY
 \end{tikzpicture}%
 \sinrlabend

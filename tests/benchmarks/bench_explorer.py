@@ -1,0 +1,118 @@
+"""Pointer-up to repaint with H(S) shown, and the start-up, each against bare Streamlit and Plotly."""
+
+import sys
+import time
+from pathlib import Path
+from statistics import median
+
+from playwright.sync_api import sync_playwright
+
+from benchmarks.bench_first_fit import vieira_like
+from driver import Explorer, Server, launch
+from sinrlab import Settings, generate, read
+from sinrlab.files.native import to_json
+
+BARE = (sys.executable, str(Path(__file__).with_name("bare_app.py")))
+GESTURES = 15
+
+# From the pointer-up to the frame after the canvas has painted a newer revision.
+_STOPWATCH = """() => {
+    const stage = document.querySelector(".sl-stage");
+    window.lap = new Promise((resolve) => {
+        addEventListener("pointerup", () => {
+            const [start, before] = [performance.now(), stage.dataset.revision];
+            new MutationObserver((_, observer) => {
+                if (stage.dataset.revision === before) return;
+                observer.disconnect();
+                requestAnimationFrame(() => setTimeout(() => resolve(performance.now() - start)));
+            }).observe(stage, { attributes: true });
+        }, { capture: true, once: true });
+    });
+}"""
+
+
+def _repaint_ms(page, corner):
+    """The median over new links, each drawn after a pause in which background work starts."""
+    laps = []
+    for number in range(GESTURES + 1):
+        x, y = corner[0] + 28 * (number % 2), corner[1] + 22 * number
+        page.evaluate(_STOPWATCH)
+        page.mouse.move(x, y)
+        page.mouse.down()
+        page.mouse.move(x + 11, y + 3, steps=3)
+        page.wait_for_timeout(100)
+        page.mouse.up()
+        laps.append(page.evaluate("window.lap"))
+        page.wait_for_timeout(600)
+    return median(laps[1:])
+
+
+def _ours(browser, server, instance):
+    scene = to_json(
+        instance.replace(settings=Settings(beta=2, power="mean", separation="fitted")),
+        {"layers": ["h", "numbers", "ids"]},
+    )
+    explorer = Explorer(browser, server.url)
+    explorer.drop(("scene.json", scene.encode()))
+    explorer.expect_links(len(instance))
+    explorer.page.wait_for_selector(".sl-stage[data-busy=false]")
+    box = explorer.page.locator(".sl-main").bounding_box()
+    taken = _repaint_ms(explorer.page, (box["x"] + 40, box["y"] + 30))
+    explorer.expect_links(len(instance) + GESTURES + 1)
+    explorer.context.close()
+    return taken
+
+
+def _bare(browser, server, count):
+    page = browser.new_page(viewport={"width": 1366, "height": 768})
+    page.goto(f"{server.url}?n={count}")
+    box = page.wait_for_selector(".sl-stage[data-revision]").bounding_box()
+    taken = _repaint_ms(page, (box["x"] + 40, box["y"] + 30))
+    page.context.close()
+    return taken
+
+
+def _start_seconds(browser, **command):
+    """From the command to the first plot, in a browser that has the page's files cached from an earlier day."""
+    page, laps = browser.new_page(viewport={"width": 1366, "height": 768}), []
+    with Server(**command) as server:
+        for _ in range(4):
+            page.goto("about:blank")
+            server.stop()
+            time.sleep(1)
+            began = time.perf_counter()
+            server.start()
+            page.goto(server.url, wait_until="commit")
+            page.wait_for_function("document.querySelector('.sl-stage[data-revision]')", polling=20)
+            laps.append(time.perf_counter() - began)
+    page.context.close()
+    return laps[0], median(laps[1:])
+
+
+def run(real):
+    cases = [(generate("uniform", 50), 300), (generate("uniform", 500), 500), (vieira_like(10_000, 0), 1_500)]
+    if real is not None:
+        cases.insert(2, (read(real / "nyc_metres.csv"), None))
+    rows = []
+    with sync_playwright() as playwright:
+        browser = launch(playwright)
+        with Server() as server, Server(command=BARE) as bare:
+            for instance, target in cases:
+                ours, baseline = _ours(browser, server, instance), _bare(browser, bare, len(instance))
+                measured = f"{ours:.0f} ms, {ours / baseline:.1f} × bare ({baseline:.0f} ms)"
+                goal = f"{target} ms" if target else "none"
+                rows.append(
+                    (
+                        f"pointer-up to repaint, {len(instance):,} links",
+                        goal,
+                        measured,
+                        target and ours <= target,
+                    )
+                )
+        starts = zip(
+            ("empty", "warm"), _start_seconds(browser), _start_seconds(browser, command=BARE), strict=True
+        )
+        for cache, ours, baseline in starts:
+            measured = f"{ours:.1f} s, {ours / baseline:.1f} × bare ({baseline:.1f} s)"
+            rows.append((f"command to first plot, {cache} browser cache", "5 s", measured, ours <= 5))
+    return rows

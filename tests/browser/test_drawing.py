@@ -1,0 +1,160 @@
+"""Gestures on the canvas."""
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+PAIR = {"a": (20, 20, 50, 20), "b": (150, 70, 180, 70)}
+
+
+def ends(explorer):
+    instance = explorer.instance
+    return dict(zip(instance.ids, np.hstack([instance.senders, instance.receivers]).tolist(), strict=True))
+
+
+def near(*coordinates):
+    return pytest.approx(coordinates, abs=0.6)
+
+
+@pytest.mark.parametrize("scheme", ["light", "dark"])
+def test_the_first_screen_needs_no_scrolling(visit, scheme):
+    explorer = visit(color_scheme=scheme)
+    page = explorer.page
+    expect(explorer.verdict).to_contain_text("all feasible")
+    expect(explorer.verdict).to_contain_text("with the paper’s constants")
+    expect(page.locator("html")).to_have_attribute("data-sl-theme", scheme)
+    for text in ("uniform", "discs", "H(S): same group", "H(S): different groups"):
+        expect(page.get_by_text(text, exact=True)).to_be_in_viewport(ratio=1)
+    expect(page.locator(".sl-strip")).to_be_in_viewport(ratio=1)
+    assert page.get_by_test_id("stMain").evaluate("main => main.scrollHeight <= main.clientHeight")
+    before = explorer.verdict.locator("b").first.inner_text()
+    explorer.switch("uniform")
+    expect(explorer.verdict.locator("b").first).not_to_have_text(before)
+
+
+def test_draw_move_reverse_delete_undo_redo(scene):
+    explorer = scene(PAIR)
+    window = explorer.window
+    explorer.drag((90, 50), (110, 60))
+    assert ends(explorer)["1"] == near(90, 50, 110, 60)
+    explorer.drag((50, 20), (60, 40))
+    assert ends(explorer)["a"] == near(20, 20, 60, 40)
+    explorer.drag((165, 70), (155, 30))
+    assert ends(explorer)["b"] == near(140, 30, 170, 30)
+    explorer.press("r")
+    assert ends(explorer)["b"] == near(170, 30, 140, 30)
+    explorer.click((100, 55))
+    explorer.press("Delete")
+    assert list(ends(explorer)) == ["a", "b"]
+    explorer.press(*["Control+z"] * 5)
+    assert ends(explorer) == {name: list(link) for name, link in PAIR.items()}
+    explorer.press("Control+Shift+z")
+    assert list(ends(explorer)) == ["a", "b", "1"]
+    assert explorer.window == pytest.approx(window)
+
+
+def test_a_burst_of_gestures_loses_none(scene):
+    explorer = scene({}, algorithm="exact")
+    starts = [(15 + 35 * (k % 5), 10 + 20 * (k // 5)) for k in range(20)]
+    strokes = [explorer.pixels((x, y), (x + 15, y + 5)) for x, y in starts]
+    for stroke in strokes:
+        explorer.drag_pixels(*stroke, steps=1)
+    explorer.expect_links(20)
+    assert list(ends(explorer).values()) == [near(x, y, x + 15, y + 5) for x, y in starts]
+    expect(explorer.verdict).to_contain_text("optimal")
+
+
+def test_colours_follow_the_drag_before_it_ends(scene):
+    explorer = scene(PAIR)
+    expect(explorer.verdict).to_contain_text("1 slot")
+    explorer.drag((150, 70), (52, 24), release=False)
+    expect(explorer.page.locator(".sl-ghost")).to_have_count(1)
+    expect(explorer.verdict).to_contain_text("2 slots")
+    assert ends(explorer)["b"] == list(PAIR["b"])
+    explorer.press("Escape")
+    explorer.page.mouse.up()
+    expect(explorer.verdict).to_contain_text("1 slot")
+
+
+def test_zoom_pan_and_fit(scene):
+    explorer = scene(PAIR)
+    (spot,) = explorer.pixels((100, 40))
+    width = np.ptp(explorer.window[:2])
+    explorer.page.mouse.move(*spot)
+    explorer.page.mouse.wheel(0, -300)
+    explorer.until(lambda: np.ptp(explorer.window[:2]) < 0.7 * width)
+    assert explorer.pixels((100, 40))[0] == pytest.approx(spot, abs=2)
+    explorer.drag((100, 40), (110, 45), button="right")
+    assert explorer.pixels((100, 40))[0][0] > spot[0] + 40
+    assert explorer.view["window"] == pytest.approx(explorer.window)
+    explorer.button("Fit all links")
+    x0, x1, y0, y1 = explorer.window
+    assert x0 < 20 < 180 < x1 < 200 and y0 < 20 < 70 < y1
+    assert "window" not in explorer.view
+
+
+def test_snap_makes_a_relay_and_a_zero_length_is_refused(scene):
+    explorer = scene(PAIR, {"snap": True})
+    explorer.drag((90.8, 41), (51, 20.7))
+    assert ends(explorer)["1"] == [90, 40, 50, 20]
+    explorer.press("r")
+    expect(explorer.verdict).to_contain_text("2 slots, all feasible")
+    explorer.drag((180, 70), (150.5, 70))
+    expect(explorer.side.get_by_role("alert")).to_contain_text("Link b has zero length")
+    assert ends(explorer)["b"] == list(PAIR["b"])
+
+
+def test_touch_draws_and_pinches(scene):
+    explorer = scene(PAIR, context={"has_touch": True})
+    device = explorer.context.new_cdp_session(explorer.page)
+
+    def touch(kind, *points):
+        fingers = [{"x": x, "y": y, "id": at} for at, (x, y) in enumerate(points)]
+        device.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": fingers})
+
+    start, end, left, right = explorer.pixels((90, 50), (120, 40), (60, 60), (150, 30))
+    touch("touchStart", start), touch("touchMove", end), touch("touchEnd")
+    explorer.expect_links(3)
+    assert ends(explorer)["1"] == near(90, 50, 120, 40)
+    width = np.ptp(explorer.window[:2])
+    touch("touchStart", start, end), touch("touchMove", left, right), touch("touchEnd")
+    explorer.until(lambda: np.ptp(explorer.window[:2]) < 0.5 * width)
+    assert len(ends(explorer)) == 3
+
+
+def test_weight_and_demand_on_the_canvas(scene):
+    explorer = scene(PAIR)
+    explorer.click((35, 20))
+    for name, value in (("demand", "3"), ("weight", "2.5")):
+        explorer.stage.get_by_label(name).fill(value)
+        explorer.press("Enter")
+    expect(explorer.verdict).to_contain_text("3 slots")
+    assert explorer.instance.weights.tolist() == [2.5, 1]
+
+
+def test_the_table_edits_by_keyboard(scene):
+    explorer = scene(PAIR, {"page": "table"})
+    grid = explorer.side.locator("canvas").first
+    expect(grid.get_by_role("gridcell", name="150")).to_be_attached()
+    grid.focus()
+    selected = grid.locator("[role=gridcell][aria-selected=true]")
+    expect(selected).to_have_text("a")
+    explorer.press("ArrowRight")
+    expect(selected).to_have_text("20")
+    for value, expected in (("33", [33, 150]), ("140", [33, 140])):
+        explorer.press("Enter")
+        explorer.page.locator("#portal input").fill(value)
+        explorer.press("Enter")
+        explorer.until(lambda expected=expected: explorer.instance.senders[:, 0].tolist() == expected)
+
+
+def test_clearing_and_generating_can_be_undone(scene):
+    explorer = scene(PAIR)
+    explorer.button("Clear the canvas")
+    expect(explorer.verdict).to_have_text("No links yet")
+    explorer.command("Generate")
+    explorer.button("Generate", explorer.dialog)
+    explorer.expect_links(40)
+    expect(explorer.dialog).to_have_count(0)
+    explorer.press("Control+z", "Control+z")
+    assert list(ends(explorer)) == ["a", "b"]

@@ -1,0 +1,164 @@
+"""Files in and out, share links, and work that survives."""
+
+import csv
+import io
+import json
+
+import networkx as nx
+import pytest
+from PIL import Image
+from playwright.sync_api import expect
+from pypdf import PdfReader
+
+from driver import Server
+from sinrlab import generate
+from sinrlab.files.writer import to_csv
+
+ODD = ["<b>a</b>", "$x_1$", "50% & up", "=1+1", "Þórshöfn"]
+LINKS = {name: (20 + 35 * at, 20 + 12 * at, 45 + 35 * at, 20 + 12 * at) for at, name in enumerate(ODD)}
+
+
+def test_a_reload_brings_back_the_drawing_settings_and_zoom(scene):
+    explorer = scene(LINKS)
+    explorer.drag((20, 80), (40, 90))
+    explorer.switch("linear")
+    explorer.until(lambda: explorer.instance.settings.power == "linear")
+    before, window = explorer.instance, explorer.window
+    explorer.page.reload()
+    explorer.expect_links(6)
+    assert (explorer.instance, explorer.window) == (before, pytest.approx(window))
+
+
+def test_a_restart_loses_nothing_not_even_edits_made_while_the_server_was_down(visit):
+    with Server() as own:
+        explorer = visit(at=own)
+        explorer.button("Clear the canvas")
+        explorer.switch("linear")
+        explorer.until(lambda: explorer.instance.settings.power == "linear")
+        explorer.drag((20, 20), (40, 30))
+        stroke = explorer.pixels((100, 60), (130, 70))
+        own.stop()
+        explorer.drag_pixels(*stroke)
+        own.start()
+        explorer.expect_links(2)
+        assert explorer.instance.settings.power == "linear"
+        explorer.drag((150, 20), (170, 30))
+        explorer.expect_links(3)
+
+
+def test_a_dropped_connection_loses_nothing(visit):
+    sockets = []
+
+    def relay(page):
+        page.route_web_socket(
+            "**/_stcore/stream", lambda socket: sockets.append((socket, socket.connect_to_server()))
+        )
+
+    explorer = visit(prepare=relay)
+    explorer.button("Clear the canvas")
+    stroke = explorer.pixels((100, 60), (130, 70))
+    for end in sockets[0]:
+        end.close()
+    explorer.drag_pixels(*stroke)
+    explorer.expect_links(1)
+    assert len(sockets) > 1
+
+
+def test_a_share_link_restores_the_scene_elsewhere_and_sessions_stay_apart(visit):
+    explorer = visit("#lesson=h&step=2")
+    explorer.drag((60, 10), (80, 14))
+    explorer.drag((100, 20), (130, 40), button="right")
+    explorer.command("Save and share")
+    link = explorer.dialog.locator("code").first.inner_text()
+    other = visit(link[link.index("#") :])
+    assert (other.instance, other.window) == (explorer.instance, pytest.approx(explorer.window))
+    expect(other.side).to_contain_text("2 of 3")
+    other.button("Clear the canvas")
+    explorer.expect_links(17)
+    visit().expect_links(16)
+    cut = visit(link[link.index("#") : -20])
+    expect(cut.side.get_by_role("alert")).to_contain_text("cut off")
+
+
+def test_an_upload_opens_can_be_edited_and_is_too_large_for_a_link(visit):
+    explorer = visit()
+    explorer.command("Open")
+    explorer.upload(("links.csv", to_csv(generate("uniform", 3_000, side=1_000)).encode()))
+    explorer.expect_links(3_000)
+    expect(explorer.dialog).to_have_count(0)
+    explorer.drag((-200, 500), (-100, 600))
+    explorer.expect_links(3_001)
+    explorer.command("Save and share")
+    expect(explorer.dialog).to_contain_text("too large for a link")
+    assert len(json.loads(explorer.download("Scene (JSON)"))["links"]) == 3_001
+
+
+def test_a_bad_file_names_its_fault_and_an_unclear_one_asks(scene):
+    explorer = scene(LINKS)
+    explorer.drop(("bad.csv", b"sx,sy,rx,ry\n0,0,1,1\n2,<i>x</i>,3,3\n"))
+    expect(explorer.side.get_by_role("alert")).to_contain_text("line 3")
+    expect(explorer.side.get_by_role("alert")).to_contain_text("<i>x</i>")
+    explorer.expect_links(5)
+    explorer.drop(("odd.csv", b"p,q,r,s\n1,2,3,4\n5,6,7,9\n"))
+    for number, role in enumerate(("rx", "ry", "sx", "sy"), start=1):
+        explorer.choose(f"Column {number} is", role)
+    explorer.button("Open with this choice")
+    explorer.expect_links(2)
+    assert explorer.instance.senders.tolist() == [[3, 4], [7, 9]]
+
+
+def test_someone_elses_schedule_is_checked(scene):
+    explorer = scene({"a": (20, 20, 40, 20), "b": (50, 20, 70, 20), "c": (160, 80, 180, 80)})
+    explorer.command("Open")
+    explorer.switch("A schedule to check", explorer.dialog)
+    expect(explorer.dialog).to_contain_text("It is checked against")
+    explorer.upload(("plan.csv", b"link,slot\na,1\nb,1\nghost,2\n"))
+    expect(explorer.verdict).to_contain_text("INFEASIBLE")
+    expect(explorer.side).to_contain_text("Unknown links: ghost.")
+    expect(explorer.side).to_contain_text("Missing links: c.")
+
+
+def test_ids_stay_text_on_the_page(scene):
+    explorer = scene(LINKS)
+    for name in ODD:
+        expect(explorer.page.locator(".sl-main").get_by_text(name, exact=True)).to_be_attached()
+    explorer.page.mouse.move(*explorer.pixels((32, 20))[0])
+    expect(explorer.page.locator(".sl-main .sl-tip")).to_contain_text("link <b>a</b> ·")
+    explorer.click((32, 20))
+    expect(explorer.side.locator("h3")).to_contain_text("Link <b>a</b>")
+
+
+def test_downloads_and_a_figure_that_reopens_its_scene(scene, visit, browser, tmp_path):
+    explorer = scene(LINKS, algorithm="udg", separation=2)
+    explorer.command("Export")
+    expect(explorer.dialog.locator("img")).to_be_visible()
+    assert "Þórshöfn" in PdfReader(io.BytesIO(explorer.download("PDF"))).pages[0].extract_text()
+    assert b"&lt;b&gt;a&lt;/b&gt;" in explorer.download("SVG")
+    assert rb"50\% \& up" in explorer.download("TikZ")
+
+    (tmp_path / "figure.html").write_bytes(explorer.download("HTML"))
+    offline = browser.new_context(offline=True).new_page()
+    offline.goto((tmp_path / "figure.html").as_uri())
+    for name in ODD:
+        expect(offline.get_by_text(name, exact=True)).to_be_attached()
+    offline.context.close()
+
+    explorer.dialog.get_by_text("Carry the instance inside").click()
+    explorer.until(lambda: b"sinrlab-scene" in explorer.download("PNG"))
+    other = visit()
+    other.drop(("figure.png", explorer.download("PNG")))
+    other.expect_links(5)
+    assert (other.instance.ids, other.instance.settings) == (tuple(ODD), explorer.instance.settings)
+
+    explorer.choose("View", "player")
+    steps = len(PdfReader(io.BytesIO(explorer.download("All steps (PDF)"))).pages)
+    assert Image.open(io.BytesIO(explorer.download("All steps (GIF)"))).n_frames == steps > 5
+
+    explorer.switch("Data", explorer.dialog)
+    rows = list(csv.DictReader(io.StringIO(explorer.download("Schedule (CSV)").decode("utf-8-sig"))))
+    assert sorted(row["link"].lstrip("'") for row in rows) == sorted(ODD)
+    assert not any(row["link"].startswith("=") for row in rows)
+    assert json.loads(explorer.download("Schedule (JSON)"))["settings"]["separation"] == 2
+    explorer.switch("H(S)", explorer.dialog)
+    assert list(nx.parse_graphml(explorer.download("GraphML"))) == ODD
+    assert b"p edge 5 4" in explorer.download("DIMACS")

@@ -1,0 +1,211 @@
+"""A sinrlab server, a browser, and a page that is worked with real pointer gestures."""
+
+import json
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import psutil
+from playwright.sync_api import Error, expect
+
+from sinrlab.files import share
+
+PATIENCE_MS = int(os.environ.get("PATIENCE_MS", 120_000))  # a first run compiles the solvers
+_QUIET = [
+    "--disable-gpu",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+]
+
+expect.set_options(timeout=PATIENCE_MS)
+
+
+def launch(playwright):
+    """An installed Chrome or Chromium (CHROME names one), or else Playwright's own, installed if need be."""
+    names = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
+    path = os.environ.get("CHROME") or next(filter(None, map(shutil.which, names)), None)
+    for choice in [{"executable_path": path}] if path else [{"channel": "chrome"}, {}]:
+        try:
+            return playwright.chromium.launch(args=_QUIET, **choice)
+        except Error:
+            if path:
+                raise
+    subprocess.run([sys.executable, "-m", "playwright", "install", "chromium"], check=True)
+    return playwright.chromium.launch(args=_QUIET)
+
+
+class Server:
+    def __init__(self, *arguments, command=(sys.executable, "-m", "sinrlab_explorer"), **popen):
+        with socket.create_server(("127.0.0.1", 0)) as probe:
+            self.port = probe.getsockname()[1]
+        self.url = f"http://127.0.0.1:{self.port}/"
+        self.command = [*command, *map(str, arguments), "--port", str(self.port), "--no-browser"]
+        self.folder = tempfile.TemporaryDirectory()
+        self.popen = {"cwd": self.folder.name} | popen
+        self.start()
+
+    @property
+    def log(self):
+        return Path(self.folder.name, "log").read_text(encoding="utf-8")
+
+    def start(self):
+        with Path(self.folder.name, "log").open("w") as log:
+            self.process = subprocess.Popen(self.command, stdout=log, stderr=log, **self.popen)
+        deadline = time.monotonic() + PATIENCE_MS / 1000
+        while "sinrlab is at" not in self.log:
+            assert self.process.poll() is None and time.monotonic() < deadline, self.log
+            time.sleep(0.02)
+
+    def stop(self):
+        self.process.kill()
+        self.process.wait()
+
+    def memory(self):
+        """Resident bytes of the server, and of its workers."""
+        parent = psutil.Process(self.process.pid)
+        return parent.memory_info().rss, sum(
+            child.memory_info().rss for child in parent.children(recursive=True)
+        )
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.stop()
+        self.folder.cleanup()
+
+
+class Explorer:
+    def __init__(self, browser, url, prepare=None, **context):
+        self.context = browser.new_context(**{"viewport": {"width": 1366, "height": 768}} | context)
+        self.page = self.context.new_page()
+        self.page.set_default_timeout(PATIENCE_MS)
+        self.errors, self.requests = [], []
+        self.page.on("pageerror", lambda error: self.errors.append(str(error)))
+        self.page.on("request", lambda request: self.requests.append(request.url))
+        self.stage, self.verdict = self.page.locator(".sl-stage"), self.page.locator(".sl-verdict")
+        self.side, self.dialog = self.page.locator(".st-key-side"), self.page.get_by_role("dialog")
+        if prepare:
+            prepare(self.page)
+        self.page.goto(url)
+        self.settle()
+
+    def settle(self):
+        """Wait until every edit has been confirmed and painted."""
+        self.page.wait_for_selector(".sl-stage[data-settled=true]")
+
+    def expect_links(self, count):
+        expect(self.stage).to_have_attribute("data-links", str(count))
+        self.settle()
+
+    def until(self, condition):
+        deadline = time.monotonic() + PATIENCE_MS / 1000
+        while not condition():
+            assert time.monotonic() < deadline, "the page never got there"
+            self.page.wait_for_timeout(30)
+
+    @property
+    def saved(self):
+        self.settle()
+        text = self.page.evaluate(
+            "sessionStorage[Object.keys(sessionStorage).find(key => key.startsWith('sinrlab'))]"
+        )
+        return json.loads(text)["saved"]["current"]
+
+    @property
+    def instance(self):
+        return share.decode(self.saved["token"]).instance
+
+    @property
+    def view(self):
+        return self.saved["view"]
+
+    @property
+    def window(self):
+        script = "plot => [...plot.layout.xaxis.range, ...plot.layout.yaxis.range]"
+        return self.page.locator(".sl-main .sl-figure").evaluate(script)
+
+    def pixels(self, *points):
+        """Where points of the plane are on the page."""
+        box, (x0, x1, y0, y1) = self.page.locator(".sl-main .sl-figure").bounding_box(), self.window
+        return [
+            (box["x"] + (x - x0) / (x1 - x0) * box["width"], box["y"] + (y1 - y) / (y1 - y0) * box["height"])
+            for x, y in points
+        ]
+
+    def drag_pixels(self, start, *path, steps=3, release=True, button="left"):
+        self.page.mouse.move(*start)
+        self.page.mouse.down(button=button)
+        for point in path:
+            self.page.mouse.move(*point, steps=steps)
+        if release:
+            self.page.mouse.up(button=button)
+
+    def drag(self, *points, **how):
+        self.drag_pixels(*self.pixels(*points), **how)
+        self.settle()
+
+    def click(self, point):
+        self.page.mouse.click(*self.pixels(point)[0])
+        self.settle()
+
+    def press(self, *keys):
+        for key in keys:
+            self.page.keyboard.press(key)
+        self.settle()
+
+    def button(self, name, within=None):
+        (within or self.page).get_by_role("button", name=name).first.click()
+        self.settle()
+
+    def command(self, name):
+        """Press a button of the top bar."""
+        self.button(name, self.page.locator(".st-key-top"))
+
+    def tab(self, name):
+        self.page.locator(".sl-tabs").get_by_role("button", name=name, exact=True).click()
+        self.settle()
+
+    def switch(self, name, within=None):
+        """Press one segment of a switch."""
+        (within or self.page.get_by_test_id("stSidebar")).get_by_test_id("stButtonGroup").get_by_text(
+            name, exact=True
+        ).click()
+
+    def choose(self, label, option):
+        self.page.get_by_role("combobox", name=label).click()
+        self.page.get_by_role("option", name=option, exact=True).click()
+
+    def menu(self, name, item):
+        self.page.get_by_role("button", name=name).first.click()
+        self.page.get_by_role("menuitem", name=item).click()
+
+    def drop(self, *files):
+        """Drop (name, bytes) files on the canvas."""
+        script = """files => {
+            const transfer = new DataTransfer();
+            for (const [name, hex] of files) {
+                transfer.items.add(new File([Uint8Array.from(hex.match(/../g) ?? [], pair => parseInt(pair, 16))], name));
+            }
+            return transfer;
+        }"""
+        transfer = self.page.evaluate_handle(script, [[name, data.hex()] for name, data in files])
+        self.page.locator(".sl-main").dispatch_event("drop", {"dataTransfer": transfer})
+
+    def upload(self, *files):
+        payload = [
+            {"name": name, "mimeType": "application/octet-stream", "buffer": data} for name, data in files
+        ]
+        self.dialog.locator("input[type=file]").set_input_files(payload)
+
+    def download(self, name):
+        with self.page.expect_download() as started:
+            self.dialog.get_by_test_id("stDownloadButton").get_by_text(name, exact=True).click()
+        return Path(started.value.path()).read_bytes()
