@@ -121,6 +121,8 @@ def _announce(host: str, port: int, open_browser: bool) -> None:
     slow.start()
     compile_gestures()
     slow.cancel()
+    time.sleep(5)
+    import scipy.optimize  # noqa: F401  (the first edit would otherwise wait for it)
 
 
 def _apologise(error: Exception) -> bool:

@@ -16,7 +16,6 @@ from sinrlab.algorithms.job import Answer, Bound, Job
 from sinrlab.algorithms.packing.coarse import coarse_improvements
 from sinrlab.algorithms.packing.fill import Packer
 from sinrlab.algorithms.packing.walks import improvements, merit
-from sinrlab.model.arrays import Ints
 from sinrlab.model.instance import Instance
 from sinrlab.model.network import Network
 from sinrlab.model.settings import Settings

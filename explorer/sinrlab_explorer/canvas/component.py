@@ -1,5 +1,6 @@
 """Mount the canvas, and put together what it is sent."""
 
+import base64
 import json
 from typing import Any
 
@@ -91,7 +92,11 @@ def canvas(
         and study.step
         and {"step": study.step_number, "steps": len(trace.steps), "text": study.step.text},
     }
-    _component(key=_KEY, data=json.dumps(data, allow_nan=False).encode(), on_mail_change=lambda: None)
+    _component(
+        key=_KEY,
+        data=json.dumps(data, allow_nan=False, ensure_ascii=False).encode(errors="replace"),
+        on_mail_change=lambda: None,
+    )
 
 
 def _plot(session: Session, study: Study, name: str, scene: Scene) -> dict[str, Any]:
@@ -100,7 +105,7 @@ def _plot(session: Session, study: Study, name: str, scene: Scene) -> dict[str, 
     plot: dict[str, Any] = {"figure": json.dumps(figure_json(sheet)), "handles": None}
     if len(sheet.panels) == 1 and (handles := sheet.panels[0].panel.handles) is not None:
         rows, ids = handles.rows.tolist(), study.instance.ids
-        ends = np.hstack([handles.tails, handles.heads]).ravel().tolist()
+        ends = base64.b64encode(np.hstack([handles.tails, handles.heads]).astype("<f8").tobytes()).decode()
         plot["handles"] = {"ids": [ids[row] for row in rows], "ends": ends, "tips": handles.tips}
     return plot
 

@@ -1,5 +1,6 @@
 """Which ink each link gets, which links stand out, and the legend that says so."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -148,17 +149,16 @@ def _emphasis(study: Study) -> tuple[Bools, list[Halo]]:
     return np.ones(count, bool), halos
 
 
-def tips(study: Study) -> list[str]:
-    """What each link says when pointed at."""
-    margins = np.round(study.margins_db, 1).tolist()
-    return [
-        f"link {name} · in no slot"
-        if slot < 0
-        else f"link {name} · slot {slot + 1} · "
-        + (
+def tips(study: Study, rows: Ints) -> list[str]:
+    """What these links say when pointed at."""
+    ids, found = study.instance.ids, []
+    for row, slot, margin in zip(
+        rows.tolist(), study.slot_of[rows].tolist(), study.margins_db[rows].tolist(), strict=True
+    ):
+        standing = (
             "alone"
-            if margin == np.inf
-            else f"margin {margin + 0.0:+} dB".replace("-", "−").replace("inf", "∞")
+            if margin == math.inf
+            else f"margin {margin:+.1f} dB".replace("-", "−").replace("inf", "∞")
         )
-        for name, slot, margin in zip(study.instance.ids, study.slot_of.tolist(), margins, strict=True)
-    ]
+        found.append(f"link {ids[row]} · " + (f"slot {slot + 1} · {standing}" if slot >= 0 else "in no slot"))
+    return found

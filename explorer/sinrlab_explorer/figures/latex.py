@@ -14,7 +14,7 @@ _MATH = {
         letter: "\\" + name
         for letter, name in zip(
             "πρστφχψωΔΛΠΣΩ",
-            "pi rho sigma tau phi chi psi omega Delta Lambda Pi Sigma Omega".split(),
+            ["pi", "rho", "sigma", "tau", "phi", "chi", "psi", "omega", "Delta", "Lambda", "Pi", "Sigma", "Omega"],
             strict=True,
         )
     },

@@ -73,8 +73,7 @@ def offset(side: str, gap: float) -> tuple[float, float]:
 class Letterer:
     """Turns a panel's badges and free labels into fixed marks. Sizes are page units by now."""
 
-    _EDGE, _LINK, _TEXT = 1, 2, 4
-    _AVOIDED = (_TEXT | _LINK | _EDGE, _TEXT | _LINK, _TEXT)  # from the best kind of place to the worst
+    _EDGE, _LINK, _TEXT = 1, 2, 4  # what a cell holds; a label tries to avoid each in turn, and all above it
 
     def __init__(self, window: Window, size: Floats, font: float) -> None:
         self._origin = np.array([window[0], window[2]])
@@ -120,24 +119,28 @@ class Letterer:
         cells = cells[((cells >= 0) & (cells < self._taken.shape)).all(axis=1)]
         self._taken[cells[:, 0], cells[:, 1]] |= what
 
-    def _claim(self, centre: Floats, width: float, height: float, avoid: int) -> bool:
-        x0, x1 = (round((centre[0] + sign * width / 2) / self._cell) for sign in (-1, 1))
-        y0, y1 = (round((centre[1] + sign * height / 2) / self._cell) for sign in (-1, 1))
+    def _claim(self, x: float, y: float, width: float, height: float, avoid: int) -> bool:
+        cell = self._cell
+        x0, x1 = round((x - width / 2) / cell), round((x + width / 2) / cell)
+        y0, y1 = round((y - height / 2) / cell), round((y + height / 2) / cell)
         if min(x0, y0) < 0 or x1 > self._taken.shape[0] or y1 > self._taken.shape[1]:
             return False
-        if (self._taken[x0:x1, y0:y1] & avoid).any():
+        if self._taken[x0:x1, y0:y1].max(initial=0) >= avoid:
             return False
         self._taken[x0:x1, y0:y1] |= self._TEXT
         return True
 
     def _labels(self, labels: Labels) -> Labels:
         size, kept, sides = labels.size * self._font, [], []
-        for at, (point, text) in enumerate(zip(self._page(labels.points), labels.texts, strict=True)):
-            box = np.array([(width_in_ems(text) * (1.1 if labels.bold else 1) + 0.25) * size, 1.05 * size])
+        for at, ((x, y), text) in enumerate(
+            zip(self._page(labels.points).tolist(), labels.texts, strict=True)
+        ):
+            width, height = (width_in_ems(text) * (1.1 if labels.bold else 1) + 0.25) * size, 1.05 * size
             choices = labels.choices[at] if labels.choices and text else ()
-            for avoid, side in product(self._AVOIDED, choices):
+            for avoid, side in product((self._EDGE, self._LINK, self._TEXT), choices):
+                (right, lift), (across, up) = offset(side, labels.gap), COMPASS[side]
                 if self._claim(
-                    point + offset(side, labels.gap) + box / 2 * COMPASS[side], box[0], box[1], avoid
+                    x + right + across * width / 2, y + lift + up * height / 2, width, height, avoid
                 ):
                     kept.append(at)
                     sides.append(side)
@@ -158,7 +161,7 @@ class Letterer:
                 length > 2.6 * size
             )
             for centre in [*places, tail - 0.62 * ahead]:
-                if self._claim(centre, 0.9 * size, 0.9 * size, self._TEXT):
+                if self._claim(centre[0], centre[1], 0.9 * size, 0.9 * size, self._TEXT):
                     groups.setdefault((colour, size), []).append(
                         (self._origin + centre / self._per_unit, text)
                     )

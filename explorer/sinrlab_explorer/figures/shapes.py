@@ -62,11 +62,19 @@ def tail_dots(arrows: Arrows) -> list[Dots]:
     return [Dots(arrows.tails, arrows.colour, size, arrows.shape, arrows.opacity)] if arrows.shape else []
 
 
-def flattened(mark: Mark, per_unit: Floats) -> Iterator[Lines | Areas | Labels]:
+def head_sizes(arrows: Arrows, length: Floats) -> Floats:
+    return np.clip(0.8 * length, 0.55 * head_length(arrows.width), head_length(arrows.width))
+
+
+def flattened(mark: Mark, per_unit: Floats, least_head: float = 0) -> Iterator[Lines | Areas | Labels]:
+    """With `least_head`, a batch of arrows whose heads would be no larger than that gets none."""
     if isinstance(mark, Arrows):
-        yield shafts(mark, per_unit, short=True)
         unit, length = directions(mark, per_unit)
-        size = np.clip(0.8 * length, 0.55 * head_length(mark.width), head_length(mark.width))[:, None]
+        size = head_sizes(mark, length)[:, None]
+        if len(size) > 100 and np.median(size) <= least_head:
+            yield dataclasses.replace(shafts(mark, per_unit, short=False), width=1.6 * mark.width)
+            return
+        yield shafts(mark, per_unit, short=True)
         back, side = unit * size / per_unit, 0.38 * unit[:, ::-1] * [-1, 1] * size / per_unit
         heads = np.stack([mark.heads, mark.heads - back + side, mark.heads - back - side], axis=1)
         yield Areas(heads, mark.colour, mark.opacity)
@@ -74,8 +82,8 @@ def flattened(mark: Mark, per_unit: Floats) -> Iterator[Lines | Areas | Labels]:
             yield from flattened(dots, per_unit)
     elif isinstance(mark, Dots):
         outline = OUTLINES[mark.shape]
-        if mark.shape == "circle" and mark.size < 6:
-            outline = outline[:: 4 if mark.size < 3 else 2]
+        if mark.shape == "circle" and mark.size < 10:
+            outline = outline[:: 7 if mark.size < 3 else 4 if mark.size < 5 else 2]
         yield Areas(mark.points[:, None] + outline * mark.size / per_unit, mark.colour, mark.opacity)
     elif isinstance(mark, Lines | Areas | Labels):
         yield mark

@@ -6,7 +6,7 @@ from sinrlab.files.loaded import Loaded
 from sinrlab_explorer.canvas.component import canvas, screen
 from sinrlab_explorer.figures.gallery import picture, scene_of
 from sinrlab_explorer.figures.pictures.ordering import ordering
-from sinrlab_explorer.figures.scene import Panel, Scene
+from sinrlab_explorer.figures.scene import Formula, Panel, Scene
 from sinrlab_explorer.figures.study import Study
 from sinrlab_explorer.figures.style import LIGHT
 from sinrlab_explorer.figures.view import PAGES, PICTURES, View
@@ -53,8 +53,9 @@ def stage(session: Session) -> None:
         else:
             main = picture(study, name, screen(session))
         strip = ordering(study) if view.page == "plane" else None
-        if strip is not None and any("left out" in note for note in strip.notes):
-            main.notes += [type(note)(f"Below, {note}") for note in strip.notes if note not in main.notes]
+        for note in strip.notes if strip else ():
+            if note not in main.notes:
+                main.notes.append(Formula(f"Arcs of {note}") if isinstance(note, Formula) else note)
         canvas(
             session,
             study,

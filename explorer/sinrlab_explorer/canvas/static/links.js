@@ -1,10 +1,7 @@
 // The links as the user has left them: Python's, with the edits that are still under way on top.
 export function linksOf(handles, pending) {
-  const links = new Map();
-  handles?.ids.forEach((id, at) => {
-    const [a, b, c, d] = handles.ends.slice(4 * at, 4 * at + 4);
-    links.set(id, { id, tail: [a, b], head: [c, d], tip: handles.tips[at] });
-  });
+  if (handles) handles.links ??= unpacked(handles);
+  const links = new Map(handles?.links);
   for (const edit of pending) {
     for (const move of edit.op === "add" ? [edit] : edit.op === "move" ? edit.links : []) {
       const old = links.get(move.id);
@@ -18,6 +15,14 @@ export function linksOf(handles, pending) {
     }
   }
   return links;
+}
+
+function unpacked({ ids, ends, tips }) {
+  const bytes = atob(ends);
+  const view = new DataView(new ArrayBuffer(bytes.length));
+  for (let at = 0; at < bytes.length; at++) view.setUint8(at, bytes.charCodeAt(at));
+  const point = (at) => [view.getFloat64(16 * at, true), view.getFloat64(16 * at + 8, true)];
+  return ids.map((id, at) => [id, { id, tail: point(2 * at), head: point(2 * at + 1), tip: tips[at] }]);
 }
 
 export const distance = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1]);

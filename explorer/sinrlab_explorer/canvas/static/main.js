@@ -20,6 +20,7 @@ export function render({ data, parentElement, setStateValue }) {
 async function pulse() {
   try {
     const { outbox, data } = stage;
+    if (data && outbox.idle) stage.readTheme();
     if (data && outbox.idle && !stage.gestures.some((gestures) => gestures.drag)) {
       const news = await (await fetch(new URL(`../pulse/${outbox.session}`, import.meta.url))).json();
       for (const clock of document.querySelectorAll("[data-clock]")) {
@@ -32,7 +33,7 @@ async function pulse() {
   }
   let waited = 0;
   const timer = setInterval(() => {
-    if (!stage.data?.busy && (waited += 200) < 1600 && stage.data?.dark === stage.dark) return;
+    if (!stage.data?.busy && (waited += 200) < 1000) return;
     clearInterval(timer);
     pulse();
   }, 200);

@@ -5,7 +5,7 @@ import { recall, remember } from "./storage.js";
 const RESEND_MS = 2000;
 
 export class Outbox {
-  constructor(describe) {
+  constructor(describe, onWaiting) {
     this.describe = describe; // the camera, sizes and theme, which go with every message
     this.pending = [];
     this.preview = null;
@@ -17,7 +17,9 @@ export class Outbox {
     this.restoring = 0;
     this.postedAt = 0;
     setInterval(() => {
-      if (!this.idle && performance.now() - this.postedAt > RESEND_MS * this.tries) this.post(this.tries + 1);
+      if (this.idle || performance.now() - this.postedAt < RESEND_MS * Math.min(this.tries, 3)) return;
+      this.post(this.tries + 1);
+      onWaiting();
     }, 500);
   }
 

@@ -18,10 +18,12 @@ export class Plot {
     this.handles = null;
     this.plane = null; // set while the figure is the plane, whose camera lives here and not in Python
     this.framing = null;
+    this.size = [0, 0];
   }
 
-  get size() {
-    return [this.element.clientWidth, this.element.clientHeight];
+  // Reading the size makes the browser lay the page out, so it is read only when it may have changed.
+  measure() {
+    this.size = [this.element.clientWidth, this.element.clientHeight];
   }
 
   // The plotting area in pixels: left, top, width, height.

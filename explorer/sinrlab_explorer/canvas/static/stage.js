@@ -20,7 +20,10 @@ export class Stage {
     this.tool = "draw";
     this.selection = [];
     this.unpainted = [];
-    this.outbox = new Outbox(() => this.describe());
+    this.outbox = new Outbox(
+      () => this.describe(),
+      () => (this.part(".sl-hint").textContent = "Waiting for the server. Your edits are kept."),
+    );
     this.player = new Player(this.part(".sl-player"), this.outbox);
     this.main = new Plot("main", this.part(".sl-main"));
     this.strip = new Plot("strip", this.part(".sl-strip"));
@@ -33,9 +36,11 @@ export class Stage {
     return this.root.querySelector(selector);
   }
 
-  get dark() {
+  readTheme() {
     const [red, green, blue] = getComputedStyle(this.root).color.match(/[\d.]+/g) ?? [0, 0, 0];
-    return Number(red) + Number(green) + Number(blue) > 380;
+    this.dark = Number(red) + Number(green) + Number(blue) > 380;
+    const theme = this.dark ? "dark" : "light";
+    if (document.documentElement.dataset.slTheme !== theme) document.documentElement.dataset.slTheme = theme;
   }
 
   get sizes() {
@@ -52,7 +57,7 @@ export class Stage {
 
   receive(data, deliver) {
     if (data.session !== this.outbox.session) this.main.framing = null;
-    document.documentElement.dataset.slTheme = this.dark ? "dark" : "light";
+    if (!this.data) this.readTheme();
     if (!this.outbox.receive(data, deliver)) return;
     this.latest = data;
     this.painting ??= this.paint().finally(() => (this.painting = null));
@@ -64,6 +69,9 @@ export class Stage {
       this.latest = null;
       if (!this.outbox.pending.length) this.selection = data.selection;
       this.furnish();
+      const arrangement = String([data.presenting, !data.player, !data.plots.strip]);
+      if (arrangement !== this.arrangement) for (const plot of [this.main, this.strip]) plot.measure();
+      this.arrangement = arrangement;
       const framing = this.main.framing;
       await this.main.paint(data.plots.main, data.plane);
       if (data.plots.strip) await this.strip.paint(data.plots.strip, null);
@@ -77,6 +85,7 @@ export class Stage {
   }
 
   resized() {
+    for (const plot of [this.main, this.strip]) plot.measure();
     if (!this.data || this.told === JSON.stringify(this.sizes)) return;
     for (const plot of [this.main, this.strip]) plot.draw();
     this.looked();

@@ -54,9 +54,8 @@ def matrix(study: Study) -> Scene:
     chosen = np.flatnonzero(np.isin(order, study.selected))[:20]
     for strip in (boxes(0, count, -chosen - 1, -chosen), boxes(chosen, chosen + 1, -count, 0)):
         panel.marks.append(Lines(strip, palette.failure, 1.4))
-    middle, said = np.arange(count) + 0.5, tips(study)
-    ends = (np.column_stack([np.full(count, side), -middle]) for side in (0.0, count))
-    panel.handles = Handles(order, *ends, [said[row] for row in order])  # type: ignore[call-arg, arg-type]
+    lanes = np.column_stack([np.zeros(count), -0.5 - np.arange(count)])
+    panel.handles = Handles(order, lanes, lanes + np.array([count, 0]), tips(study, order))
     legend = [
         Key(n, c, "area", opacity=0.45 if c == colours[0] else 1)
         for n, c in zip(_LEVELS, colours, strict=True)

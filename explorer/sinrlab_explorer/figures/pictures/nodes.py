@@ -39,5 +39,4 @@ def add_nodes(
             Labels(points[named], names, study.palette.text, size=0.9, gap=gap, choices=[sides] * len(named))
         )
     panel.marks += marks
-    said = tips(study)
-    panel.handles = Handles(rows, points[rows], points[rows], [said[row] for row in rows])
+    panel.handles = Handles(rows, points[rows], points[rows], tips(study, rows))

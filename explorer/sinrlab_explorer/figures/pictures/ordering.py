@@ -12,7 +12,7 @@ from sinrlab_explorer.figures.scene import Areas, Labels, Panel, Scene
 from sinrlab_explorer.figures.shapes import boxes
 from sinrlab_explorer.figures.study import Study
 
-_MOST_ARCS = 400
+_MOST_ARCS, _MOST_DOTS = 300, 1_200
 _TOP, _BOTTOM, _RIBBON = 1.0, -0.85, 0.08
 
 
@@ -39,7 +39,7 @@ def ordering(study: Study, tall: bool = False) -> Scene:
         panel.marks.append(Areas(boxes(left[mine] + inset, right[mine] - inset, bottom, ribbon), tone))
 
     def arcs(pairs: Ints) -> Floats:
-        ends, turn = place[pairs], np.linspace(0, np.pi, 19)
+        ends, turn = place[pairs], np.linspace(0, np.pi, 19 if count <= 100 else 11)
         reach = np.abs(ends[:, 1] - ends[:, 0])
         height = 0.95 * _TOP * (reach / max(reach.max(initial=0), count / 3, 1)) ** 0.6
         x = ends.mean(axis=1)[:, None] + reach[:, None] / 2 * np.cos(turn)
@@ -49,9 +49,14 @@ def ordering(study: Study, tall: bool = False) -> Scene:
     panel.marks += edges.marks
     panel.edges = edges.drawn
     size = float(np.clip(420 / max(count, 1), 2.5, 14))
-    add_nodes(
-        study, panel, inks, np.column_stack([place, np.zeros(count)]), size, ("s",) if count <= 60 else ()
-    )
+    points = np.column_stack([place, np.zeros(count)])
+    stride = -(-count // _MOST_DOTS)  # past that, dots lie many deep
+    if stride > 1:
+        spare = (geometry.rank % stride > 0) & ~study.failing
+        spare[study.selected] = False
+        points[spare] = np.nan
+        edges.notes.append(f"In the ordering, one link in {stride} is drawn.")
+    add_nodes(study, panel, inks, points, size, ("s",) if count <= 60 else ())
 
     # Wide bands are named first; a label is left out where it does not fit.
     widest = np.argsort(-sizes, kind="stable")[:40]

@@ -38,7 +38,8 @@ def plane(study: Study) -> Scene:
     inks, visible = colouring(study), in_window(tails, heads, window)
     x, y = projection.axes()
     aspect = None if projection.equal else float(np.clip(0.12 + 0.045 * len(tails), 0.3, 0.7))
-    handles = Handles(np.arange(len(tails)), tails, heads, tips(study))
+    rows = np.arange(len(tails))
+    handles = Handles(rows, tails, heads, tips(study, rows))
     panel = Panel(window, aspect=aspect, x=x, y=y, handles=handles)
     scene = Scene([[panel]], list(inks.legend), [*inks.notes, *filter(None, [projection.note])])
 

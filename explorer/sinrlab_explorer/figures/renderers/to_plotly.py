@@ -4,6 +4,7 @@ Lines and areas are layout shapes, one SVG path for each mark. A line trace woul
 element for each segment, and WebGL is not always there.
 """
 
+import dataclasses
 import html
 import math
 import re
@@ -23,7 +24,6 @@ from sinrlab_explorer.figures.scene import (
     Formula,
     Labels,
     Lines,
-    Mark,
     Paths,
 )
 from sinrlab_explorer.figures.sheet import TICK_EMS, Placed, Sheet, Ticks, bleeds
@@ -32,7 +32,8 @@ Json = dict[str, Any]
 
 FONT = '"Source Sans", "Source Sans Pro", "Helvetica Neue", Arial, sans-serif'
 _SYMBOLS = {"triangle": "triangle-up", "cross": "x-thin"}
-_LIVE_MARKERS = 260  # on screen, more than this many are drawn as areas, which is much quicker
+_VERTICAL, _HORIZONTAL = ("middle", "top", "bottom"), ("center", "right", "left")
+_SVG_MARKERS = 6_000  # in a figure that stands alone, more are drawn by WebGL
 
 
 def markup(text: str) -> str:
@@ -63,28 +64,10 @@ def figure_json(sheet: Sheet) -> Json:
         up = [bottom / sheet.height, (bottom + height) / sheet.height], placed.window[2:], x
         layout[f"xaxis{x[1:]}"] = _axis(sheet, placed, placed.panel.x, placed.x_ticks, *across)
         layout[f"yaxis{y[1:]}"] = _axis(sheet, placed, placed.panel.y, placed.y_ticks, *up)
-        count = sum(
-            len(m.tails if isinstance(m, Arrows) else m.points)
-            for m in placed.marks
-            if isinstance(m, Arrows | Dots)
-        )
-        as_areas = page.screen and count > _LIVE_MARKERS
-        traces: list[Json] = []
-        for compound in placed.marks:
-            for mark in (
-                shapes.flattened(compound, placed.per_unit)
-                if as_areas
-                else _simple(compound, placed, sheet, traces)
-            ):
-                if isinstance(mark, Labels):
-                    traces.append(_text(mark, sheet))
-                elif len((mark := shapes.clipped(mark, placed.window, 1) if page.screen else mark).paths):
-                    layout["shapes"].append({**_shape(mark, placed, page.screen), "xref": x, "yref": y})
-        traces = traces or [{"x": [], "y": []}]  # axes without a trace are not drawn
-        kind = "scattergl" if count > 3_000 and not page.screen else "scatter"
+        drawn, traces = (_for_canvas if page.screen else _for_zooming)(placed, sheet)
+        layout["shapes"] += [{**shape, "xref": x, "yref": y} for shape in drawn]
         data += [
-            {"type": "scatter" if "text" in t else kind, "xaxis": x, "yaxis": y, "hoverinfo": "skip", **t}
-            for t in traces
+            {"type": "scatter", "xaxis": x, "yaxis": y, "hoverinfo": "skip", **trace} for trace in traces
         ]
     return {"data": data, "layout": layout}
 
@@ -109,7 +92,7 @@ def interactive_json(sheet: Sheet) -> Json:
             hover = {"hovertext": list(map(markup, handles.tips)), "hoverinfo": "text", "name": "links"}
             axes = {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}"}
             marker = {"opacity": 0, "color": palette.muted}
-            kind = "scattergl" if len(handles.rows) > 3_000 else "scatter"
+            kind = "scattergl" if len(handles.rows) > _SVG_MARKERS else "scatter"
             figure["data"].append(
                 {"type": kind, "mode": "markers", "marker": marker, **spots, **hover, **axes}
             )
@@ -147,25 +130,51 @@ def _axis(
     return settings
 
 
-def _simple(mark: Mark, placed: Placed, sheet: Sheet, traces: list[Json]) -> list[Lines | Areas | Labels]:
-    """Arrowheads and dots become markers, which keep their size while the user zooms."""
-    if isinstance(mark, Arrows):
-        unit, length = shapes.directions(mark, placed.per_unit)
-        full = shapes.head_length(mark.width)
-        head = {"symbol": "arrow", "angle": np.degrees(np.arctan2(unit[:, 0], unit[:, 1])).round(1).tolist()}
-        head |= {"size": np.clip(0.8 * length, 0.55 * full, full).round(1).tolist(), "color": mark.colour}
-        traces.append(
-            {
-                "mode": "markers",
-                **_xy(mark.heads),
-                "marker": {**head, "opacity": mark.opacity, "line": {"width": 0}},
-            }
-        )
-        traces += map(_dots, shapes.tail_dots(mark))
-        return [shapes.shafts(mark, placed.per_unit, short=sheet.page.screen)]
-    if isinstance(mark, Dots):
-        traces.append(_dots(mark))
-    return [mark] if isinstance(mark, Lines | Areas | Labels) else []
+def _for_canvas(placed: Placed, sheet: Sheet) -> tuple[list[Json], list[Json]]:
+    """Shapes, and one trace of text. The canvas is drawn anew at each zoom, and markers are what is slow."""
+    drawn: list[Json] = []
+    labels = []
+    for compound in placed.marks:
+        for mark in shapes.flattened(compound, placed.per_unit, least_head=4):
+            if isinstance(mark, Labels):
+                shifts = [offset(mark.side(at), max(mark.gap - 2, 0)) for at in range(len(mark.texts))]
+                labels.append(
+                    dataclasses.replace(mark, points=mark.points + np.array(shifts) / placed.per_unit)
+                )
+            elif len((near := shapes.clipped(mark, placed.window, 0.5)).paths):
+                shape = _shape(near, placed, for_canvas=True)
+                if drawn and drawn[-1] | {"path": ""} == shape | {"path": ""}:
+                    drawn[-1]["path"] += shape["path"]
+                else:
+                    drawn.append(shape)
+    return drawn, [_text(labels, sheet)]
+
+
+def _for_zooming(placed: Placed, sheet: Sheet) -> tuple[list[Json], list[Json]]:
+    """Arrowheads and dots are markers, which keep their size while Plotly zooms."""
+    drawn, traces = [], []
+    for mark in placed.marks:
+        if isinstance(mark, Arrows):
+            traces += [_heads(mark, placed), *map(_dots, shapes.tail_dots(mark))]
+            drawn.append(_shape(shapes.shafts(mark, placed.per_unit, short=False), placed))
+        elif isinstance(mark, Dots):
+            traces.append(_dots(mark))
+        elif isinstance(mark, Lines | Areas):
+            drawn.append(_shape(mark, placed))
+    if sum(len(trace["x"]) for trace in traces) > _SVG_MARKERS:
+        traces = [trace | {"type": "scattergl"} for trace in traces]
+    labels = [mark for mark in placed.marks if isinstance(mark, Labels)]
+    gaps = [max(1.6 * mark.gap - 3, 0) for mark in labels for _ in mark.texts]
+    spacers = {"mode": "markers+text", "marker": {"size": gaps, "opacity": 0}}
+    return drawn, [*traces, _text(labels, sheet) | spacers]
+
+
+def _heads(arrows: Arrows, placed: Placed) -> Json:
+    unit, length = shapes.directions(arrows, placed.per_unit)
+    angle = np.degrees(np.arctan2(unit[:, 0], unit[:, 1])).round(1).tolist()
+    marker = {"symbol": "arrow", "angle": angle, "size": shapes.head_sizes(arrows, length).round(1).tolist()}
+    looks = {"color": arrows.colour, "opacity": arrows.opacity, "line": {"width": 0}}
+    return {"mode": "markers", **_xy(arrows.heads), "marker": marker | looks}
 
 
 def _xy(points: Floats) -> Json:
@@ -183,28 +192,20 @@ def _dots(dots: Dots) -> Json:
     }
 
 
-def _text(labels: Labels, sheet: Sheet) -> Json:
-    sides = [COMPASS[labels.side(at)] for at in range(len(labels.texts))]
-    places = [
-        f"{('middle', 'top', 'bottom')[up]} {('center', 'right', 'left')[across]}" for across, up in sides
-    ]
-    font = {
-        "size": labels.size * sheet.page.font,
-        "color": labels.colour,
-        "weight": 700 if labels.bold else 400,
-    }
-    spacer = {
-        "size": [max(1.6 * labels.gap - 3, 0) * (0.7 if a and u else 1) for a, u in sides],
-        "opacity": 0,
-    }
-    texts = list(map(markup, labels.texts))
+def _text(labels: list[Labels], sheet: Sheet) -> Json:
+    """One trace for all. It may be empty: axes without any trace would not be drawn."""
+    each = [(mark, at) for mark in labels for at in range(len(mark.texts))]
+    sides = (COMPASS[mark.side(at)] for mark, at in each)
     return {
-        "mode": "markers+text",
-        **_xy(labels.points),
-        "text": texts,
-        "textposition": places,
-        "textfont": font,
-        "marker": spacer,
+        "mode": "text",
+        **_xy(np.concatenate([np.empty((0, 2)), *(mark.points for mark in labels)])),
+        "text": [markup(mark.texts[at]) for mark, at in each],
+        "textposition": [f"{_VERTICAL[up]} {_HORIZONTAL[across]}" for across, up in sides],
+        "textfont": {
+            "size": [mark.size * sheet.page.font for mark, _ in each],
+            "color": [mark.colour for mark, _ in each],
+            "weight": [700 if mark.bold else 400 for mark, _ in each],
+        },
     }
 
 
@@ -242,19 +243,20 @@ def _path(paths: Paths, closed: bool, digits: int) -> str:
     return "".join(template(len(path)) % tuple(path.ravel().tolist()) for path in paths)
 
 
-def _styled(mark: Lines | Areas, path: str) -> Json:
+def _styled(mark: Lines | Areas, path: str, round_caps: bool = False) -> Json:
     shape: Json = {"type": "path", "path": path, "opacity": mark.opacity, "layer": "between"}
     if isinstance(mark, Areas):
         return shape | {"fillcolor": mark.colour, "fillrule": "nonzero", "line": {"width": 0}}
-    dash = ",".join(f"{step * max(mark.width, 1):.1f}px" for step in DASHES[mark.dash]) or "solid"
+    caps = (-0.8, 0.8) if round_caps else (0, 0)  # which lengthen each dash and shorten each gap
+    steps = (step + caps[at % 2] for at, step in enumerate(DASHES[mark.dash]))
+    dash = ",".join(f"{step * max(mark.width, 1):.1f}px" for step in steps) or "solid"
     return shape | {"line": {"color": mark.colour, "width": mark.width, "dash": dash}}
 
 
-def _shape(mark: Lines | Areas, placed: Placed, screen: bool) -> Json:
+def _shape(mark: Lines | Areas, placed: Placed, for_canvas: bool = False) -> Json:
     pixels = max(map(abs, placed.window)) * placed.per_unit.max()
-    return _styled(
-        mark, _path(mark.paths, isinstance(mark, Areas), math.ceil(math.log10(pixels)) + (2 if screen else 5))
-    )
+    digits = math.ceil(math.log10(pixels + 1)) + (2 if for_canvas else 5)
+    return _styled(mark, _path(mark.paths, isinstance(mark, Areas), digits), round_caps=for_canvas)
 
 
 def _paper_shape(mark: Lines | Areas, sheet: Sheet) -> Json:
