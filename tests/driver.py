@@ -192,7 +192,8 @@ class Explorer:
         script = """files => {
             const transfer = new DataTransfer();
             for (const [name, hex] of files) {
-                transfer.items.add(new File([Uint8Array.from(hex.match(/../g) ?? [], pair => parseInt(pair, 16))], name));
+                const bytes = Uint8Array.from(hex.match(/../g) ?? [], pair => parseInt(pair, 16));
+                transfer.items.add(new File([bytes], name));
             }
             return transfer;
         }"""

@@ -98,8 +98,6 @@ def main(arguments: list[str] | None = None) -> None:
     except Exception as error:
         if os.environ.get("SINRLAB_DEBUG"):
             raise
-        remark(
-            f"sinrlab: internal error ({type(error).__name__}: {error}). Set SINRLAB_DEBUG=1 for the traceback."
-        )
+        remark(f"sinrlab: internal error ({type(error).__name__}: {error}). SINRLAB_DEBUG=1 shows where.")
         sys.exit(2)
     return None

@@ -90,12 +90,10 @@ def _free_port(host: str, port: int | None) -> int:
             socket.create_server(
                 (host, candidate), family=socket.AF_INET6 if ":" in host else socket.AF_INET
             ).close()
-        except (OSError, OverflowError, TypeError, UnicodeError) as error:
-            reason = (
-                os.strerror(error.errno)
-                if isinstance(error, OSError) and (error.errno or 0) > 0
-                else "no such address"
-            )
+        except OSError as error:
+            reason = os.strerror(error.errno) if error.errno and error.errno > 0 else "no such address"
+        except (TypeError, UnicodeError):
+            reason = "no such address"
         else:
             return candidate
     raise InputError(

@@ -12,7 +12,8 @@ import streamlit as st
 _SCRIPT = """
 export default async function ({ data, parentElement, setStateValue }) {
   window.loading ??= new Promise((resolve) => {
-    document.head.append(Object.assign(document.createElement("script"), { src: "plotly.js", onload: resolve }));
+    const script = document.createElement("script");
+    document.head.append(Object.assign(script, { src: "plotly.js", onload: resolve }));
   });
   await window.loading;
   const plot = parentElement.querySelector(".sl-stage");

@@ -7,7 +7,7 @@ from statistics import median
 
 from playwright.sync_api import sync_playwright
 
-from benchmarks.bench_first_fit import vieira_like
+from benchmarks.measure import vieira_like
 from driver import Explorer, Server, launch
 from sinrlab import Settings, generate, read
 from sinrlab.files.native import to_json
@@ -73,7 +73,7 @@ def _bare(browser, server, count):
 
 
 def _start_seconds(browser, **command):
-    """From the command to the first plot, in a browser that has the page's files cached from an earlier day."""
+    """From the command to the first plot, with the browser's cache empty, and then warm."""
     page, laps = browser.new_page(viewport={"width": 1366, "height": 768}), []
     with Server(**command) as server:
         for _ in range(4):

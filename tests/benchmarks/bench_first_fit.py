@@ -1,26 +1,12 @@
 """First fit: against a dense NumPy matrix on 6,400 links, and alone on 100,000."""
 
 import json
-import math
-import subprocess
-import sys
-import time
 from pathlib import Path
 
 import numpy as np
 
 import sinrlab
-
-VIEIRA = {"alpha": 3, "beta": 1.2, "power": "uniform"}
-
-
-def vieira_like(n: int, seed: int = 0) -> sinrlab.Instance:
-    """6,400 receivers to a square of side 1,000, each with its sender uniform in a disc of radius 20."""
-    rng = np.random.default_rng(seed)
-    receivers = rng.uniform(0, 1000 * math.sqrt(n / 6400), (n, 2))
-    length, angle = 20 * np.sqrt(1 - rng.random(n)), rng.uniform(0, 2 * math.pi, n)
-    senders = receivers + length[:, None] * np.column_stack([np.cos(angle), np.sin(angle)])
-    return sinrlab.Instance(senders, receivers, settings=sinrlab.Settings(**VIEIRA))
+from benchmarks.measure import VIEIRA, fastest, in_child, peak_bytes, vieira_like
 
 
 def dense_first_fit(senders, receivers, alpha, beta):
@@ -42,21 +28,12 @@ def dense_first_fit(senders, receivers, alpha, beta):
     return slots
 
 
-def _fastest(work, repeats):
-    seconds = []
-    for _ in range(repeats):
-        began = time.perf_counter()
-        outcome = work()
-        seconds.append(time.perf_counter() - began)
-    return min(seconds), outcome
-
-
 def _against_dense(real):
     links = sinrlab.read(real / "vieira_6400.csv") if real else vieira_like(6400)
     ends = links.senders, links.receivers
     fresh = [sinrlab.Instance(*ends) for _ in range(5)]  # so that no run finds the geometry cached
-    ours, result = _fastest(lambda: sinrlab.solve(fresh.pop(), algorithm="first-fit", **VIEIRA), 5)
-    dense, slots = _fastest(lambda: dense_first_fit(*ends, VIEIRA["alpha"], VIEIRA["beta"]), 2)
+    ours, result = fastest(lambda: sinrlab.solve(fresh.pop(), algorithm="first-fit", **VIEIRA), 5)
+    dense, slots = fastest(lambda: dense_first_fit(*ends, VIEIRA["alpha"], VIEIRA["beta"]), 2)
     return (
         f"first-fit, {'vieira_6400.csv' if real else '6,400 generated links in place of vieira_6400.csv'}",
         "20 times faster than on a dense NumPy matrix",
@@ -67,8 +44,7 @@ def _against_dense(real):
 
 
 def _at_scale():
-    child = subprocess.run([sys.executable, __file__], capture_output=True, text=True, check=True)
-    seconds, peak, headline, feasible = json.loads(child.stdout)
+    seconds, peak, headline, feasible = in_child(__name__)
     return (
         "first-fit, 100,000 links",
         "30 s and 1 GB",
@@ -77,21 +53,11 @@ def _at_scale():
     )
 
 
-def _peak_bytes():
-    """This process's peak RSS. On Linux `ru_maxrss` would include that of its parent."""
-    status = Path("/proc/self/status")
-    if status.exists():
-        return 1024 * int(status.read_text().split("VmHWM:")[1].split()[0])
-    import resource
-
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-
-
 def run(real: Path | None) -> list[tuple[str, str, str, bool]]:
     return [_against_dense(real), _at_scale()]
 
 
 if __name__ == "__main__":
     links = vieira_like(100_000)
-    seconds, result = _fastest(lambda: sinrlab.solve(links, algorithm="first-fit"), 1)
-    print(json.dumps([seconds, _peak_bytes(), result.headline(), result.is_feasible()]))
+    seconds, result = fastest(lambda: sinrlab.solve(links, algorithm="first-fit"), 1)
+    print(json.dumps([seconds, peak_bytes(), result.headline(), result.is_feasible()]))

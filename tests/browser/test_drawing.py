@@ -135,9 +135,9 @@ def test_weight_and_demand_on_the_canvas(scene):
 def test_the_table_edits_by_keyboard(scene):
     explorer = scene(PAIR, {"page": "table"})
     grid = explorer.side.locator("canvas").first
-    expect(grid.get_by_role("gridcell", name="150")).to_be_attached()
+    expect(grid.locator("td", has_text="150")).to_be_attached()
     grid.focus()
-    selected = grid.locator("[role=gridcell][aria-selected=true]")
+    selected = grid.locator("td[aria-selected=true]")
     expect(selected).to_have_text("a")
     explorer.press("ArrowRight")
     expect(selected).to_have_text("20")

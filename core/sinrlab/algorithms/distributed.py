@@ -88,7 +88,7 @@ def _select(graph: ConflictGraph, traced: bool) -> Answer:
         if traced:
             joined = narration.rows(graph, players[kept[players]])
             left = narration.rows(graph, players[~kept[players] & ~waiting[players]])
-            text = f"Round {rounds}: {len(joined)} of {len(players)} drew less than all their neighbours, and join."
+            text = f"Round {rounds}: {len(joined)} of {len(players)} drew lower than any neighbour, and join."
             steps.append(Step(1, text, joined, put=tuple((row, 0) for row in joined)))
             text = f"Round {rounds}: their neighbours leave ({len(left)}); still waiting: {waiting.sum()}."
             steps.append(Step(2, text, blockers=left))

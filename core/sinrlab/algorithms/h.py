@@ -50,7 +50,8 @@ def _local_ratio(graph: ConflictGraph, traced: bool) -> Answer:
         pushed.extend(link)
         charged = narration.rows(graph, later)
         effect = f"which is taken from {listed([network.name(w) for w in later])}"
-        text = f"Link {name} is pushed with residual weight {left}, {effect if charged else 'and has no later neighbour'}."
+        effect = effect if charged else "and has no later neighbour"
+        text = f"Link {name} is pushed with residual weight {left}, {effect}."
         changes = tuple(zip(charged, residual[later].tolist(), strict=True))
         steps.append(Step(2, text, link, charged, stack=tuple(pushed), residual=changes))
 

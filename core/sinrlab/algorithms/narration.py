@@ -46,7 +46,8 @@ def colouring(graph: ConflictGraph, order: Ints, slot_of: Ints) -> list[Step]:
             text = f"Link {name} cannot take slot {other + 1}: {graph.reason(v, w)}."
             steps.append(Step(2, text, link, rows(graph, [w])))
         if len(rest := refused[len(told) :]):
-            text = f"Nor can link {name} take slots {listed([str(s + 1) for s in rest])}: each holds a neighbour."
+            others = listed([str(other + 1) for other in rest])
+            text = f"Nor can link {name} take slots {others}: each holds a neighbour."
             steps.append(Step(2, text, link, rows(graph, neighbours[np.isin(slot_of[neighbours], rest)])))
         part = f"{graph.part_name} {graph.part[v]}"
         if slot in open_slots:

@@ -70,7 +70,7 @@ def greedy(graph: ConflictGraph, order: Ints, first: str, traced: bool) -> Answe
 def best_part(graph: ConflictGraph, kept: Ints, trace: Trace | None, rounds: int | None = None) -> Answer:
     """The kept copies of the part where they weigh most. A trace gains the step that says so."""
     parts, which = np.unique(graph.part[kept], return_inverse=True)
-    totals = np.bincount(which, graph.network.weight[kept])
+    totals = np.bincount(which, graph.network.weight[kept]).astype(float)
     chosen = which == (np.argmax(totals) if len(totals) else 0)
     if trace is not None:
         trace.steps.append(

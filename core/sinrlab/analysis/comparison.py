@@ -16,7 +16,7 @@ USUAL_POWERS = ("uniform", "mean", "linear", "control")
 
 @dataclass(frozen=True)
 class Entry:
-    """One run. `bound` is the best that any run proved for this power. `refusal` says why there is no result."""
+    """One run. `bound` is the best proved for this power. `refusal` says why there is no result."""
 
     algorithm: str
     power: str | float

@@ -88,16 +88,20 @@ class Field:
             return []
         outer = radii[min(heard[-1] + 1, len(radii) - 1)]
         fine = np.union1d(np.geomspace(radii[0], outer, _RINGS), np.linspace(0, outer, _RINGS))
-        contours = contourpy.contour_generator(*sampled(fine), fill_type="OuterOffset")
+        x, y, values = sampled(fine)
+        x, y = (x - centre[0]) / outer, (y - centre[1]) / outer  # Shapely wants numbers near 1
+        contours = contourpy.contour_generator(x, y, values, fill_type="OuterOffset")
         pieces = []
         for points, offsets in zip(*contours.filled(level, math.inf), strict=True):
             shell, *holes = np.split(points, offsets[1:-1])
-            pieces.append(shapely.make_valid(shapely.Polygon(shell, holes)).buffer(outer * 1e-6))
-        region = shapely.union_all(pieces).intersection(shapely.box(x0, y0, x1, y1)).simplify(outer * 1e-3)
+            pieces.append(shapely.make_valid(shapely.Polygon(shell, holes)).buffer(1e-6))
+        corners = np.clip(([(x0, y0), (x1, y1)] - centre) / outer, -2, 2)
+        region = shapely.union_all(pieces).intersection(shapely.box(*corners.ravel())).simplify(1e-3)
         polygons = [
             shapely.geometry.polygon.orient(part) for part in shapely.get_parts(region) if part.area > 0
         ]
-        return [np.array(ring.coords) for part in polygons for ring in (part.exterior, *part.interiors)]
+        rings = (ring for part in polygons for ring in (part.exterior, *part.interiors))
+        return [centre + outer * np.array(ring.coords) for ring in rings]
 
 
 def _norm(gaps: Floats, norm: float) -> Floats:

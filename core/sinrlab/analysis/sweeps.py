@@ -202,7 +202,7 @@ def _plan(
     for name in names:
         for x in xs:
             size, extra = int(x) if vary == "n" else n, options | ({"delta": x} if vary == "delta" else {})
-            generate(kind, 0, **extra)  # refuses a wrong kind or option before any process starts
+            generate(kind, 0, seed=0, **extra)  # refuses a wrong kind or option before any process starts
             settings = base.updated(algorithm=name, **({_SETTING[vary]: x} if vary in _SETTING else {}))
             tasks += [
                 _Task(x, kind, size, extra, settings.updated(seed=base.seed + seed)) for seed in range(seeds)

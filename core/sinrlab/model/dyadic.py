@@ -3,6 +3,7 @@
 import math
 import re
 from fractions import Fraction
+from typing import Any
 
 from sinrlab import limits
 from sinrlab.errors import InputError
@@ -13,12 +14,12 @@ _TERM = re.compile(r"([+-]?)(?:(\d{1,400})\*(?=2\^))?(?:2\^(-?\d{1,9})|(\d{1,400
 _MOST_TERMS = 256
 
 
-def exact(value: object) -> Exact:
+def exact(value: Any) -> Exact:
     """The exact value of an integer, a float, a dyadic fraction or a written sum."""
     if isinstance(value, str):
         value = _parse(value)
     try:
-        number = value if isinstance(value, int) else Fraction(value)  # type: ignore[arg-type]
+        number = value if isinstance(value, int) else Fraction(value)
     except (TypeError, ValueError, OverflowError):
         raise InputError(f"{value!r} is not a finite number.") from None
     if number.denominator & (number.denominator - 1):

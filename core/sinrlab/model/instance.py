@@ -98,7 +98,7 @@ class Instance:
         digest = hashlib.blake2b(repr(words).encode(), digest_size=16)
         for array in (self.senders, self.receivers, self.weights, self.demands, metric.table):
             if array is not None and array.dtype == object:
-                digest.update(" ".join(map(dyadic.written, array.ravel())).encode())
+                digest.update(" ".join(map(dyadic.written, map(dyadic.exact, array.flat))).encode())
             elif array is not None:
                 digest.update((array + 0).tobytes())  # adding 0 turns −0.0 into 0.0
         return digest.hexdigest()
@@ -191,7 +191,7 @@ def _ends(senders: ArrayLike, receivers: ArrayLike, metric: Metric) -> tuple[NDA
 def _exact_if_needed(ends: NDArray[Any]) -> NDArray[Any]:
     values, past_floats = [], 0
     for value in ends.ravel():
-        number = value if isinstance(value, float) else dyadic.exact(value)
+        number: Any = value if isinstance(value, float) else dyadic.exact(value)
         past_floats += not isinstance(number, float) and (
             abs(number) > limits.COORDINATE or float(number) != number
         )

@@ -191,9 +191,20 @@ def sweep(
                 work.tell(f"{len(so_far.runs):,} of {so_far.planned:,} runs (Ctrl-C keeps them)")
 
         done = sinrlab.sweep(
-            vary, words(values), names, kind=kind, n=n, options=generator_options(sizing), seeds=seeds,
-            executor=executor, journal=journal, progress=report, stop=work.stopped, **model, **method,
-        )  # fmt: skip
+            vary,
+            words(values),
+            names,
+            kind=kind,
+            n=n,
+            options=generator_options(sizing),
+            seeds=seeds,
+            executor=executor,
+            journal=journal,
+            progress=report,
+            stop=work.stopped,
+            **model,
+            **method,
+        )
     records = tables.sweep_records(done)
     if as_json:
         say_json({"points": records, "done": len(done.runs), "planned": done.planned})

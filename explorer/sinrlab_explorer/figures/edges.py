@@ -17,7 +17,7 @@ _COUNTED = 5_000_000
 
 @dataclass(frozen=True)
 class Sample:
-    """Some edges of a graph, as pairs of rows, in a fixed shuffled order. `total` is a floor unless `counted`."""
+    """Some edges, as pairs of rows in a fixed shuffled order. `total` is a floor unless `counted`."""
 
     pairs: Ints
     total: int

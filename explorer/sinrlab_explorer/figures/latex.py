@@ -7,17 +7,16 @@ from collections.abc import Sequence
 from sinrlab_explorer.figures.lettering import printable
 from sinrlab_explorer.figures.scene import Formula
 
-_GREEK = "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi"
+_GREEK = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ"
+
+
+def _greek(letter: str) -> str:
+    name = unicodedata.name(letter).split()[-1].replace("LAMDA", "LAMBDA")
+    return "\\" + (name.lower() if letter.islower() else name.capitalize())
+
+
 _MATH = {
-    **{chr(ord("α") + at): "\\" + name for at, name in enumerate(_GREEK.split())},
-    **{
-        letter: "\\" + name
-        for letter, name in zip(
-            "πρστφχψωΔΛΠΣΩ",
-            ["pi", "rho", "sigma", "tau", "phi", "chi", "psi", "omega", "Delta", "Lambda", "Pi", "Sigma", "Omega"],
-            strict=True,
-        )
-    },
+    **{letter: _greek(letter) for letter in _GREEK},
     **{"ℓ": r"\ell", "≤": r"\leq", "≥": r"\geq", "−": "-", "×": r"\times", "·": r"\cdot", "∞": r"\infty"},
     **{"∝": r"\propto", "′": "'", "→": r"\to", "≈": r"\approx", "<": "<", ">": ">", "|": "|", "±": r"\pm"},
     **{letter: f"{{}}^{digit}" for digit, letter in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")},

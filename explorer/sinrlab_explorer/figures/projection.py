@@ -147,10 +147,10 @@ class Line(Projection):
 
 
 def _magnitude(value: dyadic.Exact) -> str:
-    if abs(value) < 100_000:
+    if -100_000 < value < 100_000:
         return shown(float(value))
-    raised = str(round(dyadic.lg(abs(value)))).translate(str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹"))
-    return f"{'−' if value < 0 else ''}2{raised}"
+    exponent = str(round(dyadic.lg(-value if value < 0 else value)))
+    return f"{'−' if value < 0 else ''}2{exponent.translate(str.maketrans('0123456789', '⁰¹²³⁴⁵⁶⁷⁸⁹'))}"
 
 
 def projection_for(instance: Instance) -> Projection:

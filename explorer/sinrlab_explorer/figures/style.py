@@ -42,19 +42,43 @@ def _colours(text: str) -> tuple[str, ...]:
 
 
 LIGHT = Palette(
-    *_colours("ffffff 1f2733 66707f a0a8b4 e6e9ee f5c518 d62718 7a3fd1 0b7f86"),  # type: ignore[arg-type]
+    ground="#ffffff",
+    text="#1f2733",
+    muted="#66707f",
+    idle="#a0a8b4",
+    faint="#e6e9ee",
+    accent="#f5c518",
+    failure="#d62718",
+    close_edge="#7a3fd1",
+    link_edge="#0b7f86",
     series=_colours("0072b2 e69f00 009e73 cc79a7 56b4e9 882255 999933 332288 44aa99 8c5a2b aa4499 555f6e"),
     ramp=_colours("e3d534 8fcf4c 35b779 21918c 31688e 443983 440154"),
     diverging=_colours("e9b981 f2d0a7 f8e3ca fdf4e9 d6e7f3 b7d5ea 96c0e0 74a9d4"),
 )
 DARK = Palette(
-    *_colours("11151c e8ebf0 9aa4b2 687382 262d38 f5c518 ff6254 c39bff 4fd6dd"),  # type: ignore[arg-type]
+    ground="#11151c",
+    text="#e8ebf0",
+    muted="#9aa4b2",
+    idle="#687382",
+    faint="#262d38",
+    accent="#f5c518",
+    failure="#ff6254",
+    close_edge="#c39bff",
+    link_edge="#4fd6dd",
     series=_colours("3f9be0 f0ad1f 1fbf8f e08dbb 9bd8fa c9548c c2c24a 9187f0 7fdcc9 c48d5a d774d0 a9b3c2"),
     ramp=_colours("5a4a9e 3f6fae 2596a0 35b779 8fcf4c d5e021 fff59a"),
     diverging=_colours("5c3d17 493217 362818 221d19 1b3247 204565 265883 2d6ca3"),
 )
 GREY = Palette(
-    *_colours("ffffff 000000 5c5c5c a8a8a8 e4e4e4 9a9a9a 000000 6e6e6e 3a3a3a"),  # type: ignore[arg-type]
+    ground="#ffffff",
+    text="#000000",
+    muted="#5c5c5c",
+    idle="#a8a8a8",
+    faint="#e4e4e4",
+    accent="#9a9a9a",
+    failure="#000000",
+    close_edge="#6e6e6e",
+    link_edge="#3a3a3a",
     series=_colours("000000 777777 454545"),
     ramp=_colours("d0d0d0 b2b2b2 949494 747474 535353 303030 000000"),
     diverging=_colours("ffffff fafafa f3f3f3 ebebeb d2d2d2 c2c2c2 b2b2b2 a2a2a2"),

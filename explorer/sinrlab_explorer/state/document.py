@@ -33,7 +33,7 @@ class Document:
     def __post_init__(self) -> None:
         if (copies := int(self.instance.demands.sum())) > MOST_COPIES:
             raise InputError(
-                f"The explorer holds up to {MOST_COPIES:,} links, counting demands, and this makes {copies:,}. "
+                f"The explorer holds up to {MOST_COPIES:,} links, counting demands; this has {copies:,}. "
                 "The command line takes more."
             )
 

@@ -99,14 +99,12 @@ class Session:
     def configure(self, **changes: Any) -> None:
         self.change(self.document.with_settings(**changes))
 
-    def attempt(self, action: Callable[[], object]) -> bool:
+    def attempt(self, action: Callable[[], object]) -> None:
         """Run an action. If its input is bad, say why and leave the work as it was."""
         try:
             action()
         except InputError as error:
             self.notice = Notice(str(error), is_error=True)
-            return False
-        return True
 
     def show(self, document: Document) -> None:
         """Open another document, in the present mode."""

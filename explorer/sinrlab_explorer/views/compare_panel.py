@@ -80,9 +80,14 @@ def panel(session: Session) -> None:
         if st.session_state.get("pair") != kept:
             st.session_state["pair"] = kept
         st.multiselect(
-            "Side by side", names, key="pair", max_selections=2, placeholder="Pick two to see side by side", label_visibility="collapsed",
+            "Side by side",
+            names,
+            key="pair",
+            max_selections=2,
+            placeholder="Pick two to see side by side",
+            label_visibility="collapsed",
             on_change=lambda: session.scratch.update(pair=st.session_state["pair"]),
-        )  # fmt: skip
+        )
         head = tag("tr", *(tag("th", text) for text in tables.COMPARISON_HEADER))
         lines = []
         for entry, (name, *cells) in zip(solved, tables.comparison_rows(solved), strict=True):

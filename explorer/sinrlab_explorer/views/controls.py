@@ -14,14 +14,24 @@ from sinrlab_explorer.state.document import MOST_SECONDS
 from sinrlab_explorer.state.session import Session
 from sinrlab_explorer.views.widgets import bound, for_setting, for_view
 
-_POWER_HELP = """**uniform**: every sender has the same power. **linear**: $P = \\ell^\\alpha$, so every signal arrives
-equally strong. **mean**: $P = \\ell^{\\alpha/2}$, halfway. **control**: the best powers for each slot."""
-_SEPARATION_HELP = """Links of like length conflict when their senders are within $z$ link lengths. **proven**: the
-paper’s constant, which is safe and huge. **fitted**: the smallest $z$ found whose slots all pass the check.
-**chosen**: your own, whose slots may fail."""
-_GRAPH_HELP = """**U$_z$**: senders of one length group that are within $z \\cdot d$. **H(S)**: the same, and also links
-of very different lengths that disturb each other. **G$_q$**: pairs that no powers can put in one slot.
-**discs**: radius $z \\cdot d/2$, so that neighbours overlap."""
+_POWER_HELP = r"""
+- **uniform**: every sender has the same power.
+- **linear**: $P = \ell^\alpha$, so every signal arrives equally strong.
+- **mean**: $P = \ell^{\alpha/2}$, halfway between them.
+- **control**: the best powers for each slot."""
+_SEPARATION_HELP = """Links of like length conflict when their senders are within $z$ link lengths.
+- **proven**: the paper’s constant, which is safe and huge.
+- **fitted**: the smallest $z$ found whose slots all pass the check.
+- **chosen**: your own, whose slots may fail."""
+_GRAPH_HELP = r"""
+- **U$_z$**: senders of one length group that are within $z \cdot d$.
+- **H(S)**: the same, and also links of very different lengths that disturb each other.
+- **G$_q$**: pairs that no powers can put in one slot.
+- **discs**: of radius $z \cdot d/2$, so that neighbours overlap."""
+_PROBLEM_HELP = """
+- **schedule**: all links, in the fewest slots.
+- **capacity**: the most links in one slot.
+- **weighted**: the most weight in one slot."""
 _GRAPHS = {"udg": "U:small[z]", "h": "H(S)", "gq": "G:small[q]", "discs": "discs"}
 _EXTRAS = {
     "numbers": "slot numbers",
@@ -58,15 +68,29 @@ def _power(session: Session) -> None:
     power = session.document.settings.power
     names = ("uniform", "mean", "linear", "control")
     for_setting(
-        session, st.segmented_control, "Power", "power", power if power in names else None,
-        options=names, required=True, help=_POWER_HELP, width="stretch",
-    )  # fmt: skip
+        session,
+        st.segmented_control,
+        "Power",
+        "power",
+        power if power in names else None,
+        options=names,
+        required=True,
+        help=_POWER_HELP,
+        width="stretch",
+    )
     exponent = gamma(power)
     label = "γ · power grows as length^(γα)" + (" (not in use)" if exponent is None else "")
     bound(
-        session, st.slider, label, "gamma", 0.5 if exponent is None else exponent,
-        lambda chosen: session.configure(power=chosen), min_value=0.0, max_value=1.0, step=0.05,
-    )  # fmt: skip
+        session,
+        st.slider,
+        label,
+        "gamma",
+        0.5 if exponent is None else exponent,
+        lambda chosen: session.configure(power=chosen),
+        min_value=0.0,
+        max_value=1.0,
+        step=0.05,
+    )
 
 
 def _layers(session: Session, label: str, key: str, names: dict[str, str], explanation: str) -> None:
@@ -100,9 +124,17 @@ def _method(session: Session) -> None:
             session.configure(separation=float(f"{last:.3g}") if chosen == "chosen" else chosen)
 
         bound(
-            session, st.segmented_control, "z · separation of senders", "mode", mode, choose,
-            options=("proven", "fitted", "chosen"), required=True, help=_SEPARATION_HELP, width="stretch",
-        )  # fmt: skip
+            session,
+            st.segmented_control,
+            "z · separation of senders",
+            "mode",
+            mode,
+            choose,
+            options=("proven", "fitted", "chosen"),
+            required=True,
+            help=_SEPARATION_HELP,
+            width="stretch",
+        )
         if mode == "chosen":
             for_setting(
                 session,
@@ -128,10 +160,15 @@ def _method(session: Session) -> None:
         left, right = st.columns(2)
         with left:
             bound(
-                session, st.text_input, "Δ, if known", "delta", "" if settings.delta is None else f"{settings.delta:g}",
-                lambda text: session.configure(delta=text.strip() or None), placeholder="unknown",
+                session,
+                st.text_input,
+                "Δ, if known",
+                "delta",
+                "" if settings.delta is None else f"{settings.delta:g}",
+                lambda text: session.configure(delta=text.strip() or None),
+                placeholder="unknown",
                 help="The longest length over the shortest, if the algorithm is told it in advance.",
-            )  # fmt: skip
+            )
         with right:
             explanation = "With Δ unknown, the i-th new group is served with probability ∝ 1/i^(1+ε)."
             for_setting(
@@ -152,9 +189,14 @@ def _model(session: Session) -> None:
 
 
 def _problem(session: Session) -> None:
-    explanation = "**schedule**: all links in few slots. **capacity**: most links in one slot. **weighted**: most weight."
     for_setting(
-        session, st.segmented_control, "Problem", "problem", options=PROBLEMS, required=True, help=explanation
+        session,
+        st.segmented_control,
+        "Problem",
+        "problem",
+        options=PROBLEMS,
+        required=True,
+        help=_PROBLEM_HELP,
     )
     explanation = "Both ends of a link may send, so the distance between links is that of their nearest ends."
     for_setting(session, st.toggle, "Bidirectional", "bidirectional", help=explanation)
@@ -188,13 +230,26 @@ def _rare(session: Session) -> None:
     )
     titles = {name: one.title for name, one in METRICS.items()} | {"table": "table of distances"}
     bound(
-        session, st.selectbox, "Metric", "metric", metric.name,
-        lambda name: session.change(session.document.with_links(with_metric(session.document.instance, name))),
-        options=titles, format_func=titles.get,
-    )  # fmt: skip
+        session,
+        st.selectbox,
+        "Metric",
+        "metric",
+        metric.name,
+        lambda name: session.change(
+            session.document.with_links(with_metric(session.document.instance, name))
+        ),
+        options=titles,
+        format_func=titles.get,
+    )
     st.caption(f"Dimension A = {metric.dimension:g}, packing constant C = {metric.packing:.3g}.")
     forms = {"psi": "psi: ℓ^α / lg ℓ", "log": "log: lg ℓ"}
     bound(
-        session, st.segmented_control, "Powers of Theorem 4.13", "odd_power", settings.power if settings.power in forms else None,
-        lambda chosen: session.configure(power=chosen or "mean"), options=forms, format_func=forms.get,
-    )  # fmt: skip
+        session,
+        st.segmented_control,
+        "Powers of Theorem 4.13",
+        "odd_power",
+        settings.power if settings.power in forms else None,
+        lambda chosen: session.configure(power=chosen or "mean"),
+        options=forms,
+        format_func=forms.get,
+    )

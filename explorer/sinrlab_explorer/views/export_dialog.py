@@ -75,7 +75,7 @@ def _figure(session: Session, result: Result) -> None:
         }
         carry = name not in charts and st.checkbox(
             "Carry the instance inside",
-            help="The SVG, PDF or PNG then holds all links and settings. Drop it on sinrlab to reopen this scene.",
+            help="The SVG, PDF or PNG then holds all links and settings, and reopens here when dropped.",
         )
         steps = (
             len(subject.trace.steps)

@@ -14,8 +14,9 @@ from sinrlab_explorer.views.html import error, show, tag
 Files = Sequence[tuple[str, bytes]]
 
 _FORMATS = (
-    "A table (CSV, TSV, text, xlsx), a node table with its link table, points alone, GeoJSON, GraphML, node-link "
-    "JSON, .npy, a saved scene, a figure that carries one, or a lesson. You can also drop files on the canvas."
+    "A table (CSV, TSV, text, xlsx), a node table with its link table, points alone, GeoJSON, GraphML, "
+    "node-link JSON, .npy, a saved scene, a figure that carries one, or a lesson. "
+    "You can also drop files on the canvas."
 )
 _CONNECT = {
     "nearest": "each to its nearest neighbour",
@@ -47,7 +48,7 @@ def body(session: Session) -> None:
 
     if scheduling:
         st.caption(
-            "A table of link and slot, with or without a power column, or JSON. It is checked against the links on screen."
+            "A table of link, slot and perhaps power, or JSON. It is checked against the links on screen."
         )
     else:
         st.caption(_FORMATS)
@@ -79,7 +80,7 @@ def body(session: Session) -> None:
         files = [("pasted text", pasted.encode(errors="replace"))] if again and pasted else files
         try:
             if files:
-                take(files, ReadOptions(**chosen))  # type: ignore[arg-type]
+                take(files, ReadOptions(**chosen))
         except InputError as refusal:
             session.scratch["refusal"] = refusal
     if session.question is not None:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from sinrlab.analysis.networks import KINDS
+from sinrlab.graphs.conflict import ConflictGraph
 from sinrlab.model.units import shown
 from sinrlab_explorer.figures.scene import Formula
 from sinrlab_explorer.figures.study import Study
@@ -18,7 +19,7 @@ def order_panel(session: Session, study: Study) -> Iterator[Html | None]:
         "Take a link with its later, longer neighbours. Π is the most of them that any powers let share "
         "a slot, and k is the largest Π. Greedy colouring is then within a factor k of the optimum."
     )
-    if isinstance(graph := study.graph(kind), str):
+    if not isinstance(graph := study.graph(kind), ConflictGraph):
         yield muted(graph)
         return
     if (hood := study.neighbourhood) is not None:

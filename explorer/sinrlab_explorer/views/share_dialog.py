@@ -31,7 +31,7 @@ def body(session: Session) -> None:
     link = f"{page}/#scene={share.encode(instance, data)}"
     if len(link) <= LONGEST_LINK:
         st.caption(
-            "This link holds the whole scene: links, settings, zoom and step. It opens on any sinrlab at this address."
+            "This link holds the whole scene: links, settings, zoom and step. The server keeps nothing."
         )
         st.code(link, None)
     else:

@@ -26,9 +26,13 @@ def top_bar(session: Session) -> None:
 
     def menu(label: str, options: list[str], icon: str, choose: Callable[[str], None]) -> None:
         st.menu_button(
-            label, options, key=label, icon=f":material/{icon}:", type="tertiary",
+            label,
+            options,
+            key=label,
+            icon=f":material/{icon}:",
+            type="tertiary",
             on_click=lambda: session.attempt(lambda: choose(st.session_state[label])),
-        )  # fmt: skip
+        )
 
     with st.container(key="top", horizontal=True, vertical_alignment="center", wrap=False):
         show("sinr", tag("b", "lab"), style="sl-logo")
@@ -48,9 +52,12 @@ def top_bar(session: Session) -> None:
                 args=(session, "dialog", name),
             )
         st.button(
-            "Stop presenting" if presenting else "Present", icon=":material/co_present:", type="tertiary",
-            on_click=session.view, kwargs={"presenting": not presenting},
-        )  # fmt: skip
+            "Stop presenting" if presenting else "Present",
+            icon=":material/co_present:",
+            type="tertiary",
+            on_click=session.view,
+            kwargs={"presenting": not presenting},
+        )
 
 
 def dialogs(session: Session) -> None:

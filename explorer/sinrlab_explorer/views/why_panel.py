@@ -131,7 +131,7 @@ def _set(study: Study) -> Iterator[Html | None]:
     verdict, network = study.set_verdict, study.result.network
     if verdict is None:
         yield muted(
-            f"Sets of up to {EXAMINED_LINKS} links are examined here. Move them to a slot to have them checked."
+            f"Sets of up to {EXAMINED_LINKS} links are examined. Move more to a slot to have them checked."
         )
     else:
         slot, best = verdict.slot, verdict.best

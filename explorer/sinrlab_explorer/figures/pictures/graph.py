@@ -16,7 +16,7 @@ def graph(study: Study) -> Scene:
     count = len(study.instance)
     kinds = study.graph_layers or [study.conflict_kind]
     shown = np.arange(count) < _MOST_NODES
-    samples = [edges.pairs for kind in kinds if not isinstance(edges := sample(study, kind), str)]
+    samples = [found.pairs for kind in kinds if not isinstance(found := sample(study, kind), str)]
     pairs = np.concatenate([np.empty((0, 2), np.int64), *samples])
     points = np.full((count, 2), np.nan)
     points[shown] = study.remembered(

@@ -13,7 +13,7 @@ def add_nodes(
     study: Study, panel: Panel, inks: Colouring, points: Floats, size: float, sides: tuple[str, ...]
 ) -> None:
     """A dot for each row whose point is finite, with its slot, id, halo and failure. Ids try `sides`."""
-    shown = np.isfinite(points).all(axis=1)
+    shown = np.isfinite(points[:, 0] + points[:, 1])
     rows, layers = np.flatnonzero(shown), study.view.layers
     numbered = "numbers" in layers and size >= 12 and study.result.network.problem == "schedule"
     marks: list[Mark] = [

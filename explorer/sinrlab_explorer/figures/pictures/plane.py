@@ -155,8 +155,8 @@ def _add_discs(study: Study, scene: Scene, inks: Colouring, visible: Bools) -> N
             Areas(rings, ink.colour, 0.07),
             Lines(rings, ink.colour, 0.9, opacity=0.55),
         ]
-    if study.view.window is None and study.projection.equal:
-        _make_room(scene.rows[0][0], rings)
+        if study.view.window is None and study.projection.equal:
+            _make_room(scene.rows[0][0], rings)
     scene.legend.append(
         Key(f"disc of radius z·d/2, z = {shown(graph.z)}", study.palette.muted, "area", opacity=0.25)
     )

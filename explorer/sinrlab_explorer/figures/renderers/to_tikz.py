@@ -47,7 +47,7 @@ def _panel(placed: Placed, sheet: Sheet) -> Iterator[str]:
     under, over = _axes(placed, sheet)
     for mark in under:
         yield from _commands(mark, None, sheet)
-    yield rf"\begin{{scope}}\clip ({left:.2f},{bottom:.2f}) rectangle ({left + width:.2f},{bottom + height:.2f});"
+    yield rf"\begin{{scope}}\clip ({left:.2f},{bottom:.2f}) rectangle +({width:.2f},{height:.2f});"
     for compound in placed.marks:
         for simple in shapes.flattened(compound, placed.per_unit):
             near = simple if isinstance(simple, Labels) else shapes.clipped(simple, placed.window, 0.05)
@@ -98,7 +98,8 @@ def _commands(mark: Mark, placed: Placed | None, sheet: Sheet) -> Iterator[str]:
             lift += (0.5 * up - 0.34) * size * (not mark.upright)
             anchor = "center,rotate=90" if mark.upright else ("base", "base west", "base east")[across]
             place = f"({x + right:.2f},{y + lift:.2f})"
-            yield rf"\node[anchor={anchor},text=c{mark.colour[1:]},font={font}] at {place} {{{escaped(mark.texts[at])}}};"
+            looks = f"anchor={anchor},text=c{mark.colour[1:]},font={font}"
+            yield rf"\node[{looks}] at {place} {{{escaped(mark.texts[at])}}};"
     elif isinstance(mark, Lines | Areas):
         options = f"color=c{mark.colour[1:]}" + (f",opacity={mark.opacity:.2f}" if mark.opacity < 1 else "")
         if isinstance(mark, Lines):

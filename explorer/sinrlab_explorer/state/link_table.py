@@ -1,0 +1,65 @@
+"""The links as the columns of a table, and back."""
+
+from typing import Any
+
+import numpy as np
+
+from sinrlab.errors import InputError
+from sinrlab.model import dyadic
+from sinrlab.model.instance import Instance
+from sinrlab_explorer.state.editing import next_number
+
+
+def _end_names(instance: Instance) -> tuple[list[str], list[str]]:
+    if instance.metric.table is not None:
+        return ["sender"], ["receiver"]
+    axes = "xyz"[: instance.metric.axes]
+    return [f"s{axis}" for axis in axes], [f"r{axis}" for axis in axes]
+
+
+def columns_of(instance: Instance) -> dict[str, Any]:
+    columns: dict[str, Any] = {"id": np.array(instance.ids, dtype=str)}
+    for names, ends in zip(_end_names(instance), (instance.senders, instance.receivers), strict=True):
+        for name, values in zip(names, ends.T, strict=True):
+            if instance.metric.table is not None:
+                values = np.array(instance.metric.nodes)[values.astype(int)]
+            columns[name] = list(map(dyadic.written, values)) if instance.is_exact else values
+    return columns | {"weight": instance.weights, "demand": instance.demands}
+
+
+def edited(base: Instance, changes: dict[str, Any]) -> Instance:
+    """The base with an editor's changes. An added row that lacks an end is still being typed, and waits."""
+    columns = {
+        name: list(values) if isinstance(values, list) else values.tolist()
+        for name, values in columns_of(base).items()
+    }
+    rows = [dict(zip(columns, values, strict=True)) for values in zip(*columns.values(), strict=True)]
+    for at, cells in changes["edited_rows"].items():
+        rows[int(at)] |= cells
+    gone = set(changes["deleted_rows"])
+    rows = [row for at, row in enumerate(rows) if at not in gone]
+    senders, receivers = _end_names(base)
+    rows += [
+        dict(row)
+        for row in changes["added_rows"]
+        if all(row.get(name) is not None for name in senders + receivers)
+    ]
+    number = next_number(str(row.get("id")) for row in rows)
+    nodes = {name: at for at, name in enumerate(base.metric.nodes)}
+    for row in rows:
+        if not row.get("id"):
+            row["id"], number = str(number), number + 1
+        for name in senders + receivers:
+            if row[name] is None or (nodes and row[name] not in nodes):
+                raise InputError(
+                    f"Link {row['id']} needs a {'node of the table' if nodes else 'number'} in {name}."
+                )
+    ends = {
+        key: [[nodes.get(row[name], row[name]) for name in names] for row in rows]
+        for key, names in (("senders", senders), ("receivers", receivers))
+    }
+    sizes = {
+        f"{name}s": [1 if row.get(name) is None else row[name] for row in rows]
+        for name in ("weight", "demand")
+    }
+    return base.replace(ids=[row["id"] for row in rows], **ends, **sizes)

@@ -1,0 +1,37 @@
+"""The wheel, away from the checkout."""
+
+import os
+import subprocess
+import sys
+import sysconfig
+import zipfile
+from pathlib import Path
+
+import psutil
+from playwright.sync_api import expect
+
+from driver import Server
+
+ROOT = Path(__file__).parents[2]
+
+
+def test_the_wheel_serves_its_samples_and_lessons_on_loopback_only(visit, tmp_path):
+    subprocess.run(
+        [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=ROOT, check=True
+    )
+    zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(tmp_path / "site")
+    # -S leaves out the .pth file through which the checkout itself is installed.
+    paths = os.pathsep.join(
+        [str(tmp_path / "site"), sysconfig.get_path("purelib"), sysconfig.get_path("platlib")]
+    )
+    with Server(
+        command=(sys.executable, "-S", "-m", "sinrlab_explorer"), env=os.environ | {"PYTHONPATH": paths}
+    ) as server:
+        explorer = visit(at=server)
+        expect(explorer.side).to_contain_text("Three scales")
+        explorer.menu("Lessons", "Length groups")
+        explorer.expect_links(26)
+        sockets = psutil.Process(server.process.pid).net_connections("inet")
+        assert {address.ip for one in sockets for address in (one.laddr, one.raddr) if address} == {
+            "127.0.0.1"
+        }
