@@ -41,10 +41,10 @@ def screenshot() -> None:
     sys.path.insert(0, str(ROOT / "tests"))
     from playwright.sync_api import sync_playwright
 
-    from driver import Explorer, Server, launch
+    from driver import Explorer, Server, launch, profile
 
     with Server() as server, sync_playwright() as playwright:
-        page = Explorer(launch(playwright), server.url).page
+        page = Explorer(profile(launch(playwright)), server.url).page
         page.wait_for_selector(".sl-stage[data-busy=false]")
         page.screenshot(path=IMAGES / "explorer.png")
 

@@ -41,6 +41,11 @@ def launch(playwright):
     return playwright.chromium.launch(args=_QUIET)
 
 
+def profile(browser, **options):
+    """A fresh browser profile on a projector's screen."""
+    return browser.new_context(viewport={"width": 1366, "height": 768}, **options)
+
+
 class Server:
     def __init__(self, *arguments, command=(sys.executable, "-m", "sinrlab_explorer"), **popen):
         with socket.create_server(("127.0.0.1", 0)) as probe:
@@ -83,8 +88,8 @@ class Server:
 
 
 class Explorer:
-    def __init__(self, browser, url, prepare=None, **context):
-        self.context = browser.new_context(**{"viewport": {"width": 1366, "height": 768}} | context)
+    def __init__(self, context, url, prepare=None):
+        self.context = context
         self.page = self.context.new_page()
         self.page.set_default_timeout(PATIENCE_MS)
         self.errors, self.requests = [], []
@@ -180,7 +185,9 @@ class Explorer:
         ).click()
 
     def choose(self, label, option):
-        self.page.get_by_role("combobox", name=label).click()
+        box = self.page.get_by_role("combobox", name=label)
+        box.click()
+        box.fill(option)
         self.page.get_by_role("option", name=option, exact=True).click()
 
     def menu(self, name, item):

@@ -8,7 +8,7 @@ from statistics import median
 from playwright.sync_api import sync_playwright
 
 from benchmarks.measure import vieira_like
-from driver import Explorer, Server, launch
+from driver import Explorer, Server, launch, profile
 from sinrlab import Settings, generate, read
 from sinrlab.files.native import to_json
 
@@ -52,7 +52,7 @@ def _ours(browser, server, instance):
         instance.replace(settings=Settings(beta=2, power="mean", separation="fitted")),
         {"layers": ["h", "numbers", "ids"]},
     )
-    explorer = Explorer(browser, server.url)
+    explorer = Explorer(profile(browser), server.url)
     explorer.drop(("scene.json", scene.encode()))
     explorer.expect_links(len(instance))
     explorer.page.wait_for_selector(".sl-stage[data-busy=false]")
@@ -64,7 +64,7 @@ def _ours(browser, server, instance):
 
 
 def _bare(browser, server, count):
-    page = browser.new_page(viewport={"width": 1366, "height": 768})
+    page = profile(browser).new_page()
     page.goto(f"{server.url}?n={count}")
     box = page.wait_for_selector(".sl-stage[data-revision]").bounding_box()
     taken = _repaint_ms(page, (box["x"] + 40, box["y"] + 30))
@@ -74,7 +74,7 @@ def _bare(browser, server, count):
 
 def _start_seconds(browser, **command):
     """From the command to the first plot, with the browser's cache empty, and then warm."""
-    page, laps = browser.new_page(viewport={"width": 1366, "height": 768}), []
+    page, laps = profile(browser).new_page(), []
     with Server(**command) as server:
         for _ in range(4):
             page.goto("about:blank")

@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import sync_playwright
 
-from driver import Explorer, Server, launch
+from driver import Explorer, Server, launch, profile
 from sinrlab import Instance, Settings
 from sinrlab.files import share
 
@@ -18,18 +18,31 @@ def server():
         yield running
 
 
+@pytest.fixture(scope="session")
+def usual_profile(browser):
+    """Shared for its cache of scripts. Each new tab starts without the last one's autosave."""
+    context = profile(browser)
+    context.add_init_script("if (location.host && !sessionStorage.length) localStorage.clear()")
+    return context
+
+
 @pytest.fixture
-def visit(browser, server):
-    """Opens pages, and afterwards fails the test on any script error, server traceback or outside request."""
+def visit(browser, server, usual_profile):
+    """Opens pages, each after the first in a profile of its own.
+
+    Afterwards it fails the test on any script error, server traceback or outside request.
+    """
     pages, before = [], len(server.log)
 
-    def open_page(address="", at=server, **context):
-        pages.append((Explorer(browser, at.url + address, **context), at.url))
+    def open_page(address="", at=server, prepare=None, **options):
+        context = profile(browser, **options) if pages or options else usual_profile
+        pages.append((Explorer(context, at.url + address, prepare), at.url))
         return pages[-1][0]
 
     yield open_page
+    for explorer, _ in pages:
+        (explorer.page if explorer.context is usual_profile else explorer.context).close()
     for explorer, url in pages:
-        explorer.context.close()
         assert explorer.errors == []
         assert [
             request for request in explorer.requests if not request.startswith((url, "data:", "blob:"))

@@ -54,7 +54,7 @@ def _report(result: Result, as_json: bool) -> None:
         print(schedule_json(result), end="")
         return
     say(result.summary())
-    if result.separation is not None:
+    if result.separation is not None and not result.notes:
         say(f"guarantee:  {guarantee(result).text}")
     if result.stopped:
         say("Stopped early, with the best answer so far.")

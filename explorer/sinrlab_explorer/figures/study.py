@@ -23,7 +23,7 @@ from sinrlab.model.arrays import Bools, Floats, Ints
 from sinrlab.model.instance import Instance
 from sinrlab_explorer.figures.projection import Projection
 from sinrlab_explorer.figures.style import Palette
-from sinrlab_explorer.figures.view import GRAPH_LAYERS, View
+from sinrlab_explorer.figures.view import GRAPH_LAYERS, PICTURES, View
 
 Value = TypeVar("Value")
 
@@ -160,7 +160,12 @@ class Study:
     def neighbourhood(self) -> Neighbourhood | None:
         """Of the selected link, while the Order panel is open."""
         row = self.single
-        if row is None or self.view.panel != "order" or self.step is not None:
+        if (
+            row is None
+            or self.view.panel != "order"
+            or self.view.page not in PICTURES
+            or self.step is not None
+        ):
             return None
         graph = self.graph(self.conflict_kind)
         if not isinstance(graph, ConflictGraph) or row not in graph.network.row:

@@ -15,6 +15,7 @@ from sinrlab_explorer.state import works
 from sinrlab_explorer.state.session import Session
 from sinrlab_explorer.state.workers import LONG, Task
 from sinrlab_explorer.views.html import button, muted, progress, setting, show, tag
+from sinrlab_explorer.views.widgets import bound
 
 
 def _question(session: Session) -> Instance:
@@ -77,16 +78,17 @@ def panel(session: Session) -> None:
     if solved:
         names = list(map(_name, solved))
         kept = [name for name in session.scratch.get("pair", ()) if name in names]
-        if st.session_state.get("pair") != kept:
-            st.session_state["pair"] = kept
-        st.multiselect(
+        bound(
+            session,
+            st.multiselect,
             "Side by side",
-            names,
-            key="pair",
+            "pair",
+            kept,
+            lambda pair: session.scratch.update(pair=pair),
+            options=names,
             max_selections=2,
             placeholder="Pick two to see side by side",
             label_visibility="collapsed",
-            on_change=lambda: session.scratch.update(pair=st.session_state["pair"]),
         )
         head = tag("tr", *(tag("th", text) for text in tables.COMPARISON_HEADER))
         lines = []

@@ -46,9 +46,11 @@ def order_panel(session: Session, study: Study) -> Iterator[Html | None]:
         least = measured.least
         yield tag("h3", Formula(f"{KINDS[kind]}: k {_range(least, measured.most)}"))
         bound = (
-            measured.formula if measured.bound is None else f"{shown(measured.bound)} = {measured.formula}"
+            measured.formula
+            if measured.bound is None
+            else f"{shown(measured.bound)} = {measured.formula}, from the paper"
         )
-        yield facts([("largest at link", link_button(ids[measured.worst.row])), ("the paper’s bound", bound)])
+        yield facts([("largest at link", link_button(ids[measured.worst.row])), ("bound on k", bound)])
         yield _too_costly(least, measured.most)
     else:
         yield muted(task.error)

@@ -33,10 +33,12 @@ def slots_panel(session: Session, study: Study, outcome: Outcome) -> Iterator[Ht
     sizes = [counted(len(instance), "link"), f"Δ = {shown_lg(instance.geometry.lg_delta)}"]
     sizes += [f"z = {shown(result.separation)}"] if result.separation is not None else []
     sizes += [counted(result.rounds, "round")] if result.rounds is not None else []
+    sizes += [instance.metric.title] * (instance.metric.name != "euclidean")
+    sizes += ["bidirectional"] * result.settings.bidirectional + ["with noise"] * result.network.noisy
     yield muted(" · ".join(sizes))
     if "witness" in study.view.layers:
         yield tag("p", study.witnessed.reason, " ", link_list(study.witnessed.witness))
-    if result.separation is not None:
+    if result.separation is not None and not result.notes:
         yield muted(study.remembered("guarantee", lambda: guarantee(result)).text)
     yield from map(muted, result.notes)
 

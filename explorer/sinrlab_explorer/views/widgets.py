@@ -1,11 +1,14 @@
 """Streamlit widgets that show the document and change it, and hold no truth of their own."""
 
 from collections.abc import Callable
+from itertools import count
 from typing import Any
 
 import streamlit as st
 
 from sinrlab_explorer.state.session import Session
+
+_widgets = count()
 
 
 def bound(
@@ -17,10 +20,21 @@ def bound(
     apply: Callable[[Any], object],
     **options: Any,
 ) -> None:
-    """Show `value`, and hand the user's choice to `apply`. A refused choice springs back."""
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
-    widget(label, key=key, on_change=lambda: session.attempt(lambda: apply(st.session_state[key])), **options)
+    """Show `value`, and hand the user's choice to `apply`. A refused choice springs back.
+
+    A value that changes from elsewhere gets a new widget. The browser sends every widget's value with
+    each gesture, and the old widget's might still be on its way, looking like a choice.
+    """
+    current = session.scratch.get(f"widget {key}", "")
+    if current not in st.session_state or st.session_state[current] != value:
+        current = session.scratch[f"widget {key}"] = f"{key}-{next(_widgets)}"
+        st.session_state[current] = value
+    widget(
+        label,
+        key=current,
+        on_change=lambda: session.attempt(lambda: apply(st.session_state[current])),
+        **options,
+    )
 
 
 def for_setting(

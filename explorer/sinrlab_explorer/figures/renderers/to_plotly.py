@@ -120,6 +120,7 @@ def _axis(
         "tickangle": 0,
         "automargin": False,
         "exponentformat": "e",
+        "minexponent": 7,
     }
     if axis is not None and axis.ticks is not None:
         settings |= {
