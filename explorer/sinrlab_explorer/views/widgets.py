@@ -25,7 +25,7 @@ def bound(
     A value that changes from elsewhere gets a new widget. The browser sends every widget's value with
     each gesture, and the old widget's might still be on its way, looking like a choice.
     """
-    current = session.scratch.get(f"widget {key}", "")
+    current = session.scratch.get(f"widget {key}", key)
     if current not in st.session_state or st.session_state[current] != value:
         current = session.scratch[f"widget {key}"] = f"{key}-{next(_widgets)}"
         st.session_state[current] = value
