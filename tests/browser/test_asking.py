@@ -87,6 +87,10 @@ def test_presenting_hides_the_switches_but_keeps_the_power(visit):
     expect(explorer.page.get_by_test_id("stSidebar")).to_be_hidden()
     explorer.tab("linear")
     expect(explorer.verdict).to_contain_text("8 slots")
+    explorer.press("PageUp")
+    expect(explorer.side).to_contain_text("2 of 3")
+    explorer.page.get_by_text("Switches").click()
+    expect(explorer.page.get_by_label("SINR needed")).to_be_visible()
 
 
 def test_a_long_solve_can_be_stopped_and_holds_up_no_edit(visit):
@@ -138,3 +142,17 @@ def test_compare_and_sweep(scene):
     explorer.switch("Data", explorer.dialog)
     assert rb"\begin{tabular}" in explorer.download("Comparison (LaTeX)")
     assert explorer.download("Sweep (CSV)").decode().splitlines()[1].endswith(",10,0")
+
+
+def test_the_last_of_quick_switches_wins_and_samples_open_as_saved(visit):
+    explorer = visit()
+    for power in ("linear", "control", "mean", "linear", "uniform"):
+        explorer.switch(power)
+    explorer.until(lambda: explorer.instance.settings.power == "uniform")
+    for _ in range(2):
+        explorer.menu("Samples", "Reception zones")
+        explorer.expect_links(12)
+        expect(explorer.stage).to_have_attribute("data-busy", "false")
+        assert (explorer.view["slot"], explorer.instance.settings.algorithm) == (0, "first-fit")
+        explorer.menu("Samples", "Three scales")
+        explorer.expect_links(16)

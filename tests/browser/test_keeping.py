@@ -116,6 +116,8 @@ def test_someone_elses_schedule_is_checked(scene):
     expect(explorer.verdict).to_contain_text("INFEASIBLE")
     expect(explorer.side).to_contain_text("Unknown links: ghost.")
     expect(explorer.side).to_contain_text("Missing links: c.")
+    explorer.drop(("better.csv", b"link,slot\na,1\nb,2\nc,2\n"))
+    expect(explorer.verdict).to_contain_text("2 slots, all feasible")
 
 
 def test_ids_stay_text_on_the_page(scene):

@@ -150,3 +150,17 @@ def test_a_sweep_is_the_same_on_processes_and_on_dask():
     assert values(small_sweep()) == expected
     with Client(n_workers=1, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as client:
         assert values(small_sweep(executor=client.get_executor())) == expected
+
+
+def test_natural_mistakes_in_python_are_refused_or_understood():
+    links = generate("grid", 13)
+    result = solve(links)
+    assert check(links, result).value == check(links, result.slots).value == 13
+    assert sinrlab.examine(links, [1, 2]).slot.links == ("1", "2")
+    for mistake in (
+        lambda: sinrlab.examine(links, "12"),
+        lambda: check(links, {"0": 1}),
+        lambda: solve("links.csv"),
+    ):
+        with pytest.raises(InputError, match="got"):
+            mistake()

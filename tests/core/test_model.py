@@ -87,7 +87,7 @@ def test_a_slot_too_large_for_a_matrix_still_gets_better_powers(monkeypatch):
 
 def test_a_relay_and_an_out_of_range_link_are_named():
     relay = Instance([(0, 0), (5, 0)], [(5, 0), (9, 0)], ids="ab")
-    assert "link b sends from the very point where link a receives" in examine(relay, "ab").reason
+    assert "link b sends from the very point where link a receives" in examine(relay, ["a", "b"]).reason
     result = solve(relay, beta=2, noise="-30 dBm", max_power=0.2, power="uniform")  # a needs 0.25 mW
     assert (result.out_of_range, result.is_feasible(), result.slots[0].links) == (("a",), False, ("b",))
 

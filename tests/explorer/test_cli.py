@@ -120,6 +120,7 @@ def test_compare_sweep_and_figure_write_their_files(run):
         ("solve trio.csv --alpha 2", "Remark 3.2"),
         ("solve trio.csv --beta much", "β must be a finite number"),
         ("solve trio.csv --algorithm exact --steps", "no steps"),
+        ("solve trio.csv -o trio.csv", "that is the input"),
         ("graph trio.csv --kind other", "Unknown graph"),
         ("figure trio.csv -o f.doc", "extension"),
         ("figure trio.csv -o none/f.svg", "no folder"),
@@ -168,3 +169,9 @@ def test_ctrl_c_gives_the_best_so_far():
         False,
     )
     assert answer["value"] <= 15
+
+
+def test_a_json_schedule_is_checked_under_the_model_that_it_states(run):
+    run("solve trio.csv --algorithm first-fit --beta 0.1 -o plan.json")
+    assert "1 slot, feasible" in run("check trio.csv plan.json")
+    assert "INFEASIBLE" in run("check trio.csv plan.json --beta 2", status=1)

@@ -56,7 +56,7 @@ def clique_bound(network: Network, clique: Ints) -> Bound:
         reason = f"Link {network.name(clique[0])} alone needs {counted(value, 'slot')}."
     else:
         demands = f", and their demands add up to {value:,}" if value > len(clique) else ""
-        reason = f"No two of a set of {len(clique):,} links can share a slot {under(network)}{demands}."
+        reason = f"There are {len(clique):,} links that each need a different slot {under(network)}{demands}."
     return Bound(value, "clique", reason, tuple(network.name(copy) for copy in np.sort(clique)))
 
 

@@ -138,7 +138,7 @@ class Result:
                 text = f"weight {shown(self.value, 7)} ({text})"
             text += ", INFEASIBLE" if failing else ", feasible"
         if self.out_of_range:
-            text += f", {counted(len(self.out_of_range), 'link')} OUT OF RANGE"
+            text += f", but {counted(len(self.out_of_range), 'link')} OUT OF RANGE"
         return text + (", but NOT A VALID SCHEDULE" if self.faults else "")
 
     def summary(self) -> str:

@@ -10,7 +10,7 @@ from sinrlab.algorithms.job import Answer, Job
 from sinrlab.algorithms.registry import algorithm
 from sinrlab.algorithms.result import Result, checked_slot
 from sinrlab.errors import InputError
-from sinrlab.model.instance import Instance
+from sinrlab.model.instance import Instance, settings_for
 from sinrlab.model.network import Network
 
 
@@ -32,7 +32,7 @@ def solve(
     >>> solve(links, algorithm="udg", beta=2).headline()
     '2 slots, all feasible'
     """
-    chosen = instance.settings.updated(**settings)
+    chosen = settings_for(instance, settings)
     entry = algorithm(chosen.algorithm, chosen.problem)
     network = Network(instance, chosen, entry.power)
     if trace and not entry.traced:

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,14 +13,14 @@ from sinrlab.algorithms.result import Result, Slot, checked_slot
 from sinrlab.errors import InputError
 from sinrlab.model.arrays import Floats, Ints
 from sinrlab.model.control import control, is_feasible
-from sinrlab.model.instance import Instance
+from sinrlab.model.instance import Instance, settings_for
 from sinrlab.model.network import Network
 from sinrlab.model.units import DB_PER_LG, listed, quantity
 
 
 def check(
     instance: Instance,
-    slots: Iterable[Iterable[object]],
+    slots: Iterable[Iterable[object] | Slot] | Result,
     /,
     power_db: Sequence[Sequence[float]] | None = None,
     **settings: Any,
@@ -34,9 +34,9 @@ def check(
     >>> check(links, [["a", "x"]]).faults
     ('Unknown links: x.', 'Missing links: b.')
     """
-    chosen = instance.settings.updated(**settings)
+    chosen = settings_for(instance, settings)
     network = Network(instance, chosen if power_db is None else chosen.updated(power="control"))
-    names = [[str(link) for link in slot] for slot in slots]
+    names = [_ids(slot) for slot in _listed(slots.slots if isinstance(slots, Result) else slots, "The slots")]
     if sum(map(len, names)) > limits.COPIES:
         raise InputError(f"The schedule has over {limits.COPIES:,} entries, which is the limit.")
     if power_db is not None and list(map(len, power_db)) != list(map(len, names)):
@@ -57,6 +57,16 @@ def check(
     if any((slot.power_db > (network.lg_max_power + 1e-9) * DB_PER_LG).any() for slot in checked):
         faults.append("Some powers exceed the largest power.")
     return Result(network, tuple(checked), value, faults=tuple(faults), supplied=True)
+
+
+def _listed(items: Any, what: str) -> list[Any]:
+    if isinstance(items, str | bytes | Mapping) or not isinstance(items, Iterable):
+        raise InputError(f"{what} must be a list, as in [['a', 'b'], ['c']]; got {type(items).__name__}.")
+    return list(items)
+
+
+def _ids(links: Any) -> list[str]:
+    return list(map(str, links.links if isinstance(links, Slot) else _listed(links, "The links of a slot")))
 
 
 def _lg_powers(power_db: list[float]) -> Floats:
@@ -100,15 +110,15 @@ class SetVerdict:
     hopeless: tuple[str, ...]
 
 
-def examine(instance: Instance, links: Iterable[str], /, **settings: Any) -> SetVerdict:
+def examine(instance: Instance, links: Iterable[object] | Slot, /, **settings: Any) -> SetVerdict:
     """Ask whether these links can share a slot under the settings' power, and under any.
 
     >>> links = Instance([(0, 0), (0, 1), (90, 0)], [(4, 0), (4, 1), (91, 0)])
     >>> examine(links, ["0", "1", "2"], beta=2).hopeless
     ('0', '1')
     """
-    rows = np.unique(np.array([instance.row(link) for link in links], dtype=np.int64))
-    chosen = instance.settings.updated(**settings).updated(problem="capacity")
+    chosen = settings_for(instance, settings).updated(problem="capacity")
+    rows = np.unique(np.array([instance.row(link) for link in _ids(links)], dtype=np.int64))
     fixed, free = Network(instance, chosen), Network(instance, chosen.updated(power="control"))
     powers = control(free, rows)
     slot, best = checked_slot(fixed, rows), checked_slot(free, rows, powers.lg_power)

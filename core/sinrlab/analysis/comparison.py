@@ -9,7 +9,7 @@ from sinrlab.algorithms.registry import ALGORITHMS, algorithm
 from sinrlab.algorithms.result import Result
 from sinrlab.algorithms.solve import solve
 from sinrlab.errors import InputError
-from sinrlab.model.instance import Instance
+from sinrlab.model.instance import Instance, settings_for
 
 USUAL_POWERS = ("uniform", "mean", "linear", "control")
 
@@ -48,7 +48,9 @@ def compare(
     The time limit is for each run. Quick algorithms go first; `progress` sees the entries so
     far, and `stop` ends the comparison with them.
     """
-    chosen = instance.settings.updated(**settings)
+    chosen = settings_for(instance, settings)
+    algorithms = [algorithms] if isinstance(algorithms, str) else algorithms
+    powers = [powers] if isinstance(powers, str | float) else powers
     usable = [name for name, entry in ALGORITHMS.items() if chosen.problem in entry.problems]
     entries = [algorithm(name, chosen.problem) for name in dict.fromkeys(algorithms or usable)]
     levels = list(dict.fromkeys(chosen.updated(power=power).power or "mean" for power in powers))

@@ -10,7 +10,7 @@ from sinrlab.analysis.networks import adjacency, first_copies
 from sinrlab.errors import InputError
 from sinrlab.graphs.conflict import ConflictGraph
 from sinrlab.model.arrays import Ints
-from sinrlab.model.instance import Instance
+from sinrlab.model.instance import Instance, settings_for
 from sinrlab.model.network import Network
 
 _WORK = 20_000  # for one link
@@ -81,7 +81,7 @@ def measured(graph: ConflictGraph) -> Inductiveness:
 
 def inductiveness(instance: Instance, kind: str = "h", /, **settings: Any) -> Inductiveness:
     """k of H(S) ("h") or U_z ("udg") in the inductive order, beside the paper's bound."""
-    graph = adjacency(instance, kind, instance.settings.updated(**settings)) if kind in ("udg", "h") else None
+    graph = adjacency(instance, kind, settings_for(instance, settings)) if kind in ("udg", "h") else None
     if not isinstance(graph, ConflictGraph):
         raise InputError(f"Inductiveness is measured for the graphs udg and h; got {kind!r}.")
     return measured(graph)

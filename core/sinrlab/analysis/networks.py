@@ -12,7 +12,7 @@ from sinrlab.graphs.conflict import ConflictGraph
 from sinrlab.graphs.independence import LinkGraph
 from sinrlab.graphs.lengths import length_classes, proven_separation
 from sinrlab.model.arrays import Bools
-from sinrlab.model.instance import Instance
+from sinrlab.model.instance import Instance, settings_for
 from sinrlab.model.network import Network
 from sinrlab.model.settings import Settings
 
@@ -56,7 +56,7 @@ def graph(instance: Instance, kind: str = "h", /, **settings: Any) -> "nx.Graph"
 
     if kind not in KINDS:
         raise InputError(f"Unknown graph {kind!r}. Choose one of: {', '.join(KINDS)}.")
-    source = adjacency(instance, "h" if kind == "gprime" else kind, instance.settings.updated(**settings))
+    source = adjacency(instance, "h" if kind == "gprime" else kind, settings_for(instance, settings))
     network, ids = source.network, instance.ids
     groups, rank = instance.geometry.group, instance.geometry.rank
     classes = length_classes(network, groups)

@@ -10,8 +10,8 @@ from sinrlab.algorithms.result import Result
 from sinrlab.algorithms.solve import solve
 from sinrlab.analysis.checking import check
 from sinrlab.errors import InputError
-from sinrlab.model.instance import Instance
-from sinrlab.model.units import counted, shown
+from sinrlab.model.instance import Instance, settings_for
+from sinrlab.model.units import counted, listed, shown
 
 TROUBLES = {"failing": "a slot fails", "suboptimal": "the algorithm misses the optimum"}
 
@@ -45,7 +45,7 @@ def shrink(
     """
     if trouble not in TROUBLES:
         raise InputError(f"Unknown trouble {trouble!r}. Choose one of: {', '.join(TROUBLES)}.")
-    chosen = instance.settings.updated(**settings)
+    chosen = settings_for(instance, settings)
     entry = algorithm(chosen.algorithm, chosen.problem)
     if entry.slow and slots is None:
         raise InputError(f"Shrinking runs the algorithm many times, and {entry.name} is too slow for that.")
@@ -63,7 +63,8 @@ def shrink(
         nonlocal undecided
         result = outcome(whole.take(rows))
         if trouble == "failing":
-            return f"Slot {result.failing_slots[0] + 1} fails." if result.failing_slots else None
+            failing = [result.slots[number].links for number in result.failing_slots]
+            return f"The slot of {listed(failing[0])} fails." if failing else None
         if not result.is_feasible():
             return None
         for rival in ("first-fit", "exact"):

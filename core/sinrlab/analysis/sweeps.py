@@ -8,7 +8,7 @@ import os
 import signal
 import threading
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, ProcessPoolExecutor, wait
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, ProcessPoolExecutor, wait
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -44,7 +44,7 @@ class Run:
 
 @dataclass(frozen=True)
 class Point:
-    """The mean over the seeds, with its 95% confidence interval (Student's t; NaN for one seed)."""
+    """The mean over seeds, with its 95% confidence interval (Student's t, cut at 0; NaN for one seed)."""
 
     x: float
     algorithm: str
@@ -80,7 +80,15 @@ class Sweep:
                 float(stdtrit(count - 1, 0.975) * values.std(ddof=1)) / count**0.5 if count > 1 else math.nan
             )
             points.append(
-                Point(x, name, mean, mean - half, mean + half, count, sum(not run.feasible for run in runs))
+                Point(
+                    x,
+                    name,
+                    mean,
+                    max(mean - half, 0.0),
+                    mean + half,
+                    count,
+                    sum(not run.feasible for run in runs),
+                )
             )
         return points
 
@@ -149,7 +157,11 @@ def sweep(
             finished = wait(running, timeout=0.2, return_when=FIRST_COMPLETED).done
             for future in finished:
                 key = running.pop(future)
-                done[key] = future.result()
+                try:
+                    done[key] = future.result()
+                except BrokenExecutor:
+                    guard = 'In a script, call sweep under `if __name__ == "__main__":`.'
+                    raise InputError(f"A worker process ended unexpectedly. {guard}") from None
                 if log is not None:
                     print(
                         json.dumps({"task": key, "run": dataclasses.asdict(done[key])}), file=log, flush=True
@@ -191,7 +203,10 @@ def _plan(
         raise InputError(f"Cannot vary {vary!r}. Choose one of: {', '.join(PARAMETERS)}.")
     units = ("dB",) if vary == "beta" else ()
     xs = sorted({quantity(value, f"A value of {PARAMETERS[vary]}", units) for value in values})
-    names = [algorithm(name, base.problem).name for name in algorithms]
+    names = [
+        algorithm(name, base.problem).name
+        for name in ([algorithms] if isinstance(algorithms, str) else algorithms)
+    ]
     if not 0 < len(xs) * len(names) * max(seeds, 0) <= MOST_RUNS:
         raise InputError(
             f"A sweep needs a value, an algorithm and a seed, and at most {MOST_RUNS:,} runs in all."

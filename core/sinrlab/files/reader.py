@@ -36,6 +36,8 @@ def read(path: FilePath, links: FilePath | None = None, **options: Any) -> Insta
 
     Keyword arguments are fields of `ReadOptions`. Links left out and assumptions made come as a warning.
     """
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"read takes the path of a file; got {type(path).__name__}. Instance takes arrays.")
     loaded = load_paths([path] if links is None else [path, links], ReadOptions().updated(**options))
     if report := loaded.report():
         warnings.warn(report, stacklevel=2)

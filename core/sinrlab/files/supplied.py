@@ -2,7 +2,7 @@
 
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from sinrlab.errors import InputError
@@ -27,6 +27,7 @@ _SLOT = re.compile(r"(?:time)?slots?(?:id|no|number|index)?|colou?r|round|time|t
 _POWER = re.compile(r"(?:tx|transmit)?(?:powers?|pwr|p)(?:in)?(db|dbm|dbw|mw|w|linear|)")
 _NUMBERED = re.compile(r"(\D{0,20}?)(\d{1,15})(?:[.,]0+)?")
 _NO_SLOT = re.compile(r"nan|n/?a|null|none|-?inf|#.*|-[\d.]*", re.IGNORECASE)
+_MODEL = ("alpha", "beta", "bidirectional", "noise", "max_power", "problem")
 _MOST_DB = 1e9  # far past the powers of the longest exact links
 
 
@@ -37,6 +38,9 @@ class Supplied:
     slots: list[list[str]]
     power_db: list[list[float]] | None = None
     notes: tuple[str, ...] = ()
+    model: dict[str, Any] = field(
+        default_factory=dict, repr=False
+    )  # the settings that it says it was made for
 
 
 def read_schedule(name: str, data: bytes, options: ReadOptions | None = None) -> Supplied:
@@ -55,6 +59,12 @@ def read_schedule(name: str, data: bytes, options: ReadOptions | None = None) ->
     if not strict_json.is_json(text):
         return _from_table(read_table(name, text, vocabulary, options, notes), options, notes)
     parsed = strict_json.parse(text, name)
+    stated = parsed.get("settings") if isinstance(parsed, dict) else None
+    model = {key: stated[key] for key in _MODEL if key in stated} if isinstance(stated, dict) else {}
+    return replace(_from_json(name, parsed, options, notes), model=model)
+
+
+def _from_json(name: str, parsed: Any, options: ReadOptions, notes: list[str]) -> Supplied:
     if isinstance(parsed, dict):
         if parsed.get("format") == "sinrlab" and "links" in parsed:
             raise InputError(f"{name} is an instance, not a schedule.")

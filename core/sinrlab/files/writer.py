@@ -39,6 +39,8 @@ def to_csv(instance: Instance) -> str:
 
 def write(instance: Instance, path: str | os.PathLike[str]) -> None:
     """Save the instance as .json (everything) or .csv (the links alone)."""
+    if not isinstance(instance, Instance):
+        raise InputError(f"write saves an Instance; got {type(instance).__name__}.")
     suffix = Path(path).suffix.lower()
     if suffix not in (".json", ".csv"):
         raise InputError(f"Cannot tell the format of {path}: end its name in .json or .csv.")

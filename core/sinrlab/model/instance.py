@@ -201,3 +201,10 @@ def _exact_if_needed(ends: NDArray[Any]) -> NDArray[Any]:
     if past_floats:
         return np.array([dyadic.exact(value) for value in values], dtype=object).reshape(ends.shape)
     return np.array(values, dtype=float).reshape(ends.shape)
+
+
+def settings_for(instance: Instance, overrides: dict[str, Any]) -> Settings:
+    """The instance's settings with a caller's overrides. Every public function starts here."""
+    if not isinstance(instance, Instance):
+        raise InputError(f"An Instance is needed, such as sinrlab.read gives; got {type(instance).__name__}.")
+    return instance.settings.updated(**overrides)

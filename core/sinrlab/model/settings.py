@@ -83,7 +83,8 @@ class Settings:
 def _between(value: object, what: str, low: float, high: float, units: tuple[str, ...] = ()) -> float:
     number = quantity(value, what, units)
     if not low <= number <= high:
-        raise InputError(f"{what} must lie between {low:g} and {high:g}; got {number:g}.")
+        hint = f" Did you mean {number:g} {units[0]}?" if units and number <= 0 else ""
+        raise InputError(f"{what} must lie between {low:g} and {high:g}; got {number:g}.{hint}")
     return number
 
 

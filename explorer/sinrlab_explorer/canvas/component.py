@@ -18,6 +18,7 @@ from sinrlab_explorer.figures.scene import Scene
 from sinrlab_explorer.figures.sheet import compose
 from sinrlab_explorer.figures.study import Study
 from sinrlab_explorer.figures.style import Page
+from sinrlab_explorer.figures.view import PICTURES
 from sinrlab_explorer.state.document import Document
 from sinrlab_explorer.state.editing import next_number
 from sinrlab_explorer.state.session import Session
@@ -87,7 +88,7 @@ def canvas(
         "presenting": view.presenting,
         "canUndo": bool(history.past),
         "canRedo": bool(history.future),
-        "canPlay": can_play(document.instance) and view.schedule is None,
+        "canPlay": can_play(document.instance) and view.schedule is None and view.page in PICTURES,
         "player": trace
         and study.step
         and {"step": study.step_number, "steps": len(trace.steps), "text": study.step.text},

@@ -26,7 +26,7 @@ def figure(
     method: Flags,
     reading: Flags,
     output: Annotated[
-        Path, typer.Option("--output", "-o", help="A .svg, .pdf, .png, .tex, .html or .gif file.")
+        list[Path], typer.Option("--output", "-o", help="A .svg, .pdf, .png, .tex, .html or .gif file.")
     ],
     view: Annotated[str | None, typer.Option(help=f"{', '.join(VIEWS)}; the file's, or plane.")] = None,
     preset: Preset = "wide",
@@ -50,8 +50,9 @@ def figure(
     ] = False,
 ) -> None:
     """Draw a figure for a paper or a slide. A saved scene keeps its zoom and layers."""
-    form = suffix(output, list(export.FORMATS))
-    loaded = load(files, reading, model | method)
+    forms = [suffix(path, list(export.FORMATS)) for path in output]
+    brought = supplied(schedule, reading) if schedule is not None else None
+    loaded = load(files, reading, (brought.model if brought else {}) | model | method)
     saved = View().updated(**loaded.view)
     stale = bool(method or {"separation"} & model.keys())
     options: dict[str, Any] = {
@@ -71,9 +72,8 @@ def figure(
     options |= {name: value for name, value in given.items() if value is not None} | (
         {"panel": "why"} if select else {}
     )
-    name = view or ("player" if form == "gif" or step else saved.page if saved.page in PICTURES else "plane")
-    if schedule is not None:
-        brought = supplied(schedule, reading)
+    name = view or ("player" if "gif" in forms or step else saved.page if saved.page in PICTURES else "plane")
+    if brought is not None:
         options |= {"schedule": brought.slots, "power_db": brought.power_db}
     if options.get("schedule") is not None:
         result = sinrlab.check(loaded.instance, options["schedule"], options.get("power_db"))
@@ -93,5 +93,7 @@ def figure(
         "carry": carry,
     }
     with working("Drawing", stoppable=False):
-        export.figure(result, name, preset=preset, title=title, **looks, **options).save(output)
-    remark(f"Wrote {output}: {result.headline()}.")
+        picture = export.figure(result, name, preset=preset, title=title, **looks, **options)
+        for path in output:
+            picture.save(path)
+    remark(f"Wrote {', '.join(map(str, output))}: {result.headline()}.")

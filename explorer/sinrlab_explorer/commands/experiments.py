@@ -104,7 +104,7 @@ def compare(
     as_json: AsJson = False,
 ) -> None:
     """Run algorithms against powers. The time limit is for each run, and 2 s unless given."""
-    outputs = {path: suffix(path, ("csv", "tex", *_DRAWN)) for path in output or ()}
+    outputs = {path: suffix(path, ("csv", "tex", *_DRAWN), files) for path in output or ()}
     instance = load(files, reading, {"time_limit": 2} | model | method).instance
     names = words(algorithms or method.get("algorithm", "")) or None
     levels = words(powers or model.get("power", "")) or USUAL_POWERS

@@ -32,7 +32,7 @@ def graph(
     as_json: AsJson = False,
 ) -> None:
     """Build U_z, H(S), G_q or G′(L), with the inductive order."""
-    form = output and suffix(output, ("graphml", "col", "dimacs"))
+    form = output and suffix(output, ("graphml", "col", "dimacs"), files)
     instance = load(files, reading, model).instance
     with working("Building the graph", stoppable=False):
         built = sinrlab.graph(instance, kind)

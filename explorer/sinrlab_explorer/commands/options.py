@@ -124,11 +124,13 @@ def words(text: str) -> list[str]:
     return [word.strip() for word in text.split(",") if word.strip()]
 
 
-def suffix(path: Path, allowed: Sequence[str]) -> str:
+def suffix(path: Path, allowed: Sequence[str], inputs: Sequence[Path] = ()) -> str:
     """The extension of an output file, checked before any work is done."""
     form = path.suffix.lower().removeprefix(".")
     if form not in allowed:
         raise InputError(f"Cannot write {path.name}: the extension must be one of {', '.join(allowed)}.")
+    if path.resolve() in [one.resolve() for one in inputs]:
+        raise InputError(f"Cannot write {path}: that is the input. Choose another name.")
     if not path.parent.is_dir():
         raise InputError(f"Cannot write {path}: there is no folder {path.parent}.")
     return form

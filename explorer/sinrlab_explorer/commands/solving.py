@@ -77,7 +77,7 @@ def solve(
     as_json: AsJson = False,
 ) -> None:
     """Schedule the links, or find a large or heavy slot."""
-    form = output and suffix(output, ("csv", "json"))
+    form = output and suffix(output, ("csv", "json"), files)
     result = solved(load(files, reading, model | method).instance, steps)
     for number, step in enumerate(result.trace.steps if result.trace else (), start=1):
         (remark if as_json else say)(f"{number:3}. {step.text}")
@@ -98,8 +98,8 @@ def check(
     as_json: AsJson = False,
 ) -> None:
     """Check someone's schedule. The exit status is 1 if it fails."""
-    instance = load(files, reading, model | ({"problem": problem} if problem else {})).instance
     given = supplied(schedule, reading)
+    instance = load(files, reading, given.model | model | ({"problem": problem} if problem else {})).instance
     if given.power_db and "power" in model:
         remark("--power is used, and not the schedule's own powers.")
     result = sinrlab.check(instance, given.slots, None if "power" in model else given.power_db)
@@ -156,7 +156,7 @@ def shrink(
     """Cut an instance down to a minimal one that still shows a trouble."""
     from sinrlab.files.native import to_json
 
-    form = suffix(output, ("json", "csv"))
+    form = suffix(output, ("json", "csv"), files)
     instance = load(files, reading, model | method).instance
     slots = supplied(schedule, reading).slots if schedule else None
     with working("Shrinking") as work:

@@ -152,16 +152,19 @@ class Letterer:
         """A badge sits behind an arrow that it would hide, and moves up its shaft to leave a relay clear."""
         tails, heads = self._page(badges.tails), self._page(badges.heads)
         groups: dict[tuple[str, float], list[tuple[Floats, str]]] = {}
-        for tail, head, text, colour in zip(tails, heads, badges.texts, badges.colours, strict=True):
+        middles, lengths = (tails + heads) / 2, np.hypot(*(heads - tails).T)
+        for at, (text, colour) in enumerate(zip(badges.texts, badges.colours, strict=True)):
+            tail, head, length = tails[at], heads[at], float(lengths[at])
             size = self._font * (0.9 + 0.28 * max(len(text), 1) ** 1.15)
-            length = math.dist(tail, head)
             ahead = (head - tail) / length * size if length else np.zeros(2)
             relay = length and (np.abs(heads - tail).max(axis=1) < 0.6 * size).any()
-            places = [tail] * (not relay and not 0 < length < 1.4 * size) + [tail + 1.2 * ahead] * (
-                length > 2.6 * size
-            )
-            for centre in [*places, tail - 0.62 * ahead]:
-                if self._claim(centre[0], centre[1], 0.9 * size, 0.9 * size, self._TEXT):
+            places = [tail] * (not relay and not 0 < length < 1.4 * size)
+            places += [tail + 1.2 * ahead] * (length > 2.6 * size)
+            beside = 0.62 * ahead[::-1] * [1, -1]
+            others = np.delete(middles, at, axis=0)[np.delete(lengths, at) < 2 * size]
+            for centre in [*places, tail - 0.62 * ahead, tail + beside, tail - beside]:
+                hides = length and (np.hypot(*(others - centre).T) < 0.7 * size).any()  # another short link
+                if not hides and self._claim(centre[0], centre[1], 0.9 * size, 0.9 * size, self._TEXT):
                     groups.setdefault((colour, size), []).append(
                         (self._origin + centre / self._per_unit, text)
                     )

@@ -91,13 +91,16 @@ def without(view: View, links: set[str]) -> View:
     )
 
 
+def brings_settings(loaded: Loaded) -> bool:
+    return loaded.instance.settings != Settings() or bool(loaded.view)
+
+
 def opened(loaded: Loaded, current: Settings, name: str = "") -> Document:
     """The document of a file. One that brings no settings, such as a CSV, takes the current ones."""
     instance = (
         loaded.instance if loaded.instance.title or not name else loaded.instance.replace(title=name[:200])
     )
-    bare = instance.settings == Settings() and not loaded.view
-    settings = current if bare else instance.settings
+    settings = instance.settings if brings_settings(loaded) else current
     entry = algorithm(settings.algorithm, settings.problem)
     settings = settings.updated(
         power=settings.power or entry.power, time_limit=min(settings.time_limit, MOST_SECONDS)

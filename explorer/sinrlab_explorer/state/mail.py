@@ -154,7 +154,10 @@ def _leave_lesson(session: Session, edit: Edit) -> None:
 def _shrink(session: Session, edit: Edit) -> None:
     document = session.document
     session.solver.drop("shrink")
-    work = partial(works.shrinking, document.instance, edit["trouble"], document.view.schedule)
+    slots = document.view.schedule
+    if slots is not None and edit.get("slot") is not None:
+        slots = slots[edit["slot"] : edit["slot"] + 1]
+    work = partial(works.shrinking, document.instance, edit["trouble"], slots)
     session.solver.task("shrink", (document.instance, document.view.schedule), work, LONG, 0)
 
 

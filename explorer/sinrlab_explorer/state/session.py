@@ -1,5 +1,6 @@
 """Everything that belongs to one open page."""
 
+import contextlib
 import dataclasses
 import secrets
 import weakref
@@ -8,10 +9,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from sinrlab.algorithms.result import Result
+from sinrlab.analysis.embedding import with_metric
 from sinrlab.errors import InputError
 from sinrlab.files.loaded import Ambiguous, Loaded
 from sinrlab.files.options import ReadOptions
 from sinrlab.files.reader import load
+from sinrlab.files.supplied import read_schedule
+from sinrlab.model.powers import power_name
 from sinrlab.model.units import counted
 from sinrlab_explorer.figures.colouring import steady_colours
 from sinrlab_explorer.figures.projection import Projection, projection_for
@@ -20,7 +24,7 @@ from sinrlab_explorer.figures.sheet import Placed
 from sinrlab_explorer.figures.study import Study
 from sinrlab_explorer.figures.style import DARK, LIGHT
 from sinrlab_explorer.lessons.lesson import Lesson, lesson_of
-from sinrlab_explorer.state.document import Document, History, opened
+from sinrlab_explorer.state.document import Document, History, brings_settings, opened
 from sinrlab_explorer.state.solver import Outcome, Solver
 
 SESSIONS: "weakref.WeakValueDictionary[str, Session]" = weakref.WeakValueDictionary()
@@ -115,26 +119,64 @@ class Session:
         document = opened(loaded, self.document.settings, name)
         lesson_of(document.view)  # refuses a broken lesson now, while the old document still stands
         self.show(document)
-        if report := loaded.report():
+        lines = [loaded.report()] if loaded.report() else []
+        if name and not brings_settings(loaded):
+            settings = document.settings
+            lines.append(
+                f"The file has no settings, so α = {settings.alpha:g}, β = {settings.beta:g} and the rest stay."
+            )
+        if lines:
             details = tuple(
                 f"{entry.link}: {entry.reason} ({entry.place})" for entry in loaded.left_out[:2_000]
             )
             self.notice = Notice(
-                f"Opened {counted(len(loaded.instance), 'link')}.\n{report}", details=details
+                "\n".join([f"Opened {counted(len(loaded.instance), 'link')}.", *lines]), details=details
             )
 
     def open_files(self, files: Sequence[tuple[str, bytes]], options: ReadOptions | None = None) -> None:
-        """Open links or a lesson. Where the user must choose, the Open dialog asks."""
+        """Open links, a lesson or a schedule. Where the user must choose, the Open dialog asks."""
         self.question = None
         if len(files) == 1 and files[0][0].lower().endswith(".toml"):
             self.show(Lesson.from_file(*files[0]).document(0))
             return
         try:
             loaded = load(files, options)
-        except Ambiguous as question:
-            self.question, self.dialog = (files, options or ReadOptions(), question), "open"
+        except InputError as refusal:
+            with contextlib.suppress(InputError):
+                if b"slot" in files[0][1][:4_000].lower():
+                    self.check_schedule(files, options)
+                    return
+            if not isinstance(refusal, Ambiguous):
+                raise
+            self.question, self.dialog = (files, options or ReadOptions(), refusal), "open"
             return
         self.open(loaded, " and ".join(name for name, _ in files))
+
+    def check_schedule(self, files: Sequence[tuple[str, bytes]], options: ReadOptions | None = None) -> None:
+        """Put a supplied schedule in the algorithm's place, under the model that it states, if any."""
+        if len(files) != 1:
+            raise InputError("A schedule is one file.")
+        supplied = read_schedule(*files[0], options)
+        document = self.document.with_settings(**supplied.model)
+        self.change(
+            document.viewed(
+                schedule=supplied.slots, power_db=supplied.power_db, slot=None, step=None, panel="slots"
+            )
+        )
+        settings = document.settings
+        model = f"{'its own ' if supplied.model else ''}α = {settings.alpha:g} and β = {settings.beta:g}"
+        powers = "its own powers" if supplied.power_db else power_name(settings.power)
+        self.question, self.notice = (
+            None,
+            Notice(" ".join([f"Checking {files[0][0]} with {model}, under {powers}.", *supplied.notes])),
+        )
+
+    def change_metric(self, name: str) -> None:
+        before = self.document.instance.metric
+        self.change(self.document.with_links(with_metric(self.document.instance, name)))
+        after = self.document.instance.metric
+        if before.table is not None or (after.table is None and after.axes < before.axes):
+            self.notice = Notice("The links had to move to fit this metric. Undo puts them back.")
 
     def study(self) -> tuple[Study, Outcome]:
         """Solve what is on screen, which during a drag is the preview."""

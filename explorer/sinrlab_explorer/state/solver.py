@@ -81,8 +81,11 @@ class Solver:
         return ",".join(f"{id(task):x}.{(now if seen is None else seen).get(task, 0)}" for task in now)
 
     def clocks(self) -> dict[str, str]:
-        """How each unfinished task is getting on, by purpose."""
-        return {purpose: task.clock for purpose, (_, task) in list(self.tasks.items()) if not task.done}
+        """How each unfinished task is getting on, by purpose; and under "waiting", what holds any up."""
+        clocks = {purpose: task.clock for purpose, (_, task) in list(self.tasks.items()) if not task.done}
+        return clocks | {
+            "waiting": next((text for text in clocks.values() if text.startswith(("comp", "wait"))), "")
+        }
 
     def outcome(self, document: Document, dragging: bool = False) -> Outcome:
         """While dragging, no slow solve is started: first fit stands in."""

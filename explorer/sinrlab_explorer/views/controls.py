@@ -5,7 +5,6 @@ import math
 import streamlit as st
 
 from sinrlab.algorithms.registry import ALGORITHMS, algorithm
-from sinrlab.analysis.embedding import with_metric
 from sinrlab.model.metrics import METRICS
 from sinrlab.model.powers import gamma
 from sinrlab.model.settings import PROBLEMS
@@ -221,7 +220,7 @@ def _rare(session: Session) -> None:
         "noise",
         dbm(settings.noise),
         set_noise,
-        placeholder="none, or such as -40 dBm",
+        placeholder="none, or such as -90 dBm",
         help=units,
     )
     largest = dbm(settings.max_power) or _USUAL_MAX_POWER
@@ -235,9 +234,7 @@ def _rare(session: Session) -> None:
         "Metric",
         "metric",
         metric.name,
-        lambda name: session.change(
-            session.document.with_links(with_metric(session.document.instance, name))
-        ),
+        session.change_metric,
         options=titles,
         format_func=titles.get,
     )

@@ -62,7 +62,7 @@ def _figure(session: Session, result: Result) -> None:
         preset = st.segmented_control(
             "Size", list(PRESETS), default="wide", required=True, format_func=_PRESETS.__getitem__
         )
-        title = st.text_input("Title", placeholder="none", max_chars=200)
+        title = st.text_input("Title", placeholder="none", max_chars=200, live=True)
         first, second = st.columns(2)
         subject: Subject = charts.get(name) or result
         if name == "player" and result.trace is None:

@@ -7,8 +7,7 @@ import streamlit as st
 from sinrlab.errors import InputError
 from sinrlab.files.loaded import Ambiguous
 from sinrlab.files.options import CHOICES, ReadOptions
-from sinrlab.files.supplied import read_schedule
-from sinrlab_explorer.state.session import Notice, Session
+from sinrlab_explorer.state.session import Session
 from sinrlab_explorer.views.html import error, show, tag
 
 Files = Sequence[tuple[str, bytes]]
@@ -38,7 +37,7 @@ def body(session: Session) -> None:
     def take(files: Files, options: ReadOptions) -> None:
         session.scratch["refusal"] = None
         try:
-            _check(session, files, options) if scheduling else session.open_files(files, options)
+            (session.check_schedule if scheduling else session.open_files)(files, options)
         except InputError as refusal:
             session.scratch["refusal"] = refusal
             session.question = (files, options, refusal) if isinstance(refusal, Ambiguous) else None
@@ -87,16 +86,6 @@ def body(session: Session) -> None:
         _ask(*session.question, take)
     elif session.scratch.get("refusal") is not None and (uploads or pasted):
         error(session.scratch["refusal"])
-
-
-def _check(session: Session, files: Files, options: ReadOptions) -> None:
-    if len(files) != 1:
-        raise InputError("A schedule is one file.")
-    supplied = read_schedule(*files[0], options)
-    session.question = None
-    session.view(schedule=supplied.slots, power_db=supplied.power_db, slot=None, step=None, panel="slots")
-    powers = "its own powers" if supplied.power_db else "the power of the switch"
-    session.notice = Notice(" ".join([f"Checking {files[0][0]} with {powers}.", *supplied.notes]))
 
 
 def _ask(

@@ -25,7 +25,9 @@ def draw_page() -> None:
         st.session_state.session = Session(server.first_document or opening_document())
     session: Session = st.session_state.session
     receive(session, inbox())
-    st.html(_style("page", "canvas", "panels", *(["presenting"] if session.document.view.presenting else [])))
+    presenting = session.document.view.presenting
+    tucked = presenting and not st.session_state.get("switches")
+    st.html(_style("page", "canvas", "panels", *["presenting"] * presenting, *["tucked"] * tucked))
     session.scratch["outside"] = _outside(session)
     top_bar(session)
     controls(session)

@@ -27,6 +27,7 @@ def slots_panel(session: Session, study: Study, outcome: Outcome) -> Iterator[Ht
         yield tag("p", fault, class_="sl-bad")
     if result.out_of_range:
         yield tag("p", tag("b", "Out of range even alone: ", class_="sl-bad"), link_list(result.out_of_range))
+        yield muted("Lower the noise or β, raise the largest power, or try uniform power or control.")
     if outcome.solved:
         yield from _slots(study)
         yield _shrink(session, study)
@@ -38,7 +39,7 @@ def slots_panel(session: Session, study: Study, outcome: Outcome) -> Iterator[Ht
     yield muted(" · ".join(sizes))
     if "witness" in study.view.layers:
         yield tag("p", study.witnessed.reason, " ", link_list(study.witnessed.witness))
-    if result.separation is not None and not result.notes:
+    if result.separation is not None and not result.notes and len(instance) > 1:
         yield muted(study.remembered("guarantee", lambda: guarantee(result)).text)
     yield from map(muted, result.notes)
 
@@ -81,7 +82,7 @@ def _slots(study: Study) -> Iterator[Html | None]:
     yield tag("div", *lines, class_="sl-slots")
     if count > _PAGE:
         pages = [
-            button(viewing(slot=start), f"{start + 1}–")
+            button(viewing(slot=start), "‹ Previous" if start < first else "Next ›")
             for start in (first - _PAGE, first + _PAGE)
             if 0 <= start < count
         ]
@@ -110,9 +111,9 @@ def _shrink(session: Session, study: Study) -> Html | None:
         return None
     explanation = "Cut the instance down to a minimal one that still shows this"
     if result.failing_slots and document.view.power_db is None:
-        return tag(
-            "p", button({"op": "shrink", "trouble": "failing"}, "Shrink to the failure", title=explanation)
-        )
+        slot = study.picked_slot if study.picked_slot in result.failing_slots else result.failing_slots[0]
+        text = f"Shrink to the failure of slot {slot + 1}" if result.supplied else "Shrink to a failure"
+        return tag("p", button({"op": "shrink", "trouble": "failing", "slot": slot}, text, title=explanation))
     best = best_known(session, result)[0]
     if best is not None and best != result.value and result.is_feasible():
         return tag(

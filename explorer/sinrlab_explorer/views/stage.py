@@ -36,8 +36,11 @@ def stage(session: Session) -> None:
     share = _SIDE_SHARES.get(view.page, 0.34 if view.lesson or view.presenting else 0.29)
     left, right = st.columns([1 - share, share], gap="small")
     with right, st.container(key="side"):
-        show(_notice(session.notice), _trouble(outcome))
+        messages = _notice(session.notice), _trouble(outcome)
+        in_table = view.page == "table"  # there, a message above would move the cells under the hand
+        show(*() if in_table else messages, style="sl-block sl-spacer" if in_table else "sl-block")
         _panel(session, study, outcome)
+        show(*messages if in_table else ())
     with left, st.container(key="canvas_column"):
         show(
             tabs(

@@ -50,7 +50,7 @@ def panel(session: Session) -> None:
             "Algorithms",
             able,
             selection_mode="multi",
-            default=["udg", "h", "first-fit"],
+            default=["h", "approx-log-n", "first-fit"],
             key="swept",
             wrap=True,
         )

@@ -41,6 +41,7 @@ def table_panel(session: Session) -> None:
     key, current = f"table {editor.number}", editor
 
     def apply() -> None:
+        current.latest = ""  # if the change is refused, the table springs back to the links as they are
         changed = edited(current.base, st.session_state[key])
         session.change(session.document.with_links(changed.replace(settings=session.document.settings)))
         session.notice, current.latest = None, changed.fingerprint
@@ -51,12 +52,6 @@ def table_panel(session: Session) -> None:
         for name in columns
         if not instance.is_exact
     }
-    show(
-        muted(
-            "Type in a cell, add a link in the last row, or tick rows and press Delete. "
-            "A new row counts once it has both ends."
-        )
-    )
     st.data_editor(
         pd.DataFrame(columns),
         key=key,
@@ -64,10 +59,11 @@ def table_panel(session: Session) -> None:
         hide_index=True,
         column_config=config,
         row_height=28,
-        height=260 if instance.metric.table is not None else 540,
+        height=260 if instance.metric.table is not None else 500,
         on_change=session.attempt,
         args=(apply,),
     )
+    show(muted("Type in a cell, fill in the last row to add a link, or tick rows and press Delete."))
     if instance.metric.table is not None:
         _distances(session)
 

@@ -51,6 +51,8 @@ def top_bar(session: Session) -> None:
                 on_click=setattr,
                 args=(session, "dialog", name),
             )
+        if presenting:
+            st.toggle("Switches", key="switches")
         st.button(
             "Stop presenting" if presenting else "Present",
             icon=":material/co_present:",

@@ -80,7 +80,13 @@ def verdict(session: Session, study: Study, outcome: Outcome) -> Html:
         )
     elif result.network.n and not running:
         parts.append(
-            tag("span", "best found … · ", "at least …" if scheduling else "at most …", class_="sl-muted")
+            tag(
+                "span",
+                "best found … · ",
+                "at least … " if scheduling else "at most … ",
+                tag("small", data_clock="waiting"),
+                class_="sl-muted",
+            )
         )
     if result.stopped and not running:
         parts.append(tag("span", "stopped early", class_="sl-muted"))

@@ -28,13 +28,16 @@ def bound(
     current = session.scratch.get(f"widget {key}", key)
     if current not in st.session_state or st.session_state[current] != value:
         current = session.scratch[f"widget {key}"] = f"{key}-{next(_widgets)}"
-        st.session_state[current] = value
-    widget(
-        label,
-        key=current,
-        on_change=lambda: session.attempt(lambda: apply(st.session_state[current])),
-        **options,
-    )
+
+    def changed() -> None:
+        if session.scratch[f"widget {key}"] == current:
+            session.attempt(lambda: apply(st.session_state[current]))
+
+    if widget == st.selectbox:
+        options["index"] = list(options["options"]).index(value)
+    else:
+        options["default" if "options" in options else "value"] = value
+    widget(label, key=current, on_change=changed, **options)
 
 
 def for_setting(

@@ -10,6 +10,7 @@ export function listen(stage) {
     stage.tool = tool;
     stage.furnish();
   };
+  const turn = (way) => document.querySelector(`[data-turn=${way}]`)?.click();
   const actions = {
     ...Object.fromEntries(["draw", "pan", "lasso"].map((tool) => [tool, use(tool)])),
     ...Object.fromEntries(["undo", "redo", "fit", "clear"].map((op) => [op, () => stage.send({ op })])),
@@ -22,6 +23,9 @@ export function listen(stage) {
     back: () => player.seek(player.step - 1),
     forward: () => player.seek(player.step + 1),
     all: () => stage.select([...stage.links(stage.main).keys()]),
+    // A presenter's clicker goes through the player's steps, and then on through the lesson.
+    onward: () => (player.state && player.step < player.state.steps - 1 ? actions.forward() : turn("onward")),
+    backward: () => (player.state && player.step > 0 ? actions.back() : turn("back")),
     escape: () => {
       const dragging = stage.gestures.filter((gestures) => gestures.drag);
       for (const gestures of dragging) gestures.cancel(null);
@@ -43,13 +47,15 @@ export function listen(stage) {
   });
 
   const keydown = (event) => {
-    if (!stage.data || event.altKey || event.target.closest?.(TYPING)) return;
+    const undoInTable = event.target.matches?.("canvas, canvas *") && (event.ctrlKey || event.metaKey) && /^[zy]$/i.test(event.key);
+    if (!stage.data || event.altKey || (event.target.closest?.(TYPING) && !undoInTable)) return;
     if (event.target.type === "range" && !root.contains(event.target)) return;
     const key = event.key.toLowerCase();
     const keys =
       event.ctrlKey || event.metaKey
         ? { z: event.shiftKey ? "redo" : "undo", y: "redo", a: "all" }
         : { delete: "delete", backspace: "delete", r: "reverse", f: "fit", escape: "escape" };
+    if (player.state || document.querySelector("[data-turn]")) Object.assign(keys, { pagedown: "onward", pageup: "backward" });
     if (player.state) Object.assign(keys, { arrowleft: "back", arrowright: "forward" });
     if (player.state && !event.target.closest?.("button, summary, input")) keys[" "] = "play";
     if (!keys[key]) return;

@@ -95,6 +95,7 @@ export class Stage {
   furnish() {
     const { data, root } = this;
     root.classList.toggle("sl-presenting", data.presenting);
+    root.classList.toggle("sl-playing", Boolean(data.player));
     this.strip.element.hidden = !data.plots.strip;
     this.part(".sl-empty").hidden = data.links > 0 || !data.plane;
     if (this.legend !== data.legend) this.part(".sl-legend").innerHTML = this.legend = data.legend;

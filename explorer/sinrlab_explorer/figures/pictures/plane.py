@@ -207,5 +207,7 @@ def _step_marks(study: Study) -> list[Mark]:
     if isinstance(graph, ConflictGraph) and row in graph.network.row:
         radius = np.minimum(exp2(graph.lg_radius[graph.network.row == row][:1]), 1e290)
         if (ring := study.projection.discs(study.instance, np.array([row]), radius)) is not None:
-            marks += [Areas(ring, palette.accent, 0.1), Lines(ring, palette.muted, 1.1, "dot")]
+            x0, x1 = (study.view.window or study.projection.fit(study.instance))[:2]
+            tint = 0.1 if np.ptp(ring[0, :, 0]) < x1 - x0 else 0
+            marks += [Areas(ring, palette.accent, tint), Lines(ring, palette.muted, 1.1, "dot")]
     return marks
