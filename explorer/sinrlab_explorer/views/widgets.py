@@ -23,15 +23,20 @@ def bound(
     """Show `value`, and hand the user's choice to `apply`. A refused choice springs back.
 
     A value that changes from elsewhere gets a new widget. The browser sends every widget's value with
-    each gesture, and the old widget's might still be on its way, looking like a choice.
+    each gesture, and the old widget's might still be on its way, looking like a choice. So might that
+    of a widget that has left the page, which Streamlit reports as changed although it is not.
     """
-    current = session.scratch.get(f"widget {key}", key)
-    if current not in st.session_state or st.session_state[current] != value:
-        current = session.scratch[f"widget {key}"] = f"{key}-{next(_widgets)}"
+    known = session.scratch.setdefault("widgets", {})
+    current, last = known.get(key, (key, None))
+    if current not in st.session_state or last != value:
+        current = f"{key}-{next(_widgets)}"
+    known[key] = current, value
 
     def changed() -> None:
-        if session.scratch[f"widget {key}"] == current:
-            session.attempt(lambda: apply(st.session_state[current]))
+        chosen = st.session_state[current]
+        if known[key][0] == current and known[key][1] != chosen:
+            known[key] = current, chosen
+            session.attempt(lambda: apply(chosen))
 
     if widget == st.selectbox:
         options["index"] = list(options["options"]).index(value)
