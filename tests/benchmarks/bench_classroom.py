@@ -35,7 +35,7 @@ def run(real):
                     work,
                     "no edit lost or mixed",
                     f"{latency}; server {own:.0f} MB, workers {workers:.0f} MB",
-                    True,
+                    None,  # `lesson` raises on a lost or mixed edit
                 )
             )
     return rows
