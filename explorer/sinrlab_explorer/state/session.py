@@ -122,7 +122,7 @@ class Session:
         lines = [loaded.report()] if loaded.report() else []
         if name and not brings_settings(loaded):
             settings = document.settings
-            lines.append(f"No settings came with it, so α = {settings.alpha:g}, β = {settings.beta:g} stay.")
+            lines.append(f"The file has no settings: still α = {settings.alpha:g} and β = {settings.beta:g}.")
         if lines:
             details = tuple(
                 f"{entry.link}: {entry.reason} ({entry.place})" for entry in loaded.left_out[:2_000]

@@ -94,7 +94,7 @@ def _panel(session: Session, study: Study, outcome: Outcome) -> None:
 def _switches(study: Study) -> Html | None:
     """What the view in front needs at hand: the matrix's order, or in a talk, the power."""
     view, power = study.view, study.result.settings.power
-    if view.presenting:
+    if view.presenting and not st.session_state.get("switches"):
         return tabs(
             "Power",
             [(name, setting(power=name), name == power) for name in ("uniform", "mean", "linear", "control")],

@@ -1,6 +1,7 @@
 """The line at the top: what the answer is, and how good."""
 
 import math
+import re
 
 from sinrlab.algorithms.result import Result
 from sinrlab.model.units import shown
@@ -91,7 +92,8 @@ def verdict(session: Session, study: Study, outcome: Outcome) -> Html:
     if result.stopped and not running:
         parts.append(tag("span", "stopped early", class_="sl-muted"))
     dotted = [piece for part in parts for piece in (tag("span", " · ", class_="sl-muted"), part)][1:]
-    return tag("span", *dotted, running)
+    letters = len(re.sub("<[^>]*>", "", "".join(dotted))) + 30 * bool(running)
+    return tag("span", *dotted, running, style=f"--sl-letters:{letters}")  # the type shrinks to fit the line
 
 
 def _figure(words: str, value: str, edit: dict[str, object], explanation: str) -> Html:
