@@ -156,3 +156,17 @@ def test_the_last_of_quick_switches_wins_and_samples_open_as_saved(visit):
         assert (explorer.view["slot"], explorer.instance.settings.algorithm) == (0, "first-fit")
         explorer.menu("Samples", "Three scales")
         explorer.expect_links(16)
+
+
+def test_proposition_4_2_runs_on_a_typed_graph(visit):
+    explorer = visit()
+    explorer.tab("Inductiveness")
+    explorer.button("Try it on any graph.")
+    expect(explorer.dialog).to_contain_text("2 colours · k = 1, so this is optimal")
+    explorer.dialog.get_by_label("Order").fill("b, c, d, a")  # a and d come first, and both take colour 1
+    expect(explorer.dialog).to_contain_text("3 colours · k = 2")
+    explorer.switch("most weight", explorer.dialog)
+    expect(explorer.dialog).to_contain_text("Weight 4 · k = 2")
+    explorer.dialog.get_by_label("An edge, a node").fill("a b c")
+    explorer.page.keyboard.press("Control+Enter")
+    expect(explorer.dialog.get_by_role("alert")).to_contain_text("line 1")

@@ -154,7 +154,9 @@ def test_downloads_and_a_figure_that_reopens_its_scene(scene, visit, browser, tm
 
     explorer.choose("View", "player")
     steps = len(PdfReader(io.BytesIO(explorer.download("All steps (PDF)"))).pages)
-    assert Image.open(io.BytesIO(explorer.download("All steps (GIF)"))).n_frames == steps > 5
+    film = Image.open(io.BytesIO(explorer.download("All steps (GIF)")))
+    assert film.n_frames == steps > 5
+    assert film.convert("RGB").getpixel((0, 0)) == (255, 255, 255)
 
     explorer.switch("Data", explorer.dialog)
     rows = list(csv.DictReader(io.StringIO(explorer.download("Schedule (CSV)").decode("utf-8-sig"))))

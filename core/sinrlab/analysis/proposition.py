@@ -58,10 +58,13 @@ def solve_inductive(
     nodes = list(graph if order is None else order)
     place = {node: at for at, node in enumerate(nodes)}
     if len(nodes) != len(graph) or place.keys() != set(graph):
-        raise InputError("The order must list every node of the graph once.")
+        odd = [str(node) for node in (*graph, *place) if (node in graph) != (node in place)]
+        culprits = f" Missing or unknown: {listed(odd)}." if odd else ""
+        raise InputError(f"The order must list every node of the graph once.{culprits}")
     if graph.is_directed() or any(graph.has_edge(node, node) for node in nodes):
         raise InputError("The graph must be undirected, with no edge from a node to itself.")
-    test = holds or (lambda members: not any(members.intersection(graph[node]) for node in members))
+    neighbours = {node: set(graph[node]) for node in nodes}
+    test = holds or (lambda members: all(neighbours[node].isdisjoint(members) for node in members))
     lists = Lists([[place[other] for other in graph[node]] for node in nodes])
     forward = np.arange(len(nodes), dtype=np.int64)
     weight = np.ones(len(nodes))

@@ -91,7 +91,7 @@ def inductiveness(
 
 
 def inductive(
-    file: Annotated[Path, typer.Argument(help="Any graph, as GraphML or DIMACS.")],
+    file: Annotated[Path, typer.Argument(help="Any graph, as GraphML, DIMACS or a list of edges.")],
     problem: Annotated[str, typer.Option(help="schedule (colour it), capacity or weighted.")] = "schedule",
     order: Annotated[
         str, typer.Option(help="The nodes with commas between; the file's order unless given.")

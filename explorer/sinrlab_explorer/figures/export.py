@@ -141,7 +141,7 @@ class Figure:
         dpi = 72 * 960 / PRESETS[self.preset].width
         pictures = (Image.open(io.BytesIO(file_bytes(sheet, "png", False, dpi))) for sheet in self._frames())
         first, *rest = (
-            picture.convert("RGB").quantize(128, Image.Quantize.FASTOCTREE) for picture in pictures
+            picture.convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE) for picture in pictures
         )
         out = io.BytesIO()
         first.save(

@@ -127,3 +127,12 @@ def _cut(paths: list[Floats], closed: bool, low: Floats, high: Floats) -> Iterat
             points = np.array((piece.exterior if closed else piece).coords)
             turned = closed and piece.exterior.is_ccw != whole.exterior.is_ccw
             yield low + (points[::-1] if turned else points) * (high - low)
+
+
+def arcs(ends: Floats, count: int) -> Floats:
+    """Arcs of height under 1 between pairs of places on a line of `count` places."""
+    turn = np.linspace(0, np.pi, 37 if count <= 30 else 19 if count <= 100 else 11)
+    reach = np.abs(ends[:, 1] - ends[:, 0])
+    height = 0.95 * (reach / max(reach.max(initial=0), count / 3, 1)) ** 0.6
+    x = ends.mean(axis=1)[:, None] + reach[:, None] / 2 * np.cos(turn)
+    return np.stack([x, height[:, None] * np.sin(turn)], axis=-1)

@@ -199,5 +199,6 @@ _EDITS: dict[str, Callable[[Session, Edit], object]] = {
     "shrink": _shrink,
     "stop": _stop,
     "refuse": _refuse,
+    "any_graph": lambda session, edit: setattr(session, "dialog", "graph"),
     "dismiss": lambda session, edit: setattr(session, "notice", None),
 }

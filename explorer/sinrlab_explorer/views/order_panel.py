@@ -10,14 +10,15 @@ from sinrlab_explorer.figures.scene import Formula
 from sinrlab_explorer.figures.study import Study
 from sinrlab_explorer.state import works
 from sinrlab_explorer.state.session import Session
-from sinrlab_explorer.views.html import Html, facts, link_button, link_list, muted, progress, tag
+from sinrlab_explorer.views.html import Html, button, facts, link_button, link_list, muted, progress, tag
 
 
 def order_panel(session: Session, study: Study) -> Iterator[Html | None]:
     kind, ids = study.conflict_kind, study.instance.ids
     yield muted(
         "Take a link with its later, longer neighbours. Π is the most of them that any powers let share "
-        "a slot, and k is the largest Π. Greedy colouring is then within a factor k of the optimum."
+        "a slot, and k is the largest Π. Greedy colouring is then within a factor k of the optimum. ",
+        button({"op": "any_graph"}, "Try it on any graph.", style="sl-link"),
     )
     if not isinstance(graph := study.graph(kind), ConflictGraph):
         yield muted(graph)

@@ -7,15 +7,17 @@ import streamlit as st
 from sinrlab_explorer.lessons.lesson import built_in, catalogue
 from sinrlab_explorer.samples import samples
 from sinrlab_explorer.state.session import Session
-from sinrlab_explorer.views import export_dialog, generate_dialog, open_dialog, share_dialog
+from sinrlab_explorer.views import export_dialog, generate_dialog, graph_dialog, open_dialog, share_dialog
 from sinrlab_explorer.views.html import show, tag
 
-_DIALOGS: dict[str, tuple[str, str, Callable[[Session], None]]] = {
-    "generate": ("Generate", "casino", generate_dialog.body),
-    "open": ("Open", "folder_open", open_dialog.body),
-    "export": ("Export", "image", export_dialog.body),
-    "share": ("Save and share", "share", share_dialog.body),
+_DIALOGS: dict[str, tuple[str, Callable[[Session], None]]] = {
+    "generate": ("Generate", generate_dialog.body),
+    "open": ("Open", open_dialog.body),
+    "export": ("Export", export_dialog.body),
+    "share": ("Save and share", share_dialog.body),
+    "graph": ("Proposition 4.2 on any graph", graph_dialog.body),
 }
+_BUTTONS = {"generate": "casino", "open": "folder_open", "export": "image", "share": "share"}
 
 
 def top_bar(session: Session) -> None:
@@ -43,9 +45,9 @@ def top_bar(session: Session) -> None:
             "school",
             lambda title: session.show(built_in(lessons[title]).document(0)),
         )
-        for name, (title, icon, _) in _DIALOGS.items() if not presenting else ():
+        for name, icon in _BUTTONS.items() if not presenting else ():
             st.button(
-                title,
+                _DIALOGS[name][0],
                 icon=f":material/{icon}:",
                 type="tertiary",
                 on_click=setattr,
@@ -67,7 +69,7 @@ def dialogs(session: Session) -> None:
         session.dialog = session.question = None
 
     if session.dialog is not None:
-        title, _, body = _DIALOGS[session.dialog]
+        title, body = _DIALOGS[session.dialog]
         st.dialog(title, width="large" if session.dialog == "export" else "medium", on_dismiss=dismissed)(
             body
         )(session)

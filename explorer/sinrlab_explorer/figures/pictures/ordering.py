@@ -3,13 +3,12 @@
 import numpy as np
 
 from sinrlab.graphs.lengths import length_classes
-from sinrlab.model.arrays import Floats, Ints
 from sinrlab.model.units import shown_lg
 from sinrlab_explorer.figures.colouring import colouring
 from sinrlab_explorer.figures.edges import edge_marks
 from sinrlab_explorer.figures.pictures.nodes import add_nodes
 from sinrlab_explorer.figures.scene import Areas, Labels, Panel, Scene
-from sinrlab_explorer.figures.shapes import boxes
+from sinrlab_explorer.figures.shapes import arcs, boxes
 from sinrlab_explorer.figures.study import Study
 
 _MOST_ARCS, _MOST_DOTS = 300, 1_200
@@ -38,14 +37,14 @@ def ordering(study: Study, tall: bool = False) -> Scene:
             tone = inks.inks[inks.ink_of[np.argmax(geometry.group == groups[mine][0])]].colour
         panel.marks.append(Areas(boxes(left[mine] + inset, right[mine] - inset, bottom, ribbon), tone))
 
-    def arcs(pairs: Ints) -> Floats:
-        ends, turn = place[pairs], np.linspace(0, np.pi, 19 if count <= 100 else 11)
-        reach = np.abs(ends[:, 1] - ends[:, 0])
-        height = 0.95 * _TOP * (reach / max(reach.max(initial=0), count / 3, 1)) ** 0.6
-        x = ends.mean(axis=1)[:, None] + reach[:, None] / 2 * np.cos(turn)
-        return np.stack([x, height[:, None] * np.sin(turn)], axis=-1)
-
-    edges = edge_marks(study, inks, np.ones(count, bool), _MOST_ARCS, arcs, study.graph_layers)
+    edges = edge_marks(
+        study,
+        inks,
+        np.ones(count, bool),
+        _MOST_ARCS,
+        lambda pairs: arcs(place[pairs], count),
+        study.graph_layers,
+    )
     panel.marks += edges.marks
     panel.edges = edges.drawn
     size = float(np.clip(420 / max(count, 1), 2.5, 14))

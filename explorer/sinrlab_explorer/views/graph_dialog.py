@@ -1,0 +1,71 @@
+"""Proposition 4.2 on a graph that the user types or brings."""
+
+import streamlit as st
+
+from sinrlab import solve_inductive
+from sinrlab.errors import InputError
+from sinrlab.files.plain_graph import read_graph
+from sinrlab.model.units import counted, shown
+from sinrlab_explorer.figures.pictures.any_graph import any_graph
+from sinrlab_explorer.figures.sheet import compose
+from sinrlab_explorer.figures.style import DARK, LIGHT, Page
+from sinrlab_explorer.state.session import Session
+from sinrlab_explorer.views.html import error, facts, muted, show, tag
+
+_MOST_NODES, _MOST_BYTES = 60, 1_000_000  # it runs on the page's thread
+_EXAMPLE = "a b\nb c\nc d\nb = 3"
+_PROBLEMS = {"schedule": "colour it", "capacity": "most nodes", "weighted": "most weight"}
+_PAGE = Page(640, None, 13, 1.1)
+
+
+def body(session: Session) -> None:
+    st.caption(
+        "Greedy along an order is within a factor k of the optimum, where k is the largest independent "
+        "set among a node and its later neighbours. Try the order b, c, d, a."
+    )
+    left, right = st.columns([2, 3])
+    text = left.text_area(
+        "An edge, a node or a weight on each line",
+        _EXAMPLE,
+        240,
+        50_000,
+        key="any graph",
+        persist_state="session",
+    )
+    with right:
+        order = st.text_input(
+            "Order", placeholder="as first named", key="any order", live=True, persist_state="session"
+        )
+        problem = st.segmented_control(
+            "Problem", list(_PROBLEMS), default="schedule", required=True, format_func=_PROBLEMS.__getitem__
+        )
+        upload = st.file_uploader("Or a GraphML or DIMACS file", max_upload_size=1)
+    name, data = (upload.name, upload.getvalue()) if upload else ("The graph", text.encode(errors="replace"))
+    try:
+        _answer(name, data, order.replace(",", " ").split(), problem, session.browser.dark)
+    except InputError as refusal:
+        error(refusal)
+
+
+def _answer(name: str, data: bytes, order: list[str], problem: str, dark: bool) -> None:
+    from sinrlab_explorer.figures.renderers.to_matplotlib import file_bytes
+
+    if len(data) > _MOST_BYTES or len(graph := read_graph(name, data)) > _MOST_NODES:
+        raise InputError(
+            f"The explorer takes a graph of up to {_MOST_NODES} nodes and 1 MB. "
+            "The command sinrlab inductive takes more."
+        )
+    found = solve_inductive(graph, order or None, problem=problem)
+    sets = [[str(node) for node in members] for members in found.sets]
+    unit = {"schedule": "colour", "capacity": "node"}.get(problem)
+    value = counted(int(found.value), unit) if unit else f"Weight {shown(found.value, 7)}"
+    exact = found.k_least == found.k_most
+    k = f"k = {found.k_most}" if exact else f"k is from {found.k_least} to {found.k_most}"
+    palette = DARK if dark else LIGHT
+    show(tag("h3", f"{value} · {k}", ", so this is optimal" * (found.k_most == 1)))
+    sheet = compose(any_graph(order or list(graph), list(graph.edges), sets, palette), _PAGE, palette)
+    st.image(file_bytes(sheet, "png", True, 150), width="stretch")
+    show(
+        facts([(f"set {number}", ", ".join(members)) for number, members in enumerate(sets, 1)]),
+        None if exact else muted("The exact k is too costly to find, so this is a proven range."),
+    )
