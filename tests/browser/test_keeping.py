@@ -145,8 +145,9 @@ def test_downloads_and_a_figure_that_reopens_its_scene(scene, visit, browser, tm
         expect(offline.get_by_text(name, exact=True)).to_be_attached()
     offline.context.close()
 
+    explorer.dialog.get_by_label("Title").press_sequentially("In haste")
+    assert b"In haste" in explorer.download("SVG")
     explorer.dialog.get_by_text("Carry the instance inside").click()
-    explorer.until(lambda: b"sinrlab-scene" in explorer.download("PNG"))
     other = visit()
     other.drop(("figure.png", explorer.download("PNG")))
     other.expect_links(5)

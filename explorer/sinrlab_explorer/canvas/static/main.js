@@ -1,9 +1,11 @@
 // The entry point. Streamlit calls `render` on every change; the stage is made once and outlives remounts.
 import { listen } from "./commands.js";
+import { holdEarlyDownloads } from "./downloads.js";
 import { Stage } from "./stage.js";
 
 const stage = new Stage();
 listen(stage);
+holdEarlyDownloads();
 let last = null;
 
 export function render({ data, parentElement, setStateValue }) {
