@@ -137,9 +137,9 @@ class Result:
             if self.network.problem == "weighted":
                 text = f"weight {shown(self.value, 7)} ({text})"
             text += ", INFEASIBLE" if failing else ", feasible"
-        if self.out_of_range:
-            text += f", but {counted(len(self.out_of_range), 'link')} OUT OF RANGE"
-        return text + (", but NOT A VALID SCHEDULE" if self.faults else "")
+        flaws = [f"{counted(len(self.out_of_range), 'link')} OUT OF RANGE"] if self.out_of_range else []
+        flaws += ["NOT A VALID SCHEDULE"] if self.faults else []
+        return f"{text}, {'and' if failing else 'but'} {' and '.join(flaws)}" if flaws else text
 
     def summary(self) -> str:
         """A few lines of plain text."""
