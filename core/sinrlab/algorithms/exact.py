@@ -1,6 +1,5 @@
 """The optimum, with a proof. Several methods take turns, and share the best answer and the best bound."""
 
-import time
 from collections.abc import Iterator
 from functools import cache
 from itertools import islice
@@ -16,9 +15,8 @@ from sinrlab.algorithms.optimum.pairs import distinct
 from sinrlab.algorithms.optimum.standing import Standing
 from sinrlab.algorithms.packing.fill import Packer
 from sinrlab.algorithms.packing.walks import improvements
-from sinrlab.model.instance import Instance
+from sinrlab.algorithms.specimen import specimen
 from sinrlab.model.network import Network
-from sinrlab.model.settings import Settings
 
 _SEARCH_SHARE_SMALL, _SEARCH_SHARE_LARGE = 0.3, 3.0  # of the time that each proving method gets
 _HEAD_START_SECONDS = 0.05  # most small instances are solved before the local search has a turn
@@ -79,17 +77,14 @@ def _provers(standing: Standing) -> list[Iterator[object]]:
 
 
 def _prepare(job: Job, network: Network, stage: str) -> None:
-    """Compile or load the kernels of a stage with the job's clock stopped."""
-    began = time.monotonic()
-    _rehearse(network.problem, network.control, stage)
-    job.started += time.monotonic() - began
+    with job.paused():
+        _rehearse(network.problem, network.control, stage)
 
 
 @cache
 def _rehearse(problem: str, control: bool, stage: str) -> None:
-    links = Instance([(0, 0), (0, 1), (90, 0)], [(4, 0), (4, 1), (94, 0)])
-    network = Network(links, Settings(problem=problem, power="control" if control else "mean"))
-    standing, search = _start(network, Job(0))
+    """Compile or load the kernels of a stage."""
+    standing, search = _start(specimen(problem, control), Job(0))
     stages: dict[str, list[Iterator[object]]]
     stages = {"start": [], "provers": _provers(standing), "search": [islice(search, 12)]}
     for method in stages[stage]:

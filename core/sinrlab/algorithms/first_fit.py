@@ -18,11 +18,6 @@ def arrival_order(network: Network) -> Ints:
     return network.order[np.argsort(-network.weight[network.order], kind="stable")]
 
 
-def first_fit(network: Network) -> list[Ints]:
-    """Feasible slots of copies; for capacity, one."""
-    return Packer(network).pack(arrival_order(network)) if network.n else []
-
-
 def run(network: Network, job: Job) -> Answer:
     order, packer = arrival_order(network), Packer(network)
     answer = packer.answer(packer.pack(order))

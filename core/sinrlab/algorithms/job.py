@@ -1,7 +1,8 @@
 """What an algorithm is given besides its network, and what it hands back."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from sinrlab.algorithms.trace import Trace
@@ -61,6 +62,13 @@ class Job:
     @property
     def remaining(self) -> float:
         return max(0.0, self.time_limit - self.elapsed)
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        """Stop the clock, as while kernels are compiled or loaded."""
+        began = time.monotonic()
+        yield
+        self.started += time.monotonic() - began
 
     def over(self) -> bool:
         return self.remaining == 0 or self.stop()

@@ -83,6 +83,11 @@ def algorithm(name: str, problem: str | None = None) -> Algorithm:
         raise InputError(f"Unknown algorithm {name!r}. Choose one of: {', '.join(ALGORITHMS)}.")
     entry = ALGORITHMS[name]
     if problem is not None and problem not in entry.problems:
-        able = ", ".join(other.name for other in ALGORITHMS.values() if problem in other.problems)
+        able = ", ".join(solvers_of(problem))
         raise InputError(f"The algorithm {name} does not solve the {problem} problem. These do: {able}.")
     return entry
+
+
+def solvers_of(problem: str) -> list[str]:
+    """The names of the algorithms that solve this problem."""
+    return [name for name, entry in ALGORITHMS.items() if problem in entry.problems]

@@ -1,7 +1,6 @@
 """Seeded anytime local search on the true SINR. The moves depend on the seed, never on the clock."""
 
 import time
-from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import cache
@@ -16,20 +15,21 @@ from sinrlab.algorithms.job import Answer, Bound, Job
 from sinrlab.algorithms.packing.coarse import coarse_improvements
 from sinrlab.algorithms.packing.fill import Packer
 from sinrlab.algorithms.packing.walks import improvements, merit
-from sinrlab.model.instance import Instance
+from sinrlab.algorithms.specimen import specimen
 from sinrlab.model.network import Network
-from sinrlab.model.settings import Settings
 
 _REPORTING_SHARE = 0.2  # of the time, since each report is checked in full
 _CAPACITY_REPORT_SECONDS = 0.1
 
 
 def run(network: Network, job: Job) -> Answer:
-    _prepare(job, _compile_first_fit, network)
+    with job.paused():
+        _compile_first_fit(network.problem, network.control)
     search, reporter = _Search(network), _Reporter(network, job)
     reporter.offer(search.best)
     if not job.over():
-        _prepare(job, _compile_walks, network)
+        with job.paused():
+            _compile_walks(network.problem, network.control)
     done = Event()
     with ThreadPoolExecutor(1) as pool:
         try:
@@ -118,27 +118,14 @@ class _Reporter:
             self._due = began + max(self._pause, min((time.monotonic() - began) / _REPORTING_SHARE, 3))
 
 
-def _prepare(job: Job, compile_for: Callable[[bool, bool], None], network: Network) -> None:
-    """Compile or load kernels with the job's clock stopped."""
-    began = time.monotonic()
-    compile_for(network.problem == "schedule", network.control)
-    job.started += time.monotonic() - began
-
-
-def _specimen(schedule: bool, control: bool) -> Network:
-    links = Instance([(0, 0), (0, 1), (90, 0)], [(4, 0), (4, 1), (94, 0)])
-    problem, power = "schedule" if schedule else "capacity", "control" if control else "mean"
-    return Network(links, Settings(problem=problem, power=power))
+@cache
+def _compile_first_fit(problem: str, control: bool) -> None:
+    _Search(specimen(problem, control))
 
 
 @cache
-def _compile_first_fit(schedule: bool, control: bool) -> None:
-    _Search(_specimen(schedule, control))
-
-
-@cache
-def _compile_walks(schedule: bool, control: bool) -> None:
-    network = _specimen(schedule, control)
+def _compile_walks(problem: str, control: bool) -> None:
+    network = specimen(problem, control)
     quick_bound(network)
     search = _Search(network)
     for _ in range(12):  # past the pauses of its start, and into the walk

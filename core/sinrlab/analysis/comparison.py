@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from sinrlab.algorithms.registry import ALGORITHMS, algorithm
+from sinrlab.algorithms.registry import algorithm, solvers_of
 from sinrlab.algorithms.result import Result
 from sinrlab.algorithms.solve import solve
 from sinrlab.errors import InputError
@@ -51,7 +51,7 @@ def compare(
     chosen = settings_for(instance, settings)
     algorithms = [algorithms] if isinstance(algorithms, str) else algorithms
     powers = [powers] if isinstance(powers, str | float) else powers
-    usable = [name for name, entry in ALGORITHMS.items() if chosen.problem in entry.problems]
+    usable = solvers_of(chosen.problem)
     entries = [algorithm(name, chosen.problem) for name in dict.fromkeys(algorithms or usable)]
     levels = list(dict.fromkeys(chosen.updated(power=power).power or "mean" for power in powers))
     instance = instance.replace(settings=chosen)

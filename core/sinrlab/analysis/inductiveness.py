@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from sinrlab.analysis.guarantees import inductiveness_bound
-from sinrlab.analysis.networks import adjacency, first_copies
+from sinrlab.analysis.networks import adjacency
 from sinrlab.errors import InputError
 from sinrlab.graphs.conflict import ConflictGraph
 from sinrlab.model.arrays import Ints
@@ -65,7 +65,7 @@ def measured(graph: ConflictGraph) -> Inductiveness:
     """The largest Π. Crowded neighbourhoods are searched first."""
     if not graph.n:
         raise InputError("Inductiveness needs at least one link that is in range.")
-    copies = np.flatnonzero(first_copies(graph.network))
+    copies = np.flatnonzero(graph.network.first_copies)
     sizes = np.array([1 + len(_later(graph, v, neighbours)) for v, neighbours in graph.lists(copies)])
     searched: list[Neighbourhood] = []
     least = most = 0

@@ -11,7 +11,6 @@ from sinrlab.errors import InputError
 from sinrlab.graphs.conflict import ConflictGraph
 from sinrlab.graphs.independence import LinkGraph
 from sinrlab.graphs.lengths import length_classes, proven_separation
-from sinrlab.model.arrays import Bools
 from sinrlab.model.instance import Instance, settings_for
 from sinrlab.model.network import Network
 from sinrlab.model.settings import Settings
@@ -34,11 +33,6 @@ def adjacency(instance: Instance, kind: str, settings: Settings) -> ConflictGrap
         return ConflictGraph(network, kind, z or 1.0)
     z = proven_separation(network, kind) if settings.separation == "proven" else float(settings.separation)
     return ConflictGraph(network, kind, z)
-
-
-def first_copies(network: Network) -> Bools:
-    """One copy of each link. Its other copies have the same neighbours."""
-    return np.diff(network.row, prepend=-1) > 0
 
 
 def graph(instance: Instance, kind: str = "h", /, **settings: Any) -> "nx.Graph":
@@ -71,7 +65,7 @@ def graph(instance: Instance, kind: str = "h", /, **settings: Any) -> "nx.Graph"
     members = [np.flatnonzero(classes == label) for label in np.unique(classes)] if kind == "gprime" else []
     count = sum(len(a) * len(b) for a, b in combinations(members, 2))
     found = [np.empty((0, 2), np.int64)]
-    for pairs in source.edges(first_copies(network)):
+    for pairs in source.edges(network.first_copies):
         found.append(network.row[pairs])
         if (count := count + len(pairs)) > MOST_EDGES:
             raise InputError(f"{KINDS[kind]} has over {MOST_EDGES:,} edges here, which is too many to list.")

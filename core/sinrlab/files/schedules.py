@@ -1,4 +1,4 @@
-"""Results as JSON and CSV, and through `read_schedule` the way back in."""
+"""Results as JSON and CSV. `supplied` reads them back."""
 
 import dataclasses
 import math
@@ -8,9 +8,6 @@ from typing import Any
 from sinrlab.algorithms.result import Result
 from sinrlab.files import spelling
 from sinrlab.files.strict_json import dumps
-from sinrlab.files.supplied import Supplied, read_schedule
-
-__all__ = ["Supplied", "read_schedule", "result_data", "schedule_csv", "schedule_json"]
 
 
 def result_data(result: Result) -> dict[str, Any]:

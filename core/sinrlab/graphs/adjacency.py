@@ -1,7 +1,7 @@
 """A graph as the algorithms see it: neighbour lists, a bounded batch at a time."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -56,10 +56,12 @@ class Lists(Adjacency):
         yield Batch(vertices, starts, np.array([w for row in lists for w in row], dtype=np.int64))
 
 
-def batch_of_matrix(vertices: Ints, adjacent: Bools) -> Batch:
-    """The batch whose i-th list is row i of a Boolean matrix."""
-    starts = np.concatenate([[0], np.cumsum(adjacent.sum(axis=1))]).astype(np.int64)
-    return Batch(vertices, starts, np.ascontiguousarray(np.nonzero(adjacent)[1], dtype=np.int64))
+def matrix_batches(vertices: Ints, n: int, adjacent: Callable[[Ints, Ints], Bools]) -> Iterator[Batch]:
+    """Batches from a test of adjacency that broadcasts, applied to all n for each vertex."""
+    for block in blocks(vertices, n):
+        matrix = adjacent(block[:, None], np.arange(n))
+        starts = np.concatenate([[0], np.cumsum(matrix.sum(axis=1))]).astype(np.int64)
+        yield Batch(block, starts, np.ascontiguousarray(np.nonzero(matrix)[1], dtype=np.int64))
 
 
 def blocks(vertices: Ints, n: int) -> Iterator[Ints]:

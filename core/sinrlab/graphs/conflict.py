@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from sinrlab.graphs.adjacency import Adjacency, Batch, batch_of_matrix, blocks
+from sinrlab.graphs.adjacency import Adjacency, Batch, matrix_batches
 from sinrlab.graphs.lengths import length_classes, length_groups, shortest_in_group
 from sinrlab.model.arrays import Bools, Ints
 from sinrlab.model.constants import closeness
@@ -38,11 +38,7 @@ class ConflictGraph(Adjacency):
     def batches(self, vertices: Ints) -> Iterator[Batch]:
         if self._grid is not None:
             return self._grid.batches(vertices)
-        everyone = np.arange(self.n)
-        return (
-            batch_of_matrix(block, self._adjacent(block[:, None], everyone))
-            for block in blocks(vertices, self.n)
-        )
+        return matrix_batches(vertices, self.n, self._adjacent)
 
     @cached_property
     def _grid(self) -> Adjacency | None:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from sinrlab.graphs.adjacency import Adjacency, Batch, batch_of_matrix, blocks
+from sinrlab.graphs.adjacency import Adjacency, Batch, blocks, matrix_batches
 from sinrlab.model.arrays import Bools, Ints
 from sinrlab.model.network import TOLERANCE, Network
 from sinrlab.model.units import shown_apart, shown_lg
@@ -32,11 +32,7 @@ class LinkGraph(Adjacency):
         return network.lg_gain(v, w) + network.lg_gain(w, v) > threshold
 
     def batches(self, vertices: Ints) -> Iterator[Batch]:
-        everyone = np.arange(self.n)
-        return (
-            batch_of_matrix(block, self._adjacent(block[:, None], everyone))
-            for block in blocks(vertices, self.n)
-        )
+        return matrix_batches(vertices, self.n, self._adjacent)
 
     def edges(self, among: Bools) -> Iterator[Ints]:
         """Adjacent links have their senders within (q + 2) times the longer one's length."""

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sinrlab.model.arrays import Floats, Ints
+from sinrlab.model.arrays import Bools, Floats, Ints
 from sinrlab.model.geometry import exp2
 from sinrlab.model.instance import Instance
 from sinrlab.model.powers import lg_powers
@@ -61,6 +61,11 @@ class Network:
     def order(self) -> Ints:
         """The copies in inductive order: non-decreasing length, ties in input order."""
         return np.argsort(self.geometry.rank[self.row], kind="stable").astype(np.int64)
+
+    @property
+    def first_copies(self) -> Bools:
+        """Marks one copy of each link. Its other copies have the same neighbours."""
+        return np.diff(self.row, prepend=-1) > 0
 
     def budget(self, tolerance: float = TOLERANCE / 2) -> Floats:
         """The affectance that each copy tolerates under the oblivious power: 1/β − Nℓ^α/P.

@@ -81,3 +81,8 @@ def counted(count: float, noun: str, plural: str = "") -> str:
 def listed(names: list[str] | tuple[str, ...], most: int = 8) -> str:
     """'a, b, c and 4 more'."""
     return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")
+
+
+def shown_range(least: int, most: int) -> str:
+    """What follows a symbol: '= 3', or 'is from 3 to 5'."""
+    return f"= {least}" if least == most else f"is from {least} to {most}"

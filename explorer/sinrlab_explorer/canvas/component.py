@@ -88,7 +88,7 @@ def canvas(
         "presenting": view.presenting,
         "canUndo": bool(history.past),
         "canRedo": bool(history.future),
-        "canPlay": can_play(document.instance) and view.schedule is None and view.page in PICTURES,
+        "canPlay": can_play(document) and view.page in PICTURES,
         "player": trace
         and study.step
         and {"step": study.step_number, "steps": len(trace.steps), "text": study.step.text},

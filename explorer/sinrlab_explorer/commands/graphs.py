@@ -15,7 +15,7 @@ from sinrlab.files.plain_graph import read_graph
 from sinrlab.files.reader import read_bytes
 from sinrlab.files.writer import write_atomically
 from sinrlab.graphs.conflict import ConflictGraph
-from sinrlab.model.units import counted, listed, shown
+from sinrlab.model.units import counted, listed, shown, shown_range
 from sinrlab_explorer.commands.options import AsJson, Files, Flags, load, shared_flags, suffix, words
 from sinrlab_explorer.commands.terminal import say, say_json, working
 
@@ -49,11 +49,7 @@ def graph(
 
 
 def _range(least: int, most: int) -> str:
-    return (
-        f"= {least}"
-        if least == most
-        else f"is from {least} to {most} (the exact value is too costly to find)"
-    )
+    return shown_range(least, most) + " (the exact value is too costly to find)" * (least < most)
 
 
 @shared_flags

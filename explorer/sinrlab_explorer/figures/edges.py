@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from sinrlab.analysis.networks import KINDS, first_copies
+from sinrlab.analysis.networks import KINDS
 from sinrlab.model.arrays import Bools, Floats, Ints
 from sinrlab_explorer.figures.colouring import Colouring
 from sinrlab_explorer.figures.scene import DrawnEdges, Formula, Key, Lines, Mark
@@ -42,7 +42,7 @@ def sample(study: Study, kind: str) -> Sample | str:
         group = graph.network.geometry.group[graph.network.row]
         kept, total, stride, counted = [np.empty((0, 2), np.int64)], 0, 1, True
         crossing = kept.copy()
-        for pairs in graph.edges(first_copies(graph.network)):
+        for pairs in graph.edges(graph.network.first_copies):
             total += len(pairs)
             if kind == "h":
                 between = group[pairs[:, 0]] != group[pairs[:, 1]]

@@ -18,7 +18,7 @@ from sinrlab_explorer.figures.renderers.to_plotly import interactive_json
 from sinrlab_explorer.figures.renderers.to_tikz import tikz
 from sinrlab_explorer.figures.sheet import Sheet, compose
 from sinrlab_explorer.figures.style import GREY, LIGHT, PRESETS, Page
-from sinrlab_explorer.figures.view import PAGES, View
+from sinrlab_explorer.figures.view import PAGES, View, usual_layers
 
 if TYPE_CHECKING:
     import matplotlib.figure
@@ -215,4 +215,4 @@ def usual_view(subject: Subject) -> View:
         if isinstance(subject, Result) and not subject.supplied
         else None
     )
-    return View(layers=(*([own] if own else []), "numbers", "ids"), panel="why")
+    return View(layers=usual_layers(own), panel="why")

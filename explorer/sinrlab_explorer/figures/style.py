@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass
 
+from sinrlab_explorer.figures.scene import DASHES
+
 SHAPES = ("circle", "square", "diamond", "triangle", "star")
-_DASHES = ("solid", "dash", "dot", "dashdot")
+_DASHES = tuple(DASHES)
 
 
 @dataclass(frozen=True)

@@ -66,6 +66,11 @@ class View:
         return {name: getattr(self, name) for name in ("layers", *changed)}
 
 
+def usual_layers(graph: str | None) -> tuple[str, ...]:
+    """What is shown at first for an algorithm that works on this graph, or on none."""
+    return (*([graph] if graph else []), "numbers", "ids")
+
+
 def _one_of(*options: object) -> Reader:
     def read(value: Any) -> Any:
         if value not in options:

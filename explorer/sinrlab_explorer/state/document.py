@@ -10,7 +10,7 @@ from sinrlab.errors import InputError
 from sinrlab.files.loaded import Loaded
 from sinrlab.model.instance import Instance
 from sinrlab.model.settings import Settings
-from sinrlab_explorer.figures.view import View
+from sinrlab_explorer.figures.view import View, usual_layers
 
 MOST_COPIES = 50_000
 MOST_SECONDS = 600.0
@@ -105,7 +105,7 @@ def opened(loaded: Loaded, current: Settings, name: str = "") -> Document:
     settings = settings.updated(
         power=settings.power or entry.power, time_limit=min(settings.time_limit, MOST_SECONDS)
     )
-    view = View(layers=(*([entry.graph] if entry.graph else []), "numbers", "ids")).updated(**loaded.view)
+    view = View(layers=usual_layers(entry.graph)).updated(**loaded.view)
     if view.power_db is not None and list(map(len, view.power_db)) != list(map(len, view.schedule or ())):
         raise InputError("The saved powers do not line up with the saved slots.")
     return Document(instance.replace(settings=settings), view)

@@ -119,7 +119,7 @@ class Session:
         document = opened(loaded, self.document.settings, name)
         lesson_of(document.view)  # refuses a broken lesson now, while the old document still stands
         self.show(document)
-        lines = [loaded.report()] if loaded.report() else []
+        lines = [report] if (report := loaded.report()) else []
         if name and not brings_settings(loaded):
             settings = document.settings
             lines.append(f"The file has no settings: still α = {settings.alpha:g} and β = {settings.beta:g}.")

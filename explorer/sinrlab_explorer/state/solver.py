@@ -93,7 +93,7 @@ class Solver:
         name = instance.settings.algorithm
         if view.schedule is not None or _is_quick(instance, name):
             self.drop("solve")
-            traced = view.step is not None and view.schedule is None and can_play(instance)
+            traced = view.step is not None and can_play(document)
             return self._at_once("result", instance, name, traced, view.schedule, view.power_db)
         if dragging:
             self.drop("solve")
@@ -148,10 +148,11 @@ class Solver:
         return self.task("outlook", instance, partial(works.outlook, instance))
 
 
-def can_play(instance: Instance) -> bool:
+def can_play(document: Document) -> bool:
     return (
-        algorithm(instance.settings.algorithm).traced
-        and 0 < int(instance.demands.sum()) <= limits.TRACED_COPIES
+        document.view.schedule is None
+        and algorithm(document.settings.algorithm).traced
+        and 0 < int(document.instance.demands.sum()) <= limits.TRACED_COPIES
     )
 
 

@@ -14,7 +14,7 @@ from sinrlab.graphs.conflict import ConflictGraph
 from sinrlab.model.instance import Instance
 from sinrlab_explorer.state.workers import Report, Stop
 
-_PROVABLE_COPIES = 60
+PROVABLE_COPIES = 60
 
 
 def solving(instance: Instance, report: Report, stop: Stop) -> Result:
@@ -24,7 +24,7 @@ def solving(instance: Instance, report: Report, stop: Stop) -> Result:
 def outlook(instance: Instance, report: Report, stop: Stop) -> Result:
     """The best answer and bound that a moment gives."""
     copies = int(instance.demands.sum())
-    algorithm = "exact" if copies <= _PROVABLE_COPIES else "search"
+    algorithm = "exact" if copies <= PROVABLE_COPIES else "search"
     result = solve(instance, algorithm=algorithm, time_limit=1.5 if copies <= 2_000 else 4, stop=stop)
     return dataclasses.replace(result, own_bound=result.proof)
 

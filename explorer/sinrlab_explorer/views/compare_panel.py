@@ -4,7 +4,7 @@ from functools import partial
 
 import streamlit as st
 
-from sinrlab.algorithms.registry import ALGORITHMS
+from sinrlab.algorithms.registry import solvers_of
 from sinrlab.analysis.comparison import USUAL_POWERS, Entry
 from sinrlab.model.instance import Instance
 from sinrlab.model.powers import power_name
@@ -14,7 +14,7 @@ from sinrlab_explorer.figures.gallery import Subject
 from sinrlab_explorer.state import works
 from sinrlab_explorer.state.session import Session
 from sinrlab_explorer.state.workers import LONG, Task
-from sinrlab_explorer.views.html import button, muted, progress, setting, show, tag
+from sinrlab_explorer.views.html import button, muted, progress, setting, show, table, tag
 from sinrlab_explorer.views.widgets import bound
 
 
@@ -47,7 +47,7 @@ def subject(session: Session) -> Subject | None:
 
 def panel(session: Session) -> None:
     settings, task, found = session.document.settings, _task(session), entries(session)
-    able = [name for name, entry in ALGORITHMS.items() if settings.problem in entry.problems]
+    able = solvers_of(settings.problem)
     own = [settings.power] if isinstance(settings.power, float) else []
     with st.expander("What to compare", expanded=not found):
         usual = [name for name in able if name not in ("online", "distributed")]
@@ -90,7 +90,6 @@ def panel(session: Session) -> None:
             placeholder="Pick two to see side by side",
             label_visibility="collapsed",
         )
-        head = tag("tr", *(tag("th", text) for text in tables.COMPARISON_HEADER))
         lines = []
         for entry, (name, *cells) in zip(solved, tables.comparison_rows(solved), strict=True):
             use = button(
@@ -99,7 +98,7 @@ def panel(session: Session) -> None:
             style = "sl-bad" if entry.ratio is None else "sl-best" if cells[1] == cells[2] else ""
             lines.append(tag("tr", tag("td", use), *(tag("td", cell) for cell in cells), class_=style))
         show(
-            tag("table", head, *lines, class_="sl-table"),
+            table(tables.COMPARISON_HEADER, lines),
             muted("The ratio is to the bound, which is the best proved for that power."),
         )
     show(*map(muted, tables.refusals(found)))

@@ -4,7 +4,8 @@ import math
 
 import streamlit as st
 
-from sinrlab.algorithms.registry import ALGORITHMS, algorithm
+from sinrlab.algorithms.registry import ALGORITHMS, algorithm, solvers_of
+from sinrlab.analysis.comparison import USUAL_POWERS
 from sinrlab.model.metrics import METRICS
 from sinrlab.model.powers import gamma
 from sinrlab.model.settings import PROBLEMS
@@ -65,14 +66,13 @@ def _looks(session: Session) -> None:
 
 def _power(session: Session) -> None:
     power = session.document.settings.power
-    names = ("uniform", "mean", "linear", "control")
     for_setting(
         session,
         st.segmented_control,
         "Power",
         "power",
-        power if power in names else None,
-        options=names,
+        power if power in USUAL_POWERS else None,
+        options=USUAL_POWERS,
         required=True,
         help=_POWER_HELP,
         width="stretch",
@@ -111,7 +111,7 @@ def _layers(session: Session, label: str, key: str, names: dict[str, str], expla
 def _method(session: Session) -> None:
     settings = session.document.settings
     entry = algorithm(settings.algorithm)
-    able = [name for name, other in ALGORITHMS.items() if settings.problem in other.problems]
+    able = solvers_of(settings.problem)
     summaries = "\n\n".join(f"**{name}**: {ALGORITHMS[name].summary}" for name in ALGORITHMS)
     for_setting(session, st.selectbox, "Algorithm", "algorithm", options=able, help=summaries)
     st.caption(entry.summary)

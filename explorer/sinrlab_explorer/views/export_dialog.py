@@ -51,7 +51,7 @@ def body(session: Session) -> None:
 def _figure(session: Session, result: Result) -> None:
     document, view = session.document, session.document.view
     charts = {"compare": compare_panel.subject(session), "sweep": sweep_panel.subject(session)}
-    playable = can_play(document.instance) and view.schedule is None
+    playable = can_play(document)
     names = [name for name in VIEWS if name != "player" or playable] + [
         name for name in charts if charts[name] is not None
     ]

@@ -5,7 +5,7 @@ import streamlit as st
 from sinrlab import solve_inductive
 from sinrlab.errors import InputError
 from sinrlab.files.plain_graph import read_graph
-from sinrlab.model.units import counted, shown
+from sinrlab.model.units import counted, shown, shown_range
 from sinrlab_explorer.figures.pictures.any_graph import any_graph
 from sinrlab_explorer.figures.sheet import compose
 from sinrlab_explorer.figures.style import DARK, LIGHT, Page
@@ -60,7 +60,7 @@ def _answer(name: str, data: bytes, order: list[str], problem: str, dark: bool) 
     unit = {"schedule": "colour", "capacity": "node"}.get(problem)
     value = counted(int(found.value), unit) if unit else f"Weight {shown(found.value, 7)}"
     exact = found.k_least == found.k_most
-    k = f"k = {found.k_most}" if exact else f"k is from {found.k_least} to {found.k_most}"
+    k = f"k {shown_range(found.k_least, found.k_most)}"
     palette = DARK if dark else LIGHT
     show(tag("h3", f"{value} · {k}", ", so this is optimal" * (found.k_most == 1)))
     sheet = compose(any_graph(order or list(graph), list(graph.edges), sets, palette), _PAGE, palette)

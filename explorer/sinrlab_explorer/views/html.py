@@ -1,6 +1,7 @@
 """Small pieces of HTML. Text is escaped on the way in, so users' text stays text."""
 
 import json
+from collections.abc import Iterable
 from typing import Any
 
 import streamlit as st
@@ -94,6 +95,18 @@ def show(*children: object, style: str = "sl-block") -> None:
     st.html(tag("div", *children, class_=style))
 
 
+def table(header: Iterable[str], rows: Iterable[Html]) -> Html:
+    return tag("table", tag("tr", *(tag("th", text) for text in header)), *rows, class_="sl-table")
+
+
+def remark(text: str) -> Html:
+    return tag("div", tag("p", text), class_="sl-notice")
+
+
+def alert(text: str) -> Html:
+    return tag("div", tag("p", text), class_="sl-notice sl-error", role="alert")
+
+
 def error(cause: object) -> None:
     """Unlike st.error, this does not read the message as Markdown."""
-    show(tag("div", tag("p", str(cause)), class_="sl-notice sl-error", role="alert"))
+    show(alert(str(cause)))

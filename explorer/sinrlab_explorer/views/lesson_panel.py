@@ -31,21 +31,11 @@ def lesson_panel(session: Session, study: Study) -> None:
     names = list(catalogue())
     following = names[names.index(lesson.name) + 1 :] if lesson.source is None else []
     back = button({"op": "lesson_step", "step": number - 1}, "‹ Back", disabled=number == 0, data_turn="back")
-    onward = None
+    onward, forward = None, partial(button, style="sl-button sl-primary", data_turn="onward")
     if number + 1 < len(lesson.steps):
-        onward = button(
-            {"op": "lesson_step", "step": number + 1},
-            "Next ›",
-            style="sl-button sl-primary",
-            data_turn="onward",
-        )
+        onward = forward({"op": "lesson_step", "step": number + 1}, "Next ›")
     elif following:
-        onward = button(
-            {"op": "lesson", "name": following[0]},
-            "Next lesson ›",
-            style="sl-button sl-primary",
-            data_turn="onward",
-        )
+        onward = forward({"op": "lesson", "name": following[0]}, "Next lesson ›")
     place = tag("span", f"{number + 1} of {len(lesson.steps)}", class_="sl-muted sl-grow")
     leave = button({"op": "leave_lesson"}, "Leave", title="Back to your own drawing")
     show(tag("h3", lesson.title), tag("p", back, onward, place, leave, class_="sl-buttons"))

@@ -8,7 +8,7 @@ from sinrlab.errors import InputError
 from sinrlab.files.loaded import Ambiguous
 from sinrlab.files.options import CHOICES, ReadOptions
 from sinrlab_explorer.state.session import Session
-from sinrlab_explorer.views.html import error, show, tag
+from sinrlab_explorer.views.html import error, remark, show, table, tag
 
 Files = Sequence[tuple[str, bytes]]
 
@@ -91,15 +91,14 @@ def body(session: Session) -> None:
 def _ask(
     files: Files, options: ReadOptions, question: Ambiguous, take: Callable[[Files, ReadOptions], None]
 ) -> None:
-    show(tag("div", tag("p", str(question)), class_="sl-notice"))
+    show(remark(str(question)))
     labels = [
         f"{number}: {label}" if label else f"column {number}"
         for number, label in enumerate(question.header, 1)
     ]
     if question.preview:
-        head = tag("tr", *(tag("th", label) for label in labels[:20]))
         rows = (tag("tr", *(tag("td", cell[:30]) for cell in row[:20])) for row in question.preview[:5])
-        show(tag("table", head, *rows, class_="sl-table"))
+        show(table(labels[:20], rows))
     answer: object
     if question.option == "columns":
         answer = _mapping(question.choices, labels)

@@ -5,7 +5,7 @@ from functools import partial
 
 from sinrlab.analysis.networks import KINDS
 from sinrlab.graphs.conflict import ConflictGraph
-from sinrlab.model.units import shown
+from sinrlab.model.units import shown, shown_range
 from sinrlab_explorer.figures.scene import Formula
 from sinrlab_explorer.figures.study import Study
 from sinrlab_explorer.state import works
@@ -24,7 +24,7 @@ def order_panel(session: Session, study: Study) -> Iterator[Html | None]:
         yield muted(graph)
         return
     if (hood := study.neighbourhood) is not None:
-        yield tag("h3", f"Link {ids[hood.row]}: Π {_range(len(hood.largest), hood.most)}")
+        yield tag("h3", f"Link {ids[hood.row]}: Π {shown_range(len(hood.largest), hood.most)}")
         later = link_list([ids[row] for row in hood.later]) if len(hood.later) else "none"
         yield facts(
             [
@@ -45,7 +45,7 @@ def order_panel(session: Session, study: Study) -> Iterator[Html | None]:
         yield tag("p", progress("inductiveness", task, "measuring k"))
     elif (measured := task.value) is not None:
         least = measured.least
-        yield tag("h3", Formula(f"{KINDS[kind]}: k {_range(least, measured.most)}"))
+        yield tag("h3", Formula(f"{KINDS[kind]}: k {shown_range(least, measured.most)}"))
         bound = (
             measured.formula
             if measured.bound is None
@@ -55,10 +55,6 @@ def order_panel(session: Session, study: Study) -> Iterator[Html | None]:
         yield _too_costly(least, measured.most)
     else:
         yield muted(task.error)
-
-
-def _range(least: int, most: int) -> str:
-    return f"= {least}" if least == most else f"is from {least} to {most}"
 
 
 def _too_costly(least: int, most: int) -> Html | None:

@@ -13,7 +13,7 @@ from sinrlab_explorer.state.mail import receive
 from sinrlab_explorer.state.session import Session
 from sinrlab_explorer.views.controls import controls
 from sinrlab_explorer.views.stage import bare_stage, stage
-from sinrlab_explorer.views.top_bar import dialogs, top_bar
+from sinrlab_explorer.views.top_bar import dialogs, switches_tucked, top_bar
 from sinrlab_explorer.warmup import compile_gestures, gestures_compiled
 
 _STYLES = Path(__file__).parent / "styles"
@@ -26,7 +26,7 @@ def draw_page() -> None:
     session: Session = st.session_state.session
     receive(session, inbox())
     presenting = session.document.view.presenting
-    tucked = presenting and not st.session_state.get("switches")
+    tucked = switches_tucked(session)
     st.html(_style("page", "canvas", "panels", *["presenting"] * presenting, *["tucked"] * tucked))
     session.scratch["outside"] = _outside(session)
     top_bar(session)

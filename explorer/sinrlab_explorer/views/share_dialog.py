@@ -9,7 +9,7 @@ from sinrlab.files import native, share
 from sinrlab.files.writer import to_csv
 from sinrlab_explorer.figures.export import pinned
 from sinrlab_explorer.state.session import Session
-from sinrlab_explorer.views.html import muted, show, tag
+from sinrlab_explorer.views.html import muted, remark, show
 
 LONGEST_LINK = 32_000
 
@@ -36,7 +36,7 @@ def body(session: Session) -> None:
         st.code(link, None)
     else:
         size = f"This scene is too large for a link ({len(link):,} characters, where {LONGEST_LINK:,} fit)."
-        show(tag("div", tag("p", f"{size} Save it as a file and pass that on."), class_="sl-notice"))
+        show(remark(f"{size} Save it as a file and pass that on."))
     if view.lesson is not None and view.lesson_text is None:
         st.caption("The lesson as it was written:")
         st.code(

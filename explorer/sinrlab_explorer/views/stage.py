@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from sinrlab.analysis.comparison import USUAL_POWERS
 from sinrlab.files.loaded import Loaded
 from sinrlab_explorer.canvas.component import canvas, screen
 from sinrlab_explorer.figures.gallery import picture, scene_of
@@ -13,11 +14,12 @@ from sinrlab_explorer.figures.view import PAGES, PICTURES, View
 from sinrlab_explorer.state.session import Notice, Session
 from sinrlab_explorer.state.solver import Outcome, unsolved
 from sinrlab_explorer.views import compare_panel, sweep_panel
-from sinrlab_explorer.views.html import Html, button, error, setting, show, tabs, tag, viewing
+from sinrlab_explorer.views.html import Html, alert, button, error, setting, show, tabs, tag, viewing
 from sinrlab_explorer.views.lesson_panel import lesson_panel
 from sinrlab_explorer.views.order_panel import order_panel
 from sinrlab_explorer.views.slots_panel import pseudocode, slots_panel
 from sinrlab_explorer.views.table_panel import table_panel
+from sinrlab_explorer.views.top_bar import switches_tucked
 from sinrlab_explorer.views.verdict import verdict
 from sinrlab_explorer.views.why_panel import why_panel
 
@@ -36,7 +38,7 @@ def stage(session: Session) -> None:
     share = _SIDE_SHARES.get(view.page, 0.34 if view.lesson or view.presenting else 0.29)
     left, right = st.columns([1 - share, share], gap="small")
     with right, st.container(key="side"):
-        messages = _notice(session.notice), _trouble(outcome)
+        messages = _notice(session.notice), alert(outcome.trouble) if outcome.trouble else None
         in_table = view.page == "table"  # there, a message above would move the cells under the hand
         show(*() if in_table else messages, style="sl-block sl-spacer" if in_table else "sl-block")
         _panel(session, study, outcome)
@@ -46,7 +48,7 @@ def stage(session: Session) -> None:
             tabs(
                 "Views", [(text, viewing(page=name), name == view.page) for name, text in _PAGE_NAMES.items()]
             ),
-            _switches(study),
+            _switches(session, study),
             style="sl-views",
         )
         subject = _CHARTS[view.page].subject(session) if view.page in _CHARTS else None
@@ -91,13 +93,13 @@ def _panel(session: Session, study: Study, outcome: Outcome) -> None:
     return None
 
 
-def _switches(study: Study) -> Html | None:
+def _switches(session: Session, study: Study) -> Html | None:
     """What the view in front needs at hand: the matrix's order, or in a talk, the power."""
     view, power = study.view, study.result.settings.power
-    if view.presenting and not st.session_state.get("switches"):
+    if switches_tucked(session):
         return tabs(
             "Power",
-            [(name, setting(power=name), name == power) for name in ("uniform", "mean", "linear", "control")],
+            [(name, setting(power=name), name == power) for name in USUAL_POWERS],
         )
     if view.page == "matrix":
         return tabs(
@@ -121,14 +123,6 @@ def _notice(notice: Notice | None) -> Html | None:
         details,
         class_=style,
         role="alert" if notice.is_error else "status",
-    )
-
-
-def _trouble(outcome: Outcome) -> Html | None:
-    return (
-        tag("div", tag("p", outcome.trouble), class_="sl-notice sl-error", role="alert")
-        if outcome.trouble
-        else None
     )
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from sinrlab.algorithms.registry import ALGORITHMS
+from sinrlab.algorithms.registry import solvers_of
 from sinrlab.analysis.sweeps import PARAMETERS, Sweep
 from sinrlab.errors import InputError
 from sinrlab.generators import GENERATORS
@@ -15,7 +15,7 @@ from sinrlab_explorer.state import works
 from sinrlab_explorer.state.document import MOST_COPIES
 from sinrlab_explorer.state.session import Session
 from sinrlab_explorer.state.workers import LONG, Task
-from sinrlab_explorer.views.html import muted, progress, show, tag
+from sinrlab_explorer.views.html import muted, progress, show, table, tag
 
 MOST_RUNS = 5_000
 
@@ -34,7 +34,7 @@ def subject(session: Session) -> Sweep | None:
 
 def panel(session: Session) -> None:
     settings, done = session.document.settings, subject(session)
-    able = [name for name, entry in ALGORITHMS.items() if settings.problem in entry.problems]
+    able = solvers_of(settings.problem)
     with st.expander("What to sweep", expanded=done is None):
         left, right = st.columns([1, 3])
         vary = left.selectbox("Vary", list(PARAMETERS), format_func=PARAMETERS.__getitem__)
@@ -70,12 +70,11 @@ def panel(session: Session) -> None:
         show(tag("p", task.error, class_="sl-bad"))
     if done is not None:
         header, rows = sweep_rows(done)
-        head = tag("tr", *(tag("th", text) for text in header))
         lines = (
             tag("tr", *(tag("td", cell) for cell in row), class_="sl-bad" * (row[-1] != "0")) for row in rows
         )
         show(
-            tag("table", head, *lines, class_="sl-table"),
+            table(header, lines),
             muted("Export has this table as CSV, and the plot."),
         )
 

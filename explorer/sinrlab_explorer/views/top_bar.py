@@ -64,6 +64,10 @@ def top_bar(session: Session) -> None:
         )
 
 
+def switches_tucked(session: Session) -> bool:
+    return session.document.view.presenting and not st.session_state.get("switches")
+
+
 def dialogs(session: Session) -> None:
     def dismissed() -> None:
         session.dialog = session.question = None

@@ -8,6 +8,7 @@ from sinrlab.model.units import shown
 from sinrlab_explorer.figures.study import Study
 from sinrlab_explorer.state.session import Session
 from sinrlab_explorer.state.solver import Outcome
+from sinrlab_explorer.state.works import PROVABLE_COPIES
 from sinrlab_explorer.views.html import Html, button, progress, setting, tag, viewing
 
 
@@ -69,7 +70,7 @@ def verdict(session: Session, study: Study, outcome: Outcome) -> Html:
         )
     elif bound is not None:
         if best is not None:
-            method = "exact" if result.network.n <= 60 else "search"
+            method = "exact" if result.network.n <= PROVABLE_COPIES else "search"
             parts.append(
                 _figure("best found ", shown(best, 7), setting(algorithm=method), f"Switch to {method}")
             )

@@ -14,7 +14,8 @@ from sinrlab import InputError, Instance, generate, solve
 from sinrlab.files.graphs_out import dimacs, graphml
 from sinrlab.files.loaded import Ambiguous
 from sinrlab.files.options import ReadOptions
-from sinrlab.files.schedules import read_schedule, result_data, schedule_csv, schedule_json
+from sinrlab.files.schedules import result_data, schedule_csv, schedule_json
+from sinrlab.files.supplied import read_schedule
 
 IDS = ["=1+1", "<b>a</b>", "Þórshöfn", "#1", "007", "a\nb"]
 

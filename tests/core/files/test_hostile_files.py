@@ -21,7 +21,7 @@ from sinrlab.files import native, share
 from sinrlab.files.loaded import Loaded
 from sinrlab.files.options import ReadOptions
 from sinrlab.files.reader import load, read
-from sinrlab.files.schedules import read_schedule
+from sinrlab.files.supplied import read_schedule
 
 HERE = Path(__file__).parent
 ROUNDS = int(os.environ.get("SINRLAB_FUZZ_ROUNDS", "100"))

@@ -11,7 +11,7 @@ from sinrlab.model.network import TOLERANCE, Network
 
 def distinct(network: Network) -> tuple[Ints, Ints]:
     """The first copy of each link, and its number of copies."""
-    first = np.flatnonzero(np.diff(network.row, prepend=-1))
+    first = np.flatnonzero(network.first_copies)
     return first, np.diff(first, append=network.n)
 
 

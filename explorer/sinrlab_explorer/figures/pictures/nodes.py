@@ -4,8 +4,8 @@ import numpy as np
 
 from sinrlab.model.arrays import Floats
 from sinrlab_explorer.figures.colouring import Colouring, tips
-from sinrlab_explorer.figures.pictures.plane import LABELLED_LINKS, short
-from sinrlab_explorer.figures.scene import Badges, Dots, Handles, Labels, Mark, Panel
+from sinrlab_explorer.figures.pictures.plane import LABELLED_LINKS, short, slot_badges
+from sinrlab_explorer.figures.scene import Dots, Handles, Labels, Mark, Panel
 from sinrlab_explorer.figures.study import Study
 
 
@@ -27,11 +27,7 @@ def add_nodes(
     marks.append(Dots(points[study.failing & shown], study.palette.failure, size + 8, "cross"))
     named = np.flatnonzero(shown & inks.bright)
     if numbered:
-        placed = named[study.slot_of[named] >= 0]
-        colours = [inks.inks[index].colour for index in inks.ink_of[placed]]
-        marks.append(
-            Badges(points[placed], points[placed], [str(s + 1) for s in study.slot_of[placed]], colours)
-        )
+        marks.append(slot_badges(study, inks, named, points, points))
     if "ids" in layers and sides and len(named) <= LABELLED_LINKS:
         names = [short(study.instance.ids[row], 10) for row in named]
         gap = 11 if numbered else size / 2 + 3

@@ -98,16 +98,19 @@ def link_marks(study: Study, inks: Colouring, among: Bools, width: float) -> lis
     return [*marks, Dots(failing, study.palette.failure, 4 * width + 4, "cross")]
 
 
+def slot_badges(study: Study, inks: Colouring, rows: Ints, tails: Floats, heads: Floats) -> Badges:
+    """The slot numbers of those of these rows that are in a slot."""
+    placed = rows[study.slot_of[rows] >= 0]
+    colours = [inks.inks[index].colour for index in inks.ink_of[placed]]
+    return Badges(tails[placed], heads[placed], [str(slot + 1) for slot in study.slot_of[placed]], colours)
+
+
 def _names(study: Study, inks: Colouring, rows: Ints, first: list[Labels]) -> list[Mark]:
     tails, heads = study.ends
     instance, layers = study.instance, study.view.layers
     marks: list[Mark] = []
     if "numbers" in layers and study.result.network.problem == "schedule":
-        placed = rows[study.slot_of[rows] >= 0]
-        colours = [inks.inks[index].colour for index in inks.ink_of[placed]]
-        marks.append(
-            Badges(tails[placed], heads[placed], [str(slot + 1) for slot in study.slot_of[placed]], colours)
-        )
+        marks.append(slot_badges(study, inks, rows, tails, heads))
     residuals = (
         study.result.trace.residuals(study.step_number or 0) if study.step and study.result.trace else {}
     )
