@@ -3,8 +3,6 @@
 The names in `__all__` are the public interface; the modules behind them may change.
 """
 
-from sinrlab.algorithms.result import Result, Slot
-from sinrlab.algorithms.solve import solve
 from sinrlab.analysis.checking import check, examine
 from sinrlab.analysis.comparison import compare
 from sinrlab.analysis.inductiveness import inductiveness
@@ -19,6 +17,8 @@ from sinrlab.generators import generate
 from sinrlab.model.instance import Instance
 from sinrlab.model.metrics import distance_table
 from sinrlab.model.settings import Settings
+from sinrlab.solving.result import Result, Slot
+from sinrlab.solving.solve import solve
 
 __all__ = [
     "InputError",

@@ -1,7 +1,7 @@
 """A few lines of Python that reproduce what is on screen."""
 
-from sinrlab.algorithms.result import Result
 from sinrlab.model.settings import Settings
+from sinrlab.solving.result import Result
 from sinrlab_explorer.figures.view import PICTURES, View
 
 _INLINE_LINKS = 40

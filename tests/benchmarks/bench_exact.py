@@ -10,9 +10,9 @@ import numpy as np
 
 import sinrlab
 from sinrlab import Instance
-from sinrlab.algorithms.bounds import quick_bound
 from sinrlab.model.network import Network
 from sinrlab.model.settings import POWERS, PROBLEMS
+from sinrlab.solving.bounds import quick_bound
 
 DATA = Path(__file__).parents[1] / "data"
 KINDS = {"uniform": 1, "equal": 1, "clusters": 3, "scales": 3}  # how much room each needs

@@ -11,8 +11,7 @@ from hypothesis import strategies as st
 import sinrlab
 from oracle import Oracle, links_of
 from sinrlab import Instance, generate, solve
-from sinrlab.algorithms.registry import ALGORITHMS
-from sinrlab.analysis.guarantees import guarantee
+from sinrlab.solving.registry import ALGORITHMS
 
 EVERY = [(name, problem) for name, entry in ALGORITHMS.items() for problem in entry.problems]
 seeds = st.integers(0, 10**6)
@@ -38,7 +37,7 @@ def test_feasible_where_guaranteed_and_within_the_proven_ratio(
 ):
     links, model = loaded(seed, 6, side), {"beta": beta, "power": power, "bidirectional": bidirectional}
     result = solve(links, algorithm=name, problem=problem, time_limit=0.02, **model)
-    oracle, promise = Oracle(links_of(links), **model), guarantee(result)
+    oracle, promise = Oracle(links_of(links), **model), result.guarantee
     for slot in result.slots:
         sinrs = oracle.sinrs(slot.rows.tolist(), (10 ** (slot.power_db / 10)).tolist())
         assert slot.feasible == all(sinr * (1 + 1e-9) >= beta for sinr in sinrs)
@@ -177,7 +176,7 @@ def test_a_chosen_separation_and_noise_show_as_failing():
     apart = Instance([(0, 0), (0, 300)], [(10, 0), (10, 300)])
     assert solve(apart, algorithm="udg", beta=2).headline() == "1 slot, feasible"
     noisy = solve(apart, algorithm="udg", beta=2, max_power=1, noise=0.49999e-3)
-    assert noisy.headline() == "1 slot, INFEASIBLE" and not guarantee(noisy).feasible
+    assert noisy.headline() == "1 slot, INFEASIBLE" and not noisy.guarantee.feasible
 
 
 @pytest.mark.parametrize("name", ALGORITHMS)

@@ -12,9 +12,9 @@ import pytest
 import sinrlab
 from oracle import Oracle, links_of
 from sinrlab import Instance, Settings
-from sinrlab.algorithms.bounds import quick_bound
-from sinrlab.algorithms.optimum.largest import largest_feasible
+from sinrlab.algorithms.exact.largest import largest_feasible
 from sinrlab.model.network import Network
+from sinrlab.solving.bounds import quick_bound
 from variants import optimum, variant
 
 BENCHMARK = Path(__file__).parents[1] / "data" / "benchmark"
@@ -103,7 +103,7 @@ def test_no_links(problem):
 
 
 def test_the_bounds_do_not_load_highs():
-    code = "import sys, sinrlab.algorithms.bounds, sinrlab.algorithms.optimum.largest\n"
+    code = "import sys, sinrlab.solving.bounds, sinrlab.algorithms.exact.largest\n"
     code += "print('highspy' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "False"
 

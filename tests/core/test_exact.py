@@ -11,14 +11,14 @@ import pytest
 import sinrlab
 from oracle import Oracle, links_of
 from sinrlab import Instance, Settings, distance_table, solve
-from sinrlab.algorithms.job import Answer, Bound, Job
-from sinrlab.algorithms.optimum import capacity, scheduling
-from sinrlab.algorithms.optimum.growth import rules_of
-from sinrlab.algorithms.optimum.heaviest import Heaviest
-from sinrlab.algorithms.optimum.pairs import Pairs
-from sinrlab.algorithms.optimum.standing import Standing
-from sinrlab.algorithms.solve import checked
+from sinrlab.algorithms.exact import capacity, scheduling
+from sinrlab.algorithms.exact.growth import rules_of
+from sinrlab.algorithms.exact.heaviest import Heaviest
+from sinrlab.algorithms.exact.incumbent import Standing
+from sinrlab.graphs.pairs import Pairs
 from sinrlab.model.network import Network
+from sinrlab.solving.job import Answer, Bound, Job
+from sinrlab.solving.solve import checked
 from variants import optimum, variant
 
 CASES = json.loads((Path(__file__).parents[1] / "data" / "small_cases.json").read_text())

@@ -9,8 +9,8 @@ import pytest
 
 import sinrlab
 from oracle import Oracle, links_of
-from sinrlab.algorithms.packing import fill
-from sinrlab.algorithms.trace import REFUSALS_TOLD
+from sinrlab.algorithms.kernels import fill
+from sinrlab.solving.trace import REFUSALS_TOLD
 
 DATA = Path(__file__).parents[1] / "data" / "benchmark"
 KNOWN = [

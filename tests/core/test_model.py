@@ -12,7 +12,6 @@ import sinrlab
 from oracle import Oracle, links_of
 from sinrlab import InputError, Instance, Settings, check, examine, generate, solve
 from sinrlab.analysis.embedding import with_metric
-from sinrlab.analysis.guarantees import guarantee
 from sinrlab.generators import GENERATORS
 from sinrlab.model import control, dyadic
 
@@ -138,7 +137,7 @@ def test_bad_instances_name_the_cause(changes, cause):
 
 def test_nothing_is_proved_for_a_table_that_is_no_metric():
     table = sinrlab.distance_table([[0, 1, 9], [1, 0, 1], [9, 1, 0]], dimension=1, packing=1)
-    assert "triangle inequality" in guarantee(solve(Instance([0, 1], [1, 2], metric=table))).text
+    assert "triangle inequality" in solve(Instance([0, 1], [1, 2], metric=table)).guarantee.text
     with pytest.raises(InputError, match="differs from the distance back"):
         sinrlab.distance_table([[0, 1], [2, 0]], dimension=1, packing=1)
 

@@ -7,7 +7,8 @@ import pytest
 
 import sinrlab
 from oracle import Oracle, links_of
-from sinrlab.algorithms.packing import fill, rivals, walks
+from sinrlab.algorithms.kernels import fill
+from sinrlab.algorithms.search import neighbours, walks
 
 DATA = Path(__file__).parents[1] / "data"
 KNOWN = csv.DictReader((DATA / "benchmark" / "known.csv").read_text().splitlines())
@@ -85,7 +86,7 @@ def test_every_report_is_feasible_and_better(problem, power, large, monkeypatch)
         monkeypatch.setattr(fill, "CONTROL_LINKS", 10)
         monkeypatch.setattr(walks, "_REFIT_COPIES", 10)
         monkeypatch.setattr(walks, "_TABLE_LINKS", 10)
-        monkeypatch.setattr(rivals, "_ENTRIES", 4000)
+        monkeypatch.setattr(neighbours, "_ENTRIES", 4000)
     rng = np.random.default_rng(1)
     instance = sinrlab.generate(
         "equal",

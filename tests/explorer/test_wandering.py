@@ -5,10 +5,10 @@ import random
 
 import pytest
 
-from sinrlab.algorithms.registry import ALGORITHMS
 from sinrlab.analysis.embedding import with_metric
 from sinrlab.files import share
 from sinrlab.model.settings import POWERS, PROBLEMS
+from sinrlab.solving.registry import ALGORITHMS
 from sinrlab_explorer.figures.gallery import picture
 from sinrlab_explorer.figures.renderers.to_plotly import figure_json
 from sinrlab_explorer.figures.sheet import compose

@@ -1,1 +1,1 @@
-"""One file an algorithm, one registry, one Result."""
+"""The algorithms. `solving/registry.py` lists them."""

@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 
 from sinrlab import limits
-from sinrlab.algorithms.result import Result, Slot, checked_slot
 from sinrlab.errors import InputError
 from sinrlab.model.arrays import Floats, Ints
 from sinrlab.model.control import control, is_feasible
 from sinrlab.model.instance import Instance, settings_for
 from sinrlab.model.network import Network
 from sinrlab.model.units import DB_PER_LG, listed, quantity
+from sinrlab.solving.result import Result, Slot, checked_slot
 
 
 def check(

@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from sinrlab.algorithms.registry import algorithm, solvers_of
-from sinrlab.algorithms.result import Result
-from sinrlab.algorithms.solve import solve
 from sinrlab.errors import InputError
 from sinrlab.model.instance import Instance, settings_for
+from sinrlab.solving.registry import algorithm, solvers_of
+from sinrlab.solving.result import Result
+from sinrlab.solving.solve import solve
 
 USUAL_POWERS = ("uniform", "mean", "linear", "control")
 

@@ -5,14 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sinrlab.algorithms.result import Result, Slot, checked_slot
-from sinrlab.analysis.guarantees import graph_of
 from sinrlab.graphs.conflict import ConflictGraph
 from sinrlab.model.arrays import Floats, Ints
 from sinrlab.model.control import control
 from sinrlab.model.geometry import exp2
 from sinrlab.model.network import Network
 from sinrlab.model.units import DB_PER_LG, shown_apart
+from sinrlab.solving.result import Result, Slot, checked_slot
 
 
 @dataclass(frozen=True)
@@ -87,7 +86,7 @@ def reception(result: Result, row: int, prefer: int | None = None) -> Reception 
 
 def obstacles(result: Result, row: int, most: int | None = None) -> list[Obstacle]:
     """One for each of the first `most` slots that do not hold the link."""
-    graph = graph_of(result) if row not in result.network.out_of_range else None
+    graph = result.graph if row not in result.network.out_of_range else None
     away = [
         (number, slot) for number, slot in enumerate(result.slots) if row not in slot.rows and len(slot.rows)
     ]

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sinrlab.algorithms.result import Result
 from sinrlab.errors import InputError
 from sinrlab.model.arrays import Floats
 from sinrlab.model.geometry import lg
 from sinrlab.model.instance import Instance
 from sinrlab.model.units import DB_PER_LG
+from sinrlab.solving.result import Result
 
 _RAYS, _RINGS = 96, 40
 

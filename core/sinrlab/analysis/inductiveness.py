@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from sinrlab.analysis.guarantees import inductiveness_bound
 from sinrlab.analysis.networks import adjacency
 from sinrlab.errors import InputError
 from sinrlab.graphs.conflict import ConflictGraph
 from sinrlab.model.arrays import Ints
 from sinrlab.model.instance import Instance, settings_for
 from sinrlab.model.network import Network
+from sinrlab.solving.guarantees import inductiveness_bound
 
 _WORK = 20_000  # for one link
 _LINKS_SEARCHED = 40  # for k; the others are bounded by their number of later neighbours
@@ -51,7 +51,7 @@ def _later(graph: ConflictGraph, v: int, neighbours: Ints) -> Ints:
 
 def neighbourhood(graph: ConflictGraph, row: int) -> Neighbourhood:
     """Π for the link of this row, which must be in range."""
-    from sinrlab.algorithms.optimum.largest import largest_feasible  # brings in Numba
+    from sinrlab.algorithms.exact.largest import largest_feasible  # brings in Numba
 
     v = int(np.searchsorted(graph.network.row, row))
     later = _later(graph, v, graph.neighbours(v))

@@ -5,8 +5,6 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from sinrlab.algorithms.job import Job
-from sinrlab.algorithms.registry import algorithm
 from sinrlab.errors import InputError
 from sinrlab.graphs.conflict import ConflictGraph
 from sinrlab.graphs.independence import LinkGraph
@@ -14,6 +12,8 @@ from sinrlab.graphs.lengths import length_classes, proven_separation
 from sinrlab.model.instance import Instance, settings_for
 from sinrlab.model.network import Network
 from sinrlab.model.settings import Settings
+from sinrlab.solving.job import Job
+from sinrlab.solving.registry import algorithm
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from sinrlab.algorithms.inductive import first_fit_colours, independent_set, residual_stack
-from sinrlab.algorithms.parts import slots_of
+from sinrlab.algorithms.paper.inductive import first_fit_colours, independent_set, residual_stack
+from sinrlab.algorithms.paper.parts import slots_of
 from sinrlab.errors import InputError
 from sinrlab.graphs.adjacency import Lists
 from sinrlab.model.settings import Settings

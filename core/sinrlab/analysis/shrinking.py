@@ -5,13 +5,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from sinrlab.algorithms.registry import algorithm
-from sinrlab.algorithms.result import Result
-from sinrlab.algorithms.solve import solve
 from sinrlab.analysis.checking import check
 from sinrlab.errors import InputError
 from sinrlab.model.instance import Instance, settings_for
 from sinrlab.model.units import counted, listed, shown
+from sinrlab.solving.registry import algorithm
+from sinrlab.solving.result import Result
+from sinrlab.solving.solve import solve
 
 TROUBLES = {"failing": "a slot fails", "suboptimal": "the algorithm misses the optimum"}
 

@@ -17,12 +17,12 @@ from typing import Any
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from sinrlab.algorithms.registry import algorithm
-from sinrlab.algorithms.solve import solve
 from sinrlab.errors import InputError
 from sinrlab.generators import generate
 from sinrlab.model.settings import Settings
 from sinrlab.model.units import quantity
+from sinrlab.solving.registry import algorithm
+from sinrlab.solving.solve import solve
 
 PARAMETERS = {"n": "n", "delta": "Δ", "alpha": "α", "beta": "β", "gamma": "γ", "z": "z"}
 MOST_RUNS = 100_000

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from sinrlab import limits
-from sinrlab.algorithms.registry import algorithm
 from sinrlab.errors import InputError
 from sinrlab.files import spelling
 from sinrlab.files.draft import Draft, check_count, line_coordinate
@@ -18,6 +17,7 @@ from sinrlab.model.instance import Instance
 from sinrlab.model.metrics import Metric, distance_table, named_metric
 from sinrlab.model.settings import Settings
 from sinrlab.model.units import counted, listed
+from sinrlab.solving.registry import algorithm
 
 FORMAT = "sinrlab"
 VERSION = 1

@@ -5,9 +5,9 @@ import math
 from collections.abc import Iterable
 from typing import Any
 
-from sinrlab.algorithms.result import Result
 from sinrlab.files import spelling
 from sinrlab.files.strict_json import dumps
+from sinrlab.solving.result import Result
 
 
 def result_data(result: Result) -> dict[str, Any]:

@@ -47,3 +47,8 @@ def lg_length_gap(alpha: float, beta: float, copies: int) -> float:
 def class_count(alpha: float, beta: float, copies: int) -> int:
     """M = ⌈lg 2Λ⌉, and at least 1. The class of a link is its group mod M."""
     return max(1, math.ceil(1 + lg_length_gap(alpha, beta, copies) - 1e-12))
+
+
+def possible_groups(delta: float) -> int:
+    """Lengths within a factor of Δ meet at most ⌈lg Δ⌉ + 1 groups."""
+    return math.ceil(math.log2(delta)) + 1

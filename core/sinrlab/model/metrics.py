@@ -40,7 +40,7 @@ class Metric:
         return total
 
     @cached_property
-    def doubt(self) -> str | None:
+    def triangle_failure(self) -> str | None:
         """Why the proofs, which need the triangle inequality, cannot be trusted for this table."""
         if self.table is None:
             return None

@@ -4,7 +4,6 @@ import numpy as np
 
 from sinrlab.errors import InputError
 from sinrlab.model.arrays import Floats
-from sinrlab.model.instance import Instance
 from sinrlab.model.settings import GAMMAS
 from sinrlab.model.units import shown_lg
 
@@ -21,9 +20,8 @@ def power_name(power: str | float | None) -> str:
     return f"{power} power" if isinstance(power, str) else f"power γ = {power:g}"
 
 
-def lg_powers(instance: Instance, power: str | float, alpha: float) -> Floats:
+def lg_powers(ids: tuple[str, ...], lg_length: Floats, power: str | float, alpha: float) -> Floats:
     """lg P of every link, up to a common factor."""
-    lg_length = instance.geometry.lg_length
     exponent = gamma(power)
     if exponent is not None:
         return exponent * alpha * lg_length
@@ -31,6 +29,6 @@ def lg_powers(instance: Instance, power: str | float, alpha: float) -> Floats:
         row = int(np.argmin(lg_length))
         raise InputError(
             f"The power {power} uses lg ℓ, so every link must be longer than 1; "
-            f"link {instance.ids[row]} has length {shown_lg(lg_length[row])}."
+            f"link {ids[row]} has length {shown_lg(lg_length[row])}."
         )
     return np.log2(lg_length) if power == "log" else alpha * lg_length - np.log2(lg_length)

@@ -7,9 +7,10 @@ from typing import Any
 
 from sinrlab import limits
 from sinrlab.errors import InputError
+from sinrlab.model.objectives import OBJECTIVES, Objective, named_objective
 from sinrlab.model.units import quantity
 
-PROBLEMS = ("schedule", "capacity", "weighted")
+PROBLEMS = tuple(OBJECTIVES)
 POWERS = ("uniform", "mean", "linear", "psi", "log", "control")
 GAMMAS = {"uniform": 0.0, "mean": 0.5, "linear": 1.0}
 
@@ -64,12 +65,16 @@ class Settings:
             object.__setattr__(self, name, value)
         if self.noise > 0 and self.max_power is None:
             raise InputError("Noise needs a largest power, or senders could always outshout it: set one too.")
-        if self.problem not in PROBLEMS:
-            raise InputError(f"Unknown problem {self.problem!r}. Choose one of: {', '.join(PROBLEMS)}.")
+        named_objective(self.problem)
         if not isinstance(self.bidirectional, bool):
             raise InputError(f"bidirectional must be true or false; got {self.bidirectional!r}.")
         if not isinstance(self.algorithm, str):
             raise InputError(f"The algorithm must be a name; got {self.algorithm!r}.")
+
+    @property
+    def objective(self) -> Objective:
+        """What the `problem` asks for."""
+        return OBJECTIVES[self.problem]
 
     def updated(self, /, **changes: Any) -> "Settings":
         """A copy with some settings changed."""

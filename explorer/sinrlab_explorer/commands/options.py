@@ -8,12 +8,12 @@ from typing import Annotated, Any
 
 import typer
 
-from sinrlab.algorithms.registry import ALGORITHMS
 from sinrlab.analysis.embedding import with_metric
 from sinrlab.errors import InputError
 from sinrlab.files.loaded import Loaded
 from sinrlab.files.options import ReadOptions
 from sinrlab.files.reader import load_paths
+from sinrlab.solving.registry import ALGORITHMS
 from sinrlab_explorer.commands.terminal import remark
 
 Flags = dict[str, Any]

@@ -8,9 +8,6 @@ from typing import Annotated
 import typer
 
 import sinrlab
-from sinrlab.algorithms.registry import algorithm
-from sinrlab.algorithms.result import Result, Slot
-from sinrlab.analysis.guarantees import guarantee
 from sinrlab.files.options import ReadOptions
 from sinrlab.files.reader import read_bytes
 from sinrlab.files.schedules import schedule_csv, schedule_json
@@ -19,6 +16,8 @@ from sinrlab.files.writer import write_atomically
 from sinrlab.model.instance import Instance
 from sinrlab.model.powers import power_name
 from sinrlab.model.units import listed, shown, shown_db
+from sinrlab.solving.registry import algorithm
+from sinrlab.solving.result import Result, Slot
 from sinrlab_explorer.commands.options import AsJson, Files, Flags, load, shared_flags, suffix, words
 from sinrlab_explorer.commands.terminal import remark, say, say_json, say_table, working
 
@@ -55,7 +54,7 @@ def _report(result: Result, as_json: bool) -> None:
         return
     say(result.summary())
     if result.separation is not None and not result.notes:
-        say(f"guarantee:  {guarantee(result).text}")
+        say(f"guarantee:  {result.guarantee.text}")
     if result.stopped:
         say("Stopped early, with the best answer so far.")
     for number, slot in enumerate(result.slots[:_SLOTS_LISTED], start=1):

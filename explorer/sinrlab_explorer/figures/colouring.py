@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sinrlab.algorithms.result import Result
 from sinrlab.analysis.explain import row_powers
 from sinrlab.graphs.lengths import length_classes
 from sinrlab.model.arrays import Bools, Ints
 from sinrlab.model.units import DB_PER_LG, shown_db, shown_lg
+from sinrlab.solving.result import Result
 from sinrlab_explorer.figures.scene import Key
 from sinrlab_explorer.figures.study import Study
 from sinrlab_explorer.figures.style import Ink

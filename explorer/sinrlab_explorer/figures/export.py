@@ -8,11 +8,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from sinrlab.algorithms.registry import algorithm
-from sinrlab.algorithms.result import Result
 from sinrlab.errors import InputError
 from sinrlab.files import carried, share
 from sinrlab.files.writer import write_atomically
+from sinrlab.solving.registry import algorithm
+from sinrlab.solving.result import Result
 from sinrlab_explorer.figures.gallery import Subject, scene_of
 from sinrlab_explorer.figures.renderers.to_plotly import interactive_json
 from sinrlab_explorer.figures.renderers.to_tikz import tikz

@@ -4,13 +4,13 @@ import dataclasses
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from sinrlab.algorithms.result import Result
 from sinrlab.analysis.comparison import Entry
 from sinrlab.analysis.sweeps import PARAMETERS, Sweep
 from sinrlab.errors import InputError
 from sinrlab.model.powers import power_name
 from sinrlab.model.settings import Settings
 from sinrlab.model.units import shown
+from sinrlab.solving.result import Result
 from sinrlab_explorer.figures.pictures import charts, multiples
 from sinrlab_explorer.figures.pictures.graph import graph
 from sinrlab_explorer.figures.pictures.margins import margins

@@ -7,13 +7,8 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from sinrlab.algorithms.job import Bound
-from sinrlab.algorithms.registry import algorithm
-from sinrlab.algorithms.result import Result
-from sinrlab.algorithms.trace import Step
 from sinrlab.analysis import explain
 from sinrlab.analysis.checking import SetVerdict, examine
-from sinrlab.analysis.guarantees import graph_of
 from sinrlab.analysis.inductiveness import Neighbourhood, neighbourhood
 from sinrlab.analysis.networks import adjacency
 from sinrlab.errors import InputError
@@ -21,6 +16,10 @@ from sinrlab.graphs.conflict import ConflictGraph
 from sinrlab.graphs.independence import LinkGraph
 from sinrlab.model.arrays import Bools, Floats, Ints
 from sinrlab.model.instance import Instance
+from sinrlab.solving.job import Bound
+from sinrlab.solving.registry import algorithm
+from sinrlab.solving.result import Result
+from sinrlab.solving.trace import Step
 from sinrlab_explorer.figures.projection import Projection
 from sinrlab_explorer.figures.style import Palette
 from sinrlab_explorer.figures.view import GRAPH_LAYERS, PICTURES, View
@@ -124,7 +123,7 @@ class Study:
         """The graph of this kind, or the reason that there is none."""
 
         def build() -> ConflictGraph | LinkGraph | str:
-            own = graph_of(self.result)
+            own = self.result.graph
             try:
                 return (
                     own if own and own.kind == kind else adjacency(self.instance, kind, self.result.settings)

@@ -9,10 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from sinrlab.algorithms.registry import algorithm
-from sinrlab.algorithms.solve import solve
 from sinrlab.analysis.checking import check
-from sinrlab.analysis.guarantees import graph_of, guarantee, inductiveness_bound
 from sinrlab.analysis.inductiveness import measured
 from sinrlab.analysis.networks import graph
 from sinrlab.errors import InputError
@@ -24,6 +21,9 @@ from sinrlab.model.instance import Instance
 from sinrlab.model.network import Network
 from sinrlab.model.settings import Settings
 from sinrlab.model.units import DB_PER_LG, shown, shown_lg
+from sinrlab.solving.guarantees import inductiveness_bound
+from sinrlab.solving.registry import algorithm
+from sinrlab.solving.solve import solve
 
 PLACEHOLDER = re.compile(r"\{\{ *([a-z][^{}]*?) *\}\}")
 MOST_FACTS = 40
@@ -34,7 +34,7 @@ def _network(links: Instance) -> Network:
 
 
 def _graph(links: Instance) -> ConflictGraph:
-    if (found := graph_of(solve(links))) is None:
+    if (found := solve(links).graph) is None:
         raise InputError("This number needs a graph algorithm and a link.")
     return found
 
@@ -105,7 +105,7 @@ FACTS: dict[str, Callable[..., Any]] = {
     "value": lambda links: shown(solve(links).value, 7),
     "headline": lambda links: solve(links).headline(),
     "rounds": lambda links: solve(links).rounds,
-    "ratio": lambda links: guarantee(solve(links)).ratio,
+    "ratio": lambda links: solve(links).guarantee.ratio,
     "k_bound": lambda links: inductiveness_bound(_graph(links))[0],
     "k": _k,
     "optimum": _optimum,

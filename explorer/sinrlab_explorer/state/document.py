@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 from itertools import count
 from typing import Any
 
-from sinrlab.algorithms.registry import algorithm
 from sinrlab.errors import InputError
 from sinrlab.files.loaded import Loaded
 from sinrlab.model.instance import Instance
 from sinrlab.model.settings import Settings
+from sinrlab.solving.registry import algorithm
 from sinrlab_explorer.figures.view import View, usual_layers
 
 MOST_COPIES = 50_000

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from sinrlab.algorithms.result import Result
 from sinrlab.model.instance import Instance
 from sinrlab.model.units import quantity
+from sinrlab.solving.result import Result
 from sinrlab_explorer.figures.projection import Projection
 from sinrlab_explorer.state.document import Document, without
 

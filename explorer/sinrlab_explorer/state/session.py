@@ -8,7 +8,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from sinrlab.algorithms.result import Result
 from sinrlab.analysis.embedding import with_metric
 from sinrlab.errors import InputError
 from sinrlab.files.loaded import Ambiguous, Loaded
@@ -17,6 +16,7 @@ from sinrlab.files.reader import load
 from sinrlab.files.supplied import read_schedule
 from sinrlab.model.powers import power_name
 from sinrlab.model.units import counted
+from sinrlab.solving.result import Result
 from sinrlab_explorer.figures.colouring import steady_colours
 from sinrlab_explorer.figures.projection import Projection, projection_for
 from sinrlab_explorer.figures.scene import Window

@@ -6,14 +6,14 @@ from functools import partial
 from typing import Any
 
 from sinrlab import limits
-from sinrlab.algorithms.registry import algorithm
-from sinrlab.algorithms.result import Result
-from sinrlab.algorithms.solve import solve
 from sinrlab.analysis.checking import check
 from sinrlab.errors import InputError
 from sinrlab.model.constants import is_fading
 from sinrlab.model.instance import Instance
 from sinrlab.model.network import Network
+from sinrlab.solving.registry import algorithm
+from sinrlab.solving.result import Result
+from sinrlab.solving.solve import solve
 from sinrlab_explorer.state import works
 from sinrlab_explorer.state.document import Document
 from sinrlab_explorer.state.workers import BRIEF, LONG, Pool, Task, Work

@@ -4,14 +4,14 @@ import dataclasses
 import time
 from typing import Any
 
-from sinrlab.algorithms.result import Result
-from sinrlab.algorithms.solve import solve
 from sinrlab.analysis.comparison import Entry, compare
 from sinrlab.analysis.inductiveness import Inductiveness, measured
 from sinrlab.analysis.shrinking import Shrunk, shrink
 from sinrlab.analysis.sweeps import Run, Sweep, sweep
 from sinrlab.graphs.conflict import ConflictGraph
 from sinrlab.model.instance import Instance
+from sinrlab.solving.result import Result
+from sinrlab.solving.solve import solve
 from sinrlab_explorer.state.workers import Report, Stop
 
 PROVABLE_COPIES = 60

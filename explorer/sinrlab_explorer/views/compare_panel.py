@@ -4,11 +4,11 @@ from functools import partial
 
 import streamlit as st
 
-from sinrlab.algorithms.registry import solvers_of
 from sinrlab.analysis.comparison import USUAL_POWERS, Entry
 from sinrlab.model.instance import Instance
 from sinrlab.model.powers import power_name
 from sinrlab.model.settings import POWERS
+from sinrlab.solving.registry import solvers_of
 from sinrlab_explorer.figures import tables
 from sinrlab_explorer.figures.gallery import Subject
 from sinrlab_explorer.state import works

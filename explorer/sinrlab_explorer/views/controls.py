@@ -4,11 +4,11 @@ import math
 
 import streamlit as st
 
-from sinrlab.algorithms.registry import ALGORITHMS, algorithm, solvers_of
 from sinrlab.analysis.comparison import USUAL_POWERS
 from sinrlab.model.metrics import METRICS
 from sinrlab.model.powers import gamma
 from sinrlab.model.settings import PROBLEMS
+from sinrlab.solving.registry import ALGORITHMS, algorithm, solvers_of
 from sinrlab_explorer.figures.view import COLOURINGS
 from sinrlab_explorer.state.document import MOST_SECONDS
 from sinrlab_explorer.state.session import Session

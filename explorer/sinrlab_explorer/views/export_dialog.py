@@ -6,10 +6,10 @@ from typing import Any
 
 import streamlit as st
 
-from sinrlab.algorithms.result import Result
 from sinrlab.analysis.networks import KINDS, graph
 from sinrlab.errors import InputError
 from sinrlab.files import graphs_out, native, schedules
+from sinrlab.solving.result import Result
 from sinrlab_explorer.figures import tables
 from sinrlab_explorer.figures.export import CARRIERS, FORMATS, MOST_FRAMES, Figure
 from sinrlab_explorer.figures.gallery import VIEWS, Subject

@@ -3,9 +3,8 @@
 import math
 from collections.abc import Iterator
 
-from sinrlab.algorithms.registry import algorithm
-from sinrlab.analysis.guarantees import guarantee
 from sinrlab.model.units import counted, listed, shown, shown_db, shown_lg
+from sinrlab.solving.registry import algorithm
 from sinrlab_explorer.figures.study import Study
 from sinrlab_explorer.state.session import Session
 from sinrlab_explorer.state.solver import Outcome
@@ -40,7 +39,7 @@ def slots_panel(session: Session, study: Study, outcome: Outcome) -> Iterator[Ht
     if "witness" in study.view.layers:
         yield tag("p", study.witnessed.reason, " ", link_list(study.witnessed.witness))
     if result.separation is not None and not result.notes and len(instance) > 1:
-        yield muted(study.remembered("guarantee", lambda: guarantee(result)).text)
+        yield muted(study.remembered("guarantee", lambda: result.guarantee).text)
     yield from map(muted, result.notes)
 
 

@@ -5,11 +5,11 @@ from typing import Any
 
 import streamlit as st
 
-from sinrlab.algorithms.registry import solvers_of
 from sinrlab.analysis.sweeps import PARAMETERS, Sweep
 from sinrlab.errors import InputError
 from sinrlab.generators import GENERATORS
 from sinrlab.model.units import quantity
+from sinrlab.solving.registry import solvers_of
 from sinrlab_explorer.figures.tables import sweep_rows
 from sinrlab_explorer.state import works
 from sinrlab_explorer.state.document import MOST_COPIES

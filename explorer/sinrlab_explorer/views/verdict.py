@@ -3,8 +3,8 @@
 import math
 import re
 
-from sinrlab.algorithms.result import Result
 from sinrlab.model.units import shown
+from sinrlab.solving.result import Result
 from sinrlab_explorer.figures.study import Study
 from sinrlab_explorer.state.session import Session
 from sinrlab_explorer.state.solver import Outcome

@@ -1,8 +1,8 @@
 """One step of a run: the plane, the ordering, the pseudocode and the reason."""
 
-from sinrlab.algorithms.trace import Trace
 from sinrlab.errors import InputError
 from sinrlab.model.units import listed
+from sinrlab.solving.trace import Trace
 from sinrlab_explorer.figures.lettering import width_in_ems
 from sinrlab_explorer.figures.pictures.ordering import ordering
 from sinrlab_explorer.figures.pictures.plane import plane, short

@@ -1,0 +1,1 @@
+"""The optimum and its proof. Only `master` imports HiGHS."""

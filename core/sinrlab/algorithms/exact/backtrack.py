@@ -1,0 +1,111 @@
+"""Whether some copies fit in a given number of slots, by trying every way.
+
+The copy with the fewest slots open to it goes next (Brélaz 1979), weighted by how often it has been
+left with none (Boussemart et al. 2004). Restarts keep those weights, so the search moves to the few
+links that decide the matter.
+"""
+
+from collections.abc import Generator
+from typing import NamedTuple
+
+import numpy as np
+
+from sinrlab.algorithms.exact.growth import Rules, join, states
+from sinrlab.algorithms.exact.heaviest import SLICE
+from sinrlab.model.arrays import Bools, Floats, Ints, compiled
+
+
+class _Stack(NamedTuple):
+    """Placing ``path[d]`` turned its slot's state from ``before[d]`` into d + 1. State 0 is an empty slot."""
+
+    gains: Floats
+    needs: Floats
+    fits: Bools  # [state, copy]
+    path: Ints
+    before: Ints
+    tried: Bools  # [depth, slot]
+    slot: Ints  # of each copy, or −1
+    state: Ints  # of each slot
+    choices: Ints  # how many slots are open to each copy
+
+
+def fit(rules: Rules, blame: Floats, slots: int) -> Generator[None, None, Ints | None]:
+    """Each copy's slot, or None if there is no way. Yields between slices, and adds to `blame`."""
+    n = len(blame)
+    gains, needs = states(rules, n + 1)
+    allowance = 20_000.0
+    while True:
+        stack = _Stack(
+            gains,
+            needs,
+            fits=np.ones((n + 1, n), np.bool_),
+            path=np.full(n + 1, -1),
+            before=np.zeros(n, np.int64),
+            tried=np.zeros((n + 1, slots), np.bool_),
+            slot=np.full(n, -1),
+            state=np.zeros(slots, np.int64),
+            choices=np.full(n, slots),
+        )
+        depth = 0
+        for spent in range(0, int(allowance), SLICE):
+            depth = _advance(rules, stack, blame, depth, min(SLICE, int(allowance) - spent))
+            if depth in (-1, n):
+                return stack.slot if depth == n else None
+            yield
+        allowance *= 1.5
+        blame /= 2
+        blame += 0.01
+
+
+@compiled
+def _advance(rules: Rules, stack: _Stack, blame: Floats, depth: int, work: int) -> int:
+    gains, needs, fits, path, before, tried, slot, state, choices = stack
+    n = len(slot)
+    members, candidates = np.empty(n, np.int64), np.empty(n, np.int64)
+    while 0 <= depth < n and work > 0:
+        work -= 2 * n + len(state)
+        v = path[depth]
+        if v < 0:
+            for c in range(n):
+                if slot[c] < 0 and (v < 0 or choices[c] ** 2 * blame[v] < choices[v] ** 2 * blame[c]):
+                    v = c
+            path[depth] = v
+            for s in range(len(state)):
+                tried[depth, s] = False
+            if not choices[v]:
+                blame[v] += 1
+        elif slot[v] >= 0:
+            state[slot[v]] = before[depth]
+            for c in range(n):
+                choices[c] += slot[c] < 0 and fits[before[depth], c] and not fits[depth + 1, c]
+            slot[v] = -1
+
+        best = -1
+        for s in range(len(state)):
+            open_ = fits[state[s], v] and not tried[depth, s]
+            if open_ and (best < 0 or (state[s] and needs[state[s], v] < needs[state[best], v])):
+                best = s
+            if not state[s]:  # empty slots are alike, and come last
+                break
+        if best < 0:
+            path[depth] = -1
+            depth -= 1
+            continue
+
+        old, size, count = state[best], 0, 0
+        for c in range(n):
+            members[size], candidates[count] = c, c
+            size += slot[c] == best
+            count += slot[c] < 0 and fits[old, c] and c != v
+            fits[depth + 1, c] = False
+        members[size], slot[v], tried[depth, best] = v, best, True
+        before[depth], state[best] = old, depth + 1
+        for c in candidates[:count]:
+            choices[c] -= 1
+        work -= count * (size + count * rules.control)
+        count = join(rules, gains, needs, old, depth + 1, members[: size + 1], candidates[:count], candidates)
+        for c in candidates[:count]:
+            choices[c] += 1
+            fits[depth + 1, c] = True
+        depth += 1
+    return depth

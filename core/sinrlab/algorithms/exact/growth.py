@@ -1,0 +1,191 @@
+"""A feasible set that grows one link at a time, and the links that can still join it.
+
+A state is a pair (gain, need) in the sense of `Pairs`. Under an oblivious power a newcomer adds to
+everyone's need. Under control it is eliminated from the linear system of the least powers (a Schur
+complement), so that the candidates face the same kind of system again. Only positive terms are added,
+which keeps every entry accurate.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sinrlab.graphs.pairs import Pairs
+from sinrlab.model.arrays import Bools, Floats, Ints, compiled
+from sinrlab.model.geometry import exp2
+from sinrlab.model.network import Network
+
+# If no gain is under 2^-400, one over 2^400 is a conflict whatever its size, and no product overflows.
+_NARROW_LG = 400
+
+
+class Rules(NamedTuple):
+    """The state of the empty set. `wide`: it is kept in logarithms, as floats cannot hold it."""
+
+    gain: Floats
+    need: Floats
+    control: bool
+    noisy: bool
+    wide: bool
+
+
+def most_links(network: Network) -> int:
+    """The size of the largest Rules that are searched. Control keeps a matrix for each level."""
+    return 256 if network.control else 512
+
+
+def rules_of(pairs: Pairs, copies: Ints) -> Rules:
+    network = pairs.network
+    lg_gain, lg_need = pairs.lg_gain(copies, copies), pairs.lg_need[copies]
+    least = min(lg[np.isfinite(lg)].min(initial=0) for lg in (lg_gain, lg_need))
+    if network.control and least < -_NARROW_LG:
+        return Rules(lg_gain.clip(-1e18, 1e15), lg_need.clip(-1e18, 0), True, network.noisy, True)
+    gain = exp2(np.minimum(lg_gain, _NARROW_LG + 1))
+    return Rules(gain, exp2(np.minimum(lg_need, 0)), network.control, network.noisy, False)
+
+
+def states(rules: Rules, count: int) -> tuple[Floats, Floats]:
+    """Room for the gains and needs of `count` states, the first being the empty set's."""
+    n = len(rules.need)
+    gains, needs = np.empty((count if rules.control else 1, n, n)), np.empty((count, n))
+    gains[0], needs[0] = rules.gain, rules.need
+    return gains, needs
+
+
+@compiled
+def _plus_product(a: float, b: float, c: float, wide: bool) -> float:
+    """a + b·c."""
+    if wide:
+        return max(a, b + c) + np.log2(1 + 2.0 ** -abs(a - (b + c)))
+    return a + b * c
+
+
+@compiled
+def join(
+    rules: Rules,
+    gains: Floats,
+    needs: Floats,
+    old: int,
+    new: int,
+    members: Ints,
+    candidates: Ints,
+    kept: Ints,
+) -> int:
+    """Make state `new` from state `old`, whose set gains the last of `members`. They may be the same state.
+
+    The candidates that still fit go to `kept` in order. Returns their number.
+    """
+    v, count, wide = members[len(members) - 1], 0, rules.wide
+    needs[new, v] = needs[old, v]
+    if not rules.control:
+        for u in members[: len(members) - 1]:
+            needs[new, u] = needs[old, u] + gains[0, u, v]
+        for c in candidates:
+            needs[new, c] = needs[old, c] + gains[0, c, v]
+            fits, at = needs[new, c] <= 1, len(members) - 1
+            while fits and at >= 0:
+                fits = needs[new, members[at]] + gains[0, members[at], c] <= 1
+                at -= 1
+            kept[count] = c
+            count += fits
+        return count
+
+    one = 0.0 if wide else 1.0
+    if rules.noisy:  # the members' powers matter only through their limit
+        for u in members[: len(members) - 1]:
+            via = gains[old, u, v]
+            needs[new, u] = _plus_product(needs[old, u], via, needs[old, v], wide)
+            for c in candidates:
+                gains[new, u, c] = _plus_product(gains[old, u, c], via, gains[old, v, c], wide)
+        for c in candidates:
+            gains[new, v, c] = gains[old, v, c]
+    for c in candidates:
+        via = gains[old, c, v]
+        rest = 1 - (2.0 ** (via + gains[old, v, c]) if wide else via * gains[old, v, c])
+        if rest <= 0:
+            continue
+        need = _plus_product(needs[old, c], via, needs[old, v], wide)
+        need = need - np.log2(rest) if wide else need / rest
+        fits, at = need <= one, len(members) - 1 if rules.noisy else -1
+        while fits and at >= 0:
+            fits = _plus_product(needs[new, members[at]], gains[new, members[at], c], need, wide) <= one
+            at -= 1
+        needs[new, c], kept[count] = need, c
+        count += fits
+    for c in kept[:count]:
+        via = gains[old, c, v]
+        if wide:
+            lg_rest = np.log2(1 - 2.0 ** (via + gains[old, v, c]))
+            for d in kept[:count]:
+                gains[new, c, d] = _plus_product(gains[old, c, d], via, gains[old, v, d], wide) - lg_rest
+        else:
+            scale = 1 / (1 - via * gains[old, v, c])
+            for d in kept[:count]:
+                gains[new, c, d] = (gains[old, c, d] + via * gains[old, v, d]) * scale
+    return count
+
+
+@compiled
+def clashes(
+    rules: Rules,
+    gains: Floats,
+    needs: Floats,
+    state: int,
+    members: Ints,
+    candidates: Ints,
+    weight: Floats,
+    clash: Bools,
+    trouble: Floats,
+) -> None:
+    """Mark pairs of candidates that cannot both join. `trouble` estimates the weight that each shuts out."""
+    for i in range(len(candidates)):
+        c = candidates[i]
+        trouble[c] = 0.0
+        mine = needs[state, c]
+        for d in candidates[:i]:
+            theirs = needs[state, d]
+            if not rules.control:
+                strain = max(gains[0, c, d] / max(1 - mine, 1e-30), gains[0, d, c] / max(1 - theirs, 1e-30))
+            elif rules.wide:
+                strain = 2.0 ** (gains[state, c, d] + gains[state, d, c])
+            else:
+                there, back = gains[state, c, d], gains[state, d, c]
+                strain = there * back + max(mine + there * theirs, theirs + back * mine)
+            clash[c, d] = clash[d, c] = strain > 1
+            if rules.control:
+                strain = np.sqrt(strain)
+            trouble[c] += min(strain, 1.0) * weight[d]
+            trouble[d] += min(strain, 1.0) * weight[c]
+    if rules.control:
+        return
+    for u in members:
+        room = 1 - needs[state, u]
+        for c in candidates:
+            trouble[c] += gains[0, u, c] / max(room, 1e-30) * weight[u]
+            if 2 * gains[0, u, c] > room:
+                for d in candidates:
+                    if gains[0, u, c] + gains[0, u, d] > room:
+                        clash[c, d] = clash[d, c] = True
+
+
+def greedy_sets(rules: Rules, orders: Ints) -> Bools:
+    """For each row of `orders`, the set that takes every link that fits when its turn comes."""
+    chosen = np.zeros((len(orders), len(rules.need)), np.bool_)
+    _greedy(
+        rules, *states(rules, 2), np.array(orders, order="C"), np.empty(len(rules.need), np.int64), chosen
+    )
+    return chosen
+
+
+@compiled
+def _greedy(rules: Rules, gains: Floats, needs: Floats, orders: Ints, members: Ints, chosen: Bools) -> None:
+    for row in range(len(orders)):
+        order, size = orders[row], 0
+        count = len(order)
+        while count:
+            members[size] = order[0]
+            chosen[row, order[0]] = True
+            size += 1
+            count = join(
+                rules, gains, needs, min(size - 1, 1), min(size, 1), members[:size], order[1:count], order
+            )

@@ -1,0 +1,182 @@
+"""Branch and bound for heavy feasible sets, in slices so that the caller can watch the clock."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from sinrlab.algorithms.exact.greedy_sets import Guesses
+from sinrlab.algorithms.exact.growth import Rules, clashes, join, states
+from sinrlab.graphs.cliques import cover
+from sinrlab.model.arrays import Bools, Floats, Ints, compiled
+
+SLICE = 2_000_000
+"""Work between two looks at the clock, counted in pairs of links."""
+
+
+class _Stack(NamedTuple):
+    """Level d holds the set ``path[:d]``. Of ``links[d, :size[d]]``, which fit, ``left[d]`` are untried."""
+
+    gains: Floats
+    needs: Floats
+    path: Ints
+    held: Floats
+    links: Ints
+    size: Ints
+    left: Ints
+    totals: Floats  # [d, i]: the most that links[d, :i + 1] can add
+    dolls: Floats
+    clash: Bools
+    classes: Ints
+
+
+class Heaviest:
+    """A search among some links for feasible sets that weigh more than `beat`.
+
+    Each set found raises `beat`, so the last one is the heaviest. If `holding` names a link, the search
+    lists instead every maximal set over `beat` that holds that link.
+
+    ``dolls[v]`` bounds the sets among links 0 … v. With them, links are tried from the last to the first.
+    """
+
+    def __init__(
+        self,
+        rules: Rules,
+        weight: Floats,
+        among: Ints,
+        beat: float,
+        holding: int = -1,
+        dolls: Floats | None = None,
+    ) -> None:
+        n, levels = len(weight), len(among) + 2
+        self.beat = float(beat)
+        self._rules, self._weight, self._holding = rules, weight, int(holding)
+        self._stack = _Stack(
+            *states(rules, levels),
+            path=np.empty(levels, np.int64),
+            held=np.zeros(levels),
+            links=np.empty((levels, n), np.int64),
+            size=np.full(levels, len(among)),
+            left=np.full(levels, len(among)),
+            totals=np.empty((levels, n)),
+            dolls=np.empty(0) if dolls is None else dolls,
+            clash=np.empty((n, n), np.bool_),
+            classes=np.empty((n, n + 1), np.int64),
+        )
+        self._stack.links[0, : len(among)] = among
+        self._depth, self._fresh = 0, True
+        self.spent = 0
+
+    @property
+    def done(self) -> bool:
+        return self._depth < 0
+
+    @property
+    def bound(self) -> float:
+        """No feasible set weighs more. It needs a first `advance`, and no `holding`."""
+        stack = self._stack
+        if self.done:
+            return self.beat
+        open_ = (
+            stack.held[d] + stack.totals[d, stack.left[d] - 1]
+            for d in range(self._depth + 1)
+            if stack.left[d]
+        )
+        return float(max(self.beat, *open_, 0))
+
+    def advance(self, work: int = SLICE) -> Bools:
+        """Search on. Returns the sets found, one a row."""
+        found = np.zeros((32, len(self._weight)), np.bool_)
+        self._depth, self.beat, count, unused = _advance(
+            self._rules,
+            self._weight,
+            self._stack,
+            self._depth,
+            self._fresh,
+            self.beat,
+            self._holding,
+            work,
+            found,
+        )
+        self._fresh = False
+        self.spent += work - unused
+        return found[:count]
+
+    def __iter__(self) -> Iterator[Bools]:
+        while not self.done:
+            yield self.advance()
+
+
+def heaviest(rules: Rules, weight: Floats, work: int) -> tuple[Ints, Heaviest]:
+    """The heaviest set that about `work` steps find, and the search, which can go on."""
+    links = np.arange(len(weight))
+    sets = Guesses(rules, weight, links, np.random.default_rng(0), work // 8).sets
+    best = sets[np.argmax(sets @ weight)]
+    search = Heaviest(rules, weight, links, weight[best].sum())
+    while not search.done and search.spent < max(work, 1):
+        best = [best, *search.advance(work - search.spent)][-1]
+    return np.flatnonzero(best), search
+
+
+@compiled
+def _advance(
+    rules: Rules,
+    weight: Floats,
+    stack: _Stack,
+    depth: int,
+    fresh: bool,
+    beat: float,
+    holding: int,
+    work: int,
+    found: Bools,
+) -> tuple[int, float, int, int]:
+    gains, needs, path, held, links, size, left, totals, dolls, clash, classes = stack
+    trouble, prices = np.empty(len(weight)), np.empty(len(weight))
+    count = 0
+    while depth >= 0:
+        if fresh:  # heavy and troublesome links go last: they are tried first and left out of most bounds
+            fresh, untried = False, links[depth, : left[depth]]
+            clashes(rules, gains, needs, depth, path[:depth], untried, weight, clash, trouble)
+            for i in range(0 if len(dolls) else len(untried)):
+                v, at = untried[i], i
+                trouble[v] = np.inf if v == holding else trouble[v] * weight[v]
+                while at and trouble[untried[at - 1]] > trouble[v]:
+                    untried[at] = untried[at - 1]
+                    at -= 1
+                untried[at] = v
+            cover(clash, untried, weight, prices, classes, totals[depth])
+            for i in range(len(untried) if len(dolls) else 0):
+                totals[depth, i] = min(totals[depth, i], dolls[untried[i]])
+            work -= 20 + size[depth] * (size[depth] + depth)
+        if work <= 0 or count == len(found):
+            break
+        last = left[depth] - 1
+        spent = depth == 0 and holding >= 0 and last < size[0] - 1
+        if last < 0 or spent or held[depth] + totals[depth, last] <= beat:
+            depth -= 1
+            continue
+        v = path[depth] = links[depth, last]
+        left[depth] = last
+        following = links[depth + 1]
+        for i in range(last):
+            following[i] = links[depth, i]
+        listed = last
+        if holding >= 0:  # links tried before still tell whether a set is maximal
+            for i in range(last + 1, size[depth]):
+                following[listed] = links[depth, i]
+                listed += 1
+        fitting = join(
+            rules, gains, needs, depth, depth + 1, path[: depth + 1], following[:listed], following
+        )
+        untouched = 0
+        for i in range(last):
+            untouched += untouched < fitting and following[untouched] == links[depth, i]
+        depth += 1
+        size[depth], left[depth], held[depth], fresh = fitting, untouched, held[depth - 1] + weight[v], True
+        if held[depth] > beat and not fitting:
+            for u in path[:depth]:
+                found[count, u] = True
+            count += 1
+            if holding < 0:
+                beat = held[depth]
+    return depth, beat, count, work

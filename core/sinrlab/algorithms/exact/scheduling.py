@@ -1,0 +1,136 @@
+"""The methods that close in on the shortest schedule. Each is a generator that yields between slices."""
+
+from collections.abc import Callable, Generator, Iterator
+from functools import partial
+from typing import TypeVar
+
+import numpy as np
+
+from sinrlab.algorithms.exact.backtrack import fit
+from sinrlab.algorithms.exact.branching import Plan, branch, dive
+from sinrlab.algorithms.exact.growth import rules_of
+from sinrlab.algorithms.exact.incumbent import Standing
+from sinrlab.algorithms.exact.largest import trimmed
+from sinrlab.algorithms.exact.master import Master
+from sinrlab.graphs.pairs import Pairs, distinct
+from sinrlab.model.arrays import Ints
+from sinrlab.model.units import counted
+from sinrlab.solving.bounds import under
+from sinrlab.solving.job import Answer
+
+MOST_LINKS = 256
+"""Of a larger instance only the most crowded part is solved, which gives a bound."""
+
+_FIRST_CORE = 48
+
+Way = TypeVar("Way")
+
+
+def methods(standing: Standing) -> list[Iterator[object]]:
+    """Backtracking is quick when there are few slots, and the relaxation when there are many."""
+    pairs = Pairs(standing.network)
+    cores = _cores(standing, pairs)
+    return [_by_backtracking(standing, pairs, cores), _by_relaxation(standing, pairs, cores)]
+
+
+def _cores(standing: Standing, pairs: Pairs) -> list[Ints]:
+    """Ever larger sets of links round the clique, by first copy. What one needs, the whole needs too."""
+    network = standing.network
+    links, demand = distinct(network)
+    if len(links) <= 2 * _FIRST_CORE:
+        return [links]
+    clique = np.searchsorted(network.row, [network.instance.row(name) for name in standing.bound.witness])
+    sample = clique[:: 1 + len(clique) * len(links) // 1_000_000]
+    strain = np.minimum(pairs.strain(sample, links), 1)
+    nearness = (np.sqrt(strain) if network.control else strain).sum(axis=0)
+    order = np.lexsort((-demand, -nearness, ~np.isin(links, clique)))
+    most = min(len(links), MOST_LINKS)
+    sizes = [
+        size for size in (_FIRST_CORE, 2 * _FIRST_CORE, 3 * _FIRST_CORE) if len(clique) < size < 0.8 * most
+    ]
+    return [links[np.sort(order[:size])] for size in (*sizes, most)]
+
+
+def _by_backtracking(standing: Standing, pairs: Pairs, cores: list[Ints]) -> Iterator[object]:
+    network = standing.network
+    for core in cores:
+        copies = np.flatnonzero(np.isin(network.row, network.row[core]))
+        if len(copies) > MOST_LINKS:
+            return
+        if len(copies) > standing.bound.value or len(copies) == network.n:
+            search = partial(fit, rules_of(pairs, copies), np.ones(len(copies)))
+            slot = yield from _fewest(standing, core, search, "exhaustive search")
+            if len(copies) == network.n:
+                _offer(standing, [copies[slot == number] for number in np.unique(slot)])
+
+
+def _by_relaxation(standing: Standing, pairs: Pairs, cores: list[Ints]) -> Iterator[object]:
+    network = standing.network
+    for core in cores:
+        demand = network.instance.demands[network.row[core]]
+        master = Master(rules_of(pairs, core), network.settings.seed)
+        for slot in standing.best.slots[:: 1 + len(standing.best.slots) // MOST_LINKS]:
+            master.add(np.isin(network.row[core], network.row[slot])[None])
+            yield None
+        reason = f"Even with fractions of slots, {_subject(standing, core)} more than"
+        for slots in master.solve(demand, int(standing.bound.value)):
+            standing.prove(slots, "LP", f"{reason} {counted(slots - 1, 'slot')} {under(network)}.")
+            yield None
+    if demand.sum() == network.n:
+        plan = yield from dive(master, demand)
+        _offer(standing, _slots(plan, core, demand))
+        yield None
+        plan = yield from _fewest(standing, core, partial(branch, master, demand), "branch and price")
+        _offer(standing, _slots(plan, core, demand))
+
+
+def _fewest(
+    standing: Standing, core: Ints, search: Callable[[int], Generator[object, None, Way | None]], kind: str
+) -> Generator[object, None, Way]:
+    """Raise the bound until the complete `search` finds a way to serve the core in that many slots."""
+    while True:
+        slots = int(standing.bound.value)
+        running = search(slots)
+        try:
+            while standing.bound.value == slots:
+                yield next(running)
+        except StopIteration as end:
+            if end.value is not None:
+                return end.value
+            reason = (
+                f"A complete search shows that {_subject(standing, core)} more than {counted(slots, 'slot')}"
+            )
+            standing.prove(slots + 1, kind, f"{reason} {under(standing.network)}.")
+            yield None
+
+
+def _subject(standing: Standing, core: Ints) -> str:
+    network = standing.network
+    whole = network.instance.demands[network.row[core]].sum() == network.n
+    return "the links need" if whole else f"{len(core):,} links in a crowded part need"
+
+
+def _slots(plan: Plan, first: Ints, demand: Ints) -> list[Ints]:
+    """Slots of copies, which serve no link more often than it asks."""
+    served, slots = np.zeros_like(demand), []
+    for links, times in plan:
+        for _ in range(times):
+            wanting = np.flatnonzero(links & (served < demand))
+            slots.append(first[wanting] + served[wanting])
+            served[wanting] += 1
+    return [slot for slot in slots if len(slot)]
+
+
+def _offer(standing: Standing, slots: list[Ints]) -> None:
+    """Offer the slots, with a slot of its own for any copy that the check turns away."""
+    if len(slots) >= standing.value:
+        return
+    network = standing.network
+    passing: dict[bytes, int] = {}
+    checked: list[Ints] = []
+    for slot in slots:
+        rows = network.row[slot].tobytes()
+        if rows not in passing:
+            passing[rows] = len(trimmed(network, slot))
+        checked += [slot[: passing[rows]], *slot[passing[rows] :, None]]
+    standing.offer(Answer(checked))

@@ -1,0 +1,1 @@
+"""Compiled loops that pack slots on the true SINR. They share no code with the feasibility check."""

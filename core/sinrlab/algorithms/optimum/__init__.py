@@ -1,1 +1,0 @@
-"""The parts of the bounds and of `exact`. Only `master` imports HiGHS."""

@@ -1,1 +1,0 @@
-"""Kernels that pack slots on the true SINR. They share no code with the feasibility check."""

@@ -1,0 +1,1 @@
+"""The algorithms of the paper, which colour or pack its conflict graphs."""

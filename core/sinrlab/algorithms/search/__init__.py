@@ -1,0 +1,1 @@
+"""The anytime local search."""

@@ -1,0 +1,130 @@
+"""The objectives: what an answer is worth, which of two is better, and the words for it."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+
+import numpy as np
+
+from sinrlab.errors import InputError
+from sinrlab.model.arrays import Floats, Ints
+from sinrlab.model.units import counted, shown
+
+ROUNDING = 1e-12
+"""The relative error allowed for in a sum of weights that floats cannot add exactly."""
+
+
+class Objective(ABC):
+    """One value of the `problem` setting.
+
+    name: the value of the setting. quantity: what is counted, as an axis would name it.
+    serves_all: every link is served, in as few slots as possible. Otherwise one slot is filled.
+    weighted: the links' weights count.
+    """
+
+    name: str
+    quantity: str
+    serves_all = False
+    weighted = False
+
+    def copies(self, demands: Ints) -> Ints:
+        """How many times each link may be served."""
+        return demands if self.serves_all else np.ones_like(demands)
+
+    def weights(self, weights: Floats) -> Floats:
+        """What each link counts for."""
+        return weights if self.weighted else np.ones_like(weights)
+
+    @abstractmethod
+    def value(self, slots: Sequence[Ints], weight: Floats) -> float:
+        """What these slots are worth. They hold indices into `weight`."""
+
+    def merit(self, value: float) -> float:
+        """The value, signed so that more is better."""
+        return -value if self.serves_all else value
+
+    def better(self, value: float, other: float) -> bool:
+        return self.merit(value) > self.merit(other)
+
+    def tighter(self, bound: float, other: float) -> float:
+        """Of two true bounds on the optimum, the one that says more."""
+        return min(bound, other, key=self.merit)
+
+    def meets(self, value: float, bound: float, weight: Floats) -> bool:
+        """Whether a feasible answer of this value is optimal, given a true bound."""
+        return not self.better(bound, value)
+
+    @property
+    def bound_side(self) -> str:
+        """The words before a bound on the optimum."""
+        return "at least" if self.serves_all else "at most"
+
+    def shown(self, value: float) -> str:
+        """A value or a bound, for a sentence."""
+        return f"{value:,.0f}"
+
+    @abstractmethod
+    def described(self, value: float, served: int, links: int) -> str:
+        """The start of a headline, for an answer that serves so many of so many links."""
+
+
+class Schedule(Objective):
+    """Serve every link as often as it demands, in the fewest slots."""
+
+    name, quantity, serves_all = "schedule", "slots", True
+
+    def value(self, slots: Sequence[Ints], weight: Floats) -> float:
+        return len(slots)
+
+    def described(self, value: float, served: int, links: int) -> str:
+        return counted(value, "slot")
+
+
+class Capacity(Objective):
+    """Fit the most links into one slot."""
+
+    name, quantity = "capacity", "links"
+
+    def value(self, slots: Sequence[Ints], weight: Floats) -> float:
+        return sum(map(len, slots))
+
+    def described(self, value: float, served: int, links: int) -> str:
+        return f"{served:,} of {counted(links, 'link')}"
+
+
+class WeightedCapacity(Capacity):
+    """Fit the most weight into one slot."""
+
+    name, quantity, weighted = "weighted", "weight", True
+
+    def value(self, slots: Sequence[Ints], weight: Floats) -> float:
+        total = math.fsum(one for slot in slots for one in weight[slot].tolist())
+        return int(total) if total.is_integer() and total < 2**53 else total
+
+    def meets(self, value: float, bound: float, weight: Floats) -> bool:
+        """Rounding is forgiven only where it cannot hide a link, that is, below the lightest weight."""
+        if adds_exactly(weight):
+            return value >= bound
+        rounding = 2 * ROUNDING * bound
+        return bool(value >= bound - rounding and rounding < weight[weight > 0].min())
+
+    def shown(self, value: float) -> str:
+        return f"{value:,.0f}" if value == int(value) and value < 2**53 else shown(value, 11)
+
+    def described(self, value: float, served: int, links: int) -> str:
+        return f"weight {self.shown(value)} ({super().described(value, served, links)})"
+
+
+OBJECTIVES = {objective.name: objective for objective in (Schedule(), Capacity(), WeightedCapacity())}
+
+
+def named_objective(name: object) -> Objective:
+    if not isinstance(name, str) or name not in OBJECTIVES:
+        raise InputError(f"Unknown problem {name!r}. Choose one of: {', '.join(OBJECTIVES)}.")
+    return OBJECTIVES[name]
+
+
+def adds_exactly(weight: Floats) -> bool:
+    """Whether floats hold every sum and difference of these weights, as they do for modest whole numbers."""
+    last_digit = math.ulp(math.fsum(weight.tolist()))
+    return bool((weight % last_digit == 0).all())

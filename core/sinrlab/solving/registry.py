@@ -1,0 +1,163 @@
+"""Every algorithm. The CLI, the menus and the property tests all read this table."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib import import_module
+
+from sinrlab.errors import InputError
+from sinrlab.graphs.conflict import ConflictGraph
+from sinrlab.model.network import Network
+from sinrlab.solving.guarantees import Guarantee, by_construction, inductive_ratio, online_ratio, unproved
+from sinrlab.solving.job import Answer, Job
+
+_UNWEIGHTED = ("schedule", "capacity")
+_ALL = (*_UNWEIGHTED, "weighted")
+
+
+@dataclass(frozen=True)
+class Algorithm:
+    """What the rest of sinrlab may know about an algorithm. Nothing else tests its name.
+
+    module: under `sinrlab.algorithms`; it defines ``run(network, job) -> Answer``, and is imported on use.
+    power: used when the settings name none.
+    problems: the objectives that it serves.
+    guarantee: what is proved about its answer, given the conflict graph that it used, if any.
+    graph: that graph's kind, "udg" or "h". Only algorithms with a graph use the separation.
+    online: it may not look at later links, so it cannot fit the separation.
+    slow: it runs until the time limit. traced: it can record its steps.
+    seeded: the problems for which its answer depends on the seed.
+    quick_copies: up to this many copies it answers within a moment, so the explorer needs no worker.
+    compared: the explorer's comparison includes it at first.
+    """
+
+    name: str
+    module: str
+    summary: str
+    power: str = "mean"
+    problems: tuple[str, ...] = _ALL
+    guarantee: Callable[[ConflictGraph | None], Guarantee] = unproved
+    graph: str | None = None
+    online: bool = False
+    slow: bool = False
+    traced: bool = False
+    seeded: tuple[str, ...] = ()
+    quick_copies: int = 600
+    compared: bool = True
+
+    @property
+    def run(self) -> Callable[[Network, Job], Answer]:
+        return import_module(f"sinrlab.algorithms.{self.module}").run
+
+
+ALGORITHMS = {
+    entry.name: entry
+    for entry in (
+        Algorithm(
+            "h",
+            "paper.h",
+            "Colours H(S), one length class at a time (Theorem 4.7).",
+            guarantee=inductive_ratio,
+            graph="h",
+            traced=True,
+            quick_copies=12_000,
+        ),
+        Algorithm(
+            "udg",
+            "paper.udg",
+            "Colours the unit-disc graph, one length group at a time (Theorem 3.9).",
+            power="uniform",
+            guarantee=inductive_ratio,
+            graph="udg",
+            traced=True,
+            quick_copies=12_000,
+        ),
+        Algorithm(
+            "first-fit",
+            "baselines.first_fit",
+            "Puts each link in the first slot that stays feasible.",
+            guarantee=by_construction,
+            traced=True,
+            quick_copies=12_000,
+        ),
+        Algorithm(
+            "search",
+            "search.run",
+            "Improves a feasible answer by local search.",
+            guarantee=by_construction,
+            slow=True,
+            seeded=_ALL,
+        ),
+        Algorithm(
+            "exact",
+            "exact.run",
+            "Finds the optimum and proves it, given the time.",
+            guarantee=by_construction,
+            slow=True,
+        ),
+        Algorithm(
+            "online",
+            "paper.online",
+            "Decides on each link as it arrives and never revises (Corollaries 3.10, 3.11).",
+            power="uniform",
+            problems=_UNWEIGHTED,
+            guarantee=online_ratio,
+            graph="udg",
+            online=True,
+            traced=True,
+            seeded=("capacity",),
+            quick_copies=12_000,
+            compared=False,
+        ),
+        Algorithm(
+            "distributed",
+            "paper.distributed",
+            "Links choose for themselves, in synchronous random rounds.",
+            power="uniform",
+            problems=_UNWEIGHTED,
+            guarantee=inductive_ratio,
+            graph="udg",
+            traced=True,
+            seeded=_UNWEIGHTED,
+            compared=False,
+        ),
+        Algorithm(
+            "greedy-physical",
+            "baselines.greedy_physical",
+            "First fit, most conflicts first (Brar et al. 2006).",
+            guarantee=by_construction,
+        ),
+        Algorithm(
+            "approx-log-n",
+            "baselines.approx_log_n",
+            "Shortest link first, with guard zones (Goussevskaia et al. 2009).",
+            power="uniform",
+        ),
+        Algorithm(
+            "kesselheim",
+            "baselines.kesselheim",
+            "Picks links by length, then their powers (Kesselheim 2011).",
+            power="control",
+        ),
+    )
+}
+
+# The algorithms that other code needs for a purpose.
+QUICK = ALGORITHMS["first-fit"]  # a feasible answer at once
+IMPROVER = ALGORITHMS["search"]  # a good answer at any size
+PROVER = ALGORITHMS["exact"]  # the optimum
+
+
+def algorithm(name: str, problem: str | None = None) -> Algorithm:
+    """The entry of this name, if it solves `problem`."""
+    if name not in ALGORITHMS:
+        raise InputError(f"Unknown algorithm {name!r}. Choose one of: {', '.join(ALGORITHMS)}.")
+    entry = ALGORITHMS[name]
+    if problem is not None and problem not in entry.problems:
+        able = ", ".join(solvers_of(problem))
+        raise InputError(f"The algorithm {name} does not solve the {problem} problem. These do: {able}.")
+    return entry
+
+
+def solvers_of(problem: str) -> list[str]:
+    """The names of the algorithms that solve this problem."""
+    return [name for name, entry in ALGORITHMS.items() if problem in entry.problems]

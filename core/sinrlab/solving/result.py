@@ -1,0 +1,201 @@
+"""A checked answer."""
+
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from sinrlab.graphs.conflict import ConflictGraph
+from sinrlab.model.arrays import Bools, Floats, Ints
+from sinrlab.model.control import slot_powers
+from sinrlab.model.feasibility import lg_sinr, passes
+from sinrlab.model.instance import Instance
+from sinrlab.model.network import Network
+from sinrlab.model.powers import power_name
+from sinrlab.model.settings import Settings
+from sinrlab.model.units import DB_PER_LG, counted, listed, shown, shown_db
+from sinrlab.solving.guarantees import Guarantee, unproved
+from sinrlab.solving.job import Bound
+from sinrlab.solving.registry import algorithm
+from sinrlab.solving.trace import Trace
+
+
+@dataclass(frozen=True, eq=False)
+class Slot:
+    """Links that send together, in input order, with each one's power and SINR.
+
+    Without noise only ratios matter, and `power_db` is relative to the slot's strongest sender.
+    With noise it is in dBm.
+    """
+
+    links: tuple[str, ...]
+    rows: Ints = field(repr=False)
+    power_db: Floats = field(repr=False)
+    sinr_db: Floats = field(repr=False)
+    passing: Bools = field(repr=False)
+
+    @property
+    def feasible(self) -> bool:
+        return bool(self.passing.all())
+
+    @property
+    def worst_sinr_db(self) -> float:
+        return float(self.sinr_db.min(initial=math.inf))
+
+
+def checked_slot(network: Network, rows: Ints, lg_power: Floats | None = None) -> Slot:
+    """Put these instance rows through the feasibility check, by default with the network's powers."""
+    order = np.argsort(rows, kind="stable")
+    rows = rows[order]
+    lg_power = slot_powers(network, rows) if lg_power is None else lg_power[order]
+    if not network.noisy:
+        lg_power = lg_power - lg_power.max(initial=-math.inf)
+    sinr = lg_sinr(network, rows, lg_power)
+    passing = passes(network, sinr) & (lg_power <= network.lg_max_power + 1e-9)
+    ids = network.instance.ids
+    return Slot(
+        tuple(ids[row] for row in rows.tolist()), rows, lg_power * DB_PER_LG, sinr * DB_PER_LG, passing
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """Slots that have been through the feasibility check.
+
+    value: the number of slots, or for capacity the count or weight of the one slot.
+    separation: the z that a graph algorithm used. rounds: the rounds of `distributed`.
+    stopped: the time limit or the user ended a run that had more to do.
+    faults: what makes a supplied schedule wrong besides its SINRs, such as a missing link.
+    """
+
+    network: Network = field(repr=False)
+    slots: tuple[Slot, ...] = field(repr=False)
+    value: float
+    seconds: float = 0.0
+    separation: float | None = None
+    rounds: int | None = None
+    stopped: bool = False
+    notes: tuple[str, ...] = ()
+    faults: tuple[str, ...] = ()
+    trace: Trace | None = field(default=None, repr=False)
+    own_bound: Bound | None = field(default=None, repr=False)
+    supplied: bool = False
+
+    @property
+    def instance(self) -> Instance:
+        return self.network.instance
+
+    @property
+    def settings(self) -> Settings:
+        """The settings used, with the power filled in."""
+        return self.network.settings
+
+    @property
+    def out_of_range(self) -> tuple[str, ...]:
+        """Links that noise defeats even alone. Algorithms leave them out."""
+        return tuple(self.instance.ids[row] for row in self.network.out_of_range)
+
+    @cached_property
+    def failing_slots(self) -> tuple[int, ...]:
+        return tuple(number for number, slot in enumerate(self.slots) if not slot.feasible)
+
+    @cached_property
+    def graph(self) -> ConflictGraph | None:
+        """The conflict graph that the algorithm worked on, if it used one."""
+        entry = algorithm(self.settings.algorithm)
+        if entry.graph is None or self.separation is None:
+            return None
+        return ConflictGraph(self.network, entry.graph, self.separation, entry.online)
+
+    @property
+    def guarantee(self) -> Guarantee:
+        """What was proved in advance. The check has the last word: a failing answer gets no promise."""
+        promise = unproved() if self.supplied else algorithm(self.settings.algorithm).guarantee(self.graph)
+        if not promise.feasible or self.feasible:
+            return promise
+        if self.failing_slots:
+            return Guarantee(False, None, "Nothing is proved: a slot fails, so an assumption does not hold.")
+        return Guarantee(False, None, "No schedule serves a link that is out of range.")
+
+    def is_feasible(self) -> bool:
+        """The same as `feasible`."""
+        return self.feasible
+
+    @property
+    def feasible(self) -> bool:
+        """Whether every slot passes the check and, for a schedule, every link is served."""
+        unserved = self.network.problem == "schedule" and len(self.network.out_of_range) > 0
+        return not (self.failing_slots or self.faults or unserved)
+
+    @cached_property
+    def proof(self) -> Bound:
+        """The bound with its reason and witness. Computed on first use, unless the algorithm gave one."""
+        return self.own_bound or self.pairwise_proof
+
+    @cached_property
+    def pairwise_proof(self) -> Bound:
+        """The bound from pairs of links alone. For a schedule, it always has a witness."""
+        from sinrlab.solving.bounds import quick_bound  # brings in Numba
+
+        return quick_bound(self.network)
+
+    @property
+    def bound(self) -> float:
+        """No answer under this power has fewer slots, or for capacity a greater value."""
+        return self.proof.value
+
+    def is_optimal(self) -> bool:
+        """Whether the answer is feasible and meets the bound."""
+        return self.is_feasible() and self.network.objective.meets(
+            self.value, self.bound, self.network.weight
+        )
+
+    def headline(self) -> str:
+        """'9 slots, all feasible'."""
+        failing = len(self.failing_slots)
+        if self.network.problem == "schedule":
+            text = counted(self.value, "slot")
+            if failing:
+                text += f", {failing:,} INFEASIBLE" if self.value > 1 else ", INFEASIBLE"
+            elif self.value:
+                text += ", all feasible" if self.value > 1 else ", feasible"
+        else:
+            text = f"{sum(len(slot.rows) for slot in self.slots):,} of {counted(len(self.instance), 'link')}"
+            if self.network.problem == "weighted":
+                text = f"weight {shown(self.value, 7)} ({text})"
+            text += ", INFEASIBLE" if failing else ", feasible"
+        flaws = [f"{counted(len(self.out_of_range), 'link')} OUT OF RANGE"] if self.out_of_range else []
+        flaws += ["NOT A VALID SCHEDULE"] if self.faults else []
+        return f"{text}, {'and' if failing else 'but'} {' and '.join(flaws)}" if flaws else text
+
+    def summary(self) -> str:
+        """A few lines of plain text."""
+        settings = self.settings
+        model = [f"α = {settings.alpha:g}", f"β = {settings.beta:g}", power_name(settings.power)]
+        model += ["bidirectional"] * settings.bidirectional
+        if self.network.noisy:
+            model += [f"noise {settings.noise:g} mW", f"largest power {settings.max_power:g} mW"]
+        method = "supplied schedule" if self.supplied else settings.algorithm
+        if self.separation is not None:
+            method += f", z = {shown(self.separation, 4)}"
+        if self.rounds is not None:
+            method += f", {counted(self.rounds, 'round')}"
+        side = "at least" if settings.problem == "schedule" else "at most"
+        standing = "optimal" if self.is_optimal() else f"{side} {shown(self.bound, 7)}"
+        lines = [
+            self.headline(),
+            f"links:      {len(self.instance):,} ({self.instance.metric.title})",
+            f"model:      {', '.join(model)}",
+            f"method:     {method}",
+            f"bound:      {standing}. {self.proof.reason}",
+            f"worst SINR: {shown_db(min((slot.worst_sinr_db for slot in self.slots), default=math.inf))}"
+            f" (β = {shown_db(10 * math.log10(settings.beta))})",
+        ]
+        for number in self.failing_slots[:10]:
+            slot = self.slots[number]
+            victims = [link for link, passing in zip(slot.links, slot.passing, strict=True) if not passing]
+            lines.append(f"slot {number + 1} fails at: {listed(victims)}")
+        if self.out_of_range:
+            lines.append(f"out of range: {listed(self.out_of_range)}")
+        return "\n".join([*lines, *self.faults, *(f"note: {note}" for note in self.notes)])

@@ -1,0 +1,79 @@
+"""Run an algorithm and check what it returns."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from sinrlab import limits
+from sinrlab.errors import InputError
+from sinrlab.model.instance import Instance, settings_for
+from sinrlab.model.network import Network
+from sinrlab.solving.job import Answer, Job
+from sinrlab.solving.registry import algorithm
+from sinrlab.solving.result import Result, checked_slot
+
+
+def solve(
+    instance: Instance,
+    /,
+    *,
+    trace: bool = False,
+    progress: Callable[[Result], None] | None = None,
+    stop: Callable[[], bool] | None = None,
+    **settings: Any,
+) -> Result:
+    """Solve the instance. Keyword arguments are fields of `Settings`, and override the instance's own.
+
+    `trace` records the steps. A slow algorithm calls `progress` with each better result, and
+    returns its best so far once `stop` returns true.
+
+    >>> links = Instance([(0, 0), (0, 1)], [(4, 0), (4, 1)])
+    >>> solve(links, algorithm="udg", beta=2).headline()
+    '2 slots, all feasible'
+    """
+    chosen = settings_for(instance, settings)
+    entry = algorithm(chosen.algorithm, chosen.problem)
+    network = Network(instance, chosen, entry.power)
+    if trace and not entry.traced:
+        raise InputError(f"The algorithm {entry.name} has no steps to play.")
+    if trace and network.n > limits.TRACED_COPIES:
+        raise InputError(
+            f"Steps are recorded for up to {limits.TRACED_COPIES} links; there are {network.n:,}."
+        )
+    run = entry.run
+    job = Job(chosen.time_limit, trace)
+    if stop is not None:
+        job.stop = stop
+    if progress is not None:
+        job.report = lambda answer: progress(checked(network, answer, job.elapsed))
+    answer = run(network, job) if network.n else Answer([])
+    return checked(network, answer, job.elapsed)
+
+
+def checked(network: Network, answer: Answer, seconds: float = 0.0) -> Result:
+    """The Result of an answer. This is the only way that an algorithm's slots reach a user."""
+    slots = answer.slots
+    if network.problem == "schedule":
+        served = np.sort(np.concatenate([np.empty(0, np.int64), *slots]))
+        if not np.array_equal(served, np.arange(network.n)) or not all(map(len, slots)):
+            raise AssertionError(f"{network.settings.algorithm} did not give every link one slot")
+    elif not slots:
+        slots = [np.empty(0, np.int64)]
+    elif len(slots) > 1:
+        raise AssertionError(f"{network.settings.algorithm} gave several slots for capacity")
+    powers = answer.lg_powers if network.control and answer.lg_powers else [None] * len(slots)
+    return Result(
+        network,
+        tuple(
+            checked_slot(network, network.row[slot], power) for slot, power in zip(slots, powers, strict=True)
+        ),
+        network.value(slots),
+        seconds,
+        separation=answer.separation,
+        rounds=answer.rounds,
+        stopped=answer.stopped,
+        notes=answer.notes,
+        trace=answer.trace,
+        own_bound=answer.bound,
+    )
