@@ -42,7 +42,12 @@ class Oracle:
             return min(self.dist(a, b) for a in self.links[w] for b in self.links[v])
         return self.dist(self.links[w][0], self.links[v][1])
 
+    def gain(self, distance):
+        return distance**-self.alpha
+
     def powers(self):
+        """The strongest sender in range uses the largest power, and so does each link out of range."""
+
         def one(length):
             if self.power == "psi":
                 return length**self.alpha / math.log2(length)
@@ -51,7 +56,12 @@ class Oracle:
             return length ** (GAMMAS.get(self.power, self.power) * self.alpha)
 
         raw = [one(self.length(v)) for v in range(len(self.links))]
-        return [p / max(raw) * (self.max_power or 1) for p in raw]
+        top = self.max_power if self.noise else 1
+        near = [
+            top * self.gain(self.length(v)) * (1 + 1e-9) >= self.beta * self.noise for v in range(len(raw))
+        ]
+        strongest = max(itertools.compress(raw, near), default=1)
+        return [p / strongest * top if ok else top for p, ok in zip(raw, near, strict=True)]
 
     def sinrs(self, slot, powers=None):
         """The SINR of each link of the slot; `powers` lines up with the slot."""
@@ -63,15 +73,16 @@ class Oracle:
             heard = self.noise
             for j, w in enumerate(slot):
                 if i != j:
-                    heard += (
-                        math.inf if w == v or self.d(w, v) == 0 else powers[j] / self.d(w, v) ** self.alpha
-                    )
-            found.append(powers[i] / self.length(v) ** self.alpha / heard if heard else math.inf)
+                    heard += math.inf if w == v or self.d(w, v) == 0 else powers[j] * self.gain(self.d(w, v))
+            found.append(powers[i] * self.gain(self.length(v)) / heard if heard else math.inf)
         return found
 
     def gain_matrix(self, slot):
         return np.array(
-            [[0 if v == w else (self.length(v) / self.d(w, v)) ** self.alpha for w in slot] for v in slot]
+            [
+                [0 if v == w else self.gain(self.d(w, v)) / self.gain(self.length(v)) for w in slot]
+                for v in slot
+            ]
         )
 
     def radius(self, slot):
@@ -89,7 +100,7 @@ class Oracle:
             return self.beta * self.radius(slot) <= 1 + 1e-9
         if self.beta * self.radius(slot) >= 1:
             return False
-        floor = [self.beta * self.noise * self.length(v) ** self.alpha for v in slot]
+        floor = [self.beta * self.noise / self.gain(self.length(v)) for v in slot]
         least = np.linalg.solve(np.eye(len(slot)) - self.beta * self.gain_matrix(slot), floor)
         return max(least) <= self.max_power * (1 + 1e-9)
 

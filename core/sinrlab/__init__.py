@@ -17,7 +17,8 @@ from sinrlab.generators import generate
 from sinrlab.model.instance import Instance
 from sinrlab.model.metrics import distance_table
 from sinrlab.model.settings import Settings
-from sinrlab.solving.result import Result, Slot
+from sinrlab.model.slot import Slot
+from sinrlab.solving.result import Result
 from sinrlab.solving.solve import solve
 
 __all__ = [

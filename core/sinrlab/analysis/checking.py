@@ -14,8 +14,9 @@ from sinrlab.model.arrays import Floats, Ints
 from sinrlab.model.control import control, is_feasible
 from sinrlab.model.instance import Instance, settings_for
 from sinrlab.model.network import Network
+from sinrlab.model.slot import Slot, checked_slot
 from sinrlab.model.units import DB_PER_LG, listed, quantity
-from sinrlab.solving.result import Result, Slot, checked_slot
+from sinrlab.solving.result import Result
 
 
 def check(

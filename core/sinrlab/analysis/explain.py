@@ -10,8 +10,9 @@ from sinrlab.model.arrays import Floats, Ints
 from sinrlab.model.control import control
 from sinrlab.model.geometry import exp2
 from sinrlab.model.network import Network
+from sinrlab.model.slot import Slot, checked_slot
 from sinrlab.model.units import DB_PER_LG, shown_apart
-from sinrlab.solving.result import Result, Slot, checked_slot
+from sinrlab.solving.result import Result
 
 
 @dataclass(frozen=True)

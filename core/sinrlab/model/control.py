@@ -1,7 +1,8 @@
 """Power control: the best powers for one slot, or the reason that none work."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -31,56 +32,36 @@ class Control:
 def control(network: Network, rows: Ints, common: bool = True) -> Control:
     """The best powers for the links of these instance rows. `feasible` comes from the check itself.
 
-    Without noise these are the Perron vector of F[v, w] = (ℓ_v / d_wv)^α, and the common SINR is
+    Without noise these are the Perron vector of F[v, w] = G_wv / G_vv, and the common SINR is
     1/ρ(F). With noise they are the least powers that reach β, where those fit under P_max.
     `common=False` then skips the search for the best common SINR and reports the one attained.
     """
-    stand_in = network.row_lg_power[rows]
+    oblivious = network.row_lg_power[rows]
     if len(rows) <= 1:
-        lg_power = np.full(len(rows), network.lg_max_power)
-        return _verdict(network, rows, lg_power)
+        return _turned_down(network, rows, np.full(len(rows), network.lg_max_power))
     if len(rows) > MATRIX_LINKS:
-        return _verdict(network, rows, _iterated(network, rows, stand_in), proven=False)
-    geometry = network.geometry
-    lg_distance = geometry.lg_distance(rows, rows[:, None], network.bidirectional)
-    lg_gain = network.alpha * (geometry.lg_length[rows, None] - lg_distance)
+        return _turned_down(network, rows, _iterated(network, rows, oblivious), proven=False)
+    lg_gain = network.propagation.lg_relative_gain(rows, rows[:, None])
     lg_gain[rows == rows[:, None]] = np.inf
     np.fill_diagonal(lg_gain, -np.inf)
     if np.isposinf(lg_gain).any():
         v, w = (network.instance.ids[rows[at]] for at in np.argwhere(np.isposinf(lg_gain))[0])
         cause = f"link {w} sends from the very point where link {v} receives"
         cause = f"link {v} is in the slot twice" if v == w else cause
-        return Control(False, stand_in, -math.inf, f"No powers work: {cause}.")
-    lg_root, lg_power = perron(lg_gain, network.alpha / 2 * geometry.lg_length[rows])
+        return Control(False, oblivious, -math.inf, f"No powers work: {cause}.")
+    mean_power = -network.propagation.lg_own_gain[rows] / 2
+    lg_root, lg_power = perron(lg_gain, mean_power)
     if not network.noisy:
         return _verdict(network, rows, lg_power)
 
-    # Solve in units near the answer. The Perron vector can be hundreds of octaves off for a remote link.
-    lg_unit = network.row_lg_noise[rows]
-    for _ in rows:
-        raised = np.maximum(lg_unit, (lg_gain + lg_unit).max(axis=1) + min(-lg_root, math.log2(network.beta)))
-        settled, lg_unit = (raised - lg_unit).max() < 1, raised
-        if settled:
-            break
-    lg_matrix = balanced(lg_gain, lg_unit)
-    lg_noise = network.row_lg_noise[rows] - lg_unit
-
-    def least(lg_target: float) -> Floats | None:
-        """(I − tF)⁻¹ tNℓ^α, if it exists and fits under P_max."""
-        if lg_target + lg_root > -1e-12:
-            return None
-        system = np.eye(len(rows)) - exp2(lg_matrix + lg_target)
-        scaled = np.linalg.solve(system, exp2(np.maximum(lg_noise - lg_noise.max(), -900)))
-        if not (scaled > 0).all():
-            return None
-        powers = np.log2(scaled) + lg_noise.max() + lg_target + lg_unit
-        return powers if powers.max() <= network.lg_max_power else None
-
+    least = _least_powers(network, rows, lg_gain, lg_root)
     at_beta = least(math.log2(network.beta))
     if at_beta is not None and not passes(network, lg_sinr(network, rows, at_beta)).all():
         at_beta = None
     if at_beta is not None and not common:
         return _verdict(network, rows, at_beta)
+
+    # Bisect for the best common SINR: the highest target whose least powers still fit under P_max.
     best = lg_power + network.lg_max_power
     low = float(lg_sinr(network, rows, best).min())
     high = min(-lg_root, network.lg_max_power - float(network.row_lg_noise[rows].max()))
@@ -92,6 +73,54 @@ def control(network: Network, rows: Ints, common: bool = True) -> Control:
         low, high, best = (low, middle, best) if powers is None else (middle, high, powers)
     found = _verdict(network, rows, best)
     return found if at_beta is None else Control(True, at_beta, found.lg_common, found.reason)
+
+
+def _least_powers(
+    network: Network, rows: Ints, lg_gain: Floats, lg_root: float
+) -> Callable[[float], Floats | None]:
+    """A function from lg t to lg (I − tF)⁻¹ tN/G_vv, the least powers for an SINR of t, if they fit P_max."""
+    # A linear solver is accurate only relative to the largest unknown. So each power is measured in
+    # a unit near its own answer, found by raising it to meet its strongest interferer.
+    lg_unit = network.row_lg_noise[rows]
+    for _ in rows:
+        raised = np.maximum(lg_unit, (lg_gain + lg_unit).max(axis=1) + min(-lg_root, math.log2(network.beta)))
+        settled, lg_unit = (raised - lg_unit).max() < 1, raised
+        if settled:
+            break
+    lg_matrix = balanced(lg_gain, lg_unit)
+    lg_noise = network.row_lg_noise[rows] - lg_unit
+
+    def least(lg_target: float) -> Floats | None:
+        if lg_target + lg_root > -1e-12:
+            return None
+        system = np.eye(len(rows)) - exp2(lg_matrix + lg_target)
+        scaled = np.linalg.solve(system, exp2(np.maximum(lg_noise - lg_noise.max(), -900)))
+        if not (scaled > 0).all():
+            return None
+        powers = np.log2(scaled) + lg_noise.max() + lg_target + lg_unit
+        return powers if powers.max() <= network.lg_max_power else None
+
+    return least
+
+
+def lowered(network: Network, rows: Ints, lg_power: Floats) -> Floats:
+    """These powers, turned down by one common factor until the weakest link just reaches β.
+
+    Without noise, or if a link fails already, they stay. A lone link gets its least power, βN/G_vv.
+    """
+    if not network.noisy or not len(rows):
+        return lg_power
+    spare = 1 / network.beta - exp2(-lg_sinr(network, rows, lg_power))
+    if not (spare > 0).all():
+        return lg_power
+    # Interference keeps its ratio to the signal, and only the noise's share grows.
+    lg_noise = network.row_lg_noise[rows] - lg_power
+    return lg_power + (lg_noise - np.logaddexp2(lg_noise, np.log2(spare))).max()
+
+
+def _turned_down(network: Network, rows: Ints, lg_power: Floats, proven: bool = True) -> Control:
+    """The verdict on the loudest powers, handed back with the quietest of the same shape."""
+    return replace(_verdict(network, rows, lg_power, proven), lg_power=lowered(network, rows, lg_power))
 
 
 def _iterated(network: Network, rows: Ints, lg_power: Floats) -> Floats:

@@ -1,6 +1,7 @@
 """The one feasibility check: the SINR inequality, summed over every pair in a slot.
 
-No algorithm builds its slots with this code, and it skips no distant pair.
+No algorithm builds its slots with this code, and it skips no distant pair. Under the power law it
+works from the coordinates with its own arithmetic, so that a slip elsewhere cannot pass unseen.
 """
 
 import numpy as np
@@ -27,7 +28,7 @@ def lg_sinr(network: Network, rows: Ints, lg_power: Floats) -> Floats:
     if len(rows) > 1:
         lg_reach = (lg_power - lg_power.max()) / network.alpha
         unsure = np.arange(len(rows))
-        if geometry.scaled is not None and lg_reach.min() > -200:
+        if network.propagation.power_law and geometry.scaled is not None and lg_reach.min() > -200:
             ends = np.ascontiguousarray(geometry.scaled[:, :, rows])
             length = np.ldexp(geometry.length[rows], -geometry.lg_unit)
             norm = float(geometry.metric.norm)
@@ -46,10 +47,8 @@ def lg_sinr(network: Network, rows: Ints, lg_power: Floats) -> Floats:
 
 
 def _lg_loads(network: Network, rows: Ints, lg_power: Floats, victims: Ints) -> Floats:
-    """The same sum as `_loads` in logarithms, for scales that floats cannot hold."""
-    geometry = network.geometry
-    lg_distance = geometry.lg_distance(rows, rows[victims, None], network.bidirectional)
-    terms = network.alpha * (geometry.lg_length[rows[victims], None] - lg_distance)
+    """The same sum as `_loads` in logarithms, for other gains, and for scales that floats cannot hold."""
+    terms = network.propagation.lg_relative_gain(rows, rows[victims, None])
     terms += lg_power - lg_power[victims, None]
     terms[np.arange(len(victims)), victims] = -np.inf
     return np.logaddexp2.reduce(terms, axis=1)

@@ -4,59 +4,17 @@ import math
 from dataclasses import dataclass, field
 from functools import cached_property
 
-import numpy as np
-
 from sinrlab.graphs.conflict import ConflictGraph
-from sinrlab.model.arrays import Bools, Floats, Ints
-from sinrlab.model.control import slot_powers
-from sinrlab.model.feasibility import lg_sinr, passes
 from sinrlab.model.instance import Instance
 from sinrlab.model.network import Network
 from sinrlab.model.powers import power_name
 from sinrlab.model.settings import Settings
-from sinrlab.model.units import DB_PER_LG, counted, listed, shown, shown_db
+from sinrlab.model.slot import Slot
+from sinrlab.model.units import counted, listed, shown, shown_db
 from sinrlab.solving.guarantees import Guarantee, unproved
 from sinrlab.solving.job import Bound
 from sinrlab.solving.registry import algorithm
 from sinrlab.solving.trace import Trace
-
-
-@dataclass(frozen=True, eq=False)
-class Slot:
-    """Links that send together, in input order, with each one's power and SINR.
-
-    Without noise only ratios matter, and `power_db` is relative to the slot's strongest sender.
-    With noise it is in dBm.
-    """
-
-    links: tuple[str, ...]
-    rows: Ints = field(repr=False)
-    power_db: Floats = field(repr=False)
-    sinr_db: Floats = field(repr=False)
-    passing: Bools = field(repr=False)
-
-    @property
-    def feasible(self) -> bool:
-        return bool(self.passing.all())
-
-    @property
-    def worst_sinr_db(self) -> float:
-        return float(self.sinr_db.min(initial=math.inf))
-
-
-def checked_slot(network: Network, rows: Ints, lg_power: Floats | None = None) -> Slot:
-    """Put these instance rows through the feasibility check, by default with the network's powers."""
-    order = np.argsort(rows, kind="stable")
-    rows = rows[order]
-    lg_power = slot_powers(network, rows) if lg_power is None else lg_power[order]
-    if not network.noisy:
-        lg_power = lg_power - lg_power.max(initial=-math.inf)
-    sinr = lg_sinr(network, rows, lg_power)
-    passing = passes(network, sinr) & (lg_power <= network.lg_max_power + 1e-9)
-    ids = network.instance.ids
-    return Slot(
-        tuple(ids[row] for row in rows.tolist()), rows, lg_power * DB_PER_LG, sinr * DB_PER_LG, passing
-    )
 
 
 @dataclass(frozen=True, eq=False)

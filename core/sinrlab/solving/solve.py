@@ -7,11 +7,14 @@ import numpy as np
 
 from sinrlab import limits
 from sinrlab.errors import InputError
+from sinrlab.model.arrays import Floats
+from sinrlab.model.control import lowered
 from sinrlab.model.instance import Instance, settings_for
 from sinrlab.model.network import Network
+from sinrlab.model.slot import checked_slot
 from sinrlab.solving.job import Answer, Job
 from sinrlab.solving.registry import algorithm
-from sinrlab.solving.result import Result, checked_slot
+from sinrlab.solving.result import Result
 
 
 def solve(
@@ -62,7 +65,12 @@ def checked(network: Network, answer: Answer, seconds: float = 0.0) -> Result:
         slots = [np.empty(0, np.int64)]
     elif len(slots) > 1:
         raise AssertionError(f"{network.settings.algorithm} gave several slots for capacity")
-    powers = answer.lg_powers if network.control and answer.lg_powers else [None] * len(slots)
+    powers: list[Floats | None] = [None] * len(slots)
+    if network.control and answer.lg_powers:
+        powers = [
+            lowered(network, network.row[slot], own)
+            for slot, own in zip(slots, answer.lg_powers, strict=True)
+        ]
     return Result(
         network,
         tuple(

@@ -15,9 +15,10 @@ from sinrlab.files.supplied import Supplied, read_schedule
 from sinrlab.files.writer import write_atomically
 from sinrlab.model.instance import Instance
 from sinrlab.model.powers import power_name
+from sinrlab.model.slot import Slot
 from sinrlab.model.units import listed, shown, shown_db
 from sinrlab.solving.registry import algorithm
-from sinrlab.solving.result import Result, Slot
+from sinrlab.solving.result import Result
 from sinrlab_explorer.commands.options import AsJson, Files, Flags, load, shared_flags, suffix, words
 from sinrlab_explorer.commands.terminal import remark, say, say_json, say_table, working
 

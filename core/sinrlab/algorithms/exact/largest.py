@@ -10,7 +10,7 @@ from sinrlab.graphs.cliques import light_cover
 from sinrlab.graphs.pairs import Pairs, blocks
 from sinrlab.model.arrays import Ints
 from sinrlab.model.network import Network
-from sinrlab.solving.result import checked_slot
+from sinrlab.model.slot import checked_slot
 
 _STEPS_PER_WORK = 50
 
