@@ -1,4 +1,4 @@
-"""Students without browsers: each speaks Streamlit's protocol and sends the canvas's mail."""
+"""Students without browsers: each speaks Streamlit's protocol and sends the canvas's messages."""
 
 import asyncio
 import json
@@ -30,15 +30,15 @@ class Student:
     async def edit(self, **edit):
         """Make one edit, and return the seconds until its picture came back."""
         self.numbered += 1
-        mail = {
+        sent = {
             "session": self.data["session"],
             "nonce": self.numbered,
             "edits": [edit | {"n": self.numbered}],
         }
-        mail |= {"dark": False, "sizes": {}, "framing": None, "camera": None, "preview": None}
+        sent |= {"dark": False, "sizes": {}, "framing": None, "camera": None, "preview": None}
         message = BackMsg()
         message.rerun_script.fragment_id = self.fragment
-        message.rerun_script.widget_states.widgets.add(id=self.canvas, json_value=json.dumps({"mail": mail}))
+        message.rerun_script.widget_states.widgets.add(id=self.canvas, json_value=json.dumps({"message": sent}))
         began = time.perf_counter()
         await self._exchange(message)
         return time.perf_counter() - began

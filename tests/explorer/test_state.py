@@ -17,10 +17,10 @@ from sinrlab.files.loaded import Loaded
 from sinrlab_explorer.figures.view import View
 from sinrlab_explorer.samples import opening_document, samples
 from sinrlab_explorer.snippet import python_for
-from sinrlab_explorer.state import works
+from sinrlab_explorer.state import tasks
 from sinrlab_explorer.state.document import FIRST_SETTINGS, opened
 from sinrlab_explorer.state.link_table import edited
-from sinrlab_explorer.state.mail import apply, receive
+from sinrlab_explorer.state.messages import apply, receive
 from sinrlab_explorer.state.session import SESSIONS, Session
 from sinrlab_explorer.state.workers import Pool
 
@@ -51,7 +51,7 @@ def session_of(instance):
     return Session(opened(Loaded(instance), FIRST_SETTINGS))
 
 
-def mail(session, nonce, *edits, **more):
+def message(session, nonce, *edits, **more):
     return {
         "session": session.id,
         "nonce": nonce,
@@ -90,21 +90,21 @@ def test_a_damaged_view_is_refused_or_usable(name, value):
         assert View().updated(**share.decode(share.encode(Instance(), view.to_data())).view) == view
 
 
-def test_repeated_mail_applies_each_edit_once_and_a_bad_edit_blocks_none():
+def test_repeated_messages_apply_each_edit_once_and_a_bad_edit_blocks_none():
     session = session_of(Instance())
-    receive(session, mail(session, 1, stroke(1, 10)))
+    receive(session, message(session, 1, stroke(1, 10)))
     receive(
-        session, mail(session, 2, stroke(1, 10), {"op": "value", "column": "demand", "value": "0", "n": 2})
+        session, message(session, 2, stroke(1, 10), {"op": "value", "column": "demand", "value": "0", "n": 2})
     )
     assert "whole-number demand" in session.notice.text
-    receive(session, mail(session, 3, {"op": "move", "links": [{"id": "ghost"}], "n": 3}, stroke(4, 20)))
-    receive(session, mail(session, 4, stroke(5, 30)) | {"session": "another"})
+    receive(session, message(session, 3, {"op": "move", "links": [{"id": "ghost"}], "n": 3}, stroke(4, 20)))
+    receive(session, message(session, 4, stroke(5, 30)) | {"session": "another"})
     assert (session.document.instance.ids, session.browser.acknowledged) == (("1", "2"), 4)
 
 
 def test_a_preview_is_solved_but_is_no_step():
     session = session_of(Instance())
-    receive(session, mail(session, 1, preview=stroke(0, 10)))
+    receive(session, message(session, 1, preview=stroke(0, 10)))
     assert (session.study()[1].result.value, len(session.document.instance), session.history.past) == (
         1,
         0,
@@ -188,7 +188,7 @@ def test_a_worker_that_dies_is_reported_and_replaced():
     pool = Pool(1, niceness=0)
     crash = pool.submit(_Crash())
     after = pool.submit(
-        partial(works.solving, generate("grid", 4).replace(settings=sinrlab.Settings(power="psi")))
+        partial(tasks.solving, generate("grid", 4).replace(settings=sinrlab.Settings(power="psi")))
     )
     wait(lambda: after.done)
     assert "stopped unexpectedly" in crash.error and "longer than 1" in after.error

@@ -17,7 +17,7 @@ from sinrlab_explorer.figures.view import COLOURINGS, LAYERS, PANELS, PICTURES
 from sinrlab_explorer.lessons.lesson import catalogue
 from sinrlab_explorer.samples import opening_document, samples
 from sinrlab_explorer.state.document import opened
-from sinrlab_explorer.state.mail import apply
+from sinrlab_explorer.state.messages import apply
 from sinrlab_explorer.state.session import Session
 from sinrlab_explorer.state.workers import Pool, Task
 from sinrlab_explorer.views.order_panel import order_panel

@@ -35,8 +35,8 @@ export default function (component) {
 _component = st.components.v2.component("sinrlab_canvas", js=_LOADER, isolate_styles=False)
 
 
-def inbox() -> Any:
-    return (st.session_state.get(_KEY) or {}).get("mail")
+def last_message() -> Any:
+    return (st.session_state.get(_KEY) or {}).get("message")
 
 
 def screen(session: Session, plot: str = "main") -> Page:
@@ -96,7 +96,7 @@ def canvas(
     _component(
         key=_KEY,
         data=json.dumps(data, allow_nan=False, ensure_ascii=False).encode(errors="replace"),
-        on_mail_change=lambda: None,
+        on_message_change=lambda: None,
     )
 
 

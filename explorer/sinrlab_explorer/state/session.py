@@ -39,7 +39,7 @@ class Notice:
 
 @dataclass
 class Browser:
-    """What the page last said about itself, and how much of its mail has been dealt with."""
+    """What the page last said about itself, and how much of its message has been dealt with."""
 
     acknowledged: int = 0
     nonce: int = 0

@@ -14,7 +14,7 @@ from sinrlab.model.network import Network
 from sinrlab.solving.registry import algorithm
 from sinrlab.solving.result import Result
 from sinrlab.solving.solve import solve
-from sinrlab_explorer.state import works
+from sinrlab_explorer.state import tasks
 from sinrlab_explorer.state.document import Document
 from sinrlab_explorer.state.workers import BRIEF, LONG, Pool, Task, Work
 
@@ -99,7 +99,7 @@ class Solver:
             self.drop("solve")
             task = None
         else:
-            task = self.task("solve", instance, partial(works.solving, instance), LONG, 0.1)
+            task = self.task("solve", instance, partial(tasks.solving, instance), LONG, 0.1)
         if task is not None and task.value is not None:
             return Outcome(task.value, trouble=task.error, task=task)
         if algorithm(name).slow and _is_quick(instance, "first-fit") and not (task and task.error):
@@ -134,18 +134,18 @@ class Solver:
         if result.network.n <= 600 and _is_quick(proven, settings.algorithm):
             outcome = self._at_once("paper", proven, settings.algorithm)
             return outcome.result if outcome.solved else None
-        return None if dragging else self.task("paper", proven, partial(works.solving, proven)).value
+        return None if dragging else self.task("paper", proven, partial(tasks.solving, proven)).value
 
-    def outlook(self, result: Result, dragging: bool) -> Task | None:
+    def bound_search(self, result: Result, dragging: bool) -> Task | None:
         """The search for the best answer and bound under the result's model."""
         if dragging or not result.network.n:
-            self.drop("outlook")
+            self.drop("bound")
             return None
         plain = result.settings.updated(
             algorithm="h", separation="proven", time_limit=1, delta=None, epsilon=1
         )
         instance = result.instance.replace(settings=plain)
-        return self.task("outlook", instance, partial(works.outlook, instance))
+        return self.task("bound", instance, partial(tasks.bounding, instance))
 
 
 def can_play(document: Document) -> bool:

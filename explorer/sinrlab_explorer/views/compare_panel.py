@@ -11,7 +11,7 @@ from sinrlab.model.settings import POWERS
 from sinrlab.solving.registry import solvers_of
 from sinrlab_explorer.figures import tables
 from sinrlab_explorer.figures.gallery import Subject
-from sinrlab_explorer.state import works
+from sinrlab_explorer.state import tasks
 from sinrlab_explorer.state.session import Session
 from sinrlab_explorer.state.workers import LONG, Task
 from sinrlab_explorer.views.html import button, muted, progress, setting, show, table, tag
@@ -67,7 +67,7 @@ def panel(session: Session) -> None:
             timed = session.document.instance.replace(settings=settings.updated(time_limit=seconds))
             session.solver.drop("compare")
             task = session.solver.task(
-                "compare", _question(session), partial(works.comparing, timed, algorithms, powers), LONG, 0
+                "compare", _question(session), partial(tasks.comparing, timed, algorithms, powers), LONG, 0
             )
             found = []
     if task is not None and not task.done:

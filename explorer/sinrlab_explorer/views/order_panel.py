@@ -8,7 +8,7 @@ from sinrlab.graphs.conflict import ConflictGraph
 from sinrlab.model.units import shown, shown_range
 from sinrlab_explorer.figures.scene import Formula
 from sinrlab_explorer.figures.study import Study
-from sinrlab_explorer.state import works
+from sinrlab_explorer.state import tasks
 from sinrlab_explorer.state.session import Session
 from sinrlab_explorer.views.html import Html, button, facts, link_button, link_list, muted, progress, tag
 
@@ -37,7 +37,7 @@ def order_panel(session: Session, study: Study) -> Iterator[Html | None]:
         yield tag("p", "Click a link to see its later neighbours.")
     if not len(ids) or session.browser.preview is not None:
         return
-    work = partial(works.measuring, graph)
+    work = partial(tasks.measuring, graph)
     task = session.solver.task(
         "inductiveness", (study.instance, study.result.separation, kind), work, delay=0.1
     )

@@ -7,13 +7,13 @@ from pathlib import Path
 import streamlit as st
 
 from sinrlab_explorer import server
-from sinrlab_explorer.canvas.component import inbox
+from sinrlab_explorer.canvas.component import last_message
 from sinrlab_explorer.samples import opening_document
-from sinrlab_explorer.state.mail import receive
+from sinrlab_explorer.state.messages import receive
 from sinrlab_explorer.state.session import Session
 from sinrlab_explorer.views.controls import controls
 from sinrlab_explorer.views.stage import bare_stage, stage
-from sinrlab_explorer.views.top_bar import dialogs, switches_tucked, top_bar
+from sinrlab_explorer.views.top_bar import dialogs, sidebar_hidden, top_bar
 from sinrlab_explorer.warmup import compile_gestures, gestures_compiled
 
 _STYLES = Path(__file__).parent / "styles"
@@ -24,10 +24,10 @@ def draw_page() -> None:
     if "session" not in st.session_state:
         st.session_state.session = Session(server.first_document or opening_document())
     session: Session = st.session_state.session
-    receive(session, inbox())
+    receive(session, last_message())
     presenting = session.document.view.presenting
-    tucked = switches_tucked(session)
-    st.html(_style("page", "canvas", "panels", *["presenting"] * presenting, *["tucked"] * tucked))
+    hidden = sidebar_hidden(session)
+    st.html(_style("page", "canvas", "panels", *["presenting"] * presenting, *["no_sidebar"] * hidden))
     session.scratch["outside"] = _outside(session)
     top_bar(session)
     controls(session)
@@ -43,7 +43,7 @@ def draw_page() -> None:
 
 @st.fragment
 def _stage(session: Session) -> None:
-    receive(session, inbox())
+    receive(session, last_message())
     if session.scratch["outside"] != _outside(session):
         st.rerun()
     if session.scratch.get("undrawable") == session.document:

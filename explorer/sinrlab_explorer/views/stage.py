@@ -19,7 +19,7 @@ from sinrlab_explorer.views.lesson_panel import lesson_panel
 from sinrlab_explorer.views.order_panel import order_panel
 from sinrlab_explorer.views.slots_panel import pseudocode, slots_panel
 from sinrlab_explorer.views.table_panel import table_panel
-from sinrlab_explorer.views.top_bar import switches_tucked
+from sinrlab_explorer.views.top_bar import sidebar_hidden
 from sinrlab_explorer.views.verdict import verdict
 from sinrlab_explorer.views.why_panel import why_panel
 
@@ -96,7 +96,7 @@ def _panel(session: Session, study: Study, outcome: Outcome) -> None:
 def _switches(session: Session, study: Study) -> Html | None:
     """What the view in front needs at hand: the matrix's order, or in a talk, the power."""
     view, power = study.view, study.result.settings.power
-    if switches_tucked(session):
+    if sidebar_hidden(session):
         return tabs(
             "Power",
             [(name, setting(power=name), name == power) for name in USUAL_POWERS],

@@ -11,7 +11,7 @@ from sinrlab.generators import GENERATORS
 from sinrlab.model.units import quantity
 from sinrlab.solving.registry import solvers_of
 from sinrlab_explorer.figures.tables import sweep_rows
-from sinrlab_explorer.state import works
+from sinrlab_explorer.state import tasks
 from sinrlab_explorer.state.document import MOST_COPIES
 from sinrlab_explorer.state.session import Session
 from sinrlab_explorer.state.workers import LONG, Task
@@ -88,5 +88,5 @@ def _start(session: Session, plan: dict[str, Any]) -> None:
     old = _task(session)
     known = dict(list(old.value[1].items())[-MOST_RUNS:]) if old is not None and old.value else {}
     session.solver.drop("sweep")
-    session.solver.task("sweep", None, partial(works.sweeping, plan, known), LONG, 0)
+    session.solver.task("sweep", None, partial(tasks.sweeping, plan, known), LONG, 0)
     session.notice = None

@@ -64,7 +64,7 @@ def top_bar(session: Session) -> None:
         )
 
 
-def switches_tucked(session: Session) -> bool:
+def sidebar_hidden(session: Session) -> bool:
     return session.document.view.presenting and not st.session_state.get("switches")
 
 

@@ -8,13 +8,13 @@ from sinrlab.solving.result import Result
 from sinrlab_explorer.figures.study import Study
 from sinrlab_explorer.state.session import Session
 from sinrlab_explorer.state.solver import Outcome
-from sinrlab_explorer.state.works import PROVABLE_COPIES
+from sinrlab_explorer.state.tasks import PROVABLE_COPIES
 from sinrlab_explorer.views.html import Html, button, progress, setting, tag, viewing
 
 
 def best_known(session: Session, result: Result) -> tuple[float | None, float | None, str]:
-    """The best feasible value and the best bound with its reason, from the result and the outlook."""
-    task = session.solver.outlook(result, session.browser.preview is not None)
+    """The best feasible value and the best bound with its reason, from the result and the background search."""
+    task = session.solver.bound_search(result, session.browser.preview is not None)
     known = [one for one in (result, task.value if task else None) if one is not None]
     sign = 1 if result.network.problem == "schedule" else -1
     values = [sign * one.value for one in known if not (one.failing_slots or one.faults)]

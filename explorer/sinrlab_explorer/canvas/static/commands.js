@@ -1,5 +1,5 @@
 // Buttons, keys, dropped files and links: everything that is not a pointer gesture on a plot.
-import { fromAddress } from "./outbox.js";
+import { fromAddress } from "./edit_queue.js";
 
 const TYPING = "input:not([type=range], [type=checkbox], [type=radio]), textarea, select, canvas, [role=slider], [role=dialog], [role=menu], [role=listbox], [contenteditable=true]";
 

@@ -11,8 +11,8 @@ let last = null;
 export function render({ data, parentElement, setStateValue }) {
   if (stage.root.parentNode !== parentElement) parentElement.append(stage.root);
   const text = new TextDecoder().decode(data);
-  const deliver = (mail) => setStateValue("mail", mail);
-  if (text === last) return void (stage.outbox.deliver = deliver);
+  const deliver = (message) => setStateValue("message", message);
+  if (text === last) return void (stage.queue.deliver = deliver);
   last = text;
   stage.receive(JSON.parse(text), deliver);
 }
@@ -21,14 +21,14 @@ export function render({ data, parentElement, setStateValue }) {
 // restarted server or another theme.
 async function pulse() {
   try {
-    const { outbox, data } = stage;
-    if (data && outbox.idle) stage.readTheme();
-    if (data && outbox.idle && !stage.gestures.some((gestures) => gestures.drag)) {
-      const news = await (await fetch(new URL(`../pulse/${outbox.session}`, import.meta.url))).json();
+    const { queue, data } = stage;
+    if (data && queue.idle) stage.readTheme();
+    if (data && queue.idle && !stage.gestures.some((gestures) => gestures.drag)) {
+      const news = await (await fetch(new URL(`../pulse/${queue.session}`, import.meta.url))).json();
       for (const clock of document.querySelectorAll("[data-clock]")) {
         clock.textContent = news.clocks?.[clock.dataset.clock] ?? "";
       }
-      if (outbox.idle && (news.gone || news.version !== stage.data.version || stage.data.dark !== stage.dark)) stage.looked();
+      if (queue.idle && (news.gone || news.version !== stage.data.version || stage.data.dark !== stage.dark)) stage.looked();
     }
   } catch {
     // The server is away. Streamlit says so, and reconnects.

@@ -4,9 +4,9 @@ import { icon } from "./markup.js";
 const STEP_MS = 1500;
 
 export class Player {
-  constructor(element, outbox) {
+  constructor(element, queue) {
     this.element = element;
-    this.outbox = outbox;
+    this.queue = queue;
     this.slider = element.querySelector("[name=step]");
     this.state = null;
     this.slider.addEventListener("input", () => this.seek(Number(this.slider.value)));
@@ -15,7 +15,7 @@ export class Player {
   show(state) {
     this.element.hidden = !state;
     if (!state) this.pause();
-    const settled = this.outbox.idle || !this.state;
+    const settled = this.queue.idle || !this.state;
     this.state = state;
     if (!state) return;
     if (settled) this.step = state.step;
@@ -28,7 +28,7 @@ export class Player {
   go(step) {
     this.step = Math.max(0, Math.min(step, this.state.steps - 1));
     this.slider.value = this.step;
-    this.outbox.send({ op: "view", to: { step: this.step } });
+    this.queue.send({ op: "view", to: { step: this.step } });
   }
 
   seek(step) {
@@ -46,7 +46,7 @@ export class Player {
     this.element.querySelector("[data-action=play]").innerHTML = icon("pause");
     this.timer = setTimeout(() => {
       if (this.step >= this.state.steps - 1) return this.pause();
-      if (this.outbox.idle) this.go(this.step + 1);
+      if (this.queue.idle) this.go(this.step + 1);
       this.wait();
     }, STEP_MS / Number(this.element.querySelector("[name=speed]").value));
   }

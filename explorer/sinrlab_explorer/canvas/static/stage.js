@@ -2,7 +2,7 @@
 import { Gestures } from "./gestures.js";
 import { linksOf } from "./links.js";
 import { MARKUP } from "./markup.js";
-import { Outbox } from "./outbox.js";
+import { EditQueue } from "./edit_queue.js";
 import { Player } from "./player.js";
 import { Plot } from "./plot.js";
 
@@ -20,11 +20,11 @@ export class Stage {
     this.tool = "draw";
     this.selection = [];
     this.unpainted = [];
-    this.outbox = new Outbox(
+    this.queue = new EditQueue(
       () => this.describe(),
       () => (this.part(".sl-hint").textContent = "Waiting for the server. Your edits are kept."),
     );
-    this.player = new Player(this.part(".sl-player"), this.outbox);
+    this.player = new Player(this.part(".sl-player"), this.queue);
     this.main = new Plot("main", this.part(".sl-main"));
     this.strip = new Plot("strip", this.part(".sl-strip"));
     this.gestures = [this.main, this.strip].map((plot) => new Gestures(plot, this));
@@ -56,9 +56,9 @@ export class Stage {
   }
 
   receive(data, deliver) {
-    if (data.session !== this.outbox.session) this.main.framing = null;
+    if (data.session !== this.queue.session) this.main.framing = null;
     if (!this.data) this.readTheme();
-    if (!this.outbox.receive(data, deliver)) return;
+    if (!this.queue.receive(data, deliver)) return;
     this.latest = data;
     this.painting ??= this.paint().finally(() => (this.painting = null));
   }
@@ -67,7 +67,7 @@ export class Stage {
     while (this.latest) {
       const data = (this.data = this.latest);
       this.latest = null;
-      if (!this.outbox.pending.length) this.selection = data.selection;
+      if (!this.queue.pending.length) this.selection = data.selection;
       this.furnish();
       const arrangement = String([data.presenting, !data.player, !data.plots.strip]);
       if (arrangement !== this.arrangement) for (const plot of [this.main, this.strip]) plot.measure();
@@ -79,9 +79,9 @@ export class Stage {
       this.overlay();
       Object.assign(this.root.dataset, { links: data.links, revision: data.acknowledged, busy: data.busy });
       const outdated = data.dark !== this.dark || this.told !== JSON.stringify(this.sizes);
-      if (outdated || framing !== this.main.framing) this.outbox.nudge();
+      if (outdated || framing !== this.main.framing) this.queue.nudge();
     }
-    this.root.dataset.settled = this.outbox.idle;
+    this.root.dataset.settled = this.queue.idle;
   }
 
   resized() {
@@ -103,13 +103,13 @@ export class Stage {
     for (const name of ["draw", "pan", "lasso", "snap"]) {
       this.part(`[data-action=${name}]`).ariaPressed = name === "snap" ? data.snap : name === this.tool;
     }
-    const waiting = this.outbox.pending.length > 0;
+    const waiting = this.queue.pending.length > 0;
     this.part("[data-action=undo]").disabled = !data.canUndo && !waiting;
     this.part("[data-action=redo]").disabled = !data.canRedo && !waiting;
     this.part(".sl-watch").hidden = !data.canPlay || Boolean(data.player);
     const hint = data.plane ? HINTS[data.plane.editable || this.tool === "lasso" ? this.tool : "pan"] : "";
     const unsaved = "This browser cannot autosave the drawing: save a file from Share.";
-    this.part(".sl-hint").textContent = this.outbox.unsaved ? unsaved : data.selected ? "" : hint;
+    this.part(".sl-hint").textContent = this.queue.unsaved ? unsaved : data.selected ? "" : hint;
     this.part(".sl-selected").hidden = !data.selected;
     for (const input of root.querySelectorAll(".sl-selected input")) {
       if (data.selected && input !== document.activeElement) input.value = data.selected[input.name];
@@ -133,8 +133,8 @@ export class Stage {
 
   send(edit) {
     this.root.dataset.settled = false;
-    this.outbox.send(edit);
-    this.unpainted.push(this.outbox.pending.at(-1));
+    this.queue.send(edit);
+    this.unpainted.push(this.queue.pending.at(-1));
     for (const name of ["undo", "redo"]) this.part(`[data-action=${name}]`).disabled = false;
   }
 
@@ -155,13 +155,13 @@ export class Stage {
 
   previewing(edit) {
     if (!this.main.plane?.live) return;
-    this.outbox.preview = edit;
+    this.queue.preview = edit;
     this.looked();
   }
 
   looked() {
     this.root.dataset.settled = false;
-    this.outbox.nudge();
+    this.queue.nudge();
   }
 
   tip(plot, text, at) {

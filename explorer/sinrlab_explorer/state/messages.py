@@ -17,7 +17,7 @@ from sinrlab.files import share
 from sinrlab.model.instance import Instance
 from sinrlab_explorer.figures.view import View
 from sinrlab_explorer.lessons.lesson import built_in, lesson_of
-from sinrlab_explorer.state import editing, works
+from sinrlab_explorer.state import editing, tasks
 from sinrlab_explorer.state.document import Document, History, opened
 from sinrlab_explorer.state.session import Notice, Session
 from sinrlab_explorer.state.workers import LONG
@@ -27,19 +27,19 @@ Edit = Mapping[str, Any]
 _log = logging.getLogger(__name__)
 
 
-def receive(session: Session, mail: Any) -> None:
+def receive(session: Session, message: Any) -> None:
     browser = session.browser
     if (
-        not isinstance(mail, Mapping)
-        or mail.get("session") != session.id
-        or mail.get("nonce") == browser.nonce
+        not isinstance(message, Mapping)
+        or message.get("session") != session.id
+        or message.get("nonce") == browser.nonce
     ):
         return
-    browser.nonce, browser.dark, browser.preview = mail["nonce"], bool(mail["dark"]), None
-    browser.sizes = {name: tuple(np.clip(size, 40, 4_000).tolist()) for name, size in mail["sizes"].items()}
-    if mail["framing"] == session.framing and mail["camera"]:
-        session.attempt(partial(_look, session, mail["camera"], mail["zoomed"]))
-    for edit in mail["edits"]:
+    browser.nonce, browser.dark, browser.preview = message["nonce"], bool(message["dark"]), None
+    browser.sizes = {name: tuple(np.clip(size, 40, 4_000).tolist()) for name, size in message["sizes"].items()}
+    if message["framing"] == session.framing and message["camera"]:
+        session.attempt(partial(_look, session, message["camera"], message["zoomed"]))
+    for edit in message["edits"]:
         if edit["n"] > browser.acknowledged:
             browser.acknowledged = edit["n"]
             try:
@@ -47,9 +47,9 @@ def receive(session: Session, mail: Any) -> None:
             except Exception:  # one broken edit must not hold up those behind it
                 _log.exception("An edit failed")
                 session.notice = Notice("That edit could not be made. Your work is unchanged.", is_error=True)
-    if mail["preview"]:
+    if message["preview"]:
         try:
-            browser.preview = _drawn(session, mail["preview"])
+            browser.preview = _drawn(session, message["preview"])
         except InputError:  # such as an end passing over the other end
             browser.preview = None
 
@@ -157,7 +157,7 @@ def _shrink(session: Session, edit: Edit) -> None:
     slots = document.view.schedule
     if slots is not None and edit.get("slot") is not None:
         slots = slots[edit["slot"] : edit["slot"] + 1]
-    work = partial(works.shrinking, document.instance, edit["trouble"], slots)
+    work = partial(tasks.shrinking, document.instance, edit["trouble"], slots)
     session.solver.task("shrink", (document.instance, document.view.schedule), work, LONG, 0)
 
 

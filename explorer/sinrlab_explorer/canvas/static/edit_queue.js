@@ -4,7 +4,7 @@ import { recall, remember } from "./storage.js";
 
 const RESEND_MS = 2000;
 
-export class Outbox {
+export class EditQueue {
   constructor(describe, onWaiting) {
     this.describe = describe; // the camera, sizes and theme, which go with every message
     this.pending = [];

@@ -21,7 +21,7 @@ def solving(instance: Instance, report: Report, stop: Stop) -> Result:
     return solve(instance, progress=report, stop=stop)
 
 
-def outlook(instance: Instance, report: Report, stop: Stop) -> Result:
+def bounding(instance: Instance, report: Report, stop: Stop) -> Result:
     """The best answer and bound that a moment gives."""
     copies = int(instance.demands.sum())
     algorithm = "exact" if copies <= PROVABLE_COPIES else "search"
