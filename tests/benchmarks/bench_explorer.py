@@ -10,7 +10,7 @@ from playwright.sync_api import sync_playwright
 from benchmarks.measure import vieira_like
 from driver import Explorer, Server, launch, profile
 from sinrlab import Settings, generate, read
-from sinrlab.files.native import to_json
+from sinrlab.files.formats.native import to_json
 
 BARE = (sys.executable, str(Path(__file__).with_name("bare_app.py")))
 GESTURES = 15

@@ -10,19 +10,20 @@ from typing import Any
 
 from sinrlab import limits
 from sinrlab.errors import InputError
-from sinrlab.files import carried, native, strict_json
+from sinrlab.files import strict_json
 from sinrlab.files.decoding import decode
-from sinrlab.files.delimited import read_table
 from sinrlab.files.draft import Draft, check_size, metric_for
-from sinrlab.files.graphml import graphml_tables
-from sinrlab.files.json_tables import json_tables
-from sinrlab.files.labels import role_of, with_mapped
-from sinrlab.files.link_tables import from_pair, from_table, nodes_first
+from sinrlab.files.formats import carried, native
+from sinrlab.files.formats.delimited import read_table
+from sinrlab.files.formats.graphml import graphml_tables
+from sinrlab.files.formats.json_tables import json_tables
+from sinrlab.files.formats.npy import NPY, read_npy
+from sinrlab.files.formats.workbook import ZIP, workbook_tables
 from sinrlab.files.loaded import Loaded
-from sinrlab.files.npy import NPY, read_npy
 from sinrlab.files.options import ReadOptions
-from sinrlab.files.table import Table
-from sinrlab.files.workbook import ZIP, workbook_tables
+from sinrlab.files.tables.labels import role_of, with_mapped
+from sinrlab.files.tables.link_tables import from_pair, from_table, nodes_first
+from sinrlab.files.tables.table import Table
 from sinrlab.model.instance import Instance
 
 FilePath = str | os.PathLike[str]

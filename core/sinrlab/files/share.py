@@ -12,8 +12,9 @@ import numpy as np
 
 from sinrlab import limits
 from sinrlab.errors import InputError
-from sinrlab.files import native, spelling, strict_json
+from sinrlab.files import spelling, strict_json
 from sinrlab.files.draft import Draft, check_count
+from sinrlab.files.formats import native
 from sinrlab.files.loaded import Loaded, located
 from sinrlab.model import dyadic
 from sinrlab.model.arrays import Floats

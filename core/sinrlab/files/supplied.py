@@ -7,19 +7,19 @@ from typing import Any
 
 from sinrlab.errors import InputError
 from sinrlab.files import strict_json
-from sinrlab.files.columns import mapped, one_each, unmapped
 from sinrlab.files.decoding import decode
-from sinrlab.files.delimited import read_table
 from sinrlab.files.draft import check_count, check_size
-from sinrlab.files.labels import role_of, squeezed, with_mapped
-from sinrlab.files.link_tables import check_complete
+from sinrlab.files.formats.delimited import read_table
+from sinrlab.files.formats.workbook import ZIP, workbook_tables
 from sinrlab.files.loaded import quoted
-from sinrlab.files.numbers import read_numbers
 from sinrlab.files.options import ReadOptions
-from sinrlab.files.records import records_table
 from sinrlab.files.spelling import unguarded
-from sinrlab.files.table import Table
-from sinrlab.files.workbook import ZIP, workbook_tables
+from sinrlab.files.tables.columns import mapped, one_each, unmapped
+from sinrlab.files.tables.labels import role_of, squeezed, with_mapped
+from sinrlab.files.tables.link_tables import check_complete
+from sinrlab.files.tables.numbers import read_numbers
+from sinrlab.files.tables.records import records_table
+from sinrlab.files.tables.table import Table
 
 ROLES = ("link", "slot", "power_db", "power")
 

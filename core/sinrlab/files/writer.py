@@ -9,7 +9,7 @@ from pathlib import Path
 from sinrlab import limits
 from sinrlab.errors import InputError
 from sinrlab.files import spelling
-from sinrlab.files.native import to_json
+from sinrlab.files.formats.native import to_json
 from sinrlab.model.instance import Instance
 
 

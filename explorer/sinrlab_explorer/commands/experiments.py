@@ -12,7 +12,7 @@ import sinrlab
 from sinrlab.analysis.comparison import USUAL_POWERS, Entry
 from sinrlab.analysis.sweeps import PARAMETERS, Sweep, local_processes
 from sinrlab.errors import InputError
-from sinrlab.files.native import to_json
+from sinrlab.files.formats.native import to_json
 from sinrlab.files.writer import to_csv, write_atomically
 from sinrlab.generators import GENERATORS
 from sinrlab_explorer.commands.drawing import Greyscale, Preset

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Annotated
 
 import typer
+from sinrlab.model.slot import Slot
 
 import sinrlab
 from sinrlab.files.options import ReadOptions
@@ -15,7 +16,6 @@ from sinrlab.files.supplied import Supplied, read_schedule
 from sinrlab.files.writer import write_atomically
 from sinrlab.model.instance import Instance
 from sinrlab.model.powers import power_name
-from sinrlab.model.slot import Slot
 from sinrlab.model.units import listed, shown, shown_db
 from sinrlab.solving.registry import algorithm
 from sinrlab.solving.result import Result
@@ -154,7 +154,7 @@ def shrink(
     schedule: Annotated[Path | None, typer.Option(help="Look in this schedule, not the algorithm's.")] = None,
 ) -> None:
     """Cut an instance down to a minimal one that still shows a trouble."""
-    from sinrlab.files.native import to_json
+    from sinrlab.files.formats.native import to_json
 
     form = suffix(output, ("json", "csv"), files)
     instance = load(files, reading, model | method).instance

@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from sinrlab.errors import InputError
-from sinrlab.files import carried, share
+from sinrlab.files import share
+from sinrlab.files.formats import carried
 from sinrlab.files.writer import write_atomically
 from sinrlab.solving.registry import algorithm
 from sinrlab.solving.result import Result

@@ -8,7 +8,8 @@ import streamlit as st
 
 from sinrlab.analysis.networks import KINDS, graph
 from sinrlab.errors import InputError
-from sinrlab.files import graphs_out, native, schedules
+from sinrlab.files import graphs_out, schedules
+from sinrlab.files.formats import native
 from sinrlab.solving.result import Result
 from sinrlab_explorer.figures import tables
 from sinrlab_explorer.figures.export import CARRIERS, FORMATS, MOST_FRAMES, Figure

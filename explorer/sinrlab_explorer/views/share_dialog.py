@@ -5,7 +5,8 @@ from typing import Any
 import streamlit as st
 
 from sinrlab.errors import InputError
-from sinrlab.files import native, share
+from sinrlab.files import share
+from sinrlab.files.formats import native
 from sinrlab.files.writer import to_csv
 from sinrlab_explorer.figures.export import pinned
 from sinrlab_explorer.state.session import Session

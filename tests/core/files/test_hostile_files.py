@@ -17,7 +17,8 @@ import openpyxl
 import pytest
 
 from sinrlab import InputError, limits
-from sinrlab.files import native, share
+from sinrlab.files import share
+from sinrlab.files.formats import native
 from sinrlab.files.loaded import Loaded
 from sinrlab.files.options import ReadOptions
 from sinrlab.files.reader import load, read

@@ -15,7 +15,8 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from sinrlab import InputError, Instance, Settings, distance_table, generate
-from sinrlab.files import carried, native, share
+from sinrlab.files import share
+from sinrlab.files.formats import carried, native
 from sinrlab.files.reader import load, read
 from sinrlab.files.writer import to_csv, write, write_atomically
 from sinrlab.model.metrics import METRICS

@@ -6,7 +6,8 @@ from pathlib import Path
 import pytest
 
 from sinrlab import Instance, Settings, distance_table
-from sinrlab.files import native, reader, share
+from sinrlab.files import reader, share
+from sinrlab.files.formats import native
 
 FROZEN = Path(__file__).parent / "version_1"
 

@@ -7,10 +7,10 @@ from xml.etree.ElementTree import ParseError
 from sinrlab import limits
 from sinrlab.errors import InputError
 from sinrlab.files.draft import check_count
-from sinrlab.files.json_tables import stated_coordinates
+from sinrlab.files.formats.json_tables import stated_coordinates
 from sinrlab.files.loaded import quoted
-from sinrlab.files.records import records_table
-from sinrlab.files.table import Table, check_shape
+from sinrlab.files.tables.records import records_table
+from sinrlab.files.tables.table import Table, check_shape
 
 _PAIR = re.compile(
     r"[(\[]?\s*+([^\s,()\[\]]++)[\s,]++([^\s,()\[\]!]++)(?:[\s,]++([^\s,()\[\]!]++))?\s*+[)\]!]?"

@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 from sinrlab.errors import InputError
-from sinrlab.files.labels import role_of, squeezed, unit_of
 from sinrlab.files.loaded import Ambiguous, quoted
-from sinrlab.files.numbers import is_number
 from sinrlab.files.options import ReadOptions
-from sinrlab.files.table import Table
+from sinrlab.files.tables.labels import role_of, squeezed, unit_of
+from sinrlab.files.tables.numbers import is_number
+from sinrlab.files.tables.table import Table
 from sinrlab.model.units import counted, listed
 
 Columns = dict[str, int]

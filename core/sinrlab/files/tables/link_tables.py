@@ -9,16 +9,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sinrlab.errors import InputError
-from sinrlab.files import columns as roles
-from sinrlab.files.columns import Columns, Form
 from sinrlab.files.draft import Draft, check_coordinates, check_ids, line_coordinate, metric_for
 from sinrlab.files.loaded import located, quoted
-from sinrlab.files.numbers import read_numbers
 from sinrlab.files.options import CHOICES, ReadOptions
-from sinrlab.files.points import connect
-from sinrlab.files.projection import in_metres
 from sinrlab.files.spelling import unguarded
-from sinrlab.files.table import Table
+from sinrlab.files.tables import columns as roles
+from sinrlab.files.tables.columns import Columns, Form
+from sinrlab.files.tables.numbers import read_numbers
+from sinrlab.files.tables.points import connect
+from sinrlab.files.tables.projection import in_metres
+from sinrlab.files.tables.table import Table
 from sinrlab.model import dyadic
 from sinrlab.model.arrays import Floats
 from sinrlab.model.metrics import named_metric

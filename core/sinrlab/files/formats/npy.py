@@ -10,10 +10,10 @@ import numpy as np
 from sinrlab import limits
 from sinrlab.errors import InputError
 from sinrlab.files.draft import Draft, check_count, metric_for
-from sinrlab.files.link_tables import from_table
 from sinrlab.files.loaded import Ambiguous
 from sinrlab.files.options import ReadOptions
-from sinrlab.files.table import Table, Typed
+from sinrlab.files.tables.link_tables import from_table
+from sinrlab.files.tables.table import Table, Typed
 
 NPY = b"\x93NUMPY"
 

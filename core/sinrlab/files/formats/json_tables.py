@@ -4,10 +4,10 @@ from typing import Any
 
 from sinrlab.errors import InputError
 from sinrlab.files.draft import check_count
-from sinrlab.files.geojson import geojson_table, is_geojson
-from sinrlab.files.labels import role_of
-from sinrlab.files.records import cell, records_table
-from sinrlab.files.table import Table, check_shape
+from sinrlab.files.formats.geojson import geojson_table, is_geojson
+from sinrlab.files.tables.labels import role_of
+from sinrlab.files.tables.records import cell, records_table
+from sinrlab.files.tables.table import Table, check_shape
 
 
 def json_tables(name: str, data: Any, notes: list[str]) -> list[Table]:

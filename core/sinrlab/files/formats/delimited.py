@@ -9,7 +9,8 @@ from collections.abc import Iterator
 from sinrlab import limits
 from sinrlab.errors import InputError
 from sinrlab.files.draft import check_count
-from sinrlab.files.heading import (
+from sinrlab.files.options import DELIMITERS, ReadOptions
+from sinrlab.files.tables.heading import (
     SAMPLE_ROWS,
     Heading,
     Row,
@@ -19,10 +20,9 @@ from sinrlab.files.heading import (
     tabulate,
     width_of,
 )
-from sinrlab.files.labels import Vocabulary
-from sinrlab.files.numbers import is_number
-from sinrlab.files.options import DELIMITERS, ReadOptions
-from sinrlab.files.table import Table, check_shape
+from sinrlab.files.tables.labels import Vocabulary
+from sinrlab.files.tables.numbers import is_number
+from sinrlab.files.tables.table import Table, check_shape
 
 _LINE = re.compile(r"[^\r\n]++(?:\r\n?|\n)?|\r\n?|\n")
 _EXCEL_HINT = re.compile(r'"?sep=([,;|\t])"?[,;\t]*[\r\n]', re.IGNORECASE)

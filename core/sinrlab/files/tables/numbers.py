@@ -8,7 +8,7 @@ import numpy as np
 
 from sinrlab.errors import InputError
 from sinrlab.files.loaded import quoted
-from sinrlab.files.table import Table, Typed
+from sinrlab.files.tables.table import Table, Typed
 from sinrlab.model.arrays import Floats
 
 _NUMBER = re.compile(r"[+-]?(?=[.,]?\d)[\d.,]++(?:[eE][+-]?\d++)?")

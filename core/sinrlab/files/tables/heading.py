@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 from sinrlab.errors import InputError
 from sinrlab.files.draft import check_count
-from sinrlab.files.labels import Vocabulary
 from sinrlab.files.loaded import quoted
-from sinrlab.files.numbers import is_number
 from sinrlab.files.options import CHOICES, ReadOptions
 from sinrlab.files.spelling import TOTAL
-from sinrlab.files.table import Table, check_shape
+from sinrlab.files.tables.labels import Vocabulary
+from sinrlab.files.tables.numbers import is_number
+from sinrlab.files.tables.table import Table, check_shape
 from sinrlab.model.units import counted
 
 SAMPLE_ROWS = 200

@@ -13,7 +13,9 @@ from typing import Any
 from sinrlab import limits
 from sinrlab.errors import InputError
 from sinrlab.files.draft import check_count
-from sinrlab.files.heading import (
+from sinrlab.files.loaded import Ambiguous, quoted
+from sinrlab.files.options import ReadOptions
+from sinrlab.files.tables.heading import (
     SAMPLE_ROWS,
     Row,
     find_heading,
@@ -22,11 +24,9 @@ from sinrlab.files.heading import (
     tabulate,
     width_of,
 )
-from sinrlab.files.labels import Vocabulary
-from sinrlab.files.loaded import Ambiguous, quoted
-from sinrlab.files.options import ReadOptions
-from sinrlab.files.records import cell
-from sinrlab.files.table import Table, check_shape
+from sinrlab.files.tables.labels import Vocabulary
+from sinrlab.files.tables.records import cell
+from sinrlab.files.tables.table import Table, check_shape
 from sinrlab.model.units import listed
 
 ZIP = b"PK\x03\x04"

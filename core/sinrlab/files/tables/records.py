@@ -5,7 +5,7 @@ from typing import Any
 
 from sinrlab.errors import InputError
 from sinrlab.files.draft import check_count
-from sinrlab.files.table import Table, Typed, check_shape
+from sinrlab.files.tables.table import Table, Typed, check_shape
 
 # Keys that only group others: {"location": {"lat": …}} is the column lat.
 _GROUPS = {"location", "position", "pos", "loc", "coordinates", "coords", "geo", "geometry", "nodeinfo"}

@@ -5,10 +5,10 @@ from typing import Any
 
 from sinrlab.errors import InputError
 from sinrlab.files.draft import check_count
-from sinrlab.files.labels import role_of
 from sinrlab.files.loaded import quoted
-from sinrlab.files.records import records_table
-from sinrlab.files.table import Table
+from sinrlab.files.tables.labels import role_of
+from sinrlab.files.tables.records import records_table
+from sinrlab.files.tables.table import Table
 from sinrlab.model.units import counted
 
 _LINES, _POINTS = ("LineString", "MultiLineString"), ("Point", "MultiPoint")

@@ -1,0 +1,1 @@
+"""From cells to columns to links: the steps that all tabular formats share."""
