@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from sinrlab.analysis.networks import KINDS
+from sinrlab.errors import InputError
 from sinrlab.model.arrays import Bools, Floats, Ints
 from sinrlab_explorer.figures.colouring import Colouring
 from sinrlab_explorer.figures.scene import DrawnEdges, Formula, Key, Lines, Mark
@@ -32,11 +33,9 @@ class EdgeMarks:
     notes: list[str] = field(default_factory=list)
 
 
-def sample(study: Study, kind: str) -> Sample | str:
+def sample(study: Study, kind: str) -> Sample:
     """Edges between groups come first: they are few, and they are what H(S) is about."""
     graph = study.graph(kind)
-    if isinstance(graph, str):
-        return graph
 
     def collect() -> Sample:
         group = graph.network.geometry.group[graph.network.row]
@@ -77,9 +76,10 @@ def edge_marks(
     """
     palette, group, found = study.palette, study.instance.geometry.group, EdgeMarks()
     for kind in kinds:
-        edges = sample(study, kind)
-        if isinstance(edges, str):
-            found.notes.append(f"{KINDS[kind]} is not drawn. {edges}")
+        try:
+            edges = sample(study, kind)
+        except InputError as error:
+            found.notes.append(f"{KINDS[kind]} is not drawn. {error}")
             continue
         touching = among[edges.pairs]
         pairs = edges.pairs[touching.all(axis=1) if inside else touching.any(axis=1)]

@@ -119,19 +119,16 @@ class Study:
         proof = self.result.proof
         return proof if proof.witness else self.result.pairwise_proof
 
-    def graph(self, kind: str) -> ConflictGraph | LinkGraph | str:
-        """The graph of this kind, or the reason that there is none."""
+    def graph(self, kind: str) -> ConflictGraph | LinkGraph:
+        """The graph of this kind. Raises InputError if the settings define none, as with a proven z at α ≤ 2."""
+        own = self.result.graph
+        if own is not None and own.kind == kind:
+            return own
+        return self.remembered(("graph", kind), lambda: adjacency(self.instance, kind, self.result.settings))
 
-        def build() -> ConflictGraph | LinkGraph | str:
-            own = self.result.graph
-            try:
-                return (
-                    own if own and own.kind == kind else adjacency(self.instance, kind, self.result.settings)
-                )
-            except InputError as error:
-                return str(error)
-
-        return self.remembered(("graph", kind), build)
+    def conflict_graph(self) -> ConflictGraph:
+        """U_z or H(S), whichever `conflict_kind` names. Raises InputError as `graph` does."""
+        return cast(ConflictGraph, self.graph(self.conflict_kind))
 
     @property
     def graph_layers(self) -> list[str]:
@@ -166,8 +163,11 @@ class Study:
             or self.step is not None
         ):
             return None
-        graph = self.graph(self.conflict_kind)
-        if not isinstance(graph, ConflictGraph) or row not in graph.network.row:
+        try:
+            graph = self.conflict_graph()
+        except InputError:
+            return None  # the panel gives the reason
+        if row not in graph.network.row:
             return None
         return self.remembered("neighbourhood", lambda: neighbourhood(graph, row), (row, graph.kind))
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from sinrlab.analysis.networks import KINDS
-from sinrlab.graphs.conflict import ConflictGraph
+from sinrlab.errors import InputError
 from sinrlab.model.units import shown, shown_range
 from sinrlab_explorer.figures.scene import Formula
 from sinrlab_explorer.figures.study import Study
@@ -20,8 +20,10 @@ def order_panel(session: Session, study: Study) -> Iterator[Html | None]:
         "a slot, and k is the largest Π. Greedy colouring is then within a factor k of the optimum. ",
         button({"op": "any_graph"}, "Try it on any graph.", style="sl-link"),
     )
-    if not isinstance(graph := study.graph(kind), ConflictGraph):
-        yield muted(graph)
+    try:
+        graph = study.conflict_graph()
+    except InputError as error:
+        yield muted(str(error))
         return
     if (hood := study.neighbourhood) is not None:
         yield tag("h3", f"Link {ids[hood.row]}: Π {shown_range(len(hood.largest), hood.most)}")

@@ -6,6 +6,7 @@ import numpy as np
 
 from sinrlab.analysis.explain import Reception, obstacles
 from sinrlab.analysis.networks import KINDS
+from sinrlab.errors import InputError
 from sinrlab.graphs.lengths import length_classes
 from sinrlab.model.powers import power_name
 from sinrlab.model.units import DB_PER_LG, counted, shown_db, shown_lg
@@ -176,9 +177,13 @@ def _answer(yes: bool, condition: str, detail: str) -> Html:
 
 
 def _edge(study: Study, kind: str, first: str, second: str) -> Iterator[Html]:
-    graph, rows = study.graph(kind), study.rows((first, second))
     yield tag("h3", Formula(f"Edge of {KINDS[kind]}: "), link_button(first), " – ", link_button(second))
-    if not isinstance(graph, str) and len(rows) == 2 and np.isin(rows, graph.network.row).all():
+    try:
+        graph, rows = study.graph(kind), study.rows((first, second))
+    except InputError as error:
+        yield muted(str(error))
+        return
+    if len(rows) == 2 and np.isin(rows, graph.network.row).all():
         v, w = np.searchsorted(graph.network.row, rows).tolist()
         if w in graph.neighbours(v):
             rule, numbers = graph.inequality(v, w)

@@ -1,7 +1,10 @@
 """The conflict graph in a free layout: each component by springs, and the components on shelves."""
 
+from contextlib import suppress
+
 import numpy as np
 
+from sinrlab.errors import InputError
 from sinrlab.model.arrays import Floats, Ints
 from sinrlab_explorer.figures.colouring import colouring
 from sinrlab_explorer.figures.edges import edge_marks, sample
@@ -16,8 +19,10 @@ def graph(study: Study) -> Scene:
     count = len(study.instance)
     kinds = study.graph_layers or [study.conflict_kind]
     shown = np.arange(count) < _MOST_NODES
-    samples = [found.pairs for kind in kinds if not isinstance(found := sample(study, kind), str)]
-    pairs = np.concatenate([np.empty((0, 2), np.int64), *samples])
+    pairs = np.empty((0, 2), np.int64)
+    for kind in kinds:
+        with suppress(InputError):  # edge_marks writes the reason in a note
+            pairs = np.concatenate([pairs, sample(study, kind).pairs])
     points = np.full((count, 2), np.nan)
     points[shown] = study.remembered(
         "layout", lambda: _layout(shown.sum(), pairs[shown[pairs].all(axis=1)]), kinds

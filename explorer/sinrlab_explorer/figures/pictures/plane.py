@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sinrlab.graphs.conflict import ConflictGraph
+from sinrlab.errors import InputError
 from sinrlab.model.arrays import Bools, Floats, Ints
 from sinrlab.model.geometry import exp2
 from sinrlab.model.units import shown
@@ -138,9 +138,10 @@ def short(name: str, most: int = 16) -> str:
 
 
 def _add_discs(study: Study, scene: Scene, inks: Colouring, visible: Bools) -> None:
-    graph = study.graph(study.conflict_kind)
-    if not isinstance(graph, ConflictGraph):
-        scene.notes.append(f"The discs are not drawn. {graph}")
+    try:
+        graph = study.conflict_graph()
+    except InputError as error:
+        scene.notes.append(f"The discs are not drawn. {error}")
         return
     radii = np.zeros(len(visible))
     radii[graph.network.row] = np.minimum(exp2(graph.lg_radius - 1), 1e290)
@@ -206,8 +207,8 @@ def _step_marks(study: Study) -> list[Mark]:
     blockers = np.array(step.blockers, dtype=np.int64)
     paths = np.stack([np.broadcast_to(tails[row], (len(blockers), 2)), tails[blockers]], axis=1)
     marks: list[Mark] = [Lines(paths, palette.failure, 1.8, "dash")]
-    graph = study.graph(study.conflict_kind) if study.result.separation is not None else None
-    if isinstance(graph, ConflictGraph) and row in graph.network.row:
+    graph = study.result.graph
+    if graph is not None and row in graph.network.row:
         radius = np.minimum(exp2(graph.lg_radius[graph.network.row == row][:1]), 1e290)
         if (ring := study.projection.discs(study.instance, np.array([row]), radius)) is not None:
             x0, x1 = (study.view.window or study.projection.fit(study.instance))[:2]
