@@ -18,12 +18,14 @@ class Objective(ABC):
     """One value of the `problem` setting.
 
     name: the value of the setting. quantity: what is counted, as an axis would name it.
+    summary: the goal in a few words, for menus and help texts.
     serves_all: every link is served, in as few slots as possible. Otherwise one slot is filled.
     weighted: the links' weights count.
     """
 
     name: str
     quantity: str
+    summary: str
     serves_all = False
     weighted = False
 
@@ -72,6 +74,7 @@ class Schedule(Objective):
     """Serve every link as often as it demands, in the fewest slots."""
 
     name, quantity, serves_all = "schedule", "slots", True
+    summary = "all links, in the fewest slots"
 
     def value(self, slots: Sequence[Ints], weight: Floats) -> float:
         return len(slots)
@@ -84,6 +87,7 @@ class Capacity(Objective):
     """Fit the most links into one slot."""
 
     name, quantity = "capacity", "links"
+    summary = "the most links in one slot"
 
     def value(self, slots: Sequence[Ints], weight: Floats) -> float:
         return sum(map(len, slots))
@@ -96,6 +100,7 @@ class WeightedCapacity(Capacity):
     """Fit the most weight into one slot."""
 
     name, quantity, weighted = "weighted", "weight", True
+    summary = "the most weight in one slot"
 
     def value(self, slots: Sequence[Ints], weight: Floats) -> float:
         total = math.fsum(one for slot in slots for one in weight[slot].tolist())

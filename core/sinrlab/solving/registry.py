@@ -145,6 +145,9 @@ ALGORITHMS = {
 QUICK = ALGORITHMS["first-fit"]  # a feasible answer at once
 IMPROVER = ALGORITHMS["search"]  # a good answer at any size
 PROVER = ALGORITHMS["exact"]  # the optimum
+SLOW = tuple(name for name, entry in ALGORITHMS.items() if entry.slow)  # those that use the time limit
+SWEPT = ("udg", "h", "first-fit")  # in a sweep that names none
+CONTRASTED = ("h", "approx-log-n", "first-fit")  # the paper's beside two baselines
 
 
 def algorithm(name: str, problem: str | None = None) -> Algorithm:
