@@ -14,7 +14,7 @@ from sinrlab.model.geometry import SENDER, exp2
 from sinrlab.model.network import Network
 from sinrlab.model.units import shown_apart, shown_lg
 
-_TIE = 1e-12  # logarithms this close are taken as equal
+_TIE = 1e-12  # logarithms of affectances this close are taken as equal
 
 
 class ConflictGraph(Adjacency):
@@ -30,9 +30,11 @@ class ConflictGraph(Adjacency):
         self.group = length_groups(network)
         self.part = length_classes(network) if kind == "h" else self.group
         self.part_name = "class" if kind == "h" else "group"
-        self._shortest = shortest_in_group(network)
-        lg_d = self.group - 1.0 if online else network.lg_length[self._shortest]
-        self.lg_radius = math.log2(z) + lg_d
+        shortest = network.row[shortest_in_group(network)]
+        self.lg_radius = math.log2(z) + (self.group - 1.0 if online else network.geometry.lg_length[shortest])
+        # Senders at z·d, within rounding, are joined in H(S) and not in U_z.
+        tie = min(network.geometry.rounding * (1 + 4 / z), 1e-5)
+        self._lg_within = self.lg_radius + math.log2(1 + tie if kind == "h" else 1 - tie)
         self.lg_tau = math.log2(closeness(network.beta, network.n))
 
     def batches(self, vertices: Ints) -> Iterator[Batch]:
@@ -44,21 +46,18 @@ class ConflictGraph(Adjacency):
     def _grid(self) -> Adjacency | None:
         from sinrlab.graphs.grid import Grid  # brings in Numba
 
-        geometry = self.network.geometry
-        if geometry.scaled is None or self.n == 0:
+        network = self.network
+        by_distance = self.kind == "udg" or network.propagation.power_law
+        if network.geometry.scaled is None or self.n == 0 or not by_distance:
             return None
-        length = np.ldexp(geometry.length[self.network.row], -geometry.lg_unit)
-        d = exp2(self.group - 1 - geometry.lg_unit) if self.online else length[self._shortest]
-        with np.errstate(over="ignore"):
-            radius = np.minimum(self.z * d, 1e100)
-        ends = geometry.scaled[:, :, self.network.row]
-        return Grid(self.network, ends, length, self.group, self.part, radius, self.kind == "h", self.lg_tau)
+        radius = np.minimum(exp2(self._lg_within - network.geometry.lg_unit), 1e100)
+        return Grid(network, self.part, radius, self.lg_tau)
 
     def _adjacent(self, v: Ints, w: Ints) -> Bools:
-        """The definition itself, in logarithms, for instances that have no plain coordinates."""
+        """The definition itself, in logarithms, for networks that the grid cannot serve."""
         network = self.network
         apart = network.geometry.lg_between(SENDER, network.row[v], SENDER, network.row[w])
-        near = apart < self.lg_radius[v] + (_TIE if self.kind == "h" else -_TIE)
+        near = apart < self._lg_within[v]
         close = np.maximum(network.lg_affectance(v, w), network.lg_affectance(w, v)) >= -self.lg_tau - _TIE
         return (
             np.where(self.group[v] == self.group[w], near, close) & (self.part[v] == self.part[w]) & (v != w)

@@ -1,6 +1,7 @@
 """Neighbours in U_z and H(S) by a grid of senders, so that no edge list is ever stored."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,46 +14,59 @@ _CELLS = 2**30  # along one axis at most, so that a cell's key fits in 64 bits
 _BATCH_EDGES = 2**18
 
 
+class _Sorted(NamedTuple):
+    """The copies sorted by part, group and cell. All arrays follow that order.
+
+    spans: for each copy, where its part starts and ends, and then its group.
+    radius: z·d. reach: P^(1/α). hearing: ℓ·τ^(1/α) / reach.
+    So w affects v by 1/τ or more when d_wv ≤ reach[w] · hearing[v].
+    """
+
+    copies: Ints
+    cell: Ints
+    spans: Ints
+    ends: Floats
+    radius: Floats
+    reach: Floats
+    hearing: Floats
+    norm: float
+    bidirectional: bool
+
+
 class Grid(Adjacency):
-    """Copies sorted by part, group and cell. A cell is at least z·d wide, so 3 × 3 cells suffice.
+    """A cell is at least z·d wide, so a sender's neighbours in its group lie in the 3 × 3 cells round it.
 
     Pairs from different groups of one part are all tested; their lengths differ by Λ or more,
     so large instances have few.
     """
 
-    def __init__(
-        self,
-        network: Network,
-        ends: Floats,
-        length: Floats,
-        group: Ints,
-        part: Ints,
-        radius: Floats,
-        closed: bool,
-        lg_tau: float,
-    ) -> None:
-        self.n = network.n
+    def __init__(self, network: Network, part: Ints, radius: Floats, lg_tau: float) -> None:
+        self.n, geometry = network.n, network.geometry
+        assert geometry.scaled is not None
+        ends = geometry.scaled[:, :, network.row]
         offset = ends[0, :2] - ends[0, :2].min(axis=1, keepdims=True)
         column, line = (offset / np.maximum(radius * 1.000001, offset.max() / _CELLS)).astype(np.int64) + 1
-        key = column * (2 * _CELLS) + line
-        block = np.unique(part * 2**22 + group, return_inverse=True)[1]
-        self._copies = np.lexsort((key, block)).astype(np.int64)
-        self._place = np.argsort(self._copies).astype(np.int64)
+        cell = column * (2 * _CELLS) + line
+        group = np.unique(part * 2**22 + geometry.group[network.row], return_inverse=True)[1]
+        copies = np.lexsort((cell, group)).astype(np.int64)
         spans = [
             np.searchsorted(label, label, side)
-            for label in (part[self._copies], block[self._copies])
+            for label in (part[copies], group[copies])
             for side in ("left", "right")
         ]
         reach = exp2((network.lg_power - network.lg_power.max()) / network.alpha)
+        length = np.ldexp(geometry.length[network.row], -geometry.lg_unit)
         hearing = length / reach * 2 ** min(lg_tau / network.alpha, 500)
-        self._arguments = (
-            self._copies,
-            key[self._copies],
+        self._place = np.argsort(copies).astype(np.int64)
+        self._sorted = _Sorted(
+            copies,
+            cell[copies],
             np.column_stack(spans).astype(np.int64),
-            np.ascontiguousarray(ends[:, :, self._copies]),
-            np.ascontiguousarray(np.stack([radius, reach, hearing])[:, self._copies]),
-            float(network.instance.metric.norm),
-            closed,
+            np.ascontiguousarray(ends[:, :, copies]),
+            radius[copies],
+            reach[copies],
+            hearing[copies],
+            float(geometry.metric.norm),
             network.bidirectional,
         )
 
@@ -60,7 +74,7 @@ class Grid(Adjacency):
         while len(vertices):
             starts = np.zeros(len(vertices) + 1, np.int64)
             found = np.empty(min(self.n * len(vertices), _BATCH_EDGES) + self.n, np.int64)
-            done = _fill(self._place[vertices], starts, found, *self._arguments)
+            done = _fill(self._sorted, self._place[vertices], starts, found)
             yield Batch(vertices[:done], starts[: done + 1], found[: starts[done]])
             vertices = vertices[done:]
 
@@ -84,21 +98,9 @@ def _first_from(key: Ints, low: int, high: int, wanted: int) -> int:
 
 
 @compiled
-def _fill(
-    places: Ints,
-    starts: Ints,
-    found: Ints,
-    copies: Ints,
-    key: Ints,
-    spans: Ints,
-    ends: Floats,
-    sizes: Floats,
-    norm: float,
-    closed: bool,
-    bidirectional: bool,
-) -> int:
+def _fill(grid: _Sorted, places: Ints, starts: Ints, found: Ints) -> int:
     """Write neighbour lists until `found` might overflow, and return how many were written."""
-    radius, reach, hearing = sizes[0], sizes[1], sizes[2]
+    copies, cell, spans, ends, radius, reach, hearing, norm, bidirectional = grid
     xs, ys, zs = ends[0, 0], ends[0, 1], ends[0, 2]
     count = 0
     for at in range(len(places)):
@@ -107,11 +109,14 @@ def _fill(
         v = places[at]
         part_low, part_high, low, high = spans[v, 0], spans[v, 1], spans[v, 2], spans[v, 3]
         for column in range(-1, 2):
-            middle = key[v] + column * 2 * _CELLS
-            for w in range(_first_from(key, low, high, middle - 1), _first_from(key, low, high, middle + 2)):
+            middle = cell[v] + column * 2 * _CELLS
+            for w in range(
+                _first_from(cell, low, high, middle - 1), _first_from(cell, low, high, middle + 2)
+            ):
                 apart = _distance(xs[w] - xs[v], ys[w] - ys[v], zs[w] - zs[v], norm)
                 found[count] = copies[w]
-                count += ((apart < radius[v]) | (closed & (apart == radius[v]))) & (w != v)
+                count += (apart < radius[v]) & (w != v)  # keeps the entry, with no branch
+        # The part's other groups: test both directions, or all four pairs of ends if bidirectional.
         for other in range(part_low, part_high - (high - low)):
             w = other if other < low else other + (high - low)
             on_v, on_w = reach[w] * hearing[v], reach[v] * hearing[w]

@@ -37,7 +37,7 @@ class LinkGraph(Adjacency):
     def edges(self, among: Bools) -> Iterator[Ints]:
         """Adjacent links have their senders within (q + 2) times the longer one's length."""
         network, geometry = self.network, self.network.geometry
-        if geometry.scaled is None or self.n <= _MATRIX_COPIES:
+        if not network.propagation.power_law or geometry.scaled is None or self.n <= _MATRIX_COPIES:
             yield from super().edges(among)
             return
         from scipy.spatial import KDTree
@@ -58,6 +58,14 @@ class LinkGraph(Adjacency):
     def inequality(self, v: int, w: int) -> list[str]:
         """The rule behind the edge, and then its numbers."""
         network = self.network
+        if not network.propagation.power_law:
+            product = shown_lg(
+                float(network.lg_gain(v, w) + network.lg_gain(w, v)) + 2 * math.log2(network.beta)
+            )
+            return [
+                "Joined when β² G_wv G_vw > G_vv G_ww. No powers let such a pair share a slot.",
+                f"The left side is {product} times the right.",
+            ]
         there, back = (
             float(network.geometry.lg_distance(network.row[a], network.row[b], network.bidirectional))
             for a, b in ((v, w), (w, v))

@@ -23,8 +23,8 @@ def length_classes(network: Network, groups: Ints | None = None) -> Ints:
 def shortest_in_group(network: Network) -> Ints:
     """For each copy, the shortest copy of its own group, whose length is d."""
     groups = length_groups(network)
-    ordered = groups[network.order]
-    return network.order[np.searchsorted(ordered, groups)]
+    order = np.argsort(network.geometry.rank[network.row], kind="stable")
+    return order[np.searchsorted(groups[order], groups)]
 
 
 def power_spread(network: Network, online: bool = False) -> float:
@@ -44,8 +44,8 @@ def power_spread(network: Network, online: bool = False) -> float:
 def proven_separation(network: Network, kind: str, online: bool = False) -> float:
     """z₁(σβ) for U_z, z₁(2σβ) for H(S).
 
-    Lemma 3.1 allows for one link length between two senders' distance and d_wv. Bidirectional
-    links can lose two, which its proof covers only from z = 8; z₁ is smaller for large α.
+    Lemma 3.1 uses d_wv ≥ d(s_w, s_v) − ℓ_v. Between bidirectional links d_wv can be shorter by ℓ_w
+    as well, and the proof covers that only from z = 8, which z₁ falls under for large α.
     """
     signal = (2 if kind == "h" else 1) * power_spread(network, online) * network.beta
     z = sufficient_separation(network.instance.metric, network.alpha, signal)

@@ -17,6 +17,11 @@ SENDER, RECEIVER = 0, 1
 # Squares of ratios up to 2^200, and their products, stay inside float64.
 _NARROW_LG = 200
 
+# Rotating or moving a drawing rounds its coordinates, so a length is known only to a few of their
+# last digits. That allowance is kept between these shares of the length.
+_LAST_DIGITS = 8
+_LEAST_SHARE, _MOST_SHARE = 1e-12, 1e-6
+
 
 def lg(values: ArrayLike) -> Floats:
     """Base-2 logarithm, −∞ at 0."""
@@ -43,10 +48,29 @@ class Geometry:
         if self._exact:
             self.lg_length = np.array([dyadic.lg(length) for length in self.length])
             self.group = np.array([dyadic.ceil_lg(length) for length in self.length], dtype=np.int64)
+            self._allowance = np.zeros(len(self.length), dtype=object)
         else:
             self.lg_length = lg(self.length)
-            mantissa, exponent = np.frexp(self.length)
+            self._allowance = self._rounding_of_lengths()
+            mantissa, exponent = np.frexp(self.length - self._allowance)
             self.group = exponent.astype(np.int64) - (mantissa == 0.5)
+
+    def _rounding_of_lengths(self) -> Floats:
+        """How far each length may be off. One from a table, or that is itself a coordinate, is exact."""
+        if self.metric.table is not None:
+            return np.zeros(len(self.length))
+        senders, receivers = self._ends
+        differing = senders != receivers
+        is_coordinate = (differing.sum(axis=1) == 1) & (differing & ((senders == 0) | (receivers == 0))).any(
+            axis=1
+        )
+        rounding = _LAST_DIGITS * np.spacing(np.abs(self._ends).max(axis=(0, 2), initial=0))
+        return np.clip(rounding, _LEAST_SHARE * self.length, _MOST_SHARE * self.length) * ~is_coordinate
+
+    @cached_property
+    def rounding(self) -> float:
+        """The share of a length by which the coordinates' rounding may have moved any link's end."""
+        return float(np.max(self._allowance / self.length, initial=_LEAST_SHARE))
 
     @property
     def lg_delta(self) -> float:
@@ -55,8 +79,15 @@ class Geometry:
 
     @cached_property
     def rank(self) -> Ints:
-        """Each row's place in the inductive order: by length, ties in input order."""
-        return np.argsort(np.argsort(self.length, kind="stable")).astype(np.int64)
+        """Each row's place in the inductive order: by length, ties (within rounding) in input order."""
+        order = np.argsort(self.length, kind="stable")
+        order = order[np.argsort(self.group[order], kind="stable")]
+        allowance = self._allowance[order]
+        longer = (np.diff(self.length[order]) > allowance[1:] + allowance[:-1]) | (
+            np.diff(self.group[order]) > 0
+        )
+        tie = np.cumsum(np.append(0, longer))[: len(order)]
+        return np.argsort(order[np.lexsort((order, tie))]).astype(np.int64)
 
     @cached_property
     def lg_unit(self) -> int:

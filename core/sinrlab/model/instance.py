@@ -21,8 +21,14 @@ from sinrlab.model.settings import Settings
 class Instance:
     """Immutable links. Row i runs from ``senders[i]`` to ``receivers[i]``.
 
-    Ids default to the row numbers. On the line, coordinates that float64 cannot hold (large
-    integers, or text such as "2^1024-18") are kept exactly.
+    senders, receivers: one point a link. On the line, coordinates that float64 cannot hold (large
+        integers, or text such as "2^1024-18") are kept exactly.
+    ids: a different name for each link; by default the row numbers.
+    weights: what each link is worth in weighted capacity; by default 1.
+    demands: how many slots each link needs; by default 1.
+    metric: "euclidean", "l1", "linf", "line", "space", or a `distance_table`.
+    title, note: text that is saved with the links.
+    settings: what `solve` uses unless told otherwise.
 
     >>> links = Instance([(0, 0), (10, 0)], [(3, 4), (11, 0)], ids=["a", "b"])
     >>> len(links), links.row("b")

@@ -79,6 +79,10 @@ def distance_table(
 ) -> Metric:
     """A metric given by the distances between its nodes, with the A and C that you state for it.
 
+    distances: a symmetric square with a zero diagonal.
+    dimension, packing: the doubling dimension A and the packing constant C, for the paper's constants.
+    nodes: a name for each row; by default its number.
+
     >>> distance_table([[0, 1], [1, 0]], dimension=1, packing=1).nodes
     ('0', '1')
     """

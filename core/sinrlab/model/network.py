@@ -65,6 +65,15 @@ class Network:
         strongest = lg_power[in_range].max() if in_range.any() else 0.0
         return np.where(in_range, lg_power + (self.lg_max_power - strongest), self.lg_max_power)
 
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What a user should know about these settings, whatever the algorithm."""
+        if self.settings.max_power is not None and not self.noisy:
+            return (
+                "The largest power has no effect without noise, since only ratios of powers matter then.",
+            )
+        return ()
+
     def name(self, copy: int | np.integer) -> str:
         return self.instance.ids[self.row[copy]]
 

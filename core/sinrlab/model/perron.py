@@ -17,9 +17,10 @@ def balanced(lg_matrix: Floats, lg_vector: Floats) -> Floats:
 def perron(lg_matrix: Floats, lg_start: Floats) -> tuple[float, Floats]:
     """(lg ρ, lg vector) for a matrix of size 2 or more, positive and finite off its diagonal.
 
-    The root returned is the largest row sum after balancing, so the vector always attains it.
-    Noda's inverse iteration keeps every entry positive and accurate, however small; a general
-    eigensolver is accurate only relative to the largest entry.
+    A general eigensolver is accurate only relative to the vector's largest entry, and powers can span
+    hundreds of orders of magnitude. So the matrix is rescaled by the vector found so far, until all
+    its row sums agree (Noda's inverse iteration, 1971). The root returned is the largest row sum,
+    which is never below the true root, and which the vector attains.
     """
     vector = lg_start.copy()
     peaks = balanced(lg_matrix, vector).max(axis=1)

@@ -24,7 +24,11 @@ class Settings:
     alpha: the path-loss exponent α.
     beta: the SINR that a receiver needs, β.
     power: a name in POWERS, γ of P = ℓ^(γα), or None for the algorithm's own default.
+    bidirectional: both ends of a link send, so links interfere from their nearest ends.
     noise, max_power: N and P_max in milliwatts. Noise needs a largest power.
+    problem: "schedule", "capacity" or "weighted".
+    algorithm: a name from the registry, such as "h", "first-fit" or "exact".
+    seed: for the algorithms that draw random numbers.
     separation: z of the graph algorithms: "proven", "fitted" or a number.
     time_limit: seconds for `exact` and `search`.
     delta, epsilon: for online capacity, the Δ known in advance (None if unknown), and ε.

@@ -2,12 +2,17 @@
 
 import math
 import re
+import sys
 
 from sinrlab.errors import InputError
 
 DB_PER_LG = 10 * math.log10(2)
 
 _QUANTITY = re.compile(r"(.*?)\s*(dbm|dbw|db|mw|w)?", re.IGNORECASE | re.DOTALL)
+_SPELLINGS = str.maketrans(
+    {"α": "alpha", "β": "beta", "γ": "gamma", "Δ": "Delta", "ε": "epsilon", "τ": "tau", "ρ": "rho"}
+    | {"−": "-", "∞": "inf", "≥": ">=", "≤": "<=", "∝": "~", "’": "'", "·": "*"}
+)
 
 
 def quantity(value: object, what: str, units: tuple[str, ...] = ()) -> float:
@@ -86,3 +91,13 @@ def listed(names: list[str] | tuple[str, ...], most: int = 8) -> str:
 def shown_range(least: int, most: int) -> str:
     """What follows a symbol: '= 3', or 'is from 3 to 5'."""
     return f"= {least}" if least == most else f"is from {least} to {most}"
+
+
+def spelled_out(text: str) -> str:
+    """The text with its symbols in ASCII, and any other letter that stdout cannot print as an escape.
+
+    >>> spelled_out("β ≥ 3^α")
+    'beta >= 3^alpha'
+    """
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+    return text.translate(_SPELLINGS).encode(encoding, "backslashreplace").decode(encoding)

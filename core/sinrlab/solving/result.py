@@ -10,7 +10,7 @@ from sinrlab.model.network import Network
 from sinrlab.model.powers import power_name
 from sinrlab.model.settings import Settings
 from sinrlab.model.slot import Slot
-from sinrlab.model.units import counted, listed, shown, shown_db
+from sinrlab.model.units import counted, listed, shown, shown_db, spelled_out
 from sinrlab.solving.guarantees import Guarantee, unproved
 from sinrlab.solving.job import Bound
 from sinrlab.solving.registry import algorithm
@@ -24,6 +24,7 @@ class Result:
     value: the number of slots, or for capacity the count or weight of the one slot.
     separation: the z that a graph algorithm used. rounds: the rounds of `distributed`.
     stopped: the time limit or the user ended a run that had more to do.
+    notes: what a reader should know about the answer, one sentence each.
     faults: what makes a supplied schedule wrong besides its SINRs, such as a missing link.
     """
 
@@ -39,6 +40,9 @@ class Result:
     trace: Trace | None = field(default=None, repr=False)
     own_bound: Bound | None = field(default=None, repr=False)
     supplied: bool = False
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "notes", tuple(dict.fromkeys((*self.network.notes, *self.notes))))
 
     @property
     def instance(self) -> Instance:
@@ -83,7 +87,7 @@ class Result:
     @property
     def feasible(self) -> bool:
         """Whether every slot passes the check and, for a schedule, every link is served."""
-        unserved = self.network.problem == "schedule" and len(self.network.out_of_range) > 0
+        unserved = self.network.objective.serves_all and len(self.network.out_of_range) > 0
         return not (self.failing_slots or self.faults or unserved)
 
     @cached_property
@@ -112,23 +116,18 @@ class Result:
     def headline(self) -> str:
         """'9 slots, all feasible'."""
         failing = len(self.failing_slots)
-        if self.network.problem == "schedule":
-            text = counted(self.value, "slot")
-            if failing:
-                text += f", {failing:,} INFEASIBLE" if self.value > 1 else ", INFEASIBLE"
-            elif self.value:
-                text += ", all feasible" if self.value > 1 else ", feasible"
-        else:
-            text = f"{sum(len(slot.rows) for slot in self.slots):,} of {counted(len(self.instance), 'link')}"
-            if self.network.problem == "weighted":
-                text = f"weight {shown(self.value, 7)} ({text})"
+        served = sum(len(slot.rows) for slot in self.slots)
+        text = self.network.objective.described(self.value, served, len(self.instance))
+        if len(self.slots) > 1:
+            text += f", {failing:,} INFEASIBLE" if failing else ", all feasible"
+        elif self.slots:
             text += ", INFEASIBLE" if failing else ", feasible"
         flaws = [f"{counted(len(self.out_of_range), 'link')} OUT OF RANGE"] if self.out_of_range else []
         flaws += ["NOT A VALID SCHEDULE"] if self.faults else []
         return f"{text}, {'and' if failing else 'but'} {' and '.join(flaws)}" if flaws else text
 
     def summary(self) -> str:
-        """A few lines of plain text."""
+        """A few lines of plain text that any console can print: symbols are spelled out."""
         settings = self.settings
         model = [f"α = {settings.alpha:g}", f"β = {settings.beta:g}", power_name(settings.power)]
         model += ["bidirectional"] * settings.bidirectional
@@ -139,14 +138,14 @@ class Result:
             method += f", z = {shown(self.separation, 4)}"
         if self.rounds is not None:
             method += f", {counted(self.rounds, 'round')}"
-        side = "at least" if settings.problem == "schedule" else "at most"
-        standing = "optimal" if self.is_optimal() else f"{side} {shown(self.bound, 7)}"
+        objective = settings.objective
+        bound = "optimal" if self.is_optimal() else f"{objective.bound_side} {objective.shown(self.bound)}"
         lines = [
             self.headline(),
             f"links:      {len(self.instance):,} ({self.instance.metric.title})",
             f"model:      {', '.join(model)}",
             f"method:     {method}",
-            f"bound:      {standing}. {self.proof.reason}",
+            f"bound:      {bound}. {self.proof.reason}",
             f"worst SINR: {shown_db(min((slot.worst_sinr_db for slot in self.slots), default=math.inf))}"
             f" (β = {shown_db(10 * math.log10(settings.beta))})",
         ]
@@ -156,4 +155,4 @@ class Result:
             lines.append(f"slot {number + 1} fails at: {listed(victims)}")
         if self.out_of_range:
             lines.append(f"out of range: {listed(self.out_of_range)}")
-        return "\n".join([*lines, *self.faults, *(f"note: {note}" for note in self.notes)])
+        return spelled_out("\n".join([*lines, *self.faults, *(f"note: {note}" for note in self.notes)]))

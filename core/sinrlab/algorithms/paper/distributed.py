@@ -25,7 +25,7 @@ _SELECTION = (
 
 
 def run(network: Network, job: Job) -> Answer:
-    return run_on_graph(network, job, "udg", _colour if network.problem == "schedule" else _select)
+    return run_on_graph(network, job, "udg", _colour if network.objective.serves_all else _select)
 
 
 def _colour(graph: ConflictGraph, traced: bool) -> Answer:
@@ -35,21 +35,21 @@ def _colour(graph: ConflictGraph, traced: bool) -> Answer:
     rounds: list[tuple[Ints, Ints, Ints]] = []  # who settled, who clashed, and with whom
     while len(waiting := np.flatnonzero(colours < 0)):
         tried = np.full(graph.n, -1, np.int64)
-        for (v, neighbours), luck in zip(
+        for (v, neighbours), draw in zip(
             graph.lists(waiting), rng.random(len(waiting)).tolist(), strict=True
         ):
             free = np.ones(len(neighbours) + 2, bool)
             free[np.minimum(colours[neighbours], len(neighbours) + 1)] = False
             options = free[:-1].nonzero()[0]
-            tried[v] = options[int(luck * len(options))]
-        rival = np.full(graph.n, -1, np.int64)
+            tried[v] = options[int(draw * len(options))]
+        opponent = np.full(graph.n, -1, np.int64)
         for batch in graph.batches(waiting):
             each = np.repeat(batch.vertices, np.diff(batch.starts))
             same = tried[each] == tried[batch.neighbours]
-            rival[each[same]] = batch.neighbours[same]
-        settled, clashed = waiting[rival[waiting] < 0], waiting[rival[waiting] >= 0]
+            opponent[each[same]] = batch.neighbours[same]
+        settled, clashed = waiting[opponent[waiting] < 0], waiting[opponent[waiting] >= 0]
         colours[settled] = tried[settled]
-        rounds.append((settled, clashed, rival[clashed]))
+        rounds.append((settled, clashed, opponent[clashed]))
     slot_of = parts.slot_numbers(graph, colours, np.concatenate([settled for settled, _, _ in rounds]))
     trace = Trace(_COLOURING, _colouring_steps(graph, rounds, slot_of)) if traced else None
     return Answer(parts.slots_of(slot_of), rounds=len(rounds), trace=trace)
@@ -59,14 +59,14 @@ def _colouring_steps(
     graph: ConflictGraph, rounds: list[tuple[Ints, Ints, Ints]], slot_of: Ints
 ) -> list[Step]:
     steps = [Step(0, narration.opening(graph))]
-    for number, (settled, clashed, rivals) in enumerate(rounds, start=1):
+    for number, (settled, clashed, opponents) in enumerate(rounds, start=1):
         everyone = narration.rows(graph, np.concatenate([settled, clashed]))
         steps.append(
             Step(1, f"Round {number}: a colour is tried by {counted(len(everyone), 'link')}.", everyone)
         )
         text = f"Round {number}: {len(settled)} of {len(everyone)} settle"
         if len(clashed):
-            v, w = graph.network.name(clashed[0]), graph.network.name(rivals[0])
+            v, w = graph.network.name(clashed[0]), graph.network.name(opponents[0])
             text += f"; the rest clash, as neighbours {v} and {w} did by trying the same colour"
         put = tuple(zip(narration.rows(graph, settled), slot_of[settled].tolist(), strict=True))
         steps.append(Step(2, text + ".", blockers=narration.rows(graph, clashed), put=put))
@@ -79,16 +79,16 @@ def _select(graph: ConflictGraph, traced: bool) -> Answer:
     waiting, kept = np.ones(graph.n, bool), np.zeros(graph.n, bool)
     steps = [Step(0, narration.opening(graph))] if traced else []
     rounds = 0
-    while len(players := np.flatnonzero(waiting)):
+    while len(active := np.flatnonzero(waiting)):
         rounds += 1
         number = np.where(waiting, rng.permutation(graph.n), graph.n)
-        for v, neighbours in graph.lists(players):
+        for v, neighbours in graph.lists(active):
             if number[v] < number[neighbours].min(initial=graph.n):
                 kept[v], waiting[v], waiting[neighbours] = True, False, False
         if traced:
-            joined = narration.rows(graph, players[kept[players]])
-            left = narration.rows(graph, players[~kept[players] & ~waiting[players]])
-            text = f"Round {rounds}: {len(joined)} of {len(players)} drew lower than any neighbour, and join."
+            joined = narration.rows(graph, active[kept[active]])
+            left = narration.rows(graph, active[~kept[active] & ~waiting[active]])
+            text = f"Round {rounds}: {len(joined)} of {len(active)} drew lower than any neighbour, and join."
             steps.append(Step(1, text, joined, put=tuple((row, 0) for row in joined)))
             text = f"Round {rounds}: their neighbours leave ({len(left)}); still waiting: {waiting.sum()}."
             steps.append(Step(2, text, blockers=left))

@@ -28,9 +28,9 @@ def run(network: Network, job: Job) -> Answer:
 
 
 def _solve(graph: ConflictGraph, traced: bool) -> Answer:
-    if graph.network.problem == "schedule":
+    if graph.network.objective.serves_all:
         return parts.schedule(graph, traced)
-    if graph.network.problem == "capacity":
+    if not graph.network.objective.weighted:
         return parts.greedy(graph, graph.network.order, "shortest", traced)
     return _local_ratio(graph, traced)
 

@@ -20,7 +20,7 @@ def opening(graph: ConflictGraph) -> str:
     return f"{counted(graph.n, 'link')} in {parts}, with separation z = {shown(graph.z)}."
 
 
-def _telling(graph: ConflictGraph, v: int, blockers: Ints) -> int:
+def _strongest_blocker(graph: ConflictGraph, v: int, blockers: Ints) -> int:
     """The blocker that hurts v most, or is hurt most by it."""
     network = graph.network
     return int(
@@ -42,7 +42,7 @@ def colouring(graph: ConflictGraph, order: Ints, slot_of: Ints) -> list[Step]:
         refused = open_slots[open_slots < slot]
         told = refused if len(refused) <= REFUSALS_TOLD + 1 else refused[:REFUSALS_TOLD]
         for other in told:
-            w = _telling(graph, v, neighbours[slot_of[neighbours] == other])
+            w = _strongest_blocker(graph, v, neighbours[slot_of[neighbours] == other])
             text = f"Link {name} cannot take slot {other + 1}: {graph.reason(v, w)}."
             steps.append(Step(2, text, link, rows(graph, [w])))
         if len(rest := refused[len(told) :]):
@@ -72,7 +72,7 @@ def selection(graph: ConflictGraph, order: Ints, kept: Ints, skip_line: int) -> 
             text = f"Link {name} is kept: none of its neighbours has been."
             steps.append(Step(skip_line + 1, text, link, put=((link[0], 0),)))
         else:
-            w = _telling(graph, v, neighbours[chosen[neighbours]])
+            w = _strongest_blocker(graph, v, neighbours[chosen[neighbours]])
             steps.append(
                 Step(skip_line, f"Link {name} is left out: {graph.reason(v, w)}.", link, rows(graph, [w]))
             )
@@ -83,9 +83,11 @@ def best_part(graph: ConflictGraph, parts: Ints, totals: Floats, dropped: Ints, 
     if not len(parts):
         return Step(line, "No link has a positive weight, so none is kept.")
     best = int(np.argmax(totals))
-    weighted = graph.network.problem == "weighted"
-    amount = f"weight {shown(totals[best], 7)}" if weighted else counted(totals[best], "link")
-    others = [shown(total, 7) for total in np.delete(totals, best)]
-    rivals = f"; the others reach {listed(others)}" if others else ""
-    text = f"{graph.part_name.capitalize()} {parts[best]} is the answer, with {amount}{rivals}."
+    objective = graph.network.objective
+    amount = (
+        f"weight {objective.shown(totals[best])}" if objective.weighted else counted(totals[best], "link")
+    )
+    others = [objective.shown(total) for total in np.delete(totals, best)]
+    rest = f"; the others reach {listed(others)}" if others else ""
+    text = f"{graph.part_name.capitalize()} {parts[best]} is the answer, with {amount}{rest}."
     return Step(line, text, drop=tuple((row, 0) for row in rows(graph, dropped)))

@@ -50,7 +50,7 @@ def _drawn_group(settings: Settings) -> tuple[int, str]:
 def _solve(graph: ConflictGraph, traced: bool) -> Answer:
     arrivals = np.arange(graph.n, dtype=np.int64)
     network = graph.network
-    if network.problem == "schedule":
+    if network.objective.serves_all:
         return parts.colour(graph, arrivals, _SCHEDULING if traced else None)
 
     drawn, how = _drawn_group(network.settings)

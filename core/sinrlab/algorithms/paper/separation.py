@@ -40,6 +40,8 @@ def run_on_graph(network: Network, job: Job, kind: str, method: Method, online: 
             notes.append(
                 f"The approximation ratios assume β ≥ 3^α = {3**network.alpha:.4g}, so none applies."
             )
+        if not network.propagation.power_law:
+            notes.append("The proven separation assumes the power law.")
         if network.noisy:
             notes.append("The proven separation assumes no noise.")
     else:
@@ -51,8 +53,8 @@ def run_on_graph(network: Network, job: Job, kind: str, method: Method, online: 
 def _fitted(network: Network, kind: str, method: Method) -> tuple[float, bool]:
     """The least z found whose answer passes the check, to three digits, and whether any does.
 
-    Passing is not monotone in z, so this is a search and not a minimum. It grows z from below,
-    where the graphs are cheap, and then bisects.
+    A larger z can fail where a smaller one passes, so the z found need not be the very least.
+    The search doubles z from below, where the graphs are cheap, and then bisects.
     """
 
     def passes(z: float) -> bool:
@@ -82,7 +84,7 @@ def _fitted(network: Network, kind: str, method: Method) -> tuple[float, bool]:
 def _candidates(network: Network, kind: str) -> list[float]:
     """Growing values of z, past the proven one, up to where every group is a clique."""
     lg_span = network.geometry.lg_between(SENDER, network.row, SENDER, network.row[0]).max() + 1.01
-    widest = 2 ** float(np.clip(lg_span - network.lg_length.min(), 1, 990))
+    widest = 2 ** float(np.clip(lg_span - network.geometry.lg_length[network.row].min(), 1, 990))
     if network.n > 5 * _MANY_COPIES:  # there, cliques would cost n² steps
         widest = min(widest, 256)
     values = {2.0**k for k in (*range(1, 9), 10, 13, 20, 40) if 2.0**k < widest} | {widest}

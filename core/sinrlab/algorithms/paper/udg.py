@@ -15,7 +15,7 @@ def run(network: Network, job: Job) -> Answer:
 
 def _solve(graph: ConflictGraph, traced: bool) -> Answer:
     network = graph.network
-    if network.problem == "schedule":
+    if network.objective.serves_all:
         return parts.schedule(graph, traced)
     order = network.order[np.argsort(-network.weight[network.order], kind="stable")]
-    return parts.greedy(graph, order, "heaviest" if network.problem == "weighted" else "shortest", traced)
+    return parts.greedy(graph, order, "heaviest" if network.objective.weighted else "shortest", traced)

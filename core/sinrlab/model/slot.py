@@ -1,0 +1,55 @@
+"""A set of links that has been through the feasibility check."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from sinrlab.model.arrays import Bools, Floats, Ints
+from sinrlab.model.control import slot_powers
+from sinrlab.model.feasibility import lg_sinr, passes
+from sinrlab.model.network import TOLERANCE, Network
+from sinrlab.model.units import DB_PER_LG
+
+
+@dataclass(frozen=True, eq=False)
+class Slot:
+    """Links that send together, in input order, with each one's power and SINR.
+
+    Without noise only ratios matter, and `power_db` is relative to the slot's strongest sender.
+    With noise it is in dBm.
+    """
+
+    links: tuple[str, ...]
+    rows: Ints = field(repr=False)
+    power_db: Floats = field(repr=False)
+    sinr_db: Floats = field(repr=False)
+    passing: Bools = field(repr=False)
+
+    @property
+    def feasible(self) -> bool:
+        """Whether every link reaches β."""
+        return bool(self.passing.all())
+
+    def is_feasible(self) -> bool:
+        """The same as `feasible`."""
+        return self.feasible
+
+    @property
+    def worst_sinr_db(self) -> float:
+        return float(self.sinr_db.min(initial=math.inf))
+
+
+def checked_slot(network: Network, rows: Ints, lg_power: Floats | None = None) -> Slot:
+    """Put these instance rows through the feasibility check, by default with the network's powers."""
+    order = np.argsort(rows, kind="stable")
+    rows = rows[order]
+    lg_power = slot_powers(network, rows) if lg_power is None else lg_power[order]
+    if not network.noisy:
+        lg_power = lg_power - lg_power.max(initial=-math.inf)
+    sinr = lg_sinr(network, rows, lg_power)
+    passing = passes(network, sinr) & (lg_power <= network.lg_max_power + TOLERANCE)
+    ids = network.instance.ids
+    return Slot(
+        tuple(ids[row] for row in rows.tolist()), rows, lg_power * DB_PER_LG, sinr * DB_PER_LG, passing
+    )
