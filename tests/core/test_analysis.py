@@ -13,9 +13,10 @@ from hypothesis import strategies as st
 
 import sinrlab
 from oracle import Oracle, links_of
-from sinrlab import InputError, Instance, check, generate, solve
+from sinrlab import InputError, Instance, Settings, check, generate, solve
 from sinrlab.analysis import explain
-from sinrlab.analysis.field import Field
+from sinrlab.analysis.field import SinrField
+from sinrlab.model.network import Network
 
 seeds = st.integers(0, 10**6)
 
@@ -63,7 +64,7 @@ def test_a_supplied_schedule_names_its_faults_and_uses_its_powers():
 
 def test_the_zone_of_two_equal_senders_is_an_apollonius_circle():
     links = Instance([(0, 0), (30, 0)], [(5, 0), (35, 0)])
-    field = Field(check(links, [links.ids], beta=8, power="uniform"), 0)
+    field = SinrField(Network(links, Settings(beta=8)), np.arange(2), np.zeros(2))
     assert field.sinr_db(np.array([[10.0, 0]])) == pytest.approx(10 * np.log10(8))
     (ring,) = field.zone(0, (-99, 99, -99, 99))
     assert (

@@ -48,8 +48,8 @@ def margins_db(result: Result) -> Floats:
 
 def lg_affectances(network: Network, sources: Ints, victims: Ints, lg_power: Floats) -> Floats:
     """``[i, j]`` = lg a_sources[j](victims[i]) for instance rows, given every row's power."""
-    geometry, v = network.geometry, victims[:, None]
-    gain = network.alpha * (geometry.lg_length[v] - geometry.lg_distance(sources, v, network.bidirectional))
+    v = victims[:, None]
+    gain = network.propagation.lg_relative_gain(sources, v)
     return np.where(sources == v, -np.inf, gain + (lg_power[sources] - lg_power[v]))
 
 
@@ -64,12 +64,11 @@ def row_powers(result: Result) -> Floats:
 
 def reception(result: Result, row: int, prefer: int | None = None) -> Reception | None:
     """The link in the preferred slot if it is there, else in its worst; None if it is in none."""
-    homes = [(number, slot) for number, slot in enumerate(result.slots) if row in slot.rows]
-    if not homes:
+    holding = [(number, slot) for number, slot in enumerate(result.slots) if row in slot.rows]
+    if not holding:
         return None
-    number, slot = min(
-        homes, key=lambda home: (home[0] != prefer, home[1].sinr_db[home[1].rows == row].min())
-    )
+    preferred = [(number, slot) for number, slot in holding if number == prefer]
+    number, slot = min(preferred or holding, key=lambda one: one[1].sinr_db[one[1].rows == row].min())
     network, at = result.network, int(np.argmax(slot.rows == row))
     lg_power = np.zeros(len(result.instance))
     lg_power[slot.rows] = slot.power_db / DB_PER_LG
@@ -93,7 +92,7 @@ def obstacles(result: Result, row: int, most: int | None = None) -> list[Obstacl
     ]
     found = []
     for number, slot in away[:most]:
-        fits, text = _physical(result.network, slot, row)
+        fits, text = _sinr_test(result.network, slot, row)
         rule = _graph_rule(graph, slot, row) if graph is not None else None
         if fits:
             text = f"SINR would allow it, but {rule}." if rule else f"Nothing: {text}."
@@ -101,7 +100,8 @@ def obstacles(result: Result, row: int, most: int | None = None) -> list[Obstacl
     return found
 
 
-def _physical(network: Network, slot: Slot, row: int) -> tuple[bool, str]:
+def _sinr_test(network: Network, slot: Slot, row: int) -> tuple[bool, str]:
+    """Whether the slot stays feasible when the link joins it, and a clause that says why."""
     rows = np.append(slot.rows, row)
     if network.control:
         powers = control(network, rows)
@@ -119,6 +119,7 @@ def _physical(network: Network, slot: Slot, row: int) -> tuple[bool, str]:
 
 
 def _graph_rule(graph: ConflictGraph, slot: Slot, row: int) -> str | None:
+    """The rule of the conflict graph that keeps the link out of the slot, if one does."""
     v, members = int(np.searchsorted(graph.network.row, row)), np.searchsorted(graph.network.row, slot.rows)
     if graph.part[members[0]] != graph.part[v]:
         name = graph.part_name

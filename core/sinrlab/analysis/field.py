@@ -1,4 +1,4 @@
-"""The SINR of one slot at every point of the plane, and each sender's reception zone."""
+"""The SINR of a set of senders at every point of the plane, and each one's reception zone."""
 
 import math
 from dataclasses import dataclass
@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from sinrlab.errors import InputError
-from sinrlab.model.arrays import Floats
+from sinrlab.model.arrays import Floats, Ints
 from sinrlab.model.geometry import lg
 from sinrlab.model.instance import Instance
+from sinrlab.model.network import Network
 from sinrlab.model.units import DB_PER_LG
-from sinrlab.solving.result import Result
 
 _RAYS, _RINGS = 96, 40
 
@@ -20,37 +20,40 @@ def has_field(instance: Instance) -> bool:
     return instance.metric.axes <= 2 and instance.geometry.scaled is not None
 
 
-@dataclass(frozen=True)
-class Field:
-    """The senders of one slot. When bidirectional, each link interferes from its nearer end."""
+@dataclass(frozen=True, eq=False)
+class SinrField:
+    """The links of these instance rows, sending together with these powers (in dBm, if there is noise).
 
-    result: Result
-    slot: int
+    When bidirectional, each link interferes from its nearer end.
+    """
+
+    network: Network
+    rows: Ints
+    power_db: Floats
 
     def __post_init__(self) -> None:
-        if not has_field(self.result.instance):
+        if not has_field(self.network.instance):
             raise InputError(
                 "The SINR field needs links in the plane or on the line, at sizes that floats hold."
             )
 
     def _ends(self, points: Floats) -> Floats:
-        rows = self.result.slots[self.slot].rows
-        return np.pad(points[rows], ((0, 0), (0, 2 - points.shape[1])))
+        return np.pad(points[self.rows], ((0, 0), (0, 2 - points.shape[1])))
 
     def sinr_db(self, points: Floats, sender: int | None = None) -> Floats:
-        """At each of the (m, 2) points, the SINR of one sender (by its place in the slot) or the best."""
-        network, instance = self.result.network, self.result.instance
-        lg_power = self.result.slots[self.slot].power_db / DB_PER_LG
+        """At each of the (m, 2) points, the SINR of one sender (by its place in `rows`) or the best."""
+        network, instance = self.network, self.network.instance
+        lg_power = self.power_db / DB_PER_LG
         lg_noise = math.log2(network.settings.noise) if network.noisy else -math.inf
         ends = [self._ends(instance.senders)] + [self._ends(instance.receivers)] * network.bidirectional
-        norm = instance.metric.norm
+        norm, lg_falloff = instance.metric.norm, network.propagation.lg_falloff
         values = np.empty(len(points))
         step = max(1, 2**18 // len(lg_power))
         for at in range(0, len(points), step):
             block = points[at : at + step, None]
             away = [np.maximum(_norm(block - end, norm), 1e-300) for end in ends]
-            signal = lg_power - network.alpha * lg(away[0])
-            heard = lg_power - network.alpha * lg(np.minimum(*away)) if len(away) == 2 else signal.copy()
+            signal = lg_power + lg_falloff(lg(away[0]))
+            heard = lg_power + lg_falloff(lg(np.minimum(*away))) if len(away) == 2 else signal.copy()
             each = np.arange(len(signal))
             served = signal.argmax(axis=1) if sender is None else np.full(len(signal), sender)
             heard[each, served] = -np.inf
@@ -68,14 +71,14 @@ class Field:
         import contourpy
         import shapely
 
-        instance, slot = self.result.instance, self.result.slots[self.slot]
+        instance = self.network.instance
         centre = self._ends(instance.senders)[sender]
-        length = float(instance.geometry.length[slot.rows[sender]])
+        length = float(instance.geometry.length[self.rows[sender]])
         x0, x1, y0, y1 = window
         far = 1.1 * max(math.hypot(x - centre[0], y - centre[1]) for x in (x0, x1) for y in (y0, y1))
         angles = np.linspace(0, 2 * math.pi, _RAYS + 1)
         angles[-1] = 0
-        level = 10 * math.log10(self.result.network.beta)
+        level = 10 * math.log10(self.network.beta)
 
         def sampled(radii: Floats) -> tuple[Floats, Floats, Floats]:
             x, y = centre[0] + np.outer(radii, np.cos(angles)), centre[1] + np.outer(radii, np.sin(angles))

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from sinrlab.analysis.arguments import one_of
 from sinrlab.errors import InputError
 from sinrlab.graphs.conflict import ConflictGraph
 from sinrlab.graphs.independence import LinkGraph
@@ -13,7 +14,7 @@ from sinrlab.model.instance import Instance, settings_for
 from sinrlab.model.network import Network
 from sinrlab.model.settings import Settings
 from sinrlab.solving.job import Job
-from sinrlab.solving.registry import algorithm
+from sinrlab.solving.registry import ALGORITHMS
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -23,10 +24,10 @@ MOST_EDGES = 3_000_000
 
 
 def adjacency(instance: Instance, kind: str, settings: Settings) -> ConflictGraph | LinkGraph:
-    """The graph "udg", "h" or "gq". A fitted z is the one that the algorithm of that name finds."""
-    if kind == "gq":
-        return LinkGraph(Network(instance, settings.updated(power="control" if settings.power else None)))
-    entry = algorithm(kind)
+    """The graph "udg", "h" or "gq". A fitted z is the one that the graph's offline algorithm finds."""
+    if kind == "gq":  # G_q is about any powers, so the named one plays no part
+        return LinkGraph(Network(instance, settings.updated(power="control")))
+    entry = next(one for one in ALGORITHMS.values() if one.graph == kind and not one.online)
     network = Network(instance, settings, entry.power)
     if settings.separation == "fitted":
         z = entry.run(network, Job(settings.time_limit)).separation if network.n else None
@@ -36,33 +37,45 @@ def adjacency(instance: Instance, kind: str, settings: Settings) -> ConflictGrap
 
 
 def graph(instance: Instance, kind: str = "h", /, **settings: Any) -> "nx.Graph":
-    """U_z ("udg"), H(S) ("h"), G_q ("gq") or G′(L) ("gprime"), with a node for each link's id.
+    """A conflict graph, with a node for each link's id.
 
-    Nodes carry `group`, `length_class`, `place` (in the inductive order), `weight` and `demand`.
-    Edges of H(S) carry `kind`: "near" inside a group, "close" between groups, and in G′(L)
-    "class" between classes. ``graph.graph`` has the `order` and, except for G_q, `z`.
+    Parameters
+    ----------
+    instance : the links.
+    kind : "udg" for U_z, "h" for H(S), "gq" for G_q, or "gprime" for G′(L).
+    **settings : fields of `Settings`, which override the instance's own. G_q ignores the power.
 
+    Returns
+    -------
+    Nodes carry `group`, `length_class`, `place` (in the inductive order), `weight`, `demand` and
+    `out_of_range`. A link that is out of range has no edges. Edges of H(S) carry `kind`: "near"
+    inside a group, "close" between groups, and in G′(L) "class" between classes.
+    ``graph.graph`` has the `order` and, except for G_q, `z`.
+
+    Examples
+    --------
     >>> links = Instance([(0, 0), (0, 1)], [(4, 0), (4, 1)], ids=["a", "b"])
     >>> list(graph(links, "gq").edges)
     [('a', 'b')]
     """
     import networkx as nx
 
-    if kind not in KINDS:
-        raise InputError(f"Unknown graph {kind!r}. Choose one of: {', '.join(KINDS)}.")
+    one_of(kind, KINDS, "graph")
     source = adjacency(instance, "h" if kind == "gprime" else kind, settings_for(instance, settings))
     network, ids = source.network, instance.ids
-    groups, rank = instance.geometry.group, instance.geometry.rank
+    groups, rank = instance.geometry.group, network.propagation.rank
+    in_range = np.isin(np.arange(len(instance)), network.row)
     classes = length_classes(network, groups)
     result = nx.Graph(kind=kind, order=[ids[row] for row in np.argsort(rank)])
     if isinstance(source, ConflictGraph):
         result.graph["z"] = source.z
-    columns = {"group": groups, "length_class": classes, "place": rank}
-    columns |= {"weight": instance.weights, "demand": instance.demands}  # type: ignore[dict-item]
+    columns: dict[str, Any] = {"group": groups, "length_class": classes, "place": rank}
+    columns |= {"weight": instance.weights, "demand": instance.demands, "out_of_range": ~in_range}
     for row, name in enumerate(ids):
         result.add_node(name, **{key: column[row].item() for key, column in columns.items()})
 
-    members = [np.flatnonzero(classes == label) for label in np.unique(classes)] if kind == "gprime" else []
+    joined_classes = np.unique(classes) if kind == "gprime" else ()
+    members = [np.flatnonzero((classes == label) & in_range) for label in joined_classes]
     count = sum(len(a) * len(b) for a, b in combinations(members, 2))
     found = [np.empty((0, 2), np.int64)]
     for pairs in source.edges(network.first_copies):

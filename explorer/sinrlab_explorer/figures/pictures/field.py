@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sinrlab.analysis.field import Field
+from sinrlab.analysis.field import SinrField
 from sinrlab.errors import InputError
 from sinrlab.model.arrays import Floats
 from sinrlab_explorer.figures.colouring import slot_ink
@@ -20,7 +20,8 @@ def add_field(study: Study, scene: Scene) -> None:
     try:
         if not study.projection.equal:
             raise InputError("The SINR field is drawn for links in the plane.")
-        field = Field(study.result, number)
+        slot = study.result.slots[number]
+        field = SinrField(study.result.network, slot.rows, slot.power_db)
     except InputError as error:
         scene.notes.append(str(error))
         return
@@ -58,12 +59,12 @@ def add_field(study: Study, scene: Scene) -> None:
             scene.notes.append(f"{len(senders)} zones drawn, {count - len(senders):,} left out.")
 
 
-def _bands(study: Study, field: Field, window: Window) -> list[Mark]:
+def _bands(study: Study, field: SinrField, window: Window) -> list[Mark]:
     """Filled contours, so that the map stays vector in every format."""
     import contourpy
 
     x0, x1, y0, y1 = window
-    samples = np.clip(4e6 / len(study.result.slots[field.slot].rows), 6_000, 60_000)
+    samples = np.clip(4e6 / len(field.rows), 6_000, 60_000)
     cell = (x1 - x0) ** 0.5 * (y1 - y0) ** 0.5 / samples**0.5
     xs, ys = (np.linspace(low, high, int((high - low) / cell) + 2) for low, high in ((x0, x1), (y0, y1)))
     points = np.stack(np.meshgrid(xs, ys), axis=-1)
