@@ -80,12 +80,12 @@ def colouring(study: Study, glyph: str = "arrow") -> Colouring:
         Ink(palette.idle, "dot" if palette.grey else "solid")
     ]
     geometry, network = study.instance.geometry, study.result.network
+    scheduling = network.objective.serves_all
     if by == "power":
         inks, ink_of, named = _by_power(study)
     elif by == "slot":
         entries = np.append(slot_entries(study) % period, period)
         ink_of = entries[study.slot_of]
-        scheduling = network.problem == "schedule"
         named = [(f"slot {n + 1}" if scheduling else "chosen", int(e)) for n, e in enumerate(entries[:-1])]
     else:
         labels = geometry.group if by == "group" else length_classes(network, geometry.group)
@@ -103,13 +103,19 @@ def colouring(study: Study, glyph: str = "arrow") -> Colouring:
         notes.append(f"{len(named):,} {'classes' if by == 'class' else by + 's'}: colours repeat.")
         named = [named[study.picked_slot]] if by == "slot" and study.picked_slot is not None else []
     if by == "slot" and ((study.slot_of < 0).any() or study.step is not None):
-        named.append(("in no slot" if network.problem == "schedule" else "left out", period))
+        named.append(("in no slot" if scheduling else "left out", period))
     legend = [Key(text, inks[at].colour, glyph, inks[at].dash, inks[at].shape) for text, at in named]
     bright, halos = _emphasis(study)
     legend += [Key(halo.meaning, halo.colour, "area", opacity=0.45) for halo in halos if halo.meaning]
-    if study.failing.any():
-        legend.append(Key("SINR under β", palette.failure, "dot", shape="cross"))
+    legend += failure_keys(study, np.ones(len(ink_of), bool))
     return Colouring(inks, ink_of, bright, halos, legend, notes)
+
+
+def failure_keys(study: Study, among: Bools) -> list[Key]:
+    """The legend for the marks of failure that these rows have."""
+    kinds = ((study.failing, "SINR under β", "cross"), (study.out_of_range, "out of range", "ring"))
+    colour = study.palette.failure
+    return [Key(text, colour, "dot", shape=shape) for rows, text, shape in kinds if (rows & among).any()]
 
 
 def _by_power(study: Study) -> tuple[list[Ink], Ints, list[tuple[str, int]]]:
@@ -136,9 +142,9 @@ def _emphasis(study: Study) -> tuple[Bools, list[Halo]]:
         deciding, blocking = (np.array(rows, dtype=np.int64) for rows in (step.links, step.blockers))
         halos = [Halo(deciding, palette.accent, "deciding"), Halo(blocking, palette.failure, "in the way")]
         return np.ones(count, bool), halos
-    if hood := study.neighbourhood:
-        found = Halo(hood.largest, palette.link_edge, "largest feasible set")
-        return only(hood.later, study.selected), [*halos, found]
+    if neighbours := study.neighbourhood:
+        found = Halo(neighbours.largest, palette.link_edge, "largest feasible set")
+        return only(neighbours.later, study.selected), [*halos, found]
     if (verdict := study.set_verdict) and verdict.culprits:
         halos.append(Halo(study.rows(verdict.culprits), palette.failure, "minimal failing subset"))
     if "witness" in layers and len(witness := study.rows(study.witnessed.witness)):
@@ -150,15 +156,16 @@ def _emphasis(study: Study) -> tuple[Bools, list[Halo]]:
 
 
 def tips(study: Study, rows: Ints) -> list[str]:
-    """What these links say when pointed at."""
+    """The hover text of these links."""
     ids, found = study.instance.ids, []
     for row, slot, margin in zip(
         rows.tolist(), study.slot_of[rows].tolist(), study.margins_db[rows].tolist(), strict=True
     ):
-        standing = (
+        state = (
             "alone"
             if margin == math.inf
             else f"margin {margin:+.1f} dB".replace("-", "−").replace("inf", "∞")
         )
-        found.append(f"link {ids[row]} · " + (f"slot {slot + 1} · {standing}" if slot >= 0 else "in no slot"))
+        place = f"slot {slot + 1} · {state}" if slot >= 0 else "in no slot"
+        found.append(f"link {ids[row]} · {place}" + " · out of range" * bool(study.out_of_range[row]))
     return found

@@ -12,17 +12,27 @@ from sinrlab_explorer.figures.colouring import Colouring
 from sinrlab_explorer.figures.scene import DrawnEdges, Formula, Key, Lines, Mark
 from sinrlab_explorer.figures.study import Study
 
-_KEPT = 60_000  # of each graph, to choose from
-_COUNTED = 5_000_000
+_KEPT = 60_000  # edges of a graph that are kept for pictures to choose from
+_COUNTED = 5_000_000  # counting stops here
 
 
 @dataclass(frozen=True)
 class Sample:
-    """Some edges, as pairs of rows in a fixed shuffled order. `total` is a floor unless `counted`."""
+    """Some edges, as pairs of rows in a fixed shuffled order. `total` is a lower bound unless `counted`."""
 
     pairs: Ints
     total: int
     counted: bool
+
+
+@dataclass(frozen=True)
+class EdgeFilter:
+    """Up to `most` edges of each kind of graph, with one end or both ends `among` the marked rows."""
+
+    kinds: list[str]
+    among: Bools
+    most: int
+    both_ends: bool = False
 
 
 @dataclass
@@ -62,27 +72,19 @@ def sample(study: Study, kind: str) -> Sample:
 
 
 def edge_marks(
-    study: Study,
-    inks: Colouring,
-    among: Bools,
-    most: int,
-    route: Callable[[Ints], Floats],
-    kinds: list[str],
-    inside: bool = False,
+    study: Study, inks: Colouring, wanted: EdgeFilter, route: Callable[[Ints], Floats]
 ) -> EdgeMarks:
-    """Up to `most` edges of each graph that touch the marked links, or lie `inside` them.
-
-    `route` gives the paths of pairs of rows.
-    """
+    """The wanted edges, with their legend and notes. `route` gives the paths of pairs of rows."""
     palette, group, found = study.palette, study.instance.geometry.group, EdgeMarks()
+    kinds, most = wanted.kinds, wanted.most
     for kind in kinds:
         try:
             edges = sample(study, kind)
         except InputError as error:
             found.notes.append(f"{KINDS[kind]} is not drawn. {error}")
             continue
-        touching = among[edges.pairs]
-        pairs = edges.pairs[touching.all(axis=1) if inside else touching.any(axis=1)]
+        touching = wanted.among[edges.pairs]
+        pairs = edges.pairs[touching.all(axis=1) if wanted.both_ends else touching.any(axis=1)]
         if len(pairs) > most or len(edges.pairs) < edges.total:
             pairs = pairs[np.argsort(~np.isin(pairs, study.selected).any(axis=1), kind="stable")][:most]
             more = f"{'' if edges.counted else 'over '}{edges.total - len(pairs):,}"

@@ -180,25 +180,21 @@ def figure(
 ) -> Figure:
     """A figure of a result, of a list of results side by side, of a comparison or of a sweep.
 
+    subject: what to draw.
     view: for one result, plane, ordering, graph, slots, matrix, margins, field or player.
-    preset: column, wide or slide. caption: the model's parameters and the verdict.
+    preset: the page size: column, wide or slide.
+    title: a heading above the picture.
+    legend: draw the legend.
+    caption: write the model's parameters and the verdict below the picture.
+    greyscale: tell slots apart by tone, dash and shape.
+    transparent: leave the background unpainted.
     carry: put the instance and settings inside the file, so that the explorer can reopen it.
-    options: layers, colour_by, matrix_order, slot, step, selection and window; see docs/figures.md.
+    options: the view options of docs/figures.md, such as layers, colour_by, slot, step and window.
     """
     if preset not in PRESETS:
         raise InputError(f"Unknown preset {preset!r}. Choose one of: {', '.join(PRESETS)}.")
-    return Figure(
-        subject,
-        view,
-        usual_view(subject).updated(**options),
-        preset,
-        title,
-        legend,
-        caption,
-        greyscale,
-        transparent,
-        carry,
-    )
+    chosen = usual_view(subject).updated(**options)
+    return Figure(subject, view, chosen, preset, title, legend, caption, greyscale, transparent, carry)
 
 
 def pinned(view: View, result: Result) -> View:

@@ -1,4 +1,4 @@
-"""From a result, a comparison or a sweep to its Scene, with the words that go round it."""
+"""From a result, a comparison or a sweep to its Scene, with its caption."""
 
 import dataclasses
 from collections.abc import Callable, Sequence

@@ -70,10 +70,11 @@ def offset(side: str, gap: float) -> tuple[float, float]:
     return across * step, up * step
 
 
-class Letterer:
-    """Turns a panel's badges and free labels into fixed marks. Sizes are page units by now."""
+class LabelPlacer:
+    """Turns a panel's badges and free labels into fixed marks. Sizes are in page units."""
 
-    _EDGE, _LINK, _TEXT = 1, 2, 4  # what a cell holds; a label tries to avoid each in turn, and all above it
+    # What a cell of the grid holds. A label prefers empty cells, then may cover an edge, then a link.
+    _EDGE, _LINK, _TEXT = 1, 2, 4
 
     def __init__(self, window: Window, size: Floats, font: float) -> None:
         self._origin = np.array([window[0], window[2]])
@@ -81,19 +82,19 @@ class Letterer:
         self._font, self._cell = font, font / 7
         self._taken = np.zeros(np.ceil(size / self._cell).astype(int), np.int8)
 
-    def settled(self, marks: list[Mark]) -> list[Mark]:
+    def placed(self, marks: list[Mark]) -> list[Mark]:
         if not any(isinstance(mark, Badges) or (isinstance(mark, Labels) and mark.choices) for mark in marks):
             return marks
-        settled: list[Mark] = []
+        placed: list[Mark] = []
         for mark in marks:
             if isinstance(mark, Badges):
-                settled += self._badges(mark)
+                placed += self._badges(mark)
             elif isinstance(mark, Labels) and mark.choices is not None:
-                settled.append(self._labels(mark))
+                placed.append(self._labels(mark))
             else:
-                settled.append(mark)
+                placed.append(mark)
                 self._occupy(mark)
-        return settled
+        return placed
 
     def _page(self, points: Floats) -> Floats:
         return np.clip((points - self._origin) * self._per_unit, -1e6, 1e6)

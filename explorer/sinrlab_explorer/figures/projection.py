@@ -17,7 +17,7 @@ from sinrlab_explorer.figures.scene import Axis, Window
 
 
 class Projection:
-    """The plane as it is. A projection outlives edits, so that nothing moves under the hand."""
+    """The plane as it is. A projection is kept across edits, so that other links stay put in a drag."""
 
     equal = True
     editable = True
@@ -31,7 +31,7 @@ class Projection:
         return points
 
     def point(self, drawn: tuple[float, float], old: Any = None) -> list[Any]:
-        """The coordinates of an end dropped here; `old` is its last coordinate before, which is not drawn."""
+        """The coordinates of an end dropped here. `old` is its previous last coordinate, such as its z."""
         return list(drawn)
 
     def axes(self) -> tuple[Axis | None, Axis | None]:

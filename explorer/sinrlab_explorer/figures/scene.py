@@ -136,7 +136,7 @@ class Panel:
     title: str = ""
     framed: bool = True
     least_ems: float = 0  # the height that its own labels need
-    tight: bool = False  # the frame shrinks to the window, where otherwise the window grows to the frame
+    tight: bool = False  # keep equal axes by shrinking the frame, and not by widening the window
     handles: Handles | None = None
     edges: list[DrawnEdges] = field(default_factory=list)
 
@@ -155,10 +155,10 @@ class Key:
 
 @dataclass
 class Scene:
-    """Rows of panels, and what stands round them.
+    """Rows of panels, with their legend and text.
 
-    `notes` say what the picture leaves out. `story` is the player's sentence, given at least
-    `story_ems` of room so that frames line up, and `aside` its pseudocode, line `aside_line` marked.
+    `notes` say what the picture leaves out. The player sets `step_text`, `pseudocode` and the line of it
+    that is running. `step_text_ems` is the length of its longest sentence, so that all frames line up.
     """
 
     rows: list[list[Panel]]
@@ -166,7 +166,7 @@ class Scene:
     notes: list[str] = field(default_factory=list)
     title: str = ""
     caption: str = ""
-    story: str = ""
-    story_ems: float = 0
-    aside: Sequence[str] = ()
-    aside_line: int = -1
+    step_text: str = ""
+    step_text_ems: float = 0
+    pseudocode: Sequence[str] = ()
+    pseudocode_line: int = -1

@@ -17,6 +17,7 @@ def _ring(corners: int, radii: tuple[float, ...], turn: float = 0) -> Floats:
 
 
 _ARM = np.array([[0.11, 0], [0.47, 0.36], [0.36, 0.47]])
+_CIRCLE = _ring(28, (0.5,))[[*range(28), 0]]
 OUTLINES = {
     "circle": _ring(28, (0.5,)),
     "square": _ring(4, (0.64,), 45),
@@ -24,6 +25,7 @@ OUTLINES = {
     "triangle": _ring(3, (0.7,), 90),
     "star": _ring(10, (0.75, 0.33), 90),
     "cross": np.concatenate([_ARM @ np.linalg.matrix_power([[0, 1], [-1, 0]], turn) for turn in range(4)]),
+    "ring": np.concatenate([_CIRCLE, 0.8 * _CIRCLE[::-1]]),
 }
 """Anticlockwise, for a size of 1."""
 
@@ -90,7 +92,7 @@ def flattened(mark: Mark, per_unit: Floats, least_head: float = 0) -> Iterator[L
 
 
 def clipped(mark: Lines | Areas, window: Window, margin: float) -> Lines | Areas:
-    """Without what lies over `margin` windows outside: TeX and browsers fail on far coordinates."""
+    """The mark, cut off `margin` window sizes outside the window. TeX and browsers fail on far points."""
     x0, x1, y0, y1 = window
     pad = margin * np.array([x1 - x0, y1 - y0])
     low, high = np.array([x0, y0]) - pad, np.array([x1, y1]) + pad

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from sinrlab.model.arrays import Floats
-from sinrlab_explorer.figures import furniture
-from sinrlab_explorer.figures.lettering import Letterer, width_in_ems, wrapped
+from sinrlab_explorer.figures import text_blocks
+from sinrlab_explorer.figures.lettering import LabelPlacer, width_in_ems, wrapped
 from sinrlab_explorer.figures.scene import (
     Areas,
     Arrows,
@@ -24,6 +24,7 @@ from sinrlab_explorer.figures.scene import (
     Window,
 )
 from sinrlab_explorer.figures.style import Page, Palette
+from sinrlab_explorer.figures.text_blocks import TextStyle
 
 TICK_EMS = 0.88
 Ticks = list[tuple[float, str]]
@@ -31,7 +32,7 @@ Ticks = list[tuple[float, str]]
 
 @dataclass(frozen=True)
 class Placed:
-    """A panel in its box (left, bottom, width, height), with sizes in page units and labels settled."""
+    """A panel in its box (left, bottom, width, height), with sizes in page units and labels placed."""
 
     panel: Panel
     box: tuple[float, float, float, float]
@@ -50,16 +51,16 @@ class Placed:
 
 @dataclass(frozen=True)
 class Sheet:
-    """`furniture` is in page coordinates, from the bottom left. It includes the titles of panels and axes."""
+    """`page_marks` are the titles, legend and caption, in page coordinates from the bottom left."""
 
     page: Page
     palette: Palette
     height: float
     panels: list[Placed]
-    furniture: list[Mark]
+    page_marks: list[Mark]
 
 
-def bleeds(panel: Panel, page: Page) -> bool:
+def fills_canvas(panel: Panel, page: Page) -> bool:
     """On screen the plane fills its canvas, and its ticks stand inside."""
     return page.screen and panel.aspect is None and not (panel.tight or panel.title)
 
@@ -67,22 +68,24 @@ def bleeds(panel: Panel, page: Page) -> bool:
 def compose(scene: Scene, page: Page, palette: Palette) -> Sheet:
     pad = 0 if page.screen else 0.35 * page.font * (4 if page.height else 1)
     full = page.width - 2 * pad
-    above: list[furniture.Block] = []
-    below: list[furniture.Block] = []
-    code = furniture.code(list(scene.aside), scene.aside_line, page, palette)
+    above: list[text_blocks.Block] = []
+    below: list[text_blocks.Block] = []
+    code = text_blocks.code(list(scene.pseudocode), scene.pseudocode_line, page, palette)
     beside = (
-        furniture.code_width(list(scene.aside), page) + page.font if scene.aside and page.width > 400 else 0
+        text_blocks.code_width(list(scene.pseudocode), page) + page.font
+        if scene.pseudocode and page.width > 400
+        else 0
     )
-    legend = furniture.legend(scene.legend, beside - page.font if beside else full, page, palette)
+    legend = text_blocks.legend(scene.legend, beside - page.font if beside else full, page, palette)
     if not page.screen:
         notes = " ".join(scene.notes)
         notes = Formula(notes) if any(isinstance(note, Formula) for note in scene.notes) else notes
-        above = [furniture.paragraph(scene.title, full, page, palette.text, 1.1, bold=True)]
+        above = [text_blocks.paragraph(scene.title, full, page, TextStyle(palette.text, 1.1, bold=True))]
         below = [
-            furniture.paragraph(scene.story, full, page, palette.text, least_ems=scene.story_ems),
+            text_blocks.paragraph(scene.step_text, full, page, TextStyle(palette.text), scene.step_text_ems),
             *([] if beside else [code, legend]),
-            furniture.paragraph(scene.caption, full, page, palette.muted, 0.88),
-            furniture.paragraph(notes, full, page, palette.muted, 0.88),
+            text_blocks.paragraph(scene.caption, full, page, TextStyle(palette.muted, 0.88)),
+            text_blocks.paragraph(notes, full, page, TextStyle(palette.muted, 0.88)),
         ]
     columns, gap = max(map(len, scene.rows)), 0.6 * page.font
     cell = (full - beside - gap * (columns - 1)) / columns
@@ -105,8 +108,8 @@ def compose(scene: Scene, page: Page, palette: Palette) -> Sheet:
         marks += block.at(pad, top)
         top -= block.height
     if beside:
-        aside = page.width - pad - beside + page.font
-        marks += code.at(aside, top) + legend.at(aside, top - code.height - page.font)
+        side_left = page.width - pad - beside + page.font
+        marks += code.at(side_left, top) + legend.at(side_left, top - code.height - page.font)
     placed = []
     for row, (left, right, over, under), tall in zip(scene.rows, margins, heights, strict=True):
         for at, panel in enumerate(row):
@@ -123,7 +126,7 @@ def compose(scene: Scene, page: Page, palette: Palette) -> Sheet:
 
 def _margins(panel: Panel, page: Page, cell: float) -> tuple[float, float, float, float]:
     """Left, right, top and bottom."""
-    if bleeds(panel, page):
+    if fills_canvas(panel, page):
         return 0, 0, 0, 0
     em, rim = page.font, 0.6 * page.font if page.screen and panel.framed else 0.5
     left = right = top = bottom = rim
@@ -167,7 +170,7 @@ def _place(panel: Panel, box: tuple[float, float, float, float], page: Page) -> 
                 y + unit * height / 2,
             )
     marks = [_scaled(mark, page.scale) for mark in panel.marks if not _is_empty(mark)]
-    marks = Letterer(window, np.array([width, height]), page.font).settled(marks)
+    marks = LabelPlacer(window, np.array([width, height]), page.font).placed(marks)
     em = TICK_EMS * page.font
     x_ticks = _spaced(_ticks(panel.x, *window[:2], width / (6 * em)), window[:2], width / em, across=True)
     y_ticks = _spaced(_ticks(panel.y, *window[2:], height / (5 * em)), window[2:], height / em, across=False)
@@ -200,7 +203,7 @@ def _ticks(axis: Axis | None, low: float, high: float, room: float) -> Ticks:
 
 
 def _spaced(ticks: Ticks, span: tuple[float, ...], ems: float, across: bool) -> Ticks:
-    """Every k-th tick, for the least k at which no labels touch. None hangs over the right end."""
+    """Every k-th tick, for the least k at which no labels touch. Ticks that overhang the axis are dropped."""
     ticks = sorted(ticks)
     places = np.array([(value - span[0]) / (span[1] - span[0]) * ems for value, _ in ticks])
     halves = np.array([width_in_ems(text) / 2 + 0.15 if across else 0.52 for _, text in ticks])

@@ -31,14 +31,14 @@ EXAMINED_LINKS = 400
 
 @dataclass
 class Study:
-    """`memo` keeps what depends on the result alone; pass the same one again while the result stands."""
+    """`memo` keeps what depends on the result alone; reuse it until the result changes."""
 
     result: Result
     view: View
     palette: Palette
     projection: Projection
     memo: dict[Any, Any] = field(default_factory=dict)
-    hidden: int | None = None  # a row that the pointer is drawing
+    hidden: int | None = None  # the row being dragged, which the canvas draws itself
 
     def remembered(self, key: Any, compute: Callable[[], Value], version: Any = None) -> Value:
         """One value is kept for each key: the one of the latest `version`."""
@@ -99,15 +99,19 @@ class Study:
 
     @cached_property
     def failing(self) -> Bools:
-        """Links that miss β. The player shows them at its last step."""
+        """Links in range that miss β in their slot. The player shows them at its last step."""
         failing = np.zeros(len(self.instance), bool)
-        failing[self.result.network.out_of_range] = True
         trace = self.result.trace
         if trace is None or self.step_number in (None, len(trace.steps) - 1):
             for number in self.result.failing_slots:
                 slot = self.result.slots[number]
                 failing[slot.rows[~slot.passing]] = True
-        return failing
+        return failing & ~self.out_of_range
+
+    @cached_property
+    def out_of_range(self) -> Bools:
+        """Links that noise defeats even alone. The graphs leave them out, so they have no edges."""
+        return np.isin(np.arange(len(self.instance)), self.result.network.out_of_range)
 
     @property
     def margins_db(self) -> Floats:
@@ -115,12 +119,12 @@ class Study:
 
     @property
     def witnessed(self) -> Bound:
-        """A bound with links to show for it, where the result's own has none."""
+        """The result's bound if it has witness links, or else the pairwise bound."""
         proof = self.result.proof
         return proof if proof.witness else self.result.pairwise_proof
 
     def graph(self, kind: str) -> ConflictGraph | LinkGraph:
-        """The graph of this kind. Raises InputError if the settings define none, as with a proven z at α ≤ 2."""
+        """The graph of this kind. Raises InputError if there is none, as with a proven z at α ≤ 2."""
         own = self.result.graph
         if own is not None and own.kind == kind:
             return own
@@ -136,7 +140,7 @@ class Study:
 
     @property
     def conflict_kind(self) -> str:
-        """Whose discs and inductiveness are meant: a shown graph's, or else the algorithm's."""
+        """The graph for discs and inductiveness: the one that is shown, or else the algorithm's."""
         own = algorithm(self.result.settings.algorithm).graph or "h"
         shown = [kind for kind in self.graph_layers if kind != "gq"]
         return shown[0] if len(shown) == 1 else own

@@ -34,7 +34,7 @@ class Palette:
     grey: bool = False
 
     def ink(self, index: int) -> Ink:
-        """In greyscale, tone, dash and shape turn at different rates, so that 60 inks differ."""
+        """Greyscale cycles through 3 tones, 4 dashes and 5 shapes, which gives 60 different inks."""
         colour = self.series[index % len(self.series)]
         return Ink(colour, _DASHES[index % 4], SHAPES[index % 5]) if self.grey else Ink(colour)
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from sinrlab.model.slot import Slot
 
 from sinrlab.analysis.checking import check
 from sinrlab.analysis.inductiveness import measured
@@ -16,13 +17,14 @@ from sinrlab.errors import InputError
 from sinrlab.graphs.conflict import ConflictGraph
 from sinrlab.graphs.lengths import length_classes
 from sinrlab.model import constants
+from sinrlab.model.arrays import Floats
 from sinrlab.model.control import control
 from sinrlab.model.instance import Instance
 from sinrlab.model.network import Network
 from sinrlab.model.settings import Settings
 from sinrlab.model.units import DB_PER_LG, shown, shown_lg
 from sinrlab.solving.guarantees import inductiveness_bound
-from sinrlab.solving.registry import algorithm
+from sinrlab.solving.registry import PROVER, algorithm
 from sinrlab.solving.solve import solve
 
 PLACEHOLDER = re.compile(r"\{\{ *([a-z][^{}]*?) *\}\}")
@@ -39,20 +41,39 @@ def _graph(links: Instance) -> ConflictGraph:
     return found
 
 
-def _lg_sinrs(links: Instance, ids: tuple[str, ...]) -> dict[str, float]:
-    """Of these links, or of all, sending together."""
-    slot = check(links, [[links.ids[links.row(name)] for name in ids] or links.ids]).slots[0]
-    return dict(zip(slot.links, (slot.sinr_db / DB_PER_LG).tolist(), strict=True))
+def _slot(links: Instance, ids: tuple[str, ...]) -> Slot:
+    """These links, or all, sending together under the set power."""
+    return check(links, [[links.ids[links.row(name)] for name in ids] or links.ids]).slots[0]
 
 
-def _worst(links: Instance, ids: tuple[str, ...]) -> float:
-    return min(_lg_sinrs(links, ids).values(), default=math.inf)
+def _without_noise(links: Instance) -> Instance:
+    return links.replace(settings=links.settings.updated(noise=0, max_power=None))
+
+
+def _lg_affectances(links: Instance, ids: tuple[str, ...]) -> Floats:
+    """The total affectance on each link of that slot, which is its 1/SINR with the noise taken away."""
+    slot = _slot(links, ids)
+    if links.settings.noise:
+        slot = check(_without_noise(links), [slot.links], [slot.power_db.tolist()]).slots[0]
+    return -slot.sinr_db / DB_PER_LG
+
+
+def _radius(links: Instance) -> str:
+    """Without noise, the best common SINR is 1/ρ(F)."""
+    return shown_lg(-control(_network(_without_noise(links)), np.arange(len(links))).lg_common, 4)
+
+
+def _sinr(links: Instance, name: str, *others: str) -> str:
+    slot = _slot(links, (name, *others) if others else ())
+    return shown_lg(slot.sinr_db[0 if others else links.row(name)] / DB_PER_LG)
 
 
 def _optimum(links: Instance) -> str:
-    result = solve(links, algorithm="exact", time_limit=2)
-    low, high = sorted((result.value, result.bound))
-    return shown(low, 7) if math.isclose(low, high) else f"{shown(low, 7)} to {shown(high, 7)}"
+    result = solve(links, algorithm=PROVER.name, time_limit=2)
+    objective = result.network.objective
+    if objective.meets(result.value, result.bound, result.network.weight):
+        return objective.shown(result.value)
+    return " to ".join(map(objective.shown, sorted((result.value, result.bound))))
 
 
 def _k(links: Instance) -> str:
@@ -78,17 +99,13 @@ FACTS: dict[str, Callable[..., Any]] = {
     "distance": lambda links, w, v: shown_lg(
         float(links.geometry.lg_distance(links.row(w), links.row(v), links.settings.bidirectional))
     ),
-    "sinr": lambda links, name, *others: shown_lg(
-        _lg_sinrs(links, (name, *others) if others else ())[links.ids[links.row(name)]]
-    ),
-    "affectance": lambda links, w, v: shown_lg(-_lg_sinrs(links, (w, v))[v]),
-    "worst_affectance": lambda links, *ids: shown_lg(-_worst(links, ids), 4),
-    "verdict": lambda links, *ids: (
-        "feasible" if check(links, [ids or links.ids]).slots[0].feasible else "infeasible"
-    ),
-    "radius": lambda links: shown_lg(-control(_network(links), np.arange(len(links))).lg_common, 4),
+    "sinr": _sinr,
+    "affectance": lambda links, w, v: shown_lg(_lg_affectances(links, (w, v))[1]),
+    "worst_affectance": lambda links, *ids: shown_lg(_lg_affectances(links, ids).max(initial=-math.inf), 4),
+    "verdict": lambda links, *ids: "feasible" if _slot(links, ids).feasible else "infeasible",
+    "radius": _radius,
     "groups": lambda links: len(np.unique(links.geometry.group)),
-    "classes": lambda links: len(np.unique(length_classes(_network(links)))),
+    "classes": lambda links: len(np.unique(length_classes(_network(links), links.geometry.group))),
     "tau": lambda links: constants.closeness(links.settings.beta, _network(links).n),
     "gap": lambda links: shown_lg(
         constants.lg_length_gap(links.settings.alpha, links.settings.beta, _network(links).n)
@@ -102,7 +119,7 @@ FACTS: dict[str, Callable[..., Any]] = {
     ),
     "z2": lambda links: constants.necessary_separation(links.settings.alpha, links.settings.beta),
     "edges": _edges,
-    "value": lambda links: shown(solve(links).value, 7),
+    "value": lambda links: links.settings.objective.shown(solve(links).value),
     "headline": lambda links: solve(links).headline(),
     "rounds": lambda links: solve(links).rounds,
     "ratio": lambda links: solve(links).guarantee.ratio,
@@ -127,6 +144,8 @@ class Fact:
         """The number as text, or a dash where the links on screen no longer define it."""
         try:
             settings = links.settings.updated(**dict(self.settings), time_limit=1)
+            if settings.power is None:  # as in the picture, the algorithm's own power applies
+                settings = settings.updated(power=algorithm(settings.algorithm).power)
             value = FACTS[self.name](links.replace(settings=settings), *self.words)
         except ValueError:
             return "–"

@@ -20,7 +20,7 @@ MOST_BYTES = 100_000
 MOST_LINKS = 1_000
 
 _STEP_KEYS = ("text", "task", "links", "generate", "metric", "settings", "view")
-_FLEETING = ("selection", "slot", "step", "edge", "schedule", "page", "window")
+_NOT_CARRIED_OVER = ("selection", "slot", "step", "edge", "schedule", "page", "window")
 
 
 @dataclass(frozen=True)
@@ -126,7 +126,9 @@ def _step(entry: Any, before: Step | None, title: str) -> Step:
     else:
         instance = before.instance
     settings = before.settings if before else FIRST_SETTINGS
-    view = {key: value for key, value in (before.view if before else {}).items() if key not in _FLEETING}
+    view = {
+        key: value for key, value in (before.view if before else {}).items() if key not in _NOT_CARRIED_OVER
+    }
     view |= entry.get("view", {})
     View().updated(**view)
     text, task = entry.get("text", ""), entry.get("task", "")

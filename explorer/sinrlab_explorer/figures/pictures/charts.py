@@ -8,13 +8,16 @@ from sinrlab.analysis.comparison import Entry
 from sinrlab.analysis.sweeps import PARAMETERS, Sweep
 from sinrlab.errors import InputError
 from sinrlab.model.arrays import Floats
+from sinrlab.model.objectives import Objective
 from sinrlab.model.powers import power_name
 from sinrlab.model.units import shown
 from sinrlab_explorer.figures.scene import DASHES, Areas, Axis, Dots, Key, Lines, Panel, Scene
 from sinrlab_explorer.figures.shapes import boxes
 from sinrlab_explorer.figures.style import SHAPES, Palette
 
-OBJECTIVES = {"schedule": "slots", "capacity": "links served", "weighted": "weight served"}
+
+def _value_title(objective: Objective) -> str:
+    return objective.quantity if objective.serves_all else f"{objective.quantity} served"
 
 
 def _scale(values: Sequence[float], title: str) -> tuple[Callable[[object], Floats], float, float, Axis]:
@@ -42,14 +45,11 @@ def comparison(entries: Sequence[Entry], palette: Palette) -> Scene:
     solved = [(entry, entry.result) for entry in entries if entry.result is not None]
     if not solved:
         raise InputError("The comparison has no results to draw.")
-    problem = solved[0][1].settings.problem
-    names = [
-        *dict.fromkeys(entry.algorithm for entry, _ in solved),
-        "at least" if problem == "schedule" else "at most",
-    ]
+    objective = solved[0][1].settings.objective
+    names = [*dict.fromkeys(entry.algorithm for entry, _ in solved), objective.bound_side]
     powers = list(dict.fromkeys(entry.power for entry, _ in solved))
     values = [value for entry, result in solved for value in (result.value, entry.bound or 0)]
-    place, low, high, x = _scale(values, OBJECTIVES[problem])
+    place, low, high, x = _scale(values, _value_title(objective))
     y = Axis(ticks=[(-at, name) for at, name in enumerate(names)])
     panel = Panel((low, high, 0.5 - len(names), 0.5), aspect=0.4, x=x, y=y, least_ems=2.3 * len(names))
     stripes = -np.arange(len(names))[::2]
@@ -81,7 +81,9 @@ def sweep(done: Sweep, palette: Palette) -> Scene:
         [(float(spread(v)), shown(v)) for v in xs],
     )
     tops = [point.high for point in table if point.runs > 1]
-    place, low, high, y = _scale([point.mean for point in table] + tops, OBJECTIVES[done.settings.problem])
+    place, low, high, y = _scale(
+        [point.mean for point in table] + tops, _value_title(done.settings.objective)
+    )
     panel = Panel((float(spread(xs[0])) - pad, float(spread(xs[-1])) + pad, low, high), aspect=0.55, x=x, y=y)
     legend = []
     for at, name in enumerate(dict.fromkeys(point.algorithm for point in table)):
@@ -95,10 +97,9 @@ def sweep(done: Sweep, palette: Palette) -> Scene:
         if outline:
             band = np.column_stack([spread([x for x, _ in outline]), place([y for _, y in outline])])
             panel.marks.append(Areas([band], ink.colour, 0.18))
+        # Curves often coincide, so their dashes and dot sizes differ.
         panel.marks += [
-            Lines(
-                [curve], ink.colour, 2, list(DASHES)[at % len(DASHES)]
-            ),  # dashed and sized apart, as curves often coincide
+            Lines([curve], ink.colour, 2, list(DASHES)[at % len(DASHES)]),
             Dots(curve[[point.infeasible > 0 for point in mine]], palette.failure, 17, "cross"),
             Dots(curve, ink.colour, 7 if at else 11, shape),
         ]

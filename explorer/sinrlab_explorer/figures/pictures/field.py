@@ -31,12 +31,8 @@ def add_field(study: Study, scene: Scene) -> None:
         max(2.4 * (y1 - y0) - (x1 - x0), 0) / 2 + wide,
         max(0.4 * (x1 - x0) - (y1 - y0), 0) / 2 + tall,
     )
-    window = (
-        x0 - extra_x,
-        x1 + extra_x,
-        y0 - extra_y,
-        y1 + extra_y,
-    )  # pages widen a window to their own shape
+    # A page widens the window to its own shape, so the field is computed beyond it.
+    window = (x0 - extra_x, x1 + extra_x, y0 - extra_y, y1 + extra_y)
     palette, version = study.palette, (number, window, study.palette)
     if "field" in layers:
         panel.marks += study.remembered("field", lambda: _bands(study, field, window), version)

@@ -1,4 +1,4 @@
-"""The conflict graph in a free layout: each component by springs, and the components on shelves."""
+"""The conflict graph in a free layout: a spring layout of each component, packed in rows."""
 
 from contextlib import suppress
 
@@ -7,7 +7,7 @@ import numpy as np
 from sinrlab.errors import InputError
 from sinrlab.model.arrays import Floats, Ints
 from sinrlab_explorer.figures.colouring import colouring
-from sinrlab_explorer.figures.edges import edge_marks, sample
+from sinrlab_explorer.figures.edges import EdgeFilter, edge_marks, sample
 from sinrlab_explorer.figures.pictures.nodes import add_nodes
 from sinrlab_explorer.figures.scene import Panel, Scene
 from sinrlab_explorer.figures.study import Study
@@ -31,7 +31,8 @@ def graph(study: Study) -> Scene:
     low, high = (points[shown].min(axis=0), points[shown].max(axis=0)) if count else (np.zeros(2), np.ones(2))
     panel = Panel((low[0] - 0.9, high[0] + 0.9, low[1] - 0.9, high[1] + 0.9), framed=False)
     inks = colouring(study, "dot")
-    edges = edge_marks(study, inks, shown, _MOST_EDGES, lambda some: points[some], kinds, inside=True)
+    wanted = EdgeFilter(kinds, shown, _MOST_EDGES, both_ends=True)
+    edges = edge_marks(study, inks, wanted, lambda some: points[some])
     panel.marks, panel.edges = edges.marks, edges.drawn
     size = 14 if count <= 80 else float(np.clip(130 / min(count, _MOST_NODES) ** 0.5, 5, 11))
     add_nodes(
@@ -59,14 +60,14 @@ def _layout(count: int, pairs: Ints) -> Floats:
         )
         shape = np.array([placed[node] for node in nodes]) * 0.85 * (len(nodes) - 1) ** 0.5
         shape = shape - shape.mean(axis=0)
-        shape = shape @ np.linalg.eigh(shape.T @ shape)[1][:, ::-1]  # the long way across
+        shape = shape @ np.linalg.eigh(shape.T @ shape)[1][:, ::-1]  # turn the long axis horizontal
         shapes.append(shape - shape.min(axis=0))
     sizes = [shape.max(axis=0) + 1.4 for shape in shapes]
-    shelf = max([(1.9 * sum(w * h for w, h in sizes)) ** 0.5, *(w for w, _ in sizes)])
+    row_width = max([(1.9 * sum(w * h for w, h in sizes)) ** 0.5, *(w for w, _ in sizes)])
     points = np.zeros((count, 2))
     x = y = tallest = 0.0
     for nodes, shape, (width, height) in zip(components, shapes, sizes, strict=True):
-        if x + width > shelf * 1.15:
+        if x + width > row_width * 1.15:
             x, y, tallest = 0.0, y + tallest, 0.0
         points[nodes] = (shape + np.array([x, y])) * [1, -1]
         x, tallest = x + width, max(tallest, height)

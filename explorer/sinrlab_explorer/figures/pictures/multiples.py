@@ -7,9 +7,9 @@ import numpy as np
 
 from sinrlab.model.powers import power_name
 from sinrlab.model.units import shown_db
-from sinrlab_explorer.figures.colouring import colouring
+from sinrlab_explorer.figures.colouring import colouring, failure_keys
 from sinrlab_explorer.figures.pictures.plane import link_marks, link_width, plane
-from sinrlab_explorer.figures.scene import Key, Lines, Panel, Scene
+from sinrlab_explorer.figures.scene import Lines, Panel, Scene
 from sinrlab_explorer.figures.study import Study
 
 MOST_SLOTS = 24
@@ -59,7 +59,7 @@ def slots(study: Study, shape: float) -> Scene:
         notes.append(
             f"Slots {start + 1} to {numbers.stop} drawn, {len(result.slots) - len(numbers):,} left out."
         )
-    legend = [Key("SINR under β", palette.failure, "dot", shape="cross")] * bool(result.failing_slots)
+    legend = failure_keys(study, study.slot_of >= 0)
     return Scene(rows, legend, notes)
 
 

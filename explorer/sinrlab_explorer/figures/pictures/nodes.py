@@ -1,10 +1,10 @@
-"""Links as dots, for the pictures that are free of the plane."""
+"""Links as dots, for the pictures that do not show their positions."""
 
 import numpy as np
 
 from sinrlab.model.arrays import Floats
 from sinrlab_explorer.figures.colouring import Colouring, tips
-from sinrlab_explorer.figures.pictures.plane import LABELLED_LINKS, short, slot_badges
+from sinrlab_explorer.figures.pictures.plane import LABELLED_LINKS, failure_marks, short, slot_badges
 from sinrlab_explorer.figures.scene import Dots, Handles, Labels, Mark, Panel
 from sinrlab_explorer.figures.study import Study
 
@@ -15,7 +15,7 @@ def add_nodes(
     """A dot for each row whose point is finite, with its slot, id, halo and failure. Ids try `sides`."""
     shown = np.isfinite(points[:, 0] + points[:, 1])
     rows, layers = np.flatnonzero(shown), study.view.layers
-    numbered = "numbers" in layers and size >= 12 and study.result.network.problem == "schedule"
+    numbered = "numbers" in layers and size >= 12 and study.result.network.objective.serves_all
     marks: list[Mark] = [
         Dots(points[h.rows[shown[h.rows]]], h.colour, size + 12, opacity=0.45) for h in inks.halos
     ]
@@ -24,7 +24,7 @@ def add_nodes(
         Dots(points[some], ink.colour, plain, ink.shape, opacity)
         for some, ink, opacity in inks.batches(shown)
     ]
-    marks.append(Dots(points[study.failing & shown], study.palette.failure, size + 8, "cross"))
+    marks += failure_marks(study, points, shown, size + 8)
     named = np.flatnonzero(shown & inks.bright)
     if numbered:
         marks.append(slot_badges(study, inks, named, points, points))

@@ -5,14 +5,14 @@ import numpy as np
 from sinrlab.graphs.lengths import length_classes
 from sinrlab.model.units import shown_lg
 from sinrlab_explorer.figures.colouring import colouring
-from sinrlab_explorer.figures.edges import edge_marks
+from sinrlab_explorer.figures.edges import EdgeFilter, edge_marks
 from sinrlab_explorer.figures.pictures.nodes import add_nodes
 from sinrlab_explorer.figures.scene import Areas, Labels, Panel, Scene
 from sinrlab_explorer.figures.shapes import arcs, boxes
 from sinrlab_explorer.figures.study import Study
 
 _MOST_ARCS, _MOST_DOTS = 300, 1_200
-_TOP, _BOTTOM, _RIBBON = 1.0, -0.85, 0.08
+_TOP, _BOTTOM, _CLASS_STRIP = 1.0, -0.85, 0.08
 
 
 def ordering(study: Study, tall: bool = False) -> Scene:
@@ -29,29 +29,23 @@ def ordering(study: Study, tall: bool = False) -> Scene:
     right = np.cumsum(sizes) - 0.5
     left = right - sizes
     panel.marks.append(Areas(boxes(left[::2], right[::2], bottom, _TOP), palette.faint, 0.55))
-    ribbon = bottom * (1 - _RIBBON)
+    strip_top = bottom * (1 - _CLASS_STRIP)
     for at, label in enumerate(np.unique(classes)):
         mine, inset = classes == label, 0.002 * count
         tone = palette.ramp[1:][at * 2 % 6 + at // 3 % 2]
         if study.view.colour_by == "class":
             tone = inks.inks[inks.ink_of[np.argmax(geometry.group == groups[mine][0])]].colour
-        panel.marks.append(Areas(boxes(left[mine] + inset, right[mine] - inset, bottom, ribbon), tone))
+        panel.marks.append(Areas(boxes(left[mine] + inset, right[mine] - inset, bottom, strip_top), tone))
 
-    edges = edge_marks(
-        study,
-        inks,
-        np.ones(count, bool),
-        _MOST_ARCS,
-        lambda pairs: arcs(place[pairs], count),
-        study.graph_layers,
-    )
+    wanted = EdgeFilter(study.graph_layers, np.ones(count, bool), _MOST_ARCS)
+    edges = edge_marks(study, inks, wanted, lambda pairs: arcs(place[pairs], count))
     panel.marks += edges.marks
     panel.edges = edges.drawn
     size = float(np.clip(420 / max(count, 1), 2.5, 14))
     points = np.column_stack([place, np.zeros(count)])
-    stride = -(-count // _MOST_DOTS)  # past that, dots lie many deep
+    stride = -(-count // _MOST_DOTS)  # more dots than that would hide each other
     if stride > 1:
-        spare = (geometry.rank % stride > 0) & ~study.failing
+        spare = (geometry.rank % stride > 0) & ~study.failing & ~study.out_of_range
         spare[study.selected] = False
         points[spare] = np.nan
         edges.notes.append(f"In the ordering, one link in {stride} is drawn.")
@@ -59,12 +53,12 @@ def ordering(study: Study, tall: bool = False) -> Scene:
 
     # Wide bands are named first; a label is left out where it does not fit.
     widest = np.argsort(-sizes, kind="stable")[:40]
-    feet = np.column_stack([(left + right)[widest] / 2, np.full(len(widest), ribbon)])
+    anchors = np.column_stack([(left + right)[widest] / 2, np.full(len(widest), strip_top)])
     names = [
         f"ℓ ≤ {shown_lg(float(groups[at]))} · class {classes[at]}"
         if sizes[at] > count / 6.5
         else f"class {classes[at]}"
         for at in widest
     ]
-    panel.marks.append(Labels(feet, names, palette.muted, size=0.85, gap=2, choices=[("n",)] * len(names)))
+    panel.marks.append(Labels(anchors, names, palette.muted, size=0.85, gap=2, choices=[("n",)] * len(names)))
     return Scene([[panel]], inks.legend + edges.legend, inks.notes + edges.notes)

@@ -7,7 +7,7 @@ from sinrlab.model.arrays import Bools, Floats, Ints
 from sinrlab.model.geometry import exp2
 from sinrlab.model.units import shown
 from sinrlab_explorer.figures.colouring import Colouring, colouring, tips
-from sinrlab_explorer.figures.edges import edge_marks
+from sinrlab_explorer.figures.edges import EdgeFilter, edge_marks
 from sinrlab_explorer.figures.lettering import sides_across
 from sinrlab_explorer.figures.pictures.field import add_field
 from sinrlab_explorer.figures.projection import Space
@@ -48,7 +48,8 @@ def plane(study: Study) -> Scene:
         _add_discs(study, scene, inks, visible)
     if isinstance(projection, Space):
         panel.marks.append(Lines(projection.stems(study.instance), palette.muted, 1, "dot", 0.6))
-    edges = edge_marks(study, inks, visible, _MOST_EDGES, lambda pairs: tails[pairs], study.graph_layers)
+    wanted = EdgeFilter(study.graph_layers, visible, _MOST_EDGES)
+    edges = edge_marks(study, inks, wanted, lambda pairs: tails[pairs])
     panel.marks += edges.marks
     panel.edges = edges.drawn
     scene.legend += edges.legend
@@ -88,14 +89,21 @@ def link_width(count: int) -> float:
 
 
 def link_marks(study: Study, inks: Colouring, among: Bools, width: float) -> list[Mark]:
-    """Arrows, and a cross on each receiver that misses β."""
+    """Arrows, with the marks of failure on their receivers."""
     tails, heads = study.ends
     marks: list[Mark] = []
     for rows, ink, opacity in inks.batches(among):
         shape = ink.shape if width > 1.1 or study.palette.grey else None
         marks.append(Arrows(tails[rows], heads[rows], ink.colour, width, ink.dash, opacity, shape))
-    failing = heads[study.failing & among & inks.bright]
-    return [*marks, Dots(failing, study.palette.failure, 4 * width + 4, "cross")]
+    return marks + failure_marks(study, heads, among & inks.bright, 4 * width + 4)
+
+
+def failure_marks(study: Study, points: Floats, among: Bools, size: float) -> list[Mark]:
+    """A cross for each link that misses β in its slot, and a ring for each that is out of range."""
+    return [
+        Dots(points[study.failing & among], study.palette.failure, size, "cross"),
+        Dots(points[study.out_of_range & among], study.palette.failure, size, "ring"),
+    ]
 
 
 def slot_badges(study: Study, inks: Colouring, rows: Ints, tails: Floats, heads: Floats) -> Badges:
@@ -107,9 +115,9 @@ def slot_badges(study: Study, inks: Colouring, rows: Ints, tails: Floats, heads:
 
 def _names(study: Study, inks: Colouring, rows: Ints, first: list[Labels]) -> list[Mark]:
     tails, heads = study.ends
-    instance, layers = study.instance, study.view.layers
+    instance, layers, objective = study.instance, study.view.layers, study.result.network.objective
     marks: list[Mark] = []
-    if "numbers" in layers and study.result.network.problem == "schedule":
+    if "numbers" in layers and objective.serves_all:
         marks.append(slot_badges(study, inks, rows, tails, heads))
     residuals = (
         study.result.trace.residuals(study.step_number or 0) if study.step and study.result.trace else {}
@@ -117,9 +125,9 @@ def _names(study: Study, inks: Colouring, rows: Ints, first: list[Labels]) -> li
 
     def name(row: int) -> str:
         parts = [short(instance.ids[row])] if "ids" in layers else []
-        if study.result.network.problem == "weighted":
+        if objective.weighted:
             parts.append(f"({shown(residuals.get(row, instance.weights[row]), 4)})")
-        elif study.result.network.problem == "schedule" and instance.demands[row] > 1:
+        elif objective.serves_all and instance.demands[row] > 1:
             parts.append(f"×{instance.demands[row]}")
         return " ".join(parts)
 

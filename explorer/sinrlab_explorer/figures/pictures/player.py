@@ -18,15 +18,15 @@ def player(study: Study) -> Scene:
     strip = ordering(study).rows[0][0]
     strip.least_ems, strip.aspect = 6.5, 0.12
     scene.rows.append([strip])
-    scene.story = _story(study, trace, study.step_number or 0)
+    scene.step_text = _step_text(study, trace, study.step_number or 0)
     longest = study.remembered(
-        "story", lambda: max(width_in_ems(_story(study, trace, n)) for n in range(len(trace.steps)))
+        "step_text", lambda: max(width_in_ems(_step_text(study, trace, n)) for n in range(len(trace.steps)))
     )
-    scene.story_ems, scene.aside, scene.aside_line = longest, trace.pseudocode, step.line
+    scene.step_text_ems, scene.pseudocode, scene.pseudocode_line = longest, trace.pseudocode, step.line
     return scene
 
 
-def _story(study: Study, trace: Trace, number: int) -> str:
+def _step_text(study: Study, trace: Trace, number: int) -> str:
     step = trace.steps[number]
     text = f"Step {number + 1} of {len(trace.steps)}. {step.text}"
     if step.stack:

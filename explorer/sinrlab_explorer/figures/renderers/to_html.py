@@ -31,7 +31,7 @@ def _glyph(key: Key) -> str:
         fill = f'fill="{key.colour}" fill-opacity="{key.opacity}" stroke="#8888" stroke-width=".6"'
         width, shape = 14, f'<rect x="1" y="1" width="12" height="10" {fill}/>'
     else:
-        size = 12 if key.shape == "cross" else 9
+        size = 12 if key.shape in ("cross", "ring") else 9
         points = " ".join(f"{6 + size * x:.1f},{6 - size * y:.1f}" for x, y in OUTLINES[key.shape])
         width, shape = 12, f'<polygon points="{points}" fill="{key.colour}"/>'
     return f'<svg viewBox="0 0 {width} 12" style="width:{width / 13:.2f}em" aria-hidden="true">{shape}</svg>'

@@ -57,7 +57,7 @@ def draw(sheet: Sheet) -> Figure:
         for placed in sheet.panels:
             _add_panel(figure, sheet, placed)
         points = Affine2D().scale(1 / sheet.page.width, 1 / sheet.height) + figure.transFigure
-        for compound in sheet.furniture:
+        for compound in sheet.page_marks:
             for mark in shapes.flattened(compound, np.ones(2)):
                 for artist in _artists(mark, points, figure, sheet):
                     figure.add_artist(artist)

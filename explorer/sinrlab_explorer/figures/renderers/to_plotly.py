@@ -19,19 +19,18 @@ from sinrlab_explorer.figures.scene import (
     DASHES,
     Areas,
     Arrows,
-    Axis,
     Dots,
     Formula,
     Labels,
     Lines,
     Paths,
 )
-from sinrlab_explorer.figures.sheet import TICK_EMS, Placed, Sheet, Ticks, bleeds
+from sinrlab_explorer.figures.sheet import TICK_EMS, Placed, Sheet, fills_canvas
 
 Json = dict[str, Any]
 
 FONT = '"Source Sans", "Source Sans Pro", "Helvetica Neue", Arial, sans-serif'
-_SYMBOLS = {"triangle": "triangle-up", "cross": "x-thin"}
+_SYMBOLS = {"triangle": "triangle-up", "cross": "x-thin", "ring": "circle-open"}
 _VERTICAL, _HORIZONTAL = ("middle", "top", "bottom"), ("center", "right", "left")
 _SVG_MARKERS = 6_000  # in a figure that stands alone, more are drawn by WebGL
 
@@ -53,17 +52,14 @@ def figure_json(sheet: Sheet) -> Json:
         "showlegend": False,
         "shapes": [],
         "annotations": [
-            note for mark in sheet.furniture if isinstance(mark, Labels) for note in _notes(mark, sheet)
+            note for mark in sheet.page_marks if isinstance(mark, Labels) for note in _notes(mark, sheet)
         ],
     }
     data: list[Json] = []
     for number, placed in enumerate(sheet.panels, start=1):
         x, y = (f"{letter}{number if number > 1 else ''}" for letter in "xy")
-        left, bottom, width, height = placed.box
-        across = [left / page.width, (left + width) / page.width], placed.window[:2], y
-        up = [bottom / sheet.height, (bottom + height) / sheet.height], placed.window[2:], x
-        layout[f"xaxis{x[1:]}"] = _axis(sheet, placed, placed.panel.x, placed.x_ticks, *across)
-        layout[f"yaxis{y[1:]}"] = _axis(sheet, placed, placed.panel.y, placed.y_ticks, *up)
+        layout[f"xaxis{x[1:]}"] = _axis(sheet, placed, 0) | {"anchor": y}
+        layout[f"yaxis{y[1:]}"] = _axis(sheet, placed, 1) | {"anchor": x}
         drawn, traces = (_for_canvas if page.screen else _for_zooming)(placed, sheet)
         layout["shapes"] += [{**shape, "xref": x, "yref": y} for shape in drawn]
         data += [
@@ -78,7 +74,7 @@ def interactive_json(sheet: Sheet) -> Json:
     layout, palette = figure["layout"], sheet.palette
     layout["shapes"] += [
         {**_paper_shape(mark, sheet), "xref": "paper", "yref": "paper"}
-        for mark in sheet.furniture
+        for mark in sheet.page_marks
         if isinstance(mark, Lines | Areas)
     ]
     layout |= {"width": sheet.page.width, "height": sheet.height, "template": {}, "dragmode": "pan"}
@@ -99,14 +95,15 @@ def interactive_json(sheet: Sheet) -> Json:
     return figure
 
 
-def _axis(
-    sheet: Sheet, placed: Placed, axis: Axis | None, ticks: Ticks, domain: list[float], span: Any, anchor: str
-) -> Json:
-    palette, inside = sheet.palette, bleeds(placed.panel, sheet.page)
+def _axis(sheet: Sheet, placed: Placed, along: int) -> Json:
+    """The x axis if `along` is 0, and the y axis if it is 1."""
+    axis, ticks = ((placed.panel.x, placed.x_ticks), (placed.panel.y, placed.y_ticks))[along]
+    start, size = placed.box[along::2]
+    domain = np.array([start, start + size]) / (sheet.page.width, sheet.height)[along]
+    palette, inside = sheet.palette, fills_canvas(placed.panel, sheet.page)
     settings: Json = {
         "domain": np.clip(domain, 0, 1).tolist(),
-        "range": list(span),
-        "anchor": anchor,
+        "range": list(placed.window[2 * along : 2 * along + 2]),
         "type": "linear",
         "zeroline": False,
         "showgrid": axis is not None and (axis.grid or inside),
@@ -132,7 +129,7 @@ def _axis(
 
 
 def _for_canvas(placed: Placed, sheet: Sheet) -> tuple[list[Json], list[Json]]:
-    """Shapes, and one trace of text. The canvas is drawn anew at each zoom, and markers are what is slow."""
+    """Shapes, and one trace of text. Markers are slow, and needless here: each zoom redraws the canvas."""
     drawn: list[Json] = []
     labels = []
     for compound in placed.marks:
@@ -185,7 +182,7 @@ def _xy(points: Floats) -> Json:
 def _dots(dots: Dots) -> Json:
     cross = dots.shape == "cross"
     marker = {"symbol": _SYMBOLS.get(dots.shape, dots.shape), "size": dots.size * (0.8 if cross else 1)}
-    line = {"color": dots.colour, "width": 0.16 * dots.size * cross}
+    line = {"color": dots.colour, "width": {"cross": 0.16, "ring": 0.1}.get(dots.shape, 0) * dots.size}
     return {
         "mode": "markers",
         **_xy(dots.points),
@@ -248,7 +245,7 @@ def _styled(mark: Lines | Areas, path: str, round_caps: bool = False) -> Json:
     shape: Json = {"type": "path", "path": path, "opacity": mark.opacity, "layer": "between"}
     if isinstance(mark, Areas):
         return shape | {"fillcolor": mark.colour, "fillrule": "nonzero", "line": {"width": 0}}
-    caps = (-0.8, 0.8) if round_caps else (0, 0)  # which lengthen each dash and shorten each gap
+    caps = (-0.8, 0.8) if round_caps else (0, 0)  # round caps lengthen dashes and shorten gaps
     steps = (step + caps[at % 2] for at, step in enumerate(DASHES[mark.dash]))
     dash = ",".join(f"{step * max(mark.width, 1):.1f}px" for step in steps) or "solid"
     return shape | {"line": {"color": mark.colour, "width": mark.width, "dash": dash}}

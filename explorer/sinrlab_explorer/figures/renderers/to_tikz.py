@@ -32,7 +32,7 @@ def tikz(sheet: Sheet, transparent: bool) -> str:
     lines = [] if transparent else [rf"\fill[white] (0,0) rectangle ({sheet.page.width:g},{sheet.height:g});"]
     for placed in sheet.panels:
         lines += _panel(placed, sheet)
-    for compound in sheet.furniture:
+    for compound in sheet.page_marks:
         for mark in shapes.flattened(compound, np.ones(2)):
             lines += _commands(mark, None, sheet)
     body = "\n".join(lines)
@@ -68,21 +68,30 @@ def _axes(placed: Placed, sheet: Sheet) -> tuple[list[Mark], list[Mark]]:
     ):
         if axis is None or not ticks:
             continue
-        feet = np.tile(placed.window[::2], (len(ticks), 1)).astype(float)
-        feet[:, along] = [value for value, _ in ticks]
-        feet, inward = placed.on_page(feet), np.eye(2)[1 - along]
+        anchors = np.tile(placed.window[::2], (len(ticks), 1)).astype(float)
+        anchors[:, along] = [value for value, _ in ticks]
+        anchors, inward = placed.on_page(anchors), np.eye(2)[1 - along]
         if axis.grid:
             under.append(
                 Lines(
-                    np.stack([feet, feet + inward * [width, height]], axis=1), palette.faint, 0.8 * page.scale
+                    np.stack([anchors, anchors + inward * [width, height]], axis=1),
+                    palette.faint,
+                    0.8 * page.scale,
                 )
             )
         over += [
             Lines(
-                np.stack([feet, feet - inward * 0.25 * page.font], axis=1), palette.muted, 0.7 * page.scale
+                np.stack([anchors, anchors - inward * 0.25 * page.font], axis=1),
+                palette.muted,
+                0.7 * page.scale,
             ),
             Labels(
-                feet, [text for _, text in ticks], palette.muted, ("sw"[along],), TICK_EMS, 0.45 * page.font
+                anchors,
+                [text for _, text in ticks],
+                palette.muted,
+                ("sw"[along],),
+                TICK_EMS,
+                0.45 * page.font,
             ),
         ]
     return under, over

@@ -1,4 +1,4 @@
-"""What stands round the panels on paper, as marks in page coordinates with y = 0 at the block's top."""
+"""Paragraphs, legends and pseudocode, as marks in page coordinates with y = 0 at the block's top."""
 
 import dataclasses
 from dataclasses import dataclass
@@ -29,23 +29,22 @@ class Block:
         ]
 
 
-def paragraph(
-    text: str,
-    width: float,
-    page: Page,
-    colour: str,
-    size: float = 1,
-    bold: bool = False,
-    least_ems: float = 0,
-) -> Block:
-    em = page.font * size
-    room = width / em / (1.12 if bold else 1)
+@dataclass(frozen=True)
+class TextStyle:
+    colour: str
+    size: float = 1  # in ems
+    bold: bool = False
+
+
+def paragraph(text: str, width: float, page: Page, style: TextStyle, least_ems: float = 0) -> Block:
+    """Wrapped text, with the height that a text `least_ems` long would need if that is more."""
+    em = page.font * style.size
+    room = width / em / (1.12 if style.bold else 1)
     lines = wrapped(text, room)
     points = np.array([(0, -(at + 0.5) * LEADING * em) for at in range(len(lines))]).reshape(-1, 2)
     count = max(len(lines), int(np.ceil(least_ems / (0.9 * room))))
-    return Block(
-        [Labels(points, lines, colour, ("e",), size, 0, bold)], (count * LEADING + 0.25) * em if count else 0
-    )
+    labels = Labels(points, lines, style.colour, ("e",), style.size, 0, style.bold)
+    return Block([labels], (count * LEADING + 0.25) * em if count else 0)
 
 
 def legend(keys: list[Key], width: float, page: Page, palette: Palette) -> Block:
