@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from sinrlab.model.slot import Slot
 
 from sinrlab.analysis.checking import check
 from sinrlab.analysis.inductiveness import measured
@@ -17,11 +16,11 @@ from sinrlab.errors import InputError
 from sinrlab.graphs.conflict import ConflictGraph
 from sinrlab.graphs.lengths import length_classes
 from sinrlab.model import constants
-from sinrlab.model.arrays import Floats
 from sinrlab.model.control import control
 from sinrlab.model.instance import Instance
 from sinrlab.model.network import Network
 from sinrlab.model.settings import Settings
+from sinrlab.model.slot import Slot
 from sinrlab.model.units import DB_PER_LG, shown, shown_lg
 from sinrlab.solving.guarantees import inductiveness_bound
 from sinrlab.solving.registry import PROVER, algorithm
@@ -50,22 +49,21 @@ def _without_noise(links: Instance) -> Instance:
     return links.replace(settings=links.settings.updated(noise=0, max_power=None))
 
 
-def _lg_affectances(links: Instance, ids: tuple[str, ...]) -> Floats:
-    """The total affectance on each link of that slot, which is its 1/SINR with the noise taken away."""
+def _lg_sinr(slot: Slot, name: str) -> float:
+    return float(slot.sinr_db[slot.links.index(name)]) / DB_PER_LG
+
+
+def _noiseless_slot(links: Instance, ids: tuple[str, ...]) -> Slot:
+    """The same powers with the noise taken away, so that each link's total affectance is its 1/SINR."""
     slot = _slot(links, ids)
-    if links.settings.noise:
-        slot = check(_without_noise(links), [slot.links], [slot.power_db.tolist()]).slots[0]
-    return -slot.sinr_db / DB_PER_LG
+    if not links.settings.noise:
+        return slot
+    return check(_without_noise(links), [slot.links], [slot.power_db.tolist()]).slots[0]
 
 
 def _radius(links: Instance) -> str:
     """Without noise, the best common SINR is 1/ρ(F)."""
     return shown_lg(-control(_network(_without_noise(links)), np.arange(len(links))).lg_common, 4)
-
-
-def _sinr(links: Instance, name: str, *others: str) -> str:
-    slot = _slot(links, (name, *others) if others else ())
-    return shown_lg(slot.sinr_db[0 if others else links.row(name)] / DB_PER_LG)
 
 
 def _optimum(links: Instance) -> str:
@@ -99,9 +97,11 @@ FACTS: dict[str, Callable[..., Any]] = {
     "distance": lambda links, w, v: shown_lg(
         float(links.geometry.lg_distance(links.row(w), links.row(v), links.settings.bidirectional))
     ),
-    "sinr": _sinr,
-    "affectance": lambda links, w, v: shown_lg(_lg_affectances(links, (w, v))[1]),
-    "worst_affectance": lambda links, *ids: shown_lg(_lg_affectances(links, ids).max(initial=-math.inf), 4),
+    "sinr": lambda links, v, *others: shown_lg(_lg_sinr(_slot(links, (v, *others) if others else ()), v)),
+    "affectance": lambda links, w, v: shown_lg(-_lg_sinr(_noiseless_slot(links, (w, v)), v)),
+    "worst_affectance": lambda links, *ids: shown_lg(
+        -_noiseless_slot(links, ids).worst_sinr_db / DB_PER_LG, 4
+    ),
     "verdict": lambda links, *ids: "feasible" if _slot(links, ids).feasible else "infeasible",
     "radius": _radius,
     "groups": lambda links: len(np.unique(links.geometry.group)),
