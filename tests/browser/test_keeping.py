@@ -12,7 +12,7 @@ from pypdf import PdfReader
 
 from driver import Server
 from sinrlab import generate
-from sinrlab.files.writer import to_csv
+from sinrlab.files.formats.delimited import to_csv
 
 ODD = ["<b>a</b>", "$x_1$", "50% & up", "=1+1", "Þórshöfn"]
 LINKS = {name: (20 + 35 * at, 20 + 12 * at, 45 + 35 * at, 20 + 12 * at) for at, name in enumerate(ODD)}
@@ -165,5 +165,7 @@ def test_downloads_and_a_figure_that_reopens_its_scene(scene, visit, browser, tm
     assert not any(row["link"].startswith("=") for row in rows)
     assert json.loads(explorer.download("Schedule (JSON)"))["settings"]["separation"] == 2
     explorer.switch("H(S)", explorer.dialog)
-    assert list(nx.parse_graphml(explorer.download("GraphML"))) == ODD
+    assert [
+        name for _, name in nx.parse_graphml(explorer.download("GraphML")).nodes(data="sinrlab_id")
+    ] == ODD
     assert b"p edge 5 4" in explorer.download("DIMACS")

@@ -43,6 +43,14 @@ class Loaded:
         return "\n".join([*lines, *self.notes])
 
 
+@dataclass(frozen=True)
+class LessonFile:
+    """A file that holds a lesson. The explorer interprets it."""
+
+    name: str
+    data: bytes
+
+
 class Ambiguous(InputError):
     """The file can be read in more than one way, and the user must choose.
 

@@ -10,32 +10,32 @@ from typing import Any
 
 from sinrlab import limits
 from sinrlab.errors import InputError
-from sinrlab.files import strict_json
-from sinrlab.files.decoding import decode
 from sinrlab.files.draft import Draft, check_size, metric_for
-from sinrlab.files.formats import carried, native
-from sinrlab.files.formats.delimited import read_table
-from sinrlab.files.formats.graphml import graphml_tables
-from sinrlab.files.formats.json_tables import json_tables
-from sinrlab.files.formats.npy import NPY, read_npy
-from sinrlab.files.formats.workbook import ZIP, workbook_tables
-from sinrlab.files.loaded import Loaded
+from sinrlab.files.formats.registry import FORMATS, Content
+from sinrlab.files.loaded import LessonFile, Loaded
 from sinrlab.files.options import ReadOptions
+from sinrlab.files.source import Source
+from sinrlab.files.supplied import Supplied, is_schedule, read_schedule
 from sinrlab.files.tables.labels import role_of, with_mapped
 from sinrlab.files.tables.link_tables import from_pair, from_table, nodes_first
-from sinrlab.files.tables.table import Table
+from sinrlab.files.tables.table import NodesAndLinks, Table
 from sinrlab.model.instance import Instance
 
 FilePath = str | os.PathLike[str]
 
-_XML = re.compile(r"\s*+<(?:[?!]|(?:\w+:)?(?:graphml|svg|html|gexf|kml|gpx|osm)\b)")
-_SVG = re.compile(r"<(?:\w{1,20}:)?svg\b")
+_LESSON_STEP = re.compile(rb"^\[\[steps\]\]", re.MULTILINE)
 
 
 def read(path: FilePath, links: FilePath | None = None, **options: Any) -> Instance:
-    """The instance in a file, or in a node table and its table of `links`.
+    """The instance in a file. Links left out and assumptions made come as one warning.
 
-    Keyword arguments are fields of `ReadOptions`. Links left out and assumptions made come as a warning.
+    path: a file in any format of docs/formats.md. Its content decides the format, not its name.
+    links: a table of links that name their ends, if `path` is a table of nodes.
+    options: choices that settle how the file is read, such as ``decimal=","``. `ReadOptions` describes
+        each: columns, encoding, decimal, delimiter, header, comments, sheet, layout, coordinates,
+        connect and metric.
+
+    Raises `InputError`, with the place and the cause, if the file cannot be used.
     """
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"read takes the path of a file; got {type(path).__name__}. Instance takes arrays.")
@@ -46,7 +46,11 @@ def read(path: FilePath, links: FilePath | None = None, **options: Any) -> Insta
 
 
 def load_paths(paths: Sequence[FilePath], options: ReadOptions | None = None) -> Loaded:
-    """`load` for files on disk."""
+    """As `read`, but the links left out, the notes and a saved view come back as data.
+
+    paths: one file, or a table of nodes and a table of links in either order.
+    options: choices that settle how they are read.
+    """
     return load([(str(path), read_bytes(path)) for path in paths], options)
 
 
@@ -78,43 +82,58 @@ def load(files: Sequence[tuple[str, bytes]], options: ReadOptions | None = None)
     notes: list[str] = []
     tables: list[Table] = []
     for name, data in files:
-        content = _content(name, data, options, notes)
+        content = _content(_source(name, data, options, notes))
         if len(files) > 1 and not (isinstance(content, list) and len(content) == 1):
             raise InputError(f"{name} is complete in itself. Open it alone.")
         if isinstance(content, Loaded):
             return _adjusted(content, name, options, notes)
         if isinstance(content, Draft):
             return content.finish(notes)
+        if isinstance(content, NodesAndLinks):
+            return from_pair(content.nodes, content.links, options, notes).finish(notes)
         tables += content
     if len(tables) == 1:
         return from_table(tables[0], options, notes).finish(notes)
-    # JSON and GraphML say which of their tables is which.
-    stated = len(files) == 1 and not files[0][1].startswith(ZIP)
-    nodes, links = tables if stated else nodes_first(tables[0], tables[1], options)
-    return from_pair(nodes, links, options, notes).finish(notes)
+    return from_pair(*nodes_first(tables[0], tables[1], options), options, notes).finish(notes)
 
 
-def _content(name: str, data: bytes, options: ReadOptions, notes: list[str]) -> Loaded | Draft | list[Table]:
+def load_any(
+    files: Sequence[tuple[str, bytes]], options: ReadOptions | None = None
+) -> Loaded | Supplied | LessonFile:
+    """As `load`, for files of unknown kind. The type of the answer says: links, a schedule or a lesson."""
+    if len(files) != 1:
+        return load(files, options)
+    name, data = files[0]
+    if name.lower().endswith(".toml"):
+        return LessonFile(name, data)
+    try:
+        return load(files, options)
+    except InputError:
+        if _LESSON_STEP.search(data):
+            return LessonFile(name, data)
+        if not is_schedule(name, data, options):
+            raise
+    return read_schedule(name, data, options)
+
+
+def read_graph(name: str, data: bytes) -> Any:
+    """An undirected NetworkX graph that needs no positions, with text for node names."""
+    source = _source(name, data, ReadOptions(), [])
+    return next(form.read_graph for form in FORMATS if form.read_graph and form.recognises(source))(source)
+
+
+def _source(name: str, data: bytes, options: ReadOptions, notes: list[str]) -> Source:
     check_size(name, len(data))
-    vocabulary = with_mapped(role_of, options)
-    if data.startswith((carried.PNG, carried.PDF)):
-        return carried.read_figure(name, data)
-    if data.startswith(NPY):
-        return read_npy(name, data, options, notes)
-    if data.startswith(ZIP):
-        return workbook_tables(name, data, vocabulary, options, notes)
-    text = decode(name, data, options.encoding, notes)
-    if _XML.match(text):
-        if _SVG.search(text, 0, 5000):
-            return carried.read_figure(name, text.encode())
-        return graphml_tables(name, text, notes)
-    if not strict_json.is_json(text):
-        return [read_table(name, text, vocabulary, options, notes)]
-    native.check_table_size(text, name)
-    parsed = strict_json.parse(text, name)
-    if isinstance(parsed, dict) and parsed.get("format") == native.FORMAT:
-        return native.from_object(parsed, name)
-    return json_tables(name, parsed, notes)
+    return Source(name, data, options, with_mapped(role_of, options), notes)
+
+
+def _content(source: Source) -> Content:
+    for _ in range(limits.NESTING):
+        content = next(form.read for form in FORMATS if form.read and form.recognises(source))(source)
+        if not isinstance(content, Source):
+            return content
+        source = content
+    raise InputError(f"{source.name}: it is packed deeper than the limit of {limits.NESTING} levels.")
 
 
 def _adjusted(loaded: Loaded, name: str, options: ReadOptions, notes: list[str]) -> Loaded:

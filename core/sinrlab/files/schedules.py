@@ -49,13 +49,13 @@ def schedule_json(result: Result) -> str:
 def schedule_csv(result: Result) -> str:
     """A row for each link in each slot, with every digit of its power. `feasible` is the link's own."""
     rows = (
-        (spelling.guarded(link), number, power + 0.0, sinr + 0.0, "true" if passing else "false")
+        (link, number, power + 0.0, sinr + 0.0, passing)
         for number, slot in enumerate(result.slots, 1)
         for link, power, sinr, passing in zip(
             slot.links, slot.power_db.tolist(), slot.sinr_db.tolist(), slot.passing.tolist(), strict=True
         )
     )
-    return spelling.csv_text(("link", "slot", "power_db", "sinr_db", "feasible"), rows)
+    return spelling.csv_text(("link", "slot", "power_db", "sinr_db", "feasible"), rows, ("false", "true"))
 
 
 def _finite(value: float | None) -> float | None:

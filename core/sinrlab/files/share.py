@@ -83,7 +83,7 @@ def decode(token: str, name: str = "The share link") -> Loaded:
 
 
 def _packed(values: Floats) -> tuple[int | None, bytes]:
-    """Short decimals become small integers, and like bytes go together: both help the compression."""
+    """To help zlib, short decimals become integers, and the bytes are grouped by their place in a word."""
     values = values + 0.0
     words, found = values.astype("<f8").view("<u8"), None
     if np.abs(values).max(initial=0) < 1e10:

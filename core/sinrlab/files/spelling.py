@@ -9,7 +9,7 @@ from sinrlab.model import dyadic
 TOTAL = re.compile(r"(?:(?:grand )?totals?|sum|summe|gesamt):?", re.IGNORECASE)
 
 # What a spreadsheet would run, or turn into a number, date, time or truth value; and our comment marks.
-_FRAGILE = re.compile(
+_NEEDS_GUARD = re.compile(
     r"""[=+\-@\#%＝＋－＠\ufeff] | // | (?:true|false)\Z
     | (?!(?:0|[1-9][0-9]{0,10})\Z) (?!e\d+\Z) (?=\D*+\d)
       (?:[\d\s.,:/%$€£()+\-e] | [ap]m\Z
@@ -46,7 +46,7 @@ def guarded(text: str) -> str:
     core = text.strip("'")
     if core != core.strip():
         return f"'{text}'"
-    return f"'{text}" if _is_fragile(core) else text
+    return f"'{text}" if _needs_guard(core) else text
 
 
 def unguarded(cell: str) -> str:
@@ -56,19 +56,25 @@ def unguarded(cell: str) -> str:
     core = cell.strip("'")
     if core != core.strip():
         return cell[1:-1] if cell.endswith("'") else cell
-    return cell[1:] if _is_fragile(core) else cell
+    return cell[1:] if _needs_guard(core) else cell
 
 
-def _is_fragile(text: str) -> bool:
-    return bool(_FRAGILE.match(text) or TOTAL.fullmatch(text))
+def _needs_guard(text: str) -> bool:
+    return bool(_NEEDS_GUARD.match(text) or TOTAL.fullmatch(text))
 
 
-def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    """Comma-separated lines. Text with any usual delimiter is quoted, so that it stays in one cell."""
-    return "".join(",".join(map(_cell, row)) + "\n" for part in ([header], rows) for row in part)
+def csv_text(
+    header: Sequence[str], rows: Iterable[Iterable[object]], booleans: tuple[str, str] = ("False", "True")
+) -> str:
+    """The one CSV writer. Text is `guarded`, None is an empty cell, and numbers keep every digit.
 
+    Text with any usual delimiter is quoted, so that it stays in one cell.
+    """
 
-def _cell(value: object) -> str:
-    if isinstance(value, str) and _NEEDS_QUOTES.search(value):
-        return '"' + value.replace('"', '""') + '"'
-    return str(value)
+    def cell(value: object) -> str:
+        if isinstance(value, str):
+            text = guarded(value)
+            return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
+        return "" if value is None else booleans[value] if isinstance(value, bool) else str(value)
+
+    return "".join(",".join(map(cell, row)) + "\n" for part in ([header], rows) for row in part)

@@ -6,15 +6,13 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from sinrlab.errors import InputError
-from sinrlab.files import strict_json
-from sinrlab.files.decoding import decode
 from sinrlab.files.draft import check_count, check_size
-from sinrlab.files.formats.delimited import read_table
-from sinrlab.files.formats.workbook import ZIP, workbook_tables
+from sinrlab.files.formats import delimited, workbook
 from sinrlab.files.loaded import quoted
 from sinrlab.files.options import ReadOptions
+from sinrlab.files.source import Source
 from sinrlab.files.spelling import unguarded
-from sinrlab.files.tables.columns import mapped, one_each, unmapped
+from sinrlab.files.tables.columns import FORMS, label_roles, mapped, one_each, unmapped
 from sinrlab.files.tables.labels import role_of, squeezed, with_mapped
 from sinrlab.files.tables.link_tables import check_complete
 from sinrlab.files.tables.numbers import read_numbers
@@ -24,6 +22,7 @@ from sinrlab.files.tables.table import Table
 ROLES = ("link", "slot", "power_db", "power")
 
 _SLOT = re.compile(r"(?:time)?slots?(?:id|no|number|index)?|colou?r|round|time|t")
+_SLOT_NAME = re.compile(r"\s*(?:(?:time.?)?slot|schedule)", re.IGNORECASE)
 _POWER = re.compile(r"(?:tx|transmit)?(?:powers?|pwr|p)(?:in)?(db|dbm|dbw|mw|w|linear|)")
 _NUMBERED = re.compile(r"(\D{0,20}?)(\d{1,15})(?:[.,]0+)?")
 _NO_SLOT = re.compile(r"nan|n/?a|null|none|-?inf|#.*|-[\d.]*", re.IGNORECASE)
@@ -38,9 +37,8 @@ class Supplied:
     slots: list[list[str]]
     power_db: list[list[float]] | None = None
     notes: tuple[str, ...] = ()
-    model: dict[str, Any] = field(
-        default_factory=dict, repr=False
-    )  # the settings that it says it was made for
+    # The settings that the file says the schedule was made for.
+    model: dict[str, Any] = field(default_factory=dict, repr=False)
 
 
 def read_schedule(name: str, data: bytes, options: ReadOptions | None = None) -> Supplied:
@@ -49,19 +47,50 @@ def read_schedule(name: str, data: bytes, options: ReadOptions | None = None) ->
     >>> read_schedule("plan.csv", b"link,slot,power\\na,2,100\\nb,1,1")
     Supplied(slots=[['b'], ['a']], power_db=[[0.0], [20.0]], notes=())
     """
-    check_size(name, len(data))
-    options = options or ReadOptions()
-    vocabulary = with_mapped(_role, options)
-    notes: list[str] = []
-    if data.startswith(ZIP):
-        return _from_table(workbook_tables(name, data, vocabulary, options, notes)[0], options, notes)
-    text = decode(name, data, options.encoding, notes)
-    if not strict_json.is_json(text):
-        return _from_table(read_table(name, text, vocabulary, options, notes), options, notes)
-    parsed = strict_json.parse(text, name)
+    source = _source(name, data, options)
+    options, notes = source.options, source.notes
+    if table := _table(source):
+        return _from_table(table, options, notes)
+    parsed = source.json
     stated = parsed.get("settings") if isinstance(parsed, dict) else None
     model = {key: stated[key] for key in _MODEL if key in stated} if isinstance(stated, dict) else {}
     return replace(_from_json(name, parsed, options, notes), model=model)
+
+
+def is_schedule(name: str, data: bytes, options: ReadOptions | None = None) -> bool:
+    """Whether the file's columns or keys name slots, and give no positions or ends of links."""
+    try:
+        source = _source(name, data, options)
+        table = _table(source)
+    except InputError:
+        return False
+    first = source.json[0] if table is None and source.json and isinstance(source.json, list) else None
+    if table is None and isinstance(source.json, dict):  # a result, or a map between ids and slots
+        entries = [*source.json, *(value for value in source.json.values() if isinstance(value, str))]
+        return not source.json.keys() & {"format", "type", "nodes"} and any(map(_SLOT_NAME.match, entries))
+    if table is not None and not table.labelled:  # rows such as: a, slot 1
+        return len(table.header) == 2 and _SLOT_NAME.match(table.rows[0][-1]) is not None
+    labels = list(table.header if table else first if isinstance(first, dict) else ())[:200]
+    if table is None and "links" in labels:  # a list of slots
+        return True
+    roles = set(map(source.vocabulary, labels))
+    placed = any(role in form.roles for role in label_roles(labels) for form in FORMS)
+    # A column such as "time" means a slot only if every other column suits a schedule too.
+    named = any(map(_SLOT_NAME.match, labels)) or None not in roles
+    return {"link", "slot"} <= roles and named and not placed
+
+
+def _source(name: str, data: bytes, options: ReadOptions | None) -> Source:
+    check_size(name, len(data))
+    options = options or ReadOptions()
+    return Source(name, data, options, with_mapped(_role, options), [])
+
+
+def _table(source: Source) -> Table | None:
+    """The table in a workbook or in text, or None for JSON."""
+    if workbook.recognises(source):
+        return workbook.read(source)[0]
+    return delimited.read(source)[0] if source.json is None else None
 
 
 def _from_json(name: str, parsed: Any, options: ReadOptions, notes: list[str]) -> Supplied:

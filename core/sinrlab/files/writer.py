@@ -1,56 +1,49 @@
-"""Instances as CSV, and files that are written whole or not at all."""
+"""The one way out for links and graphs. A file is written whole or not at all."""
 
 import contextlib
 import os
 import secrets
 import shutil
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 from sinrlab import limits
 from sinrlab.errors import InputError
-from sinrlab.files import spelling
-from sinrlab.files.formats.native import to_json
+from sinrlab.files.formats.registry import FORMATS
 from sinrlab.model.instance import Instance
 
 
-def to_csv(instance: Instance) -> str:
-    """The links as a plain table. The title, note and settings are not in it.
-
-    >>> print(to_csv(Instance([(0, 0)], [(3, 4.5)], ids=["=1+1"])), end="")
-    id,sx,sy,rx,ry,weight,demand
-    '=1+1,0,0,3,4.5,1,1
-    """
-    metric = instance.metric
-    if metric.table is not None:
-        raise InputError("CSV cannot hold a table of distances. Save as JSON instead.")
-    columns: dict[str, list[object]] = {"id": list(map(spelling.guarded, instance.ids))}
-    for end, points in (("s", instance.senders), ("r", instance.receivers)):
-        for axis, values in zip("xyz", points.T.tolist(), strict=False):
-            cells = map(spelling.coordinate, values)
-            columns[end + axis] = [
-                spelling.guarded(cell) if isinstance(cell, str) else cell for cell in cells
-            ]
-    columns["weight"] = list(map(spelling.number, instance.weights.tolist()))
-    columns["demand"] = instance.demands.tolist()
-    if metric.norm != 2:  # a column survives a spreadsheet, which a comment may not
-        columns["metric"] = [metric.name] * len(instance)
-    return spelling.csv_text(list(columns), zip(*columns.values(), strict=True))
-
-
 def write(instance: Instance, path: str | os.PathLike[str]) -> None:
-    """Save the instance as .json (everything) or .csv (the links alone)."""
+    """Save an instance. If that fails, a file that was there stays as it was.
+
+    instance: the links to save.
+    path: the file. Its ending chooses the format: .json keeps everything, and .csv the links alone.
+    """
     if not isinstance(instance, Instance):
         raise InputError(f"write saves an Instance; got {type(instance).__name__}.")
-    suffix = Path(path).suffix.lower()
-    if suffix not in (".json", ".csv"):
-        raise InputError(f"Cannot tell the format of {path}: end its name in .json or .csv.")
-    data = (to_json if suffix == ".json" else to_csv)(instance).encode()
+    data = _writer(path, {end: form.write for form in FORMATS for end in form.suffixes})(instance).encode()
     if len(data) > limits.FILE_BYTES:
         raise InputError(
             f"{path} would have {len(data):,} bytes and could not be opened again: "
             f"the limit is {limits.FILE_BYTES:,}."
         )
     write_atomically(path, data)
+
+
+def write_graph(graph: Any, path: str | os.PathLike[str]) -> None:
+    """Save a NetworkX graph, in the format that the ending of `path` names."""
+    writer = _writer(path, {end: form.write_graph for form in FORMATS for end in form.suffixes})
+    write_atomically(path, writer(graph).encode())
+
+
+def _writer(
+    path: str | os.PathLike[str], by_suffix: dict[str, Callable[[Any], str] | None]
+) -> Callable[[Any], str]:
+    if writer := by_suffix.get(Path(path).suffix.lower()):
+        return writer
+    endings = " or ".join(suffix for suffix, writer in by_suffix.items() if writer)
+    raise InputError(f"Cannot tell the format of {path}: end its name in {endings}.")
 
 
 def write_atomically(path: str | os.PathLike[str], data: bytes) -> None:

@@ -12,8 +12,9 @@ import sinrlab
 from sinrlab.analysis.comparison import USUAL_POWERS, Entry
 from sinrlab.analysis.sweeps import PARAMETERS, Sweep, local_processes
 from sinrlab.errors import InputError
+from sinrlab.files.formats.delimited import to_csv
 from sinrlab.files.formats.native import to_json
-from sinrlab.files.writer import to_csv, write_atomically
+from sinrlab.files.writer import write_atomically
 from sinrlab.generators import GENERATORS
 from sinrlab_explorer.commands.drawing import Greyscale, Preset
 from sinrlab_explorer.commands.options import (

@@ -10,10 +10,8 @@ import sinrlab
 from sinrlab.analysis.inductiveness import neighbourhood
 from sinrlab.analysis.networks import KINDS, adjacency
 from sinrlab.errors import InputError
-from sinrlab.files import graphs_out
-from sinrlab.files.plain_graph import read_graph
-from sinrlab.files.reader import read_bytes
-from sinrlab.files.writer import write_atomically
+from sinrlab.files.reader import read_bytes, read_graph
+from sinrlab.files.writer import write_graph
 from sinrlab.graphs.conflict import ConflictGraph
 from sinrlab.model.units import counted, listed, shown, shown_range
 from sinrlab_explorer.commands.options import AsJson, Files, Flags, load, shared_flags, suffix, words
@@ -32,14 +30,13 @@ def graph(
     as_json: AsJson = False,
 ) -> None:
     """Build U_z, H(S), G_q or G′(L), with the inductive order."""
-    form = output and suffix(output, ("graphml", "col", "dimacs"), files)
+    if output:
+        suffix(output, ("graphml", "col", "dimacs"), files)
     instance = load(files, reading, model).instance
     with working("Building the graph", stoppable=False):
         built = sinrlab.graph(instance, kind)
     if output:
-        write_atomically(
-            output, (graphs_out.graphml if form == "graphml" else graphs_out.dimacs)(built).encode()
-        )
+        write_graph(built, output)
     if as_json:
         say_json({"edges": list(built.edges), "order": built.graph["order"], "z": built.graph.get("z")})
         return

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from sinrlab.errors import InputError
 from sinrlab.files import share
-from sinrlab.files.formats import carried
+from sinrlab.files.formats import embedded
 from sinrlab.files.writer import write_atomically
 from sinrlab.solving.registry import algorithm
 from sinrlab.solving.result import Result
@@ -94,7 +94,7 @@ class Figure:
                 self._sheet(page, self.view), form, self.transparent, dpi or (144 if page.height else 400)
             )
         if self.carry and isinstance(result := self.subject, Result):
-            data = carried.embed(
+            data = embedded.embed(
                 data, share.encode(result.instance.replace(settings=result.settings), self._reopening(result))
             )
         return data

@@ -1,13 +1,12 @@
 """Comparisons and sweeps as tables, for the page, the terminal, CSV and LaTeX."""
 
-import csv
-import io
 import math
 from collections.abc import Sequence
 from typing import Any
 
 from sinrlab.analysis.comparison import Entry
 from sinrlab.analysis.sweeps import PARAMETERS, Sweep
+from sinrlab.files.spelling import csv_text
 from sinrlab.model.units import shown
 from sinrlab_explorer.figures.latex import tabular
 
@@ -92,8 +91,4 @@ def sweep_rows(sweep: Sweep) -> tuple[tuple[str, ...], list[tuple[str, ...]]]:
 
 
 def records_csv(records: list[Record]) -> str:
-    out = io.StringIO()
-    writer = csv.DictWriter(out, list(records[0]) if records else [], lineterminator="\n")
-    writer.writeheader()
-    writer.writerows(records)
-    return out.getvalue()
+    return csv_text(list(records[0]) if records else [], (record.values() for record in records))

@@ -8,8 +8,8 @@ import streamlit as st
 
 from sinrlab.analysis.networks import KINDS, graph
 from sinrlab.errors import InputError
-from sinrlab.files import graphs_out, schedules
-from sinrlab.files.formats import native
+from sinrlab.files import schedules
+from sinrlab.files.formats import dimacs, graphml, native
 from sinrlab.solving.result import Result
 from sinrlab_explorer.figures import tables
 from sinrlab_explorer.figures.export import CARRIERS, FORMATS, MOST_FRAMES, Figure
@@ -131,5 +131,5 @@ def _data(session: Session, result: Result) -> None:
     if kind := st.segmented_control("Pick a graph to download", list(KINDS), format_func=labels.__getitem__):
         built = graph(result.instance.replace(settings=result.settings), kind)
         with st.container(horizontal=True):
-            download("GraphML", partial(graphs_out.graphml, built), f"{kind}.graphml", "application/xml")
-            download("DIMACS", partial(graphs_out.dimacs, built), f"{kind}.col")
+            download("GraphML", partial(graphml.write_graph, built), f"{kind}.graphml", "application/xml")
+            download("DIMACS", partial(dimacs.write_graph, built), f"{kind}.col")

@@ -4,7 +4,7 @@ import streamlit as st
 
 from sinrlab import solve_inductive
 from sinrlab.errors import InputError
-from sinrlab.files.plain_graph import read_graph
+from sinrlab.files.reader import read_graph
 from sinrlab.model.units import counted, shown, shown_range
 from sinrlab_explorer.figures.pictures.any_graph import any_graph
 from sinrlab_explorer.figures.sheet import compose

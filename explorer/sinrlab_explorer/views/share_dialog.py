@@ -7,7 +7,7 @@ import streamlit as st
 from sinrlab.errors import InputError
 from sinrlab.files import share
 from sinrlab.files.formats import native
-from sinrlab.files.writer import to_csv
+from sinrlab.files.formats.delimited import to_csv
 from sinrlab_explorer.figures.export import pinned
 from sinrlab_explorer.state.session import Session
 from sinrlab_explorer.views.html import muted, remark, show

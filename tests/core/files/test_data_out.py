@@ -4,6 +4,8 @@ import csv
 import io
 import json
 import math
+import re
+from xml.etree import ElementTree
 
 import networkx as nx
 import numpy as np
@@ -11,10 +13,13 @@ import pytest
 
 from oracle import Oracle, links_of
 from sinrlab import InputError, Instance, generate, solve
-from sinrlab.files.graphs_out import dimacs, graphml
+from sinrlab.files.formats.dimacs import write_graph as dimacs
+from sinrlab.files.formats.graphml import write_graph as graphml
 from sinrlab.files.loaded import Ambiguous
 from sinrlab.files.options import ReadOptions
+from sinrlab.files.reader import read_graph
 from sinrlab.files.schedules import result_data, schedule_csv, schedule_json
+from sinrlab.files.spelling import csv_text
 from sinrlab.files.supplied import read_schedule
 
 IDS = ["=1+1", "<b>a</b>", "Þórshöfn", "#1", "007", "a\nb"]
@@ -109,7 +114,7 @@ def conflict_graph():
 
 
 def test_graphml_reads_back():
-    back = nx.parse_graphml(graphml(conflict_graph()))
+    back = read_graph("f", graphml(conflict_graph()).encode())
     assert list(back.nodes(data="group")) == list(zip(IDS, range(6), strict=True))
     assert list(back.edges(data="kind")) == [(IDS[0], IDS[5], "a & b"), (IDS[1], IDS[2], "a & b")]
     assert back.graph["z"] == 2.5
@@ -121,3 +126,47 @@ def test_dimacs_keeps_each_id_on_its_comment_line():
     lines = dimacs(conflict_graph()).splitlines()
     assert [json.loads(line.split(" ", 3)[3]) for line in lines[:6]] == IDS
     assert lines[6:] == ["p edge 6 2", "e 1 6", "e 2 3"]
+
+
+@pytest.mark.parametrize("ids", [[*IDS, "n0", " a b ", "a\rb", "'\"&"], ["a", "7", "x.1-2_:"]])
+def test_graphml_ids_are_name_tokens_and_the_originals_come_back(ids):
+    text = graphml(nx.path_graph(ids))
+    elements = list(ElementTree.fromstring(text).iter())
+    tokens = [e.get(key) for e in elements for key in ("id", "source", "target", "attr.name") if e.get(key)]
+    assert len(tokens) >= 3 * len(ids) - 2
+    assert all(re.fullmatch(r"[A-Za-z0-9._:-]+", token) for token in tokens)
+    assert [data.get("sinrlab_id", node) for node, data in nx.parse_graphml(text).nodes(data=True)] == ids
+    assert list(read_graph("f", text.encode()).edges) == list(nx.path_graph(ids).edges)
+
+
+def test_graphs_carry_weights_and_mark_links_out_of_range():
+    graph = nx.Graph([("a", "b")])
+    graph.add_node("a", weight=3.0, out_of_range=np.False_)
+    graph.add_node("b", weight=0.5, out_of_range=True)
+    assert dimacs(graph).splitlines()[2:] == ["c out_of_range 2", "p edge 2 1", "n 1 3", "n 2 0.5", "e 1 2"]
+    text = graphml(graph)
+    assert ">true<" in text and ">false<" in text
+    assert dict(nx.parse_graphml(text).nodes(data="out_of_range")) == {"a": False, "b": True}
+
+
+def test_dimacs_n_lines_are_weights():
+    text = "c---\np edge 3 2\nn 1 5\nn 3 2.5\nd 2 L2\nv 0 0\nx MINLENGTH 1\ne 1 2\ne 2 3\n"
+    graph = read_graph("f", text.encode())
+    assert dict(graph.nodes(data="weight", default=1)) == {"1": 5, "2": 1, "3": 2.5}
+    assert list(graph.edges) == [("1", "2"), ("2", "3")]
+    for line in ("n 4 1", "n 1", "n 1 heavy"):
+        with pytest.raises(InputError, match=r"line 2: .*weight"):
+            read_graph("f", f"p edge 3 0\n{line}\n".encode())
+
+
+def test_a_graphml_default_is_the_weight_of_nodes_without_one():
+    text = """<graphml xmlns="http://graphml.graphdrawing.org/xmlns">
+    <key id="w" for="node" attr.name="weight" attr.type="double"><default>4</default></key>
+    <graph edgedefault="undirected"><node id="a"/><node id="b"><data key="w">2</data></node></graph>
+    </graphml>"""
+    assert dict(read_graph("f", text.encode("utf-16")).nodes(data="weight")) == {"a": 4, "b": 2}
+
+
+def test_the_csv_writer_guards_text_but_not_numbers():
+    text = csv_text(("=a", "b", "c", "d", "e"), [("@x,y", -1.5, None, True, "-1.5")])
+    assert text == "'=a,b,c,d,e\n\"'@x,y\",-1.5,,True,'-1.5\n"

@@ -204,6 +204,43 @@ def test_geojson_parts_bends_and_projected_systems():
     assert all(said in loaded.report() for said in ("1 line with bends", "ignored 1 point", "32618"))
 
 
+WEST, EAST = [[179.9, 0], [180, 0]], [[-180, 0], [-179.8, 0]]
+
+
+@pytest.mark.parametrize(
+    ("geometry", "direction"),
+    [
+        ({"type": "MultiLineString", "coordinates": [WEST, EAST]}, 1),
+        ({"type": "MultiLineString", "coordinates": [EAST, WEST]}, 1),
+        ({"type": "MultiLineString", "coordinates": [EAST[::-1], WEST[::-1]]}, -1),
+        ({"type": "LineString", "coordinates": [WEST[0], EAST[1]]}, 1),
+        (
+            {
+                "type": "GeometryCollection",
+                "geometries": [{"type": "LineString", "coordinates": part} for part in (WEST, EAST)],
+            },
+            1,
+        ),
+    ],
+)
+def test_a_line_cut_at_the_antimeridian_is_one_link(geometry, direction):
+    loaded = opened(json.dumps({"type": "Feature", "id": "k", "properties": None, "geometry": geometry}))
+    ((sender, receiver),) = links_of(loaded.instance)
+    along_the_equator = 6_378_137 * math.radians(0.3)
+    assert np.subtract(receiver, sender) == pytest.approx([direction * along_the_equator, 0], abs=0.01)
+    assert loaded.instance.ids == ("k",)
+    assert "bends" not in loaded.report()
+
+
+@pytest.mark.parametrize(
+    ("second", "options"),
+    [([[-180, 1], [-179, 1]], {}), ([[180, 0], [179, 1]], {}), (EAST, {"coordinates": "plane"})],
+)
+def test_other_lines_that_end_at_180_stay_apart(second, options):
+    text = json.dumps({"type": "MultiLineString", "coordinates": [WEST, second]})
+    assert len(opened(text, **options).instance) == 2
+
+
 def test_a_layout_is_chosen():
     data = npy(np.arange(24).reshape(3, 2, 4))
     for wrong in (None, 3):

@@ -16,9 +16,10 @@ from PIL import Image
 
 from sinrlab import InputError, Instance, Settings, distance_table, generate
 from sinrlab.files import share
-from sinrlab.files.formats import carried, native
+from sinrlab.files.formats import embedded, native
+from sinrlab.files.formats.delimited import to_csv
 from sinrlab.files.reader import load, read
-from sinrlab.files.writer import to_csv, write, write_atomically
+from sinrlab.files.writer import write, write_atomically
 from sinrlab.model.metrics import METRICS
 
 AWKWARD = [
@@ -130,7 +131,7 @@ def test_a_figure_carries_its_scene_and_stays_valid(kind):
     plain, scene = out.getvalue(), generate("uniform", 40)
     with pytest.raises(InputError, match="carries no scene"):
         load([("figure", plain)])
-    data = carried.embed(carried.embed(plain, share.encode(Instance())), share.encode(scene, {"zoom": 2}))
+    data = embedded.embed(embedded.embed(plain, share.encode(Instance())), share.encode(scene, {"zoom": 2}))
     loaded = load([("figure", data)])
     assert (loaded.instance, loaded.view) == (scene, {"zoom": 2})
     if kind == "svg":

@@ -8,8 +8,10 @@ from collections.abc import Iterator
 
 from sinrlab import limits
 from sinrlab.errors import InputError
+from sinrlab.files import spelling
 from sinrlab.files.draft import check_count
-from sinrlab.files.options import DELIMITERS, ReadOptions
+from sinrlab.files.options import DELIMITERS
+from sinrlab.files.source import Source, Vocabulary
 from sinrlab.files.tables.heading import (
     SAMPLE_ROWS,
     Heading,
@@ -20,9 +22,9 @@ from sinrlab.files.tables.heading import (
     tabulate,
     width_of,
 )
-from sinrlab.files.tables.labels import Vocabulary
 from sinrlab.files.tables.numbers import is_number
 from sinrlab.files.tables.table import Table, check_shape
+from sinrlab.model.instance import Instance
 
 _LINE = re.compile(r"[^\r\n]++(?:\r\n?|\n)?|\r\n?|\n")
 _EXCEL_HINT = re.compile(r'"?sep=([,;|\t])"?[,;\t]*[\r\n]', re.IGNORECASE)
@@ -34,7 +36,8 @@ _LABEL_GAPS = (re.compile(r"\s+(?![\s(\[])"), re.compile(r"\s{2,}|\t"))
 _TWO_NUMBERS = re.compile(r"\d[ \t]+[+-]?\d")
 
 
-def read_table(name: str, text: str, vocabulary: Vocabulary, options: ReadOptions, notes: list[str]) -> Table:
+def read(source: Source) -> list[Table]:
+    name, text, options = source.name, source.text, source.options
     lines = max(text.count("\n"), text.count("\r"))
     if lines > limits.LINES:
         raise InputError(f"{name}: there are more lines than the limit of {limits.LINES:,}.")
@@ -44,9 +47,9 @@ def read_table(name: str, text: str, vocabulary: Vocabulary, options: ReadOption
     if options.delimiter:
         delimiter = DELIMITERS[options.delimiter]
     else:
-        delimiter = hint[1] if hint else _delimiter(name, text, vocabulary)
+        delimiter = hint[1] if hint else _delimiter(name, text, source.vocabulary)
     sample = _sample(name, text, delimiter)
-    heading = find_heading(name, sample, vocabulary, options)
+    heading = find_heading(source, sample)
     if delimiter == " ":
         heading = _with_spaced_labels(text, heading, len(sample[-1].cells))
     marks = text.count(delimiter) + (text.count("\t") if delimiter == " " else 0)
@@ -58,8 +61,29 @@ def read_table(name: str, text: str, vocabulary: Vocabulary, options: ReadOption
             if count > limits.LINKS or cells > limits.CELLS:
                 check_count(count, name, "rows")
                 check_shape(name, cells=cells)
-    table = tabulate(name, _rows(name, text, delimiter), heading, vocabulary, options, notes, "line")
-    return dataclasses.replace(table, delimiter=delimiter, unfinished=not text.endswith(("\n", "\r")))
+    table = tabulate(source, _rows(name, text, delimiter), heading, "line")
+    return [dataclasses.replace(table, delimiter=delimiter, unfinished=not text.endswith(("\n", "\r")))]
+
+
+def to_csv(instance: Instance) -> str:
+    """The links as a plain table. The title, note and settings are not in it.
+
+    >>> print(to_csv(Instance([(0, 0)], [(3, 4.5)], ids=["=1+1"])), end="")
+    id,sx,sy,rx,ry,weight,demand
+    '=1+1,0,0,3,4.5,1,1
+    """
+    metric = instance.metric
+    if metric.table is not None:
+        raise InputError("CSV cannot hold a table of distances. Save as JSON instead.")
+    columns: dict[str, list[object]] = {"id": list(instance.ids)}
+    for end, points in (("s", instance.senders), ("r", instance.receivers)):
+        for axis, values in zip("xyz", points.T.tolist(), strict=False):
+            columns[end + axis] = list(map(spelling.coordinate, values))
+    columns["weight"] = list(map(spelling.number, instance.weights.tolist()))
+    columns["demand"] = instance.demands.tolist()
+    if metric.norm != 2:  # a column survives a spreadsheet, which a comment may not
+        columns["metric"] = [metric.name] * len(instance)
+    return spelling.csv_text(list(columns), zip(*columns.values(), strict=True))
 
 
 def _rows(name: str, text: str, delimiter: str) -> Iterator[Row]:
@@ -84,7 +108,7 @@ def _rows(name: str, text: str, delimiter: str) -> Iterator[Row]:
 
 
 def _with_spaced_labels(text: str, heading: Heading, width: int) -> Heading:
-    """Labels such as `x (m)` or `Sender X` hold spaces that part no columns."""
+    """Labels such as `x (m)` or `Sender X` contain spaces that do not separate columns."""
     if heading.labels and heading.width > width:
         line = next(itertools.islice(_LINE.finditer(text), heading.start - 2, None))[0]
         for gap in _LABEL_GAPS:

@@ -6,6 +6,7 @@ from typing import Any
 from sinrlab.errors import InputError
 from sinrlab.files.draft import check_count
 from sinrlab.files.loaded import quoted
+from sinrlab.files.source import Source
 from sinrlab.files.tables.labels import role_of
 from sinrlab.files.tables.records import records_table
 from sinrlab.files.tables.table import Table
@@ -14,15 +15,21 @@ from sinrlab.model.units import counted
 _LINES, _POINTS = ("LineString", "MultiLineString"), ("Point", "MultiPoint")
 _TYPES = ("FeatureCollection", "Feature", "GeometryCollection", *_LINES, *_POINTS, "Polygon", "MultiPolygon")
 _DEGREE_SYSTEMS = ("crs84", ":4326", ":4269", ":4258", ":4283", ":4674", ":4979")
+_CUT_TOLERANCE = 1e-5  # degrees, about a metre: some programs cut at 179.999999
+
+Part = tuple[str, list[Any]]  # "line", "point", "none" or "other", and the positions
 
 
-def is_geojson(data: Any) -> bool:
+def recognises(source: Source) -> bool:
+    data = source.json
     first = data[0] if isinstance(data, list) and data else data
     return isinstance(first, dict) and first.get("type") in _TYPES
 
 
-def geojson_table(name: str, data: Any, notes: list[str]) -> Table:
+def read(source: Source) -> list[Table]:
     """The lines, or the points if there is no line."""
+    name, data, notes = source.name, source.json, source.notes
+    system = _system(name, data, notes)
     collection = isinstance(data, dict) and data["type"] == "FeatureCollection"
     features = data.get("features") if collection else data if isinstance(data, list) else [data]
     if not isinstance(features, list):
@@ -35,6 +42,8 @@ def geojson_table(name: str, data: Any, notes: list[str]) -> Table:
             raise InputError(f"{place}: a feature must be an object.")
         bare = "geometry" not in feature and feature.get("type") != "Feature"
         parts = list(_parts(feature if bare else feature.get("geometry"), place))
+        if (source.options.coordinates or system) == "lonlat":
+            parts = _rejoined(parts)
         for part, (kind, positions) in enumerate(parts, 1):
             record = _properties(feature, f".{part}" if len(parts) > 1 else "")
             ends = {"line": (("s", 0), ("r", -1)), "point": (("", 0),)}.get(kind, ())
@@ -52,10 +61,10 @@ def geojson_table(name: str, data: Any, notes: list[str]) -> Table:
         notes.append(f"{name}: ignored {counted(skipped, 'point or polygon', 'points or polygons')}.")
     used = sorted(found[kind] + found["none"], key=lambda entry: entry[0])
     records = [record for _, record in used]
-    return records_table(name, records, lambda row: f"features[{used[row][0]}]", _system(name, data, notes))
+    return [records_table(name, records, lambda row: f"features[{used[row][0]}]", system)]
 
 
-def _parts(geometry: Any, place: str) -> Iterator[tuple[str, list[Any]]]:
+def _parts(geometry: Any, place: str) -> Iterator[Part]:
     if geometry is None:
         yield "none", []
         return
@@ -81,6 +90,27 @@ def _parts(geometry: Any, place: str) -> Iterator[tuple[str, list[Any]]]:
             yield "line" if kind in _LINES else "point", positions
     else:
         yield "other", []
+
+
+def _rejoined(parts: list[Part]) -> list[Part]:
+    """Join the pieces of a line that was cut at the antimeridian (RFC 7946, section 3.1.9)."""
+    whole: list[Part] = []
+    for kind, positions in parts:
+        before = whole[-1][1] if whole and kind == whole[-1][0] == "line" else None
+        if before and _is_cut(before[-1], positions[0]):
+            before[-1:] = positions[1:]
+        elif before and _is_cut(positions[-1], before[0]):
+            before[:1] = positions[:-1]
+        else:
+            whole.append((kind, list(positions)))
+    return whole
+
+
+def _is_cut(end: list[Any], start: list[Any]) -> bool:
+    """Whether two positions are one point, written once with longitude 180 and once with −180."""
+    if not all(isinstance(value, int | float) and abs(value) < 181 for value in end[:2] + start[:2]):
+        return False
+    return max(abs(abs(end[0]) - 180), abs(end[0] + start[0]), abs(end[1] - start[1])) <= _CUT_TOLERANCE
 
 
 def _properties(feature: dict[str, Any], suffix: str) -> dict[str, Any]:

@@ -1,17 +1,28 @@
-"""GraphML as a node table and a link table. The XML is streamed, and entities are refused."""
+"""GraphML, as links between placed nodes or as a plain graph. XML that declares entities is refused."""
 
+import html
+import json
 import re
-from typing import Any
+from typing import TYPE_CHECKING, Any
 from xml.etree.ElementTree import ParseError
+
+import numpy as np
 
 from sinrlab import limits
 from sinrlab.errors import InputError
 from sinrlab.files.draft import check_count
-from sinrlab.files.formats.json_tables import stated_coordinates
 from sinrlab.files.loaded import quoted
-from sinrlab.files.tables.records import records_table
-from sinrlab.files.tables.table import Table, check_shape
+from sinrlab.files.source import Source
+from sinrlab.files.tables.records import records_table, stated_coordinates
+from sinrlab.files.tables.table import NodesAndLinks, Table, check_shape
 
+if TYPE_CHECKING:
+    import networkx as nx
+
+_ORIGINAL_ID = "sinrlab_id"
+_NMTOKEN = re.compile(r"[A-Za-z0-9._:À-ÖØ-öø-ÿ-]+")  # characters that every edition of XML allows
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_XML = re.compile(r"\s*+<(?:[?!]|(?:\w+:)?(?:graphml|html|gexf|kml|gpx|osm)\b)")
 _PAIR = re.compile(
     r"[(\[]?\s*+([^\s,()\[\]]++)[\s,]++([^\s,()\[\]!]++)(?:[\s,]++([^\s,()\[\]!]++))?\s*+[)\]!]?"
 )
@@ -19,11 +30,17 @@ _ENDS_EARLY = (3, 5, 6, 20)  # expat: no element found, unclosed token, partial 
 _CHUNK = 1 << 22
 
 
-def graphml_tables(name: str, text: str, notes: list[str]) -> list[Table]:
-    """The nodes, and then the edges if there are any."""
+def recognises(source: Source) -> bool:
+    """Other XML is taken too, so that the message can say what it is. Its own row must come earlier."""
+    return _XML.match(source.text) is not None
+
+
+def read(source: Source) -> list[Table] | NodesAndLinks:
+    """The nodes and the edges as tables. The XML is streamed."""
     from defusedxml import DefusedXmlException
     from defusedxml.ElementTree import XMLParser
 
+    name, text = source.name, source.text
     for tag in ("edge", "node"):
         check_count(text.count(f"<{tag} "), name, f"{tag}s")
     if text.count("<") - text.count("</") > limits.CONTAINERS or text.count("=") > limits.CELLS:
@@ -49,13 +66,85 @@ def graphml_tables(name: str, text: str, notes: list[str]) -> list[Table]:
         )
     keys = [edge["id"] for edge in edges if "id" in edge]
     if len(set(keys)) < len(keys) and all(key.isdecimal() for key in keys):
-        notes.append(
+        source.notes.append(
             f"{name}: edge ids repeat, as the keys of a multigraph do, so edges are numbered from 0."
         )
         edges = [{key: value for key, value in edge.items() if key != "id"} for edge in edges]
     crs = stated_coordinates(graph.attributes.get("crs"))
-    tables = [records_table(name, nodes, lambda row: f"node {row + 1} ({quoted(nodes[row].get('id'))})", crs)]
-    return tables + [records_table(name, edges, lambda row: f"edge {row + 1}")] * bool(edges)
+    table = records_table(name, nodes, lambda row: f"node {row + 1} ({quoted(nodes[row].get('id'))})", crs)
+    return (
+        NodesAndLinks(table, records_table(name, edges, lambda row: f"edge {row + 1}")) if edges else [table]
+    )
+
+
+def read_graph(source: Source) -> "nx.Graph":
+    """An undirected graph. Nodes that `write_graph` had to rename get their own ids back."""
+    import networkx as nx
+    from defusedxml import ElementTree
+
+    text = source.text.lstrip()
+    try:
+        ElementTree.fromstring(text)  # refuses entities, which NetworkX would expand
+        graph = nx.Graph(nx.parse_graphml(text))
+    except (ParseError, nx.NetworkXError, ValueError, LookupError, TypeError, RecursionError) as error:
+        raise InputError(f"{source.name} is not valid GraphML: {error}.") from None
+    ids = {}
+    for node, data in graph.nodes(data=True):
+        ids[node] = str(data.pop(_ORIGINAL_ID, node))
+        data.update(graph.graph["node_default"] | data)  # NetworkX does not apply a key's default
+    if len(set(ids.values())) < len(ids):
+        raise InputError(f"{source.name}: two nodes have the same {_ORIGINAL_ID}.")
+    return nx.relabel_nodes(graph, ids)
+
+
+def write_graph(graph: "nx.Graph") -> str:
+    """An undirected graph with the attributes of the graph, its nodes and its edges. None is left out.
+
+    GraphML's ids are NMTOKENs. If any id is not, the nodes become n0, n1, … and keep their ids as data.
+    """
+    renamed = not all(_NMTOKEN.fullmatch(str(node)) for node in graph)
+    ids = {node: f"n{row}" if renamed else str(node) for row, node in enumerate(graph)}
+    keys: dict[tuple[str, str], tuple[str, set[type]]] = {}
+
+    def data(owner: str, values: dict[str, Any]) -> str:
+        elements = []
+        for label, value in values.items():
+            value = value.item() if isinstance(value, np.generic) else value
+            if value is not None:
+                key, types = keys.setdefault((owner, label), (f"d{len(keys)}", set()))
+                types.add(type(value))
+                # JSON spells true, false and Infinity as Java does, whose types GraphML uses.
+                text = json.dumps(value) if isinstance(value, int | float) else _escaped(str(value))
+                elements.append(f'<data key="{key}">{text}</data>')
+        return "".join(elements)
+
+    body = [data("graph", graph.graph)]
+    for node, values in graph.nodes(data=True):
+        original = {_ORIGINAL_ID: str(node) if renamed else None}
+        body.append(f'<node id="{ids[node]}">{data("node", original | values)}</node>')
+    for a, b, values in graph.edges(data=True):
+        body.append(f'<edge source="{ids[a]}" target="{ids[b]}">{data("edge", values)}</edge>')
+    head = [
+        '<?xml version="1.0" encoding="utf-8"?>',
+        '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">',
+    ]
+    for (owner, label), (key, types) in keys.items():
+        head.append(
+            f'<key id="{key}" for="{owner}" attr.name="{_escaped(label)}" attr.type="{_type(types)}"/>'
+        )
+    return "\n".join([*head, '<graph edgedefault="undirected">', *body, "</graph>", "</graphml>", ""])
+
+
+def _type(types: set[type]) -> str:
+    if types == {bool}:
+        return "boolean"
+    return "long" if types == {int} else "double" if types <= {int, float} else "string"
+
+
+def _escaped(text: str) -> str:
+    if _NOT_XML.search(text):
+        raise InputError(f"GraphML cannot hold the control character in {text!r}. Use DIMACS instead.")
+    return html.escape(text).replace("\r", "&#13;")  # a parser reads a bare return as a line feed
 
 
 class _Collector:

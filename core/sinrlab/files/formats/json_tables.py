@@ -4,16 +4,18 @@ from typing import Any
 
 from sinrlab.errors import InputError
 from sinrlab.files.draft import check_count
-from sinrlab.files.formats.geojson import geojson_table, is_geojson
+from sinrlab.files.source import Source
 from sinrlab.files.tables.labels import role_of
-from sinrlab.files.tables.records import cell, records_table
-from sinrlab.files.tables.table import Table, check_shape
+from sinrlab.files.tables.records import cell, records_table, stated_coordinates
+from sinrlab.files.tables.table import NodesAndLinks, Table, check_shape
 
 
-def json_tables(name: str, data: Any, notes: list[str]) -> list[Table]:
-    """One table, or the nodes and then the links."""
-    if is_geojson(data):
-        return [geojson_table(name, data, notes)]
+def recognises(source: Source) -> bool:
+    return source.json is not None
+
+
+def read(source: Source) -> list[Table] | NodesAndLinks:
+    name, data = source.name, source.json
     if isinstance(data, list) and data:
         return [_listed(name, data, "")]
     if isinstance(data, dict):
@@ -32,11 +34,6 @@ def json_tables(name: str, data: Any, notes: list[str]) -> list[Table]:
     )
 
 
-def stated_coordinates(crs: object) -> str | None:
-    """OSMnx and GeoPandas graphs keep degrees in x and y, and say so in `crs`."""
-    return "lonlat" if isinstance(crs, str) and crs.lower().endswith(("epsg:4326", "crs84")) else None
-
-
 def _records(entries: list[Any] | dict[str, Any]) -> list[Any]:
     """An object keyed by id becomes a list."""
     if isinstance(entries, list):
@@ -46,7 +43,7 @@ def _records(entries: list[Any] | dict[str, Any]) -> list[Any]:
     ]
 
 
-def _graph(name: str, data: dict[str, Any], node_key: str, link_key: str) -> list[Table]:
+def _graph(name: str, data: dict[str, Any], node_key: str, link_key: str) -> NodesAndLinks:
     nodes, links = _records(data[node_key]), _records(data[link_key])
     check_count(max(len(nodes), len(links)), name, "nodes or links")
     if all(isinstance(node, dict) for node in nodes) and isinstance(links[0], dict):
@@ -56,7 +53,9 @@ def _graph(name: str, data: dict[str, Any], node_key: str, link_key: str) -> lis
         if not has_ids and type(links[0].get("source")) is int:  # D3 counts nodes from 0
             nodes = [{"id": number} | node for number, node in enumerate(nodes)]
     crs = data["graph"].get("crs") if isinstance(data.get("graph"), dict) else None
-    return [_listed(name, nodes, node_key, stated_coordinates(crs)), _listed(name, links, link_key)]
+    return NodesAndLinks(
+        _listed(name, nodes, node_key, stated_coordinates(crs)), _listed(name, links, link_key)
+    )
 
 
 def _listed(name: str, entries: list[Any], key: str, coordinates: str | None = None) -> Table:

@@ -12,7 +12,8 @@ from sinrlab.errors import InputError
 from sinrlab.files import spelling
 from sinrlab.files.draft import Draft, check_count, line_coordinate
 from sinrlab.files.loaded import Loaded, located, quoted
-from sinrlab.files.strict_json import checked_object, dumps
+from sinrlab.files.source import Source
+from sinrlab.files.strict_json import checked_object, dumps, is_json
 from sinrlab.model.instance import Instance
 from sinrlab.model.metrics import Metric, distance_table, named_metric
 from sinrlab.model.settings import Settings
@@ -65,11 +66,16 @@ def from_object(data: object, name: str = "instance") -> Loaded:
         return dataclasses.replace(with_scene(loaded, data), notes=notes)
 
 
-def check_table_size(text: str, name: str) -> None:
-    """Refuse a table of distances by its first row, before the text is parsed."""
-    row = _FIRST_ROW.search(text)
-    if row and text.count(",", *row.span()) >= limits.TABLE_NODES:
-        raise InputError(f"{name}: the table has more nodes than the limit of {limits.TABLE_NODES:,}.")
+def recognises(source: Source) -> bool:
+    # A table of distances that is too large is refused by its first row, before the text is parsed.
+    row = is_json(source.text) and _FIRST_ROW.search(source.text)
+    if row and source.text.count(",", *row.span()) >= limits.TABLE_NODES:
+        raise InputError(f"{source.name}: the table has more nodes than the limit of {limits.TABLE_NODES:,}.")
+    return isinstance(source.json, dict) and source.json.get("format") == FORMAT
+
+
+def read(source: Source) -> Loaded:
+    return from_object(source.json, source.name)
 
 
 def with_scene(loaded: Loaded, data: dict[str, Any]) -> Loaded:

@@ -12,6 +12,7 @@ from sinrlab.errors import InputError
 from sinrlab.files.draft import Draft, check_count, metric_for
 from sinrlab.files.loaded import Ambiguous
 from sinrlab.files.options import ReadOptions
+from sinrlab.files.source import Source
 from sinrlab.files.tables.link_tables import from_table
 from sinrlab.files.tables.table import Table, Typed
 
@@ -20,8 +21,13 @@ NPY = b"\x93NUMPY"
 _MOST_CHOICES = 1_000
 
 
-def read_npy(name: str, data: bytes, options: ReadOptions, notes: list[str]) -> Draft:
+def recognises(source: Source) -> bool:
+    return source.data.startswith(NPY)
+
+
+def read(source: Source) -> Draft:
     """Links from shape (n, 4) or (layouts, n, 4), with columns sx, sy, rx, ry; points from (n, 2)."""
+    name, data, options = source.name, source.data, source.options
     shape, fortran, dtype, start = _header(name, data)
     if dtype.kind not in "fiu":
         held = (
@@ -53,7 +59,7 @@ def read_npy(name: str, data: bytes, options: ReadOptions, notes: list[str]) -> 
         return Draft(name, values.reshape(-1, 2, 2), lambda row: f"{name}, {within}row {row}", metric)
     header = ("sx", "sy", "rx", "ry") if shape[-1] == 4 else ("x", "y")
     rows: list[list[str]] = [list(map(Typed, row)) for row in values.tolist()]
-    return from_table(Table(name, header, rows, lambda row: f"{within}row {row}"), options, notes)
+    return from_table(Table(name, header, rows, lambda row: f"{within}row {row}"), options, source.notes)
 
 
 def _header(name: str, data: bytes) -> tuple[tuple[int, ...], bool, np.dtype[np.generic], int]:

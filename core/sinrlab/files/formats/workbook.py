@@ -1,20 +1,20 @@
 """Sheets of an xlsx workbook as tables. The archive is measured before openpyxl sees it."""
 
 import copy
+import dataclasses
 import io
 import itertools
 import re
 import warnings
 import zipfile
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import Any
 
 from sinrlab import limits
 from sinrlab.errors import InputError
 from sinrlab.files.draft import check_count
 from sinrlab.files.loaded import Ambiguous, quoted
-from sinrlab.files.options import ReadOptions
+from sinrlab.files.source import Source
 from sinrlab.files.tables.heading import (
     SAMPLE_ROWS,
     Row,
@@ -24,21 +24,17 @@ from sinrlab.files.tables.heading import (
     tabulate,
     width_of,
 )
-from sinrlab.files.tables.labels import Vocabulary
 from sinrlab.files.tables.records import cell
 from sinrlab.files.tables.table import Table, check_shape
 from sinrlab.model.units import listed
-
-ZIP = b"PK\x03\x04"
 
 _CHUNK = 1 << 16
 _FILLED_ROW = re.compile(
     rb"</(?:\w{1,9}:)?(?:v|is)>\s*</(?:\w{1,9}:)?c>(?:\s*<[^<>]*/>)*+\s*</(?:\w{1,9}:)?row>"
 )
 _UNCOMPUTED = re.compile(rb"</f>(?:<v ?/>|<v></v>)?</c>")
-_ROW_OR_STRING = re.compile(
-    rb'<(?:\w{1,9}:)?(?:row[ />]|si>|c r="\w+" i=)'
-)  # the last is a calculation chain
+# The start of a row, of a shared string, or of an entry in the calculation chain.
+_ROW_OR_STRING = re.compile(rb'<(?:\w{1,9}:)?(?:row[ />]|si>|c r="\w+" i=)')
 _UNREAD_PARTS = (
     "xl/media/",
     "xl/embeddings/",
@@ -50,23 +46,25 @@ _UNREAD_PARTS = (
 _MOST_TAGS_AT_ONCE = 100_000
 
 
-def workbook_tables(
-    name: str, data: bytes, vocabulary: Vocabulary, options: ReadOptions, notes: list[str]
-) -> list[Table]:
+def recognises(source: Source) -> bool:
+    return source.data.startswith(b"PK\x03\x04")
+
+
+def read(source: Source) -> list[Table]:
     """The chosen sheet; else the only one with a known header; or a sheet of nodes and one of links."""
     import openpyxl
 
+    name, data = source.name, source.data
     try:
-        _measure(name, data, notes)
-        with warnings.catch_warnings(action="ignore"):  # of styles and extensions that we do not read
+        _measure(name, data, source.notes)
+        with warnings.catch_warnings(action="ignore"):  # they concern styles, which we do not read
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
             tables = []
-            for sheet in _sheets(name, book.worksheets, vocabulary, options, notes):
+            for sheet in _sheets(source, book.worksheets):
                 title = f"{name}, sheet {quoted(sheet.title)}" if len(book.worksheets) > 1 else name
-                heading = find_heading(title, _sample(title, sheet), vocabulary, options)
-                tables.append(
-                    tabulate(title, _rows(title, sheet), heading, vocabulary, options, notes, "row")
-                )
+                part = dataclasses.replace(source, name=title)
+                heading = find_heading(part, _sample(title, sheet))
+                tables.append(tabulate(part, _rows(title, sheet), heading, "row"))
             return tables
     except InputError:
         raise
@@ -90,7 +88,7 @@ def _measure(name: str, data: bytes, notes: list[str]) -> None:
         raise InputError(too_large)
     size = tags = 0
     for part in archive.infolist():
-        tally = _Tally(name)
+        counts = _PartCounts(name)
         for chunk in _chunks(archive, part):
             size += len(chunk)
             if size > limits.DECOMPRESSED_BYTES:
@@ -98,13 +96,13 @@ def _measure(name: str, data: bytes, notes: list[str]) -> None:
             if b"<!ENTITY" in chunk:
                 raise InputError(f"{name}: XML that declares entities is not read.")
             if not part.filename.lower().startswith(_UNREAD_PARTS) and not part.filename.endswith(".bin"):
-                tags += tally.add(chunk, notes)
+                tags += counts.add(chunk, notes)
                 check_shape(name, cells=tags)
 
 
-@dataclass
-class _Tally:
-    """Counts in one XML part. `run` is the tags since the last row or string: openpyxl holds them at once."""
+@dataclasses.dataclass
+class _PartCounts:
+    """Counts in one XML part. `run` counts the tags that openpyxl would hold in memory at once."""
 
     name: str
     depth: int = 0
@@ -148,9 +146,8 @@ def _chunks(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> Iterator[bytes]:
     yield rest
 
 
-def _sheets(
-    name: str, sheets: list[Any], vocabulary: Vocabulary, options: ReadOptions, notes: list[str]
-) -> list[Any]:
+def _sheets(source: Source, sheets: list[Any]) -> list[Any]:
+    name, options, vocabulary = source.name, source.options, source.vocabulary
     wanted = str(options.sheet).casefold()
     if options.sheet is not None:
         by_number = [sheet for number, sheet in enumerate(sheets, 1) if str(number) == wanted]
@@ -173,7 +170,7 @@ def _sheets(
             return filled
         if len(roles) == 1 or (len(roles) == 2 and len(linking) == len(placing) == 1 and linking != placing):
             if others := [quoted(sheet.title) for sheet in filled if sheet.title not in roles]:
-                notes.append(f"{name}: ignored sheets with no known header: {listed(others)}.")
+                source.notes.append(f"{name}: ignored sheets with no known header: {listed(others)}.")
             return [sheet for sheet in filled if sheet.title in roles]
     titles = [sheet.title for sheet in filled]
     cause = "has several sheets" if options.sheet is None else f"has no sheet {quoted(options.sheet)}"

@@ -82,7 +82,7 @@ def choose(
         if column not in columns.values() and (label or any(table.column(column)))
     ]
     if not given.keys() & set(form.roles):
-        _check_doubts(table, form, columns, unused, offered)
+        _check_one_axis(table, form, columns, unused, offered)
     _check_units(table, [columns[role] for role in form.roles if role in columns])
     if ignored := [quoted(table.header[column] or column + 1) for column in unused]:
         notes.append(f"{table.name}: ignored the column{'s' * (len(ignored) > 1)} {listed(ignored)}.")
@@ -151,7 +151,7 @@ def label_roles(header: Sequence[str]) -> list[str | None]:
             shift[role[0]] + role[1:] if role and role[0] in shift and word[-1] in "01" else role
             for role, word in zip(roles, words, strict=True)
         ]
-    if {"tx", "ty"} <= set(words):  # t is the transmitter beside r, and the target beside s
+    if {"tx", "ty"} <= set(words):  # t means target if sx and sy are there, else transmitter
         end = "r" if {"sx", "sy"} <= set(words) else "s"
         roles = [
             end + word[1] if word in ("tx", "ty", "tz") else role
@@ -193,7 +193,7 @@ def _all_differ(cells: list[str]) -> bool:
 
 
 def _by_position(table: Table, forms: Sequence[Form], notes: list[str]) -> Columns:
-    """Without a header, only the documented orders are taken, and only where the first column shows which."""
+    """Without a header, only the documented orders are taken, and only if the first column tells them apart."""
     first, width = table.column(0), len(table.header)
     if width == 1 and not any(map(is_number, first[:200])):
         raise InputError(f"{table.name}: no table was found in it. It starts with {quoted(first[0])}.")
@@ -235,7 +235,7 @@ def _lacking(table: Table, forms: Sequence[Form], columns: Columns) -> str:
     return f"there is no column for {', '.join(role for role in sets[-1] if role not in present)}"
 
 
-def _check_doubts(
+def _check_one_axis(
     table: Table, form: Form, columns: Columns, unused: list[int], offered: Sequence[str]
 ) -> None:
     """One coordinate means the line only if no other column could be a second one."""

@@ -11,18 +11,17 @@ from typing import NamedTuple
 from sinrlab.errors import InputError
 from sinrlab.files.draft import check_count
 from sinrlab.files.loaded import quoted
-from sinrlab.files.options import CHOICES, ReadOptions
+from sinrlab.files.options import CHOICES
+from sinrlab.files.source import Source, Vocabulary
 from sinrlab.files.spelling import TOTAL
-from sinrlab.files.tables.labels import Vocabulary
 from sinrlab.files.tables.numbers import is_number
 from sinrlab.files.tables.table import Table, check_shape
 from sinrlab.model.units import counted
 
 SAMPLE_ROWS = 200
 
-_COMMENT = re.compile(
-    r"\s*+(?:%|//|#(?!N/A|(?:DIV/0|VALUE|REF|NUM|NULL)!|NAME\?))"
-)  # not a spreadsheet's error
+# A spreadsheet's error values, such as #N/A, are cells and not comments.
+_COMMENT = re.compile(r"\s*+(?:%|//|#(?!N/A|(?:DIV/0|VALUE|REF|NUM|NULL)!|NAME\?))")
 _UNITS = re.compile(r"[(\[]?(?:-|–|[kcm]?m|ft|met(?:er|re)s|deg(?:rees)?|°|dBm?|m?W|units?)?[)\]]?")
 _MARK = re.compile(r"\s*(?:#+|%+|//+)\s*")
 _NAMING_ROLES = (None, "id", "name", "node", "source", "target", "link")
@@ -66,8 +65,9 @@ def known_labels(cells: Sequence[str], vocabulary: Vocabulary) -> int:
     return roles if roles >= 4 or wide or (roles >= 2 and 2 * roles >= len(filled)) else 0
 
 
-def find_heading(name: str, sample: list[Row], vocabulary: Vocabulary, options: ReadOptions) -> Heading:
+def find_heading(source: Source, sample: list[Row]) -> Heading:
     """The heading, from the first rows of a file."""
+    name, options = source.name, source.options
     for row in sample:
         check_shape(name, columns=width_of(row.cells))
     data = [row for row in sample if not row.comment] or sample
@@ -83,7 +83,7 @@ def find_heading(name: str, sample: list[Row], vocabulary: Vocabulary, options: 
     numbers = statistics.median_low(_numbers(row) for row in body)
     first = next((row for row in data if _is_data(row, width, numbers)), data[0])
     if options.header is None:
-        if heading := _named(sample, data, width, vocabulary, name):
+        if heading := _named(sample, data, width, source.vocabulary, name):
             return heading
         above = [row for row in data if row.line < first.line]
         if above and width_of(above[-1].cells) >= width and not _numbers(above[-1]):
@@ -93,7 +93,7 @@ def find_heading(name: str, sample: list[Row], vocabulary: Vocabulary, options: 
         what = f"{counted(len(skipped), 'row')} above line {first.line}"
         notes.append(f"{name}: skipped {what} as a title, starting with {quoted(skipped[0].cells[0])}.")
     rows = [row.cells for row in data if row.line >= first.line]
-    even = len(set(map(len, rows))) == 1  # then a row may end in empty cells
+    even = len(set(map(len, rows))) == 1  # if all rows are equally long, empty last cells are data
     width = max(map(width_of, rows)) if even else max(width, width_of(first.cells))
     if options.header is None:
         _ask_if_numbered(name, first, data)
@@ -187,22 +187,15 @@ def _numbered(width: int) -> tuple[str, ...]:
     return tuple(str(number + 1) for number in range(width))
 
 
-def tabulate(
-    name: str,
-    rows: Iterable[Row],
-    heading: Heading,
-    vocabulary: Vocabulary,
-    options: ReadOptions,
-    notes: list[str],
-    unit: str,
-) -> Table:
+def tabulate(source: Source, rows: Iterable[Row], heading: Heading, unit: str) -> Table:
     """The table under a heading. `unit` is "line" or "row", for messages."""
+    name, options, notes = source.name, source.options, source.notes
     header = heading.labels or _numbered(heading.width)
     width, again = len(header), list(heading.labels or ())
-    named_first = vocabulary(header[0]) in _NAMING_ROLES if heading.labels else width not in (2, 4)
+    named_first = source.vocabulary(header[0]) in _NAMING_ROLES if heading.labels else width not in (2, 4)
     kept: list[list[str]] = []
     lines: list[int] = []
-    doubtful: list[int] = []
+    commented: list[int] = []  # kept rows that could also be comments
     beside = ""
     for line, cells, comment in rows:
         if line < heading.start or cells == again:  # joined files repeat their header
@@ -210,7 +203,7 @@ def tabulate(
         if comment:
             if options.comments == "skip" or not (named_first and _may_be_data(cells, width)):
                 continue
-            doubtful.append(len(kept))
+            commented.append(len(kept))
         if len(cells) > width and (filled := width_of(cells)) > width:
             # In text, extra cells with no gap before them may be a row that a stray delimiter has shifted.
             if not heading.labels or (unit == "line" and cells[width].strip()):
@@ -224,16 +217,16 @@ def tabulate(
     if not kept and not heading.labels:
         raise InputError(f"{name}: there is nothing in it but comments.")
     notes += [*heading.notes, beside] if beside else heading.notes
-    if len(kept) > 1 and not doubtful:
+    if len(kept) > 1 and not commented:
         if TOTAL.fullmatch(kept[-1][0].strip()) and named_first and any(map(is_number, kept[-1])):
             notes.append(f"{name}, {unit} {lines.pop()}: skipped {quoted(kept.pop()[0])} as a row of totals.")
         if heading.labels and len(kept) > 1 and _gives_units(kept[0], kept[1]):
             notes.append(f"{name}, {unit} {lines.pop(0)}: skipped a row of units.")
             del kept[0]
     table = Table(name, header, kept, lambda row: f"{unit} {lines[row]}", heading.labels is not None)
-    if options.comments is None and 0 < len(doubtful) < len(kept):
+    if options.comments is None and 0 < len(commented) < len(kept):
         raise table.question(
-            f"{table.place(doubtful[0])}: {quoted(kept[doubtful[0]][0])} may be an id, or may start a "
+            f"{table.place(commented[0])}: {quoted(kept[commented[0]][0])} may be an id, or may start a "
             'comment. Set the option comments to "keep" or "skip".',
             "comments",
             CHOICES["comments"],

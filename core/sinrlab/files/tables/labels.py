@@ -2,12 +2,10 @@
 
 import re
 import unicodedata
-from collections.abc import Callable
 from functools import lru_cache
 
 from sinrlab.files.options import ReadOptions
-
-Vocabulary = Callable[[str], str | None]
+from sinrlab.files.source import Vocabulary
 
 _ENDS = {
     "s": "s tx t sender send src source from start begin origin transmitter trans emitter a 1",

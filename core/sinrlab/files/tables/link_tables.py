@@ -143,7 +143,9 @@ def check_complete(table: Table, needed: list[int], lone_names: bool = False) ->
         open_ended = not final[-1].strip() and len(final) == width and width - 1 in needed
         if (len(final) < width and (full or len(final) <= max(needed))) or (open_ended and not lone_names):
             raise InputError(f"{table.place(last)}: the last row stops short. The file looks cut off.")
-    least = width if table.delimiter == " " else max(needed) + 1  # spaces hide which cell is missing
+    least = (
+        width if table.delimiter == " " else max(needed) + 1
+    )  # with spaces, any cell could be the missing one
     if min(sizes) < least:
         for row, size in enumerate(sizes):
             if size < least and not (lone_names and size == 1 and least > 2):

@@ -66,17 +66,17 @@ def _marked(cells: dict[int, list[str]], mark: str) -> Iterator[tuple[int, int, 
 
 
 def _decimal_mark(table: Table, cells: dict[int, list[str]], notes: list[str]) -> str:
-    """1.5 and 1,234.5 show the mark, and so does 1,234,567. 1.234 and 1,234 do not."""
+    """The table's decimal mark. 1.5, 1,234.5 and 1,234,567 each settle it; 1.234 and 1,234 are ambiguous."""
     shows: dict[str, str] = {}
-    doubtful: dict[str, str] = {}
+    ambiguous: dict[str, str] = {}
     for mark, other in _OTHER.items():
         for row, column, text in _marked(cells, mark):
             grouped = _GROUPED[mark].fullmatch(text)
             if text.count(mark) > 1 and not grouped:
                 continue  # a date, perhaps: it is refused later as text
             if grouped and text.count(mark) == 1:
-                if mark not in doubtful:
-                    doubtful[mark] = f"{table.place(row, column)}: {quoted(text)}"
+                if mark not in ambiguous:
+                    ambiguous[mark] = f"{table.place(row, column)}: {quoted(text)}"
                 continue
             shown = other if grouped else mark
             if shown not in shows:
@@ -89,15 +89,15 @@ def _decimal_mark(table: Table, cells: dict[int, list[str]], notes: list[str]) -
         )
     if shows:
         mark = next(iter(shows))
-        if _OTHER[mark] in doubtful:
-            notes.append(f"{doubtful[_OTHER[mark]]} was read as thousands, because of {shows[mark]}.")
+        if _OTHER[mark] in ambiguous:
+            notes.append(f"{ambiguous[_OTHER[mark]]} was read as thousands, because of {shows[mark]}.")
         return mark
-    doubt = doubtful.get(",") or (doubtful.get(".") if table.delimiter == ";" else None)
+    doubt = ambiguous.get(",") or (ambiguous.get(".") if table.delimiter == ";" else None)
     if doubt:
         message = f'{doubt} may be a decimal or may mark thousands. Set the option decimal to "." or ",".'
         raise table.question(message, "decimal", ".,")
-    if doubtful and table.delimiter == "\t":
-        notes.append(f'{doubtful["."]} was read as a decimal. For thousands, set the option decimal to ",".')
+    if ambiguous and table.delimiter == "\t":
+        notes.append(f'{ambiguous["."]} was read as a decimal. For thousands, set the option decimal to ",".')
     return "."
 
 

@@ -10,7 +10,7 @@ from sinrlab.model.metrics import Metric
 
 
 def connect(name: str, points: Floats, place: Place, metric: Metric, rule: str) -> Draft:
-    """A point with NaN, or an odd one out, sends a link with an unplaced end, so that it gets reported."""
+    """Links by the given rule. A point with no position or no partner is reported as a link left out."""
     check_coordinates(points, place)
     count = len(points)
     placed = np.flatnonzero(~np.isnan(points).any(axis=1))

@@ -11,7 +11,7 @@ from sinrlab.files.tables.table import Table, Typed, check_shape
 _GROUPS = {"location", "position", "pos", "loc", "coordinates", "coords", "geo", "geometry", "nodeinfo"}
 _GROUPS |= {"properties", "data", "attributes"}
 _PLAIN_PAIRS = {"pos", "position", "xy"}
-_DOUBTFUL_PAIRS = {"location", "loc", "coordinates", "coords", "geo"}
+_MAYBE_DEGREES = {"location", "loc", "coordinates", "coords", "geo"}
 _NAMED_PAIRS = {"latlng": ("lat", "lon"), "latlon": ("lat", "lon"), "lnglat": ("lon", "lat")}
 _NAMED_PAIRS["lonlat"] = ("lon", "lat")
 
@@ -24,19 +24,24 @@ def cell(value: object) -> str:
     return "" if value is None else str(value)[:200]
 
 
+def stated_coordinates(crs: object) -> str | None:
+    """OSMnx and GeoPandas graphs keep degrees in x and y, and say so in `crs`."""
+    return "lonlat" if isinstance(crs, str) and crs.lower().endswith(("epsg:4326", "crs84")) else None
+
+
 def records_table(
     name: str, records: Sequence[Any], where: Callable[[int], str], coordinates: str | None = None
 ) -> Table:
     check_count(len(records), name, "records")
     columns: dict[str, int] = {}
-    rows, cells, doubtful = [], 0, False
+    rows, cells, ambiguous = [], 0, False
     for number, record in enumerate(records):
         if not isinstance(record, dict):
             raise InputError(f"{name}, {where(number)}: this is not an object with named values.")
         row: list[str] = []
         for label, value in _leaves(record, ""):
             if label.startswith("?"):
-                label, doubtful = label[1:], True
+                label, ambiguous = label[1:], True
             column = columns.setdefault(label, len(columns))
             if column >= len(row):
                 check_shape(name, len(columns))
@@ -46,7 +51,7 @@ def records_table(
         cells += len(row)
         check_shape(name, cells=cells)
     return Table(
-        name, tuple(columns) or ("",), rows, where, coordinates=coordinates or "ask" * doubtful or None
+        name, tuple(columns) or ("",), rows, where, coordinates=coordinates or "ask" * ambiguous or None
     )
 
 
@@ -67,8 +72,8 @@ def _leaves(record: dict[str, Any], path: str) -> Iterator[tuple[str, object]]:
         elif len(value) in (2, 3) and not any(isinstance(entry, dict | list) for entry in value):
             if word in _NAMED_PAIRS:
                 labels = [path + axis for axis in _NAMED_PAIRS[word]]
-            elif word in _PLAIN_PAIRS | _DOUBTFUL_PAIRS:
-                labels = ["?" * (word in _DOUBTFUL_PAIRS) + path + axis for axis in "xyz"]
+            elif word in _PLAIN_PAIRS | _MAYBE_DEGREES:
+                labels = ["?" * (word in _MAYBE_DEGREES) + path + axis for axis in "xyz"]
             else:
                 labels = [f"{path}{key}.{axis}" for axis in "xyz"]
             yield from zip(labels, value, strict=False)

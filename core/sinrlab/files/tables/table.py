@@ -11,7 +11,7 @@ _PREVIEW_ROWS = 8
 
 
 class Typed(str):
-    """A cell that its file marks as a number, so that no decimal mark is in doubt."""
+    """A cell that its file marks as a number, so its decimal mark is always the point."""
 
     __slots__ = ()
 
@@ -56,6 +56,14 @@ class Table:
         width = len(self.header)
         rows = [[cell[:200] for cell in (row + [""] * width)[:width]] for row in self.rows[:_PREVIEW_ROWS]]
         return Ambiguous(message, option, choices, self.header, rows)
+
+
+@dataclass(frozen=True)
+class NodesAndLinks:
+    """Two tables, from a file that says which is which."""
+
+    nodes: Table
+    links: Table
 
 
 def check_shape(name: str, columns: int = 0, cells: int = 0) -> None:

@@ -1,4 +1,4 @@
-"""A scene carried inside an SVG, PDF or PNG, as its share token."""
+"""A scene embedded in an SVG, PDF or PNG, as its share token."""
 
 import re
 import struct
@@ -7,10 +7,13 @@ import zlib
 from sinrlab.errors import InputError
 from sinrlab.files import share
 from sinrlab.files.loaded import Loaded
+from sinrlab.files.source import Source
 
 PNG = b"\x89PNG\r\n\x1a\n"
 PDF = b"%PDF-"
 
+_XML = re.compile(r"\s*+<(?:[?!]|(?:\w+:)?(?:svg|html)\b)")
+_SVG = re.compile(r"<(?:\w{1,20}:)?svg\b")
 _KEYWORD = b"sinrlab-scene"
 _PNG_HEAD = len(PNG) + 25  # the signature and the IHDR chunk
 _PDF_MARK = b"\n%" + _KEYWORD + b"\n"
@@ -29,7 +32,7 @@ def embed(figure: bytes, token: str) -> bytes:
         framed = struct.pack(">I", len(chunk) - 4) + chunk + struct.pack(">I", zlib.crc32(chunk))
         return figure[:_PNG_HEAD] + framed + figure[_PNG_HEAD:]
     if figure.startswith(PDF):
-        # Comment lines just before the cross-reference table move no object.
+        # Comments go just before the cross-reference table, so that the offsets in it stay true.
         end = _PDF_END.search(figure, max(0, len(figure) - 100))
         if end and figure.startswith(b"xref", table := int(end[1])):
             lines = _PDF_MARK + b"".join(
@@ -61,8 +64,17 @@ def extract(figure: bytes) -> str | None:
     return None if word is None else word.decode("latin-1")
 
 
-def read_figure(name: str, figure: bytes) -> Loaded:
-    token = extract(figure)
+def is_png_or_pdf(source: Source) -> bool:
+    return source.data.startswith((PNG, PDF))
+
+
+def is_svg(source: Source) -> bool:
+    return bool(_XML.match(source.text) and _SVG.search(source.text, 0, 5000))
+
+
+def read(source: Source) -> Loaded:
+    name = source.name
+    token = extract(source.data if is_png_or_pdf(source) else source.text.encode())
     if token is None:
         raise InputError(
             f"{name}: this figure carries no scene. Only a figure that sinrlab exported with its instance "
