@@ -1,6 +1,5 @@
 """Everything that belongs to one open page."""
 
-import contextlib
 import dataclasses
 import secrets
 import weakref
@@ -10,10 +9,10 @@ from typing import Any
 
 from sinrlab.analysis.embedding import with_metric
 from sinrlab.errors import InputError
-from sinrlab.files.loaded import Ambiguous, Loaded
+from sinrlab.files.loaded import Ambiguous, LessonFile, Loaded
 from sinrlab.files.options import ReadOptions
-from sinrlab.files.reader import load
-from sinrlab.files.supplied import read_schedule
+from sinrlab.files.reader import load_any
+from sinrlab.files.supplied import Supplied, read_schedule
 from sinrlab.model.powers import power_name
 from sinrlab.model.units import counted
 from sinrlab.solving.result import Result
@@ -134,21 +133,18 @@ class Session:
     def open_files(self, files: Sequence[tuple[str, bytes]], options: ReadOptions | None = None) -> None:
         """Open links, a lesson or a schedule. Where the user must choose, the Open dialog asks."""
         self.question = None
-        if len(files) == 1 and files[0][0].lower().endswith(".toml"):
-            self.show(Lesson.from_file(*files[0]).document(0))
-            return
         try:
-            loaded = load(files, options)
-        except InputError as refusal:
-            with contextlib.suppress(InputError):
-                if b"slot" in files[0][1][:4_000].lower():
-                    self.check_schedule(files, options)
-                    return
-            if not isinstance(refusal, Ambiguous):
-                raise
-            self.question, self.dialog = (files, options or ReadOptions(), refusal), "open"
+            content = load_any(files, options)
+        except Ambiguous as question:
+            self.question, self.dialog = (files, options or ReadOptions(), question), "open"
             return
-        self.open(loaded, " and ".join(name for name, _ in files))
+        match content:
+            case LessonFile(name, data):
+                self.show(Lesson.from_file(name, data).document(0))
+            case Supplied():
+                self.check_schedule(files, options)
+            case Loaded():
+                self.open(content, " and ".join(name for name, _ in files))
 
     def check_schedule(self, files: Sequence[tuple[str, bytes]], options: ReadOptions | None = None) -> None:
         """Put a supplied schedule in the algorithm's place, under the model that it states, if any."""
