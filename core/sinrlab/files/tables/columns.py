@@ -151,7 +151,7 @@ def label_roles(header: Sequence[str]) -> list[str | None]:
             shift[role[0]] + role[1:] if role and role[0] in shift and word[-1] in "01" else role
             for role, word in zip(roles, words, strict=True)
         ]
-    if {"tx", "ty"} <= set(words):  # t means target if sx and sy are there, else transmitter
+    if {"tx", "ty"} <= set(words):  # t means target beside sx, sy; else transmitter
         end = "r" if {"sx", "sy"} <= set(words) else "s"
         roles = [
             end + word[1] if word in ("tx", "ty", "tz") else role
@@ -193,7 +193,7 @@ def _all_differ(cells: list[str]) -> bool:
 
 
 def _by_position(table: Table, forms: Sequence[Form], notes: list[str]) -> Columns:
-    """Without a header, only the documented orders are taken, and only if the first column tells them apart."""
+    """Without a header, a documented order is taken only if the first column shows which one it is."""
     first, width = table.column(0), len(table.header)
     if width == 1 and not any(map(is_number, first[:200])):
         raise InputError(f"{table.name}: no table was found in it. It starts with {quoted(first[0])}.")
