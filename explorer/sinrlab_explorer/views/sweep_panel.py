@@ -8,6 +8,7 @@ import streamlit as st
 from sinrlab.analysis.sweeps import PARAMETERS, Sweep
 from sinrlab.errors import InputError
 from sinrlab.generators import GENERATORS
+from sinrlab.model.settings import Settings
 from sinrlab.model.units import quantity
 from sinrlab.solving.registry import solvers_of
 from sinrlab_explorer.figures.tables import sweep_rows
@@ -54,8 +55,13 @@ def panel(session: Session) -> None:
             key="swept",
             wrap=True,
         )
-        st.caption("The other settings are those of the switches; search and exact get 1 s a run.")
-        plan = vars(settings) | {
+        st.caption(
+            "The switches that you changed apply. The rest are the generator’s own, such as nested’s β. "
+            "Search and exact get 1 s a run."
+        )
+        defaults = vars(Settings())
+        plan = {name: value for name, value in vars(settings).items() if value != defaults[name]}
+        plan |= {
             "vary": vary,
             "values": [value for value in values if value.strip()],
             "time_limit": 1,
