@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 import sinrlab
 from oracle import Oracle, links_of
 from sinrlab import InputError, Instance, Settings, check, generate, solve
-from sinrlab.analysis import explain
+from sinrlab.analysis import explain, journal
 from sinrlab.analysis.field import SinrField
 from sinrlab.model.network import Network
 
@@ -101,6 +101,56 @@ def test_a_comparison_shares_the_best_bound_and_reports_refusals():
     assert all("longer than 1" in entry.refusal for entry in entries[1::2])
 
 
+def test_a_comparison_takes_the_tightest_bound_and_rates_only_feasible_answers():
+    links, model = generate("grid", 9, spacing=3), {"beta": 4, "power": "uniform"}
+    oracle = Oracle(links_of(links), **model)
+    for problem, best in (("schedule", oracle.fewest_slots()), ("capacity", oracle.capacity())):
+        failing, exact = sinrlab.compare(
+            links, ["udg", "exact"], "uniform", beta=4, problem=problem, separation=1
+        )
+        assert failing.result.bound != best  # pairs alone do not prove it
+        assert (failing.bound, failing.ratio, exact.ratio) == (best, None, 1)
+
+
+def test_a_light_link_beside_a_heavy_one_is_not_lost_in_rounding():
+    links = Instance([(0, 0), (0, 30), (0, 9000)], [(1, 0), (1, 30), (1, 9000)], weights=[1e9, 1, 0.5])
+    (entry,) = sinrlab.compare(links.take([0, 1]), "h", "mean", problem="weighted")
+    assert entry.ratio == (1e9 + 1) / 1e9
+    small = sinrlab.shrink(links, "suboptimal", problem="weighted").instance
+    assert small.ids == ("0", "1") and "1,000,000,000 where 1,000,000,001 is possible" in small.note
+
+
+def test_a_sum_that_differs_only_by_rounding_is_optimal():
+    links = Instance([(0, 0), (-3, 0), (12, 0)], [(9, 0), (-2, 0), (11, 0)], weights=[0.3, 0.1, 0.2])
+    model = {"problem": "weighted", "power": "uniform"}
+    assert Oracle(links_of(links), power="uniform").capacity(links.weights) == 0.1 + 0.2 > 0.3
+    with pytest.raises(InputError, match="nothing to shrink"):
+        sinrlab.shrink(links, "suboptimal", slots=[["0"]], **model)
+    (entry,) = sinrlab.compare(links.take([1, 2]), "exact", "uniform", problem="weighted")
+    assert entry.ratio == 1
+
+
+@pytest.mark.parametrize("kind", ["udg", "h", "gq", "gprime"])
+def test_a_graph_marks_links_that_are_out_of_range(kind):
+    links = Instance([(0, 0), (0, 900), (50000, 0)], [(100, 0), (50, 900), (60000, 0)])
+    found = sinrlab.graph(links, kind, beta=2, noise="-60 dBm", max_power="20 dBm")
+    assert dict(found.nodes(data="out_of_range")) == {"0": False, "1": False, "2": True}
+    assert found.degree["2"] == 0 and found.graph["order"] == ["1", "0", "2"]
+
+
+@pytest.mark.parametrize("power", [None, "uniform", "linear", "psi", "log", "control"])
+@pytest.mark.parametrize(
+    "shortest", [0.5, 1.01]
+)  # psi refuses the one, and spends all its power on the other
+def test_the_link_graph_does_not_depend_on_the_power(power, shortest):
+    links = Instance([(0, 0), (0, 1), (0, 3), (90, 0)], [(shortest, 0), (2, 1), (2, 3), (92, 0)])
+    oracle = Oracle(links_of(links), power="control")
+    expected = {(str(v), str(w)) for v, w in combinations(range(4), 2) if not oracle.feasible([v, w])}
+    found = sinrlab.graph(links, "gq", power=power, noise=1e-3, max_power=1)
+    assert set(found.edges) == expected and ("1", "2") in expected
+    assert not any(marked for _, marked in found.nodes(data="out_of_range"))
+
+
 class Counting(ThreadPoolExecutor):
     submitted = 0
 
@@ -130,18 +180,66 @@ def test_a_sweep_gives_means_and_t_intervals():
 
 
 def test_a_sweep_resumes_from_a_journal_cut_mid_line(tmp_path):
-    journal = tmp_path / "runs.jsonl"
-    whole = small_sweep(executor=Counting(), journal=journal)
-    lines = journal.read_text().splitlines()
-    journal.write_text("\n".join([*lines[:5], lines[5][:40]]))
+    path = tmp_path / "runs.jsonl"
+    whole = small_sweep(executor=Counting(), journal=path)
+    lines = path.read_text().splitlines()
+    path.write_text("\n".join([*lines[:5], lines[5][:40]]))
     executor = Counting()
-    assert values(small_sweep(executor=executor, journal=journal)) == values(whole)
+    assert values(small_sweep(executor=executor, journal=path)) == values(whole)
     assert executor.submitted == 3
-    small_sweep(executor=executor, journal=journal, alpha=4)
+    small_sweep(executor=executor, journal=path, alpha=4)
     assert executor.submitted == 3 + 8
-    journal.write_text(json.dumps({"my": "thesis"}))
+    path.write_text(json.dumps({"my": "thesis"}))
     with pytest.raises(InputError, match="not the journal"):
-        small_sweep(executor=executor, journal=journal)
+        small_sweep(executor=executor, journal=path)
+
+
+def test_a_journal_is_reused_only_by_the_code_that_wrote_it(tmp_path, monkeypatch):
+    path, source = tmp_path / "runs.jsonl", tmp_path / "model.py"
+
+    def submitted():
+        journal.code_version.cache_clear()
+        executor = Counting()
+        small_sweep(executor=executor, journal=path)
+        journal.code_version.cache_clear()
+        return executor.submitted
+
+    monkeypatch.setattr(journal, "_SOURCE", tmp_path)
+    source.write_text("alpha = 3")
+    assert (submitted(), submitted()) == (8, 0)
+    source.write_text("alpha = 4")
+    assert (submitted(), submitted()) == (8, 0)
+    entries = [json.loads(line) for line in path.read_text().splitlines()]
+    for entry in entries:  # as the first release wrote them
+        task = {name: value for name, value in json.loads(entry["task"]).items() if name != "version"}
+        entry["task"] = json.dumps(task, sort_keys=True)
+    old = "".join(json.dumps(entry) + "\n" for entry in entries)
+    path.write_text(old)
+    assert submitted() == 8 and path.read_text().startswith(old)
+
+
+@pytest.mark.parametrize(("settings", "beta", "slots"), [({}, 2, 2), ({"beta": 27}, 27, 3)])
+def test_a_sweep_starts_from_the_generators_settings(settings, beta, slots):
+    done = sinrlab.sweep("n", [4], ["exact"], kind="nested", seeds=1, executor=Counting(), **settings)
+    assert Oracle(links_of(generate("nested", 4)), beta=beta).fewest_slots() == slots
+    assert (done.settings.beta, done.runs[0].value) == (beta, slots)
+
+
+@pytest.mark.parametrize(
+    ("vary", "x", "options", "settings"),
+    [
+        ("delta", 30, {"delta": 30}, {}),
+        ("alpha", 6, {}, {"alpha": 6}),
+        ("gamma", 1, {}, {"power": "linear"}),
+        ("z", 1, {}, {"separation": 1}),
+    ],
+)
+def test_a_sweep_varies_what_it_is_asked_to(vary, x, options, settings):
+    (point,) = sinrlab.sweep(vary, [x], ["udg"], n=60, seeds=3, beta=1, executor=Counting()).table()
+    instances = [generate("uniform", 60, seed=seed, **options) for seed in range(3)]
+    results = [solve(links, algorithm="udg", beta=1, **settings) for links in instances]
+    assert point.mean == pytest.approx(statistics.mean(result.value for result in results))
+    assert point.infeasible == sum(not result.feasible for result in results)
 
 
 def test_a_sweep_is_the_same_on_processes_and_on_dask():

@@ -1,84 +1,72 @@
 """Check a schedule that someone else made, and ask about any set of links."""
 
-import math
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from sinrlab import limits
-from sinrlab.errors import InputError
+from sinrlab.analysis.supplied import Slots, supplied
 from sinrlab.model.arrays import Floats, Ints
 from sinrlab.model.control import control, is_feasible
-from sinrlab.model.instance import Instance, settings_for
-from sinrlab.model.network import Network
+from sinrlab.model.instance import Instance
+from sinrlab.model.network import TOLERANCE, Network
 from sinrlab.model.slot import Slot, checked_slot
-from sinrlab.model.units import DB_PER_LG, listed, quantity
+from sinrlab.model.units import DB_PER_LG, listed
 from sinrlab.solving.result import Result
+
+_MOST_SEARCHED = 300  # links, for a failing subset under power control
 
 
 def check(
     instance: Instance,
-    slots: Iterable[Iterable[object] | Slot] | Result,
+    slots: Slots,
     /,
     power_db: Sequence[Sequence[float]] | None = None,
     **settings: Any,
 ) -> Result:
-    """Check slots of link ids, with the given powers or else those of the settings.
+    """Check a schedule. The result's `faults` name missing, repeated and unknown links.
 
-    `power_db` lines up with the slots. Missing, repeated and unknown links are named in the
-    result's `faults`. Given powers are free ones, so the bound is then that of power control.
+    Parameters
+    ----------
+    instance : the links.
+    slots : lists of ids; `Slot` objects, which bring their powers; or a `Result`, which brings
+        its settings too.
+    power_db : a list of powers for each slot. The bound is then that of power control.
+    **settings : fields of `Settings`, which override those of the result or the instance.
+        Naming a `power` sets aside the powers that the slots bring.
 
+    Examples
+    --------
     >>> links = Instance([(0, 0), (0, 1)], [(4, 0), (4, 1)], ids=["a", "b"])
     >>> check(links, [["a", "x"]]).faults
     ('Unknown links: x.', 'Missing links: b.')
     """
-    chosen = settings_for(instance, settings)
-    network = Network(instance, chosen if power_db is None else chosen.updated(power="control"))
-    names = [_ids(slot) for slot in _listed(slots.slots if isinstance(slots, Result) else slots, "The slots")]
-    if sum(map(len, names)) > limits.COPIES:
-        raise InputError(f"The schedule has over {limits.COPIES:,} entries, which is the limit.")
-    if power_db is not None and list(map(len, power_db)) != list(map(len, names)):
-        raise InputError("The powers must line up with the slots: one for each link.")
+    given = supplied(instance, slots, power_db, settings)
+    network, known = Network(instance, given.settings), given.among(instance)
     checked = []
-    for number, slot in enumerate(names):
-        known = [at for at, link in enumerate(slot) if link in instance.rows]
-        rows = np.array([instance.rows[slot[at]] for at in known], dtype=np.int64)
-        lg_power = None if power_db is None else _lg_powers([power_db[number][at] for at in known])
+    for number, slot in enumerate(known.slots):
+        rows = np.array([instance.rows[link] for link in slot], dtype=np.int64)
+        lg_power = None if known.power_db is None else np.array(known.power_db[number]) / DB_PER_LG
         checked.append(checked_slot(network, rows, lg_power))
-    served = Counter(link for slot in names for link in slot)
-    value: float = len(checked)
-    if network.problem != "schedule":
-        rows = np.unique(np.concatenate([np.empty(0, np.int64), *(slot.rows for slot in checked)]))
-        value = math.fsum(instance.weights[rows]) if network.problem == "weighted" else len(rows)
-        checked = checked or [checked_slot(network, rows)]
-    faults = _faults(network, served, len(names))
-    if any((slot.power_db > (network.lg_max_power + 1e-9) * DB_PER_LG).any() for slot in checked):
+    objective, counted = network.objective, [slot.rows for slot in checked]
+    if not objective.serves_all:  # a link counts once, however often it is named
+        counted = [np.unique(np.concatenate([np.empty(0, np.int64), *counted]))]
+        checked = checked or [checked_slot(network, counted[0])]
+    faults = _faults(network, given.slots)
+    if any((slot.power_db > (network.lg_max_power + TOLERANCE) * DB_PER_LG).any() for slot in checked):
         faults.append("Some powers exceed the largest power.")
+    value = objective.value(counted, objective.weights(instance.weights))
     return Result(network, tuple(checked), value, faults=tuple(faults), supplied=True)
 
 
-def _listed(items: Any, what: str) -> list[Any]:
-    if isinstance(items, str | bytes | Mapping) or not isinstance(items, Iterable):
-        raise InputError(f"{what} must be a list, as in [['a', 'b'], ['c']]; got {type(items).__name__}.")
-    return list(items)
-
-
-def _ids(links: Any) -> list[str]:
-    return list(map(str, links.links if isinstance(links, Slot) else _listed(links, "The links of a slot")))
-
-
-def _lg_powers(power_db: list[float]) -> Floats:
-    return np.array([quantity(value, "A power in dB") for value in power_db]) / DB_PER_LG
-
-
-def _faults(network: Network, served: Counter[str], slots: int) -> list[str]:
-    instance, scheduling = network.instance, network.problem == "schedule"
-    wanted = dict(
-        zip(instance.ids, instance.demands.tolist() if scheduling else [1] * len(instance), strict=True)
-    )
+def _faults(network: Network, slots: list[list[str]]) -> list[str]:
+    instance, objective = network.instance, network.objective
+    served = Counter(link for slot in slots for link in slot)
+    wanted = dict(zip(instance.ids, objective.copies(instance.demands).tolist(), strict=True))
+    # The result reports links that are out of range by itself, so they are not also missing.
+    required = [instance.ids[row] for row in np.unique(network.row)] if objective.serves_all else []
 
     def told(link: str) -> str:
         return (
@@ -87,20 +75,20 @@ def _faults(network: Network, served: Counter[str], slots: int) -> list[str]:
 
     found = {
         "Unknown": [link for link in served if link not in wanted],
-        "Missing": [told(link) for link in wanted if scheduling and served[link] < wanted[link]],
+        "Missing": [told(link) for link in required if served[link] < wanted[link]],
         "Repeated": [told(link) for link in wanted if served[link] > wanted[link]],
     }
     faults = [f"{kind} links: {listed(links, 30)}." for kind, links in found.items() if links]
-    if not scheduling and slots > 1:
-        faults.append(f"A capacity answer has one slot; this has {slots}.")
+    if not objective.serves_all and len(slots) > 1:
+        faults.append(f"A capacity answer has one slot; this has {len(slots)}.")
     return faults
 
 
 @dataclass(frozen=True)
 class SetVerdict:
-    """Whether links can share a slot: `slot` under the set power, `best` under the best powers.
+    """Whether links can share a slot: `slot` under the given powers, `best` under the best powers.
 
-    `culprits` are the ids of a minimal failing subset under the set power, and `hopeless` of one
+    `culprits` are the ids of a minimal failing subset under the given powers, and `hopeless` of one
     under any powers; each is empty if there is none, or if the set is too large to search.
     """
 
@@ -114,21 +102,33 @@ class SetVerdict:
 def examine(instance: Instance, links: Iterable[object] | Slot, /, **settings: Any) -> SetVerdict:
     """Ask whether these links can share a slot under the settings' power, and under any.
 
+    Parameters
+    ----------
+    instance : the links.
+    links : ids, or a `Slot`, which brings its powers unless a `power` is named.
+    **settings : fields of `Settings`, which override the instance's own.
+
+    Examples
+    --------
     >>> links = Instance([(0, 0), (0, 1), (90, 0)], [(4, 0), (4, 1), (91, 0)])
     >>> examine(links, ["0", "1", "2"], beta=2).hopeless
     ('0', '1')
     """
-    chosen = settings_for(instance, settings).updated(problem="capacity")
-    rows = np.unique(np.array([instance.row(link) for link in _ids(links)], dtype=np.int64))
+    given = supplied(instance, [links], None, settings)
+    chosen = given.settings.updated(problem="capacity")
+    named = np.array([instance.row(link) for link in given.slots[0]], dtype=np.int64)
+    rows, first = np.unique(named, return_index=True)
+    own = None if given.power_db is None else np.array(given.power_db[0])[first] / DB_PER_LG
     fixed, free = Network(instance, chosen), Network(instance, chosen.updated(power="control"))
     powers = control(free, rows)
-    slot, best = checked_slot(fixed, rows), checked_slot(free, rows, powers.lg_power)
-    return SetVerdict(slot, best, powers.reason, failing_subset(fixed, slot), failing_subset(free, best))
+    slot, best = checked_slot(fixed, rows, own), checked_slot(free, rows, powers.lg_power)
+    culprits = _failing_subset(fixed, slot, own)
+    return SetVerdict(slot, best, powers.reason, culprits, _failing_subset(free, best))
 
 
-def failing_subset(network: Network, slot: Slot) -> tuple[str, ...]:
-    """Links of a failing slot that fail together, while any fewer of them pass."""
-    if slot.feasible or (network.control and len(slot.rows) > 300):
+def _failing_subset(network: Network, slot: Slot, lg_power: Floats | None = None) -> tuple[str, ...]:
+    """Links of a failing slot that fail together, while any fewer pass. `lg_power` fixes their powers."""
+    if slot.feasible or (network.control and lg_power is None and len(slot.rows) > _MOST_SEARCHED):
         return ()
     ids = network.instance.ids
     if len(alone := np.intersect1d(slot.rows, network.out_of_range)):
@@ -139,18 +139,26 @@ def failing_subset(network: Network, slot: Slot) -> tuple[str, ...]:
     ranked = copies[np.argsort(-harm, kind="stable")]
 
     def fails(members: Ints) -> bool:
-        return not is_feasible(network, members)
+        if lg_power is None:
+            return not is_feasible(network, members)
+        return not checked_slot(
+            network, network.row[members], lg_power[copies.searchsorted(members)]
+        ).feasible
 
     return tuple(ids[row] for row in np.sort(network.row[_minimal(ranked, fails)])) if fails(ranked) else ()
 
 
 def _minimal(ranked: Ints, fails: Callable[[Ints], bool]) -> Ints:
-    """Failing is monotone, so bisection finds the last needed member of the shortest failing prefix."""
+    """A minimal failing subset of `ranked`, which has the likeliest members first.
+
+    Adding a link never repairs a set, so bisection finds the shortest prefix that fails together
+    with the links known to be needed. Its last link is needed too, and the search goes on before it.
+    """
     needed = ranked[:0]
     while not (len(needed) and fails(needed)):
         low, high = 0, len(ranked)
         while high - low > 1:
-            middle = min((low + high) // 2, 2 * low + 2)
+            middle = min((low + high) // 2, 2 * low + 2)  # short prefixes first: they are cheap to test
             low, high = (low, middle) if fails(np.append(needed, ranked[:middle])) else (middle, high)
         needed, ranked = np.append(needed, ranked[high - 1]), ranked[: high - 1]
     return needed

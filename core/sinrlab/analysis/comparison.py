@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
+from sinrlab.analysis.arguments import one_or_many, optional_functions
 from sinrlab.errors import InputError
 from sinrlab.model.instance import Instance, settings_for
 from sinrlab.solving.registry import algorithm, solvers_of
@@ -27,37 +28,46 @@ class Entry:
     @property
     def ratio(self) -> float | None:
         """How many times worse than the bound, so at least 1. None for an infeasible answer."""
-        if self.result is None or self.bound is None or not self.result.is_feasible():
+        if self.result is None or self.bound is None or not self.result.feasible:
             return None
+        network = self.result.network
+        if network.objective.meets(self.result.value, self.bound, network.weight):
+            return 1.0
         small, large = sorted((self.result.value, self.bound))
-        return large / small if small else math.inf if large else 1.0
+        return large / small if small else math.inf
 
 
 def compare(
     instance: Instance,
     /,
     algorithms: Iterable[str] | None = None,
-    powers: Iterable[str | float] = USUAL_POWERS,
+    powers: Iterable[str | float] | float | None = USUAL_POWERS,
     *,
     progress: Callable[[list[Entry]], None] | None = None,
     stop: Callable[[], bool] | None = None,
     **settings: Any,
 ) -> list[Entry]:
-    """Run each algorithm (by default, all that solve the problem) under each power.
+    """Run each algorithm under each power. Quick algorithms go first.
 
-    The time limit is for each run. Quick algorithms go first; `progress` sees the entries so
-    far, and `stop` ends the comparison with them.
+    Parameters
+    ----------
+    instance : the links.
+    algorithms : a name or several. By default, all that solve the problem.
+    powers : a power or several, each a name or a γ.
+    progress : called after each run with the entries so far.
+    stop : once it returns true, the comparison ends with the entries so far.
+    **settings : fields of `Settings`, which override the instance's own. `time_limit` is for each run.
     """
     chosen = settings_for(instance, settings)
-    algorithms = [algorithms] if isinstance(algorithms, str) else algorithms
-    powers = [powers] if isinstance(powers, str | float) else powers
-    usable = solvers_of(chosen.problem)
-    entries = [algorithm(name, chosen.problem) for name in dict.fromkeys(algorithms or usable)]
+    optional_functions(progress=progress, stop=stop)
+    names = [] if algorithms is None else one_or_many(algorithms)
+    names = [chosen.updated(algorithm=name).algorithm for name in names or solvers_of(chosen.problem)]
+    entries = [algorithm(name, chosen.problem) for name in dict.fromkeys(names)]
+    powers = USUAL_POWERS if powers is None else one_or_many(powers)
     levels = list(dict.fromkeys(chosen.updated(power=power).power or "mean" for power in powers))
     instance = instance.replace(settings=chosen)
     runs: dict[tuple[str, str | float], Result | str] = {}
     bounds: dict[str | float, float] = {}
-    tighter = max if chosen.problem == "schedule" else min
 
     def table() -> list[Entry]:
         keys = [(entry.name, power) for entry in entries for power in levels if (entry.name, power) in runs]
@@ -80,7 +90,7 @@ def compare(
                 runs[entry.name, power] = str(error)
                 continue
             if power not in bounds or result.own_bound is not None:
-                bounds[power] = tighter(result.bound, bounds.get(power, result.bound))
+                bounds[power] = chosen.objective.tighter(result.bound, bounds.get(power, result.bound))
             if progress is not None:
                 progress(table())
     return table()

@@ -13,7 +13,7 @@ from sinrlab.model.instance import Instance, settings_for
 from sinrlab.model.network import Network
 from sinrlab.solving.guarantees import inductiveness_bound
 
-_WORK = 20_000  # for one link
+_WORK = 20_000  # the search's budget for one link's neighbourhood
 _LINKS_SEARCHED = 40  # for k; the others are bounded by their number of later neighbours
 
 
@@ -45,7 +45,7 @@ class Inductiveness:
 
 
 def _later(graph: ConflictGraph, v: int, neighbours: Ints) -> Ints:
-    rank, row = graph.network.geometry.rank, graph.network.row
+    rank, row = graph.network.propagation.rank, graph.network.row
     return np.unique(row[neighbours][rank[row[neighbours]] > rank[row[v]]])
 
 
@@ -80,8 +80,16 @@ def measured(graph: ConflictGraph) -> Inductiveness:
 
 
 def inductiveness(instance: Instance, kind: str = "h", /, **settings: Any) -> Inductiveness:
-    """k of H(S) ("h") or U_z ("udg") in the inductive order, beside the paper's bound."""
-    graph = adjacency(instance, kind, settings_for(instance, settings)) if kind in ("udg", "h") else None
+    """k in the inductive order, beside the paper's bound.
+
+    Parameters
+    ----------
+    instance : the links.
+    kind : "h" for H(S), or "udg" for U_z.
+    **settings : fields of `Settings`, which override the instance's own.
+    """
+    known = isinstance(kind, str) and kind in ("udg", "h")
+    graph = adjacency(instance, kind, settings_for(instance, settings)) if known else None
     if not isinstance(graph, ConflictGraph):
         raise InputError(f"Inductiveness is measured for the graphs udg and h; got {kind!r}.")
     return measured(graph)

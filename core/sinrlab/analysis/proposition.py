@@ -1,6 +1,5 @@
 """Proposition 4.2 on its own: any graph, ordering and hereditary property."""
 
-import math
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -9,9 +8,10 @@ import numpy as np
 
 from sinrlab.algorithms.paper.inductive import first_fit_colours, independent_set, residual_stack
 from sinrlab.algorithms.paper.parts import slots_of
+from sinrlab.analysis.arguments import optional_functions
 from sinrlab.errors import InputError
 from sinrlab.graphs.adjacency import Lists
-from sinrlab.model.settings import Settings
+from sinrlab.model.objectives import named_objective
 from sinrlab.model.units import listed, quantity
 
 if TYPE_CHECKING:
@@ -46,16 +46,31 @@ def solve_inductive(
 ) -> InductiveSolution:
     """Partition the nodes into sets with a hereditary property, or find a large or heavy such set.
 
-    Every independent set of the graph must have the property `holds`, which defaults to
-    independence itself. `order` defaults to the graph's own order of nodes, and `weights` to
-    the nodes' "weight" attribute, or 1.
+    Parameters
+    ----------
+    graph : an undirected NetworkX graph. Each of its independent sets must have the property.
+    order : every node once. By default, the graph's own order.
+    problem : "schedule", "capacity" or "weighted".
+    holds : whether a frozenset of nodes has the property. By default, whether it is independent.
+    weights : each node's weight. By default, its "weight" attribute, or 1.
 
+    Examples
+    --------
     >>> import networkx as nx
     >>> solve_inductive(nx.path_graph(3), problem="weighted", weights={0: 1, 1: 5, 2: 1})
-    InductiveSolution(sets=((1,),), value=5.0, k_least=1, k_most=1)
+    InductiveSolution(sets=((1,),), value=5, k_least=1, k_most=1)
     """
-    problem = Settings(problem=problem).problem
-    nodes = list(graph if order is None else order)
+    import networkx as nx
+
+    objective = named_objective(problem)
+    if not isinstance(graph, nx.Graph):
+        raise InputError(f"A NetworkX graph is needed; got {type(graph).__name__}.")
+    optional_functions(holds=holds)
+    if weights is not None and not hasattr(weights, "get"):
+        raise InputError(f"The weights must be a dictionary by node; got {type(weights).__name__}.")
+    nodes = list(graph) if order is None else list(order) if np.iterable(order) else [order]
+    if not all(isinstance(node, Hashable) for node in nodes):
+        raise InputError("The order must be a flat list of the graph's nodes.")
     place = {node: at for at, node in enumerate(nodes)}
     if len(nodes) != len(graph) or place.keys() != set(graph):
         odd = [str(node) for node in (*graph, *place) if (node in graph) != (node in place)]
@@ -68,9 +83,9 @@ def solve_inductive(
     lists = Lists([[place[other] for other in graph[node]] for node in nodes])
     forward = np.arange(len(nodes), dtype=np.int64)
     weight = np.ones(len(nodes))
-    if problem == "schedule":
+    if objective.serves_all:
         chosen = slots_of(first_fit_colours(lists, forward[::-1])) if nodes else []
-    elif problem == "capacity":
+    elif not objective.weighted:
         chosen = [independent_set(lists, forward)]
     else:
         given = dict(graph.nodes(data="weight", default=1)) if weights is None else weights
@@ -85,16 +100,12 @@ def solve_inductive(
         _largest([node, *(other for other in graph[node] if place[other] > at)], test)
         for at, node in enumerate(nodes)
     ]
-    least, most = (
-        max(side, default=0) for side in ([low for low, _ in ranges], [high for _, high in ranges])
-    )
-    return InductiveSolution(
-        sets, len(sets) if problem == "schedule" else math.fsum(weight[chosen[0]]), least, most
-    )
+    least, most = np.max([(0, 0), *ranges], axis=0).tolist()
+    return InductiveSolution(sets, objective.value(chosen, weight), least, most)
 
 
 def _largest(nodes: list[Hashable], holds: Property) -> tuple[int, int]:
-    """Bounds on Π(nodes), by a depth-first search that heredity prunes."""
+    """Bounds on Π(nodes), by depth-first search. A set that lacks the property is never extended."""
     best = tests = 0
     open_branches: list[tuple[frozenset[Hashable], int]] = [(frozenset(), 0)]
     while open_branches and tests < _TESTS:

@@ -1,15 +1,17 @@
 """Cut an instance down to a minimal one that still shows a trouble."""
 
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+from sinrlab.analysis.arguments import one_of, optional_functions
 from sinrlab.analysis.checking import check
+from sinrlab.analysis.supplied import Slots, supplied
 from sinrlab.errors import InputError
 from sinrlab.model.instance import Instance, settings_for
-from sinrlab.model.units import counted, listed, shown
-from sinrlab.solving.registry import algorithm
+from sinrlab.model.units import counted, listed
+from sinrlab.solving.registry import PROVER, QUICK, algorithm
 from sinrlab.solving.result import Result
 from sinrlab.solving.solve import solve
 
@@ -21,12 +23,13 @@ class Shrunk:
     """A smaller instance, with the settings that show the trouble and a note that describes it.
 
     `minimal`: without any one of its links the trouble is gone. False if time ran out first.
-    `slots`: what is left of the schedule, if one was given.
+    `slots`: what is left of the schedule, if one was given. `power_db`: its powers, if it had its own.
     """
 
     instance: Instance
     minimal: bool
     slots: tuple[tuple[str, ...], ...] | None = None
+    power_db: tuple[tuple[float, ...], ...] | None = None
 
 
 def shrink(
@@ -34,18 +37,25 @@ def shrink(
     trouble: str = "failing",
     /,
     *,
-    slots: Sequence[Sequence[str]] | None = None,
+    slots: Slots | None = None,
     stop: Callable[[], bool] | None = None,
     **settings: Any,
 ) -> Shrunk:
     """Remove links while a slot still fails, or the algorithm still misses the optimum.
 
-    With `slots`, the trouble is looked for in that schedule, under the settings' power. The
-    settings' `time_limit` covers the whole search.
+    Parameters
+    ----------
+    instance : the links.
+    trouble : "failing" or "suboptimal".
+    slots : a schedule in any form that `check` takes, to be used in place of the algorithm's.
+    stop : once it returns true, the search ends with the smallest instance so far.
+    **settings : fields of `Settings`, which override the instance's own. `time_limit` covers the search.
     """
-    if trouble not in TROUBLES:
-        raise InputError(f"Unknown trouble {trouble!r}. Choose one of: {', '.join(TROUBLES)}.")
-    chosen = settings_for(instance, settings)
+    one_of(trouble, TROUBLES, "trouble")
+    optional_functions(stop=stop)
+    given = None if slots is None else supplied(instance, slots, None, settings)
+    chosen = settings_for(instance, settings) if given is None else given.settings
+    objective = chosen.objective
     entry = algorithm(chosen.algorithm, chosen.problem)
     if entry.slow and slots is None:
         raise InputError(f"Shrinking runs the algorithm many times, and {entry.name} is too slow for that.")
@@ -54,42 +64,52 @@ def shrink(
     undecided = False
 
     def outcome(part: Instance) -> Result:
-        if slots is None:
+        if given is None:
             return solve(part)
-        kept = ([link for link in slot if link in part.rows] for slot in slots)
-        return check(part, [slot for slot in kept if slot])
+        left = given.among(part)
+        return check(part, filter(None, left.slots), left.power_db and list(filter(None, left.power_db)))
 
     def shown_by(rows: list[int]) -> str | None:
+        """A sentence on the trouble that these links show, if they show it."""
         nonlocal undecided
         result = outcome(whole.take(rows))
         if trouble == "failing":
             failing = [result.slots[number].links for number in result.failing_slots]
             return f"The slot of {listed(failing[0])} fails." if failing else None
-        if not result.is_feasible():
+        if not result.feasible:
             return None
-        for rival in ("first-fit", "exact"):
-            limit = min(2.0, chosen.time_limit)
-            better = solve(
-                result.instance, algorithm=rival, power=result.settings.power, time_limit=limit, stop=stop
+        limit = min(2.0, chosen.time_limit)
+        for method in (QUICK, PROVER):
+            other = solve(
+                result.instance,
+                algorithm=method.name,
+                power=result.settings.power,
+                time_limit=limit,
+                stop=stop,
             )
-            gain = better.value - result.value
-            if (-gain if chosen.problem == "schedule" else gain) > 1e-9 * result.value:
-                method = "The schedule" if result.supplied else entry.name
-                return f"{method} gives {shown(result.value, 7)} where {shown(better.value, 7)} is possible."
-        undecided = undecided or not better.is_optimal()
+            value, possible = result.value, other.value
+            if objective.better(possible, value) and not objective.meets(
+                value, possible, other.network.weight
+            ):
+                subject = "The schedule" if result.supplied else entry.name
+                return (
+                    f"{subject} gives {objective.shown(value)} where {objective.shown(possible)} is possible."
+                )
+        undecided = undecided or not other.is_optimal()
         return None
 
     rows = list(range(len(whole)))
-    story = shown_by(rows)
-    if story is None:
+    finding = shown_by(rows)
+    if finding is None:
         raise InputError(f"There is nothing to shrink: no sign was found that {TROUBLES[trouble]}.")
+    # Delta debugging: try to drop blocks of links, and halve the block until no single link can go.
     size, minimal = max(1, len(rows) // 2), False
     while not minimal:
         before, at, undecided = len(rows), 0, False
         while at < len(rows) and time.monotonic() < deadline and not (stop and stop()):
             fewer = rows[:at] + rows[at + size :]
             if fewer and (found := shown_by(fewer)):
-                rows, story = fewer, found
+                rows, finding = fewer, found
             else:
                 at += size
         if at < len(rows):
@@ -98,8 +118,10 @@ def shrink(
         size = max(1, min(size, len(rows)) // 2)
     minimal = minimal and not undecided
     ending = "No link can be spared." if minimal else "Time ran out, so it may shrink further."
-    note = f"Shrunk from {counted(len(whole), 'link')} to {len(rows)}. {story} {ending}"
+    note = f"Shrunk from {counted(len(whole), 'link')} to {len(rows)}. {finding} {ending}"
     small = whole.take(rows).replace(note=note)
-    return Shrunk(
-        small, minimal, None if slots is None else tuple(slot.links for slot in outcome(small).slots)
-    )
+    if given is None:
+        return Shrunk(small, minimal)
+    left = outcome(small).slots
+    powers = None if given.power_db is None else tuple(tuple(slot.power_db.tolist()) for slot in left)
+    return Shrunk(small, minimal, tuple(slot.links for slot in left), powers)

@@ -3,22 +3,22 @@
 import dataclasses
 import json
 import math
-import multiprocessing
-import os
-import signal
-import threading
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, ProcessPoolExecutor, wait
+from collections.abc import Callable, Iterable, Mapping, MutableMapping
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
 from contextlib import ExitStack
 from dataclasses import dataclass, field
+from numbers import Integral
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
+from sinrlab.analysis.arguments import one_or_many, optional, optional_functions
+from sinrlab.analysis.journal import Run, append_run, code_version, open_journal
+from sinrlab.analysis.processes import local_processes
 from sinrlab.errors import InputError
-from sinrlab.generators import generate
+from sinrlab.generators.catalogue import checked_options, checked_size, generate
 from sinrlab.model.settings import Settings
 from sinrlab.model.units import quantity
 from sinrlab.solving.registry import algorithm
@@ -28,18 +28,6 @@ PARAMETERS = {"n": "n", "delta": "Δ", "alpha": "α", "beta": "β", "gamma": "γ
 MOST_RUNS = 100_000
 
 _SETTING = {"alpha": "alpha", "beta": "beta", "gamma": "power", "z": "separation"}
-
-
-@dataclass(frozen=True)
-class Run:
-    """One algorithm on one seeded instance, at the parameter's value `x`."""
-
-    x: float
-    algorithm: str
-    seed: int
-    value: float
-    feasible: bool
-    seconds: float
 
 
 @dataclass(frozen=True)
@@ -67,6 +55,7 @@ class Sweep:
     runs: list[Run] = field(default_factory=list)
 
     def table(self) -> list[Point]:
+        """A point for each algorithm and value."""
         from scipy.special import stdtrit
 
         cells: dict[tuple[str, float], list[Run]] = {}
@@ -79,22 +68,15 @@ class Sweep:
             half = (
                 float(stdtrit(count - 1, 0.975) * values.std(ddof=1)) / count**0.5 if count > 1 else math.nan
             )
-            points.append(
-                Point(
-                    x,
-                    name,
-                    mean,
-                    max(mean - half, 0.0),
-                    mean + half,
-                    count,
-                    sum(not run.feasible for run in runs),
-                )
-            )
+            infeasible = sum(not run.feasible for run in runs)
+            points.append(Point(x, name, mean, max(mean - half, 0.0), mean + half, count, infeasible))
         return points
 
 
 @dataclass(frozen=True)
 class _Task:
+    """One run to be made: the arguments of `generate`, and the settings for `solve`."""
+
     x: float
     kind: str
     n: int | None
@@ -103,22 +85,20 @@ class _Task:
 
     @property
     def key(self) -> str:
-        return json.dumps(dataclasses.asdict(self), sort_keys=True)
+        return json.dumps(dataclasses.asdict(self) | {"version": code_version()}, sort_keys=True)
 
     def __call__(self) -> Run:
         settings = self.settings
         instance = generate(self.kind, self.n, seed=settings.seed, **self.options)
         result = solve(instance.replace(settings=settings))
-        return Run(
-            self.x, settings.algorithm, settings.seed, result.value, result.is_feasible(), result.seconds
-        )
+        return Run(self.x, settings.algorithm, settings.seed, result.value, result.feasible, result.seconds)
 
 
 def sweep(
     vary: str,
-    values: Iterable[float | str],
+    values: Iterable[float | str] | float,
     /,
-    algorithms: Sequence[str] = ("udg", "h", "first-fit"),
+    algorithms: Iterable[str] = ("udg", "h", "first-fit"),
     *,
     kind: str = "uniform",
     n: int | None = None,
@@ -131,17 +111,37 @@ def sweep(
     stop: Callable[[], bool] | None = None,
     **settings: Any,
 ) -> Sweep:
-    """Run the algorithms at each value of `vary` (n, delta, alpha, beta, gamma or z), for each seed.
+    """Run the algorithms at each value of one parameter, on an instance for each seed.
 
-    `kind`, `n` and `options` go to `generate`. The default executor is a pool of local processes,
-    so a script must call this under ``if __name__ == "__main__"``. Finished runs are appended to
-    the `journal` file and added to the dictionary `known`; runs found in either are not repeated.
+    Parameters
+    ----------
+    vary : "n", "delta", "alpha", "beta", "gamma" or "z".
+    values : its values.
+    algorithms : a name or several.
+    kind, n, options : the kind of instance, its size and the generator's options, as for `generate`.
+    seeds : the number of instances for each value. The first has the settings' `seed`.
+    executor : where the runs are made. The default is a pool of local processes, so a script must
+        call this under ``if __name__ == "__main__"``.
+    journal : a file to which finished runs are appended. Those that this same version of sinrlab
+        made are not repeated.
+    known : a dictionary that serves as a journal in memory.
+    progress : called with the sweep so far, as runs finish.
+    stop : once it returns true, the sweep ends with the runs so far.
+    **settings : fields of `Settings`, which override the generator's own.
     """
-    base = Settings().updated(**settings)
-    tasks = _plan(vary, values, algorithms, kind, n, dict(options or {}), seeds, base)
+    optional_functions(progress=progress, stop=stop)
+    optional(Mapping, "a dictionary", options=options)
+    optional(MutableMapping, "a dictionary", known=known)
+    optional(str | PathLike, "a path", journal=journal)
+    if executor is not None and not hasattr(executor, "submit"):
+        raise InputError(f"executor must be a concurrent.futures.Executor; got {type(executor).__name__}.")
+    options = checked_options(kind, options or {})
+    n = None if n is None else checked_size(n)
+    base = generate(kind, 0, seed=0, **options).settings.updated(**settings)
+    tasks = _plan(vary, values, algorithms, seeds, _Task(math.nan, kind, n, options, base))
     done = {} if known is None else known
     with ExitStack() as stack:
-        log = stack.enter_context(_open_journal(Path(journal), done)) if journal is not None else None
+        log = stack.enter_context(open_journal(Path(journal), done)) if journal is not None else None
 
         def so_far() -> Sweep:
             return Sweep(vary, kind, n, base, len(tasks), [done[key] for key in tasks if key in done])
@@ -163,82 +163,34 @@ def sweep(
                     guard = 'In a script, call sweep under `if __name__ == "__main__":`.'
                     raise InputError(f"A worker process ended unexpectedly. {guard}") from None
                 if log is not None:
-                    print(
-                        json.dumps({"task": key, "run": dataclasses.asdict(done[key])}), file=log, flush=True
-                    )
+                    append_run(log, key, done[key])
             if finished and progress is not None:
                 progress(so_far())
         return so_far()
 
 
-def local_processes(workers: int | None = None) -> Executor:
-    """Processes start when the first run needs them."""
-    return ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), initializer=follow_parent)
-
-
-def follow_parent() -> None:
-    """In a worker process: use one core, leave Ctrl-C to the parent, and end when the parent does."""
-
-    def watch() -> None:
-        if (parent := multiprocessing.parent_process()) is not None:
-            parent.join()
-            os._exit(0)
-
-    threadpool_limits(1)
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=watch, daemon=True).start()
-
-
-def _plan(
-    vary: str,
-    values: Iterable[float | str],
-    algorithms: Sequence[str],
-    kind: str,
-    n: int | None,
-    options: dict[str, float],
-    seeds: int,
-    base: Settings,
-) -> dict[str, _Task]:
-    if vary not in PARAMETERS:
+def _plan(vary: str, values: object, algorithms: object, seeds: int, common: _Task) -> dict[str, _Task]:
+    """Every run by its key. `common` has what they share."""
+    if not isinstance(vary, str) or vary not in PARAMETERS:
         raise InputError(f"Cannot vary {vary!r}. Choose one of: {', '.join(PARAMETERS)}.")
+    if isinstance(seeds, bool) or not isinstance(seeds, Integral):
+        raise InputError(f"The number of seeds must be a whole number; got {seeds!r}.")
     units = ("dB",) if vary == "beta" else ()
-    xs = sorted({quantity(value, f"A value of {PARAMETERS[vary]}", units) for value in values})
-    names = [
-        algorithm(name, base.problem).name
-        for name in ([algorithms] if isinstance(algorithms, str) else algorithms)
-    ]
-    if not 0 < len(xs) * len(names) * max(seeds, 0) <= MOST_RUNS:
+    xs = sorted({quantity(value, f"A value of {PARAMETERS[vary]}", units) for value in one_or_many(values)})
+    methods = [common.settings.updated(algorithm=name) for name in one_or_many(algorithms)]
+    if not 0 < len(xs) * len(methods) * int(seeds) <= MOST_RUNS:
         raise InputError(
             f"A sweep needs a value, an algorithm and a seed, and at most {MOST_RUNS:,} runs in all."
         )
     if vary == "n" and not all(x.is_integer() and x >= 1 for x in xs):
         raise InputError("Every value of n must be a whole number from 1.")
     tasks = []
-    for name in names:
+    for method in methods:
+        algorithm(method.algorithm, method.problem)  # refuses a wrong name before any process starts
         for x in xs:
-            size, extra = int(x) if vary == "n" else n, options | ({"delta": x} if vary == "delta" else {})
-            generate(kind, 0, seed=0, **extra)  # refuses a wrong kind or option before any process starts
-            settings = base.updated(algorithm=name, **({_SETTING[vary]: x} if vary in _SETTING else {}))
-            tasks += [
-                _Task(x, kind, size, extra, settings.updated(seed=base.seed + seed)) for seed in range(seeds)
-            ]
+            n = checked_size(int(x)) if vary == "n" else common.n
+            options = checked_options(common.kind, common.options | ({"delta": x} if vary == "delta" else {}))
+            settings = method.updated(**{_SETTING[vary]: x}) if vary in _SETTING else method
+            for seed in range(method.seed, method.seed + int(seeds)):
+                tasks.append(_Task(x, common.kind, n, options, settings.updated(seed=seed)))
     return {task.key: task for task in tasks}
-
-
-def _open_journal(path: Path, done: dict[str, Run]) -> Any:
-    """Read the finished runs, and open the file for more. A line cut short by a crash is passed over."""
-    try:
-        text = path.read_text(encoding="utf-8", errors="replace") if path.exists() else ""
-        if not '{"task": '.startswith(text[:9].rstrip("\n")):
-            raise InputError(f"{path} is not the journal of a sweep, and was left as it is.")
-        for line in text.splitlines():
-            try:
-                entry = json.loads(line)
-                done[entry["task"]] = Run(**entry["run"])
-            except (ValueError, KeyError, TypeError):
-                continue
-        log = path.open("a", encoding="utf-8")
-        log.write("\n" if text and not text.endswith("\n") else "")
-        return log
-    except OSError as error:
-        raise InputError(f"Cannot use {path} as the journal: {error.strerror}.") from None

@@ -1,7 +1,7 @@
 """The generators by name."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from numbers import Integral
 
@@ -17,6 +17,8 @@ from sinrlab.model.units import quantity
 
 @dataclass(frozen=True)
 class Generator:
+    """`make` takes n, then `rng` if it is random, then its options. Its docstring is the summary."""
+
     make: Callable[..., Instance]
     usual_size: int
 
@@ -49,28 +51,46 @@ GENERATORS = {
 
 
 def generate(kind: str, n: int | None = None, *, seed: int = 0, **options: float) -> Instance:
-    """An instance of a kind in GENERATORS. The options are `side`, `delta`, `spacing` and `growth`.
+    """An instance made to order. The constructions come with their own settings, such as β.
 
+    Parameters
+    ----------
+    kind : a name in GENERATORS.
+    n : the number of links. Each kind has a usual size.
+    seed : the seed of a random kind.
+    **options : `side`, `delta`, `spacing` or `growth`, as the kind allows.
+
+    Examples
+    --------
     >>> len(generate("clusters", 30, seed=1))
     30
     """
-    if kind not in GENERATORS:
-        raise InputError(f"Unknown kind of instance {kind!r}. Choose one of: {', '.join(GENERATORS)}.")
+    arguments: dict[str, object] = {**checked_options(kind, options)}
     generator = GENERATORS[kind]
-    size = generator.usual_size if n is None else n
-    if not isinstance(size, Integral) or not 0 <= size <= limits.LINKS:
-        raise InputError(f"The number of links must be a whole number from 0 to {limits.LINKS:,}; got {n!r}.")
-    arguments: dict[str, object] = {}
-    for name, value in options.items():
-        if name not in generator.options:
-            takes = ", ".join(generator.options) or "none"
-            raise InputError(f"The {kind} generator has no option {name!r}. Its options: {takes}.")
-        number, least = quantity(value, name), 1 if name == "delta" else 1e-6
-        if not least <= number <= 1e12:
-            raise InputError(f"{name} must lie between {least:g} and 1e12; got {number:g}.")
-        arguments[name] = number
+    size = generator.usual_size if n is None else checked_size(n)
     title = f"{kind}, n = {size}"
     if generator.seeded:
         arguments["rng"] = np.random.default_rng(Settings(seed=seed).seed)
         title += f", seed {seed}"
-    return generator.make(int(size), **arguments).replace(title=title, note=generator.summary)
+    return generator.make(size, **arguments).replace(title=title, note=generator.summary)
+
+
+def checked_size(n: object) -> int:
+    if isinstance(n, bool) or not isinstance(n, Integral) or not 0 <= int(n) <= limits.LINKS:
+        raise InputError(f"The number of links must be a whole number from 0 to {limits.LINKS:,}; got {n!r}.")
+    return int(n)
+
+
+def checked_options(kind: str, options: Mapping[str, object]) -> dict[str, float]:
+    """The options as plain numbers, if there is such a kind and it takes them."""
+    if not isinstance(kind, str) or kind not in GENERATORS:
+        raise InputError(f"Unknown kind of instance {kind!r}. Choose one of: {', '.join(GENERATORS)}.")
+    numbers, takes = {}, GENERATORS[kind].options
+    for name, value in options.items():
+        if name not in takes:
+            choices = ", ".join(takes) or "none"
+            raise InputError(f"The {kind} generator has no option {name!r}. Its options: {choices}.")
+        numbers[name], least = quantity(value, name), 1 if name == "delta" else 1e-6
+        if not least <= numbers[name] <= 1e12:
+            raise InputError(f"{name} must lie between {least:g} and 1e12; got {numbers[name]:g}.")
+    return numbers

@@ -1,4 +1,4 @@
-"""The instances that prove a point."""
+"""The paper's constructions, and other instances with a known optimum."""
 
 import math
 from itertools import accumulate
@@ -57,8 +57,8 @@ def barrier_reversed(n: int, growth: float = 4) -> Instance:
 def barrier_combined(n: int, growth: float = 4) -> Instance:
     """Both copies of Theorem 4.13, n links each: hard for uniform, mean and linear power."""
     senders, receivers = _barrier_ends(n, growth)
-    # One slot holds both copies only if their gap outweighs the spread of the powers inside them,
-    # which is as large as the longest link over the shortest. A longer gap would only cost bits.
+    # The copies can share a slot only if they lie far apart compared with the spread of their powers,
+    # which is the longest link over the shortest. A wider gap would only lengthen the coordinates.
     offset = 1 << (int(growth) ** n + 16)
     return _on_line(
         senders + [end + offset for end in receivers],

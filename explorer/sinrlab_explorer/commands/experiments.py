@@ -10,7 +10,8 @@ import typer
 
 import sinrlab
 from sinrlab.analysis.comparison import USUAL_POWERS, Entry
-from sinrlab.analysis.sweeps import PARAMETERS, Sweep, local_processes
+from sinrlab.analysis.processes import local_processes
+from sinrlab.analysis.sweeps import PARAMETERS, Sweep
 from sinrlab.errors import InputError
 from sinrlab.files.formats.delimited import to_csv
 from sinrlab.files.formats.native import to_json

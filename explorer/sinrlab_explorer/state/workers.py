@@ -133,7 +133,7 @@ def _run(task: Task, pipe: Any) -> None:
 
 
 def _work(pipe: Connection) -> None:
-    from sinrlab.analysis.sweeps import follow_parent
+    from sinrlab.analysis.processes import follow_parent
     from sinrlab_explorer.warmup import compile_solvers
 
     follow_parent()

@@ -1,0 +1,58 @@
+"""The journal of a sweep: one line of JSON for each finished run, so that the sweep can resume."""
+
+import hashlib
+import json
+from dataclasses import asdict, dataclass
+from functools import cache
+from importlib import metadata
+from pathlib import Path
+from typing import TextIO
+
+from sinrlab.errors import InputError
+
+_SOURCE = Path(__file__).parents[1]
+
+
+@dataclass(frozen=True)
+class Run:
+    """One algorithm on one seeded instance, at the parameter's value `x`."""
+
+    x: float
+    algorithm: str
+    seed: int
+    value: float
+    feasible: bool
+    seconds: float
+
+
+@cache
+def code_version() -> str:
+    """The release and a digest of the library's source. A run is reused only by the code that made it."""
+    digest = hashlib.sha256()
+    for name in sorted(path.relative_to(_SOURCE).as_posix() for path in _SOURCE.rglob("*.py")):
+        digest.update(name.encode() + (_SOURCE / name).read_bytes().replace(b"\r\n", b"\n"))
+    release = next((found.version for found in metadata.distributions(name="sinrlab")), "unreleased")
+    return f"{release}+{digest.hexdigest()[:16]}"
+
+
+def append_run(journal: TextIO, key: str, run: Run) -> None:
+    print(json.dumps({"task": key, "run": asdict(run)}), file=journal, flush=True)
+
+
+def open_journal(path: Path, done: dict[str, Run]) -> TextIO:
+    """Add the finished runs to `done`, and open the file for more. A line cut by a crash is skipped."""
+    try:
+        text = path.read_text(encoding="utf-8", errors="replace") if path.exists() else ""
+        if not '{"task": '.startswith(text[:9].rstrip("\n")):
+            raise InputError(f"{path} is not the journal of a sweep, and was left as it is.")
+        for line in text.splitlines():
+            try:
+                entry = json.loads(line)
+                done[entry["task"]] = Run(**entry["run"])
+            except (ValueError, KeyError, TypeError):
+                continue
+        log = path.open("a", encoding="utf-8")
+        log.write("\n" if text and not text.endswith("\n") else "")
+        return log
+    except OSError as error:
+        raise InputError(f"Cannot use {path} as the journal: {error.strerror}.") from None

@@ -1,0 +1,85 @@
+"""A schedule as a caller supplies it: lists of ids, `Slot` objects, or a whole `Result`."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from sinrlab import limits
+from sinrlab.analysis.arguments import as_list
+from sinrlab.errors import InputError
+from sinrlab.model.instance import Instance, settings_for
+from sinrlab.model.network import Network
+from sinrlab.model.settings import Settings
+from sinrlab.model.slot import Slot
+from sinrlab.model.units import DB_PER_LG, quantity
+from sinrlab.solving.result import Result
+
+Slots = Iterable[Iterable[object] | Slot] | Result
+
+
+@dataclass(frozen=True)
+class Supplied:
+    """Slots of ids, and the settings to check them under. `power_db` is None if the settings give it."""
+
+    settings: Settings
+    slots: list[list[str]]
+    power_db: list[list[float]] | None
+
+    def among(self, instance: Instance) -> "Supplied":
+        """The same slots, without the links that this instance lacks."""
+        kept = [[at for at, link in enumerate(slot) if link in instance.rows] for slot in self.slots]
+
+        def picked(table: list[list[Any]]) -> list[list[Any]]:
+            return [[line[at] for at in places] for line, places in zip(table, kept, strict=True)]
+
+        return Supplied(self.settings, picked(self.slots), self.power_db and picked(self.power_db))
+
+
+def supplied(instance: Instance, slots: Slots, power_db: Any, overrides: dict[str, Any]) -> Supplied:
+    """A Result brings its settings and powers, and a Slot its powers. The caller's own come first."""
+    if isinstance(slots, Result) and isinstance(instance, Instance):
+        instance = instance.replace(settings=slots.settings)
+    settings = settings_for(instance, overrides)
+    given = as_list(slots.slots if isinstance(slots, Result) else slots, "The slots")
+    names = [
+        list(map(str, slot.links if isinstance(slot, Slot) else as_list(slot, "The links of a slot")))
+        for slot in given
+    ]
+    if sum(map(len, names)) > limits.COPIES:
+        raise InputError(f"The schedule has over {limits.COPIES:,} entries, which is the limit.")
+    if power_db is None and "power" not in overrides:
+        power_db = _own_powers(instance, settings, slots if isinstance(slots, Result) else given)
+    if power_db is None:
+        return Supplied(settings, names, None)
+    lines = [as_list(line, "The powers of a slot") for line in as_list(power_db, "The powers")]
+    if list(map(len, lines)) != list(map(len, names)):
+        raise InputError("The powers must line up with the slots: one for each link.")
+    powers = [[quantity(value, "A power in dB") for value in line] for line in lines]
+    return Supplied(settings.updated(power="control"), names, powers)
+
+
+def _own_powers(instance: Instance, settings: Settings, slots: Result | list[Any]) -> list[Any] | None:
+    """The powers that the slots carry, or None if the settings' oblivious power gives the same."""
+    if isinstance(slots, Result):
+        if not slots.network.control:
+            return None
+        # Powers found without noise are relative. If noise is now added, the strongest uses P_max.
+        shift = 0 if slots.network.noisy else Network(instance, settings).lg_max_power * DB_PER_LG
+        return [slot.power_db + shift for slot in slots.slots]
+    if not all(isinstance(slot, Slot) for slot in slots):
+        return None
+    network = Network(instance, settings)
+    if not network.control and all(_uses_power_of(network, slot) for slot in slots):
+        return None
+    return [slot.power_db for slot in slots]
+
+
+def _uses_power_of(network: Network, slot: Slot) -> bool:
+    rows = network.instance.rows
+    if not all(link in rows for link in slot.links):
+        return False
+    power_db = network.row_lg_power[[rows[link] for link in slot.links]] * DB_PER_LG
+    reference = 0 if network.noisy else power_db.max(initial=-np.inf)
+    return np.allclose(slot.power_db, power_db - reference, rtol=0, atol=1e-9)
