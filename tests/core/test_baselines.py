@@ -122,10 +122,12 @@ def test_a_failure_outside_the_model_is_noted_and_shown(name):
     assert result.value == 1 and not result.is_feasible()
 
 
-def test_kesselheim_scales_its_powers_to_the_largest():
+def test_kesselheim_turns_its_powers_down_until_the_weakest_link_reaches_beta():
     instance, model = drawn(0, 900)
     result = sinrlab.solve(instance, algorithm="kesselheim", noise=1e-30, max_power="20 dBm", **model)
-    assert [slot.power_db.max() for slot in result.slots] == pytest.approx([20] * result.value)
+    oracle = Oracle(links_of(instance), noise=1e-30, max_power=100, **model)
+    for slot in result.slots:
+        assert min(oracle.sinrs(slot.rows, 10 ** (slot.power_db / 10))) == pytest.approx(oracle.beta)
     assert "noise" in result.notes[0]
 
 

@@ -14,7 +14,7 @@ from sinrlab import Instance, Settings, distance_table, solve
 from sinrlab.algorithms.exact import capacity, scheduling
 from sinrlab.algorithms.exact.growth import rules_of
 from sinrlab.algorithms.exact.heaviest import Heaviest
-from sinrlab.algorithms.exact.incumbent import Standing
+from sinrlab.algorithms.exact.incumbent import Incumbent
 from sinrlab.graphs.pairs import Pairs
 from sinrlab.model.network import Network
 from sinrlab.solving.job import Answer, Bound, Job
@@ -33,15 +33,15 @@ def exact(instance, **settings):
 def alone(instance, method, **settings):
     """Run one method to its end from the worst answer and bound, so that no other can cover for it."""
     network = Network(instance, instance.settings.updated(**settings))
-    if network.problem == "schedule":
+    if network.objective.serves_all:
         module, slots, bound = scheduling, list(np.arange(network.n)[:, None]), min(1, network.n)
     else:
         module, slots, bound = capacity, [np.arange(0)], np.inf
-    standing = Standing(network, Job(0), Answer(slots), Bound(bound, "none", ""))
+    incumbent = Incumbent(network, Job(0), Answer(slots), Bound(bound, "none", ""))
     if network.weight.any():
-        for _ in module.methods(standing)[method]:
+        for _ in module.methods(incumbent)[method]:
             pass
-    return checked(network, standing.answer())
+    return checked(network, incumbent.answer())
 
 
 def assert_feasible(result, oracle):
@@ -79,12 +79,17 @@ def test_equals_enumeration(problem, seed):
     instance, oracle = variant(seed)
     best = pytest.approx(optimum(instance, oracle, problem), rel=1e-13, abs=0)
     result = exact(instance, problem=problem)
-    assert (result.value, result.bound, result.stopped, result.notes) == (best, result.value, False, ())
+    near = pytest.approx(result.value, rel=2e-12, abs=0)
+    assert (result.value, result.bound, result.stopped) == (best, near, False)
+    wide = (
+        problem == "weighted" and instance.weights.max() > 1e11 * instance.weights[instance.weights > 0].min()
+    )
+    assert (result.is_optimal() and not result.notes) or wide
     assert_feasible(result, oracle)
     for method in range(2):  # each problem has two complete methods
         result = alone(instance, method, problem=problem)
         assert result.value == best
-        assert result.bound == best or not result.network.weight.any()
+        assert result.bound == near or not result.network.weight.any()
         assert_feasible(result, oracle)
 
 

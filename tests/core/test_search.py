@@ -82,7 +82,7 @@ def test_it_finds_the_optimum_of_small_instances(problem, power):
 @pytest.mark.parametrize("problem", PROBLEMS)
 @pytest.mark.parametrize("large", [False, True])
 def test_every_report_is_feasible_and_better(problem, power, large, monkeypatch):
-    if large:  # the paths of a large instance, with lists of rivals that miss a great deal
+    if large:  # the paths of a large instance, with lists of neighbours that miss a great deal
         monkeypatch.setattr(fill, "CONTROL_LINKS", 10)
         monkeypatch.setattr(walks, "_REFIT_COPIES", 10)
         monkeypatch.setattr(walks, "_TABLE_LINKS", 10)

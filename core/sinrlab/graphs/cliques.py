@@ -1,6 +1,7 @@
 """Heavy cliques and light covers by cliques, in a graph given by its adjacency matrix."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -41,7 +42,7 @@ def light_cover(conflict: Bools, weight: Floats) -> tuple[float, Ints]:
     n = len(weight)
     prices, classes, total = np.empty(n), np.empty((n, n + 1), np.int64), np.empty(n)
     degree = conflict.sum(axis=1)
-    least, founders = math.inf, np.empty(0, np.int64)
+    least, firsts = math.inf, np.empty(0, np.int64)
     orders = [np.argsort(degree, kind="stable")]
     if n and weight.min() < weight.max():
         orders += [np.lexsort((degree, -weight)), np.argsort(-weight / (1 + degree), kind="stable")]
@@ -49,8 +50,17 @@ def light_cover(conflict: Bools, weight: Floats) -> tuple[float, Ints]:
         count = cover(conflict, order, weight, prices, classes, total)
         price = math.fsum(prices[:count].tolist())
         if price < least:
-            least, founders = price, classes[:count, 1].copy()
-    return least, founders
+            least, firsts = price, classes[:count, 1].copy()
+    return least, firsts
+
+
+class _Stack(NamedTuple):
+    """``levels[d]`` lists the vertices that extend the clique at depth d. See `cover` for the next two."""
+
+    levels: Ints
+    totals: Floats
+    classes: Ints
+    best: Ints
 
 
 def heavy_clique(conflict: Bools, weight: Floats, beat: float, work: int) -> Ints:
@@ -58,17 +68,15 @@ def heavy_clique(conflict: Bools, weight: Floats, beat: float, work: int) -> Int
     order = _core_first(conflict, weight)
     n = len(order)
     apart = ~conflict[order][:, order]
-    levels, totals = np.empty((n + 1, n), np.int64), np.empty((n + 1, n))
-    classes, best = np.empty((n, n + 1), np.int64), np.empty(n, np.int64)
-    size = _branch(
-        np.ascontiguousarray(apart), weight[order], float(beat), work, levels, totals, classes, best
-    )
-    return order[best[:size]]
+    levels, classes = np.empty((n + 1, n), np.int64), np.empty((n, n + 1), np.int64)
+    stack = _Stack(levels, np.empty((n + 1, n)), classes, np.empty(n, np.int64))
+    size = _branch(np.ascontiguousarray(apart), weight[order], float(beat), work, stack)
+    return order[stack.best[:size]]
 
 
 @compiled
 def _core_first(conflict: Bools, weight: Floats) -> Ints:
-    """The reverse of the order in which vertices go when the lightest neighbourhood goes first."""
+    """Degeneracy order: remove the vertex with the lightest neighbourhood until none is left, and reverse."""
     n = len(weight)
     around, order = np.empty(n), np.empty(n, np.int64)
     for v in range(n):
@@ -87,32 +95,24 @@ def _core_first(conflict: Bools, weight: Floats) -> Ints:
 
 
 @compiled
-def _branch(
-    apart: Bools,
-    weight: Floats,
-    beat: float,
-    work: int,
-    levels: Ints,
-    totals: Floats,
-    classes: Ints,
-    best: Ints,
-) -> int:
+def _branch(apart: Bools, weight: Floats, beat: float, work: int, stack: _Stack) -> int:
     """Branch and bound with colouring (Tomita and Seki 2003), after a greedy clique from the core."""
+    levels, totals, classes, best = stack
     n = len(weight)
     prices, held = np.empty(n), np.empty(n + 1)
     left, path = np.empty(n + 1, np.int64), np.empty(n, np.int64)
     size, held[0] = 0, 0.0
     for start in range(min(n, 32)):
-        depth, heft = 0, 0.0
+        depth, mass = 0, 0.0
         for step in range(n):
             v, at = (start + step) % n, 0
             while at < depth and not apart[v, path[at]]:
                 at += 1
             if at == depth:
                 path[depth] = v
-                depth, heft = depth + 1, heft + weight[v]
-        if heft > beat:
-            beat, size = heft, depth
+                depth, mass = depth + 1, mass + weight[v]
+        if mass > beat:
+            beat, size = mass, depth
             for at in range(size):
                 best[at] = path[at]
     for v in range(n):

@@ -16,7 +16,7 @@ def distinct(network: Network) -> tuple[Ints, Ints]:
 
 
 class Pairs:
-    """The SINR inequality in logarithms, a shade more lenient than the check.
+    """The SINR inequality in logarithms, slightly more lenient than the check.
 
     Whatever passes the check is feasible here too, rounding included, so bounds may rest on it.
     Link v is served when ``need[v] + Σ gain[v, w] · p[w] ≤ p[v]``. Under control p ≤ 1 is the power
@@ -36,7 +36,7 @@ class Pairs:
         gain = self.network.lg_gain if self.network.control else self.network.lg_affectance
         return gain(sources, victims[:, None]) + self._lg_beta
 
-    def strain(self, these: Ints, those: Ints | None = None) -> Floats:
+    def coupling(self, these: Ints, those: Ints | None = None) -> Floats:
         """A matrix that is over 1 where two copies cannot share a slot; by default `these` both ways."""
         there = self.lg_gain(these, these if those is None else those)
         back = there.T if those is None else self.lg_gain(those, these).T
@@ -52,11 +52,11 @@ class Pairs:
 
     def conflicts(self, copies: Ints) -> Bools:
         """The adjacency matrix of the pairs that cannot share a slot."""
-        return np.ascontiguousarray(self.strain(copies) > 1)
+        return np.ascontiguousarray(self.coupling(copies) > 1)
 
 
 def swept(network: Network, copies: Ints) -> Ints:
-    """The copies from one side of their region to the other, the long way."""
+    """The copies in order along the longest axis of their region."""
     geometry, rows = network.geometry, network.row[copies]
     if geometry.scaled is None:
         outermost = rows[np.argmax(geometry.lg_between(SENDER, rows[0], SENDER, rows))]

@@ -1,52 +1,45 @@
 """Bounds on the optimum that are cheap enough to go with every answer."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
 from sinrlab.graphs.cliques import heavy_clique, light_cover
 from sinrlab.graphs.pairs import Pairs, blocks, distinct
-from sinrlab.model.arrays import Floats, Ints
+from sinrlab.model.arrays import Ints
 from sinrlab.model.network import Network
-from sinrlab.model.powers import power_name
 from sinrlab.model.units import counted
-from sinrlab.solving.job import Bound
+from sinrlab.solving.job import Bound, never, rounded_up, under
 
 _MATRIX_LINKS = 1_200
 _PAIRS = 3_000_000  # looked at in each stage of a larger instance
 _CLIQUE_WORK = 10_000_000
 
 
-def quick_bound(network: Network) -> Bound:
-    """A true bound from the pairs of links that cannot share a slot. The same input gives the same bound."""
+def quick_bound(network: Network, over: Callable[[], bool] = never) -> Bound:
+    """A true bound from the pairs of links that cannot share a slot.
+
+    The same input gives the same bound, unless `over` ends the work early with a weaker one.
+    """
     if not network.n:
         return Bound(0, "clique", "There are no links to serve.")
-    if network.problem == "schedule":
-        return clique_bound(network, conflict_clique(network))
+    if network.objective.serves_all:
+        return clique_bound(network, conflict_clique(network, over))
     pairs = Pairs(network)
     parts = _parts(network, np.arange(network.n))
-    price = math.fsum(light_cover(pairs.conflicts(part), network.weight[part])[0] for part in parts)
+    prices = [math.fsum(network.weight[part].tolist()) for part in parts]
+    for at, part in enumerate(parts):
+        if at and over():
+            break
+        prices[at] = light_cover(pairs.conflicts(part), network.weight[part])[0]
     everything = network.value([np.arange(network.n)])
-    value = rounded_up(network, price)
+    value = rounded_up(network, math.fsum(prices))
     if value >= everything:
-        return Bound(everything, "all links", "No slot holds more than all the links that are in range.")
+        reason = "No slot holds more than all the links that are in range."
+        return Bound(rounded_up(network, everything), "all links", reason)
     reason = f"The links fall into groups of which a slot holds at most one link each {under(network)}."
     return Bound(value, "clique cover", reason)
-
-
-def under(network: Network) -> str:
-    """The end of a bound's reason."""
-    return "under any powers" if network.control else f"under {power_name(network.power)}"
-
-
-def whole(weight: Floats) -> bool:
-    """Whether every sum of these weights is a whole number that floats hold exactly."""
-    return bool((weight == np.floor(weight)).all() and weight.sum() < 2**53)
-
-
-def rounded_up(network: Network, total: float) -> float:
-    """An upper bound that was summed from weights, made safe against rounding."""
-    return int(total) if whole(network.weight) else total * (1 + 1e-12)
 
 
 def clique_bound(network: Network, clique: Ints) -> Bound:
@@ -60,22 +53,24 @@ def clique_bound(network: Network, clique: Ints) -> Bound:
     return Bound(value, "clique", reason, tuple(network.name(copy) for copy in np.sort(clique)))
 
 
-def conflict_clique(network: Network) -> Ints:
+def conflict_clique(network: Network, over: Callable[[], bool] = never) -> Ints:
     """First copies of links that pairwise cannot share a slot, with as much demand as can be found."""
     pairs = Pairs(network)
     links, _ = distinct(network)
     demand = network.instance.demands[network.row].astype(float)
     parts = _parts(network, links)
-    cliques = []
+    cliques: list[Ints] = []
     for part in parts:
+        if cliques and over():
+            break
         cliques.append(part[heavy_clique(pairs.conflicts(part), demand[part], 0, _CLIQUE_WORK // len(parts))])
     cliques.sort(key=lambda clique: -demand[clique].sum())
     best = cliques[0]
     if len(parts) == 1:
         return best
 
-    # The blocks cut cliques apart, so look at all the rivals of some links: those of the best clique
-    # so far, one from each crowded block, and long links, whose rivals lie far off.
+    # The blocks cut cliques apart, so look at all the neighbours of some links: those of the best clique
+    # so far, one from each crowded block, and long links, whose neighbours lie far off.
     longest = links[np.argsort(-network.lg_length[links], kind="stable")[: len(cliques)]]
     seeds = [
         int(seed)
@@ -84,18 +79,22 @@ def conflict_clique(network: Network) -> Ints:
     ][::-1]
     tried: set[int] = set()
     pairs_left = _PAIRS
-    while seeds and pairs_left > 0:
+    while seeds and pairs_left > 0 and not over():
         seed = seeds.pop()
         if seed in tried:
             continue
         tried.add(seed)
-        strain = pairs.strain(np.array([seed]), links)[0]
-        rivals = np.flatnonzero(strain > 1)
-        rivals = np.append(links[rivals[np.argsort(-strain[rivals], kind="stable")[:_MATRIX_LINKS]]], seed)
-        pairs_left -= 2 * len(links) + len(rivals) ** 2
-        found = heavy_clique(pairs.conflicts(rivals), demand[rivals], demand[best].sum(), _CLIQUE_WORK // 10)
+        coupling = pairs.coupling(np.array([seed]), links)[0]
+        neighbours = np.flatnonzero(coupling > 1)
+        neighbours = np.append(
+            links[neighbours[np.argsort(-coupling[neighbours], kind="stable")[:_MATRIX_LINKS]]], seed
+        )
+        pairs_left -= 2 * len(links) + len(neighbours) ** 2
+        found = heavy_clique(
+            pairs.conflicts(neighbours), demand[neighbours], demand[best].sum(), _CLIQUE_WORK // 10
+        )
         if len(found):
-            best = rivals[found]
+            best = neighbours[found]
             seeds += best[np.argsort(network.lg_length[best], kind="stable")[:3]].tolist()
     return best
 

@@ -1,11 +1,15 @@
 """What an algorithm is given besides its network, and what it hands back."""
 
+import math
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from sinrlab.model.arrays import Floats, Ints
+from sinrlab.model.network import Network
+from sinrlab.model.objectives import ROUNDING, adds_exactly
+from sinrlab.model.powers import power_name
 from sinrlab.solving.trace import Trace
 
 
@@ -21,6 +25,41 @@ class Bound:
     kind: str
     reason: str
     witness: tuple[str, ...] = ()
+
+
+def under(network: Network) -> str:
+    """The end of a bound's reason."""
+    return "under any powers" if network.control else f"under {power_name(network.power)}"
+
+
+def rounding(network: Network) -> float:
+    """The relative error to allow for in a sum of the network's weights."""
+    return ROUNDING if network.objective.weighted and not adds_exactly(network.weight) else 0.0
+
+
+def rounded_up(network: Network, total: float) -> float:
+    """An upper bound that was summed from weights, made safe against rounding."""
+    total = float(total) * (1 + rounding(network))
+    return int(total) if total.is_integer() and total < 2**53 else total
+
+
+def meets(network: Network, value: float, bound: float) -> bool:
+    """The objective's `meets`. That reads every weight, so it is asked only near the bound."""
+    objective = network.objective
+    far = objective.better(bound, value) and not math.isclose(value, bound, rel_tol=2 * ROUNDING)
+    return not far and objective.meets(value, bound, network.weight)
+
+
+def rounding_notes(network: Network, value: float, bound: float) -> tuple[str, ...]:
+    """A note, if only the rounding of weights stands between the value and the bound."""
+    if meets(network, value, bound) or not math.isclose(value, bound, rel_tol=2 * rounding(network)):
+        return ()
+    return ("The weights differ so much that rounding could hide a light link, so optimality is not proved.",)
+
+
+def never() -> bool:
+    """The `stop` of a run that goes on to its end."""
+    return False
 
 
 @dataclass(frozen=True)
@@ -43,7 +82,7 @@ class Answer:
 
 @dataclass
 class Job:
-    """The clock and the audience of one run.
+    """The time limit and the callbacks of one run.
 
     A slow algorithm polls `over` several times a second, and passes each better answer or
     bound to `report`.
@@ -51,7 +90,7 @@ class Job:
 
     time_limit: float
     traced: bool = False
-    stop: Callable[[], bool] = lambda: False
+    stop: Callable[[], bool] = never
     report: Callable[[Answer], None] = lambda answer: None
     started: float = field(default_factory=time.monotonic)
 

@@ -7,11 +7,11 @@ import numpy as np
 
 from sinrlab import limits
 from sinrlab.errors import InputError
-from sinrlab.model.arrays import Floats
+from sinrlab.model.arrays import Floats, Ints
 from sinrlab.model.control import lowered
 from sinrlab.model.instance import Instance, settings_for
 from sinrlab.model.network import Network
-from sinrlab.model.slot import checked_slot
+from sinrlab.model.slot import Slot, checked_slot
 from sinrlab.solving.job import Answer, Job
 from sinrlab.solving.registry import algorithm
 from sinrlab.solving.result import Result
@@ -49,7 +49,8 @@ def solve(
     if stop is not None:
         job.stop = stop
     if progress is not None:
-        job.report = lambda answer: progress(checked(network, answer, job.elapsed))
+        # Once the run is over the final result follows at once, and a report would only delay it.
+        job.report = lambda answer: None if job.over() else progress(checked(network, answer, job.elapsed))
     answer = run(network, job) if network.n else Answer([])
     return checked(network, answer, job.elapsed)
 
@@ -57,7 +58,7 @@ def solve(
 def checked(network: Network, answer: Answer, seconds: float = 0.0) -> Result:
     """The Result of an answer. This is the only way that an algorithm's slots reach a user."""
     slots = answer.slots
-    if network.problem == "schedule":
+    if network.objective.serves_all:
         served = np.sort(np.concatenate([np.empty(0, np.int64), *slots]))
         if not np.array_equal(served, np.arange(network.n)) or not all(map(len, slots)):
             raise AssertionError(f"{network.settings.algorithm} did not give every link one slot")
@@ -65,17 +66,24 @@ def checked(network: Network, answer: Answer, seconds: float = 0.0) -> Result:
         slots = [np.empty(0, np.int64)]
     elif len(slots) > 1:
         raise AssertionError(f"{network.settings.algorithm} gave several slots for capacity")
-    powers: list[Floats | None] = [None] * len(slots)
-    if network.control and answer.lg_powers:
-        powers = [
-            lowered(network, network.row[slot], own)
-            for slot, own in zip(slots, answer.lg_powers, strict=True)
-        ]
+    powers = answer.lg_powers if network.control and answer.lg_powers else [None] * len(slots)
+    known: dict[tuple[bytes, bytes], Slot] = {}
+
+    def check(copies: Ints, lg_power: Floats | None) -> Slot:
+        """Large demands repeat a slot thousands of times. It is checked once."""
+        rows = network.row[copies]
+        if lg_power is None:
+            rows.sort()
+        key = rows.tobytes(), b"" if lg_power is None else lg_power.tobytes()
+        if key not in known:
+            known[key] = checked_slot(
+                network, rows, None if lg_power is None else lowered(network, rows, lg_power)
+            )
+        return known[key]
+
     return Result(
         network,
-        tuple(
-            checked_slot(network, network.row[slot], power) for slot, power in zip(slots, powers, strict=True)
-        ),
+        tuple(check(slot, power) for slot, power in zip(slots, powers, strict=True)),
         network.value(slots),
         seconds,
         separation=answer.separation,

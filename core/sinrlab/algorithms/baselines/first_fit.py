@@ -13,12 +13,12 @@ from sinrlab.solving.job import Answer, Job
 
 def arrival_order(network: Network) -> Ints:
     """Longest first for a schedule. For capacity heaviest first, ties in inductive order."""
-    if network.problem == "schedule":
+    if network.objective.serves_all:
         return network.order[::-1].copy()
     return network.order[np.argsort(-network.weight[network.order], kind="stable")]
 
 
 def run(network: Network, job: Job) -> Answer:
     order, packer = arrival_order(network), Packer(network)
-    answer = packer.answer(packer.pack(order))
+    answer = packer.first_fit(order)
     return replace(answer, trace=narrate(packer, order, answer.slots)) if job.traced else answer

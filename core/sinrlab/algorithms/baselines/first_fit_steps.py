@@ -33,8 +33,8 @@ _BLOCKERS_SHOWN = 3
 def narrate(packer: Packer, order: Ints, slots: list[Ints]) -> Trace:
     """The trace of the run that turned `order` into `slots`."""
     network = packer.network
-    schedule = network.problem == "schedule"
-    first = {"schedule": "longest", "capacity": "shortest", "weighted": "heaviest"}[network.problem]
+    schedule = network.objective.serves_all
+    first = "longest" if schedule else "heaviest" if network.objective.weighted else "shortest"
     pseudocode = (_CAPACITY[0].format(first), *_CAPACITY[1:], "  else: choose it")
     opening = f"First fit takes {counted(network.n, 'link')}, {first} first"
     steps = [Step(_START, f"{opening}, and keeps every SINR at β = {shown(network.beta)} or more.")]
@@ -56,21 +56,21 @@ def narrate(packer: Packer, order: Ints, slots: list[Ints]) -> Trace:
             filled[number].append(v)
             opens = schedule and len(filled[number]) == 1
             action = f"{'opens' if opens else 'takes'} slot {number + 1}" if schedule else "is chosen"
-            text = f"Link {name} {action}: {_standing(packer, filled[number])}."
+            text = f"Link {name} {action}: {_slot_state(packer, filled[number])}."
             steps.append(Step(_OPEN if opens else _PLACE, text, (row,), put=((row, number),)))
     return Trace(_SCHEDULE if schedule else pseudocode, steps)
 
 
 def _sinrs(packer: Packer, slot: Ints) -> tuple[Floats, Floats]:
-    """lg SINR of each copy under the field's power, and lg of the affectances ``[source, victim]``."""
-    network, lg_power = packer.network, packer.field.lg_power[slot]
+    """lg SINR of each copy under the oblivious power, and lg of the affectances ``[source, victim]``."""
+    network, lg_power = packer.network, packer.loads.lg_power[slot]
     terms = network.lg_gain(slot[:, None], slot) + (lg_power[:, None] - lg_power)
     noise = network.row_lg_noise[network.row[slot]] - lg_power
     return -np.logaddexp2(np.logaddexp2.reduce(terms, axis=0), noise), terms
 
 
 def _refusal(packer: Packer, members: list[int], v: int) -> tuple[str, Ints]:
-    """Why v cannot join, and the members most to blame."""
+    """Why v cannot join, and the members that matter most."""
     network, slot = packer.network, np.array([*members, v])
     twins = slot[:-1][network.row[members] == network.row[v]]
     if len(twins):
@@ -92,8 +92,8 @@ def _refusal(packer: Packer, members: list[int], v: int) -> tuple[str, Ints]:
     return cause, slot[victim : victim + 1]
 
 
-def _standing(packer: Packer, members: list[int]) -> str:
-    """How the slot fares once its last member has joined."""
+def _slot_state(packer: Packer, members: list[int]) -> str:
+    """The slot's worst SINR once its last member has joined."""
     network, slot = packer.network, np.array(members)
     beta = f"β = {shown(network.beta)}"
     if len(slot) == 1 and not network.noisy:

@@ -7,8 +7,8 @@ import math
 
 import numpy as np
 
-from sinrlab.algorithms.baselines.sieve import Sieve, outside_model, sieved
-from sinrlab.algorithms.kernels.loads import field_of
+from sinrlab.algorithms.baselines.threshold_rule import ThresholdRule, apply_rule, outside_model
+from sinrlab.algorithms.kernels.loads import loads_of
 from sinrlab.model.arrays import Floats, Ints
 from sinrlab.model.network import Network
 from sinrlab.solving.job import Answer, Job
@@ -16,12 +16,12 @@ from sinrlab.solving.job import Answer, Job
 
 def run(network: Network, job: Job) -> Answer:
     # The two terms are the affectance of w on v under linear power, and of v on w under uniform power.
-    uniform = field_of(network, lg_power=np.zeros(network.n))
-    linear = field_of(network, lg_power=network.alpha * network.lg_length)
+    uniform = loads_of(network, lg_power=np.zeros(network.n))
+    linear = loads_of(network, lg_power=-network.propagation.lg_own_gain[network.row])
     limit = uniform.scale / (2 * 3**network.alpha * (4 * network.beta + 2))
-    slots = sieved(network, Sieve(uniform, linear, guard=math.inf, share=1.0, limit=limit))
+    slots = apply_rule(network, ThresholdRule(uniform, linear, guard=math.inf, share=1.0, limit=limit))
     lg_powers = [_lg_powers(network, slot) for slot in slots] if network.control else None
-    return Answer(slots, lg_powers=lg_powers, notes=outside_model(network, "kesselheim", "control"))
+    return Answer(slots, lg_powers=lg_powers, notes=outside_model(network, "control"))
 
 
 def _lg_powers(network: Network, slot: Ints) -> Floats:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sinrlab.algorithms.exact.growth import Rules, join, states
+from sinrlab.algorithms.exact.growth import Rules, States, join, states_of
 from sinrlab.algorithms.exact.heaviest import SLICE
 from sinrlab.model.arrays import Bools, Floats, Ints, compiled
 
@@ -18,8 +18,7 @@ from sinrlab.model.arrays import Bools, Floats, Ints, compiled
 class _Stack(NamedTuple):
     """Placing ``path[d]`` turned its slot's state from ``before[d]`` into d + 1. State 0 is an empty slot."""
 
-    gains: Floats
-    needs: Floats
+    states: States
     fits: Bools  # [state, copy]
     path: Ints
     before: Ints
@@ -29,15 +28,14 @@ class _Stack(NamedTuple):
     choices: Ints  # how many slots are open to each copy
 
 
-def fit(rules: Rules, blame: Floats, slots: int) -> Generator[None, None, Ints | None]:
-    """Each copy's slot, or None if there is no way. Yields between slices, and adds to `blame`."""
-    n = len(blame)
-    gains, needs = states(rules, n + 1)
+def fit(rules: Rules, failures: Floats, slots: int) -> Generator[None, None, Ints | None]:
+    """Each copy's slot, or None if there is no way. Yields between slices, and counts `failures` by copy."""
+    n = len(failures)
+    states = states_of(rules, n + 1)
     allowance = 20_000.0
     while True:
         stack = _Stack(
-            gains,
-            needs,
+            states,
             fits=np.ones((n + 1, n), np.bool_),
             path=np.full(n + 1, -1),
             before=np.zeros(n, np.int64),
@@ -48,32 +46,32 @@ def fit(rules: Rules, blame: Floats, slots: int) -> Generator[None, None, Ints |
         )
         depth = 0
         for spent in range(0, int(allowance), SLICE):
-            depth = _advance(rules, stack, blame, depth, min(SLICE, int(allowance) - spent))
+            depth = _advance(stack, failures, depth, min(SLICE, int(allowance) - spent))
             if depth in (-1, n):
                 return stack.slot if depth == n else None
             yield
         allowance *= 1.5
-        blame /= 2
-        blame += 0.01
+        failures /= 2
+        failures += 0.01
 
 
 @compiled
-def _advance(rules: Rules, stack: _Stack, blame: Floats, depth: int, work: int) -> int:
-    gains, needs, fits, path, before, tried, slot, state, choices = stack
-    n = len(slot)
+def _advance(stack: _Stack, failures: Floats, depth: int, work: int) -> int:
+    states, fits, path, before, tried, slot, state, choices = stack
+    n, needs = len(slot), states.needs
     members, candidates = np.empty(n, np.int64), np.empty(n, np.int64)
     while 0 <= depth < n and work > 0:
         work -= 2 * n + len(state)
         v = path[depth]
         if v < 0:
             for c in range(n):
-                if slot[c] < 0 and (v < 0 or choices[c] ** 2 * blame[v] < choices[v] ** 2 * blame[c]):
+                if slot[c] < 0 and (v < 0 or choices[c] ** 2 * failures[v] < choices[v] ** 2 * failures[c]):
                     v = c
             path[depth] = v
             for s in range(len(state)):
                 tried[depth, s] = False
             if not choices[v]:
-                blame[v] += 1
+                failures[v] += 1
         elif slot[v] >= 0:
             state[slot[v]] = before[depth]
             for c in range(n):
@@ -102,8 +100,8 @@ def _advance(rules: Rules, stack: _Stack, blame: Floats, depth: int, work: int) 
         before[depth], state[best] = old, depth + 1
         for c in candidates[:count]:
             choices[c] -= 1
-        work -= count * (size + count * rules.control)
-        count = join(rules, gains, needs, old, depth + 1, members[: size + 1], candidates[:count], candidates)
+        work -= count * (size + count * states.control)
+        count = join(states, old, depth + 1, members[: size + 1], candidates[:count], candidates)
         for c in candidates[:count]:
             choices[c] += 1
             fits[depth + 1, c] = True

@@ -1,6 +1,9 @@
 """Whole schedules from the relaxation: a dive for a good one, and branch and price for a proof.
 
-Both fix slots and solve again for the demand that is left, so pricing is the same at every node.
+The dive fixes the slots that the relaxation uses most, and solves it again for the demand left. Branch
+and price (Barnhart et al. 1998) tries instead every maximal set that could serve the dearest link, and
+drops a branch once its relaxation needs more slots than remain. Both change only the demands, so pricing
+is the same at every node.
 """
 
 from collections.abc import Generator, Iterator
@@ -30,20 +33,20 @@ def dive(master: Master, demand: Ints) -> Generator[object, None, Plan]:
 
 def branch(master: Master, demand: Ints, slots: int) -> Generator[object, None, Plan | None]:
     """A plan with at most this many slots, or None if there is none."""
-    hopeless: dict[bytes, int] = {}
+    refuted: dict[bytes, int] = {}
     stack: list[tuple[Plan, Ints, int, Iterator[Plan | None]]] = [([], demand, slots, iter([[]]))]
     while stack:
         _, left, room, steps = stack[-1]
         step = next(steps, False)
         if isinstance(step, bool):
-            if len(hopeless) < _REMEMBERED:
-                hopeless[left.astype(np.int16).tobytes()] = room
+            if len(refuted) < _REMEMBERED:
+                refuted[left.astype(np.int16).tobytes()] = room
             stack.pop()
         elif step is not None:
             left, room = _left(left, step), room - sum(times for _, times in step)
             if room >= 0 and not left.any():
                 return [part for earlier, *_ in stack for part in earlier] + step
-            if room >= left.max() and room > hopeless.get(left.astype(np.int16).tobytes(), 0):
+            if room >= left.max() and room > refuted.get(left.astype(np.int16).tobytes(), 0):
                 relaxed = yield from master.solve(left, room, tight=True)
                 steps = _steps(master, relaxed, left, room) if relaxed.slots <= room else iter([])
                 stack.append((step, left, room, steps))

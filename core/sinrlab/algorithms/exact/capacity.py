@@ -7,72 +7,71 @@ import numpy as np
 
 from sinrlab.algorithms.exact.growth import most_links, rules_of
 from sinrlab.algorithms.exact.heaviest import SLICE, Heaviest, heaviest
-from sinrlab.algorithms.exact.incumbent import Standing
+from sinrlab.algorithms.exact.incumbent import Incumbent
 from sinrlab.algorithms.exact.largest import trimmed
 from sinrlab.graphs.pairs import Pairs, blocks, swept
 from sinrlab.model.arrays import Ints
-from sinrlab.solving.bounds import rounded_up, under, whole
-from sinrlab.solving.job import Answer
+from sinrlab.solving.job import Answer, rounded_up, rounding, under
 
 _FIRST_BLOCK = 16
 
 
-def methods(standing: Standing) -> list[Iterator[object]]:
-    network = standing.network
+def methods(incumbent: Incumbent) -> list[Iterator[object]]:
+    network = incumbent.network
     pairs, links = Pairs(network), np.flatnonzero(network.weight)
-    ways = (_at_once, _by_dolls, _by_blocks) if len(links) <= most_links(network) else (_by_blocks,)
-    return [way(standing, pairs, links) for way in ways]
+    ways = (_at_once, _by_russian_dolls, _by_blocks) if len(links) <= most_links(network) else (_by_blocks,)
+    return [way(incumbent, pairs, links) for way in ways]
 
 
-def _at_once(standing: Standing, pairs: Pairs, links: Ints) -> Iterator[object]:
-    network = standing.network
+def _at_once(incumbent: Incumbent, pairs: Pairs, links: Ints) -> Iterator[object]:
+    network = incumbent.network
     weight = network.weight[links]
     best, search = heaviest(rules_of(pairs, links), weight, SLICE)
-    past_ties = 1 if whole(weight) else 1 + 1e-14
+    past_ties = 1 + rounding(network) / 100  # skips sets that tie but for rounding; the bound allows for it
     offered = None
     while True:
-        if best is not offered and network.value([links[best]]) > standing.value:
-            standing.offer(Answer([trimmed(network, links[best])]))
+        if best is not offered and network.value([links[best]]) > incumbent.value:
+            incumbent.offer(Answer([trimmed(network, links[best])]))
         offered = best
         if search.done:
             break
-        _searched(standing, rounded_up(network, search.bound))
+        _searched(incumbent, search.bound)
         yield None
-        search.beat = max(search.beat, standing.value * past_ties)
+        search.beat = max(search.beat, incumbent.value * past_ties)
         for found in search.advance()[-1:]:
             best = np.flatnonzero(found)
-    _searched(standing, max(standing.value, network.value([links[best]])))
+    _searched(incumbent, max(incumbent.value, network.value([links[best]])))
 
 
-def _by_dolls(standing: Standing, pairs: Pairs, links: Ints) -> Iterator[object]:
-    """Russian dolls (Östergård 2002): solve ever longer starts of a sweep, each bounded by those before.
+def _by_russian_dolls(incumbent: Incumbent, pairs: Pairs, links: Ints) -> Iterator[object]:
+    """Russian dolls (Östergård 2002): solve for the first 1, 2, 3, … links, each bounded by those before.
 
-    Unlike a clique cover, those bounds know that interference adds up, which tells on regular layouts.
+    Unlike a clique cover, those bounds allow for interference adding up, which helps on regular layouts.
     """
-    network = standing.network
+    network = incumbent.network
     links = swept(network, links)
     rules, weight = rules_of(pairs, links), network.weight[links]
-    dolls, best, most = np.empty(len(links)), links[:0], 0.0
+    prefix_bounds, best, most = np.empty(len(links)), links[:0], 0.0
     for last in range(len(links)):
-        dolls[last] = most + weight[last]
-        search = Heaviest(rules, weight, np.arange(last + 1), most, dolls=dolls)
+        prefix_bounds[last] = most + weight[last]
+        search = Heaviest(rules, weight, np.arange(last + 1), most, prefix_bounds=prefix_bounds)
         for found in search:
             best = links[found[-1]] if len(found) else best
             yield None
-        most = dolls[last] = search.beat
-        if network.value([best]) > standing.value:
-            standing.offer(Answer([trimmed(network, best)]))
-    _searched(standing, max(standing.value, network.value([best])))
+        most = prefix_bounds[last] = search.beat
+        if network.value([best]) > incumbent.value:
+            incumbent.offer(Answer([trimmed(network, best)]))
+    _searched(incumbent, max(incumbent.value, network.value([best])))
 
 
-def _searched(standing: Standing, value: float) -> None:
-    reason = f"A search of the feasible sets {under(standing.network)} rules out anything better."
-    standing.prove(value, "branch and bound", reason)
+def _searched(incumbent: Incumbent, value: float) -> None:
+    reason = f"A search of the feasible sets {under(incumbent.network)} rules out anything better."
+    incumbent.prove(rounded_up(incumbent.network, value), "branch and bound", reason)
 
 
-def _by_blocks(standing: Standing, pairs: Pairs, links: Ints) -> Iterator[object]:
+def _by_blocks(incumbent: Incumbent, pairs: Pairs, links: Ints) -> Iterator[object]:
     """Part of a feasible set is feasible, so the optima of the parts add up to a bound."""
-    network = standing.network
+    network = incumbent.network
     most, slices = _FIRST_BLOCK, 1
     while most < len(links) and most <= most_links(network):
         parts, optima = blocks(network, links, most), []
@@ -87,5 +86,5 @@ def _by_blocks(standing: Standing, pairs: Pairs, links: Ints) -> Iterator[object
             f"The links were split into {len(parts):,} regions, and this is the sum of what each could hold "
             f"alone {under(network)}."
         )
-        standing.prove(rounded_up(network, math.fsum(optima)), "regions", reason)
+        incumbent.prove(rounded_up(network, math.fsum(optima)), "regions", reason)
         most, slices = 2 * most, 4 * slices

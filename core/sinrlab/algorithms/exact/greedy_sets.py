@@ -6,7 +6,7 @@ from sinrlab.algorithms.exact.growth import Rules, greedy_sets
 from sinrlab.model.arrays import Bools, Floats, Ints
 
 
-class Guesses:
+class GreedySets:
     """Feasible sets among some links, one a row of `sets`: as many as `work` steps pay for."""
 
     def __init__(
@@ -15,13 +15,13 @@ class Guesses:
         self._rules, self._weight, self._among, self._rng = rules, weight, among, rng
         gain = rules.gain[np.ix_(among, among)]
         if rules.wide:
-            strain = np.exp2(np.minimum(gain + gain.T, 0) / 2)
+            coupling = np.exp2(np.minimum(gain + gain.T, 0) / 2)
         else:
-            strain = np.minimum(np.sqrt(gain * gain.T) if rules.control else np.maximum(gain, gain.T), 1)
-        heft = weight[among] / max(weight[among].max(), 1e-300) + 1e-9
+            coupling = np.minimum(np.sqrt(gain * gain.T) if rules.control else np.maximum(gain, gain.T), 1)
+        mass = weight[among] / max(weight[among].max(), 1e-300) + 1e-9
         count = min(max(16 * work // len(among) ** 3, 1), 48)
-        # Each row has its own taste between heavy links and links that disturb little.
-        self._merit = np.log(heft) - rng.random((count, 1)) * np.log(heft + strain @ heft)
+        # Each row strikes its own balance between heavy links and links that disturb little.
+        self._merit = np.log(mass) - rng.random((count, 1)) * np.log(mass + coupling @ mass)
         self.sets = self._greedy(self._merit + self._noise() * np.linspace(0, 1, count)[:, None])
 
     def adopt(self, sets: Bools) -> None:
@@ -29,15 +29,15 @@ class Guesses:
         rows = np.argsort(self.sets @ self._weight)[: min(len(self.sets) // 2, len(sets))]
         self.sets[rows] = sets[self._rng.permutation(len(sets))[: len(rows)]]
 
-    def shake(self) -> None:
-        """Force an outsider into each set and fill up again, old members first. Keep all but clear losses."""
+    def perturb(self) -> None:
+        """Force a new link into each set and refill it, old members first. Undo losses of over 2%."""
         inside = self.sets[:, self._among]
         keys = self._merit + self._noise() + 100 * inside
         keys[np.arange(len(keys)), np.argmax(self._rng.random(keys.shape) - inside, axis=1)] = np.inf
-        shaken = self._greedy(keys)
-        old, new = self.sets @ self._weight, shaken @ self._weight
+        perturbed = self._greedy(keys)
+        old, new = self.sets @ self._weight, perturbed @ self._weight
         kept = new >= np.where(old < old.max(), 0.98 * old, old)
-        self.sets[kept] = shaken[kept]
+        self.sets[kept] = perturbed[kept]
 
     def _noise(self) -> Floats:
         return self._rng.normal(0, 0.5, self._merit.shape)

@@ -29,6 +29,16 @@ class Rules(NamedTuple):
     wide: bool
 
 
+class States(NamedTuple):
+    """Numbered states, as ``gains[state]`` and ``needs[state]``. Without control all share gains[0]."""
+
+    gains: Floats
+    needs: Floats
+    control: bool
+    noisy: bool
+    wide: bool
+
+
 def most_links(network: Network) -> int:
     """The size of the largest Rules that are searched. Control keeps a matrix for each level."""
     return 256 if network.control else 512
@@ -44,12 +54,12 @@ def rules_of(pairs: Pairs, copies: Ints) -> Rules:
     return Rules(gain, exp2(np.minimum(lg_need, 0)), network.control, network.noisy, False)
 
 
-def states(rules: Rules, count: int) -> tuple[Floats, Floats]:
+def states_of(rules: Rules, count: int) -> States:
     """Room for the gains and needs of `count` states, the first being the empty set's."""
     n = len(rules.need)
     gains, needs = np.empty((count if rules.control else 1, n, n)), np.empty((count, n))
     gains[0], needs[0] = rules.gain, rules.need
-    return gains, needs
+    return States(gains, needs, rules.control, rules.noisy, rules.wide)
 
 
 @compiled
@@ -61,23 +71,15 @@ def _plus_product(a: float, b: float, c: float, wide: bool) -> float:
 
 
 @compiled
-def join(
-    rules: Rules,
-    gains: Floats,
-    needs: Floats,
-    old: int,
-    new: int,
-    members: Ints,
-    candidates: Ints,
-    kept: Ints,
-) -> int:
+def join(states: States, old: int, new: int, members: Ints, candidates: Ints, kept: Ints) -> int:
     """Make state `new` from state `old`, whose set gains the last of `members`. They may be the same state.
 
     The candidates that still fit go to `kept` in order. Returns their number.
     """
-    v, count, wide = members[len(members) - 1], 0, rules.wide
+    gains, needs, control, noisy, wide = states
+    v, count = members[len(members) - 1], 0
     needs[new, v] = needs[old, v]
-    if not rules.control:
+    if not control:
         for u in members[: len(members) - 1]:
             needs[new, u] = needs[old, u] + gains[0, u, v]
         for c in candidates:
@@ -91,7 +93,7 @@ def join(
         return count
 
     one = 0.0 if wide else 1.0
-    if rules.noisy:  # the members' powers matter only through their limit
+    if noisy:  # the members' powers matter only through their limit
         for u in members[: len(members) - 1]:
             via = gains[old, u, v]
             needs[new, u] = _plus_product(needs[old, u], via, needs[old, v], wide)
@@ -106,7 +108,7 @@ def join(
             continue
         need = _plus_product(needs[old, c], via, needs[old, v], wide)
         need = need - np.log2(rest) if wide else need / rest
-        fits, at = need <= one, len(members) - 1 if rules.noisy else -1
+        fits, at = need <= one, len(members) - 1 if noisy else -1
         while fits and at >= 0:
             fits = _plus_product(needs[new, members[at]], gains[new, members[at], c], need, wide) <= one
             at -= 1
@@ -127,41 +129,35 @@ def join(
 
 @compiled
 def clashes(
-    rules: Rules,
-    gains: Floats,
-    needs: Floats,
-    state: int,
-    members: Ints,
-    candidates: Ints,
-    weight: Floats,
-    clash: Bools,
-    trouble: Floats,
+    states: States, state: int, members: Ints, candidates: Ints, weight: Floats, out: tuple[Bools, Floats]
 ) -> None:
-    """Mark pairs of candidates that cannot both join. `trouble` estimates the weight that each shuts out."""
+    """Write which pairs of candidates cannot both join, and an estimate of the weight that each excludes."""
+    gains, needs, control, _, wide = states
+    clash, excluded = out
     for i in range(len(candidates)):
         c = candidates[i]
-        trouble[c] = 0.0
+        excluded[c] = 0.0
         mine = needs[state, c]
         for d in candidates[:i]:
             theirs = needs[state, d]
-            if not rules.control:
-                strain = max(gains[0, c, d] / max(1 - mine, 1e-30), gains[0, d, c] / max(1 - theirs, 1e-30))
-            elif rules.wide:
-                strain = 2.0 ** (gains[state, c, d] + gains[state, d, c])
+            if not control:
+                coupling = max(gains[0, c, d] / max(1 - mine, 1e-30), gains[0, d, c] / max(1 - theirs, 1e-30))
+            elif wide:
+                coupling = 2.0 ** (gains[state, c, d] + gains[state, d, c])
             else:
                 there, back = gains[state, c, d], gains[state, d, c]
-                strain = there * back + max(mine + there * theirs, theirs + back * mine)
-            clash[c, d] = clash[d, c] = strain > 1
-            if rules.control:
-                strain = np.sqrt(strain)
-            trouble[c] += min(strain, 1.0) * weight[d]
-            trouble[d] += min(strain, 1.0) * weight[c]
-    if rules.control:
+                coupling = there * back + max(mine + there * theirs, theirs + back * mine)
+            clash[c, d] = clash[d, c] = coupling > 1
+            if control:
+                coupling = np.sqrt(coupling)
+            excluded[c] += min(coupling, 1.0) * weight[d]
+            excluded[d] += min(coupling, 1.0) * weight[c]
+    if control:
         return
     for u in members:
         room = 1 - needs[state, u]
         for c in candidates:
-            trouble[c] += gains[0, u, c] / max(room, 1e-30) * weight[u]
+            excluded[c] += gains[0, u, c] / max(room, 1e-30) * weight[u]
             if 2 * gains[0, u, c] > room:
                 for d in candidates:
                     if gains[0, u, c] + gains[0, u, d] > room:
@@ -171,14 +167,12 @@ def clashes(
 def greedy_sets(rules: Rules, orders: Ints) -> Bools:
     """For each row of `orders`, the set that takes every link that fits when its turn comes."""
     chosen = np.zeros((len(orders), len(rules.need)), np.bool_)
-    _greedy(
-        rules, *states(rules, 2), np.array(orders, order="C"), np.empty(len(rules.need), np.int64), chosen
-    )
+    _greedy(states_of(rules, 2), np.array(orders, order="C"), np.empty(len(rules.need), np.int64), chosen)
     return chosen
 
 
 @compiled
-def _greedy(rules: Rules, gains: Floats, needs: Floats, orders: Ints, members: Ints, chosen: Bools) -> None:
+def _greedy(states: States, orders: Ints, members: Ints, chosen: Bools) -> None:
     for row in range(len(orders)):
         order, size = orders[row], 0
         count = len(order)
@@ -186,6 +180,4 @@ def _greedy(rules: Rules, gains: Floats, needs: Floats, orders: Ints, members: I
             members[size] = order[0]
             chosen[row, order[0]] = True
             size += 1
-            count = join(
-                rules, gains, needs, min(size - 1, 1), min(size, 1), members[:size], order[1:count], order
-            )
+            count = join(states, min(size - 1, 1), min(size, 1), members[:size], order[1:count], order)

@@ -1,12 +1,18 @@
-"""Branch and bound for heavy feasible sets, in slices so that the caller can watch the clock."""
+"""Branch and bound for the heaviest feasible set.
+
+A set grows one link at a time, and keeps the list of links that can still join it. Those are covered by
+cliques of links that exclude each other. A set takes at most one link from each clique, which bounds
+what it can still gain, and a branch that cannot beat the best set is dropped. This is the colouring bound
+of maximum-clique search (Tomita and Seki 2003). The work comes in slices, so the caller can watch the clock.
+"""
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from sinrlab.algorithms.exact.greedy_sets import Guesses
-from sinrlab.algorithms.exact.growth import Rules, clashes, join, states
+from sinrlab.algorithms.exact.greedy_sets import GreedySets
+from sinrlab.algorithms.exact.growth import Rules, States, clashes, join, states_of
 from sinrlab.graphs.cliques import cover
 from sinrlab.model.arrays import Bools, Floats, Ints, compiled
 
@@ -17,15 +23,16 @@ SLICE = 2_000_000
 class _Stack(NamedTuple):
     """Level d holds the set ``path[:d]``. Of ``links[d, :size[d]]``, which fit, ``left[d]`` are untried."""
 
-    gains: Floats
-    needs: Floats
+    states: States
+    weight: Floats
+    holding: int
     path: Ints
     held: Floats
     links: Ints
     size: Ints
     left: Ints
     totals: Floats  # [d, i]: the most that links[d, :i + 1] can add
-    dolls: Floats
+    prefix_bounds: Floats
     clash: Bools
     classes: Ints
 
@@ -36,7 +43,7 @@ class Heaviest:
     Each set found raises `beat`, so the last one is the heaviest. If `holding` names a link, the search
     lists instead every maximal set over `beat` that holds that link.
 
-    ``dolls[v]`` bounds the sets among links 0 … v. With them, links are tried from the last to the first.
+    ``prefix_bounds[v]`` bounds the sets among links 0 … v. With them, the last link is tried first.
     """
 
     def __init__(
@@ -46,20 +53,21 @@ class Heaviest:
         among: Ints,
         beat: float,
         holding: int = -1,
-        dolls: Floats | None = None,
+        prefix_bounds: Floats | None = None,
     ) -> None:
         n, levels = len(weight), len(among) + 2
         self.beat = float(beat)
-        self._rules, self._weight, self._holding = rules, weight, int(holding)
         self._stack = _Stack(
-            *states(rules, levels),
+            states_of(rules, levels),
+            weight,
+            int(holding),
             path=np.empty(levels, np.int64),
             held=np.zeros(levels),
             links=np.empty((levels, n), np.int64),
             size=np.full(levels, len(among)),
             left=np.full(levels, len(among)),
             totals=np.empty((levels, n)),
-            dolls=np.empty(0) if dolls is None else dolls,
+            prefix_bounds=np.empty(0) if prefix_bounds is None else prefix_bounds,
             clash=np.empty((n, n), np.bool_),
             classes=np.empty((n, n + 1), np.int64),
         )
@@ -86,17 +94,9 @@ class Heaviest:
 
     def advance(self, work: int = SLICE) -> Bools:
         """Search on. Returns the sets found, one a row."""
-        found = np.zeros((32, len(self._weight)), np.bool_)
+        found = np.zeros((32, len(self._stack.weight)), np.bool_)
         self._depth, self.beat, count, unused = _advance(
-            self._rules,
-            self._weight,
-            self._stack,
-            self._depth,
-            self._fresh,
-            self.beat,
-            self._holding,
-            work,
-            found,
+            self._stack, self._depth, self._fresh, self.beat, work, found
         )
         self._fresh = False
         self.spent += work - unused
@@ -110,7 +110,7 @@ class Heaviest:
 def heaviest(rules: Rules, weight: Floats, work: int) -> tuple[Ints, Heaviest]:
     """The heaviest set that about `work` steps find, and the search, which can go on."""
     links = np.arange(len(weight))
-    sets = Guesses(rules, weight, links, np.random.default_rng(0), work // 8).sets
+    sets = GreedySets(rules, weight, links, np.random.default_rng(0), work // 8).sets
     best = sets[np.argmax(sets @ weight)]
     search = Heaviest(rules, weight, links, weight[best].sum())
     while not search.done and search.spent < max(work, 1):
@@ -120,33 +120,25 @@ def heaviest(rules: Rules, weight: Floats, work: int) -> tuple[Ints, Heaviest]:
 
 @compiled
 def _advance(
-    rules: Rules,
-    weight: Floats,
-    stack: _Stack,
-    depth: int,
-    fresh: bool,
-    beat: float,
-    holding: int,
-    work: int,
-    found: Bools,
+    stack: _Stack, depth: int, fresh: bool, beat: float, work: int, found: Bools
 ) -> tuple[int, float, int, int]:
-    gains, needs, path, held, links, size, left, totals, dolls, clash, classes = stack
-    trouble, prices = np.empty(len(weight)), np.empty(len(weight))
+    states, weight, holding, path, held, links, size, left, totals, prefix_bounds, clash, classes = stack
+    excluded, prices = np.empty(len(weight)), np.empty(len(weight))
     count = 0
     while depth >= 0:
-        if fresh:  # heavy and troublesome links go last: they are tried first and left out of most bounds
+        if fresh:  # heavy links that exclude much go last, so they are tried first and leave most bounds
             fresh, untried = False, links[depth, : left[depth]]
-            clashes(rules, gains, needs, depth, path[:depth], untried, weight, clash, trouble)
-            for i in range(0 if len(dolls) else len(untried)):
+            clashes(states, depth, path[:depth], untried, weight, (clash, excluded))
+            for i in range(0 if len(prefix_bounds) else len(untried)):
                 v, at = untried[i], i
-                trouble[v] = np.inf if v == holding else trouble[v] * weight[v]
-                while at and trouble[untried[at - 1]] > trouble[v]:
+                excluded[v] = np.inf if v == holding else excluded[v] * weight[v]
+                while at and excluded[untried[at - 1]] > excluded[v]:
                     untried[at] = untried[at - 1]
                     at -= 1
                 untried[at] = v
             cover(clash, untried, weight, prices, classes, totals[depth])
-            for i in range(len(untried) if len(dolls) else 0):
-                totals[depth, i] = min(totals[depth, i], dolls[untried[i]])
+            for i in range(len(untried) if len(prefix_bounds) else 0):
+                totals[depth, i] = min(totals[depth, i], prefix_bounds[untried[i]])
             work -= 20 + size[depth] * (size[depth] + depth)
         if work <= 0 or count == len(found):
             break
@@ -165,9 +157,7 @@ def _advance(
             for i in range(last + 1, size[depth]):
                 following[listed] = links[depth, i]
                 listed += 1
-        fitting = join(
-            rules, gains, needs, depth, depth + 1, path[: depth + 1], following[:listed], following
-        )
+        fitting = join(states, depth, depth + 1, path[: depth + 1], following[:listed], following)
         untouched = 0
         for i in range(last):
             untouched += untouched < fitting and following[untouched] == links[depth, i]

@@ -4,43 +4,42 @@ import math
 import time
 
 from sinrlab.model.network import Network
-from sinrlab.solving.job import Answer, Bound, Job
+from sinrlab.solving.job import Answer, Bound, Job, meets
 
-_QUIET_SECONDS = 0.1
+_REPORT_SECONDS = 0.1
 
 
-class Standing:
+class Incumbent:
     """It starts from an answer and a bound, and keeps whatever is strictly better."""
 
     def __init__(self, network: Network, job: Job, first: Answer, bound: Bound) -> None:
         self.network, self._job = network, job
         self.best, self.bound = first, bound
         self.value = network.value(first.slots)
-        self._sign = 1 if network.problem == "schedule" else -1
-        self._news, self._quiet_until = True, -math.inf
+        self._changed, self._due = True, -math.inf
 
     @property
     def solved(self) -> bool:
-        return self._sign * (self.value - self.bound.value) <= 0
+        return meets(self.network, self.value, self.bound.value)
 
     def offer(self, answer: Answer) -> None:
         """Keep a feasible answer if it is better."""
         value = self.network.value(answer.slots)
-        if self._sign * (value - self.value) < 0:
-            self.best, self.value, self._news = answer, value, True
+        if self.network.objective.better(value, self.value):
+            self.best, self.value, self._changed = answer, value, True
 
     def prove(self, value: float, kind: str, reason: str) -> None:
-        """Keep a true bound if it is better."""
-        if self._sign * (value - self.bound.value) > 0:
-            self.bound, self._news = Bound(value, kind, reason), True
+        """Keep a true bound if it is tighter."""
+        if self.network.objective.better(self.bound.value, value):  # it promises less
+            self.bound, self._changed = Bound(value, kind, reason), True
 
     def report(self) -> None:
-        """Pass on any news, but spend no more than a fifth of the time on it."""
+        """Report any change, but spend no more than a fifth of the time on it."""
         now = time.monotonic()
-        if self._news and now >= self._quiet_until:
+        if self._changed and now >= self._due:
             self._job.report(self.answer())
-            self._news = False
-            self._quiet_until = now + max(_QUIET_SECONDS, 5 * (time.monotonic() - now))
+            self._changed = False
+            self._due = now + max(_REPORT_SECONDS, 5 * (time.monotonic() - now))
 
     def answer(self, stopped: bool = False, notes: tuple[str, ...] = ()) -> Answer:
         best = self.best

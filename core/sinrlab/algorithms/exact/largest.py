@@ -28,17 +28,17 @@ def largest_feasible(network: Network, copies: Ints, work: int) -> tuple[Ints, i
     sample, covered = links, len(links)
     if len(links) > room:  # search only the shortest links, taking first one from each clique
         parts = blocks(network, links, min(max(8 * work // len(links), 64), 1024))
-        founders = np.concatenate(
+        firsts = np.concatenate(
             [part[light_cover(pairs.conflicts(part), np.ones(len(part)))[1]] for part in parts]
         )
-        sample = links[np.lexsort((network.lg_length[links], ~np.isin(links, founders)))[:room]]
-        covered = len(founders)
+        sample = links[np.lexsort((network.lg_length[links], ~np.isin(links, firsts)))[:room]]
+        covered = len(firsts)
     best, search = heaviest(rules_of(pairs, sample), np.ones(len(sample)), work * _STEPS_PER_WORK)
     return trimmed(network, np.sort(sample[best])), min(covered, int(search.bound) + len(links) - len(sample))
 
 
 def trimmed(network: Network, copies: Ints) -> Ints:
-    """The longest start of `copies` that passes the check, which is a shade stricter than `Pairs`."""
+    """The longest start of `copies` that passes the check, which is slightly stricter than `Pairs`."""
     while len(copies) > 1 and not checked_slot(network, network.row[copies]).feasible:
         copies = copies[:-1]
     return copies

@@ -1,4 +1,10 @@
-"""The linear relaxation of scheduling: cover the demands with fractions of feasible sets."""
+"""Column generation for the linear relaxation of scheduling (Mehrotra and Trick 1996).
+
+The relaxation covers the demands with fractions of feasible sets. There are too many sets to list, so it
+is solved over a few, and its dual gives each link a price. Pricing then looks for a feasible set that
+costs more than one slot, and adds it as a column. At any prices, the cost of all demand over the cost of
+the dearest feasible set is a lower bound (Farley 1990), so the work can end at any time.
+"""
 
 from collections.abc import Generator
 from dataclasses import dataclass
@@ -6,7 +12,7 @@ from dataclasses import dataclass
 import highspy
 import numpy as np
 
-from sinrlab.algorithms.exact.greedy_sets import Guesses
+from sinrlab.algorithms.exact.greedy_sets import GreedySets
 from sinrlab.algorithms.exact.growth import Rules, greedy_sets
 from sinrlab.algorithms.exact.heaviest import SLICE, Heaviest
 from sinrlab.model.arrays import Bools, Floats, Ints
@@ -14,13 +20,13 @@ from sinrlab.model.arrays import Bools, Floats, Ints
 _UNIT = 2**30  # prices are whole numbers, and with any demands allowed their sums are exact in floats
 _MOST_COLUMNS = 3_000
 _NEW_COLUMNS = 20
-_SHAKES = 12  # of the guesses, between two slices of the complete search
+_PERTURBATIONS = 12  # of the greedy sets, between two slices of the complete search
 _ITERATIONS = 200  # of the simplex method, between two looks at the clock
 
 
 @dataclass(frozen=True)
 class Relaxed:
-    """Sets with their shares of a slot, and a proof that owes nothing to the solver's tolerances.
+    """Sets with their shares of a slot, and a bound that does not depend on the solver's tolerances.
 
     At these prices the demands cost `total`, and no feasible set costs more than `ceiling`.
     """
@@ -72,8 +78,8 @@ class Master:
         unless it first proves more than `known` slots.
         """
         n = len(demand)
-        while len(bare := np.flatnonzero(~self._sets.any(axis=0))):
-            self.add(np.arange(n) == bare[:1, None])
+        while len(uncovered := np.flatnonzero(~self._sets.any(axis=0))):
+            self.add(np.arange(n) == uncovered[:1, None])
             yield 0
         for row, wanted in enumerate(demand.tolist()):
             self._lp.changeRowBounds(row, wanted, highspy.kHighsInf)
@@ -87,7 +93,7 @@ class Master:
             if not tight and length <= known:
                 return Relaxed(sets, shares[support], prices, total, max(int(prices.sum()), 1))
 
-            # No column costs more than `beat`. If no set costs more than `enough`, `short` slots won't do.
+            # No column costs more than `beat`. If no set costs over `enough`, `short` slots are too few.
             beat = max(int(costs.max()), _UNIT)
             short = length - 1 if not tight else known if length > known else 0
             enough = max(beat, (total - 1) // short) if short else beat
@@ -104,19 +110,19 @@ class Master:
         """New columns that cost more than `beat`, or none if no feasible set costs more than `enough`."""
         priced = np.flatnonzero(prices)
         search = Heaviest(self.rules, prices, priced, enough)
-        guesses = Guesses(self.rules, prices, priced, self._rng, SLICE)
-        guesses.adopt(used)
+        greedy = GreedySets(self.rules, prices, priced, self._rng, SLICE)
+        greedy.adopt(used)
         found, turn = used[:0], 0
         while not search.done and not len(found):
             turn += 1
-            guesses.shake()
-            worth = guesses.sets @ prices
+            greedy.perturb()
+            worth = greedy.sets @ prices
             if worth.max() > enough and turn >= 2:
-                return guesses.sets[np.argsort(-worth)[: min(_NEW_COLUMNS, np.count_nonzero(worth > beat))]]
-            if turn < 2 or (turn > 2 and turn % _SHAKES):
+                return greedy.sets[np.argsort(-worth)[: min(_NEW_COLUMNS, np.count_nonzero(worth > beat))]]
+            if turn < 2 or (turn > 2 and turn % _PERTURBATIONS):
                 yield 0
                 continue
-            found = search.advance(SLICE // 20 if turn == 2 else SLICE * min(turn // _SHAKES, 4))
+            found = search.advance(SLICE // 20 if turn == 2 else SLICE * min(turn // _PERTURBATIONS, 4))
             yield -(-total // int(search.bound))
         return found[-_NEW_COLUMNS:]
 

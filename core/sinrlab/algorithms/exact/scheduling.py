@@ -9,14 +9,14 @@ import numpy as np
 from sinrlab.algorithms.exact.backtrack import fit
 from sinrlab.algorithms.exact.branching import Plan, branch, dive
 from sinrlab.algorithms.exact.growth import rules_of
-from sinrlab.algorithms.exact.incumbent import Standing
+from sinrlab.algorithms.exact.incumbent import Incumbent
 from sinrlab.algorithms.exact.largest import trimmed
 from sinrlab.algorithms.exact.master import Master
+from sinrlab.algorithms.kernels.fill import repeated
 from sinrlab.graphs.pairs import Pairs, distinct
 from sinrlab.model.arrays import Ints
 from sinrlab.model.units import counted
-from sinrlab.solving.bounds import under
-from sinrlab.solving.job import Answer
+from sinrlab.solving.job import Answer, under
 
 MOST_LINKS = 256
 """Of a larger instance only the most crowded part is solved, which gives a bound."""
@@ -26,23 +26,23 @@ _FIRST_CORE = 48
 Way = TypeVar("Way")
 
 
-def methods(standing: Standing) -> list[Iterator[object]]:
+def methods(incumbent: Incumbent) -> list[Iterator[object]]:
     """Backtracking is quick when there are few slots, and the relaxation when there are many."""
-    pairs = Pairs(standing.network)
-    cores = _cores(standing, pairs)
-    return [_by_backtracking(standing, pairs, cores), _by_relaxation(standing, pairs, cores)]
+    pairs = Pairs(incumbent.network)
+    cores = _cores(incumbent, pairs)
+    return [_by_backtracking(incumbent, pairs, cores), _by_relaxation(incumbent, pairs, cores)]
 
 
-def _cores(standing: Standing, pairs: Pairs) -> list[Ints]:
-    """Ever larger sets of links round the clique, by first copy. What one needs, the whole needs too."""
-    network = standing.network
+def _cores(incumbent: Incumbent, pairs: Pairs) -> list[Ints]:
+    """Ever larger sets of links around the clique, by first copy. A bound for one holds for the whole."""
+    network = incumbent.network
     links, demand = distinct(network)
     if len(links) <= 2 * _FIRST_CORE:
         return [links]
-    clique = np.searchsorted(network.row, [network.instance.row(name) for name in standing.bound.witness])
+    clique = np.searchsorted(network.row, [network.instance.row(name) for name in incumbent.bound.witness])
     sample = clique[:: 1 + len(clique) * len(links) // 1_000_000]
-    strain = np.minimum(pairs.strain(sample, links), 1)
-    nearness = (np.sqrt(strain) if network.control else strain).sum(axis=0)
+    coupling = np.minimum(pairs.coupling(sample, links), 1)
+    nearness = (np.sqrt(coupling) if network.control else coupling).sum(axis=0)
     order = np.lexsort((-demand, -nearness, ~np.isin(links, clique)))
     most = min(len(links), MOST_LINKS)
     sizes = [
@@ -51,61 +51,61 @@ def _cores(standing: Standing, pairs: Pairs) -> list[Ints]:
     return [links[np.sort(order[:size])] for size in (*sizes, most)]
 
 
-def _by_backtracking(standing: Standing, pairs: Pairs, cores: list[Ints]) -> Iterator[object]:
-    network = standing.network
+def _by_backtracking(incumbent: Incumbent, pairs: Pairs, cores: list[Ints]) -> Iterator[object]:
+    network = incumbent.network
     for core in cores:
         copies = np.flatnonzero(np.isin(network.row, network.row[core]))
         if len(copies) > MOST_LINKS:
             return
-        if len(copies) > standing.bound.value or len(copies) == network.n:
+        if len(copies) > incumbent.bound.value or len(copies) == network.n:
             search = partial(fit, rules_of(pairs, copies), np.ones(len(copies)))
-            slot = yield from _fewest(standing, core, search, "exhaustive search")
+            slot = yield from _fewest(incumbent, core, search, "exhaustive search")
             if len(copies) == network.n:
-                _offer(standing, [copies[slot == number] for number in np.unique(slot)])
+                _offer(incumbent, [copies[slot == number] for number in np.unique(slot)])
 
 
-def _by_relaxation(standing: Standing, pairs: Pairs, cores: list[Ints]) -> Iterator[object]:
-    network = standing.network
+def _by_relaxation(incumbent: Incumbent, pairs: Pairs, cores: list[Ints]) -> Iterator[object]:
+    network = incumbent.network
     for core in cores:
         demand = network.instance.demands[network.row[core]]
         master = Master(rules_of(pairs, core), network.settings.seed)
-        for slot in standing.best.slots[:: 1 + len(standing.best.slots) // MOST_LINKS]:
+        for slot in incumbent.best.slots[:: 1 + len(incumbent.best.slots) // MOST_LINKS]:
             master.add(np.isin(network.row[core], network.row[slot])[None])
             yield None
-        reason = f"Even with fractions of slots, {_subject(standing, core)} more than"
-        for slots in master.solve(demand, int(standing.bound.value)):
-            standing.prove(slots, "LP", f"{reason} {counted(slots - 1, 'slot')} {under(network)}.")
+        reason = f"Even with fractions of slots, {_subject(incumbent, core)} more than"
+        for slots in master.solve(demand, int(incumbent.bound.value)):
+            incumbent.prove(slots, "LP", f"{reason} {counted(slots - 1, 'slot')} {under(network)}.")
             yield None
     if demand.sum() == network.n:
         plan = yield from dive(master, demand)
-        _offer(standing, _slots(plan, core, demand))
+        _offer(incumbent, _slots(plan, core, demand))
         yield None
-        plan = yield from _fewest(standing, core, partial(branch, master, demand), "branch and price")
-        _offer(standing, _slots(plan, core, demand))
+        plan = yield from _fewest(incumbent, core, partial(branch, master, demand), "branch and price")
+        _offer(incumbent, _slots(plan, core, demand))
 
 
 def _fewest(
-    standing: Standing, core: Ints, search: Callable[[int], Generator[object, None, Way | None]], kind: str
+    incumbent: Incumbent, core: Ints, search: Callable[[int], Generator[object, None, Way | None]], kind: str
 ) -> Generator[object, None, Way]:
     """Raise the bound until the complete `search` finds a way to serve the core in that many slots."""
     while True:
-        slots = int(standing.bound.value)
+        slots = int(incumbent.bound.value)
         running = search(slots)
         try:
-            while standing.bound.value == slots:
+            while incumbent.bound.value == slots:
                 yield next(running)
         except StopIteration as end:
             if end.value is not None:
                 return end.value
             reason = (
-                f"A complete search shows that {_subject(standing, core)} more than {counted(slots, 'slot')}"
+                f"A complete search shows that {_subject(incumbent, core)} more than {counted(slots, 'slot')}"
             )
-            standing.prove(slots + 1, kind, f"{reason} {under(standing.network)}.")
+            incumbent.prove(slots + 1, kind, f"{reason} {under(incumbent.network)}.")
             yield None
 
 
-def _subject(standing: Standing, core: Ints) -> str:
-    network = standing.network
+def _subject(incumbent: Incumbent, core: Ints) -> str:
+    network = incumbent.network
     whole = network.instance.demands[network.row[core]].sum() == network.n
     return "the links need" if whole else f"{len(core):,} links in a crowded part need"
 
@@ -114,23 +114,23 @@ def _slots(plan: Plan, first: Ints, demand: Ints) -> list[Ints]:
     """Slots of copies, which serve no link more often than it asks."""
     served, slots = np.zeros_like(demand), []
     for links, times in plan:
-        for _ in range(times):
-            wanting = np.flatnonzero(links & (served < demand))
-            slots.append(first[wanting] + served[wanting])
-            served[wanting] += 1
-    return [slot for slot in slots if len(slot)]
+        wanted = links * np.minimum(times, demand - served)
+        slots += repeated(first + served, wanted)
+        served += wanted
+    return slots
 
 
-def _offer(standing: Standing, slots: list[Ints]) -> None:
-    """Offer the slots, with a slot of its own for any copy that the check turns away."""
-    if len(slots) >= standing.value:
+def _offer(incumbent: Incumbent, slots: list[Ints]) -> None:
+    """Offer the slots, with a slot of its own for any copy that the check refuses."""
+    if len(slots) >= incumbent.value:
         return
-    network = standing.network
+    network = incumbent.network
     passing: dict[bytes, int] = {}
     checked: list[Ints] = []
     for slot in slots:
         rows = network.row[slot].tobytes()
         if rows not in passing:
             passing[rows] = len(trimmed(network, slot))
-        checked += [slot[: passing[rows]], *slot[passing[rows] :, None]]
-    standing.offer(Answer(checked))
+        size = passing[rows]
+        checked += [slot] if size == len(slot) else [slot[:size], *slot[size:, None]]
+    incumbent.offer(Answer(checked))

@@ -1,32 +1,57 @@
-"""The exact test of power control, for a slot that grows by one link at a time."""
+"""The exact test of power control, for a slot that grows by one link at a time.
+
+Let A be the matrix of loads among a slot's links. Some powers serve them iff ρ(A) < 1, and the least
+such powers are (I − A)⁻¹ · noise (Zander 1992; Foschini and Miljanic 1993). A new link adds a row and a
+column to A. ρ stays under 1 iff the Schur complement of the new corner is positive, and the new inverse
+follows from the old in quadratic time. This is the bordering method (Faddeev and Faddeeva 1963).
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
-from sinrlab.algorithms.kernels.loads import Field, exchange
+from sinrlab.algorithms.kernels.loads import Loads, exchange
 from sinrlab.model.arrays import Bools, Floats, Ints, compiled
+
+_WORK = 1_000_000  # entries of the inverse read between two pauses
+
+
+class _Slot(NamedTuple):
+    """The members so far, with their (I − A)⁻¹ and their least powers."""
+
+    members: Ints
+    inverse: Floats
+    power: Floats
+
+
+def fill_controlled(loads: Loads, offered: Ints, kept: Bools) -> Iterator[None]:
+    """Mark each link that leaves ρ(A) < 1 and the least powers under P_max. Pauses now and then."""
+    count, at, size = len(offered), 0, 0
+    slot = _Slot(np.empty(count, np.int64), np.empty((count, count)), np.empty(count))
+    while at < count:
+        at, size = _advance(loads, offered, kept, slot, at, size)
+        yield None
 
 
 @compiled
-def fill_controlled(field: Field, offered: Ints) -> Bools:
-    """Keep each link that leaves ρ(A) < 1 and the least powers under P_max, for the matrix of loads A.
-
-    (I − A)⁻¹ grows by bordering: a link fits iff its Schur complement is positive.
-    """
-    count = len(offered)
-    kept = np.zeros(count, np.bool_)
-    members, inverse = np.empty(count, np.int64), np.empty((count, count))
-    given, taken, power = np.empty(count), np.empty(count), np.empty(count)
-    column, row = np.empty(count), np.empty(count)
-    size = 0
-    for at in range(count):
+def _advance(loads: Loads, offered: Ints, kept: Bools, slot: _Slot, first: int, size: int) -> tuple[int, int]:
+    """Go on from ``offered[first]``. Return the next place in `offered`, and the slot's size."""
+    members, inverse, power = slot
+    count, work = len(offered), _WORK
+    given, taken, column, row = np.empty(count), np.empty(count), np.empty(count), np.empty(count)
+    for at in range(first, count):
+        if work <= 0:
+            return at, size
         v = offered[at]
-        exchange(field, v, members[:size], given, taken)
-        echo = 0.0
+        exchange(loads, v, members[:size], given, taken)
+        diagonal = 0.0
         for i in range(size):
-            echo += taken[i] * inverse[i, i] * given[i]
-        if not echo < 1:  # the diagonal alone settles most refusals
+            diagonal += taken[i] * inverse[i, i] * given[i]
+        if not diagonal < 1:  # the diagonal alone settles most refusals
             continue
-        complement, need = 1.0, field.noise[v]
+        work -= size * size
+        complement, need = 1.0, loads.noise[v]
         for i in range(size):
             column[i] = _dot(inverse[i], given, size)
             complement -= taken[i] * column[i]
@@ -36,9 +61,9 @@ def fill_controlled(field: Field, offered: Ints) -> Bools:
         if not complement > 0:
             continue
         need /= complement
-        fits = size == 0 or need <= field.ceiling[v]
+        fits = size == 0 or need <= loads.ceiling[v]
         for i in range(size):
-            fits &= power[i] + column[i] * need <= field.ceiling[members[i]]
+            fits &= power[i] + column[i] * need <= loads.ceiling[members[i]]
         if not fits:
             continue
         for i in range(size):
@@ -51,7 +76,7 @@ def fill_controlled(field: Field, offered: Ints) -> Bools:
             power[i] += column[i] * need
         inverse[size, size], power[size], members[size], kept[at] = 1 / complement, need, v, True
         size += 1
-    return kept
+    return count, size
 
 
 @compiled

@@ -5,22 +5,26 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sinrlab.algorithms.kernels.lean import inlined, lean
+from sinrlab.algorithms.kernels.compiling import inlined, nonallocating
+from sinrlab.errors import InputError
 from sinrlab.model.arrays import Floats, Ints
 from sinrlab.model.geometry import exp2
 from sinrlab.model.network import TOLERANCE, Network
+
+TABLE_LINKS = 5_000
+"""The most links whose loads are kept in a table, which then takes 200 MB."""
 
 _REACH, _SIGNAL = 6, 7
 _WIDEST_REACH_LG = 250
 
 
-class Field(NamedTuple):
+class Loads(NamedTuple):
     """Affectance and noise are *loads*: multiples of what a link tolerates, so a slot is feasible
     when no link's load passes 1. Arrays are indexed by copy.
 
     ends: sender, receiver, reach² and ℓ²/reach², where reach = P^(1/α).
     link: a number shared by the copies of one link.
-    table: the loads ``[source link, victim link]``, or empty if they come from `ends`.
+    table: the loads ``[source link, victim link]``, or empty if the power law gives them from `ends`.
     lg_power: the oblivious power. Under control it is mean power, the longest link sending at P_max.
     ceiling: the factor by which a power may grow before it passes P_max.
     """
@@ -37,8 +41,8 @@ class Field(NamedTuple):
     bidirectional: bool
 
 
-def field_of(network: Network, lg_power: Floats | None = None) -> Field:
-    """The network's field, under its own power or under `lg_power`."""
+def loads_of(network: Network, lg_power: Floats | None = None) -> Loads:
+    """The network's loads, under its own power or under `lg_power`."""
     geometry, rows = network.geometry, network.row
     if lg_power is None and network.control:
         lg_power = network.alpha / 2 * (network.lg_length - network.lg_length.max()) + network.lg_max_power
@@ -50,16 +54,21 @@ def field_of(network: Network, lg_power: Floats | None = None) -> Field:
     ends, table = np.zeros((network.n, 8)), np.empty((0, 0))
     if geometry.scaled is not None:
         ends[:, :_REACH] = geometry.scaled.reshape(6, -1).T[rows]
-    if geometry.scaled is not None and lg_reach.min() > -_WIDEST_REACH_LG:
+    if network.propagation.power_law and geometry.scaled is not None and lg_reach.min() > -_WIDEST_REACH_LG:
         ends[:, _REACH] = exp2(2 * lg_reach)
         ends[:, _SIGNAL] = np.ldexp(geometry.length[rows], -geometry.lg_unit) ** 2 / ends[:, _REACH]
+    elif len(first) > TABLE_LINKS:
+        raise InputError(
+            f"With these links under {network.propagation.title}, {network.settings.algorithm} keeps a table "
+            f"of all pairs, so the limit is {TABLE_LINKS:,} links; there are {len(first):,}."
+        )
     else:
         table = np.empty((len(first), len(first)))
         for at, source in enumerate(first):
             lg_ratio = lg_power[source] - lg_power[first]
             table[at] = exp2(network.lg_gain(source, first) + lg_ratio + math.log2(scale))
         np.fill_diagonal(table, np.inf)
-    return Field(
+    return Loads(
         ends,
         link.astype(np.int64),
         table,
@@ -73,33 +82,33 @@ def field_of(network: Network, lg_power: Floats | None = None) -> Field:
     )
 
 
-def tabulated(field: Field) -> Field:
-    """The field with a table of its loads, which is faster while it fits in the processor's cache."""
-    if len(field.table):
-        return field
-    first = np.unique(field.link, return_index=True)[1]
+def tabulated(loads: Loads) -> Loads:
+    """The same loads as a table, which is faster while it fits in the processor's cache."""
+    if len(loads.table):
+        return loads
+    first = np.unique(loads.link, return_index=True)[1]
     table, unused = np.empty((len(first), len(first))), np.empty(len(first))
     for at, source in enumerate(first):
-        exchange(field, source, first, table[at], unused)
-    return field._replace(table=table)
+        exchange(loads, source, first, table[at], unused)
+    return loads._replace(table=table)
 
 
-def z_order(field: Field) -> Ints:
+def z_order(loads: Loads) -> Ints:
     """The copies along a Z-shaped curve through their senders."""
-    axes = field.ends[:, :3].T.copy()
+    axes = loads.ends[:, :3].T.copy()
     axes -= axes.min(axis=1, keepdims=True)
     x, y, z = (axes / (axes.max() or 1) * 1023).astype(np.int64)
     spread = np.sum([(np.arange(1024) >> bit & 1) << 3 * bit for bit in range(10)], axis=0)
     return np.argsort(spread[x] + 2 * spread[y] + 4 * spread[z], kind="stable")
 
 
-def renumbered(field: Field, order: Ints) -> Field:
-    """The field in which copy i is the copy ``order[i]``."""
+def renumbered(loads: Loads, order: Ints) -> Loads:
+    """The same loads, where copy i is the copy ``order[i]``."""
     names = "ends", "link", "noise", "lg_power", "ceiling"
-    return field._replace(**{name: getattr(field, name)[order] for name in names})
+    return loads._replace(**{name: getattr(loads, name)[order] for name in names})
 
 
-@lean
+@nonallocating
 def _squared(dx: float, dy: float, dz: float, norm: float) -> float:
     if norm == 2:
         return dx * dx + dy * dy + dz * dz
@@ -108,31 +117,31 @@ def _squared(dx: float, dy: float, dz: float, norm: float) -> float:
 
 
 @inlined
-def load_on(field: Field, source: int, victim: int) -> float:
+def load_on(loads: Loads, source: int, victim: int) -> float:
     """The load that one copy puts on another: `exchange` for a single pair."""
-    ends, w, v, norm = field.ends, np.uint64(source), np.uint64(victim), field.norm
-    if len(field.table):
-        return field.table[field.link[w], field.link[v]]
-    if field.link[w] == field.link[v]:
+    ends, w, v, norm = loads.ends, np.uint64(source), np.uint64(victim), loads.norm
+    if len(loads.table):
+        return loads.table[loads.link[w], loads.link[v]]
+    if loads.link[w] == loads.link[v]:
         return np.inf
     squared = np.inf
-    for pair in range(4 if field.bidirectional else 1):
+    for pair in range(4 if loads.bidirectional else 1):
         a, b = 3 * (pair & 1), 3 - 3 * (pair >> 1)
         dx, dy, dz = ends[w, a] - ends[v, b], ends[w, a + 1] - ends[v, b + 1], ends[w, a + 2] - ends[v, b + 2]
         squared = min(squared, _squared(dx, dy, dz, norm))
-    ratio, half = ends[w, _REACH] * ends[v, _SIGNAL] / squared, field.alpha / 2
+    ratio, half = ends[w, _REACH] * ends[v, _SIGNAL] / squared, loads.alpha / 2
     if half == 1.5:
-        return field.scale * ratio * np.sqrt(ratio)
-    return field.scale * (ratio * ratio if half == 2 else ratio**half)
+        return loads.scale * ratio * np.sqrt(ratio)
+    return loads.scale * (ratio * ratio if half == 2 else ratio**half)
 
 
-@lean
-def exchange(field: Field, v: int, others: Ints, given: Floats, taken: Floats) -> None:
+@nonallocating
+def exchange(loads: Loads, v: int, others: Ints, given: Floats, taken: Floats) -> None:
     """Write the load that copy v puts on each of `others`, and takes from each.
 
     Both are infinite for a copy of v's own link, v included.
     """
-    ends, link, table, norm = field.ends, field.link, field.table, field.norm
+    ends, link, table, norm = loads.ends, loads.link, loads.table, loads.norm
     count, own = len(others), link[v]
     if len(table):
         for at in range(count):
@@ -145,14 +154,14 @@ def exchange(field: Field, v: int, others: Ints, given: Floats, taken: Floats) -
         w = np.uint64(others[at])  # unsigned, which spares the test for a negative index
         out = _squared(ends[w, 3] - sx, ends[w, 4] - sy, ends[w, 5] - sz, norm)
         back = _squared(ends[w, 0] - rx, ends[w, 1] - ry, ends[w, 2] - rz, norm)
-        if field.bidirectional:
+        if loads.bidirectional:
             senders = _squared(ends[w, 0] - sx, ends[w, 1] - sy, ends[w, 2] - sz, norm)
             receivers = _squared(ends[w, 3] - rx, ends[w, 4] - ry, ends[w, 5] - rz, norm)
             out = back = min(min(out, back), min(senders, receivers))
         if link[w] == own:
             out = back = 0.0
         given[at], taken[at] = reach * ends[w, _SIGNAL] / out, ends[w, _REACH] * signal / back
-    scale, half = field.scale, field.alpha / 2
+    scale, half = loads.scale, loads.alpha / 2
     if half == 1.5:
         for at in range(count):
             given[at] *= scale * np.sqrt(given[at])

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from sinrlab.algorithms.kernels.fill import Packer
-from sinrlab.algorithms.search.walks import improvements
+from sinrlab.algorithms.kernels.fill import Packer, repeated
+from sinrlab.algorithms.search.walks import gathered, improvements
+from sinrlab.model.arrays import Floats, Ints
 from sinrlab.model.network import Network
 from sinrlab.solving.job import Answer
 
@@ -26,15 +27,16 @@ def _repeated(network: Network, factor: int) -> Iterator[Answer | None]:
     number = np.arange(coarse.n) - np.searchsorted(coarse.row, coarse.row)
     first = np.searchsorted(network.row, coarse.row) + number * factor
     count = instance.demands[coarse.row] - number * factor
-    for found in improvements(packer, order, packer.answer(packer.pack(order))):
+    start = yield from gathered(packer.slots(order))
+    for found in improvements(packer, order, packer.answer(start)):
         if found is None:
             yield None
             continue
-        slots, lg_powers = [], []
+        slots: list[Ints] = []
+        lg_powers: list[Floats] = []
         for at, slot in enumerate(found.slots):
-            for repeat in range(min(factor, count[slot].max())):
-                wanted = count[slot] > repeat
-                slots.append(first[slot[wanted]] + repeat)
-                if found.lg_powers:
-                    lg_powers.append(found.lg_powers[at][wanted])
+            times = np.minimum(count[slot], factor)
+            slots += repeated(first[slot], times)
+            if found.lg_powers:
+                lg_powers += [found.lg_powers[at][times > repeat] for repeat in range(times.max())]
         yield Answer(slots, lg_powers=lg_powers or None)

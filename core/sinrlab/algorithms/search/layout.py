@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sinrlab.algorithms.kernels.lean import lean
-from sinrlab.algorithms.kernels.loads import Field, exchange
+from sinrlab.algorithms.kernels.compiling import nonallocating
+from sinrlab.algorithms.kernels.loads import Loads, exchange
 from sinrlab.model.arrays import Floats, Ints
 
 FULL = 1 + 1e-10
@@ -15,23 +15,23 @@ CAP = 2.0
 """No one link counts for more load than this, so that sums stay finite and can be undone."""
 
 POWER_RANGE = 1e9
-"""Under control a power stays within this factor of the field's."""
+"""Under control a power stays within this factor of the oblivious one."""
 
-SUSPECTS = 4
-"""The links weighed against each other in one step."""
+CANDIDATES = 4
+"""The number of links whose moves are compared in one step."""
 
-OVERLOADED, STEP, FADED, BENCHED = range(4)
+OVERLOADED, STEP, FADED, REMOVED = range(4)
 
 
 class Layout(NamedTuple):
-    """Slot s holds ``lineup[start[s]:start[s + 1]]``. One more slot, the bench, holds the copies left out.
+    """Slot s holds ``lineup[start[s]:start[s + 1]]``. One more slot holds the unplaced copies.
 
-    slot, place: where each copy is. power: its power, as a multiple of the field's.
-    penalty: what a unit of its overload costs. distant: its interference from beyond its rivals.
+    slot, place: where each copy is. power: its power, as a multiple of the oblivious one.
+    penalty: what a unit of its overload costs. distant: its interference from beyond its neighbours.
     left, barred: the slot that it last left, and the step until which it may not go back.
     overloaded, listed: the overloaded copies, and each copy's place among them or −1.
-    counters: the number OVERLOADED, the STEP, the step when penalties last FADED, the copy last BENCHED.
-    given, taken, prices, suspects: scratch.
+    counters: the number OVERLOADED, the STEP, the step when penalties last FADED, the copy last REMOVED.
+    given, taken, prices, candidates: scratch.
     """
 
     lineup: Ints
@@ -50,11 +50,11 @@ class Layout(NamedTuple):
     given: Floats
     taken: Floats
     prices: Floats
-    suspects: Ints
+    candidates: Ints
 
 
-def benched(n: int, slots: int) -> Layout:
-    """Empty slots, with every copy on the bench."""
+def empty_layout(n: int, slots: int) -> Layout:
+    """Empty slots, with every copy unplaced."""
     return Layout(
         lineup=np.arange(n),
         start=np.append(np.zeros(slots + 1, np.int64), n),
@@ -69,10 +69,10 @@ def benched(n: int, slots: int) -> Layout:
         overloaded=np.zeros(n, np.int64),
         listed=np.full(n, -1),
         counters=np.zeros(4, np.int64),
-        given=np.empty(n + SUSPECTS),
+        given=np.empty(n + CANDIDATES),
         taken=np.empty(n),
         prices=np.empty((3, slots + 1)),
-        suspects=np.empty(SUSPECTS + 1, np.int64),
+        candidates=np.empty(CANDIDATES + 1, np.int64),
     )
 
 
@@ -82,7 +82,7 @@ def slots_of(layout: Layout) -> list[Ints]:
 
 
 def without_smallest(layout: Layout) -> Layout:
-    """A feasible layout with one slot fewer, the copies of its smallest slot being on the bench."""
+    """A feasible layout with one slot fewer, the copies of its smallest slot being unplaced."""
     sizes = np.diff(layout.start)[:-1]
     gone = int(np.argmin(sizes))
     slot = np.where(layout.slot == gone, len(sizes) - 1, layout.slot - (layout.slot > gone))
@@ -94,9 +94,9 @@ def without_smallest(layout: Layout) -> Layout:
     )
 
 
-@lean
-def move(field: Field, layout: Layout, v: int, target: int, power: float, margin: float) -> int:
-    """Move copy v to a slot or the bench, and return the number of pairs looked at.
+@nonallocating
+def move(loads: Loads, layout: Layout, v: int, target: int, power: float, margin: float) -> int:
+    """Move copy v to a slot or among the unplaced, and return the number of pairs looked at.
 
     It sends with `power`, or up to twice that where it needs more to have a load of 1 / `margin`.
     """
@@ -109,18 +109,18 @@ def move(field: Field, layout: Layout, v: int, target: int, power: float, margin
         here, place = layout.slot[v], layout.place[v]
         low, high = (place, place + 1) if here == len(start) - 2 else (start[here], start[here + 1])
         members = layout.lineup[low:high]
-        exchange(field, v, members, given, taken)
+        exchange(loads, v, members, given, taken)
         given[place - low] = taken[place - low] = 0.0
         work += len(members)
         if entering:
             if margin > 0:
-                need = field.noise[v]
+                need = loads.noise[v]
                 for i in range(len(members)):
                     need += taken[i] * powers[members[i]]
                 power = max(power, min(need * margin, 2 * power))
-            power = max(power, max(field.noise[v], 1 / POWER_RANGE))
-            powers[v] = power = min(power, min(field.ceiling[v], POWER_RANGE))
-            total = field.noise[v] / power
+            power = max(power, max(loads.noise[v], 1 / POWER_RANGE))
+            powers[v] = power = min(power, min(loads.ceiling[v], POWER_RANGE))
+            total = loads.noise[v] / power
             for i in range(len(members)):
                 total += min(taken[i] * powers[members[i]] / power, CAP)
             load[v] = total
@@ -140,9 +140,9 @@ def move(field: Field, layout: Layout, v: int, target: int, power: float, margin
     return work
 
 
-@lean
+@nonallocating
 def _shift(layout: Layout, v: int, target: int) -> None:
-    """Hand v from slot to slot across their borders, so that each slot stays in one piece."""
+    """Swap v across the border of each slot on its way, so that each slot stays contiguous in `lineup`."""
     lineup, start, place, at = layout.lineup, layout.start, layout.place, layout.slot[v]
     while at != target:
         border = start[at + 1] - 1 if at < target else start[at]
@@ -157,8 +157,8 @@ def _shift(layout: Layout, v: int, target: int) -> None:
     layout.slot[v] = target
 
 
-@lean
-def seat(field: Field, layout: Layout, copies: Ints, targets: Ints) -> None:
-    """Move each copy to its slot, with the field's power."""
+@nonallocating
+def assign(loads: Loads, layout: Layout, copies: Ints, targets: Ints) -> None:
+    """Move each copy to its slot, with the oblivious power."""
     for at in range(len(copies)):
-        move(field, layout, copies[at], targets[at], 1.0, 0.0)
+        move(loads, layout, copies[at], targets[at], 1.0, 0.0)

@@ -1,12 +1,12 @@
-"""Each link's strongest rivals: a sparse view of the loads, by which moves are priced."""
+"""Each link's strongest neighbours: a sparse view of the loads, by which moves are priced."""
 
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sinrlab.algorithms.kernels.lean import lean
-from sinrlab.algorithms.kernels.loads import Field, exchange
+from sinrlab.algorithms.kernels.compiling import nonallocating
+from sinrlab.algorithms.kernels.loads import Loads, exchange
 from sinrlab.model.arrays import Bools, Floats, Ints
 
 _LEAST, _PER_SLOT = 128, 12
@@ -17,31 +17,31 @@ _UNSEEN = 0.3  # the most load that a change of power may put on a link that is 
 _BIN_SHIFT = 20  # a float32's leading bits sort it into bins an eighth of an octave wide
 
 
-class Rivals(NamedTuple):
+class Neighbours(NamedTuple):
     """Row v lists copies, the load that v puts on each and the load it takes, once `known[v]`.
 
-    Rivals are sought among the copies nearest to v in `sweep`, an order along the widest axis.
-    leeway: the factor by which v's power may change before links off its list come to matter.
-    loads, strength, tally: scratch.
+    Neighbours are sought among the copies nearest to v in `sweep`, an order along the widest axis.
+    power_range: the factor by which v's power may change before links off its list come to matter.
+    exchanged, strength, tally: scratch.
     """
 
     copies: NDArray[np.uint32]
     given: NDArray[np.float32]
     taken: NDArray[np.float32]
     known: Bools
-    leeway: Floats
+    power_range: Floats
     sweep: Ints
     rank: Ints
-    loads: Floats
+    exchanged: Floats
     strength: NDArray[np.float32]
     tally: Ints
 
 
-def rivals_of(field: Field, slots: int) -> Rivals:
-    """Empty lists, long enough to see a dozen rivals in each of so many slots."""
-    n = len(field.link)
+def neighbours_of(loads: Loads, slots: int) -> Neighbours:
+    """Empty lists, long enough to see a dozen neighbours in each of so many slots."""
+    n = len(loads.link)
     shape = n, min(n - 1, max(_LEAST, _PER_SLOT * slots), _ENTRIES // n, _WINDOW - 1)
-    middle = field.ends[:, :3] + field.ends[:, 3:6]
+    middle = loads.ends[:, :3] + loads.ends[:, 3:6]
     sweep = np.argsort(middle[:, np.argmax(middle.std(axis=0))], kind="stable")
     lists = np.empty(shape, np.uint32), np.empty(shape, np.float32), np.empty(shape, np.float32)
     scratch = (
@@ -49,23 +49,23 @@ def rivals_of(field: Field, slots: int) -> Rivals:
         np.empty(_WINDOW, np.float32),
         np.empty(2 ** (31 - _BIN_SHIFT), np.int64),
     )
-    return Rivals(*lists, np.zeros(n, np.bool_), np.full(n, np.inf), sweep, np.argsort(sweep), *scratch)
+    return Neighbours(*lists, np.zeros(n, np.bool_), np.full(n, np.inf), sweep, np.argsort(sweep), *scratch)
 
 
-@lean
-def find_rivals(field: Field, rivals: Rivals, v: int) -> int:
+@nonallocating
+def find_neighbours(loads: Loads, neighbours: Neighbours, v: int) -> int:
     """Fill v's list unless it is known, and return the number of pairs looked at."""
-    if rivals.known[v]:
+    if neighbours.known[v]:
         return 0
-    n, wanted = rivals.copies.shape
+    n, wanted = neighbours.copies.shape
     count = min(n, _WINDOW)
-    low = max(0, min(rivals.rank[v] - count // 2, n - count))
-    others = rivals.sweep[low : low + count]
-    given, taken, strength = rivals.loads[0], rivals.loads[1], rivals.strength
-    exchange(field, v, others, given, taken)
+    low = max(0, min(neighbours.rank[v] - count // 2, n - count))
+    others = neighbours.sweep[low : low + count]
+    given, taken, strength = neighbours.exchanged[0], neighbours.exchanged[1], neighbours.strength
+    exchange(loads, v, others, given, taken)
     for at in range(count):
         strength[at] = min(given[at] + taken[at], _HUGE)
-    bits, tally = strength.view(np.uint32), rivals.tally
+    bits, tally = strength.view(np.uint32), neighbours.tally
     for level in range(len(tally)):
         tally[level] = 0
     for at in range(count):
@@ -79,10 +79,13 @@ def find_rivals(field: Field, rivals: Rivals, v: int) -> int:
         level = bits[at] >> _BIN_SHIFT
         if (level > edge or (level == edge and room > 0)) and others[at] != v:
             room -= level == edge
-            rivals.copies[v, size] = others[at]
-            rivals.given[v, size], rivals.taken[v, size] = min(given[at], _HUGE), min(taken[at], _HUGE)
+            neighbours.copies[v, size] = others[at]
+            neighbours.given[v, size], neighbours.taken[v, size] = (
+                min(given[at], _HUGE),
+                min(taken[at], _HUGE),
+            )
             size, weakest = size + 1, min(weakest, strength[at])
     if wanted < n - 1:
-        rivals.leeway[v] = max(2.0, _UNSEEN / weakest)
-    rivals.known[v] = True
+        neighbours.power_range[v] = max(2.0, _UNSEEN / weakest)
+    neighbours.known[v] = True
     return count

@@ -3,8 +3,8 @@
 from sinrlab.model.arrays import Function, compiled
 
 
-def lean(function: Function) -> Function:
-    """`compiled` without Numba's reference counting, for a function that makes no arrays, nor do its callees.
+def nonallocating(function: Function) -> Function:
+    """`compiled` without reference counting. Neither the function nor its callees may make an array.
 
     Counting each array of a named tuple in and out costs more than the work of a short call.
     """
@@ -14,7 +14,7 @@ def lean(function: Function) -> Function:
 
 
 def inlined(function: Function) -> Function:
-    """`lean`, and copied into each caller."""
-    kernel = lean(function)
+    """`nonallocating`, and copied into each caller."""
+    kernel = nonallocating(function)
     getattr(kernel, "targetoptions", {})["forceinline"] = True
     return kernel
