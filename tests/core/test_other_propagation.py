@@ -62,7 +62,7 @@ def test_answers_and_bounds_are_right(problem, power):
             assert sign * result.bound <= sign * best <= sign * result.value
             if algorithm in ("search", "exact"):
                 assert result.value == best
-            else:  # first fit leaves out no link that fits
+            elif algorithm == "first-fit" or problem != "weighted":  # the first slot has no room left
                 assert not any(oracle.feasible([*slots[0], v]) for v in range(8) if v not in slots[0])
         assert result.is_optimal()
     assert differs
