@@ -3,6 +3,7 @@
 import io
 import os
 import sys
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated
 
@@ -11,7 +12,7 @@ from threadpoolctl import threadpool_limits
 
 from sinrlab.errors import InputError
 from sinrlab_explorer.commands import drawing, experiments, graphs, solving
-from sinrlab_explorer.commands.options import Flags, load, shared_flags
+from sinrlab_explorer.commands.options import Flags, Source, shared_flags
 from sinrlab_explorer.commands.terminal import remark
 
 app = typer.Typer(
@@ -22,21 +23,24 @@ app = typer.Typer(
 )
 
 
+@dataclass
+class Serving:
+    host: Annotated[str, typer.Option(help="The address to listen on; 0.0.0.0 serves a class.")] = "127.0.0.1"
+    port: Annotated[
+        int | None, typer.Option(min=1, max=65535, help="The first free one from 8501 unless given.")
+    ] = None
+    no_browser: Annotated[bool, typer.Option("--no-browser", help="Do not open a browser.")] = False
+
+
 @shared_flags
 def explore(
     model: Flags,
     method: Flags,
     reading: Flags,
+    serving: Serving,
     files: Annotated[
         list[Path] | None, typer.Argument(metavar="FILE", help="Links, a scene or a lesson to open.")
     ] = None,
-    host: Annotated[
-        str, typer.Option(help="The address to listen on; 0.0.0.0 serves a class.")
-    ] = "127.0.0.1",
-    port: Annotated[
-        int | None, typer.Option(min=1, max=65535, help="The first free one from 8501 unless given.")
-    ] = None,
-    no_browser: Annotated[bool, typer.Option("--no-browser", help="Do not open a browser.")] = False,
 ) -> None:
     """Open the explorer. This is what runs when no command is named."""
     from sinrlab.files.reader import read_bytes
@@ -49,8 +53,10 @@ def explore(
     if files and files[0].suffix.lower() == ".toml":
         document = Lesson.from_file(files[0].name, read_bytes(files[0])).document(0)
     elif files:
-        document = opened(load(files, reading, {}), FIRST_SETTINGS, files[0].name)
-    server.serve(document.with_settings(**model, **method), host, port, not no_browser)
+        document = opened(Source(files, {}, reading).load(), FIRST_SETTINGS, files[0].name)
+    server.serve(
+        document.with_settings(**model, **method), serving.host, serving.port, not serving.no_browser
+    )
 
 
 COMMANDS = (
@@ -75,12 +81,12 @@ for _command in COMMANDS:
 def main(arguments: list[str] | None = None) -> None:
     """Errors go to stderr as one message, with exit status 2."""
     given = sys.argv[1:] if arguments is None else arguments
+    # A code page such as cp1252 lacks α, β and many users' ids.
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper) and stream.encoding.lower() != "utf-8":
             stream.reconfigure(encoding="utf-8", errors="replace")
-    threadpool_limits(
-        1
-    )  # the matrices are small, and BLAS threads on a busy machine only wait for each other
+    # The matrices are small, and BLAS threads on a busy machine only wait for each other.
+    threadpool_limits(1)
     first = given[0] if given else ""
     if first == "--version":
         from importlib.metadata import version

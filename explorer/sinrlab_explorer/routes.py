@@ -1,4 +1,4 @@
-"""What the server answers besides Streamlit: the canvas's files, and the pulse that pages poll."""
+"""What the server answers besides Streamlit: the canvas's files, and the status that pages poll."""
 
 import importlib.util
 import re
@@ -42,13 +42,13 @@ def _scatter_only() -> bytes:
 
 
 async def _plotly(request: Request) -> Response:
-    """Compressing it for each page would take longer than sending it across a room."""
+    """Compressing it for each page would take longer than sending it over a local network."""
     headers = {"Content-Encoding": "identity", "Cache-Control": "max-age=86400"}
     return Response(_scatter_only(), media_type="text/javascript", headers=headers)
 
 
-async def _pulse(request: Request) -> Response:
-    """Cheap to ask often: whether the session lives, and whether its solvers have news."""
+async def _status(request: Request) -> Response:
+    """Cheap to ask often: whether the session exists, and whether its solvers have new results."""
     session = SESSIONS.get(request.path_params["session"])
     news = (
         {"version": session.solver.stamp(), "clocks": session.solver.clocks()} if session else {"gone": True}
@@ -60,6 +60,6 @@ def routes() -> list[BaseRoute]:
     return [
         Route("/", _index),
         Route("/sinrlab/plotly.min.js", _plotly),
-        Route("/sinrlab/pulse/{session}", _pulse),
+        Route("/sinrlab/pulse/{session}", _status),
         Mount("/sinrlab/canvas", StaticFiles(directory=_CANVAS)),
     ]

@@ -1,4 +1,4 @@
-"""Serve the explorer: Streamlit, the canvas's files, and the pulse that pages poll."""
+"""Serve the explorer: Streamlit, the canvas's files, and the status that pages poll."""
 
 import contextlib
 import gc
@@ -72,7 +72,7 @@ def serve(document: Document, host: str, port: int | None, open_browser: bool) -
         start = f"{document.instance.fingerprint} {document.settings} {document.view}"
         origin = hashlib.blake2b(start.encode(errors="replace"), digest_size=8).hexdigest()
     port = _free_port(host, port)
-    sys.setswitchinterval(0.0005)  # so that the web server gets a word in while a page is being computed
+    sys.setswitchinterval(0.0005)  # so that the web server's thread can answer while a page is being computed
     gc.set_threshold(50_000, 20, 20)  # importing and drawing make many objects and few cycles
     threading.Thread(target=_announce, args=(host, port, open_browser), daemon=True).start()
 

@@ -3,6 +3,7 @@
 from functools import cache
 
 from sinrlab import generate, solve
+from sinrlab.solving.registry import IMPROVER, PROVER
 
 
 @cache
@@ -18,5 +19,5 @@ def gestures_compiled() -> bool:
 def compile_solvers() -> None:
     """What first fit and the verdict's best found and bound need."""
     links = generate("uniform", 14, side=40)
-    for algorithm in ("search", "exact"):
+    for algorithm in (IMPROVER.name, PROVER.name):
         solve(links, algorithm=algorithm, beta=2, time_limit=0.05)

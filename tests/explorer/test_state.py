@@ -105,7 +105,7 @@ def test_repeated_messages_apply_each_edit_once_and_a_bad_edit_blocks_none():
 def test_a_preview_is_solved_but_is_no_step():
     session = session_of(Instance())
     receive(session, message(session, 1, preview=stroke(0, 10)))
-    assert (session.study()[1].result.value, len(session.document.instance), session.history.past) == (
+    assert (session.solve().result.value, len(session.document.instance), session.history.past) == (
         1,
         0,
         [],
@@ -116,7 +116,7 @@ def test_colours_stay_put_when_a_new_link_renumbers_the_slots():
     session = Session(opening_document().with_settings(algorithm="udg"))
 
     def colours():
-        study, outcome = session.study()
+        outcome, study = session.solve(), session.study()
         palette = study.view.colours or range(outcome.result.value)
         return {
             link: (palette[number], number)
@@ -128,6 +128,21 @@ def test_colours_stay_put_when_a_new_link_renumbers_the_slots():
     apply(session, {"op": "add", "id": "far", "tail": [1e5, 0], "head": [1e5 + 400, 0]})
     after = colours()
     assert all(after[link][0] == before[link][0] and after[link][1] != before[link][1] for link in before)
+
+
+def test_a_study_leaves_the_session_as_it_was():
+    session = Session(opening_document().with_settings(algorithm="udg"))
+    shown = session.solve().result
+    apply(session, {"op": "add", "id": "far", "tail": [1e5, 0], "head": [1e5 + 400, 0]})
+    session.configure(algorithm="search")
+    before, document = dict(vars(session)), session.document
+    assert session.study().result is shown
+    assert vars(session) == before and session.document is document and not session.solver.tasks
+
+
+def test_a_problem_that_the_algorithm_cannot_solve_brings_one_with_the_same_graph():
+    document = opening_document().with_settings(algorithm="online").with_settings(problem="weighted")
+    assert document.settings.algorithm == "udg"
 
 
 def test_moving_one_copy_by_hand_keeps_the_demand_and_deleting_tidies_the_schedule():
@@ -172,10 +187,10 @@ def wait(condition):
 def test_stale_work_is_stopped_and_a_closed_session_is_freed():
     links = generate("equal", 300, side=150)
     session = session_of(links.replace(settings=links.settings.updated(algorithm="search", time_limit=600)))
-    first = session.study()[1].task
+    first = session.solve().task
     wait(lambda: first.value is not None)
     apply(session, stroke(1, 10))
-    second = session.study()[1].task
+    second = session.solve().task
     wait(lambda: first.done)
     assert first.value.stopped and not second.done
     name = session.id

@@ -90,7 +90,7 @@ def test_the_page_draws_and_saves_after_any_edits(seed, monkeypatch):
     )
     for _ in range(60):
         session.attempt(lambda: act(session, rng))
-        study, outcome = session.study()
+        outcome, study = session.solve(), session.study()
         panels = [
             *slots_panel(session, study, outcome),
             *why_panel(study),

@@ -25,7 +25,7 @@ from sinrlab_explorer.state.session import Session
 from sinrlab_explorer.state.solver import can_play
 
 _KEY = "canvas"
-_SIZES = {"main": (760.0, 440.0), "strip": (760.0, 118.0)}  # until the browser has said
+_SIZES = {"main": (760.0, 440.0), "strip": (760.0, 118.0)}  # until the browser reports its own
 _LIVE_LINKS = 2_500  # up to here, the graph and the colours follow a drag
 _LOADER = """
 export default function (component) {
@@ -48,7 +48,7 @@ def screen(session: Session, plot: str = "main") -> Page:
 def canvas(
     session: Session, study: Study, main: Scene, strip: Scene | None, is_plane: bool, version: str
 ) -> None:
-    """`version` is the solver's, from before its values were read."""
+    """`version` is the solver's stamp from before drawing, so that a later result causes a redraw."""
     document, history = session.document, session.history
     instance, view, trace = study.instance, study.view, study.result.trace
     chosen = study.selected
@@ -126,10 +126,10 @@ def _saved(session: Session, name: str, document: Document | None) -> dict[str, 
     """For the browser's own storage. The links are packed again only when they change."""
     if document is None:
         return None
-    kept = session.scratch.get(f"token {name}")
+    kept = session.page.autosave_tokens.get(name)
     if kept is None or kept[0] is not document.instance:
         try:
-            kept = session.scratch[f"token {name}"] = document.instance, share.encode(document.instance)
+            kept = session.page.autosave_tokens[name] = document.instance, share.encode(document.instance)
         except InputError:  # megabytes of ids; the page says that it cannot autosave
             return None
     return {"token": kept[1], "view": document.view.to_data()}

@@ -1,5 +1,6 @@
 """figure, and the flags that every command with a figure shares."""
 
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -8,7 +9,7 @@ import typer
 import sinrlab
 from sinrlab.errors import InputError
 from sinrlab.model.units import quantity
-from sinrlab_explorer.commands.options import Files, Flags, load, shared_flags, suffix, words
+from sinrlab_explorer.commands.options import Flags, Source, shared_flags, suffix, words
 from sinrlab_explorer.commands.solving import solved, supplied
 from sinrlab_explorer.commands.terminal import remark, working
 from sinrlab_explorer.figures import export
@@ -19,60 +20,71 @@ Preset = Annotated[str, typer.Option(help="column, wide (two columns) or slide."
 Greyscale = Annotated[bool, typer.Option("--greyscale", help="Tell things apart by shape and dash.")]
 
 
+@dataclass
+class Contents:
+    """What a figure shows. Slots and steps count from 1 here, and from 0 in a `View`."""
+
+    view: Annotated[str | None, typer.Option(help=f"{', '.join(VIEWS)}; the file's, or plane.")] = None
+    layers: Annotated[str | None, typer.Option(help=f"Some of {','.join(LAYERS)}.")] = None
+    colour_by: Annotated[str | None, typer.Option(help="slot, group, class or power.")] = None
+    matrix_order: Annotated[str | None, typer.Option(help="slot or length.")] = None
+    slot: Annotated[int | None, typer.Option(min=1, help="Pick out this slot.")] = None
+    step: Annotated[int | None, typer.Option(min=1, help="One step of the player; else a PDF has all.")] = (
+        None
+    )
+    select: Annotated[str, typer.Option(help="Links to select; one shows its interferers.")] = ""
+    window: Annotated[str, typer.Option(help="Zoom to x0,x1,y0,y1.")] = ""
+
+    def view_options(self) -> dict[str, Any]:
+        given = {
+            "layers": None if self.layers is None else words(self.layers),
+            "colour_by": self.colour_by,
+            "matrix_order": self.matrix_order,
+            "slot": self.slot and self.slot - 1,
+            "step": self.step and self.step - 1,
+            "selection": words(self.select) or None,
+            "panel": "why" if self.select else None,
+            "window": [quantity(value, "A side of the window") for value in words(self.window)] or None,
+        }
+        return {name: value for name, value in given.items() if value is not None}
+
+
+@dataclass
+class Style:
+    """The keywords of `figure` that set its look."""
+
+    preset: Preset = "wide"
+    title: Annotated[str, typer.Option(help="A title above the figure.")] = ""
+    legend: Annotated[bool, typer.Option(help="The legend.")] = True
+    caption: Annotated[bool, typer.Option(help="The model's parameters and the verdict.")] = True
+    greyscale: Greyscale = False
+    transparent: Annotated[bool, typer.Option("--transparent", help="No white ground.")] = False
+    carry: Annotated[bool, typer.Option("--carry", help="Put the instance inside an SVG, PDF or PNG.")] = (
+        False
+    )
+
+
 @shared_flags
 def figure(
-    files: Files,
-    model: Flags,
+    source: Source,
     method: Flags,
-    reading: Flags,
     output: Annotated[
         list[Path], typer.Option("--output", "-o", help="A .svg, .pdf, .png, .tex, .html or .gif file.")
     ],
-    view: Annotated[str | None, typer.Option(help=f"{', '.join(VIEWS)}; the file's, or plane.")] = None,
-    preset: Preset = "wide",
-    title: Annotated[str, typer.Option(help="A title above the figure.")] = "",
-    layers: Annotated[str | None, typer.Option(help=f"Some of {','.join(LAYERS)}.")] = None,
-    colour_by: Annotated[str | None, typer.Option(help="slot, group, class or power.")] = None,
-    matrix_order: Annotated[str | None, typer.Option(help="slot or length.")] = None,
-    slot: Annotated[int | None, typer.Option(min=1, help="Pick out this slot.")] = None,
-    step: Annotated[
-        int | None, typer.Option(min=1, help="One step of the player; else a PDF has all.")
-    ] = None,
-    select: Annotated[str | None, typer.Option(help="Links to select; one shows its interferers.")] = None,
-    window: Annotated[str | None, typer.Option(help="Zoom to x0,x1,y0,y1.")] = None,
+    contents: Contents,
+    style: Style,
     schedule: Annotated[Path | None, typer.Option(help="Draw this schedule, not the algorithm's.")] = None,
-    legend: Annotated[bool, typer.Option(help="The legend.")] = True,
-    caption: Annotated[bool, typer.Option(help="The model's parameters and the verdict.")] = True,
-    greyscale: Greyscale = False,
-    transparent: Annotated[bool, typer.Option("--transparent", help="No white ground.")] = False,
-    carry: Annotated[
-        bool, typer.Option("--carry", help="Put the instance inside an SVG, PDF or PNG.")
-    ] = False,
 ) -> None:
     """Draw a figure for a paper or a slide. A saved scene keeps its zoom and layers."""
     forms = [suffix(path, list(export.FORMATS)) for path in output]
-    brought = supplied(schedule, reading) if schedule is not None else None
-    loaded = load(files, reading, (brought.model if brought else {}) | model | method)
-    saved = View().updated(**loaded.view)
-    stale = bool(method or {"separation"} & model.keys())
-    options: dict[str, Any] = {
-        name: value
-        for name, value in loaded.view.items()
-        if not (stale and name in ("schedule", "power_db", "step"))
-    }
-    given = {
-        "layers": None if layers is None else words(layers),
-        "colour_by": colour_by,
-        "matrix_order": matrix_order,
-        "slot": slot and slot - 1,
-        "step": step and step - 1,
-        "selection": select and words(select),
-        "window": window and [quantity(value, "A side of the window") for value in words(window)],
-    }
-    options |= {name: value for name, value in given.items() if value is not None} | (
-        {"panel": "why"} if select else {}
-    )
-    name = view or ("player" if "gif" in forms or step else saved.page if saved.page in PICTURES else "plane")
+    brought = supplied(schedule, source.reading) if schedule is not None else None
+    loaded = source.load(method, brought.model if brought else None)
+    saved, slot, step = View().updated(**loaded.view), contents.slot, contents.step
+    outdated = ("schedule", "power_db", "step") if method or "separation" in source.model else ()
+    options = {name: value for name, value in loaded.view.items() if name not in outdated}
+    options |= contents.view_options()
+    usual = "player" if "gif" in forms or step else saved.page if saved.page in PICTURES else "plane"
+    name = contents.view or usual
     if brought is not None:
         options |= {"schedule": brought.slots, "power_db": brought.power_db}
     if options.get("schedule") is not None:
@@ -83,17 +95,12 @@ def figure(
         raise InputError(f"There is no slot {slot}: the answer has {len(result.slots)}.")
     if step is not None and result.trace is not None and step > len(result.trace.steps):
         raise InputError(f"There is no step {step}: the run has {len(result.trace.steps)}.")
-    for link in words(select or ""):
-        loaded.instance.row(link)
-    looks = {
-        "legend": legend,
-        "caption": caption,
-        "greyscale": greyscale,
-        "transparent": transparent,
-        "carry": carry,
-    }
+    for link in words(contents.select):
+        loaded.instance.row(link)  # refuses an unknown id
     with working("Drawing", stoppable=False):
-        picture = export.figure(result, name, preset=preset, title=title, **looks, **options)
+        picture = export.figure(result, name, **vars(style), **options)
         for path in output:
             picture.save(path)
+    for note in result.notes:
+        remark(f"note: {note}")
     remark(f"Wrote {', '.join(map(str, output))}: {result.headline()}.")

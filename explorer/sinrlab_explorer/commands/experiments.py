@@ -1,8 +1,9 @@
 """generate, convert, compare and sweep: making instances, and many runs at once."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor
 from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated
 
@@ -17,17 +18,9 @@ from sinrlab.files.formats.delimited import to_csv
 from sinrlab.files.formats.native import to_json
 from sinrlab.files.writer import write_atomically
 from sinrlab.generators import GENERATORS
+from sinrlab.solving.registry import SWEPT
 from sinrlab_explorer.commands.drawing import Greyscale, Preset
-from sinrlab_explorer.commands.options import (
-    AsJson,
-    Files,
-    Flags,
-    generator_options,
-    load,
-    shared_flags,
-    suffix,
-    words,
-)
+from sinrlab_explorer.commands.options import AsJson, Flags, Source, shared_flags, suffix, words
 from sinrlab_explorer.commands.terminal import remark, say, say_json, say_table, working
 from sinrlab_explorer.figures import export, tables
 from sinrlab_explorer.figures.gallery import Subject
@@ -35,12 +28,46 @@ from sinrlab_explorer.figures.gallery import Subject
 _DRAWN = ("svg", "pdf", "png", "html")
 
 
+@dataclass
+class Size:
+    """The flags that a generator takes."""
+
+    sizing: Flags
+    n: Annotated[int | None, typer.Option("--links", "-n", help="The number of links.")] = None
+
+    @property
+    def options(self) -> Flags:
+        return {"delta" if name == "spread" else name: value for name, value in self.sizing.items()}
+
+
+@dataclass
+class Outputs:
+    """Where the table or the figure of many runs goes."""
+
+    output: Annotated[
+        list[Path] | None, typer.Option("--output", "-o", help="A .csv, .tex or figure file.")
+    ] = None
+    preset: Preset = "wide"
+    greyscale: Greyscale = False
+    as_json: AsJson = False
+
+    def forms(self, inputs: Sequence[Path] = ()) -> dict[Path, str]:
+        return {path: suffix(path, ("csv", "tex", *_DRAWN), inputs) for path in self.output or ()}
+
+    def write(self, texts: dict[str, Callable[[], str]], subject: Subject) -> None:
+        """A file whose extension is in `texts` gets that text, and any other the subject's figure."""
+        for path, form in self.forms().items():
+            if form in texts:
+                write_atomically(path, texts[form]().encode())
+            else:
+                export.figure(subject, preset=self.preset, greyscale=self.greyscale).save(path)
+
+
 @shared_flags
 def generate(
     kind: Annotated[str, typer.Argument(help=f"{', '.join(GENERATORS)}.")],
-    sizing: Flags,
+    size: Size,
     model: Flags,
-    n: Annotated[int | None, typer.Option("--links", "-n", help="The number of links.")] = None,
     seed: Annotated[int, typer.Option(help="The same seed gives the same links.")] = 0,
     output: Annotated[
         Path | None, typer.Option("--output", "-o", help="A .json or .csv file; else stdout.")
@@ -48,7 +75,7 @@ def generate(
     as_json: AsJson = False,
 ) -> None:
     """Make an instance. JSON keeps the model's settings too; CSV has the links alone."""
-    instance = sinrlab.generate(kind, n, seed=seed, **generator_options(sizing))
+    instance = sinrlab.generate(kind, size.n, seed=seed, **size.options)
     instance = instance.replace(settings=instance.settings.updated(**model))
     if output is not None:
         sinrlab.write(instance, output)
@@ -58,15 +85,13 @@ def generate(
 
 @shared_flags
 def convert(
-    files: Files,
-    model: Flags,
-    reading: Flags,
+    source: Source,
     output: Annotated[
         Path | None, typer.Option("--output", "-o", help="A .json or .csv file; else stdout.")
     ] = None,
 ) -> None:
     """Read any supported file and write plain CSV or native JSON, listing each link that is left out."""
-    loaded = load(files, reading, model)
+    loaded = source.load()
     for entry in loaded.left_out:
         remark(f"  {entry.link}: {entry.reason} ({entry.place})")
     if output is not None:
@@ -75,41 +100,24 @@ def convert(
         print(to_csv(loaded.instance), end="")
 
 
-def _write(
-    outputs: dict[Path, str], texts: dict[str, Callable[[], str]], subject: Subject, preset: str, grey: bool
-) -> None:
-    for path, form in outputs.items():
-        if form in texts:
-            write_atomically(path, texts[form]().encode())
-        else:
-            export.figure(subject, preset=preset, greyscale=grey).save(path)
-
-
 @shared_flags
 def compare(
-    files: Files,
-    model: Flags,
+    source: Source,
     method: Flags,
-    reading: Flags,
+    outputs: Outputs,
     algorithms: Annotated[str, typer.Option(help="With commas between; all unless given.")] = "",
     powers: Annotated[
         str, typer.Option(help=f"With commas between; {','.join(USUAL_POWERS)} unless given.")
     ] = "",
-    output: Annotated[
-        list[Path] | None, typer.Option("--output", "-o", help="A .csv or .tex table, or a figure.")
-    ] = None,
     side_by_side: Annotated[
         bool, typer.Option("--side-by-side", help="Draw 2 to 4 runs on the plane.")
     ] = False,
-    preset: Preset = "wide",
-    greyscale: Greyscale = False,
-    as_json: AsJson = False,
 ) -> None:
     """Run algorithms against powers. The time limit is for each run, and 2 s unless given."""
-    outputs = {path: suffix(path, ("csv", "tex", *_DRAWN), files) for path in output or ()}
-    instance = load(files, reading, {"time_limit": 2} | model | method).instance
+    outputs.forms(source.files)  # refuses a bad name before the work is done
+    instance = source.load(method, {"time_limit": 2}).instance
     names = words(algorithms or method.get("algorithm", "")) or None
-    levels = words(powers or model.get("power", "")) or USUAL_POWERS
+    levels = words(powers or source.model.get("power", "")) or USUAL_POWERS
     with working("Comparing") as work:
 
         def report(entries: list[Entry]) -> None:
@@ -118,19 +126,21 @@ def compare(
 
         entries = sinrlab.compare(instance, names, levels, progress=report, stop=work.stopped)
     records = tables.comparison_records(entries)
-    if as_json:
+    if outputs.as_json:
         say_json({"runs": records})
     else:
         say_table(tables.COMPARISON_HEADER, tables.comparison_rows(entries))
         for refusal in tables.refusals(entries):
             say(refusal)
     results = [entry.result for entry in entries if entry.result is not None]
+    for note in dict.fromkeys(note for result in results for note in result.notes):
+        remark(f"note: {note}")
     if side_by_side and not 2 <= len(results) <= 4:
         raise InputError(
             f"--side-by-side draws 2 to 4 runs, and there are {len(results)}: set --algorithms and --powers."
         )
     texts = {"csv": lambda: tables.records_csv(records), "tex": lambda: tables.comparison_latex(entries)}
-    _write(outputs, texts, results if side_by_side else entries, preset, greyscale)
+    outputs.write(texts, results if side_by_side else entries)
 
 
 @contextmanager
@@ -157,49 +167,53 @@ def _executor(dask: str | None, workers: int | None) -> Iterator[Executor]:
         yield client.get_executor()
 
 
-@shared_flags
-def sweep(
-    model: Flags,
-    method: Flags,
-    sizing: Flags,
-    vary: Annotated[str, typer.Option(help=f"{', '.join(PARAMETERS)}.")],
-    values: Annotated[str, typer.Option(help="Its values, with commas between.")],
-    algorithms: Annotated[str, typer.Option(help="With commas between; udg,h,first-fit unless given.")] = "",
-    kind: Annotated[str, typer.Option(help="The generator.")] = "uniform",
-    n: Annotated[int | None, typer.Option("--links", "-n", help="The number of links.")] = None,
-    seeds: Annotated[int, typer.Option(help="Instances for each value.")] = 10,
-    output: Annotated[
-        list[Path] | None, typer.Option("--output", "-o", help="A .csv table, or a figure.")
-    ] = None,
+@dataclass
+class Plan:
+    """The runs of a sweep."""
+
+    vary: Annotated[str, typer.Option(help=f"{', '.join(PARAMETERS)}.")]
+    values: Annotated[str, typer.Option(help="Its values, with commas between.")]
+    size: Size
+    algorithms: Annotated[str, typer.Option(help=f"With commas between; {','.join(SWEPT)} unless given.")] = (
+        ""
+    )
+    kind: Annotated[str, typer.Option(help="The generator.")] = "uniform"
+    seeds: Annotated[int, typer.Option(help="Instances for each value.")] = 10
+
+
+@dataclass
+class Execution:
+    """Where a sweep runs, and where it keeps the finished runs."""
+
     journal: Annotated[
         Path | None, typer.Option(help="Where runs are kept; beside the first -o unless given.")
-    ] = None,
-    workers: Annotated[
-        int | None, typer.Option(min=1, help="Local processes; one a core unless given.")
-    ] = None,
-    dask: Annotated[str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler, or local.")] = None,
-    preset: Preset = "wide",
-    greyscale: Greyscale = False,
-    as_json: AsJson = False,
-) -> None:
+    ] = None
+    workers: Annotated[int | None, typer.Option(min=1, help="Local processes; one a core unless given.")] = (
+        None
+    )
+    dask: Annotated[str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler, or local.")] = None
+
+
+@shared_flags
+def sweep(model: Flags, method: Flags, plan: Plan, execution: Execution, outputs: Outputs) -> None:
     """Vary a parameter over seeded instances. Run the same command again to resume."""
-    outputs = {path: suffix(path, ("csv", "tex", *_DRAWN)) for path in output or ()}
-    journal = journal or (output[0].with_suffix(".runs.jsonl") if output else None)
-    names = words(algorithms or method.get("algorithm", "udg,h,first-fit"))
-    with _executor(dask, workers) as executor, working("Sweeping") as work:
+    paths = list(outputs.forms())
+    journal = execution.journal or (paths[0].with_suffix(".runs.jsonl") if paths else None)
+    names = words(plan.algorithms or method.get("algorithm", ",".join(SWEPT)))
+    with _executor(execution.dask, execution.workers) as executor, working("Sweeping") as work:
 
         def report(so_far: Sweep) -> None:
             if not work.bar.disable:
                 work.tell(f"{len(so_far.runs):,} of {so_far.planned:,} runs (Ctrl-C keeps them)")
 
         done = sinrlab.sweep(
-            vary,
-            words(values),
+            plan.vary,
+            words(plan.values),
             names,
-            kind=kind,
-            n=n,
-            options=generator_options(sizing),
-            seeds=seeds,
+            kind=plan.kind,
+            n=plan.size.n,
+            options=plan.size.options,
+            seeds=plan.seeds,
             executor=executor,
             journal=journal,
             progress=report,
@@ -208,7 +222,7 @@ def sweep(
             **method,
         )
     records = tables.sweep_records(done)
-    if as_json:
+    if outputs.as_json:
         say_json({"points": records, "done": len(done.runs), "planned": done.planned})
     else:
         say_table(*tables.sweep_rows(done))
@@ -220,4 +234,4 @@ def sweep(
         )
         remark(f"Stopped after {len(done.runs):,} of {done.planned:,} runs. {resume}")
     if done.runs:
-        _write(outputs, {"csv": lambda: tables.records_csv(records)}, done, preset, greyscale)
+        outputs.write({"csv": lambda: tables.records_csv(records)}, done)

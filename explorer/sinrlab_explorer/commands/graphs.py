@@ -13,16 +13,16 @@ from sinrlab.errors import InputError
 from sinrlab.files.reader import read_bytes, read_graph
 from sinrlab.files.writer import write_graph
 from sinrlab.graphs.conflict import ConflictGraph
+from sinrlab.model.objectives import OBJECTIVES
+from sinrlab.model.settings import Settings
 from sinrlab.model.units import counted, listed, shown, shown_range
-from sinrlab_explorer.commands.options import AsJson, Files, Flags, load, shared_flags, suffix, words
+from sinrlab_explorer.commands.options import PROBLEM_HELP, AsJson, Source, shared_flags, suffix, words
 from sinrlab_explorer.commands.terminal import say, say_json, working
 
 
 @shared_flags
 def graph(
-    files: Files,
-    model: Flags,
-    reading: Flags,
+    source: Source,
     kind: Annotated[str, typer.Option(help="udg, h, gq or gprime.")] = "h",
     output: Annotated[
         Path | None, typer.Option("--output", "-o", help="Save as .graphml, or DIMACS .col.")
@@ -31,18 +31,22 @@ def graph(
 ) -> None:
     """Build U_z, H(S), G_q or G′(L), with the inductive order."""
     if output:
-        suffix(output, ("graphml", "col", "dimacs"), files)
-    instance = load(files, reading, model).instance
+        suffix(output, ("graphml", "col", "dimacs"), source.files)
+    instance = source.load().instance
     with working("Building the graph", stoppable=False):
         built = sinrlab.graph(instance, kind)
     if output:
         write_graph(built, output)
+    unreachable = [link for link, out in built.nodes(data="out_of_range", default=False) if out]
     if as_json:
-        say_json({"edges": list(built.edges), "order": built.graph["order"], "z": built.graph.get("z")})
+        found = {"edges": list(built.edges), "order": built.graph["order"], "z": built.graph.get("z")}
+        say_json(found | {"out_of_range": unreachable})
         return
     z = f", z = {shown(built.graph['z'], 6)}" if "z" in built.graph else ""
     say(f"{KINDS[kind]}: {counted(len(built), 'link')}, {counted(built.number_of_edges(), 'edge')}{z}")
     say(f"inductive order: {listed(built.graph['order'], 30)}")
+    if unreachable:
+        say(f"out of range: {listed(unreachable, 30)}")
 
 
 def _range(least: int, most: int) -> str:
@@ -51,24 +55,22 @@ def _range(least: int, most: int) -> str:
 
 @shared_flags
 def inductiveness(
-    files: Files,
-    model: Flags,
-    reading: Flags,
+    source: Source,
     kind: Annotated[str, typer.Option(help="h or udg.")] = "h",
     link: Annotated[str | None, typer.Option(help="Describe this link, not the worst one.")] = None,
     as_json: AsJson = False,
 ) -> None:
     """Measure k of Definition 4.1, beside the paper's bound."""
-    instance = load(files, reading, model).instance
+    instance = source.load().instance
     with working("Measuring", stoppable=False):
         k = sinrlab.inductiveness(instance, kind)
         hood = k.worst
         if link is not None and isinstance(
-            source := adjacency(instance, kind, instance.settings), ConflictGraph
+            conflicts := adjacency(instance, kind, instance.settings), ConflictGraph
         ):
-            if instance.row(link) in source.network.out_of_range:
+            if instance.row(link) in conflicts.network.out_of_range:
                 raise InputError(f"Link {link} is out of range, so it is not in the graph.")
-            hood = neighbourhood(source, instance.row(link))
+            hood = neighbourhood(conflicts, instance.row(link))
     name, later, largest = (
         instance.ids[hood.row],
         *([instance.ids[row] for row in rows] for rows in (hood.later, hood.largest)),
@@ -85,7 +87,7 @@ def inductiveness(
 
 def inductive(
     file: Annotated[Path, typer.Argument(help="Any graph, as GraphML, DIMACS or a list of edges.")],
-    problem: Annotated[str, typer.Option(help="schedule (colour it), capacity or weighted.")] = "schedule",
+    problem: Annotated[str, typer.Option(help=f"{PROBLEM_HELP} A slot is a colour.")] = Settings.problem,
     order: Annotated[
         str, typer.Option(help="The nodes with commas between; the file's order unless given.")
     ] = "",
@@ -98,6 +100,6 @@ def inductive(
     if as_json:
         say_json(dataclasses.asdict(solution))
         return
-    say(f"value {shown(solution.value, 7)}; k {_range(solution.k_least, solution.k_most)}")
+    say(f"value {OBJECTIVES[problem].shown(solution.value)}; k {_range(solution.k_least, solution.k_most)}")
     for number, members in enumerate(solution.sets, start=1):
         say(f"set {number}: {listed([str(node) for node in members], 30)}")

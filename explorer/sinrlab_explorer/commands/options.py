@@ -2,7 +2,8 @@
 
 import functools
 import inspect
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, is_dataclass
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -13,16 +14,16 @@ from sinrlab.errors import InputError
 from sinrlab.files.loaded import Loaded
 from sinrlab.files.options import ReadOptions
 from sinrlab.files.reader import load_paths
-from sinrlab.solving.registry import ALGORITHMS
+from sinrlab.model.objectives import OBJECTIVES
+from sinrlab.model.settings import Settings
+from sinrlab.solving.registry import ALGORITHMS, SLOW
 from sinrlab_explorer.commands.terminal import remark
 
 Flags = dict[str, Any]
 """The flags of a group that were given, by the name of their setting."""
 
-Files = Annotated[
-    list[Path], typer.Argument(metavar="FILE", help="The links; or a node table and its link table.")
-]
 AsJson = Annotated[bool, typer.Option("--json", help="Print strict JSON alone.")]
+PROBLEM_HELP = f"{', '.join(OBJECTIVES)}; {Settings.problem} unless given."
 
 _GROUPS: dict[str, tuple[str, dict[str, tuple[type, str, str]]]] = {
     "model": (
@@ -40,9 +41,9 @@ _GROUPS: dict[str, tuple[str, dict[str, tuple[type, str, str]]]] = {
     "method": (
         "Method",
         {
-            "problem": (str, "NAME", "schedule (unless given), capacity or weighted."),
-            "algorithm": (str, "NAME", f"{', '.join(ALGORITHMS)}; h unless given."),
-            "time_limit": (str, "S", "Seconds for exact and search; 10 unless given."),
+            "problem": (str, "NAME", PROBLEM_HELP),
+            "algorithm": (str, "NAME", f"{', '.join(ALGORITHMS)}; {Settings.algorithm} unless given."),
+            "time_limit": (str, "S", f"Seconds for {' and '.join(SLOW)}; 10 unless given."),
             "seed": (int, "N", "Seed of the random choices."),
             "delta": (str, "D", "Online capacity: the Δ that is known in advance."),
             "epsilon": (str, "E", "Online capacity with Δ unknown: ε."),
@@ -77,46 +78,67 @@ _GROUPS: dict[str, tuple[str, dict[str, tuple[type, str, str]]]] = {
 
 
 def shared_flags(command: Callable[..., None]) -> Callable[..., None]:
-    """Expand the parameters named after a group into its flags, and pass each group as `Flags`."""
-    own = inspect.signature(command).parameters
-    groups = {name: _GROUPS[name] for name in own if name in _GROUPS}
-    parameters = [one.replace(kind=one.KEYWORD_ONLY) for one in own.values() if one.name not in groups]
-    for panel, flags in groups.values():
-        for name, (kind, metavar, explanation) in flags.items():
-            flag = f"--{name.replace('_', '-')}" + ("/--unidirectional" if kind is bool else "")
-            option = typer.Option(flag, metavar=metavar or None, help=explanation, rich_help_panel=panel)
-            annotation = Annotated[kind | None, option]  # type: ignore[valid-type]
-            parameters.append(
-                inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
-            )
+    """Let a command take its flags in groups, though Typer needs one parameter for each flag.
+
+    A parameter named after an entry of `_GROUPS` receives that group's `Flags`. A parameter whose
+    type is a dataclass receives one, and the fields of that class are expanded in the same way.
+    """
+    parameters = [one.replace(kind=one.KEYWORD_ONLY) for one in _parameters(command)]
 
     @functools.wraps(command)
     def expanded(**values: Any) -> None:
-        given = {
-            group: {name: value for name in flags if (value := values.pop(name)) is not None}
-            for group, (_, flags) in groups.items()
-        }
-        command(**values, **given)
+        _call(command, values)
 
     expanded.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     expanded.__annotations__ = {one.name: one.annotation for one in parameters}
     return expanded
 
 
-def load(files: Sequence[Path], reading: Flags, settings: Flags) -> Loaded:
-    """The file, with the flags overriding its settings. What was left out or assumed goes to stderr."""
-    tabulate = reading.get("metric") == "table"
-    loaded = load_paths(files, ReadOptions(**reading | ({"metric": None} if tabulate else {})))
-    if report := loaded.report():
-        remark(report)
-    instance = with_metric(loaded.instance, "table") if tabulate else loaded.instance
-    return Loaded(
-        instance.replace(settings=instance.settings.updated(**settings)), loaded.view, loaded.left_out
-    )
+def _parameters(target: Callable[..., Any]) -> Iterator[inspect.Parameter]:
+    for one in inspect.signature(target).parameters.values():
+        if one.name in _GROUPS:
+            panel, flags = _GROUPS[one.name]
+            for name, (kind, metavar, explanation) in flags.items():
+                flag = f"--{name.replace('_', '-')}" + ("/--unidirectional" if kind is bool else "")
+                option = typer.Option(flag, metavar=metavar or None, help=explanation, rich_help_panel=panel)
+                yield one.replace(name=name, default=None, annotation=Annotated[kind | None, option])
+        elif is_dataclass(one.annotation):
+            yield from _parameters(one.annotation)  # type: ignore[arg-type]
+        else:
+            yield one
 
 
-def generator_options(sizing: Flags) -> Flags:
-    return {"delta" if name == "spread" else name: value for name, value in sizing.items()}
+def _call(target: Callable[..., Any], values: dict[str, Any]) -> Any:
+    arguments = {}
+    for name, one in inspect.signature(target).parameters.items():
+        if name in _GROUPS:
+            arguments[name] = {flag: values[flag] for flag in _GROUPS[name][1] if values[flag] is not None}
+        elif is_dataclass(one.annotation):
+            arguments[name] = _call(one.annotation, values)  # type: ignore[arg-type]
+        else:
+            arguments[name] = values[name]
+    return target(**arguments)
+
+
+@dataclass
+class Source:
+    """The input files, how to read them, and the model's flags."""
+
+    files: Annotated[
+        list[Path], typer.Argument(metavar="FILE", help="The links; or a node table and its link table.")
+    ]
+    model: Flags
+    reading: Flags
+
+    def load(self, method: Flags | None = None, defaults: Flags | None = None) -> Loaded:
+        """The flags override `defaults`, and both override the file. What was assumed goes to stderr."""
+        tabulate = self.reading.get("metric") == "table"
+        loaded = load_paths(self.files, ReadOptions(**self.reading | ({"metric": None} if tabulate else {})))
+        if report := loaded.report():
+            remark(report)
+        instance = with_metric(loaded.instance, "table") if tabulate else loaded.instance
+        settings = instance.settings.updated(**(defaults or {}) | self.model | (method or {}))
+        return Loaded(instance.replace(settings=settings), loaded.view, loaded.left_out)
 
 
 def words(text: str) -> list[str]:

@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Annotated
 
 import typer
-from sinrlab.model.slot import Slot
 
 import sinrlab
 from sinrlab.files.options import ReadOptions
@@ -16,10 +15,11 @@ from sinrlab.files.supplied import Supplied, read_schedule
 from sinrlab.files.writer import write_atomically
 from sinrlab.model.instance import Instance
 from sinrlab.model.powers import power_name
-from sinrlab.model.units import listed, shown, shown_db
+from sinrlab.model.slot import Slot
+from sinrlab.model.units import listed, shown_db
 from sinrlab.solving.registry import algorithm
 from sinrlab.solving.result import Result
-from sinrlab_explorer.commands.options import AsJson, Files, Flags, load, shared_flags, suffix, words
+from sinrlab_explorer.commands.options import PROBLEM_HELP, AsJson, Flags, Source, shared_flags, suffix, words
 from sinrlab_explorer.commands.terminal import remark, say, say_json, say_table, working
 
 _SLOTS_LISTED = 20
@@ -35,7 +35,7 @@ def solved(instance: Instance, trace: bool = False) -> Result:
             nonlocal told
             if not work.bar.disable or time.monotonic() > told + 1:
                 told = time.monotonic()
-                bound = f"; bound {shown(best.bound, 7)}" if best.own_bound else ""
+                bound = f"; bound {best.network.objective.shown(best.bound)}" if best.own_bound else ""
                 work.tell(f"Best so far: {best.headline()}{bound} (Ctrl-C keeps it)")
 
         return sinrlab.solve(instance, trace=trace, progress=report, stop=work.stopped)
@@ -54,7 +54,7 @@ def _report(result: Result, as_json: bool) -> None:
         print(schedule_json(result), end="")
         return
     say(result.summary())
-    if result.separation is not None and not result.notes:
+    if result.separation is not None:
         say(f"guarantee:  {result.guarantee.text}")
     if result.stopped:
         say("Stopped early, with the best answer so far.")
@@ -66,10 +66,8 @@ def _report(result: Result, as_json: bool) -> None:
 
 @shared_flags
 def solve(
-    files: Files,
-    model: Flags,
+    source: Source,
     method: Flags,
-    reading: Flags,
     output: Annotated[
         Path | None, typer.Option("--output", "-o", help="Save the schedule as .csv or .json.")
     ] = None,
@@ -77,8 +75,8 @@ def solve(
     as_json: AsJson = False,
 ) -> None:
     """Schedule the links, or find a large or heavy slot."""
-    form = output and suffix(output, ("csv", "json"), files)
-    result = solved(load(files, reading, model | method).instance, steps)
+    form = output and suffix(output, ("csv", "json"), source.files)
+    result = solved(source.load(method).instance, steps)
     for number, step in enumerate(result.trace.steps if result.trace else (), start=1):
         (remark if as_json else say)(f"{number:3}. {step.text}")
     if output:
@@ -88,35 +86,31 @@ def solve(
 
 @shared_flags
 def check(
-    files: Files,
+    source: Source,
     schedule: Annotated[
         Path, typer.Argument(help="A table of link and slot, with or without powers, or JSON.")
     ],
-    model: Flags,
-    reading: Flags,
-    problem: Annotated[str | None, typer.Option(help="schedule, capacity or weighted.")] = None,
+    problem: Annotated[str | None, typer.Option(help=PROBLEM_HELP)] = None,
     as_json: AsJson = False,
 ) -> None:
     """Check someone's schedule. The exit status is 1 if it fails."""
-    given = supplied(schedule, reading)
-    instance = load(files, reading, given.model | model | ({"problem": problem} if problem else {})).instance
-    if given.power_db and "power" in model:
+    given = supplied(schedule, source.reading)
+    instance = source.load({"problem": problem} if problem else {}, given.model).instance
+    if given.power_db and "power" in source.model:
         remark("--power is used, and not the schedule's own powers.")
-    result = sinrlab.check(instance, given.slots, None if "power" in model else given.power_db)
+    result = sinrlab.check(instance, given.slots, None if "power" in source.model else given.power_db)
     _report(result, as_json)
     raise typer.Exit(0 if result.is_feasible() else 1)
 
 
 @shared_flags
 def powers(
-    files: Files,
-    model: Flags,
-    reading: Flags,
+    source: Source,
     links: Annotated[str, typer.Option(help="Ids with commas between; all links unless given.")] = "",
     as_json: AsJson = False,
 ) -> None:
     """Ask whether links can share one slot: the best powers, or why none work."""
-    instance = load(files, reading, model).instance
+    instance = source.load().instance
     verdict = sinrlab.examine(instance, words(links) or instance.ids)
     best = verdict.best
 
@@ -145,10 +139,8 @@ def powers(
 
 @shared_flags
 def shrink(
-    files: Files,
-    model: Flags,
+    source: Source,
     method: Flags,
-    reading: Flags,
     output: Annotated[Path, typer.Option("--output", "-o", help="The small instance, as .json or .csv.")],
     trouble: Annotated[str, typer.Option(help="failing (a slot fails) or suboptimal.")] = "failing",
     schedule: Annotated[Path | None, typer.Option(help="Look in this schedule, not the algorithm's.")] = None,
@@ -156,9 +148,9 @@ def shrink(
     """Cut an instance down to a minimal one that still shows a trouble."""
     from sinrlab.files.formats.native import to_json
 
-    form = suffix(output, ("json", "csv"), files)
-    instance = load(files, reading, model | method).instance
-    slots = supplied(schedule, reading).slots if schedule else None
+    form = suffix(output, ("json", "csv"), source.files)
+    instance = source.load(method).instance
+    slots = supplied(schedule, source.reading).slots if schedule else None
     with working("Shrinking") as work:
         small = sinrlab.shrink(instance, trouble, slots=slots, stop=work.stopped)
     if form == "json" and small.slots is not None:

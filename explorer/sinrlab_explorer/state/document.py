@@ -9,7 +9,7 @@ from sinrlab.errors import InputError
 from sinrlab.files.loaded import Loaded
 from sinrlab.model.instance import Instance
 from sinrlab.model.settings import Settings
-from sinrlab.solving.registry import algorithm
+from sinrlab.solving.registry import algorithm, solvers_of
 from sinrlab_explorer.figures.view import View, usual_layers
 
 MOST_COPIES = 50_000
@@ -62,7 +62,9 @@ class Document:
                 f"The explorer solves for up to {MOST_SECONDS:g} s. The command line can go on longer."
             )
         if new.problem not in algorithm(new.algorithm).problems and "algorithm" not in changes:
-            new = new.updated(algorithm="udg")
+            able = solvers_of(new.problem)
+            alike = [name for name in able if algorithm(name).graph == algorithm(new.algorithm).graph]
+            new = new.updated(algorithm=(alike or able)[0])
         was, now = algorithm(old.algorithm).graph, algorithm(new.algorithm, new.problem).graph
         if was != now:
             layers = set(view.layers) - {"udg", "h"}
@@ -112,7 +114,7 @@ def opened(loaded: Loaded, current: Settings, name: str = "") -> Document:
 
 
 class History:
-    """Undo and redo. Looking at a document differently is not a step."""
+    """Undo and redo. A change of view alone is not a step."""
 
     def __init__(self, first: Document) -> None:
         self.current = first
@@ -121,7 +123,7 @@ class History:
 
     def change(self, document: Document) -> bool:
         """Make this the current document, and say whether that was a step."""
-        stepped = _substance(document) != _substance(self.current)
+        stepped = _undoable_part(document) != _undoable_part(self.current)
         if stepped:
             self.past.append(self.current)
             self.future.clear()
@@ -146,5 +148,5 @@ class History:
         self.current = dataclasses.replace(there, view=view)
 
 
-def _substance(document: Document) -> tuple[object, ...]:
+def _undoable_part(document: Document) -> tuple[object, ...]:
     return document.opening, document.instance, document.view.schedule, document.view.power_db

@@ -91,7 +91,7 @@ def assigned(document: Document, result: Result, slot: int | None, source: int |
         homes = [number for number, members in enumerate(slots) if link in members]
         if link not in instance.rows or (target is not None and link in target):
             continue
-        wanted = instance.demands[instance.rows[link]] if document.settings.problem == "schedule" else 1
+        wanted = instance.demands[instance.rows[link]] if document.settings.objective.serves_all else 1
         leaves = homes and (target is None or len(homes) >= wanted)
         level = slots[source if source in homes else homes[0]].pop(link) if leaves else None
         if target is not None:

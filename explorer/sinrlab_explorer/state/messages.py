@@ -36,9 +36,11 @@ def receive(session: Session, message: Any) -> None:
     ):
         return
     browser.nonce, browser.dark, browser.preview = message["nonce"], bool(message["dark"]), None
-    browser.sizes = {name: tuple(np.clip(size, 40, 4_000).tolist()) for name, size in message["sizes"].items()}
+    browser.sizes = {
+        name: tuple(np.clip(size, 40, 4_000).tolist()) for name, size in message["sizes"].items()
+    }
     if message["framing"] == session.framing and message["camera"]:
-        session.attempt(partial(_look, session, message["camera"], message["zoomed"]))
+        session.attempt(partial(_set_camera, session, message["camera"], message["zoomed"]))
     for edit in message["edits"]:
         if edit["n"] > browser.acknowledged:
             browser.acknowledged = edit["n"]
@@ -58,7 +60,7 @@ def apply(session: Session, edit: Edit) -> None:
     _EDITS[edit["op"]](session, edit)
 
 
-def _look(session: Session, camera: Any, zoomed: bool) -> None:
+def _set_camera(session: Session, camera: Any, zoomed: bool) -> None:
     session.camera = View().updated(window=camera).window or session.camera
     if zoomed:
         session.view(window=camera)
@@ -73,7 +75,7 @@ def _drawn(session: Session, edit: Edit) -> Document:
 
 
 def _select(session: Session, links: list[str], edge: list[str] | None = None) -> None:
-    """The panel turns from the slots to the selection, and back."""
+    """Selecting opens the Why panel in place of Slots, and deselecting goes back."""
     panel = session.document.view.panel
     panel = ("why" if links or edge else "slots") if panel in ("slots", "why") else panel
     session.view(selection=links, edge=edge, panel=panel)
@@ -135,7 +137,7 @@ def _restore(session: Session, edit: Edit) -> None:
     session.set_aside = saved(edit["aside"]) if edit.get("aside") else None
     session.frame()
     if edit["camera"]:  # the server restarted under an open page, whose view must not jump
-        _look(session, edit["camera"], zoomed=False)
+        _set_camera(session, edit["camera"], zoomed=False)
 
 
 def _lesson_step(session: Session, edit: Edit) -> None:

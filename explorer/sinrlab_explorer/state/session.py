@@ -24,7 +24,8 @@ from sinrlab_explorer.figures.study import Study
 from sinrlab_explorer.figures.style import DARK, LIGHT
 from sinrlab_explorer.lessons.lesson import Lesson, lesson_of
 from sinrlab_explorer.state.document import Document, History, brings_settings, opened
-from sinrlab_explorer.state.solver import Outcome, Solver
+from sinrlab_explorer.state.page_state import PageState
+from sinrlab_explorer.state.solver import Outcome, Solver, unsolved
 
 SESSIONS: "weakref.WeakValueDictionary[str, Session]" = weakref.WeakValueDictionary()
 
@@ -38,13 +39,23 @@ class Notice:
 
 @dataclass
 class Browser:
-    """What the page last said about itself, and how much of its message has been dealt with."""
+    """What the page last said about itself, and the number of the last edit that was applied."""
 
     acknowledged: int = 0
     nonce: int = 0
     dark: bool = False
     sizes: dict[str, tuple[float, float]] = dataclasses.field(default_factory=dict)
     preview: Document | None = None
+
+
+@dataclass(frozen=True)
+class Shown:
+    """The result on screen, the palette entry of each slot, and what pictures have computed from it."""
+
+    result: Result
+    opening: int
+    colours: tuple[int, ...]
+    memo: dict[Any, Any] = dataclasses.field(default_factory=dict)
 
 
 class Session:
@@ -58,13 +69,11 @@ class Session:
         self.dialog: str | None = None
         self.question: tuple[Sequence[tuple[str, bytes]], ReadOptions, Ambiguous] | None = None
         self.drawn: dict[str, Placed] = {}
-        self.scratch: dict[str, Any] = {}  # what single views keep between runs
+        self.page = PageState()
         self.framing = 0  # grows whenever the camera is to be set from here
         self.projection: Projection
         self.camera: Window
-        self._shown: tuple[Result, int] | None = None
-        self._colours: tuple[int, ...] = ()
-        self._memo: dict[Any, Any] = {}
+        self.shown: Shown | None = None
         self.frame()
         SESSIONS[self.id] = self
 
@@ -116,7 +125,7 @@ class Session:
 
     def open(self, loaded: Loaded, name: str = "") -> None:
         document = opened(loaded, self.document.settings, name)
-        lesson_of(document.view)  # refuses a broken lesson now, while the old document still stands
+        lesson_of(document.view)  # refuses a broken lesson now, before it replaces the old document
         self.show(document)
         lines = [report] if (report := loaded.report()) else []
         if name and not brings_settings(loaded):
@@ -172,23 +181,32 @@ class Session:
         if before.table is not None or (after.table is None and after.axes < before.axes):
             self.notice = Notice("The links had to move to fit this metric. Undo puts them back.")
 
-    def study(self) -> tuple[Study, Outcome]:
-        """Solve what is on screen, which during a drag is the preview."""
+    def solve(self) -> Outcome:
+        """Bring `shown` up to date with the document, or during a drag with its preview."""
+        preview, before = self.browser.preview, self.shown
+        document = preview or self.document
+        outcome = self.solver.outcome(document, dragging=preview is not None)
+        if before is None or before.opening != document.opening:
+            shown = Shown(outcome.result, document.opening, document.view.colours)
+        elif before.result is not outcome.result:
+            colours = steady_colours(before.result, before.colours, outcome.result)
+            shown = Shown(outcome.result, document.opening, colours)
+        else:
+            shown = before
+        self.shown = shown
+        if preview is None and shown.colours != document.view.colours:
+            self.history.current = document.viewed(colours=shown.colours)
+        return outcome
+
+    def study(self) -> Study:
+        """The result of the last `solve`, seen through the camera. This changes nothing."""
         document = self.browser.preview or self.document
-        outcome = self.solver.outcome(document, dragging=self.browser.preview is not None)
-        result = outcome.result
-        if self._shown is None or self._shown[1] != document.opening:
-            self._colours, self._memo = document.view.colours, {}
-        elif self._shown[0] is not result:
-            self._colours, self._memo = steady_colours(self._shown[0], self._colours, result), {}
-        self._shown = result, document.opening
-        if self.browser.preview is None and self._colours != document.view.colours:
-            self.history.current = document.viewed(colours=self._colours)
+        shown = self.shown or Shown(unsolved(document.instance), document.opening, ())
         window = self.camera
         if not self.projection.equal:
             window = (*window[:2], *self.projection.fit(document.instance)[2:])
-        view = dataclasses.replace(document.view, window=window, colours=self._colours)
-        study = Study(result, view, DARK if self.browser.dark else LIGHT, self.projection, self._memo)
+        view = dataclasses.replace(document.view, window=window, colours=shown.colours)
+        study = Study(shown.result, view, DARK if self.browser.dark else LIGHT, self.projection, shown.memo)
         if self.browser.preview is not None and self.projection.equal:
             study.hidden = study.single
-        return study, outcome
+        return study

@@ -1,4 +1,4 @@
-"""The result of one session's document: at once where that is quick, and otherwise as it comes."""
+"""The result of one session's document: computed at once if quick, and otherwise by a worker."""
 
 import weakref
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ from sinrlab.errors import InputError
 from sinrlab.model.constants import is_fading
 from sinrlab.model.instance import Instance
 from sinrlab.model.network import Network
-from sinrlab.solving.registry import algorithm
+from sinrlab.solving.registry import QUICK, algorithm
 from sinrlab.solving.result import Result
 from sinrlab.solving.solve import solve
 from sinrlab_explorer.state import tasks
@@ -37,7 +37,7 @@ def _is_quick(instance: Instance, name: str) -> bool:
     if entry.slow or (instance.settings.power == "control" and copies > limits.TRACED_COPIES):
         return False
     crowded = int((instance.demands**2).sum()) > 1_000_000
-    return not crowded and copies <= (12_000 if name in ("h", "udg", "online", "first-fit") else 600)
+    return not crowded and copies <= entry.quick_copies
 
 
 def _stop_all(tasks: dict[str, tuple[Any, Task]]) -> None:
@@ -76,12 +76,12 @@ class Solver:
         return {task: task.version for _, task in list(self.tasks.values())}
 
     def stamp(self, seen: dict[Task, int] | None = None) -> str:
-        """Changes whenever a task has news. With `seen`, it is the stamp of those earlier versions."""
+        """Changes whenever a task reports a value or ends. With `seen`, it is the stamp of those earlier versions."""
         now = self.versions()
         return ",".join(f"{id(task):x}.{(now if seen is None else seen).get(task, 0)}" for task in now)
 
     def clocks(self) -> dict[str, str]:
-        """How each unfinished task is getting on, by purpose; and under "waiting", what holds any up."""
+        """The progress of each unfinished task, by purpose. "waiting" says why any has not started."""
         clocks = {purpose: task.clock for purpose, (_, task) in list(self.tasks.items()) if not task.done}
         return clocks | {
             "waiting": next((text for text in clocks.values() if text.startswith(("comp", "wait"))), "")
@@ -102,8 +102,8 @@ class Solver:
             task = self.task("solve", instance, partial(tasks.solving, instance), LONG, 0.1)
         if task is not None and task.value is not None:
             return Outcome(task.value, trouble=task.error, task=task)
-        if algorithm(name).slow and _is_quick(instance, "first-fit") and not (task and task.error):
-            first = self._at_once("result", instance, "first-fit")
+        if algorithm(name).slow and _is_quick(instance, QUICK.name) and not (task and task.error):
+            first = self._at_once("result", instance, QUICK.name)
             return Outcome(first.result, first.solved, first.trouble, task)
         return Outcome(unsolved(instance), False, task.error if task else "", task)
 
@@ -125,7 +125,7 @@ class Solver:
     def with_paper_constants(self, result: Result, dragging: bool) -> Result | None:
         """The same algorithm with the proven separation, where the result used another."""
         settings, instance = result.settings, result.instance
-        overridden = settings.algorithm == "online" and settings.separation == "fitted"
+        overridden = algorithm(settings.algorithm).online and settings.separation == "fitted"
         if result.separation is None or settings.separation == "proven" or overridden:
             return None
         if not is_fading(instance.metric, settings.alpha):
@@ -138,11 +138,13 @@ class Solver:
 
     def bound_search(self, result: Result, dragging: bool) -> Task | None:
         """The search for the best answer and bound under the result's model."""
-        if dragging or not result.network.n:
+        solvable = result.settings.problem in algorithm(tasks.best_algorithm(result.instance)).problems
+        if dragging or not result.network.n or not solvable:
             self.drop("bound")
             return None
+        # Settings that cannot affect the optimum are fixed, so that changing them restarts nothing.
         plain = result.settings.updated(
-            algorithm="h", separation="proven", time_limit=1, delta=None, epsilon=1
+            algorithm=QUICK.name, separation="proven", time_limit=1, delta=None, epsilon=1
         )
         instance = result.instance.replace(settings=plain)
         return self.task("bound", instance, partial(tasks.bounding, instance))

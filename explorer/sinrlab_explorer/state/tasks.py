@@ -10,11 +10,17 @@ from sinrlab.analysis.shrinking import Shrunk, shrink
 from sinrlab.analysis.sweeps import Run, Sweep, sweep
 from sinrlab.graphs.conflict import ConflictGraph
 from sinrlab.model.instance import Instance
+from sinrlab.solving.registry import IMPROVER, PROVER
 from sinrlab.solving.result import Result
 from sinrlab.solving.solve import solve
 from sinrlab_explorer.state.workers import Report, Stop
 
-PROVABLE_COPIES = 60
+_PROVABLE_COPIES = 60
+
+
+def best_algorithm(instance: Instance) -> str:
+    """The one that gives the best answer in a second or so."""
+    return (PROVER if instance.demands.sum() <= _PROVABLE_COPIES else IMPROVER).name
 
 
 def solving(instance: Instance, report: Report, stop: Stop) -> Result:
@@ -22,10 +28,9 @@ def solving(instance: Instance, report: Report, stop: Stop) -> Result:
 
 
 def bounding(instance: Instance, report: Report, stop: Stop) -> Result:
-    """The best answer and bound that a moment gives."""
-    copies = int(instance.demands.sum())
-    algorithm = "exact" if copies <= PROVABLE_COPIES else "search"
-    result = solve(instance, algorithm=algorithm, time_limit=1.5 if copies <= 2_000 else 4, stop=stop)
+    """The best answer and bound that a short run finds."""
+    seconds = 1.5 if instance.demands.sum() <= 2_000 else 4
+    result = solve(instance, algorithm=best_algorithm(instance), time_limit=seconds, stop=stop)
     return dataclasses.replace(result, own_bound=result.proof)
 
 
@@ -40,21 +45,21 @@ def shrinking(instance: Instance, trouble: str, slots: Any, report: Report, stop
 def comparing(
     instance: Instance, algorithms: list[str], powers: list[Any], report: Report, stop: Stop
 ) -> list[Entry]:
-    return compare(instance, algorithms, powers, progress=_paced(report), stop=stop)
+    return compare(instance, algorithms, powers, progress=_throttled(report), stop=stop)
 
 
 def sweeping(
     plan: dict[str, Any], known: dict[str, Run], report: Report, stop: Stop
 ) -> tuple[Sweep, dict[str, Run]]:
     """The sweep so far, with the runs that a later one may reuse."""
-    arguments, paced = dict(plan), _paced(report)
+    arguments, throttled = dict(plan), _throttled(report)
     vary, values = arguments.pop("vary"), arguments.pop("values")
     return sweep(
-        vary, values, known=known, progress=lambda done: paced((done, known)), stop=stop, **arguments
+        vary, values, known=known, progress=lambda done: throttled((done, known)), stop=stop, **arguments
     ), known
 
 
-def _paced(report: Report) -> Report:
+def _throttled(report: Report) -> Report:
     last = 0.0
 
     def sometimes(value: Any) -> None:

@@ -8,26 +8,26 @@ from sinrlab.analysis.comparison import USUAL_POWERS, Entry
 from sinrlab.model.instance import Instance
 from sinrlab.model.powers import power_name
 from sinrlab.model.settings import POWERS
-from sinrlab.solving.registry import solvers_of
+from sinrlab.solving.registry import ALGORITHMS, QUICK, SLOW, solvers_of
 from sinrlab_explorer.figures import tables
 from sinrlab_explorer.figures.gallery import Subject
 from sinrlab_explorer.state import tasks
 from sinrlab_explorer.state.session import Session
 from sinrlab_explorer.state.workers import LONG, Task
-from sinrlab_explorer.views.html import button, muted, progress, setting, show, table, tag
+from sinrlab_explorer.views.html import Html, button, muted, progress, setting, show, table, tag
 from sinrlab_explorer.views.widgets import bound
 
 
-def _question(session: Session) -> Instance:
+def _task_key(session: Session) -> Instance:
     """The instance, less the settings that a comparison sets itself. Any other change makes it stale."""
     document = session.document
     return document.instance.replace(
-        settings=document.settings.updated(algorithm="h", power=None, time_limit=0)
+        settings=document.settings.updated(algorithm=QUICK.name, power=None, time_limit=0)
     )
 
 
 def _task(session: Session) -> Task | None:
-    return session.solver.current("compare", _question(session))
+    return session.solver.current("compare", _task_key(session))
 
 
 def entries(session: Session) -> list[Entry]:
@@ -41,8 +41,23 @@ def _name(entry: Entry) -> str:
 
 def subject(session: Session) -> Subject | None:
     results = {_name(entry): entry.result for entry in entries(session) if entry.result is not None}
-    pair = [results[name] for name in session.scratch.get("pair", ()) if name in results]
+    pair = [results[name] for name in session.page.compared_pair if name in results]
     return pair or (entries(session) if results else None)
+
+
+def comparison_table(solved: list[Entry]) -> Html:
+    """A row for each run, marked if it is infeasible or proved optimal."""
+    lines = []
+    for entry, (name, *cells) in zip(solved, tables.comparison_rows(solved), strict=True):
+        use = button(
+            setting(algorithm=entry.algorithm, power=entry.power), name, style="sl-link", title="Use this"
+        )
+        result, style = entry.result, "sl-bad"
+        if result is not None and entry.bound is not None and result.is_feasible():
+            optimal = result.network.objective.meets(result.value, entry.bound, result.network.weight)
+            style = "sl-best" if optimal else ""
+        lines.append(tag("tr", tag("td", use), *(tag("td", cell) for cell in cells), class_=style))
+    return table(tables.COMPARISON_HEADER, lines)
 
 
 def panel(session: Session) -> None:
@@ -50,7 +65,7 @@ def panel(session: Session) -> None:
     able = solvers_of(settings.problem)
     own = [settings.power] if isinstance(settings.power, float) else []
     with st.expander("What to compare", expanded=not found):
-        usual = [name for name in able if name not in ("online", "distributed")]
+        usual = [name for name in able if ALGORITHMS[name].compared]
         algorithms = st.pills("Algorithms", able, selection_mode="multi", default=usual, wrap=True)
         powers = st.pills(
             "Powers",
@@ -60,14 +75,14 @@ def panel(session: Session) -> None:
             format_func=str,
             wrap=True,
         )
-        seconds = st.number_input("Seconds for each run of search and exact", 0.1, 60.0, 2.0, 1.0, "%g")
+        seconds = st.number_input(f"Seconds for each run of {' and '.join(SLOW)}", 0.1, 60.0, 2.0, 1.0, "%g")
         if st.button(
             "Compare", type="primary", disabled=not (algorithms and powers and len(session.document.instance))
         ):
             timed = session.document.instance.replace(settings=settings.updated(time_limit=seconds))
             session.solver.drop("compare")
             task = session.solver.task(
-                "compare", _question(session), partial(tasks.comparing, timed, algorithms, powers), LONG, 0
+                "compare", _task_key(session), partial(tasks.comparing, timed, algorithms, powers), LONG, 0
             )
             found = []
     if task is not None and not task.done:
@@ -77,28 +92,21 @@ def panel(session: Session) -> None:
     solved = [entry for entry in found if entry.result is not None]
     if solved:
         names = list(map(_name, solved))
-        kept = [name for name in session.scratch.get("pair", ()) if name in names]
+        kept = [name for name in session.page.compared_pair if name in names]
         bound(
             session,
             st.multiselect,
             "Side by side",
             "pair",
             kept,
-            lambda pair: session.scratch.update(pair=pair),
+            lambda pair: setattr(session.page, "compared_pair", pair),
             options=names,
             max_selections=2,
             placeholder="Pick two to see side by side",
             label_visibility="collapsed",
         )
-        lines = []
-        for entry, (name, *cells) in zip(solved, tables.comparison_rows(solved), strict=True):
-            use = button(
-                setting(algorithm=entry.algorithm, power=entry.power), name, style="sl-link", title="Use this"
-            )
-            style = "sl-bad" if entry.ratio is None else "sl-best" if cells[1] == cells[2] else ""
-            lines.append(tag("tr", tag("td", use), *(tag("td", cell) for cell in cells), class_=style))
         show(
-            table(tables.COMPARISON_HEADER, lines),
+            comparison_table(solved),
             muted("The ratio is to the bound, which is the best proved for that power."),
         )
     show(*map(muted, tables.refusals(found)))

@@ -6,8 +6,8 @@ import streamlit as st
 
 from sinrlab.analysis.comparison import USUAL_POWERS
 from sinrlab.model.metrics import METRICS
+from sinrlab.model.objectives import OBJECTIVES
 from sinrlab.model.powers import gamma
-from sinrlab.model.settings import PROBLEMS
 from sinrlab.solving.registry import ALGORITHMS, algorithm, solvers_of
 from sinrlab_explorer.figures.view import COLOURINGS
 from sinrlab_explorer.state.document import MOST_SECONDS
@@ -28,10 +28,7 @@ _GRAPH_HELP = r"""
 - **H(S)**: the same, and also links of very different lengths that disturb each other.
 - **G$_q$**: pairs that no powers can put in one slot.
 - **discs**: of radius $z \cdot d/2$, so that neighbours overlap."""
-_PROBLEM_HELP = """
-- **schedule**: all links, in the fewest slots.
-- **capacity**: the most links in one slot.
-- **weighted**: the most weight in one slot."""
+_PROBLEM_HELP = "\n".join(f"- **{name}**: {objective.summary}." for name, objective in OBJECTIVES.items())
 _GRAPHS = {"udg": "U:small[z]", "h": "H(S)", "gq": "G:small[q]", "discs": "discs"}
 _EXTRAS = {
     "numbers": "slot numbers",
@@ -119,7 +116,7 @@ def _method(session: Session) -> None:
         mode = settings.separation if isinstance(settings.separation, str) else "chosen"
 
         def choose(chosen: str) -> None:
-            last = session.scratch.get("z") or 4.0
+            last = (session.shown.result.separation if session.shown else None) or 4.0
             session.configure(separation=float(f"{last:.3g}") if chosen == "chosen" else chosen)
 
         bound(
@@ -155,7 +152,7 @@ def _method(session: Session) -> None:
             step=5.0,
             format="%g",
         )
-    if entry.name == "online" and settings.problem == "capacity":
+    if entry.online and not settings.objective.serves_all:
         left, right = st.columns(2)
         with left:
             bound(
@@ -173,7 +170,7 @@ def _method(session: Session) -> None:
             for_setting(
                 session, st.number_input, "ε · tail", "epsilon", step=0.1, format="%g", help=explanation
             )
-    if entry.name in ("search", "distributed") or (entry.name == "online" and settings.problem == "capacity"):
+    if settings.problem in entry.seeded:
         for_setting(session, st.number_input, "Seed of the random choices", "seed", step=1)
 
 
@@ -193,7 +190,7 @@ def _problem(session: Session) -> None:
         st.segmented_control,
         "Problem",
         "problem",
-        options=PROBLEMS,
+        options=list(OBJECTIVES),
         required=True,
         help=_PROBLEM_HELP,
     )
@@ -208,9 +205,9 @@ def _rare(session: Session) -> None:
         return f"{10 * math.log10(milliwatts):.6g} dBm" if milliwatts else ""
 
     def set_noise(text: str) -> None:
-        session.configure(
-            noise=text.strip() or 0, max_power=session.document.settings.max_power or _USUAL_MAX_POWER
-        )
+        old = session.document.settings
+        new = old.updated(noise=text.strip() or 0, max_power=old.max_power or _USUAL_MAX_POWER)
+        session.configure(noise=new.noise, max_power=new.max_power if new.noise else None)
 
     units = "In dBm, dBW, mW or W. A plain number is milliwatts."
     bound(

@@ -5,7 +5,9 @@ import streamlit as st
 from sinrlab import solve_inductive
 from sinrlab.errors import InputError
 from sinrlab.files.reader import read_graph
-from sinrlab.model.units import counted, shown, shown_range
+from sinrlab.model.objectives import OBJECTIVES
+from sinrlab.model.settings import Settings
+from sinrlab.model.units import counted, shown_range
 from sinrlab_explorer.figures.pictures.any_graph import any_graph
 from sinrlab_explorer.figures.sheet import compose
 from sinrlab_explorer.figures.style import DARK, LIGHT, Page
@@ -14,7 +16,10 @@ from sinrlab_explorer.views.html import error, facts, muted, show, tag
 
 _MOST_NODES, _MOST_BYTES = 60, 1_000_000  # it runs on the page's thread
 _EXAMPLE = "a b\nb c\nc d\nb = 3"
-_PROBLEMS = {"schedule": "colour it", "capacity": "most nodes", "weighted": "most weight"}
+_PROBLEMS = {
+    name: "colour it" if objective.serves_all else "most weight" if objective.weighted else "most nodes"
+    for name, objective in OBJECTIVES.items()
+}
 _PAGE = Page(640, None, 13, 1.1)
 
 
@@ -37,7 +42,11 @@ def body(session: Session) -> None:
             "Order", placeholder="as first named", key="any order", live=True, persist_state="session"
         )
         problem = st.segmented_control(
-            "Problem", list(_PROBLEMS), default="schedule", required=True, format_func=_PROBLEMS.__getitem__
+            "Problem",
+            list(_PROBLEMS),
+            default=Settings.problem,
+            required=True,
+            format_func=_PROBLEMS.__getitem__,
         )
         upload = st.file_uploader("Or a GraphML or DIMACS file", max_upload_size=1)
     name, data = (upload.name, upload.getvalue()) if upload else ("The graph", text.encode(errors="replace"))
@@ -57,8 +66,11 @@ def _answer(name: str, data: bytes, order: list[str], problem: str, dark: bool) 
         )
     found = solve_inductive(graph, order or None, problem=problem)
     sets = [[str(node) for node in members] for members in found.sets]
-    unit = {"schedule": "colour", "capacity": "node"}.get(problem)
-    value = counted(int(found.value), unit) if unit else f"Weight {shown(found.value, 7)}"
+    objective = OBJECTIVES[problem]
+    if objective.weighted:
+        value = f"Weight {objective.shown(found.value)}"
+    else:
+        value = counted(found.value, "colour" if objective.serves_all else "node")
     exact = found.k_least == found.k_most
     k = f"k {shown_range(found.k_least, found.k_most)}"
     palette = DARK if dark else LIGHT

@@ -31,7 +31,7 @@ def tag(name: str, *children: object, **attributes: object) -> Html:
 
 
 def button(edit: dict[str, Any], *children: object, style: str = "sl-button", **attributes: object) -> Html:
-    """A button that sends an edit through the canvas's numbered line (see state/messages.py)."""
+    """A button that sends an edit through the canvas's edit queue (see state/messages.py)."""
     return tag("button", *children, type="button", class_=style, data_edit=json.dumps(edit), **attributes)
 
 

@@ -35,13 +35,13 @@ def body(session: Session) -> None:
     scheduling = what != "Links"
 
     def take(files: Files, options: ReadOptions) -> None:
-        session.scratch["refusal"] = None
+        session.page.open_error = None
         try:
             (session.check_schedule if scheduling else session.open_files)(files, options)
         except InputError as refusal:
-            session.scratch["refusal"] = refusal
+            session.page.open_error = refusal
             session.question = (files, options, refusal) if isinstance(refusal, Ambiguous) else None
-        if session.question is None and session.scratch["refusal"] is None:
+        if session.question is None and session.page.open_error is None:
             session.dialog = None
             st.rerun()
 
@@ -73,19 +73,19 @@ def body(session: Session) -> None:
         }
         again = st.button("Read", disabled=not (pasted or uploads))
     batch = [upload.file_id for upload in uploads]
-    if again or batch != session.scratch.get("batch", []):
-        session.scratch |= {"batch": batch, "refusal": None}
+    if again or batch != session.page.upload_ids:
+        session.page.upload_ids, session.page.open_error = batch, None
         files = [(upload.name, upload.getvalue()) for upload in uploads]
         files = [("pasted text", pasted.encode(errors="replace"))] if again and pasted else files
         try:
             if files:
                 take(files, ReadOptions(**chosen))
         except InputError as refusal:
-            session.scratch["refusal"] = refusal
+            session.page.open_error = refusal
     if session.question is not None:
         _ask(*session.question, take)
-    elif session.scratch.get("refusal") is not None and (uploads or pasted):
-        error(session.scratch["refusal"])
+    elif session.page.open_error is not None and (uploads or pasted):
+        error(session.page.open_error)
 
 
 def _ask(

@@ -28,7 +28,7 @@ def draw_page() -> None:
     presenting = session.document.view.presenting
     hidden = sidebar_hidden(session)
     st.html(_style("page", "canvas", "panels", *["presenting"] * presenting, *["no_sidebar"] * hidden))
-    session.scratch["outside"] = _outside(session)
+    session.page.outside_stage = _outside(session)
     top_bar(session)
     controls(session)
     with st.container():
@@ -44,15 +44,15 @@ def draw_page() -> None:
 @st.fragment
 def _stage(session: Session) -> None:
     receive(session, last_message())
-    if session.scratch["outside"] != _outside(session):
+    if session.page.outside_stage != _outside(session):
         st.rerun()
-    if session.scratch.get("undrawable") == session.document:
+    if session.page.undrawable == session.document:
         return bare_stage(session)
     try:
         return stage(session)
     except Exception:
         logging.getLogger(__name__).exception("The stage could not be drawn")
-        session.scratch["undrawable"], session.browser.preview = session.document, None
+        session.page.undrawable, session.browser.preview = session.document, None
     st.rerun()
 
 

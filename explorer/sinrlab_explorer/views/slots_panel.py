@@ -1,4 +1,4 @@
-"""The instance's story and its slots, each with its worst SINR; and the player's pseudocode."""
+"""The instance's description and its slots, each with its worst SINR; and the player's pseudocode."""
 
 import math
 from collections.abc import Iterator
@@ -38,7 +38,7 @@ def slots_panel(session: Session, study: Study, outcome: Outcome) -> Iterator[Ht
     yield muted(" · ".join(sizes))
     if "witness" in study.view.layers:
         yield tag("p", study.witnessed.reason, " ", link_list(study.witnessed.witness))
-    if result.separation is not None and not result.notes and len(instance) > 1:
+    if result.separation is not None and len(instance) > 1:
         yield muted(study.remembered("guarantee", lambda: result.guarantee).text)
     yield from map(muted, result.notes)
 
@@ -114,7 +114,7 @@ def _shrink(session: Session, study: Study) -> Html | None:
         text = f"Shrink to the failure of slot {slot + 1}" if result.supplied else "Shrink to a failure"
         return tag("p", button({"op": "shrink", "trouble": "failing", "slot": slot}, text, title=explanation))
     best = best_known(session, result)[0]
-    if best is not None and best != result.value and result.is_feasible():
+    if best is not None and result.network.objective.better(best, result.value) and result.is_feasible():
         return tag(
             "p",
             button(

@@ -31,15 +31,15 @@ _CHARTS = {"compare": compare_panel, "sweep": sweep_panel}
 def stage(session: Session) -> None:
     seen = session.solver.versions()
     _adopt_shrunk(session)
-    study, outcome = session.study()
-    session.scratch["z"] = outcome.result.separation
+    outcome = session.solve()
+    study = session.study()
     view = study.view
     show(verdict(session, study, outcome), style="sl-verdict")
     share = _SIDE_SHARES.get(view.page, 0.34 if view.lesson or view.presenting else 0.29)
     left, right = st.columns([1 - share, share], gap="small")
     with right, st.container(key="side"):
         messages = _notice(session.notice), alert(outcome.trouble) if outcome.trouble else None
-        in_table = view.page == "table"  # there, a message above would move the cells under the hand
+        in_table = view.page == "table"  # a message above the table would shift the cell being edited
         show(*() if in_table else messages, style="sl-block sl-spacer" if in_table else "sl-block")
         _panel(session, study, outcome)
         show(*messages if in_table else ())
@@ -94,7 +94,7 @@ def _panel(session: Session, study: Study, outcome: Outcome) -> None:
 
 
 def _switches(session: Session, study: Study) -> Html | None:
-    """What the view in front needs at hand: the matrix's order, or in a talk, the power."""
+    """Switches beside the tabs: the power while the sidebar is hidden, or the matrix's order."""
     view, power = study.view, study.result.settings.power
     if sidebar_hidden(session):
         return tabs(

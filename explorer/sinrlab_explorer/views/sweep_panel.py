@@ -10,7 +10,7 @@ from sinrlab.errors import InputError
 from sinrlab.generators import GENERATORS
 from sinrlab.model.settings import Settings
 from sinrlab.model.units import quantity
-from sinrlab.solving.registry import solvers_of
+from sinrlab.solving.registry import CONTRASTED, SLOW, solvers_of
 from sinrlab_explorer.figures.tables import sweep_rows
 from sinrlab_explorer.state import tasks
 from sinrlab_explorer.state.document import MOST_COPIES
@@ -51,13 +51,13 @@ def panel(session: Session) -> None:
             "Algorithms",
             able,
             selection_mode="multi",
-            default=["h", "approx-log-n", "first-fit"],
+            default=[name for name in CONTRASTED if name in able],
             key="swept",
             wrap=True,
         )
         st.caption(
             "The switches that you changed apply. The rest are the generator’s own, such as nested’s β. "
-            "Search and exact get 1 s a run."
+            f"The algorithms {' and '.join(SLOW)} get 1 s a run."
         )
         defaults = vars(Settings())
         plan = {name: value for name, value in vars(settings).items() if value != defaults[name]}

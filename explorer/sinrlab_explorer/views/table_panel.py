@@ -1,14 +1,13 @@
 """The links as an editable table, for the keyboard and for exact numbers."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import streamlit as st
 
-from sinrlab.model.instance import Instance
 from sinrlab.model.metrics import distance_table
 from sinrlab_explorer.state.link_table import columns_of, edited
+from sinrlab_explorer.state.page_state import TableEditor
 from sinrlab_explorer.state.session import Session
 from sinrlab_explorer.views.html import muted, show
 from sinrlab_explorer.views.widgets import bound
@@ -16,32 +15,23 @@ from sinrlab_explorer.views.widgets import bound
 _MOST_NODES = 60
 
 
-@dataclass
-class _Editor:
-    """Streamlit's editor reports all changes since `base`. While only it edits, it keeps its focus."""
-
-    base: Instance
-    latest: str
-    number: int
-
-
 def table_panel(session: Session) -> None:
     import pandas as pd
 
     instance = session.document.instance
-    editor: _Editor | None = session.scratch.get("editor")
+    editor = session.page.table_editor
     if (
         editor is None
         or editor.latest != instance.fingerprint
         or f"table {editor.number}" not in st.session_state
     ):
-        editor = session.scratch["editor"] = _Editor(
+        editor = session.page.table_editor = TableEditor(
             instance, instance.fingerprint, editor.number + 1 if editor else 0
         )
     key, current = f"table {editor.number}", editor
 
     def apply() -> None:
-        current.latest = ""  # if the change is refused, the table springs back to the links as they are
+        current.latest = ""  # if the change is refused, the table is rebuilt from the unchanged links
         changed = edited(current.base, st.session_state[key])
         session.change(session.document.with_links(changed.replace(settings=session.document.settings)))
         session.notice, current.latest = None, changed.fingerprint

@@ -1,28 +1,26 @@
 """The line at the top: what the answer is, and how good."""
 
-import math
 import re
 
-from sinrlab.model.units import shown
 from sinrlab.solving.result import Result
 from sinrlab_explorer.figures.study import Study
 from sinrlab_explorer.state.session import Session
 from sinrlab_explorer.state.solver import Outcome
-from sinrlab_explorer.state.tasks import PROVABLE_COPIES
+from sinrlab_explorer.state.tasks import best_algorithm
 from sinrlab_explorer.views.html import Html, button, progress, setting, tag, viewing
 
 
 def best_known(session: Session, result: Result) -> tuple[float | None, float | None, str]:
-    """The best feasible value and the best bound with its reason, from the result and the background search."""
+    """The best feasible value, the best bound and its reason, from the result and the background search."""
     task = session.solver.bound_search(result, session.browser.preview is not None)
     known = [one for one in (result, task.value if task else None) if one is not None]
-    sign = 1 if result.network.problem == "schedule" else -1
-    values = [sign * one.value for one in known if not (one.failing_slots or one.faults)]
+    merit = result.network.objective.merit
+    values = [one.value for one in known if not (one.failing_slots or one.faults)]
     proofs = [one.own_bound for one in known if one.own_bound is not None]
     if not proofs:
         return None, None, ""
-    proof = max(proofs, key=lambda one: sign * one.value)
-    return sign * min(values) if values else None, proof.value, proof.reason
+    proof = min(proofs, key=lambda one: merit(one.value))
+    return max(values, key=merit, default=None), proof.value, proof.reason
 
 
 def verdict(session: Session, study: Study, outcome: Outcome) -> Html:
@@ -39,7 +37,7 @@ def verdict(session: Session, study: Study, outcome: Outcome) -> Html:
             else "Stopped before any answer"
         )
         return tag("span", tag("b", text, class_="sl-bad" if outcome.trouble else ""), running)
-    good, scheduling = result.is_feasible(), result.network.problem == "schedule"
+    good, objective = result.is_feasible(), result.network.objective
     parts = [tag("b", "✓ " if good else "✕ ", result.headline(), class_="sl-good" if good else "sl-bad")]
     if view.schedule is not None:
         back = button(
@@ -49,7 +47,7 @@ def verdict(session: Session, study: Study, outcome: Outcome) -> Html:
     if (
         paper := session.solver.with_paper_constants(result, session.browser.preview is not None)
     ) is not None:
-        value = shown(paper.value, 7) + " (infeasible)" * bool(paper.failing_slots)
+        value = objective.shown(paper.value) + " (infeasible)" * bool(paper.failing_slots)
         parts.append(
             _figure(
                 "with the paper’s constants ",
@@ -59,7 +57,7 @@ def verdict(session: Session, study: Study, outcome: Outcome) -> Html:
             )
         )
     best, bound, reason = best_known(session, result)
-    if bound is not None and good and math.isclose(result.value, bound, rel_tol=1e-9):
+    if bound is not None and good and objective.meets(result.value, bound, result.network.weight):
         parts.append(
             button(
                 {"op": "layer", "name": "witness"},
@@ -70,22 +68,17 @@ def verdict(session: Session, study: Study, outcome: Outcome) -> Html:
         )
     elif bound is not None:
         if best is not None:
-            method = "exact" if result.network.n <= PROVABLE_COPIES else "search"
-            parts.append(
-                _figure("best found ", shown(best, 7), setting(algorithm=method), f"Switch to {method}")
-            )
-        side = "at least " if scheduling else "at most "
-        parts.append(
-            _figure(
-                side, shown(bound, 7), {"op": "layer", "name": "witness"}, f"{reason} Click for a witness."
-            )
-        )
+            method = best_algorithm(result.instance)
+            switch = setting(algorithm=method)
+            parts.append(_figure("best found ", objective.shown(best), switch, f"Switch to {method}"))
+        witness, explanation = {"op": "layer", "name": "witness"}, f"{reason} Click for a witness."
+        parts.append(_figure(f"{objective.bound_side} ", objective.shown(bound), witness, explanation))
     elif result.network.n and not running:
         parts.append(
             tag(
                 "span",
                 "best found … · ",
-                "at least … " if scheduling else "at most … ",
+                f"{objective.bound_side} … ",
                 tag("small", data_clock="waiting"),
                 class_="sl-muted",
             )

@@ -83,7 +83,7 @@ def _interferers(study: Study, reception: Reception) -> Iterator[Html]:
 
 def _other_slots(study: Study, row: int) -> Iterator[Html | None]:
     result = study.result
-    scheduling = result.network.problem == "schedule"
+    scheduling = result.network.objective.serves_all
     heavy = (
         sum(len(slot.rows) ** (3 if result.network.control else 2) for slot in result.slots[:_SLOTS]) > 2e8
     )
@@ -161,7 +161,7 @@ def _set(study: Study) -> Iterator[Html | None]:
                     for link, level in zip(best.links[:30], best.power_db, strict=False)
                 ]
             )
-    yield _moves(study, network.problem == "schedule")
+    yield _moves(study, network.objective.serves_all)
 
 
 def _subset(links: tuple[str, ...]) -> Html:

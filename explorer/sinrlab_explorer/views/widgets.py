@@ -1,4 +1,4 @@
-"""Streamlit widgets that show the document and change it, and hold no truth of their own."""
+"""Streamlit widgets that show the document and change it, and keep no state of their own."""
 
 from collections.abc import Callable
 from itertools import count
@@ -20,13 +20,13 @@ def bound(
     apply: Callable[[Any], object],
     **options: Any,
 ) -> None:
-    """Show `value`, and hand the user's choice to `apply`. A refused choice springs back.
+    """Show `value`, and hand the user's choice to `apply`. A refused choice is reset.
 
-    A value that changes from elsewhere gets a new widget. The browser sends every widget's value with
-    each gesture, and the old widget's might still be on its way, looking like a choice. So might that
-    of a widget that has left the page, which Streamlit reports as changed although it is not.
+    The browser sends every widget's value with each gesture, so an outdated value can arrive late and
+    look like a choice. To ignore it, a value that changes from elsewhere gets a widget with a new key.
+    Streamlit also reports a widget that left the page as changed, so an unchanged value is ignored too.
     """
-    known = session.scratch.setdefault("widgets", {})
+    known = session.page.widgets
     current, last = known.get(key, (key, None))
     if current not in st.session_state or last != value:
         current = f"{key}-{next(_widgets)}"

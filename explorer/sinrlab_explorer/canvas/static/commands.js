@@ -33,7 +33,7 @@ export function listen(stage) {
     },
   };
 
-  // Buttons in Python's panels carry their edit, so they share the numbered line with gestures.
+  // Buttons in Python's panels carry their edit, which joins the same queue as gestures.
   document.addEventListener("click", (event) => {
     const button = event.target.closest?.("[data-edit], .sl-stage [data-action]");
     if (!button || !stage.data) return;

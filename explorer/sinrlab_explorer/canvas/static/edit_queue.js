@@ -1,4 +1,4 @@
-// The line to Python. Edits are numbered and repeated until their number comes back, so none is
+// Sends edits to Python. Edits are numbered and repeated until their number comes back, so none is
 // lost to a busy server, a dropped connection or a restart.
 import { recall, remember } from "./storage.js";
 
@@ -35,7 +35,7 @@ export class EditQueue {
   }
 
   // Tell Python about the preview or the camera, with at most one such message under way.
-  nudge() {
+  sendState() {
     if (this.answered === this.nonce) this.post();
     else this.wanted = true;
   }
@@ -50,19 +50,19 @@ export class EditQueue {
   // Returns whether the data shows the user's own work, and so may be painted.
   receive(data, deliver) {
     this.deliver = deliver;
-    if (data.session !== this.session) return this.greet(data);
+    if (data.session !== this.session) return this.startSession(data);
     const bulky = this.pending.some((edit) => edit.n <= data.acknowledged && (edit.files || edit.current));
     this.pending = this.pending.filter((edit) => edit.n > data.acknowledged);
     this.answered = data.nonce;
     if (data.acknowledged < this.restoring) return false;
     this.saved = data.saved;
     this.save();
-    if (bulky || this.wanted) this.nudge();
+    if (bulky || this.wanted) this.sendState();
     return true;
   }
 
   // A new session knows nothing: give it the saved work, then the edits that the old one never confirmed.
-  greet(data) {
+  startSession(data) {
     this.origin = data.origin;
     const kept = this.session ? { saved: this.saved, pending: this.pending } : recall(this.origin);
     const restore = { op: "restore", ...kept.saved, camera: this.describe().camera };

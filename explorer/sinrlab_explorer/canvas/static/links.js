@@ -27,7 +27,7 @@ function unpacked({ ids, ends, tips }) {
 
 export const distance = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1]);
 
-// The link at a pixel and its part ("tail", "head" or "body"). Of links as near, a selected one wins.
+// The link at a pixel and its part ("tail", "head" or "body"). A selected link wins a tie.
 export function hit(links, pixel, at, reach, selection) {
   let best = null;
   for (const link of links.values()) {
@@ -54,7 +54,7 @@ export function inside([x, y], polygon) {
   return odd;
 }
 
-// Steps of a power of two under a pixel: short to write, and exact to add.
+// Round to a power of two smaller than a pixel, so that coordinates are short and add exactly.
 export function tidy(value, unit) {
   const step = 2 ** Math.floor(Math.log2(unit));
   return Math.round(value / step) * step;

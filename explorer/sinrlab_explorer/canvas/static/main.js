@@ -17,7 +17,7 @@ export function render({ data, parentElement, setStateValue }) {
   stage.receive(JSON.parse(text), deliver);
 }
 
-// Ask for news without running the page: often while solvers work, and otherwise only to notice a
+// Poll the server without rerunning the page: often while solvers work, and otherwise only to notice a
 // restarted server or another theme.
 async function pulse() {
   try {

@@ -79,7 +79,7 @@ export class Stage {
       this.overlay();
       Object.assign(this.root.dataset, { links: data.links, revision: data.acknowledged, busy: data.busy });
       const outdated = data.dark !== this.dark || this.told !== JSON.stringify(this.sizes);
-      if (outdated || framing !== this.main.framing) this.queue.nudge();
+      if (outdated || framing !== this.main.framing) this.queue.sendState();
     }
     this.root.dataset.settled = this.queue.idle;
   }
@@ -161,7 +161,7 @@ export class Stage {
 
   looked() {
     this.root.dataset.settled = false;
-    this.queue.nudge();
+    this.queue.sendState();
   }
 
   tip(plot, text, at) {
@@ -173,7 +173,7 @@ export class Stage {
     tip.style.transform = `translate(${left}px, ${at[1] < 34 ? at[1] + 18 : at[1] - 32}px)`;
   }
 
-  // The link under the hand, links that Python has yet to paint, and the lasso.
+  // The link being dragged, links that Python has yet to paint, and the lasso.
   overlay() {
     for (const { plot, drag } of this.gestures) {
       let drawing = "";

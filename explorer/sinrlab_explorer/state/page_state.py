@@ -1,0 +1,31 @@
+"""What the views keep from one run of the page to the next. None of it is saved or undone."""
+
+from dataclasses import dataclass, field
+
+from sinrlab.errors import InputError
+from sinrlab.model.instance import Instance
+from sinrlab_explorer.state.document import Document
+
+
+@dataclass
+class TableEditor:
+    """Streamlit's editor reports all changes since `base`, and keeps its focus while `number` stays.
+
+    latest: the fingerprint of the links after its last change.
+    """
+
+    base: Instance
+    latest: str
+    number: int
+
+
+@dataclass
+class PageState:
+    widgets: dict[str, tuple[str, object]] = field(default_factory=dict)  # the key and value of each
+    outside_stage: tuple[object, ...] = ()  # what the menus and the sidebar were drawn from
+    undrawable: Document | None = None  # drawing this one raised an internal error
+    compared_pair: list[str] = field(default_factory=list)
+    table_editor: TableEditor | None = None
+    upload_ids: list[str] = field(default_factory=list)  # the files that the Open dialog has read
+    open_error: InputError | None = None
+    autosave_tokens: dict[str, tuple[Instance, str]] = field(default_factory=dict)
