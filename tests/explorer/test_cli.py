@@ -1,5 +1,6 @@
 """The command line, as its users see it."""
 
+import io
 import json
 import signal
 import socket
@@ -11,6 +12,8 @@ import networkx as nx
 import pytest
 
 from oracle import Oracle
+from sinrlab.model.objectives import OBJECTIVES
+from sinrlab.solving.registry import ALGORITHMS
 from sinrlab_explorer.cli import main
 
 BENCHMARK = Path(__file__).parents[1] / "data" / "benchmark"
@@ -175,3 +178,17 @@ def test_a_json_schedule_is_checked_under_the_model_that_it_states(run):
     run("solve trio.csv --algorithm first-fit --beta 0.1 -o plan.json")
     assert "1 slot, feasible" in run("check trio.csv plan.json")
     assert "INFEASIBLE" in run("check trio.csv plan.json --beta 2", status=1)
+
+
+@pytest.mark.parametrize("line", ["solve trio.csv --steps", "inductiveness trio.csv", "figure --help"])
+def test_output_survives_a_cp1252_console(run, monkeypatch, line):
+    console = io.TextIOWrapper(io.BytesIO(), "cp1252", write_through=True)
+    Path("trio.csv").write_text(TRIO.replace("\na,", "\n東京,"), encoding="utf-8")
+    monkeypatch.setattr(sys, "stdout", console)
+    run(line)
+    assert ("α" if "--help" in line else "東京") in console.buffer.getvalue().decode()
+
+
+def test_the_library_fills_the_help(run):
+    said = run("solve --help")
+    assert all(name in said for name in (*ALGORITHMS, *OBJECTIVES))
