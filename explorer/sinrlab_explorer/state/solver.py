@@ -76,7 +76,7 @@ class Solver:
         return {task: task.version for _, task in list(self.tasks.values())}
 
     def stamp(self, seen: dict[Task, int] | None = None) -> str:
-        """Changes whenever a task reports a value or ends. With `seen`, it is the stamp of those earlier versions."""
+        """Changes whenever a task reports or ends. With `seen`, the stamp of those earlier versions."""
         now = self.versions()
         return ",".join(f"{id(task):x}.{(now if seen is None else seen).get(task, 0)}" for task in now)
 
