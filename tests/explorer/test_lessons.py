@@ -62,6 +62,19 @@ def test_numbers_follow_edits_which_outlive_a_step():
     assert (links.senders[1].tolist(), values["length gone"]) == ([30, 5], "–")
 
 
+def test_settings_and_layers_carry_over_to_the_next_step_and_the_selection_does_not():
+    source = """title = "t"
+        [[steps]]
+        links = { a = [0, 0, 1, 0] }
+        settings = { beta = 5 }
+        view = { layers = ["gq"], selection = ["a"] }
+        [[steps]]
+        settings = { alpha = 4 }"""
+    second = Lesson.from_file("mine.toml", source.encode()).document(1)
+    assert (second.instance.settings.alpha, second.instance.settings.beta) == (4, 5)
+    assert (second.view.layers, second.view.selection) == (("gq",), ())
+
+
 def test_the_manuals_example_is_a_lesson():
     source = re.search(r"```toml\n(.*?)```", (DOCS / "lessons.md").read_text(encoding="utf-8"), re.DOTALL)[1]
     assert Lesson.from_file("mine.toml", source.encode()).document(1).view.lesson_text == source

@@ -13,6 +13,7 @@ from sinrlab import InputError, Instance, Settings, check, solve
 from sinrlab.analysis.comparison import Entry
 from sinrlab.analysis.sweeps import Run, Sweep
 from sinrlab_explorer import figure
+from sinrlab_explorer.figures.colouring import steady_colours
 from sinrlab_explorer.figures.gallery import scene_of
 from sinrlab_explorer.figures.projection import projection_for
 from sinrlab_explorer.figures.scene import Areas, Arrows, Badges, Dots, Labels, Lines
@@ -25,7 +26,7 @@ IDS = list("abcde")
 LINKS = Instance(
     [(0, 0), (14, 3), (30, 0), (30, 9), (5, 40)], [(10, 0), (17, 3), (36, 0), (34, 12), (25, 40)], ids=IDS
 )
-SLOTS = [[0, 1, 2], [3, 4]]
+SLOTS, SLOT_IDS = [[0, 1, 2], [3, 4]], [list("abc"), list("de")]
 MODELS = {
     "uniform": {"power": "uniform"},
     "linear, noise": {"power": "linear", "noise": 1e-5, "max_power": 1},
@@ -38,7 +39,7 @@ NOISY = {"beta": 2, "noise": 2e-4, "max_power": 1, "power": "uniform"}
 def supplied(**model):
     """SLOTS at β = 2, and the oracle for the same model."""
     model = {"beta": 2, "power": "uniform"} | model
-    return check(LINKS, [[IDS[v] for v in slot] for slot in SLOTS], **model), Oracle(links_of(LINKS), **model)
+    return check(LINKS, SLOT_IDS, **model), Oracle(links_of(LINKS), **model)
 
 
 def drawn(subject, name="plane", **options):
@@ -335,16 +336,79 @@ def test_the_player_shows_the_slots_so_far():
     assert placed == set(IDS)
 
 
+def test_the_players_ring_is_where_no_other_sender_may_be():
+    result = solve(LINKS, algorithm="udg", separation=2, trace=True)
+    at = next(at for at, step in enumerate(result.trace.steps) if step.links == (2,))
+    (ring,) = marks(drawn(result, "player", step=at)[1], Areas)[0].paths
+    assert np.hypot(*(ring - LINKS.senders[2]).T) == pytest.approx(2 * 5)  # z·d, and link d is the shortest
+
+
+def test_the_weighted_player_shows_the_residual_weights_and_the_stack():
+    """Link a goes on the stack first, and takes its weight off its neighbour's."""
+    links = Instance([(0, 0), (0, 1)], [(3, 0), (4, 1)], ids=["a", "b"], weights=[3, 5])
+    result = solve(links, algorithm="h", problem="weighted", trace=True)
+    stacks = [step.stack for step in result.trace.steps]
+    (labels,) = marks(drawn(result, "player", step=stacks.index((0,)), layers=["ids"])[1], Labels)
+    assert "b (2)" in labels.texts
+    assert re.search(
+        r"top first: b\b.* a\.$", drawn(result, "player", step=stacks.index((0, 1)))[0].step_text
+    )
+
+
+def test_edges_join_the_right_links_when_some_have_copies_or_are_out_of_range():
+    links = Instance(
+        [(0, 900), (0, 500), (0, 0), (0, 1)], [(99, 900), (4, 500), (4, 0), (4, 1)], demands=[1, 3, 1, 1]
+    )
+    for layer in ("gq", "udg", "h"):
+        assert edges(drawn(solve(links, separation=2, **NOISY), layers=[layer])[1]) == {frozenset((2, 3))}
+
+
+def test_the_order_panel_lights_a_link_and_its_later_neighbours():
+    result = solve(LINKS, algorithm="udg", separation=2)  # the one edge joins d to the longer c
+    lit = [arrows(drawn(result, selection=[name], panel="order")[1], opacity=1) for name in "dc"]
+    assert lit == [set("cd"), set("c")]
+
+
+def test_links_keep_their_colours_when_slots_change_places():
+    before, after = check(LINKS, SLOT_IDS), check(LINKS, [list("de"), list("ab"), ["c"]])
+    _, panel = drawn(after, colours=steady_colours(before, (), after))
+    assert [arrows(panel, colour=colour) for colour in LIGHT.series[:3]] == [set("ab"), set("de"), set("c")]
+
+
+def test_a_link_in_several_slots_shows_the_first_or_the_chosen_one():
+    result = check(LINKS.replace(demands=[3, 1, 1, 1, 1]), [["a"], ["a"], ["a"], list("bcde")])
+    tips = [drawn(result, slot=slot)[1].handles.tips[0] for slot in (None, 1)]
+    assert tips == ["link a · slot 1 · alone", "link a · slot 2 · alone"]
+
+
+def test_a_cell_of_a_large_matrix_shows_its_worst_pair():
+    senders = np.array([(1000 * at, 0) for at in range(159)] + [(2, 0)])
+    scene, panel = drawn(
+        solve(Instance(senders, senders + np.array([1, 0]))), "matrix", matrix_order="length"
+    )
+    assert "A cell shows the largest of 2 × 2 pairs." in scene.notes
+    assert [legend_at(scene, panel, (x, -0.5)) for x in (80.5, 159.5)] == [None, "over 100%"]
+
+
+def test_results_side_by_side_have_their_own_titles():
+    results = [check(LINKS, SLOT_IDS), check(LINKS, [[name] for name in IDS])]
+    (panels,) = drawn(results)[0].rows
+    assert [int(re.search(r"(\d) slots", panel.title)[1]) for panel in panels] == [2, 5]
+    assert [len({mark.colour for mark in marks(panel, Arrows)}) for panel in panels] == [2, 5]
+
+
 def test_a_comparison_puts_each_value_and_the_bound_on_its_own_line():
     failing, apart = supplied()[0], check(LINKS, [[name] for name in IDS])
-    scene, panel = drawn([Entry("few", "uniform", failing, 3), Entry("many", "uniform", apart, 3)])
+    entries = [Entry("few", "uniform", failing, 3), Entry("many", "uniform", apart, 3)]
+    scene, panel = drawn([*entries, Entry("many", "linear", apart, 4)])
 
     def values(text):
-        (dots,) = marks(panel, Dots, colour=key(scene, text).colour)
-        return {dict(panel.y.ticks)[round(y)]: x for x, y in dots.points}
+        dots = marks(panel, Dots, colour=key(scene, text).colour)
+        return {dict(panel.y.ticks)[round(y)]: x for mark in dots for x, y in mark.points}
 
     assert panel.x.title == "slots" and values("infeasible") == {"few": 2}
     assert values("uniform power") == {"few": 2, "many": 5, "at least": 3}
+    assert values("linear power") == {"many": 5, "at least": 4}
 
 
 def test_a_sweep_draws_means_with_students_interval():
