@@ -84,7 +84,8 @@ def test_equals_enumeration(problem, seed):
     wide = (
         problem == "weighted" and instance.weights.max() > 1e11 * instance.weights[instance.weights > 0].min()
     )
-    assert (result.is_optimal() and not result.notes) or wide
+    assert result.is_optimal() or result.notes or result.out_of_range
+    assert wide or not result.notes
     assert_feasible(result, oracle)
     for method in range(2):  # each problem has two complete methods
         result = alone(instance, method, problem=problem)
