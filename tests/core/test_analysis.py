@@ -5,6 +5,7 @@ import statistics
 from concurrent.futures import ThreadPoolExecutor
 from itertools import combinations
 
+import networkx as nx
 import numpy as np
 import pytest
 import shapely
@@ -15,6 +16,7 @@ import sinrlab
 from oracle import Oracle, links_of
 from sinrlab import InputError, Instance, Settings, check, generate, solve
 from sinrlab.analysis import explain, journal
+from sinrlab.analysis.embedding import node_positions
 from sinrlab.analysis.field import SinrField
 from sinrlab.model.network import Network
 
@@ -151,6 +153,45 @@ def test_the_link_graph_does_not_depend_on_the_power(power, shortest):
     assert not any(marked for _, marked in found.nodes(data="out_of_range"))
 
 
+def test_a_stopped_comparison_has_run_the_quick_algorithms():
+    seen = []
+    entries = sinrlab.compare(
+        generate("grid", 3), ["exact", "h"], "mean", progress=seen.append, stop=lambda: bool(seen)
+    )
+    assert [entry.algorithm for entry in entries] == ["h"]
+
+
+def test_shrinking_claims_minimal_only_if_every_smaller_case_was_decided(monkeypatch):
+    links = generate("grid", 3, spacing=20)
+    assert sinrlab.shrink(links, "suboptimal").minimal
+    monkeypatch.setattr(sinrlab.Result, "is_optimal", lambda self: False)
+    assert not sinrlab.shrink(links, "suboptimal").minimal
+
+
+def test_a_graph_labels_its_nodes_and_edges():
+    # M = ⌈2 + (2/3) lg 216⌉ = 8, so groups 0 and 8 are one class.
+    links = Instance([(0, 0), (0, 9000), (256, 2), (256, 5)], [(256, 0), (2, 9000), (257, 2), (257, 5)])
+    found = sinrlab.graph(links, "gprime")
+    labels = [(node["group"], node["length_class"], node["place"]) for node in found.nodes.values()]
+    assert labels == [(8, 0, 3), (1, 1, 2), (0, 0, 0), (0, 0, 1)]
+    kinds = {v + w: kind for v, w, kind in found.edges(data="kind")}
+    assert kinds == {"23": "near", "02": "close", "03": "close", "01": "class", "12": "class", "13": "class"}
+
+
+def test_inductiveness_counts_only_later_neighbours():
+    star = nx.star_graph(3)
+    assert [sinrlab.solve_inductive(star, order).k_most for order in ([0, 1, 2, 3], [1, 2, 3, 0])] == [3, 1]
+    for middle, k in ((5, 3), (7, 2)):  # the outer links are joined only to the middle one
+        links = Instance([(0, -90), (0, 0), (0, 90)], [(6, -90), (middle, 0), (6, 90)])
+        assert sinrlab.inductiveness(links, "udg", separation=20).least == k
+
+
+def test_positions_for_a_table_of_plane_distances_have_those_distances():
+    table = np.array([[0, 3, 4], [3, 0, 5], [4, 5, 0]], dtype=float)
+    points = node_positions(table)
+    assert np.linalg.norm(points[:, None] - points, axis=2) == pytest.approx(table)
+
+
 class Counting(ThreadPoolExecutor):
     submitted = 0
 
@@ -174,8 +215,8 @@ def test_a_sweep_gives_means_and_t_intervals():
     ]
     half = 3.18245 * statistics.stdev(slots) / 2
     assert half > 0
-    assert (point.x, point.mean, point.high - point.mean) == pytest.approx(
-        (10, statistics.mean(slots), half), rel=1e-5
+    assert (point.x, point.mean, point.high - point.mean, point.mean - point.low) == pytest.approx(
+        (10, statistics.mean(slots), half, half), rel=1e-5
     )
 
 

@@ -67,3 +67,12 @@ def test_a_capacity_answer_counts_each_link_once():
     result = check(links, [["a", "c"], ["a"]], problem="capacity")
     assert result.value == 2
     assert result.faults == ("Repeated links: a (2 of 1).", "A capacity answer has one slot; this has 2.")
+
+
+def test_examine_tells_bad_powers_from_a_hopeless_set():
+    (slot,) = check(TRIO, [["c", "b", "a"]], [[-5, -3, 0]]).slots
+    assert examine(TRIO, slot).slot.power_db == pytest.approx([0, -3, -5])
+    verdict = examine(TRIO, TRIO.ids, beta=10, power="uniform")
+    assert (verdict.culprits, verdict.hopeless) == (("a", "b"), ())
+    links = Instance([(0, 0), (900, 0)], [(1, 0), (950, 0)], ids="ab")  # b's signal is 8e-6
+    assert examine(links, ["a", "b"], noise=1e-5, max_power=1).hopeless == ("b",)
