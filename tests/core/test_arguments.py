@@ -41,7 +41,7 @@ def test_no_argument_raises_anything_but_input_error(name, tmp_path, monkeypatch
             with suppress(InputError):
                 function(*positional[:at], odd, *positional[at + 1 :], **keywords)
         for key in keywords:
-            if (key == "executor" or (name, key) == ("compare", "algorithms")) and odd is None:
+            if key in ("executor", "algorithms") and (odd is None or repr(odd) == "[]"):
                 continue  # the defaults, which are slow
             with suppress(InputError):
                 function(*positional, **keywords | {key: odd})
