@@ -56,7 +56,7 @@ def run(network: Network, job: Job) -> Answer:
     notes = rounding_notes(network, incumbent.value, incumbent.bound.value)
     if large:
         notes += (f"Past {most:,} links the answer comes from local search, and the bound from parts.",)
-    stopped = large or not proving or len(used) > 1
+    stopped = bool(large) or not proving or len(used) > 1
     return incumbent.answer(stopped, notes if stopped else notes or (_NEAR_THRESHOLD,))
 
 
