@@ -33,7 +33,6 @@ class Network:
         self.settings = settings.updated(power=self.power)
         self.alpha, self.beta, self.bidirectional = settings.alpha, settings.beta, settings.bidirectional
         self.objective = settings.objective
-        self.problem = settings.problem
         self.propagation = propagation_for(instance, settings)
         self.control = self.power == "control"
         stand_in = "mean" if default_power == "control" else default_power

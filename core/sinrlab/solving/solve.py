@@ -26,10 +26,13 @@ def solve(
     stop: Callable[[], bool] | None = None,
     **settings: Any,
 ) -> Result:
-    """Solve the instance. Keyword arguments are fields of `Settings`, and override the instance's own.
+    """Run an algorithm on the links, and check its answer.
 
-    `trace` records the steps. A slow algorithm calls `progress` with each better result, and
-    returns its best so far once `stop` returns true.
+    instance: the links.
+    trace: record the algorithm's steps in the result.
+    progress: a slow algorithm calls this with each better result.
+    stop: once this returns true, a slow algorithm returns its best so far.
+    settings: fields of `Settings`, which override the instance's own.
 
     >>> links = Instance([(0, 0), (0, 1)], [(4, 0), (4, 1)])
     >>> solve(links, algorithm="udg", beta=2).headline()
