@@ -38,7 +38,9 @@ class Student:
         sent |= {"dark": False, "sizes": {}, "framing": None, "camera": None, "preview": None}
         message = BackMsg()
         message.rerun_script.fragment_id = self.fragment
-        message.rerun_script.widget_states.widgets.add(id=self.canvas, json_value=json.dumps({"message": sent}))
+        message.rerun_script.widget_states.widgets.add(
+            id=self.canvas, json_value=json.dumps({"message": sent})
+        )
         began = time.perf_counter()
         await self._exchange(message)
         return time.perf_counter() - began

@@ -89,6 +89,12 @@ def test_powers_and_shrink(run):
     assert run("solve small.json --json")["feasible"] is False
 
 
+def test_shrink_uses_the_powers_of_a_schedule(run):
+    Path("loud.csv").write_text("link,slot,power_db\na,1,0\nc,1,90\nb,2,0\n")
+    assert "slot of a, c fails" in run("shrink trio.csv --schedule loud.csv -o small.json")
+    assert json.loads(Path("small.json").read_text())["view"]["power_db"] == [[-90, 0]]
+
+
 def test_compare_sweep_and_figure_write_their_files(run):
     runs = run("compare trio.csv --algorithms h,exact --powers mean -o c.tex -o c.svg --side-by-side --json")[
         "runs"

@@ -53,3 +53,15 @@ def checked_slot(network: Network, rows: Ints, lg_power: Floats | None = None) -
     return Slot(
         tuple(ids[row] for row in rows.tolist()), rows, lg_power * DB_PER_LG, sinr * DB_PER_LG, passing
     )
+
+
+def lone_slots(network: Network, rows: Ints) -> list[Slot]:
+    """`checked_slot` of each of these rows alone, all at once: a schedule can have 100,000 such slots."""
+    lg_noise = network.row_lg_noise[rows]
+    lg_power = network.row_lg_power[rows] if network.noisy else np.zeros(len(rows))
+    if network.noisy and network.control:
+        lg_power = np.minimum(lg_noise + math.log2(network.beta), network.lg_max_power)
+    sinr = lg_power - lg_noise
+    columns = (rows, lg_power * DB_PER_LG, sinr * DB_PER_LG, passes(network, sinr))
+    links = [(network.instance.ids[row],) for row in rows.tolist()]
+    return list(map(Slot, links, *(column[:, None] for column in columns)))

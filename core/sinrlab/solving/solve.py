@@ -11,7 +11,7 @@ from sinrlab.model.arrays import Floats, Ints
 from sinrlab.model.control import lowered
 from sinrlab.model.instance import Instance, settings_for
 from sinrlab.model.network import Network
-from sinrlab.model.slot import Slot, checked_slot
+from sinrlab.model.slot import Slot, checked_slot, lone_slots
 from sinrlab.solving.job import Answer, Job
 from sinrlab.solving.registry import algorithm
 from sinrlab.solving.result import Result
@@ -70,11 +70,15 @@ def checked(network: Network, answer: Answer, seconds: float = 0.0) -> Result:
     elif len(slots) > 1:
         raise AssertionError(f"{network.settings.algorithm} gave several slots for capacity")
     powers = answer.lg_powers if network.control and answer.lg_powers else [None] * len(slots)
+    alone = np.unique(network.row[[slot[0] for slot in slots if len(slot) == 1]])
+    lone = dict(zip(alone.tolist(), lone_slots(network, alone), strict=True))
     known: dict[tuple[bytes, bytes], Slot] = {}
 
     def check(copies: Ints, lg_power: Floats | None) -> Slot:
         """Large demands repeat a slot thousands of times. It is checked once."""
         rows = network.row[copies]
+        if len(rows) == 1:
+            return lone[rows[0]]
         if lg_power is None:
             rows.sort()
         key = rows.tobytes(), b"" if lg_power is None else lg_power.tobytes()

@@ -149,12 +149,16 @@ def shrink(
     from sinrlab.files.formats.native import to_json
 
     form = suffix(output, ("json", "csv"), source.files)
-    instance = source.load(method).instance
-    slots = supplied(schedule, source.reading).slots if schedule else None
+    given = supplied(schedule, source.reading) if schedule else None
+    instance = source.load(method, given.model if given else {}).instance
+    slots = given and sinrlab.check(
+        instance, given.slots, None if "power" in source.model else given.power_db
+    )
     with working("Shrinking") as work:
         small = sinrlab.shrink(instance, trouble, slots=slots, stop=work.stopped)
     if form == "json" and small.slots is not None:
-        write_atomically(output, to_json(small.instance, {"schedule": small.slots}).encode())
+        view = {"schedule": small.slots} | ({"power_db": small.power_db} if small.power_db else {})
+        write_atomically(output, to_json(small.instance, view).encode())
     else:
         sinrlab.write(small.instance, output)
     say(small.instance.note)
