@@ -198,3 +198,17 @@ def test_output_survives_a_cp1252_console(run, monkeypatch, line):
 def test_the_library_fills_the_help(run):
     said = run("solve --help")
     assert all(name in said for name in (*ALGORITHMS, *OBJECTIVES))
+
+
+def test_graph_names_the_links_that_are_out_of_range(run):
+    # Alone at 1 mW, the SINRs are 10⁻³/10⁻⁵ = 100 and 100⁻³/10⁻⁵ = 0.1.
+    Path("far.csv").write_text("id,sx,sy,rx,ry\nnear,0,0,10,0\nfar,0,500,100,500\n")
+    line = "graph far.csv --beta 2 --noise 1e-5 --max-power 1"
+    assert run(f"{line} --json")["out_of_range"] == ["far"]
+    assert "out of range: far\n" in run(line) and "out of range" not in run("graph far.csv")
+
+
+def test_a_largest_power_without_noise_gets_a_note(run):
+    assert "no effect without noise" in run("solve trio.csv --max-power 20dBm")
+    assert "no effect without noise" in str(run("solve trio.csv --max-power 20dBm --json"))
+    assert "no effect without noise" not in run("solve trio.csv")

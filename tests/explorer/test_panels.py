@@ -1,5 +1,6 @@
 """What the verdict and the side panels say, against the oracle. No browser is needed."""
 
+import dataclasses
 import html
 import math
 import random
@@ -17,12 +18,12 @@ from sinrlab_explorer.state.workers import Pool, Task
 from sinrlab_explorer.views.compare_panel import comparison_table
 from sinrlab_explorer.views.order_panel import order_panel
 from sinrlab_explorer.views.slots_panel import slots_panel
-from sinrlab_explorer.views.verdict import verdict
+from sinrlab_explorer.views.verdict import best_known, verdict
 from sinrlab_explorer.views.why_panel import why_panel
 
 IDS = "abcdefghij"
 NOISY = {"noise": 2e-5, "max_power": 1}
-HEAVY_AND_LIGHT = Instance([(0, 0), (0, 30)], [(1, 0), (1, 30)], weights=[1e9, 1])
+HEAVY_AND_LIGHT = Instance([(0, 0), (0, 30)], [(1, 0), (1, 30)], ids="ab", weights=[1e9, 1])
 
 
 @pytest.fixture(autouse=True)
@@ -82,7 +83,8 @@ def test_why_gives_each_link_its_sinr_margin_and_loudest_interferers(model):
     sinrs, powers = oracle.sinrs(range(10)), oracle.powers()
     assert min(sinrs) < 2 < max(sinrs)
     for v, name in enumerate(IDS):
-        said = text(page(links, {"schedule": [list(IDS)], "selection": [name]})["why"])
+        markup = page(links, {"schedule": [list(IDS)], "selection": [name]})["why"]
+        said = text(markup)
         assert number("SINR # against", said) == pytest.approx(sinrs[v], rel=0.01)
         assert number("margin . # dB", said) == db(sinrs[v] / 2)
         assert ("margin ✓" in said) == (sinrs[v] >= 2)
@@ -97,7 +99,9 @@ def test_why_gives_each_link_its_sinr_margin_and_loudest_interferers(model):
         expected |= {"noise": oracle.noise} if oracle.noise else {}
         listed = re.findall(r"(\w+) (<?)([\d.]+)([%×])", said.split("what it tolerates")[1])
         assert [line[0] for line in listed] == list(expected)
-        for who, below, amount, unit in listed:
+        bars = re.findall(r"width:(\d+)%", markup)
+        for (who, below, amount, unit), bar in zip(listed, bars, strict=True):
+            assert int(bar) == pytest.approx(100 * min(expected[who] / tolerated, 1), abs=0.51)
             share = expected[who] / tolerated * (100 if unit == "%" else 1)
             assert share < 0.1 if below else float(amount) == pytest.approx(share, rel=0.05)
 
@@ -165,7 +169,7 @@ def test_slots_shows_the_notes_beside_the_guarantee():
     links = scattered()[0]
     said = page(links, max_power=5)["slots"]
     result = sinrlab.solve(links, max_power=5)
-    assert all(text(sentence) in text(said) for sentence in (result.guarantee.text, *result.notes))
+    assert "no effect without noise" in said and text(result.guarantee.text) in text(said)
 
 
 @pytest.mark.parametrize(
@@ -187,6 +191,13 @@ def test_the_verdict_puts_the_optimum_on_the_right_side_of_the_answer(problem, s
     assert text(shown["verdict"]).endswith("optimal") and "not optimal" not in shown["slots"]
 
 
+def test_the_tighter_of_two_bounds_is_kept():
+    links, oracle = scattered(side=40)
+    result = sinrlab.solve(links)
+    loose = dataclasses.replace(result, own_bound=dataclasses.replace(result.proof, value=1))
+    assert best_known(Session(Document(links)), loose)[1] == oracle.fewest_slots() > 1
+
+
 def test_the_verdict_gives_no_credit_to_an_infeasible_schedule():
     links, oracle = scattered(side=40)
     said = text(page(links, {"schedule": [list(IDS)]})["verdict"])
@@ -195,7 +206,7 @@ def test_the_verdict_gives_no_credit_to_an_infeasible_schedule():
 
 
 def test_the_verdict_tells_a_billion_from_a_billion_and_one():
-    said = text(page(HEAVY_AND_LIGHT, {"schedule": [["1"]]}, problem="weighted", power="mean")["verdict"])
+    said = text(page(HEAVY_AND_LIGHT, {"schedule": [["a"]]}, problem="weighted", power="mean")["verdict"])
     assert "optimal" not in said
     assert (number("weight #", said), number("at most #", said)) == (10**9, 10**9 + 1)
 

@@ -37,7 +37,7 @@ def graph(
         built = sinrlab.graph(instance, kind)
     if output:
         write_graph(built, output)
-    unreachable = [link for link, out in built.nodes(data="out_of_range", default=False) if out]
+    unreachable = [link for link, out in built.nodes(data="out_of_range") if out]
     if as_json:
         found = {"edges": list(built.edges), "order": built.graph["order"], "z": built.graph.get("z")}
         say_json(found | {"out_of_range": unreachable})

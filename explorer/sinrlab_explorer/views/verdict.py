@@ -71,7 +71,8 @@ def verdict(session: Session, study: Study, outcome: Outcome) -> Html:
             method = best_algorithm(result.instance)
             switch = setting(algorithm=method)
             parts.append(_figure("best found ", objective.shown(best), switch, f"Switch to {method}"))
-        witness, explanation = {"op": "layer", "name": "witness"}, f"{reason} Click for a witness."
+        witness: dict[str, object] = {"op": "layer", "name": "witness"}
+        explanation = f"{reason} Click for a witness."
         parts.append(_figure(f"{objective.bound_side} ", objective.shown(bound), witness, explanation))
     elif result.network.n and not running:
         parts.append(
