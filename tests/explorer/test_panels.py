@@ -254,7 +254,6 @@ def test_compare_marks_the_optimum_and_gives_the_ratio_to_it(problem):
     assert "sl-bad" in style and cells[4:6] == ["–", "NO"]
 
 
-@pytest.mark.xfail(strict=True, reason="tables.comparison_rows rounds values to seven digits")
 def test_compare_tells_a_billion_from_a_billion_and_one():
     (style, cells), _ = compared(HEAVY_AND_LIGHT, ["h", "exact"], problem="weighted")
     assert cells[2:4] == ["1000000000", "1000000001"] and cells[4] != "1.00" and not style

@@ -54,6 +54,11 @@ class Study:
     def ends(self) -> tuple[Floats, Floats]:
         return self.projection.ends(self.instance)
 
+    @property
+    def rank(self) -> Ints:
+        """Each row's place in the inductive order."""
+        return self.result.network.propagation.rank
+
     def rows(self, ids: tuple[str, ...]) -> Ints:
         rows = self.instance.rows if ids else {}
         return np.array([rows[link] for link in ids if link in rows], dtype=np.int64)

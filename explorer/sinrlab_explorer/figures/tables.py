@@ -38,15 +38,22 @@ def comparison_rows(entries: Sequence[Entry]) -> list[tuple[str, ...]]:
         (
             entry.algorithm,
             entry.power if isinstance(entry.power, str) else f"γ = {entry.power:g}",
-            shown(entry.result.value, 7),
-            shown(entry.bound or 0, 7),
-            "–" if entry.ratio is None else "∞" if entry.ratio == math.inf else f"{entry.ratio:.2f}",
+            entry.result.settings.objective.shown(entry.result.value),
+            entry.result.settings.objective.shown(entry.bound or 0),
+            _ratio(entry.ratio),
             "yes" if entry.result.is_feasible() else "NO",
             f"{entry.result.seconds:.3f}",
         )
         for entry in entries
         if entry.result is not None
     ]
+
+
+def _ratio(ratio: float | None) -> str:
+    """Only an optimal answer gets 1.00."""
+    if ratio is None or ratio == math.inf:
+        return "–" if ratio is None else "∞"
+    return "<1.01" if 1 < ratio < 1.005 else f"{ratio:.2f}"
 
 
 def refusals(entries: Sequence[Entry]) -> list[str]:

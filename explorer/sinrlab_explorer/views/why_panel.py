@@ -40,7 +40,7 @@ def _link(study: Study, row: int) -> Iterator[Html | None]:
     rows = [
         ("length", shown_lg(geometry.lg_length[row], 4)),
         ("group, class", f"{group[0]}, {length_classes(network, group)[0]}"),
-        ("in the order", f"{geometry.rank[row] + 1:,} of {len(study.instance):,}"),
+        ("in the order", f"{study.rank[row] + 1:,} of {len(study.instance):,}"),
     ]
     if reception is not None:
         verdict = tag(

@@ -21,7 +21,7 @@ def matrix(study: Study) -> Scene:
     blocks = (
         np.where(study.slot_of < 0, len(study.result.slots), study.slot_of) if by_slot else geometry.group
     )
-    order = np.lexsort((geometry.rank, blocks))
+    order = np.lexsort((study.rank, blocks))
     notes = ["Affectance as a share of 1/β, the most that a link tolerates."]
     if len(order) > _MOST_LINKS:
         notes.append(f"{_MOST_LINKS:,} evenly spread links drawn, {len(order) - _MOST_LINKS:,} left out.")

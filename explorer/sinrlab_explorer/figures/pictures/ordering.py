@@ -19,7 +19,7 @@ def ordering(study: Study, tall: bool = False) -> Scene:
     """`tall` is for a picture that has the whole canvas, where the band below the line can be thinner."""
     geometry, palette = study.instance.geometry, study.palette
     count = len(study.instance)
-    place = geometry.rank.astype(float)
+    place = study.rank.astype(float)
     inks = colouring(study, "dot")
     bottom = _BOTTOM * (0.3 if tall else 1)
     panel = Panel((-0.5, max(count, 1) - 0.5, bottom, _TOP), aspect=0.2, framed=False, least_ems=11)
@@ -45,7 +45,7 @@ def ordering(study: Study, tall: bool = False) -> Scene:
     points = np.column_stack([place, np.zeros(count)])
     stride = -(-count // _MOST_DOTS)  # more dots than that would hide each other
     if stride > 1:
-        spare = (geometry.rank % stride > 0) & ~study.failing & ~study.out_of_range
+        spare = (study.rank % stride > 0) & ~study.failing & ~study.out_of_range
         spare[study.selected] = False
         points[spare] = np.nan
         edges.notes.append(f"In the ordering, one link in {stride} is drawn.")
