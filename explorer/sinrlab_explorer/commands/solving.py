@@ -151,9 +151,8 @@ def shrink(
     form = suffix(output, ("json", "csv"), source.files)
     given = supplied(schedule, source.reading) if schedule else None
     instance = source.load(method, given.model if given else {}).instance
-    slots = given and sinrlab.check(
-        instance, given.slots, None if "power" in source.model else given.power_db
-    )
+    power_db = None if given is None or "power" in source.model else given.power_db
+    slots = None if given is None else sinrlab.check(instance, given.slots, power_db)
     with working("Shrinking") as work:
         small = sinrlab.shrink(instance, trouble, slots=slots, stop=work.stopped)
     if form == "json" and small.slots is not None:
