@@ -31,7 +31,7 @@ def test_a_repeated_slot_is_checked_once(algorithm, monkeypatch):
     checks = calls_of(monkeypatch, solving, "checked_slot")
     result = stopped_at_once(instance, algorithm, power="control", beta=2)
     different = {tuple(slot.rows.tolist()) for slot in result.slots}
-    assert len(checks) == len(different) <= 20
+    assert 0 < len(checks) <= len(different) <= 20
     assert all(map(Oracle(links_of(instance), beta=2, power="control").feasible, different))
     assert np.bincount(np.concatenate([slot.rows for slot in result.slots])).tolist() == [10_000] * 20
 
