@@ -51,7 +51,7 @@ def canvas(
     """`version` is the solver's stamp from before drawing, so that a later result causes a redraw."""
     document, history = session.document, session.history
     instance, view, trace = study.instance, study.view, study.result.trace
-    chosen = study.selected
+    chosen, page = study.selected, "plane" if is_plane else view.page
     data = {
         "session": session.id,
         "acknowledged": session.browser.acknowledged,
@@ -72,11 +72,16 @@ def canvas(
             "strip": strip and _plot(session, study, "strip", strip),
         },
         "legend": legend_html(main.legend, main.notes),
+        "camera": sum(map(len, main.rows)) == 1
+        and {
+            "page": page,
+            "framing": session.framing,
+            "window": main.rows[0][0].window,
+            "zoomed": document.view.window_of(page) is not None,
+            "equal": main.rows[0][0].aspect is None,
+        },
         "plane": is_plane
         and {
-            "framing": session.framing,
-            "window": view.window,
-            "zoomed": document.view.window is not None,
             "equal": study.projection.equal,
             "editable": study.projection.editable,
             "live": instance.demands.sum().item() <= _LIVE_LINKS,

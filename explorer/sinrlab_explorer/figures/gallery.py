@@ -19,7 +19,7 @@ from sinrlab_explorer.figures.pictures.ordering import ordering
 from sinrlab_explorer.figures.pictures.plane import plane
 from sinrlab_explorer.figures.pictures.player import player
 from sinrlab_explorer.figures.projection import projection_for
-from sinrlab_explorer.figures.scene import Scene
+from sinrlab_explorer.figures.scene import Scene, Window
 from sinrlab_explorer.figures.study import Study
 from sinrlab_explorer.figures.style import Page, Palette
 from sinrlab_explorer.figures.view import PICTURES, View
@@ -39,6 +39,7 @@ _SIMPLE: dict[str, Callable[[Study], Scene]] = {
 
 
 def picture(study: Study, name: str, page: Page) -> Scene:
+    study.page = page
     if name == "ordering":
         return ordering(study, tall=(page.height or 0) > 20 * page.font)
     if name == "slots":
@@ -63,7 +64,7 @@ def scene_of(
         scene.caption += "." if name == "player" or view.step is not None else f": {subject.headline()}."
         return scene
     if isinstance(subject, Sweep):
-        scene = charts.sweep(subject, palette)
+        scene = _zoomed(charts.sweep(subject, palette), view.window_of("sweep"))
         size = f", n = {subject.n}" if subject.n is not None and subject.vary != "n" else ""
         separation = subject.settings.separation
         z = (
@@ -87,13 +88,19 @@ def scene_of(
         scene = multiples.side_by_side(studies, stacked=page.width < 300)
     elif entries:
         scene, results = (
-            charts.comparison(entries, palette),
+            _zoomed(charts.comparison(entries, palette), view.window_of("compare")),
             [entry.result for entry in entries if entry.result],
         )
     else:
         raise InputError("A figure needs a result, a list of results, a comparison or a sweep.")
     scene.caption = f"n = {len(results[0].instance):,}, {_model(results[0].settings, 'γ')}."
     return scene
+
+
+def _zoomed(chart: Scene, window: Window | None) -> Scene:
+    if window is not None:
+        chart.rows[0][0].window = (*window[:2], *chart.rows[0][0].window[2:])
+    return chart
 
 
 def _method(result: Result) -> str:

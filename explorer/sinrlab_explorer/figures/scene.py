@@ -65,6 +65,16 @@ class Dots:
 
 
 @dataclass(frozen=True)
+class Glyphs:
+    """A filled outline at each point, which keeps its size under zoom: (points, corners, 2), in pixels."""
+
+    points: Floats
+    outlines: Floats
+    colour: str
+    opacity: float = 1
+
+
+@dataclass(frozen=True)
 class Labels:
     """Text on one compass side ("n", "se", … or "c") of each point, `gap` away. `size` is in ems.
 
@@ -95,7 +105,7 @@ class Badges:
     colours: Sequence[str]
 
 
-Mark = Lines | Areas | Arrows | Dots | Labels | Badges
+Mark = Lines | Areas | Arrows | Dots | Glyphs | Labels | Badges
 
 
 @dataclass(frozen=True)
@@ -139,6 +149,7 @@ class Panel:
     tight: bool = False  # keep equal axes by shrinking the frame, and not by widening the window
     handles: Handles | None = None
     edges: list[DrawnEdges] = field(default_factory=list)
+    inset: "Panel | None" = None  # a magnified part, drawn where it hides least
 
 
 @dataclass(frozen=True)
@@ -153,6 +164,15 @@ class Key:
     opacity: float = 1
 
 
+@dataclass(frozen=True)
+class ColourBar:
+    """Steps of colour from low to high. ``edges[i]`` names the value between colours i and i + 1."""
+
+    title: str
+    colours: tuple[str, ...]
+    edges: tuple[str, ...]
+
+
 @dataclass
 class Scene:
     """Rows of panels, with their legend and text.
@@ -164,6 +184,7 @@ class Scene:
     rows: list[list[Panel]]
     legend: list[Key] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    bars: list[ColourBar] = field(default_factory=list)
     title: str = ""
     caption: str = ""
     step_text: str = ""

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sinrlab.model.arrays import Floats
-from sinrlab_explorer.figures.scene import Areas, Arrows, Dots, Labels, Lines, Mark, Paths, Window
+from sinrlab_explorer.figures.scene import Areas, Arrows, Dots, Glyphs, Labels, Lines, Mark, Paths, Window
 
 
 def _ring(corners: int, radii: tuple[float, ...], turn: float = 0) -> Floats:
@@ -87,6 +87,8 @@ def flattened(mark: Mark, per_unit: Floats, least_head: float = 0) -> Iterator[L
         if mark.shape == "circle" and mark.size < 10:
             outline = outline[:: 7 if mark.size < 3 else 4 if mark.size < 5 else 2]
         yield Areas(mark.points[:, None] + outline * mark.size / per_unit, mark.colour, mark.opacity)
+    elif isinstance(mark, Glyphs):
+        yield Areas(mark.points[:, None] + mark.outlines / per_unit, mark.colour, mark.opacity)
     elif isinstance(mark, Lines | Areas | Labels):
         yield mark
 

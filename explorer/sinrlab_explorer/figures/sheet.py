@@ -16,6 +16,7 @@ from sinrlab_explorer.figures.scene import (
     Badges,
     Dots,
     Formula,
+    Glyphs,
     Labels,
     Lines,
     Mark,
@@ -186,6 +187,8 @@ def _is_empty(mark: Mark) -> bool:
 def _scaled(mark: Mark, scale: float) -> Mark:
     if isinstance(mark, Lines | Arrows):
         return dataclasses.replace(mark, width=mark.width * scale)
+    if isinstance(mark, Glyphs):
+        return dataclasses.replace(mark, outlines=mark.outlines * scale)
     if isinstance(mark, Dots):
         return dataclasses.replace(mark, size=mark.size * scale)
     return dataclasses.replace(mark, gap=mark.gap * scale) if isinstance(mark, Labels) else mark

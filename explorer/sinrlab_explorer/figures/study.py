@@ -14,6 +14,7 @@ from sinrlab.analysis.networks import adjacency
 from sinrlab.errors import InputError
 from sinrlab.graphs.conflict import ConflictGraph
 from sinrlab.graphs.independence import LinkGraph
+from sinrlab.graphs.lengths import length_classes
 from sinrlab.model.arrays import Bools, Floats, Ints
 from sinrlab.model.instance import Instance
 from sinrlab.solving.job import Bound
@@ -21,7 +22,8 @@ from sinrlab.solving.registry import algorithm
 from sinrlab.solving.result import Result
 from sinrlab.solving.trace import Step
 from sinrlab_explorer.figures.projection import Projection
-from sinrlab_explorer.figures.style import Palette
+from sinrlab_explorer.figures.scene import Window
+from sinrlab_explorer.figures.style import PRESETS, Page, Palette
 from sinrlab_explorer.figures.view import GRAPH_LAYERS, PICTURES, View
 
 Value = TypeVar("Value")
@@ -39,6 +41,7 @@ class Study:
     projection: Projection
     memo: dict[Any, Any] = field(default_factory=dict)
     hidden: int | None = None  # the row being dragged, which the canvas draws itself
+    page: Page = PRESETS["wide"]  # where the picture will stand, so that it knows how much detail fits
 
     def remembered(self, key: Any, compute: Callable[[], Value], version: Any = None) -> Value:
         """One value is kept for each key: the one of the latest `version`."""
@@ -87,9 +90,39 @@ class Study:
         numbers = np.repeat(np.arange(len(members)), np.array(list(map(len, members)), dtype=np.int64))
         return np.concatenate([np.empty(0, np.int64), *members]), numbers
 
+    def window(self, page: str, whole: Window, across_only: bool = False) -> Window:
+        """What the camera of this page shows: the part zoomed to, or else the `whole`."""
+        window = self.view.window_of(page) or whole
+        return (*window[:2], *whole[2:]) if across_only else window
+
+    @cached_property
+    def kept(self) -> Bools:
+        """The rows that pass the filter. No view draws the others."""
+        kind, wanted = self.view.only or ("", None)
+        groups = self.instance.geometry.group
+        if kind == "margin":
+            return self.margins_db <= wanted
+        if kind in ("group", "class"):
+            return (groups if kind == "group" else length_classes(self.result.network, groups)) == wanted
+        if kind in ("slot", "links"):
+            rows = self.rows(wanted) if kind == "links" else self.placed[0][self.placed[1] == wanted]
+            return np.isin(np.arange(len(groups)), rows)
+        return np.ones(len(groups), bool)
+
+    @cached_property
+    def sorted_slots(self) -> Ints:
+        """The slots' numbers as the view orders them: as they are, largest first, or worst margin first."""
+        slots, order = self.result.slots, self.view.slot_order
+        if order == "number":
+            return np.arange(len(slots))
+        return np.argsort(
+            [-len(s.rows) if order == "size" else s.worst_sinr_db for s in slots], kind="stable"
+        )
+
     @cached_property
     def picked_slot(self) -> int | None:
-        slot = self.view.slot
+        """The slot that the filter keeps, or else the one picked out."""
+        slot = self.view.only[1] if self.view.only and self.view.only[0] == "slot" else self.view.slot
         return slot if slot is not None and slot < len(self.result.slots) else None
 
     @cached_property

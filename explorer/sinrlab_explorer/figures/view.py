@@ -12,8 +12,10 @@ from sinrlab_explorer.figures.scene import Window
 PICTURES = ("plane", "ordering", "graph", "slots", "matrix", "margins")
 PAGES = (*PICTURES, "table", "compare", "sweep")
 GRAPH_LAYERS = ("udg", "h", "gq")
-LAYERS = (*GRAPH_LAYERS, "discs", "field", "zones", "witness", "numbers", "ids")
+LAYERS = (*GRAPH_LAYERS, "discs", "interference", "power", "field", "zones", "witness", "numbers", "ids")
 COLOURINGS = ("slot", "group", "class", "power")
+FILTERS = ("slot", "group", "class", "margin", "links")
+SLOT_ORDERS = ("number", "size", "margin")
 PANELS = ("slots", "why", "order", "lesson")
 
 Reader = Callable[[Any], Any]
@@ -24,6 +26,11 @@ class View:
     """Slots and steps count from 0.
 
     slot: the slot picked out. edge: a selected edge, as (graph, id, id). window: None to fit.
+    windows: the same for each other page that has been zoomed, as (page, window).
+    only: the filter, as one of FILTERS with its value: a slot, group or class, the margin in dB that
+        links must not exceed, or ids. slot_order: how slots are listed and laid out.
+    baseline: the slots of another answer, from which changes are shown; baseline_name says which.
+    inset: a part of the plane to magnify. unit: of length, for axes and the scale bar.
     step: the player's step, or None when it is closed. colours: the palette entry of each slot.
     schedule, power_db: slots set by hand or loaded, which take the algorithm's place.
     lesson: the name of the open lesson; lesson_text: its file, if it is not one of ours.
@@ -47,6 +54,23 @@ class View:
     lesson_step: int = 0
     presenting: bool = False
     snap: bool = False
+    windows: tuple[tuple[str, Window], ...] = ()
+    only: tuple[str, Any] | None = None
+    slot_order: str = "number"
+    baseline: tuple[tuple[str, ...], ...] | None = None
+    baseline_name: str = ""
+    inset: Window | None = None
+    unit: str = ""
+
+    def window_of(self, page: str) -> Window | None:
+        return self.window if page == "plane" else dict(self.windows).get(page)
+
+    def zoomed(self, page: str, window: Any) -> "View":
+        """A copy with this window on this page, or with None, the page fitted."""
+        if page == "plane":
+            return self.updated(window=window)
+        others = [one for one in self.windows if one[0] != page]
+        return self.updated(windows=others if window is None else [*others, (page, window)])
 
     def updated(self, /, **changes: Any) -> "View":
         """A copy with changes that come from outside, each one checked."""
@@ -124,6 +148,17 @@ def _edge(value: Any) -> tuple[str, str, str]:
     return _one_of(*GRAPH_LAYERS)(kind), first, second
 
 
+def _windows(value: Any) -> tuple[tuple[str, Window], ...]:
+    pairs = _many(_many(lambda part: part, 2))(list(value.items()) if isinstance(value, dict) else value)
+    return tuple({_one_of(*PAGES[1:])(page): _window(window) for page, window in pairs}.items())
+
+
+def _filter(value: Any) -> tuple[str, Any]:
+    kind, wanted = _many(lambda part: part, 2)(value)
+    readers = {"slot": _index, "class": _index, "links": _many(_text)}
+    return _one_of(*FILTERS)(kind), readers.get(kind, _number)(wanted)
+
+
 _READERS: dict[str, Reader] = {
     "page": _one_of(*PAGES),
     "layers": lambda value: tuple(sorted(set(_many(_one_of(*LAYERS))(value)), key=LAYERS.index)),
@@ -143,4 +178,11 @@ _READERS: dict[str, Reader] = {
     "lesson_step": _index,
     "presenting": _one_of(False, True),
     "snap": _one_of(False, True),
+    "windows": _windows,
+    "only": _optional(_filter),
+    "slot_order": _one_of(*SLOT_ORDERS),
+    "baseline": _optional(_many(_many(_text))),
+    "baseline_name": lambda value: _text(value)[:200],
+    "inset": _optional(_window),
+    "unit": lambda value: _text(value)[:20],
 }

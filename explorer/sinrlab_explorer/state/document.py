@@ -143,7 +143,9 @@ class History:
             return
         here, there = self.current, source.pop()
         other.append(here)
-        kept = ["presenting", "snap"] + ["window", "page", "panel"] * (there.opening == here.opening)
+        kept = ["presenting", "snap"] + ["window", "windows", "page", "panel"] * (
+            there.opening == here.opening
+        )
         view = dataclasses.replace(there.view, **{name: getattr(here.view, name) for name in kept})
         self.current = dataclasses.replace(there, view=view)
 

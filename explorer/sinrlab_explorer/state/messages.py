@@ -17,7 +17,7 @@ from sinrlab.files import share
 from sinrlab.model.instance import Instance
 from sinrlab_explorer.figures.view import View
 from sinrlab_explorer.lessons.lesson import built_in, lesson_of
-from sinrlab_explorer.state import editing, tasks
+from sinrlab_explorer.state import editing, navigation, tasks
 from sinrlab_explorer.state.document import Document, History, opened
 from sinrlab_explorer.state.session import Notice, Session
 from sinrlab_explorer.state.workers import LONG
@@ -40,7 +40,9 @@ def receive(session: Session, message: Any) -> None:
         name: tuple(np.clip(size, 40, 4_000).tolist()) for name, size in message["sizes"].items()
     }
     if message["framing"] == session.framing and message["camera"]:
-        session.attempt(partial(_set_camera, session, message["camera"], message["zoomed"]))
+        session.attempt(
+            partial(_set_camera, session, message.get("page", "plane"), message["camera"], message["zoomed"])
+        )
     for edit in message["edits"]:
         if edit["n"] > browser.acknowledged:
             browser.acknowledged = edit["n"]
@@ -60,10 +62,11 @@ def apply(session: Session, edit: Edit) -> None:
     _EDITS[edit["op"]](session, edit)
 
 
-def _set_camera(session: Session, camera: Any, zoomed: bool) -> None:
-    session.camera = View().updated(window=camera).window or session.camera
+def _set_camera(session: Session, page: str, camera: Any, zoomed: bool) -> None:
+    if page == "plane":
+        session.camera = View().updated(window=camera).window or session.camera
     if zoomed:
-        session.view(window=camera)
+        session.change(dataclasses.replace(session.document, view=session.document.view.zoomed(page, camera)))
 
 
 def _drawn(session: Session, edit: Edit) -> Document:
@@ -101,11 +104,6 @@ def _pick(session: Session, edit: Edit) -> None:
     _select(session, [], edge if edge and len(edge) == 3 else None)
 
 
-def _fit(session: Session, edit: Edit) -> None:
-    session.view(window=None)
-    session.frame()
-
-
 def _clear(session: Session, edit: Edit) -> None:
     old = session.document
     metric = old.instance.metric if old.instance.metric.table is None else "euclidean"
@@ -137,7 +135,7 @@ def _restore(session: Session, edit: Edit) -> None:
     session.set_aside = saved(edit["aside"]) if edit.get("aside") else None
     session.frame()
     if edit["camera"]:  # the server restarted under an open page, whose view must not jump
-        _set_camera(session, edit["camera"], zoomed=False)
+        _set_camera(session, "plane", edit["camera"], zoomed=False)
 
 
 def _lesson_step(session: Session, edit: Edit) -> None:
@@ -173,6 +171,7 @@ def _refuse(session: Session, edit: Edit) -> None:
 
 
 _EDITS: dict[str, Callable[[Session, Edit], object]] = {
+    **navigation.EDITS,
     "add": lambda session, edit: session.change(_drawn(session, edit)),
     "move": lambda session, edit: session.change(_drawn(session, edit)),
     "reverse": lambda session, edit: session.change(editing.reversed_links(session.document)),
@@ -186,7 +185,6 @@ _EDITS: dict[str, Callable[[Session, Edit], object]] = {
     "redo": lambda session, edit: session.travel(session.history.redo),
     "select": lambda session, edit: _select(session, edit["links"]),
     "pick": _pick,
-    "fit": _fit,
     "layer": _toggle_layer,
     "view": lambda session, edit: session.view(**edit["to"]),
     "settings": lambda session, edit: session.configure(**edit["to"]),

@@ -87,6 +87,14 @@ class Session:
         self.camera = self.document.view.window or self.projection.fit(self.document.instance)
         self.framing += 1
 
+    def look(self, page: str, window: Window | None) -> None:
+        """Move the camera of a page to this window, or with None, fit the page."""
+        self.change(dataclasses.replace(self.document, view=self.document.view.zoomed(page, window)))
+        if page == "plane":
+            self.frame()
+        else:
+            self.framing += 1
+
     def change(self, document: Document) -> None:
         self.travel(lambda: self.history.change(document))
 

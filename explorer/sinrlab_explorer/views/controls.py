@@ -33,6 +33,8 @@ _GRAPHS = {"udg": "U:small[z]", "h": "H(S)", "gq": "G:small[q]", "discs": "discs
 _EXTRAS = {
     "numbers": "slot numbers",
     "ids": "ids",
+    "interference": "interference",
+    "power": "power",
     "field": "SINR field",
     "zones": "reception zones",
     "witness": "bound’s witness",

@@ -1,12 +1,13 @@
 """The verdict, the canvas and the panel beside it."""
 
+import dataclasses
+
 import streamlit as st
 
 from sinrlab.analysis.comparison import USUAL_POWERS
 from sinrlab.files.loaded import Loaded
 from sinrlab_explorer.canvas.component import canvas, screen
 from sinrlab_explorer.figures.gallery import picture, scene_of
-from sinrlab_explorer.figures.pictures.ordering import ordering
 from sinrlab_explorer.figures.scene import Formula, Panel, Scene
 from sinrlab_explorer.figures.study import Study
 from sinrlab_explorer.figures.style import LIGHT
@@ -54,10 +55,11 @@ def stage(session: Session) -> None:
         subject = _CHARTS[view.page].subject(session) if view.page in _CHARTS else None
         name = view.page if view.page in PICTURES else "plane"
         if subject is not None:
-            main = scene_of(subject, name, View(layers=view.layers), study.palette, screen(session), {})
+            plain = View(layers=view.layers, window=session.document.view.window, windows=view.windows)
+            main = scene_of(subject, name, plain, study.palette, screen(session), {})
         else:
             main = picture(study, name, screen(session))
-        strip = ordering(study) if view.page == "plane" else None
+        strip = _strip(session, study) if view.page == "plane" else None
         for note in strip.notes if strip else ():
             if note not in main.notes:
                 main.notes.append(Formula(f"Arcs of {note}") if isinstance(note, Formula) else note)
@@ -69,6 +71,12 @@ def stage(session: Session) -> None:
             subject is None and name == "plane",
             session.solver.stamp(seen),
         )
+
+
+def _strip(session: Session, study: Study) -> Scene:
+    """The whole ordering, whatever the Ordering view is zoomed to."""
+    whole = dataclasses.replace(study, view=study.view.zoomed("ordering", None))
+    return picture(whole, "ordering", screen(session, "strip"))
 
 
 def _panel(session: Session, study: Study, outcome: Outcome) -> None:

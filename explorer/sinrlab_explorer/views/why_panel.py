@@ -10,7 +10,7 @@ from sinrlab.errors import InputError
 from sinrlab.graphs.lengths import length_classes
 from sinrlab.model.powers import power_name
 from sinrlab.model.units import DB_PER_LG, counted, shown_db, shown_lg
-from sinrlab_explorer.figures.pictures.plane import percent
+from sinrlab_explorer.figures.layers.interference import percent
 from sinrlab_explorer.figures.scene import Formula
 from sinrlab_explorer.figures.study import EXAMINED_LINKS, Study
 from sinrlab_explorer.views.html import Html, button, facts, link_button, link_list, muted, slot_badge, tag

@@ -13,7 +13,8 @@ export function listen(stage) {
   const turn = (way) => document.querySelector(`[data-turn=${way}]`)?.click();
   const actions = {
     ...Object.fromEntries(["draw", "pan", "lasso"].map((tool) => [tool, use(tool)])),
-    ...Object.fromEntries(["undo", "redo", "fit", "clear"].map((op) => [op, () => stage.send({ op })])),
+    ...Object.fromEntries(["undo", "redo", "clear"].map((op) => [op, () => stage.send({ op })])),
+    fit: () => stage.send({ op: "fit", page: stage.main.page }),
     reverse: onSelection("reverse"),
     delete: onSelection("delete"),
     snap: () => stage.send({ op: "view", to: { snap: !stage.data.snap } }),

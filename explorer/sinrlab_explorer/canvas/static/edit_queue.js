@@ -65,7 +65,8 @@ export class EditQueue {
   startSession(data) {
     this.origin = data.origin;
     const kept = this.session ? { saved: this.saved, pending: this.pending } : recall(this.origin);
-    const restore = { op: "restore", ...kept.saved, camera: this.describe().camera };
+    const { page, camera } = this.describe();
+    const restore = { op: "restore", ...kept.saved, camera: page === "plane" ? camera : null };
     const edits = [...(kept.saved?.current ? [restore] : []), ...kept.pending, ...fromAddress()];
     this.pending = edits.map((edit, at) => ({ ...edit, n: at + 1 }));
     this.numbered = this.restoring = edits.length;

@@ -16,7 +16,7 @@ export class Gestures {
     element.addEventListener("pointerup", (event) => this.up(event));
     element.addEventListener("pointercancel", (event) => this.cancel(event.pointerId));
     element.addEventListener("pointerleave", () => stage.tip(plot, null));
-    element.addEventListener("contextmenu", (event) => plot.plane && event.preventDefault());
+    element.addEventListener("contextmenu", (event) => plot.camera && event.preventDefault());
     element.addEventListener("wheel", (event) => this.wheel(event), { passive: false });
   }
 
@@ -43,7 +43,7 @@ export class Gestures {
     const found = event.button === 0 ? this.find(event) : null;
     const editable = plot.plane?.editable && stage.tool === "draw";
     let kind = !editable ? "pan" : found ? "move" : "add";
-    if (event.shiftKey || stage.tool === "lasso" || !plot.plane) kind = "lasso";
+    if (event.shiftKey || stage.tool === "lasso" || !plot.camera) kind = "lasso";
     if (event.button !== 0) kind = "pan";
     this.drag = { kind, found, start, origin: plot.mapping().data(start), path: [start], moved: false };
   }
@@ -57,7 +57,7 @@ export class Gestures {
     this.pointers.set(event.pointerId, at);
     drag.moved ||= distance(at, drag.start) > CLICK_PIXELS;
     if (!drag.moved) return;
-    if (drag.kind === "pan" && plot.plane) {
+    if (drag.kind === "pan" && plot.camera) {
       plot.look(drag.origin, at);
       stage.looked();
     } else if (drag.kind === "lasso") {
@@ -74,7 +74,7 @@ export class Gestures {
     const { plot, stage } = this;
     const found = this.find(event);
     const editable = plot.plane?.editable && stage.tool === "draw";
-    const idle = stage.tool === "lasso" ? "cell" : editable ? "crosshair" : plot.plane ? "grab" : "default";
+    const idle = stage.tool === "lasso" ? "cell" : editable ? "crosshair" : plot.camera ? "grab" : "default";
     plot.element.style.cursor = !found ? idle : editable && found.part === "body" ? "move" : "pointer";
     stage.tip(plot, found?.link.tip, at);
   }
@@ -147,14 +147,14 @@ export class Gestures {
     const middle = ([a, b]) => [(a[0] + b[0]) / 2, (a[1] + b[1]) / 2];
     const before = [...this.pointers.values()];
     const after = [...this.pointers.set(pointerId, at).values()];
-    if (!this.plot.plane) return;
+    if (!this.plot.camera) return;
     const factor = distance(...after) / distance(...before);
     this.plot.look(this.plot.mapping().data(middle(before)), middle(after), factor);
     this.stage.looked();
   }
 
   wheel(event) {
-    if (!this.plot.plane) return;
+    if (!this.plot.camera) return;
     event.preventDefault();
     const pixels = event.deltaY * (event.deltaMode ? 30 : event.ctrlKey ? 5 : 1);
     const at = this.at(event);

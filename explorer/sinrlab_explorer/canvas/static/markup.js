@@ -27,16 +27,15 @@ const plot = (name, label, inner = "") => `
 
 export const MARKUP = `
   <div class="sl-tools" role="toolbar" aria-label="Canvas tools">
-    <span class="sl-group" data-for="plane">
-      ${button("draw", "Draw and move links")}
+    <span class="sl-group" data-for="camera">
+      <span data-for="plane">${button("draw", "Draw and move links")}</span>
       ${button("pan", "Pan (or drag with the right button)")}
       ${button("lasso", "Lasso a set (or Shift and drag)")}
     </span>
     <span class="sl-group">${button("undo", "Undo (Ctrl+Z)")}${button("redo", "Redo (Ctrl+Shift+Z)")}</span>
-    <span class="sl-group" data-for="plane">
+    <span class="sl-group" data-for="camera">
       ${button("fit", "Fit all links (F)")}
-      ${button("snap", "Snap to the grid and to other ends")}
-      ${button("clear", "Clear the canvas")}
+      <span data-for="plane">${button("snap", "Snap to the grid and to other ends")}${button("clear", "Clear the canvas")}</span>
     </span>
     <span class="sl-hint"></span>
     <span class="sl-selected" hidden>

@@ -1,6 +1,6 @@
 // One Plotly figure, its camera, and the links that can be pointed at in it.
 const CONFIG = { staticPlot: true, showSendToCloud: false };
-const SMOOTH_LINKS = 400; // past this, zooming stretches the old picture until Python sends a new one
+const SMOOTH_LETTERS = 150_000; // past this size of figure, zooming stretches the old picture until Python sends a new one
 
 export const plotly = new Promise((resolve, reject) => {
   const script = document.createElement("script");
@@ -16,7 +16,8 @@ export class Plot {
     this.element = element;
     this.sheet = element.querySelector(".sl-figure");
     this.handles = null;
-    this.plane = null; // set while the figure is the plane, whose camera lives here and not in Python
+    this.plane = null; // set while the figure is the plane, where links can be drawn
+    this.camera = null; // set while the figure can be zoomed. Its window lives here, and Python is told
     this.framing = null;
     this.size = [0, 0];
   }
@@ -35,9 +36,9 @@ export class Plot {
 
   // The window on show: the one asked for, widened so that both axes have one scale.
   get window() {
-    if (!this.plane) return this.fixed;
+    if (!this.camera) return this.fixed;
     const [x0, x1, y0, y1] = this.asked;
-    if (!this.plane.equal) return [x0, x1, ...this.fixed.slice(2)];
+    if (!this.camera.equal) return [x0, x1, ...this.fixed.slice(2)];
     const [, , width, height] = this.box;
     const unit = Math.max((x1 - x0) / width, (y1 - y0) / height) / 2;
     const [x, y] = [(x0 + x1) / 2, (y0 + y1) / 2];
@@ -56,7 +57,7 @@ export class Plot {
     };
   }
 
-  async paint(plot, plane) {
+  async paint(plot, plane, camera) {
     if (plot.figure !== this.source) this.figure = JSON.parse(plot.figure);
     const { xaxis, yaxis } = this.figure.layout;
     if (plot.figure !== this.source) {
@@ -64,9 +65,10 @@ export class Plot {
       this.fixed = [...xaxis.range, ...yaxis.range];
     }
     const stale = plot.figure !== this.source;
-    Object.assign(this, { source: plot.figure, handles: plot.handles, plane: plane || null });
-    if (plane && plane.framing !== this.framing) {
-      Object.assign(this, { framing: plane.framing, asked: plane.window, zoomed: plane.zoomed });
+    Object.assign(this, { source: plot.figure, handles: plot.handles, plane: plane || null, camera: camera || null });
+    // The plane must not jump under the hand. Other pictures follow their content until they are zoomed.
+    if (camera && (camera.framing !== this.framing || camera.page !== this.page || !(plane || this.zoomed))) {
+      Object.assign(this, { framing: camera.framing, page: camera.page, asked: camera.window, zoomed: camera.zoomed });
     }
     if (stale || String([this.window, this.size]) !== String([this.painted, this.paintedSize])) await this.draw();
   }
@@ -97,15 +99,15 @@ export class Plot {
     if (!(Math.min(wide, tall) > Math.max(far * 1e-11, 1e-290) && wide < 1e300)) return;
     const x = anchor[0] - ((pixel[0] - left) / width) * wide;
     const y = anchor[1] + ((pixel[1] - top) / height) * tall;
-    this.asked = this.plane.equal ? [x, x + wide, y - tall, y] : [x, x + wide, y0, y1];
+    this.asked = this.camera.equal ? [x, x + wide, y - tall, y] : [x, x + wide, y0, y1];
     this.zoomed = true;
     this.frame ||= requestAnimationFrame(() => {
       this.frame = 0;
-      if (this.handles.ids.length <= SMOOTH_LINKS || !this.plane?.equal) return this.draw();
+      if (this.source.length <= SMOOTH_LETTERS || !this.camera?.equal) return this.draw();
       const { pixel: toPixel } = this.mapping();
       const [a, b] = toPixel([this.painted[0], this.painted[3]]);
       const scale = (this.painted[1] - this.painted[0]) / (this.window[1] - this.window[0]);
-      this.sheet.style.transform = `translate(${a}px, ${b}px) scale(${scale})`;
+      this.sheet.style.transform = `translate(${a - scale * left}px, ${b - scale * top}px) scale(${scale})`;
     });
   }
 }

@@ -51,8 +51,8 @@ export class Stage {
   describe() {
     const { main, dark, sizes } = this;
     this.told = JSON.stringify(sizes);
-    const camera = main.plane && main.size[0] ? main.window : null;
-    return { dark, sizes, camera, zoomed: main.zoomed, framing: main.framing };
+    const camera = main.camera && main.size[0] ? main.window : null;
+    return { dark, sizes, page: main.page, camera, zoomed: main.zoomed, framing: main.framing };
   }
 
   receive(data, deliver) {
@@ -73,8 +73,8 @@ export class Stage {
       if (arrangement !== this.arrangement) for (const plot of [this.main, this.strip]) plot.measure();
       this.arrangement = arrangement;
       const framing = this.main.framing;
-      await this.main.paint(data.plots.main, data.plane);
-      if (data.plots.strip) await this.strip.paint(data.plots.strip, null);
+      await this.main.paint(data.plots.main, data.plane, data.camera);
+      if (data.plots.strip) await this.strip.paint(data.plots.strip);
       this.unpainted = this.unpainted.filter((edit) => edit.n > data.acknowledged);
       this.overlay();
       Object.assign(this.root.dataset, { links: data.links, revision: data.acknowledged, busy: data.busy });
@@ -100,6 +100,7 @@ export class Stage {
     this.part(".sl-empty").hidden = data.links > 0 || !data.plane;
     if (this.legend !== data.legend) this.part(".sl-legend").innerHTML = this.legend = data.legend;
     for (const group of root.querySelectorAll("[data-for=plane]")) group.hidden = !data.plane;
+    for (const group of root.querySelectorAll("[data-for=camera]")) group.hidden = !data.camera;
     for (const name of ["draw", "pan", "lasso", "snap"]) {
       this.part(`[data-action=${name}]`).ariaPressed = name === "snap" ? data.snap : name === this.tool;
     }
@@ -107,7 +108,7 @@ export class Stage {
     this.part("[data-action=undo]").disabled = !data.canUndo && !waiting;
     this.part("[data-action=redo]").disabled = !data.canRedo && !waiting;
     this.part(".sl-watch").hidden = !data.canPlay || Boolean(data.player);
-    const hint = data.plane ? HINTS[data.plane.editable || this.tool === "lasso" ? this.tool : "pan"] : "";
+    const hint = data.camera ? HINTS[data.plane.editable || this.tool === "lasso" ? this.tool : "pan"] : "";
     const unsaved = "This browser cannot autosave the drawing: save a file from Share.";
     this.part(".sl-hint").textContent = this.queue.unsaved ? unsaved : data.selected ? "" : hint;
     this.part(".sl-selected").hidden = !data.selected;

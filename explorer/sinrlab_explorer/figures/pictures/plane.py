@@ -8,8 +8,10 @@ from sinrlab.model.geometry import exp2
 from sinrlab.model.units import shown
 from sinrlab_explorer.figures.colouring import Colouring, colouring, tips
 from sinrlab_explorer.figures.edges import EdgeFilter, edge_marks
+from sinrlab_explorer.figures.layers.field import add_field
+from sinrlab_explorer.figures.layers.interference import interference
+from sinrlab_explorer.figures.layers.power import add_power
 from sinrlab_explorer.figures.lettering import sides_across
-from sinrlab_explorer.figures.pictures.field import add_field
 from sinrlab_explorer.figures.projection import Space
 from sinrlab_explorer.figures.scene import (
     Areas,
@@ -28,7 +30,7 @@ from sinrlab_explorer.figures.scene import (
 from sinrlab_explorer.figures.study import Study
 
 LABELLED_LINKS = 120
-_MOST_EDGES, _MOST_DISCS, _INTERFERERS = 1_500, 600, 6
+_MOST_EDGES, _MOST_DISCS = 1_500, 600
 
 
 def plane(study: Study) -> Scene:
@@ -44,6 +46,7 @@ def plane(study: Study) -> Scene:
     scene = Scene([[panel]], list(inks.legend), [*inks.notes, *filter(None, [projection.note])])
 
     add_field(study, scene)
+    add_power(study, scene, inks)
     if "discs" in view.layers:
         _add_discs(study, scene, inks, visible)
     if isinstance(projection, Space):
@@ -55,21 +58,18 @@ def plane(study: Study) -> Scene:
     scene.legend += edges.legend
     scene.notes += edges.notes
 
-    drawn = np.arange(len(tails)) != study.hidden
+    drawn = study.kept & (np.arange(len(tails)) != study.hidden)
     width = link_width(int(visible.sum()))
     for halo in inks.halos:
         rows = halo.rows[drawn[halo.rows]]
         panel.marks.append(
             Lines(np.stack([tails[rows], heads[rows]], axis=1), halo.colour, 5 * width + 2, opacity=0.4)
         )
-    overlay = _step_marks(study) if study.step else _interference(study, scene)
-    panel.marks += [mark for mark in overlay if not isinstance(mark, Labels)]
-    panel.marks += link_marks(study, inks, drawn, width)
+    under, over = (_step_marks(study), []) if study.step else interference(study, scene, inks)
+    panel.marks += [*under, *link_marks(study, inks, drawn, width), *over]
     named = visible & inks.bright & drawn
     if named.sum() <= LABELLED_LINKS:
-        panel.marks += _names(
-            study, inks, np.flatnonzero(named), [m for m in overlay if isinstance(m, Labels)]
-        )
+        panel.marks += _names(study, inks, np.flatnonzero(named))
     return scene
 
 
@@ -113,7 +113,7 @@ def slot_badges(study: Study, inks: Colouring, rows: Ints, tails: Floats, heads:
     return Badges(tails[placed], heads[placed], [str(slot + 1) for slot in study.slot_of[placed]], colours)
 
 
-def _names(study: Study, inks: Colouring, rows: Ints, first: list[Labels]) -> list[Mark]:
+def _names(study: Study, inks: Colouring, rows: Ints) -> list[Mark]:
     tails, heads = study.ends
     instance, layers, objective = study.instance, study.view.layers, study.result.network.objective
     marks: list[Mark] = []
@@ -136,7 +136,7 @@ def _names(study: Study, inks: Colouring, rows: Ints, first: list[Labels]) -> li
     ]
     middles, choices = (tails[rows] + heads[rows]) / 2, sides_across(heads[rows] - tails[rows])
     texts = [name(row) for row in rows.tolist()]
-    return [*marks, *first, Labels(middles, texts, study.palette.text, size=0.95, gap=5, choices=choices)]
+    return [*marks, Labels(middles, texts, study.palette.text, size=0.95, gap=5, choices=choices)]
 
 
 def short(name: str, most: int = 16) -> str:
@@ -180,30 +180,6 @@ def _make_room(panel: Panel, rings: Floats) -> None:
     if np.ptp(rings[0, :, 0]) < (x1 - x0) / 3:
         low, high = rings.min(axis=(0, 1)) - 0.01 * (x1 - x0), rings.max(axis=(0, 1)) + 0.01 * (x1 - x0)
         panel.window = min(x0, low[0]), max(x1, high[0]), min(y0, low[1]), max(y1, high[1])
-
-
-def _interference(study: Study, scene: Scene) -> list[Mark]:
-    """From the loudest interferers to the selected receiver, with their share of what it tolerates."""
-    reception, row = study.reception, study.single
-    if reception is None or row is None or study.view.panel != "why" or not len(reception.interferers):
-        return []
-    tails, heads = study.ends
-    loudest, shares = reception.interferers[:_INTERFERERS], reception.shares[:_INTERFERERS]
-    paths = np.stack([tails[loudest], np.broadcast_to(heads[row], (len(loudest), 2))], axis=1)
-    colour = study.palette.failure
-    marks: list[Mark] = [
-        Lines(path[None], colour, 1 + 2.5 * min(share, 1) ** 0.5, "dot", 0.85)
-        for path, share in zip(paths, shares, strict=True)
-    ]
-    scene.legend.append(Key("interference, as a share of what is tolerated", colour, "line", "dot"))
-    texts, choices = [percent(share) for share in shares], sides_across(paths[:, 1] - paths[:, 0])
-    return [*marks, Labels(paths.mean(axis=1), texts, colour, size=0.95, gap=4, bold=True, choices=choices)]
-
-
-def percent(share: float) -> str:
-    if share < 0.001:
-        return "<0.1%"
-    return f"{shown(100 * share, 2)}%" if share < 100 else f"{shown(share, 2)}×"
 
 
 def _step_marks(study: Study) -> list[Mark]:

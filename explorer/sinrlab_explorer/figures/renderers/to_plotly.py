@@ -157,8 +157,9 @@ def _for_zooming(placed: Placed, sheet: Sheet) -> tuple[list[Json], list[Json]]:
             drawn.append(_shape(shapes.shafts(mark, placed.per_unit, short=False), placed))
         elif isinstance(mark, Dots):
             traces.append(_dots(mark))
-        elif isinstance(mark, Lines | Areas):
-            drawn.append(_shape(mark, placed))
+        else:
+            simple = shapes.flattened(mark, placed.per_unit)
+            drawn += [_shape(one, placed) for one in simple if not isinstance(one, Labels)]
     if sum(len(trace["x"]) for trace in traces) > _SVG_MARKERS:
         traces = [trace | {"type": "scattergl"} for trace in traces]
     labels = [mark for mark in placed.marks if isinstance(mark, Labels)]
