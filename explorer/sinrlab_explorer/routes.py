@@ -1,18 +1,31 @@
 """What the server answers besides Streamlit: the canvas's files, and the status that pages poll."""
 
+import asyncio
+import contextlib
 import importlib.util
+import json
 import re
+import time
+import weakref
 from functools import cache
 from pathlib import Path
+from urllib.parse import urlsplit
 
+from starlette.concurrency import run_in_threadpool
 from starlette.requests import Request
 from starlette.responses import HTMLResponse, JSONResponse, Response
-from starlette.routing import BaseRoute, Mount, Route
+from starlette.routing import BaseRoute, Mount, Route, WebSocketRoute
 from starlette.staticfiles import StaticFiles
+from starlette.websockets import WebSocket, WebSocketDisconnect
 
-from sinrlab_explorer.state.session import SESSIONS
+from sinrlab_explorer.state.session import SESSIONS, Session
 
 _CANVAS = Path(__file__).parent / "canvas" / "static"
+MOST_PREVIEW_LETTERS = 400_000  # enough to drag 2,500 links at once
+PREVIEW_SECONDS = 1 / 60  # the least time from one preview to the next
+
+_POLICY_VIOLATION, _TOO_BIG = 1008, 1009  # WebSocket's codes for closing
+_LINES: "weakref.WeakKeyDictionary[Session, WebSocket]" = weakref.WeakKeyDictionary()
 
 
 def _package_file(package: str, name: str) -> Path:
@@ -56,10 +69,39 @@ async def _status(request: Request) -> Response:
     return JSONResponse(news, headers={"Cache-Control": "no-store"})
 
 
+async def _live(socket: WebSocket) -> None:
+    """The direct line for previews: only from our own page, and one line for each session."""
+    name, origin = socket.path_params["session"], urlsplit(socket.headers.get("origin", "")).netloc
+    if name not in SESSIONS or not origin or origin != socket.headers.get("host"):
+        return await socket.close(_POLICY_VIOLATION)
+    from sinrlab_explorer.canvas.previews import Previews  # brings in Streamlit
+
+    _LINES[SESSIONS[name]], previews = socket, Previews()
+    await socket.accept()
+    with contextlib.suppress(WebSocketDisconnect):
+        while True:
+            text = (await socket.receive()).get("text")
+            began = time.monotonic()
+            if text is None:
+                return None
+            if len(text) > MOST_PREVIEW_LETTERS:
+                return await socket.close(_TOO_BIG)
+            try:
+                request, session = json.loads(text), SESSIONS[name]
+            except (ValueError, RecursionError, KeyError):
+                return await socket.close(_POLICY_VIOLATION)
+            if _LINES[session] is not socket:
+                return await socket.close(_POLICY_VIOLATION)
+            await socket.send_text(json.dumps(await run_in_threadpool(previews.answer, session, request)))
+            del session  # an idle line must not keep a closed page's session alive
+            await asyncio.sleep(began + PREVIEW_SECONDS - time.monotonic())
+
+
 def routes() -> list[BaseRoute]:
     return [
         Route("/", _index),
         Route("/sinrlab/plotly.min.js", _plotly),
         Route("/sinrlab/pulse/{session}", _status),
+        WebSocketRoute("/sinrlab/live/{session}", _live),
         Mount("/sinrlab/canvas", StaticFiles(directory=_CANVAS)),
     ]

@@ -5,7 +5,23 @@ from sinrlab.solving.result import Result
 from sinrlab_explorer.figures.view import PICTURES, View
 
 _INLINE_LINKS = 40
-_SHOWN = ("layers", "colour_by", "matrix_order", "slot", "selection", "edge", "window", "step", "colours")
+_SHOWN = (
+    "layers",
+    "colour_by",
+    "matrix_order",
+    "slot",
+    "selection",
+    "edge",
+    "window",
+    "step",
+    "colours",
+    "windows",
+    "only",
+    "slot_order",
+    "baseline",
+    "baseline_name",
+    "unit",
+)
 
 
 def python_for(result: Result, view: View) -> tuple[str, bool]:

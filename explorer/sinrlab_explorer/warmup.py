@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from sinrlab import generate, solve
+from sinrlab import generate, inductiveness, solve
 from sinrlab.solving.registry import IMPROVER, PROVER
 
 
@@ -14,6 +14,13 @@ def compile_gestures() -> None:
 
 def gestures_compiled() -> bool:
     return compile_gestures.cache_info().currsize > 0
+
+
+def compile_selection() -> None:
+    """What the first edit and the first click on a link would otherwise wait for."""
+    import scipy.optimize  # noqa: F401
+
+    inductiveness(generate("equal", 6, side=40))
 
 
 def compile_solvers() -> None:

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 import sinrlab
 from oracle import Oracle, links_of
 from sinrlab import Instance, generate, solve
+from sinrlab.solving.guarantees import unproved
 from sinrlab.solving.registry import ALGORITHMS
 
 EVERY = [(name, problem) for name, entry in ALGORITHMS.items() for problem in entry.problems]
@@ -41,8 +42,10 @@ def test_feasible_where_guaranteed_and_within_the_proven_ratio(
     for slot in result.slots:
         sinrs = oracle.sinrs(slot.rows.tolist(), (10 ** (slot.power_db / 10)).tolist())
         assert slot.feasible == all(sinr * (1 + 1e-9) >= beta for sinr in sinrs)
-    assert promise.feasible == (name not in ("approx-log-n", "kesselheim"))
-    if promise.feasible or (power == ALGORITHMS[name].power and not bidirectional):
+    assert promise.feasible == (ALGORITHMS[name].guarantee is not unproved)
+    if promise.feasible or (
+        name in ("approx-log-n", "kesselheim") and power == ALGORITHMS[name].power and not bidirectional
+    ):
         assert all(oracle.feasible(slot.rows.tolist()) for slot in result.slots)
     if problem == "schedule":
         assert Counter(link for slot in result.slots for link in slot.links) == dict(

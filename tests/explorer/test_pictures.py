@@ -15,10 +15,11 @@ from sinrlab.analysis.sweeps import Run, Sweep
 from sinrlab_explorer import figure
 from sinrlab_explorer.figures.colouring import steady_colours
 from sinrlab_explorer.figures.gallery import scene_of
+from sinrlab_explorer.figures.page import PRESETS
 from sinrlab_explorer.figures.projection import projection_for
 from sinrlab_explorer.figures.scene import Areas, Arrows, Badges, Dots, Labels, Lines
 from sinrlab_explorer.figures.study import Study
-from sinrlab_explorer.figures.style import LIGHT, PRESETS
+from sinrlab_explorer.figures.style import LIGHT
 from sinrlab_explorer.figures.view import View
 
 # The lengths are 10, 3, 6, 5 and 20, so the inductive order is b d c a e, and the groups are 4, 2, 3, 3, 5.

@@ -10,9 +10,9 @@ from sinrlab.files import share
 from sinrlab.model.settings import POWERS, PROBLEMS
 from sinrlab.solving.registry import ALGORITHMS
 from sinrlab_explorer.figures.gallery import picture
+from sinrlab_explorer.figures.page import Page
 from sinrlab_explorer.figures.renderers.to_plotly import figure_json
 from sinrlab_explorer.figures.sheet import compose
-from sinrlab_explorer.figures.style import Page
 from sinrlab_explorer.figures.view import COLOURINGS, LAYERS, PANELS, PICTURES
 from sinrlab_explorer.lessons.lesson import catalogue
 from sinrlab_explorer.samples import opening_document, samples

@@ -62,6 +62,12 @@ class SinrField:
             values[at : at + step] = signal[each, served] - np.logaddexp2(interference, lg_noise)
         return values * DB_PER_LG
 
+    def signal_db(self, points: Floats) -> Floats:
+        """At each point, the first link's signal over what its own receiver gets."""
+        instance, propagation = self.network.instance, self.network.propagation
+        away = np.maximum(_norm(points - self._ends(instance.senders)[0], instance.metric.norm), 1e-300)
+        return (propagation.lg_falloff(lg(away)) - propagation.lg_own_gain[self.rows[0]]) * DB_PER_LG
+
     def zone(self, sender: int, window: tuple[float, float, float, float]) -> list[Floats]:
         """Outlines of where this sender is heard at SINR ≥ β, inside the window (x0, x1, y0, y1).
 

@@ -49,6 +49,16 @@ def _later(graph: ConflictGraph, v: int, neighbours: Ints) -> Ints:
     return np.unique(row[neighbours][rank[row[neighbours]] > rank[row[v]]])
 
 
+def later_counts(graph: ConflictGraph) -> Ints:
+    """For each instance row, the number of its neighbours that come later in the inductive order."""
+    rank, row = graph.network.propagation.rank, graph.network.row
+    counts = np.zeros(len(rank), np.int64)
+    for pairs in graph.edges(graph.network.first_copies):
+        first, second = row[pairs].T
+        counts += np.bincount(np.where(rank[first] < rank[second], first, second), minlength=len(rank))
+    return counts
+
+
 def neighbourhood(graph: ConflictGraph, row: int) -> Neighbourhood:
     """Π for the link of this row, which must be in range."""
     from sinrlab.algorithms.exact.largest import largest_feasible  # brings in Numba
@@ -66,7 +76,7 @@ def measured(graph: ConflictGraph) -> Inductiveness:
     if not graph.n:
         raise InputError("Inductiveness needs at least one link that is in range.")
     copies = np.flatnonzero(graph.network.first_copies)
-    sizes = np.array([1 + len(_later(graph, v, neighbours)) for v, neighbours in graph.lists(copies)])
+    sizes = 1 + later_counts(graph)[graph.network.row[copies]]
     searched: list[Neighbourhood] = []
     least = most = 0
     allowed = _LINKS_SEARCHED if sizes.max() > 24 else 10 * _LINKS_SEARCHED

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -37,6 +37,8 @@ class Draft:
     ids: Sequence[str] | None = None
     weights: Floats | None = None
     demands: Floats | None = None
+    unit: str = ""
+    nodes: dict[str, list[float]] = field(default_factory=dict)
 
     def finish(self, notes: Sequence[str] = ()) -> Loaded:
         count = len(self.ends)
@@ -75,7 +77,7 @@ class Draft:
                 demands=demands[usable],
                 metric=self.metric,
             )
-        return Loaded(instance, {}, left_out, tuple(dict.fromkeys(notes)))
+        return Loaded(instance, {}, left_out, tuple(dict.fromkeys(notes)), self.unit, self.nodes)
 
     def _refuse(self, wrong: Bools, values: Floats, what: str, wanted: str) -> None:
         if wrong.any():

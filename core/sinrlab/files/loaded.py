@@ -30,6 +30,8 @@ class Loaded:
     view: dict[str, Any] = field(default_factory=dict)
     left_out: tuple[LeftOut, ...] = ()
     notes: tuple[str, ...] = ()
+    unit: str = ""  # of length, if the file says
+    nodes: dict[str, list[float]] = field(default_factory=dict)  # the position of each node that has a name
 
     def report(self) -> str:
         """Plain text, a line for each reason and each note. Empty if there is nothing to say."""

@@ -1,6 +1,5 @@
 """Results as JSON and CSV. `supplied` reads them back."""
 
-import dataclasses
 import math
 from collections.abc import Iterable
 from typing import Any
@@ -28,7 +27,7 @@ def result_data(result: Result) -> dict[str, Any]:
         "bound": _finite(proof.value),
         "optimal": bool(result.is_optimal()),
         "proof": {"kind": proof.kind, "reason": proof.reason, "witness": list(proof.witness)},
-        "settings": dataclasses.asdict(result.settings),
+        "settings": result.settings.to_data(),
         "separation": _finite(result.separation),
         "rounds": _finite(result.rounds),
         "stopped": bool(result.stopped),

@@ -14,6 +14,10 @@ PROBLEMS = tuple(OBJECTIVES)
 POWERS = ("uniform", "mean", "linear", "psi", "log", "control")
 GAMMAS = {"uniform": 0.0, "mean": 0.5, "linear": 1.0}
 
+_VERSION_1 = (
+    *("alpha", "beta", "power", "bidirectional", "noise", "max_power", "problem"),
+    *("algorithm", "separation", "time_limit", "seed", "delta", "epsilon"),
+)
 _POWER_UNITS = ("dBm", "dBW", "dB", "mW", "W")
 
 
@@ -79,6 +83,14 @@ class Settings:
     def objective(self) -> Objective:
         """What the `problem` asks for."""
         return OBJECTIVES[self.problem]
+
+    def to_data(self) -> dict[str, Any]:
+        """For a saved file. A setting that version 1 lacks is written only when it is in use."""
+        fields = dataclasses.fields(self)
+        kept = (
+            one.name for one in fields if one.name in _VERSION_1 or getattr(self, one.name) != one.default
+        )
+        return {name: getattr(self, name) for name in kept}
 
     def updated(self, /, **changes: Any) -> "Settings":
         """A copy with some settings changed."""

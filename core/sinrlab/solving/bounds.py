@@ -36,7 +36,7 @@ def quick_bound(network: Network, over: Callable[[], bool] = never) -> Bound:
     everything = network.value([np.arange(network.n)])
     value = rounded_up(network, math.fsum(prices))
     if value >= everything:
-        reason = "No slot holds more than all the links that are in range."
+        reason = "That is what all the links in range add up to."
         return Bound(rounded_up(network, everything), "all links", reason)
     reason = f"The links fall into groups of which a slot holds at most one link each {under(network)}."
     return Bound(value, "clique cover", reason)

@@ -38,7 +38,7 @@ def inductive_ratio(graph: ConflictGraph | None) -> Guarantee:
         return Guarantee(False, None, refusal)
     k, why = inductiveness_bound(graph)
     if k is None:
-        return Guarantee(True, None, f"Proved feasible. {why}")
+        return Guarantee(True, None, f"Proved feasible, but with no ratio to the optimum. {why}")
     ratio = k * len(np.unique(graph.part))
     return Guarantee(True, ratio, f"Proved feasible, and within {shown(ratio)} times the optimum.")
 
@@ -59,24 +59,24 @@ def _feasibility_unproved(graph: ConflictGraph) -> str | None:
     """Why the paper does not prove the graph's independent sets feasible, if it does not."""
     network = graph.network
     if not is_fading(network.instance.metric, network.alpha):
-        return "Nothing is proved: α does not exceed the metric’s dimension (Remark 3.2)."
+        return "The paper guarantees nothing here: α does not exceed the metric’s dimension (Remark 3.2)."
     if (departure := _departure(network)) is not None:
-        return f"Nothing is proved: {departure}."
+        return f"The paper guarantees nothing here: {departure}."
     if network.beta < 1:
-        return "Nothing is proved: the paper’s proofs need β ≥ 1."
+        return "The paper guarantees nothing here: its proofs need β ≥ 1."
     proven = proven_separation(network, graph.kind, graph.online)
     if graph.z < proven:
-        return f"Checked, not proved: z = {shown(graph.z)} is under the proven {shown(proven)}."
+        return (
+            f"The paper’s guarantee needs z ≥ {shown(proven)}. With z = {shown(graph.z)}, the check decides."
+        )
     return None
 
 
 def _departure(network: Network) -> str | None:
     """How the network departs from the paper's model, if it does."""
     if not network.propagation.power_law:
-        return f"the paper assumes the power law, and this is {network.propagation.title}"
-    return network.instance.metric.triangle_failure or (
-        "the paper assumes no noise" if network.noisy else None
-    )
+        return f"it assumes the power law, and this is {network.propagation.title}"
+    return network.instance.metric.triangle_failure or ("it assumes no noise" if network.noisy else None)
 
 
 def inductiveness_bound(graph: ConflictGraph) -> tuple[float | None, str]:

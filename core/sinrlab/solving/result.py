@@ -77,7 +77,9 @@ class Result:
         if not promise.feasible or self.feasible:
             return promise
         if self.failing_slots:
-            return Guarantee(False, None, "Nothing is proved: a slot fails, so an assumption does not hold.")
+            return Guarantee(
+                False, None, "No guarantee applies: a slot fails, so an assumption does not hold."
+            )
         return Guarantee(False, None, "No schedule serves a link that is out of range.")
 
     def is_feasible(self) -> bool:
@@ -130,6 +132,7 @@ class Result:
         """A few lines of plain text that any console can print: symbols are spelled out."""
         settings = self.settings
         model = [f"α = {settings.alpha:g}", f"β = {settings.beta:g}", power_name(settings.power)]
+        model += [] if self.network.propagation.power_law else [self.network.propagation.title]
         model += ["bidirectional"] * settings.bidirectional
         if self.network.noisy:
             model += [f"noise {settings.noise:g} mW", f"largest power {settings.max_power:g} mW"]

@@ -1,6 +1,5 @@
 """Mount the canvas, and put together what it is sent."""
 
-import base64
 import json
 from typing import Any
 
@@ -11,21 +10,20 @@ from sinrlab import limits
 from sinrlab.errors import InputError
 from sinrlab.files import share
 from sinrlab_explorer import server
-from sinrlab_explorer.figures.colouring import colouring
+from sinrlab_explorer.canvas.pictures import plot_data
+from sinrlab_explorer.figures.colouring import selected_colour
 from sinrlab_explorer.figures.renderers.to_html import legend_html
-from sinrlab_explorer.figures.renderers.to_plotly import figure_json
 from sinrlab_explorer.figures.scene import Scene
 from sinrlab_explorer.figures.sheet import compose
 from sinrlab_explorer.figures.study import Study
-from sinrlab_explorer.figures.style import Page
 from sinrlab_explorer.figures.view import PICTURES
 from sinrlab_explorer.state.document import Document
 from sinrlab_explorer.state.editing import next_number
 from sinrlab_explorer.state.session import Session
 from sinrlab_explorer.state.solver import can_play
+from sinrlab_explorer.views.links_panel import chips
 
 _KEY = "canvas"
-_SIZES = {"main": (760.0, 440.0), "strip": (760.0, 118.0)}  # until the browser reports its own
 _LIVE_LINKS = 2_500  # up to here, the graph and the colours follow a drag
 _LOADER = """
 export default function (component) {
@@ -37,12 +35,6 @@ _component = st.components.v2.component("sinrlab_canvas", js=_LOADER, isolate_st
 
 def last_message() -> Any:
     return (st.session_state.get(_KEY) or {}).get("message")
-
-
-def screen(session: Session, plot: str = "main") -> Page:
-    width, height = session.browser.sizes.get(plot, _SIZES[plot])
-    large = session.document.view.presenting
-    return Page(width, height, 19 if large else 13.5, 1.6 if large else 1, screen=True)
 
 
 def canvas(
@@ -71,12 +63,15 @@ def canvas(
             "main": _plot(session, study, "main", main),
             "strip": strip and _plot(session, study, "strip", strip),
         },
-        "legend": legend_html(main.legend, main.notes),
+        "legend": legend_html(main),
+        "chips": chips(session, study),
+        "live": instance.demands.sum().item() <= _LIVE_LINKS and view.page in (*PICTURES, "table"),
+        "previewed": session.browser.preview is not None,
         "camera": sum(map(len, main.rows)) == 1
         and {
             "page": page,
             "framing": session.framing,
-            "window": main.rows[0][0].window,
+            "window": view.window if is_plane else main.rows[0][0].window,
             "zoomed": document.view.window_of(page) is not None,
             "equal": main.rows[0][0].aspect is None,
         },
@@ -84,8 +79,6 @@ def canvas(
         and {
             "equal": study.projection.equal,
             "editable": study.projection.editable,
-            "live": instance.demands.sum().item() <= _LIVE_LINKS,
-            "previewed": session.browser.preview is not None,
         },
         "selection": list(document.view.selection),
         "selected": _common(study) if len(chosen) else None,
@@ -106,14 +99,9 @@ def canvas(
 
 
 def _plot(session: Session, study: Study, name: str, scene: Scene) -> dict[str, Any]:
-    sheet = compose(scene, screen(session, name), study.palette)
+    sheet = compose(scene, session.screen(name), study.palette)
     session.drawn[name] = sheet.panels[0]
-    plot: dict[str, Any] = {"figure": json.dumps(figure_json(sheet)), "handles": None}
-    if len(sheet.panels) == 1 and (handles := sheet.panels[0].panel.handles) is not None:
-        rows, ids = handles.rows.tolist(), study.instance.ids
-        ends = base64.b64encode(np.hstack([handles.tails, handles.heads]).astype("<f8").tobytes()).decode()
-        plot["handles"] = {"ids": [ids[row] for row in rows], "ends": ends, "tips": handles.tips}
-    return plot
+    return plot_data(sheet, study.instance.ids)
 
 
 def _common(study: Study) -> dict[str, Any]:
@@ -122,9 +110,8 @@ def _common(study: Study) -> dict[str, Any]:
         "weight": study.instance.weights[study.selected],
         "demand": study.instance.demands[study.selected],
     }
-    inks = colouring(study)
     values = {name: column[0].item() if np.ptp(column) == 0 else "" for name, column in columns.items()}
-    return {**values, "colour": inks.inks[inks.ink_of[study.selected[0]]].colour}
+    return {**values, "colour": selected_colour(study)}
 
 
 def _saved(session: Session, name: str, document: Document | None) -> dict[str, Any] | None:

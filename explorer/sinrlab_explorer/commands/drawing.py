@@ -1,5 +1,6 @@
 """figure, and the flags that every command with a figure shares."""
 
+import warnings
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any
@@ -17,6 +18,8 @@ from sinrlab_explorer.figures.gallery import VIEWS
 from sinrlab_explorer.figures.view import LAYERS, PICTURES, View
 
 Preset = Annotated[str, typer.Option(help="column, wide (two columns) or slide.")]
+Width = Annotated[str | None, typer.Option(help="Such as 84mm or 3.3in, in place of the preset.")]
+Font = Annotated[str, typer.Option(help="sans or serif.")]
 Greyscale = Annotated[bool, typer.Option("--greyscale", help="Tell things apart by shape and dash.")]
 
 
@@ -34,6 +37,18 @@ class Contents:
     )
     select: Annotated[str, typer.Option(help="Links to select; one shows its interferers.")] = ""
     window: Annotated[str, typer.Option(help="Zoom to x0,x1,y0,y1.")] = ""
+    inset: Annotated[str, typer.Option(help="Magnify x0,x1,y0,y1 of the plane in an inset.")] = ""
+    only: Annotated[str, typer.Option(help="A filter: slot=3, group=4, class=0, margin=1 or links=a,b.")] = ""
+    slot_order: Annotated[str | None, typer.Option(help="number, size or margin.")] = None
+    unit: Annotated[str | None, typer.Option(help="The unit of length, for the axes and the scale bar.")] = (
+        None
+    )
+
+    def _filter(self) -> tuple[str, Any]:
+        kind, _, value = self.only.partition("=")
+        return kind, words(value) if kind == "links" else quantity(value, "The value of --only") - (
+            kind == "slot"
+        )
 
     def view_options(self) -> dict[str, Any]:
         given = {
@@ -45,6 +60,10 @@ class Contents:
             "selection": words(self.select) or None,
             "panel": "why" if self.select else None,
             "window": [quantity(value, "A side of the window") for value in words(self.window)] or None,
+            "inset": [quantity(value, "A side of the inset") for value in words(self.inset)] or None,
+            "only": self._filter() if self.only else None,
+            "slot_order": self.slot_order,
+            "unit": self.unit,
         }
         return {name: value for name, value in given.items() if value is not None}
 
@@ -54,6 +73,9 @@ class Style:
     """The keywords of `figure` that set its look."""
 
     preset: Preset = "wide"
+    width: Width = None
+    font: Font = "sans"
+    math: Annotated[bool, typer.Option("--math", help="Set $…$ in the title and ids as mathematics.")] = False
     title: Annotated[str, typer.Option(help="A title above the figure.")] = ""
     legend: Annotated[bool, typer.Option(help="The legend.")] = True
     caption: Annotated[bool, typer.Option(help="The model's parameters and the verdict.")] = True
@@ -81,7 +103,9 @@ def figure(
     loaded = source.load(method, brought.model if brought else None)
     saved, slot, step = View().updated(**loaded.view), contents.slot, contents.step
     outdated = ("schedule", "power_db", "step") if method or "separation" in source.model else ()
-    options = {name: value for name, value in loaded.view.items() if name not in outdated}
+    options = {"unit": loaded.unit} | {
+        name: value for name, value in loaded.view.items() if name not in outdated
+    }
     options |= contents.view_options()
     usual = "player" if "gif" in forms or step else saved.page if saved.page in PICTURES else "plane"
     name = contents.view or usual
@@ -97,10 +121,10 @@ def figure(
         raise InputError(f"There is no step {step}: the run has {len(result.trace.steps)}.")
     for link in words(contents.select):
         loaded.instance.row(link)  # refuses an unknown id
-    with working("Drawing", stoppable=False):
+    with working("Drawing", stoppable=False), warnings.catch_warnings(record=True) as warned:
         picture = export.figure(result, name, **vars(style), **options)
         for path in output:
             picture.save(path)
-    for note in result.notes:
+    for note in (*result.notes, *dict.fromkeys(str(one.message) for one in warned)):
         remark(f"note: {note}")
     remark(f"Wrote {', '.join(map(str, output))}: {result.headline()}.")

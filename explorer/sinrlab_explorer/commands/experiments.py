@@ -19,7 +19,7 @@ from sinrlab.files.formats.native import to_json
 from sinrlab.files.writer import write_atomically
 from sinrlab.generators import GENERATORS
 from sinrlab.solving.registry import SWEPT
-from sinrlab_explorer.commands.drawing import Greyscale, Preset
+from sinrlab_explorer.commands.drawing import Font, Greyscale, Preset, Width
 from sinrlab_explorer.commands.options import AsJson, Flags, Source, shared_flags, suffix, words
 from sinrlab_explorer.commands.terminal import remark, say, say_json, say_table, working
 from sinrlab_explorer.figures import export, tables
@@ -48,6 +48,8 @@ class Outputs:
         list[Path] | None, typer.Option("--output", "-o", help="A .csv, .tex or figure file.")
     ] = None
     preset: Preset = "wide"
+    width: Width = None
+    font: Font = "sans"
     greyscale: Greyscale = False
     as_json: AsJson = False
 
@@ -60,7 +62,9 @@ class Outputs:
             if form in texts:
                 write_atomically(path, texts[form]().encode())
             else:
-                export.figure(subject, preset=self.preset, greyscale=self.greyscale).save(path)
+                export.figure(
+                    subject, preset=self.preset, width=self.width, font=self.font, greyscale=self.greyscale
+                ).save(path)
 
 
 @shared_flags

@@ -1,5 +1,6 @@
 """Flags that several commands share, and the instance that they describe."""
 
+import dataclasses
 import functools
 import inspect
 from collections.abc import Callable, Iterator, Sequence
@@ -138,7 +139,7 @@ class Source:
             remark(report)
         instance = with_metric(loaded.instance, "table") if tabulate else loaded.instance
         settings = instance.settings.updated(**(defaults or {}) | self.model | (method or {}))
-        return Loaded(instance.replace(settings=settings), loaded.view, loaded.left_out)
+        return dataclasses.replace(loaded, instance=instance.replace(settings=settings))
 
 
 def words(text: str) -> list[str]:

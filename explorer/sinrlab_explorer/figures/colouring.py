@@ -1,7 +1,7 @@
 """Which ink each link gets, which links stand out, and the legend that says so."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,14 +9,15 @@ import numpy as np
 from sinrlab.analysis.explain import row_powers
 from sinrlab.graphs.lengths import length_classes
 from sinrlab.model.arrays import Bools, Ints
-from sinrlab.model.units import DB_PER_LG, shown_db, shown_lg
+from sinrlab.model.units import DB_PER_LG, shown_lg
 from sinrlab.solving.result import Result
-from sinrlab_explorer.figures.scene import Key
+from sinrlab_explorer.figures.scene import ColourBar, Formula, Key
 from sinrlab_explorer.figures.study import Study
 from sinrlab_explorer.figures.style import Ink
 
 MOST_KEYS = 12
 DIMMED = 0.16
+_MOST_COLOURED = 36  # with more slots than this in sight, colours would only be noise
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,7 @@ class Colouring:
     halos: list[Halo]
     legend: list[Key]
     notes: list[str]
+    bars: list[ColourBar]
 
     def batches(self, among: Bools) -> Iterator[tuple[Ints, Ink, float]]:
         """Rows that share an ink and an opacity, the dim ones first."""
@@ -73,64 +75,81 @@ def slot_ink(study: Study, slot: int) -> Ink:
     return study.palette.ink(int(slot_entries(study)[slot]))
 
 
-def colouring(study: Study, glyph: str = "arrow") -> Colouring:
-    palette, by = study.palette, study.view.colour_by
-    period = 60 if palette.grey else len(palette.series)
-    inks = [palette.ink(index) for index in range(period)] + [
-        Ink(palette.idle, "dot" if palette.grey else "solid")
-    ]
-    geometry, network = study.instance.geometry, study.result.network
-    scheduling = network.objective.serves_all
+def colouring(study: Study, among: Bools, glyph: str = "arrow", neighbours: bool = False) -> Colouring:
+    """The legend names only what the rows `among` have. `neighbours` shows those of a selected link."""
+    palette, by, notes, bars = study.palette, study.view.colour_by, [], []
+    bright, halos = _emphasis(study, neighbours or study.view.panel == "order")
     if by == "power":
-        inks, ink_of, named = _by_power(study)
-    elif by == "slot":
-        entries = np.append(slot_entries(study) % period, period)
-        ink_of = entries[study.slot_of]
-        named = [(f"slot {n + 1}" if scheduling else "chosen", int(e)) for n, e in enumerate(entries[:-1])]
+        inks, ink_of, bars = _by_power(study)
+        named = {} if bars else {0: Key("one power for all", inks[0].colour, glyph)}
     else:
-        labels = geometry.group if by == "group" else length_classes(network, geometry.group)
-        present, place = np.unique(labels, return_inverse=True)
-        entries = (
-            present if len(present) == len(set(present % period)) else np.arange(len(present))
-        ) % period
-        ink_of = entries[place]
-        named = [
-            (f"class {label}" if by == "class" else f"ℓ ≤ {shown_lg(float(label))}", int(entry))
-            for label, entry in zip(present, entries, strict=True)
-        ]
-    notes = []
-    if len(named) > MOST_KEYS:
-        notes.append(f"{len(named):,} {'classes' if by == 'class' else by + 's'}: colours repeat.")
-        named = [named[study.picked_slot]] if by == "slot" and study.picked_slot is not None else []
-    if by == "slot" and ((study.slot_of < 0).any() or study.step is not None):
-        named.append(("in no slot" if scheduling else "left out", period))
-    legend = [Key(text, inks[at].colour, glyph, inks[at].dash, inks[at].shape) for text, at in named]
-    bright, halos = _emphasis(study)
-    legend += [Key(halo.meaning, halo.colour, "area", opacity=0.45) for halo in halos if halo.meaning]
-    legend += failure_keys(study, np.ones(len(ink_of), bool))
-    return Colouring(inks, ink_of, bright, halos, legend, notes)
+        period = 60 if palette.grey else len(palette.series)
+        inks = [*map(palette.ink, range(period)), Ink(palette.idle, "dot" if palette.grey else "solid")]
+        label_of, entries, name = _labels(study, period)
+        ink_of, present = (
+            entries[label_of],
+            np.unique(label_of[among & bright]),
+        )
+        if len(present) > MOST_KEYS + (-1 in present):
+            count = f"{len(entries) - (by == 'slot'):,} {'classes' if by == 'class' else by + 's'}"
+            if len(present) > _MOST_COLOURED and (among & bright).sum() > 150:
+                ink_of = np.where(label_of < 0, period, 0)
+                notes.append(f"{count}, too many for colours: pick one out.")
+            else:
+                notes.append(f"{count}: colours repeat.")
+            present = present[present < 0]
+        if study.step is not None and by == "slot":
+            present = np.union1d(present, [-1])
+        ordered = sorted(present.tolist(), key=lambda label: (label < 0, label))
+        named = {
+            at: Key(name(at), (ink := inks[entries[at]]).colour, glyph, ink.dash, ink.shape) for at in ordered
+        }
+    legend = list(named.values())
+    legend += [
+        Key(h.meaning, h.colour, "area", opacity=0.45)
+        for h in halos
+        if h.meaning and (study.step or among[h.rows].any())
+    ]
+    return Colouring(inks, ink_of, bright, halos, legend + failure_keys(study, among), notes, bars)
+
+
+def _labels(study: Study, period: int) -> tuple[Ints, Ints, Callable[[int], str]]:
+    """Each row's slot (or −1), group or class, counted from 0; the palette entry of each; and its name."""
+    network, by = study.result.network, study.view.colour_by
+    if by == "slot":
+        served, idle = ("slot {}", "in no slot") if network.objective.serves_all else ("chosen", "left out")
+        entries = np.append(slot_entries(study) % period, period)
+        return study.slot_of, entries, lambda slot: idle if slot < 0 else served.format(slot + 1)
+    groups = study.instance.geometry.group
+    values, label_of = np.unique(
+        groups if by == "group" else length_classes(network, groups), return_inverse=True
+    )
+    entries = (values if len(values) == len(set(values % period)) else np.arange(len(values))) % period
+    if by == "class":
+        return label_of, entries, lambda at: f"class {values[at]}"
+    return label_of, entries, lambda at: Formula(f"ℓ ≤ {shown_lg(float(values[at]))}")
 
 
 def failure_keys(study: Study, among: Bools) -> list[Key]:
     """The legend for the marks of failure that these rows have."""
-    kinds = ((study.failing, "SINR under β", "cross"), (study.out_of_range, "out of range", "ring"))
+    kinds = ((study.failing, Formula("SINR under β"), "cross"), (study.out_of_range, "out of range", "ring"))
     colour = study.palette.failure
     return [Key(text, colour, "dot", shape=shape) for rows, text, shape in kinds if (rows & among).any()]
 
 
-def _by_power(study: Study) -> tuple[list[Ink], Ints, list[tuple[str, int]]]:
-    power = row_powers(study.result) * DB_PER_LG
-    ramp = study.palette.ramp
+def _by_power(study: Study) -> tuple[list[Ink], Ints, list[ColourBar]]:
+    power, ramp = row_powers(study.result) * DB_PER_LG, study.palette.ramp
     low, high = float(power.min(initial=np.inf)), float(power.max(initial=-np.inf))
-    unit = "m" if study.result.network.noisy else ""
     if not high - low > 0.05:
-        return [Ink(ramp[4])], np.zeros(len(power), np.int64), [("one power for all", 0)]
-    ink_of = np.rint((power - low) / (high - low) * (len(ramp) - 1)).astype(np.int64)
-    named = [(shown_db(level) + unit, at) for at, level in enumerate(np.linspace(low, high, len(ramp)))]
-    return [Ink(colour) for colour in ramp], ink_of, named
+        return [Ink(ramp[4])], np.zeros(len(power), np.int64), []
+    edges = np.linspace(low, high, len(ramp) + 1)[1:-1]
+    title = "power (dBm)" if study.result.network.noisy else "power (dB)"
+    digits = 0 if high - low > 20 else 1 if high - low > 1 else 2
+    bar = ColourBar(title, ramp, tuple(f"{edge:.{digits}f}".replace("-", "−") for edge in edges))
+    return list(map(Ink, ramp)), np.searchsorted(edges, power), [bar]
 
 
-def _emphasis(study: Study) -> tuple[Bools, list[Halo]]:
+def _emphasis(study: Study, neighbours: bool) -> tuple[Bools, list[Halo]]:
     palette, layers = study.palette, study.view.layers
     count = len(study.instance)
     halos = [Halo(study.selected, palette.accent, "")] if len(study.selected) else []
@@ -142,13 +161,20 @@ def _emphasis(study: Study) -> tuple[Bools, list[Halo]]:
         deciding, blocking = (np.array(rows, dtype=np.int64) for rows in (step.links, step.blockers))
         halos = [Halo(deciding, palette.accent, "deciding"), Halo(blocking, palette.failure, "in the way")]
         return np.ones(count, bool), halos
-    if neighbours := study.neighbourhood:
-        found = Halo(neighbours.largest, palette.link_edge, "largest feasible set")
-        return only(neighbours.later, study.selected), [*halos, found]
+    if neighbours and (near := study.neighbourhood):
+        return only(near.later, study.selected), [
+            *halos,
+            Halo(near.largest, palette.link_edge, "largest feasible set"),
+        ]
     if (verdict := study.set_verdict) and verdict.culprits:
         halos.append(Halo(study.rows(verdict.culprits), palette.failure, "minimal failing subset"))
     if "witness" in layers and len(witness := study.rows(study.witnessed.witness)):
         return only(witness), [Halo(witness, palette.link_edge, "witness of the bound"), *halos]
+    if study.changed is not None:
+        changed = np.flatnonzero(study.changed)
+        return only(changed, study.selected), [Halo(changed, palette.close_edge, "changed its slot"), *halos]
+    if study.selected_slot is not None and {"field", "zones", "interference"} & set(layers):
+        return only(study.selected), halos
     slot = study.field_slot if {"field", "zones"} & set(layers) else study.picked_slot
     if slot is not None:
         return only(study.result.slots[slot].rows, study.selected), halos
@@ -169,3 +195,11 @@ def tips(study: Study, rows: Ints) -> list[str]:
         place = f"slot {slot + 1} · {state}" if slot >= 0 else "in no slot"
         found.append(f"link {ids[row]} · {place}" + " · out of range" * bool(study.out_of_range[row]))
     return found
+
+
+def selected_colour(study: Study) -> str | None:
+    """Of the first selected link, for the canvas to draw it with while it is dragged."""
+    if not len(study.selected):
+        return None
+    inks = colouring(study, np.zeros(len(study.instance), bool))
+    return inks.inks[inks.ink_of[study.selected[0]]].colour

@@ -1,4 +1,4 @@
-"""The edges that a picture has room for, and how each kind is drawn."""
+"""The edges of the conflict graphs: one by one where there is room, and otherwise in bundles."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -7,32 +7,17 @@ import numpy as np
 
 from sinrlab.analysis.networks import KINDS
 from sinrlab.errors import InputError
-from sinrlab.model.arrays import Bools, Floats, Ints
+from sinrlab.model.arrays import Floats, Ints
 from sinrlab_explorer.figures.colouring import Colouring
-from sinrlab_explorer.figures.scene import DrawnEdges, Formula, Key, Lines, Mark
+from sinrlab_explorer.figures.scene import DrawnEdges, Formula, Key, Lines, Mark, Window
+from sinrlab_explorer.figures.sight import in_window
 from sinrlab_explorer.figures.study import Study
 
-_KEPT = 60_000  # edges of a graph that are kept for pictures to choose from
-_COUNTED = 5_000_000  # counting stops here
-
-
-@dataclass(frozen=True)
-class Sample:
-    """Some edges, as pairs of rows in a fixed shuffled order. `total` is a lower bound unless `counted`."""
-
-    pairs: Ints
-    total: int
-    counted: bool
-
-
-@dataclass(frozen=True)
-class EdgeFilter:
-    """Up to `most` edges of each kind of graph, with one end or both ends `among` the marked rows."""
-
-    kinds: list[str]
-    among: Bools
-    most: int
-    both_ends: bool = False
+MOST_EDGES = 1_500  # drawn one by one among the links of the plane
+_MOST_BARE_EDGES = 20_000  # the same in the Graph view, where they hide nothing
+_LISTED = 5_000_000
+_MOST_BUNDLES = 900
+_BUNDLE_WIDTHS = {1: 0.6, 10: 1.6, 100: 3.4, 1_000: 6.5}  # by the least number of edges
 
 
 @dataclass
@@ -43,74 +28,108 @@ class EdgeMarks:
     notes: list[str] = field(default_factory=list)
 
 
-def sample(study: Study, kind: str) -> Sample:
-    """Edges between groups come first: they are few, and they are what H(S) is about."""
+def edges_of(study: Study, kind: str) -> Ints:
+    """The edges between the links that pass the filter, as pairs of rows. It may raise InputError."""
     graph = study.graph(kind)
 
-    def collect() -> Sample:
-        group = graph.network.geometry.group[graph.network.row]
-        kept, total, stride, counted = [np.empty((0, 2), np.int64)], 0, 1, True
-        crossing = kept.copy()
-        for pairs in graph.edges(graph.network.first_copies):
-            total += len(pairs)
-            if kind == "h":
-                between = group[pairs[:, 0]] != group[pairs[:, 1]]
-                if between.any():
-                    crossing.append(pairs[between][: _KEPT // 10])
-                    pairs = pairs[~between]
-            kept.append(pairs[::stride])
-            while sum(map(len, kept)) > _KEPT:
-                kept, stride = [np.concatenate(kept)[::2]], 2 * stride
-            if total > _COUNTED:
-                counted = False
-                break
-        rng = np.random.default_rng(0)
-        shuffled = [part[rng.permutation(len(part))] for part in map(np.concatenate, (crossing, kept))]
-        return Sample(graph.network.row[np.concatenate(shuffled)], total, counted)
+    def collect() -> Ints | None:
+        found, count = [np.empty((0, 2), np.int64)], 0
+        for pairs in graph.edges(graph.network.first_copies & study.kept[graph.network.row]):
+            found.append(graph.network.row[pairs])
+            if (count := count + len(pairs)) > _LISTED:
+                return None
+        return np.concatenate(found)
 
-    return study.remembered(("sample", kind), collect)
+    pairs = study.remembered(("edges", kind), collect, study.view.only)
+    if pairs is None:
+        raise InputError(f"It has over {_LISTED:,} edges: filter the links, or lower z.")
+    return pairs
 
 
-def edge_marks(
-    study: Study, inks: Colouring, wanted: EdgeFilter, route: Callable[[Ints], Floats]
-) -> EdgeMarks:
-    """The wanted edges, with their legend and notes. `route` gives the paths of pairs of rows."""
-    palette, group, found = study.palette, study.instance.geometry.group, EdgeMarks()
-    kinds, most = wanted.kinds, wanted.most
+def listed_edges(study: Study, kinds: list[str], notes: list[str]) -> dict[str, Ints]:
+    """The edges of each of these graphs. One that has no list gets a note instead."""
+    found = {}
     for kind in kinds:
         try:
-            edges = sample(study, kind)
+            found[kind] = edges_of(study, kind)
         except InputError as error:
-            found.notes.append(f"{KINDS[kind]} is not drawn. {error}")
-            continue
-        touching = wanted.among[edges.pairs]
-        pairs = edges.pairs[touching.all(axis=1) if wanted.both_ends else touching.any(axis=1)]
-        if len(pairs) > most or len(edges.pairs) < edges.total:
-            pairs = pairs[np.argsort(~np.isin(pairs, study.selected).any(axis=1), kind="stable")][:most]
-            more = f"{'' if edges.counted else 'over '}{edges.total - len(pairs):,}"
-            found.notes.append(Formula(f"{KINDS[kind]}: {len(pairs):,} edges drawn, {more} left out."))
-        paths = route(pairs)
-        found.drawn.append(DrawnEdges(kind, pairs, paths))
-        strength = float(np.clip(6 / max(len(pairs), 1) ** 0.5, 0.2, 0.85))
-        between = group[pairs[:, 0]] != group[pairs[:, 1]]
-        everything = np.ones(len(pairs), bool)
-        styles = {
-            "udg": [(everything, "U_z edge", palette.muted, "dashdot" if "h" in kinds else "solid", 1.0)],
-            "gq": [(everything, "G_q edge", palette.link_edge, "dot", 1.6)],
-            "h": [
-                (~between, "H(S): same group", palette.muted, "solid", 1.0),
-                (between, "H(S): different groups", palette.close_edge, "dash", 1.6),
-            ],
-        }[kind]
-        bright = inks.bright[pairs].all(axis=1)
-        for chosen, text, colour, dash, width in styles:
-            opacity = strength if width == 1 else float(np.clip(9 / max(chosen.sum(), 1) ** 0.5, 0.3, 0.9))
+            notes.append(f"{KINDS[kind]} is not drawn. {error}")
+    return found
+
+
+def straight_edges(
+    study: Study, inks: Colouring, kinds: list[str], points: Floats, window: Window
+) -> EdgeMarks:
+    """Every edge that crosses the window, between these points of the rows."""
+    found = EdgeMarks()
+    for kind, pairs in listed_edges(study, kinds, found.notes).items():
+        if not in_window(points, points, window).all():
+            pairs = pairs[in_window(points[pairs[:, 0]], points[pairs[:, 1]], window)]
+        if len(pairs) > (MOST_EDGES if points is study.ends[0] else _MOST_BARE_EDGES):
+            _add_bundles(study, found, kind, points, pairs, window)
+            pairs = pairs[(pairs == study.single).any(axis=1)]
+        add_edges(study, inks, found, kind, pairs, lambda some: points[some])
+    return found
+
+
+def add_edges(
+    study: Study, inks: Colouring, found: EdgeMarks, kind: str, pairs: Ints, route: Callable[[Ints], Floats]
+) -> None:
+    """Draw these edges one by one. `route` gives the paths of pairs of rows."""
+    palette, group, paths = study.palette, study.instance.geometry.group, route(pairs)
+    found.drawn.append(DrawnEdges(kind, pairs, paths))
+    between = group[pairs[:, 0]] != group[pairs[:, 1]]
+    everything = np.ones(len(pairs), bool)
+    styles = {
+        "udg": [
+            (everything, "U_z edge", palette.muted, "dashdot" if "h" in study.view.layers else "solid", 1.0)
+        ],
+        "gq": [(everything, "G_q edge", palette.link_edge, "dot", 1.6)],
+        "h": [
+            (~between, "H(S): same group", palette.muted, "solid", 1.0),
+            (between, "H(S): different groups", palette.close_edge, "dash", 1.6),
+        ],
+    }[kind]
+    bright = inks.bright[pairs].all(axis=1)
+    for chosen, text, colour, dash, width in styles:
+        if chosen.any():
+            opacity = float(np.clip(6 * width / chosen.sum() ** 0.5, 0.2, 0.85))
             found.marks += [
                 Lines(paths[chosen & ~bright], colour, width, dash, opacity * 0.25),
                 Lines(paths[chosen & bright], colour, width, dash, opacity),
             ]
-            if chosen.any():
-                found.legend.append(Key(Formula(text), colour, "line", dash))
-    if study.view.edge is not None and len(pair := study.rows(study.view.edge[1:])) == 2:
+            found.legend.append(Key(Formula(text), colour, "line", dash))
+    edge = study.view.edge
+    if edge is not None and edge[0] == kind and len(pair := study.rows(edge[1:])) == 2:
         found.marks.append(Lines(route(np.sort(pair)[None]), palette.text, 2.6))
-    return found
+
+
+def bundles(points: Floats, pairs: Ints, cell: float) -> tuple[Floats, Ints]:
+    """Edges merged by the grid cells of their ends: each bundle's path, and its number of edges.
+
+    The cells grow until the bundles are few. A bundle runs between the centres of mass of two cells.
+    """
+    while True:
+        cells = np.floor((points - points.min(axis=0)) / cell)
+        label = np.unique(cells[:, 0] + 1j * cells[:, 1], return_inverse=True)[1]
+        size = np.bincount(label)
+        first, second = label[pairs[:, 0]], label[pairs[:, 1]]
+        keys = np.minimum(first, second) * len(size) + np.maximum(first, second)
+        keys, counts = np.unique(keys, return_counts=True)
+        if len(keys) <= _MOST_BUNDLES:
+            centres = np.column_stack([np.bincount(label, axis) / size for axis in points.T])
+            return centres[np.column_stack(np.divmod(keys, len(size)))], counts
+        cell *= max(1.3, (len(keys) / _MOST_BUNDLES) ** 0.35)
+
+
+def _add_bundles(
+    study: Study, found: EdgeMarks, kind: str, points: Floats, pairs: Ints, window: Window
+) -> None:
+    paths, counts = bundles(points, pairs, 24 * (window[1] - window[0]) / study.page.pixels)
+    colour = study.palette.link_edge if kind == "gq" else study.palette.muted
+    level = np.searchsorted(list(_BUNDLE_WIDTHS), counts, side="right") - 1
+    for at, (least, width) in enumerate(_BUNDLE_WIDTHS.items()):
+        if (level == at).any():
+            found.marks.append(Lines(paths[level == at], colour, width, opacity=0.22))
+            found.legend.append(Key(f"{least:,}+ edges", colour, "line", opacity=0.4, width=width))
+    found.notes.append(Formula(f"{KINDS[kind]}: {len(pairs):,} edges in sight, in bundles."))

@@ -3,6 +3,7 @@
 import dataclasses
 import html
 import io
+import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,13 +13,15 @@ from sinrlab.errors import InputError
 from sinrlab.files import share
 from sinrlab.files.formats import embedded
 from sinrlab.files.writer import write_atomically
+from sinrlab.model.units import listed
 from sinrlab.solving.registry import algorithm
 from sinrlab.solving.result import Result
 from sinrlab_explorer.figures.gallery import Subject, scene_of
+from sinrlab_explorer.figures.page import Page, paper
 from sinrlab_explorer.figures.renderers.to_plotly import interactive_json
 from sinrlab_explorer.figures.renderers.to_tikz import tikz
 from sinrlab_explorer.figures.sheet import Sheet, compose
-from sinrlab_explorer.figures.style import GREY, LIGHT, PRESETS, Page
+from sinrlab_explorer.figures.style import GREY, LIGHT
 from sinrlab_explorer.figures.view import PAGES, View, usual_layers
 
 if TYPE_CHECKING:
@@ -54,11 +57,18 @@ class Figure:
     transparent: bool
     carry: bool
     _memo: dict[Any, Any] = dataclasses.field(default_factory=dict, repr=False)
+    width: str | None = None
+    font: str = "sans"
+    math: bool = False
+
+    @property
+    def page(self) -> Page:
+        return paper(self.preset, self.width, self.font, self.math)
 
     def matplotlib(self) -> "matplotlib.figure.Figure":
         from sinrlab_explorer.figures.renderers.to_matplotlib import draw
 
-        return draw(self._sheet(PRESETS[self.preset], self.view))
+        return draw(self._sheet(self.page, self.view))
 
     def plotly(self) -> "plotly.graph_objects.Figure":
         import plotly.graph_objects as go
@@ -78,21 +88,23 @@ class Figure:
             raise InputError(f"Unknown figure format {form!r}. Choose one of: {', '.join(FORMATS)}.")
         if self.carry and (form not in CARRIERS or not isinstance(self.subject, Result)):
             raise InputError("Only an SVG, PDF or PNG of one result can carry its instance.")
-        page = PRESETS[self.preset]
+        page = self.page
         if form == "html":
             return self._html().encode()
         if form == "tex":
             return tikz(self._sheet(page, self.view), self.transparent).encode()
         if form == "gif":
             return self._gif()
+        from sinrlab_explorer.figures.fonts import families_for
         from sinrlab_explorer.figures.renderers.to_matplotlib import file_bytes, pdf_pages
 
+        sheet = self._sheet(page, self.view)
+        if missing := families_for(self.font, sheet.texts())[1]:
+            warnings.warn(f"No installed font has these letters: {listed(missing, 20)}.", stacklevel=2)
         if form == "pdf" and self.name == "player" and self.view.step is None:
             data = pdf_pages(self._frames(), self.transparent)
         else:
-            data = file_bytes(
-                self._sheet(page, self.view), form, self.transparent, dpi or (144 if page.height else 400)
-            )
+            data = file_bytes(sheet, form, self.transparent, dpi or (144 if page.height else 400))
         if self.carry and isinstance(result := self.subject, Result):
             data = embedded.embed(
                 data, share.encode(result.instance.replace(settings=result.settings), self._reopening(result))
@@ -113,7 +125,7 @@ class Figure:
             view = dataclasses.replace(view, step=2**31)
         scene = scene_of(self.subject, self.name, view, palette, page, self._memo)
         scene.title = self.title
-        scene.legend = scene.legend if self.legend else []
+        scene.legend, scene.bars = (scene.legend, scene.bars) if self.legend else ([], [])
         scene.caption = scene.caption if self.caption else ""
         return compose(scene, page, palette)
 
@@ -129,7 +141,7 @@ class Figure:
 
     def _frames(self) -> Iterator[Sheet]:
         count = self._frame_count()
-        page = PRESETS[self.preset]
+        page = self.page
         last = self._sheet(page, dataclasses.replace(self.view, step=None))
         page = dataclasses.replace(page, height=last.height)  # frames of one size
         return (self._sheet(page, dataclasses.replace(self.view, step=step)) for step in range(count))
@@ -139,7 +151,7 @@ class Figure:
 
         from sinrlab_explorer.figures.renderers.to_matplotlib import file_bytes
 
-        dpi = 72 * 960 / PRESETS[self.preset].width
+        dpi = 72 * 960 / self.page.width
         pictures = (Image.open(io.BytesIO(file_bytes(sheet, "png", False, dpi))) for sheet in self._frames())
         first, *rest = (
             picture.convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE) for picture in pictures
@@ -151,7 +163,7 @@ class Figure:
         return out.getvalue()
 
     def _plotly_json(self) -> dict[str, Any]:
-        figure = interactive_json(self._sheet(_BROWSER, self.view))
+        figure = interactive_json(self._sheet(dataclasses.replace(_BROWSER, face=self.font), self.view))
         if self.transparent:
             figure["layout"]["paper_bgcolor"] = "rgba(0,0,0,0)"
         return figure
@@ -176,6 +188,9 @@ def figure(
     greyscale: bool = False,
     transparent: bool = False,
     carry: bool = False,
+    width: str | None = None,
+    font: str = "sans",
+    math: bool = False,
     **options: Any,
 ) -> Figure:
     """A figure of a result, of a list of results side by side, of a comparison or of a sweep.
@@ -189,12 +204,29 @@ def figure(
     greyscale: tell slots apart by tone, dash and shape.
     transparent: leave the background unpainted.
     carry: put the instance and settings inside the file, so that the explorer can reopen it.
+    width: such as "84mm" or "3.3in", in place of the preset. The height fits the content.
+    font: sans or serif.
+    math: set what stands between $ signs in the title and in ids as mathematics.
     options: the view options of docs/figures.md, such as layers, colour_by, slot, step and window.
     """
-    if preset not in PRESETS:
-        raise InputError(f"Unknown preset {preset!r}. Choose one of: {', '.join(PRESETS)}.")
+    paper(preset, width, font)  # refuses a wrong one now
     chosen = usual_view(subject).updated(**options)
-    return Figure(subject, view, chosen, preset, title, legend, caption, greyscale, transparent, carry)
+    return Figure(
+        subject,
+        view,
+        chosen,
+        preset,
+        title,
+        legend,
+        caption,
+        greyscale,
+        transparent,
+        carry,
+        {},
+        width,
+        font,
+        math,
+    )
 
 
 def pinned(view: View, result: Result) -> View:

@@ -11,27 +11,32 @@ from sinrlab.model.powers import power_name
 from sinrlab.model.settings import Settings
 from sinrlab.model.units import shown
 from sinrlab.solving.result import Result
-from sinrlab_explorer.figures.pictures import charts, multiples
+from sinrlab_explorer.figures.page import Page
+from sinrlab_explorer.figures.pictures import charts
 from sinrlab_explorer.figures.pictures.graph import graph
 from sinrlab_explorer.figures.pictures.margins import margins
 from sinrlab_explorer.figures.pictures.matrix import matrix
 from sinrlab_explorer.figures.pictures.ordering import ordering
+from sinrlab_explorer.figures.pictures.panels import side_by_side
 from sinrlab_explorer.figures.pictures.plane import plane
 from sinrlab_explorer.figures.pictures.player import player
+from sinrlab_explorer.figures.pictures.slots import slots
 from sinrlab_explorer.figures.projection import projection_for
 from sinrlab_explorer.figures.scene import Scene, Window
 from sinrlab_explorer.figures.study import Study
-from sinrlab_explorer.figures.style import Page, Palette
-from sinrlab_explorer.figures.view import PICTURES, View
+from sinrlab_explorer.figures.style import Palette
+from sinrlab_explorer.figures.view import PICTURES, View, filter_name
 
 Subject = Result | Sweep | Sequence[Entry] | Sequence[Result]
 """One result, a sweep, a comparison, or results to put side by side."""
 
 VIEWS = (*PICTURES, "field", "player")
 
-_SIMPLE: dict[str, Callable[[Study], Scene]] = {
+_PICTURES: dict[str, Callable[[Study], Scene]] = {
     "plane": plane,
+    "ordering": ordering,
     "graph": graph,
+    "slots": slots,
     "matrix": matrix,
     "margins": margins,
     "player": player,
@@ -40,18 +45,12 @@ _SIMPLE: dict[str, Callable[[Study], Scene]] = {
 
 def picture(study: Study, name: str, page: Page) -> Scene:
     study.page = page
-    if name == "ordering":
-        return ordering(study, tall=(page.height or 0) > 20 * page.font)
-    if name == "slots":
-        return multiples.slots(
-            study, page.height / page.width if page.height else 1.1 if page.width < 300 else 0.62
-        )
     if name == "field":
         layers = tuple({*study.view.layers, "field", "zones"} - {*study.graph_layers})
         return plane(dataclasses.replace(study, view=study.view.updated(layers=layers)))
-    if name not in _SIMPLE:
+    if name not in _PICTURES:
         raise InputError(f"Unknown view {name!r}. Choose one of: {', '.join(VIEWS)}.")
-    return _SIMPLE[name](study)
+    return _PICTURES[name](study)
 
 
 def scene_of(
@@ -62,6 +61,7 @@ def scene_of(
         scene = picture(Study(subject, view, palette, projection_for(subject.instance), memo), name, page)
         scene.caption = f"{_method(subject)}; {_model(subject.settings)}"
         scene.caption += "." if name == "player" or view.step is not None else f": {subject.headline()}."
+        scene.notes += _selection_notes(view)
         return scene
     if isinstance(subject, Sweep):
         scene = _zoomed(charts.sweep(subject, palette), view.window_of("sweep"))
@@ -81,11 +81,7 @@ def scene_of(
     results = [one for one in subject if isinstance(one, Result)] if isinstance(subject, Sequence) else []
     entries = [one for one in subject if isinstance(one, Entry)] if isinstance(subject, Sequence) else []
     if results:
-        plain = View(
-            layers=tuple(layer for layer in view.layers if layer in ("numbers", "ids")), window=view.window
-        )
-        studies = [Study(result, plain, palette, projection_for(result.instance)) for result in results]
-        scene = multiples.side_by_side(studies, stacked=page.width < 300)
+        scene = side_by_side(results, view, palette, page)
     elif entries:
         scene, results = (
             _zoomed(charts.comparison(entries, palette), view.window_of("compare")),
@@ -95,6 +91,13 @@ def scene_of(
         raise InputError("A figure needs a result, a list of results, a comparison or a sweep.")
     scene.caption = f"n = {len(results[0].instance):,}, {_model(results[0].settings, 'γ')}."
     return scene
+
+
+def _selection_notes(view: View) -> list[str]:
+    notes = [f"Only {filter_name(view.only)}."] if view.only else []
+    return notes + (
+        [f"Changes are from {view.baseline_name}."] if view.baseline and view.baseline_name else []
+    )
 
 
 def _zoomed(chart: Scene, window: Window | None) -> Scene:
@@ -107,6 +110,7 @@ def _method(result: Result) -> str:
     method = "Supplied schedule" if result.supplied else f"Algorithm {result.settings.algorithm}"
     metric = result.instance.metric
     method += f", z = {shown(result.separation)}" if result.separation is not None else ""
+    method += "" if result.network.propagation.power_law else f"; {result.network.propagation.title}"
     return method + (f"; {metric.title}" if metric.name != "euclidean" else "")
 
 

@@ -28,15 +28,28 @@ _TEXT = {
     **{"’": "'{}", "‘": "`{}", "'": "'{}", "`": r"\`{}", "“": "``", "”": "''", "–": "--", "—": "---"},
     **{"…": r"\dots{}", "[": "{[}", "]": "{]}", "*": "{*}"},
 }
+# Greek letters, the variables that our captions use, and the graphs' names.
+_SYMBOL = re.compile(rf"([{_GREEK}ℓ]|H\(S\)|\b[UG]_[zq]\b|(?<![\w’(])[dknxyz](?![\w)]))")
 _LATIN_GAPS = "ĦħĸĿŀŉŦŧſ"  # what the T1 encoding lacks below U+0180
 
 
-def escaped(text: str) -> str:
-    """The text letter for letter. A letter that pdflatex has no font for is spelled as its code point."""
-    body = "".join(map(_letter, unicodedata.normalize("NFC", printable(text))))
-    if isinstance(text, Formula):
-        body = re.sub(r"\\_(\w)", r"\\textsubscript{\1}", body)
+def escaped(text: str, math: bool = False) -> str:
+    """The text letter for letter, but for its mathematics. A letter with no font becomes its code point."""
+    body = "".join(
+        f"${piece}$" if is_math else "".join(map(_letter, unicodedata.normalize("NFC", piece)))
+        for piece, is_math in pieces(text, math)
+    )
     return body if body.isascii() and '"' not in body else rf"{{\fontencoding{{T1}}\selectfont {body}}}"
+
+
+def pieces(text: str, math: bool) -> list[tuple[str, bool]]:
+    """Runs of text, and of TeX: the symbols in a Formula or, if `math`, what stands between $ signs."""
+    if isinstance(text, Formula):
+        parts = _SYMBOL.split(text)
+        parts[1::2] = ["".join(f"{_MATH[c]} " if c in _MATH else c for c in part) for part in parts[1::2]]
+    else:
+        parts = re.split(r"\$([^$]+)\$", printable(text)) if math else [printable(text)]
+    return [(part, bool(at % 2)) for at, part in enumerate(parts) if part]
 
 
 def _letter(letter: str) -> str:

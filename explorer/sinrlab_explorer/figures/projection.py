@@ -13,13 +13,15 @@ from sinrlab.model import dyadic
 from sinrlab.model.arrays import Floats
 from sinrlab.model.instance import Instance
 from sinrlab.model.units import shown
-from sinrlab_explorer.figures.scene import Axis, Window
+from sinrlab_explorer.figures.scene import Axis, Formula, Window
+from sinrlab_explorer.figures.sight import around
 
 
 class Projection:
     """The plane as it is. A projection is kept across edits, so that other links stay put in a drag."""
 
     equal = True
+    to_scale = True
     editable = True
     note = ""
 
@@ -34,8 +36,9 @@ class Projection:
         """The coordinates of an end dropped here. `old` is its previous last coordinate, such as its z."""
         return list(drawn)
 
-    def axes(self) -> tuple[Axis | None, Axis | None]:
-        return Axis(), Axis()
+    def axes(self, unit: str, titled: bool) -> tuple[Axis | None, Axis | None]:
+        x, y = ((f"{name} ({unit})" if unit else Formula(name)) if titled else "" for name in "xy")
+        return Axis(x), Axis(y)
 
     def discs(self, instance: Instance, rows: Any, radii: Floats) -> Floats | None:
         """Outlines of the metric's balls round these senders, or None if they cannot be drawn."""
@@ -44,6 +47,20 @@ class Projection:
         ring = np.column_stack([np.cos(angles), np.sin(angles)])
         ring /= np.linalg.norm(ring, instance.metric.norm, axis=1, keepdims=True)
         return self._drawn(instance.senders[rows])[:, None] + radii[:, None, None] * ring
+
+    def bulk(self, instance: Instance) -> Window | None:
+        """Where most of the links are, if a few far ones would leave them a small part of the picture."""
+        if len(instance) < 100 or not self.equal:
+            return None
+        middles, (x0, x1, y0, y1) = np.mean(self.ends(instance), axis=0), self.fit(instance)
+        away = np.abs(middles - np.median(middles, axis=0)).max(axis=1)
+        near = middles[away <= np.quantile(away, 0.9)]
+        left, right, bottom, top = window = around(near, pad=0.04)
+        return (
+            window
+            if np.ptp(near, axis=0).any() and max(right - left, top - bottom) < 0.6 * max(x1 - x0, y1 - y0)
+            else None
+        )
 
     def fit(self, instance: Instance) -> Window:
         if not len(instance):
@@ -73,8 +90,8 @@ class Space(Projection):
         z = 0.0 if old is None else old
         return [drawn[0], (drawn[1] - self._HEIGHT * z) / self._DEPTH, z]
 
-    def axes(self) -> tuple[Axis | None, Axis | None]:
-        return Axis(), None
+    def axes(self, unit: str, titled: bool) -> tuple[Axis | None, Axis | None]:
+        return super().axes(unit, titled)[0], None
 
     def stems(self, instance: Instance) -> Floats:
         points = np.concatenate([instance.senders, instance.receivers])
@@ -82,7 +99,7 @@ class Space(Projection):
 
 
 class Table(Projection):
-    editable = False
+    editable = to_scale = False
     note = "A table of distances: the positions only approximate it."
 
     def __init__(self, table: Floats) -> None:
@@ -94,7 +111,7 @@ class Table(Projection):
     def point(self, drawn: tuple[float, float], old: Any = None) -> list[Any]:
         raise InputError("These links have distances and no positions: edit them in the Table view.")
 
-    def axes(self) -> tuple[Axis | None, Axis | None]:
+    def axes(self, unit: str, titled: bool) -> tuple[Axis | None, Axis | None]:
         return None, None
 
     def discs(self, instance: Instance, rows: Any, radii: Floats) -> Floats | None:
@@ -104,7 +121,7 @@ class Table(Projection):
 class Line(Projection):
     """The line, with a lane for each link. With `knots`, those points are drawn evenly spaced."""
 
-    equal = False
+    equal = to_scale = False
 
     def __init__(self, knots: list[dyadic.Exact] | None) -> None:
         self._knots = knots
@@ -131,7 +148,7 @@ class Line(Projection):
         value = knots[at] + Fraction(round((drawn[0] - at) * 64), 64) * (knots[at + 1] - knots[at])
         return [value if isinstance(old, int | Fraction) or abs(value) > 1e300 else float(value)]
 
-    def axes(self) -> tuple[Axis | None, Axis | None]:
+    def axes(self, unit: str, titled: bool) -> tuple[Axis | None, Axis | None]:
         if self._knots is None:
             return Axis("position on the line", grid=True), None
         names = [_magnitude(knot) for knot in self._knots]

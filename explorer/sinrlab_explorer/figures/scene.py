@@ -21,7 +21,9 @@ DASHES: dict[str, tuple[float, ...]] = {
 
 
 class Formula(str):
-    """Our own text, in which ``_x`` is a subscript. Every other string is drawn letter for letter."""
+    """Our own text, whose symbols are set as mathematics, and in which ``_x`` is a subscript.
+
+    Every other string is drawn letter for letter."""
 
 
 @dataclass(frozen=True)
@@ -53,6 +55,7 @@ class Arrows:
     dash: str = "solid"
     opacity: float = 1
     shape: str | None = "circle"
+    both_ways: bool = False
 
 
 @dataclass(frozen=True)
@@ -79,6 +82,7 @@ class Labels:
     """Text on one compass side ("n", "se", … or "c") of each point, `gap` away. `size` is in ems.
 
     With `choices`, each label takes the first of its sides where it covers nothing, or is left out.
+    It may then stand further off at the end of a line (`leaders`), or as a last resort `over_links`.
     """
 
     points: Floats
@@ -90,6 +94,10 @@ class Labels:
     bold: bool = False
     upright: bool = False  # turned to read from bottom to top
     choices: Sequence[Sequence[str]] | None = None
+    italic: bool = False  # for ids, so that none is taken for a slot's number
+    leaders: bool = False
+    over_links: bool = False
+    backing: str | None = None  # the colour behind a label that stands over links
 
     def side(self, index: int) -> str:
         return self.sides[index % len(self.sides)]
@@ -149,7 +157,8 @@ class Panel:
     tight: bool = False  # keep equal axes by shrinking the frame, and not by widening the window
     handles: Handles | None = None
     edges: list[DrawnEdges] = field(default_factory=list)
-    inset: "Panel | None" = None  # a magnified part, drawn where it hides least
+    close_up: Window | None = None  # where the camera goes to see the links that stand out
+    inset: "tuple[Panel, Window] | None" = None  # a magnified part, and the box that it fills in this panel
 
 
 @dataclass(frozen=True)
@@ -162,6 +171,7 @@ class Key:
     dash: str = "solid"
     shape: str = "circle"
     opacity: float = 1
+    width: float = 1.5  # of a line
 
 
 @dataclass(frozen=True)
@@ -177,7 +187,7 @@ class ColourBar:
 class Scene:
     """Rows of panels, with their legend and text.
 
-    `notes` say what the picture leaves out. The player sets `step_text`, `pseudocode` and the line of it
+    `notes` say how to read the picture. The player sets `step_text`, `pseudocode` and the line of it
     that is running. `step_text_ems` is the length of its longest sentence, so that all frames line up.
     """
 

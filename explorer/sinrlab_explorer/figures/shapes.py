@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sinrlab.model.arrays import Floats
+from sinrlab.model.arrays import Bools, Floats
 from sinrlab_explorer.figures.scene import Areas, Arrows, Dots, Glyphs, Labels, Lines, Mark, Paths, Window
 
 
@@ -28,6 +28,31 @@ OUTLINES = {
     "ring": np.concatenate([_CIRCLE, 0.8 * _CIRCLE[::-1]]),
 }
 """Anticlockwise, for a size of 1."""
+
+
+def sectors(inner: Floats, outer: Floats, start: Floats, stop: Floats) -> Floats:
+    """Parts of rings, between two radii and from one share of a turn to another, clockwise from the top."""
+    corners = 2 + int(16 * (stop - start).max(initial=0))
+    angles = 2 * math.pi * np.linspace(start, stop, corners, axis=1)
+    rim = np.stack([np.sin(angles), np.cos(angles)], axis=-1)
+    return np.concatenate([inner[:, None, None] * rim, outer[:, None, None] * rim[:, ::-1]], axis=1)
+
+
+OUTLINES["gauge"] = sectors(*np.array([[0.4], [0.64], [0], [0.7]]))[0]
+
+
+def bows(starts: Floats, ends: Floats) -> Floats:
+    """Slightly bent paths, which nobody takes for a link or an edge."""
+    share, along = np.linspace(0, 1, 7)[:, None], (ends - starts)[:, None]
+    return starts[:, None] + share * along + 0.3 * share * (1 - share) * along[..., ::-1] * [1, -1]
+
+
+def cell_runs(marked: Bools, xs: ArrayLike, ys: ArrayLike) -> Floats:
+    """The marked cells of a grid with these borders, as one rectangle for each run along a line."""
+    xs, ys = np.asarray(xs), np.asarray(ys)
+    change = np.diff(marked.astype(np.int8), axis=1, prepend=0, append=0)
+    (line, start), stop = np.nonzero(change > 0), np.nonzero(change < 0)[1]
+    return boxes(xs[start], xs[stop], ys[line], ys[line + 1])
 
 
 def boxes(x0: ArrayLike, x1: ArrayLike, y0: ArrayLike, y1: ArrayLike) -> Floats:
@@ -64,13 +89,22 @@ def tail_dots(arrows: Arrows) -> list[Dots]:
     return [Dots(arrows.tails, arrows.colour, size, arrows.shape, arrows.opacity)] if arrows.shape else []
 
 
+def halves(arrows: Arrows) -> Arrows:
+    """Two-way arrows as two arrows each, from the middle outwards."""
+    middles = np.tile((arrows.tails + arrows.heads) / 2, (2, 1))
+    heads = np.concatenate([arrows.heads, arrows.tails])
+    return dataclasses.replace(arrows, tails=middles, heads=heads, shape=None, both_ways=False)
+
+
 def head_sizes(arrows: Arrows, length: Floats) -> Floats:
     return np.clip(0.8 * length, 0.55 * head_length(arrows.width), head_length(arrows.width))
 
 
 def flattened(mark: Mark, per_unit: Floats, least_head: float = 0) -> Iterator[Lines | Areas | Labels]:
     """With `least_head`, a batch of arrows whose heads would be no larger than that gets none."""
-    if isinstance(mark, Arrows):
+    if isinstance(mark, Arrows) and mark.both_ways:
+        yield from flattened(halves(mark), per_unit, least_head)
+    elif isinstance(mark, Arrows):
         unit, length = directions(mark, per_unit)
         size = head_sizes(mark, length)[:, None]
         if len(size) > 100 and np.median(size) <= least_head:
@@ -133,10 +167,10 @@ def _cut(paths: list[Floats], closed: bool, low: Floats, high: Floats) -> Iterat
             yield low + (points[::-1] if turned else points) * (high - low)
 
 
-def arcs(ends: Floats, count: int) -> Floats:
-    """Arcs of height under 1 between pairs of places on a line of `count` places."""
-    turn = np.linspace(0, np.pi, 37 if count <= 30 else 19 if count <= 100 else 11)
+def arcs(ends: Floats, count: float) -> Floats:
+    """Arcs of height under 1 between pairs of places on a line, of which `count` places are in sight."""
     reach = np.abs(ends[:, 1] - ends[:, 0])
+    turn = np.linspace(0, np.pi, 37 if len(ends) <= 40 else 19 if len(ends) <= 300 else 11)
     height = 0.95 * (reach / max(reach.max(initial=0), count / 3, 1)) ** 0.6
     x = ends.mean(axis=1)[:, None] + reach[:, None] / 2 * np.cos(turn)
     return np.stack([x, height[:, None] * np.sin(turn)], axis=-1)

@@ -8,7 +8,9 @@ import numpy as np
 
 from sinrlab.model.arrays import Floats
 from sinrlab_explorer.figures import text_blocks
-from sinrlab_explorer.figures.lettering import LabelPlacer, width_in_ems, wrapped
+from sinrlab_explorer.figures.lettering import width_in_ems, wrapped
+from sinrlab_explorer.figures.page import Page
+from sinrlab_explorer.figures.placing import LabelPlacer
 from sinrlab_explorer.figures.scene import (
     Areas,
     Arrows,
@@ -24,7 +26,7 @@ from sinrlab_explorer.figures.scene import (
     Scene,
     Window,
 )
-from sinrlab_explorer.figures.style import Page, Palette
+from sinrlab_explorer.figures.style import Palette
 from sinrlab_explorer.figures.text_blocks import TextStyle
 
 TICK_EMS = 0.88
@@ -60,6 +62,11 @@ class Sheet:
     panels: list[Placed]
     page_marks: list[Mark]
 
+    def texts(self) -> list[str]:
+        marks = [*self.page_marks, *(mark for placed in self.panels for mark in placed.marks)]
+        ticks = [text for placed in self.panels for _, text in placed.x_ticks + placed.y_ticks]
+        return [*(text for mark in marks if isinstance(mark, Labels) for text in mark.texts), *ticks]
+
 
 def fills_canvas(panel: Panel, page: Page) -> bool:
     """On screen the plane fills its canvas, and its ticks stand inside."""
@@ -77,16 +84,21 @@ def compose(scene: Scene, page: Page, palette: Palette) -> Sheet:
         if scene.pseudocode and page.width > 400
         else 0
     )
-    legend = text_blocks.legend(scene.legend, beside - page.font if beside else full, page, palette)
+    legend = text_blocks.legend(
+        [] if page.screen else scene.legend, beside - page.font if beside else full, page, palette
+    )
     if not page.screen:
-        notes = " ".join(scene.notes)
-        notes = Formula(notes) if any(isinstance(note, Formula) for note in scene.notes) else notes
+        ours = Formula(
+            " ".join([scene.caption, *(note for note in scene.notes if isinstance(note, Formula))])
+        )
+        plain = " ".join(note for note in scene.notes if not isinstance(note, Formula))
         above = [text_blocks.paragraph(scene.title, full, page, TextStyle(palette.text, 1.1, bold=True))]
         below = [
             text_blocks.paragraph(scene.step_text, full, page, TextStyle(palette.text), scene.step_text_ems),
             *([] if beside else [code, legend]),
-            text_blocks.paragraph(scene.caption, full, page, TextStyle(palette.muted, 0.88)),
-            text_blocks.paragraph(notes, full, page, TextStyle(palette.muted, 0.88)),
+            *(text_blocks.colour_bar(bar, full, page, palette) for bar in scene.bars),
+            text_blocks.paragraph(ours, full, page, TextStyle(palette.muted, 0.88)),
+            text_blocks.paragraph(plain, full, page, TextStyle(palette.muted, 0.88)),
         ]
     columns, gap = max(map(len, scene.rows)), 0.6 * page.font
     cell = (full - beside - gap * (columns - 1)) / columns
@@ -117,6 +129,9 @@ def compose(scene: Scene, page: Page, palette: Palette) -> Sheet:
             box = (pad + at * (cell + gap) + left, top - over - tall, max(cell - left - right, 1), tall)
             placed.append(_place(panel, box, page))
             marks += _titles(placed[-1], (left, under), cell, page, palette)
+            if panel.inset is not None:
+                (x0, y0), (x1, y1) = placed[-1].on_page(np.reshape(panel.inset[1], (2, 2)).T).tolist()
+                placed.append(_place(panel.inset[0], (x0, y0, x1 - x0, y1 - y0), page))
         top -= over + tall + under + gap
     top += gap - 0.4 * page.font
     for block in below:
@@ -145,7 +160,9 @@ def _margins(panel: Panel, page: Page, cell: float) -> tuple[float, float, float
 
 def _height(panel: Panel, width: float, page: Page) -> float:
     x0, x1, y0, y1 = panel.window
-    aspect = panel.aspect or float(np.clip((y1 - y0) / (x1 - x0), 0.4, 1.0 if width < 300 else 0.72))
+    own = (y1 - y0) / (x1 - x0)
+    tallest = 2.0 if page.width < 330 else 1.2 if panel.inset or panel.title else 0.75
+    aspect = panel.aspect or float(np.clip(own, 0.05 if panel.tight else 0.3, tallest))
     return float(max(aspect * width, panel.least_ems * page.font))
 
 
@@ -171,7 +188,10 @@ def _place(panel: Panel, box: tuple[float, float, float, float], page: Page) -> 
                 y + unit * height / 2,
             )
     marks = [_scaled(mark, page.scale) for mark in panel.marks if not _is_empty(mark)]
-    marks = LabelPlacer(window, np.array([width, height]), page.font).placed(marks)
+    placer = LabelPlacer(window, np.array([width, height]), page.font)
+    if panel.inset is not None:
+        placer.keep_clear(panel.inset[1])
+    marks = placer.placed(marks)
     em = TICK_EMS * page.font
     x_ticks = _spaced(_ticks(panel.x, *window[:2], width / (6 * em)), window[:2], width / em, across=True)
     y_ticks = _spaced(_ticks(panel.y, *window[2:], height / (5 * em)), window[2:], height / em, across=False)

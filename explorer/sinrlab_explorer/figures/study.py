@@ -8,6 +8,7 @@ from typing import Any, TypeVar, cast
 import numpy as np
 
 from sinrlab.analysis import explain
+from sinrlab.analysis.changes import changed_rows
 from sinrlab.analysis.checking import SetVerdict, examine
 from sinrlab.analysis.inductiveness import Neighbourhood, neighbourhood
 from sinrlab.analysis.networks import adjacency
@@ -17,13 +18,15 @@ from sinrlab.graphs.independence import LinkGraph
 from sinrlab.graphs.lengths import length_classes
 from sinrlab.model.arrays import Bools, Floats, Ints
 from sinrlab.model.instance import Instance
+from sinrlab.model.slot import Slot, checked_slot
 from sinrlab.solving.job import Bound
 from sinrlab.solving.registry import algorithm
 from sinrlab.solving.result import Result
 from sinrlab.solving.trace import Step
+from sinrlab_explorer.figures.page import PRESETS, Page
 from sinrlab_explorer.figures.projection import Projection
 from sinrlab_explorer.figures.scene import Window
-from sinrlab_explorer.figures.style import PRESETS, Page, Palette
+from sinrlab_explorer.figures.style import Palette
 from sinrlab_explorer.figures.view import GRAPH_LAYERS, PICTURES, View
 
 Value = TypeVar("Value")
@@ -41,6 +44,8 @@ class Study:
     projection: Projection
     memo: dict[Any, Any] = field(default_factory=dict)
     hidden: int | None = None  # the row being dragged, which the canvas draws itself
+    previewing: bool = False  # the hand is still moving, so slow extras are left out
+    hurried: bool = False  # a preview for the direct line, which has no panels
     page: Page = PRESETS["wide"]  # where the picture will stand, so that it knows how much detail fits
 
     def remembered(self, key: Any, compute: Callable[[], Value], version: Any = None) -> Value:
@@ -196,14 +201,11 @@ class Study:
 
     @cached_property
     def neighbourhood(self) -> Neighbourhood | None:
-        """Of the selected link, while the Order panel is open."""
-        row = self.single
-        if (
-            row is None
-            or self.view.panel != "order"
-            or self.view.page not in PICTURES
-            or self.step is not None
-        ):
+        """Of the selected link, while a conflict graph or the Inductiveness panel is on show."""
+        row, asked = self.single, self.view.panel == "order"
+        if row is None or self.view.page not in PICTURES or self.step is not None:
+            return None
+        if not asked and (self.previewing or not {"udg", "h"} & set(self.view.layers)):
             return None
         try:
             graph = self.conflict_graph()
@@ -214,9 +216,32 @@ class Study:
         return self.remembered("neighbourhood", lambda: neighbourhood(graph, row), (row, graph.kind))
 
     @cached_property
+    def selected_slot(self) -> Slot | None:
+        """Several selected links, sending together."""
+        if len(self.selected) < 2 or (self.result.network.control and len(self.selected) > EXAMINED_LINKS):
+            return None
+        return self.remembered(
+            "selected slot", lambda: checked_slot(self.result.network, self.selected), self.view.selection
+        )
+
+    @cached_property
+    def changed(self) -> Bools | None:
+        """The links that are in other slots than in the view's baseline, if it has one."""
+        before = self.view.baseline
+        return (
+            None
+            if before is None
+            else self.remembered("changed", lambda: changed_rows(self.result, before), before)
+        )
+
+    def in_focus(self, bright: Bools) -> Ints:
+        """The rows to fly to: those that stand out, or else the selected ones."""
+        return self.selected if bright.all() else np.flatnonzero(bright & self.kept)
+
+    @cached_property
     def set_verdict(self) -> SetVerdict | None:
         """Of several selected links, as one slot."""
-        if not 2 <= len(self.selected) <= EXAMINED_LINKS or self.view.edge is not None:
+        if not 2 <= len(self.selected) <= EXAMINED_LINKS or self.view.edge is not None or self.hurried:
             return None
         links = [self.instance.ids[row] for row in self.selected]
         instance = self.instance.replace(settings=self.result.settings)

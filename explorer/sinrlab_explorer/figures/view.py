@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from sinrlab.errors import InputError
+from sinrlab.model.units import shown, shown_lg
 from sinrlab_explorer.figures.scene import Window
 
 PICTURES = ("plane", "ordering", "graph", "slots", "matrix", "margins")
@@ -16,7 +17,7 @@ LAYERS = (*GRAPH_LAYERS, "discs", "interference", "power", "field", "zones", "wi
 COLOURINGS = ("slot", "group", "class", "power")
 FILTERS = ("slot", "group", "class", "margin", "links")
 SLOT_ORDERS = ("number", "size", "margin")
-PANELS = ("slots", "why", "order", "lesson")
+PANELS = ("slots", "why", "order", "links", "lesson")
 
 Reader = Callable[[Any], Any]
 
@@ -31,6 +32,7 @@ class View:
         links must not exceed, or ids. slot_order: how slots are listed and laid out.
     baseline: the slots of another answer, from which changes are shown; baseline_name says which.
     inset: a part of the plane to magnify. unit: of length, for axes and the scale bar.
+    alone: the links are a selection that is being solved alone, and the whole is set aside.
     step: the player's step, or None when it is closed. colours: the palette entry of each slot.
     schedule, power_db: slots set by hand or loaded, which take the algorithm's place.
     lesson: the name of the open lesson; lesson_text: its file, if it is not one of ours.
@@ -61,6 +63,7 @@ class View:
     baseline_name: str = ""
     inset: Window | None = None
     unit: str = ""
+    alone: bool = False
 
     def window_of(self, page: str) -> Window | None:
         return self.window if page == "plane" else dict(self.windows).get(page)
@@ -88,6 +91,20 @@ class View:
         """The layers, and the other options that differ from their defaults. `updated` reads them."""
         changed = (one.name for one in dataclasses.fields(self) if getattr(self, one.name) != one.default)
         return {name: getattr(self, name) for name in ("layers", *changed)}
+
+
+def filter_name(only: tuple[str, Any]) -> str:
+    """'slot 3', 'margins up to 1 dB'."""
+    kind, wanted = only
+    if kind == "links":
+        return "the chosen links"
+    if kind == "margin":
+        return f"margins up to {shown(wanted)} dB"
+    return (
+        f"lengths from {shown_lg(wanted - 1)} to {shown_lg(wanted)}"
+        if kind == "group"
+        else f"{kind} {wanted + (kind == 'slot')}"
+    )
 
 
 def usual_layers(graph: str | None) -> tuple[str, ...]:
@@ -153,10 +170,16 @@ def _windows(value: Any) -> tuple[tuple[str, Window], ...]:
     return tuple({_one_of(*PAGES[1:])(page): _window(window) for page, window in pairs}.items())
 
 
+def _modest(value: Any) -> float:
+    if abs(_number(value)) > 1e6:
+        raise ValueError("it is too large")
+    return float(value)
+
+
 def _filter(value: Any) -> tuple[str, Any]:
     kind, wanted = _many(lambda part: part, 2)(value)
     readers = {"slot": _index, "class": _index, "links": _many(_text)}
-    return _one_of(*FILTERS)(kind), readers.get(kind, _number)(wanted)
+    return _one_of(*FILTERS)(kind), readers.get(kind, _modest)(wanted)
 
 
 _READERS: dict[str, Reader] = {
@@ -184,5 +207,6 @@ _READERS: dict[str, Reader] = {
     "baseline": _optional(_many(_many(_text))),
     "baseline_name": lambda value: _text(value)[:200],
     "inset": _optional(_window),
+    "alone": _one_of(False, True),
     "unit": lambda value: _text(value)[:20],
 }

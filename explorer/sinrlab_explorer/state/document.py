@@ -70,7 +70,8 @@ class Document:
             layers = set(view.layers) - {"udg", "h"}
             view = view.updated(layers=[*layers, *([now] if now else [])])
         if {"algorithm", "problem", "separation"} & changes.keys():
-            view = view.updated(schedule=None, power_db=None, slot=None)
+            only = None if view.only and view.only[0] == "slot" else view.only
+            view = view.updated(schedule=None, power_db=None, slot=None, only=only)
         if "power" in changes:
             view = view.updated(power_db=None)
         if not algorithm(new.algorithm).traced:
@@ -107,7 +108,7 @@ def opened(loaded: Loaded, current: Settings, name: str = "") -> Document:
     settings = settings.updated(
         power=settings.power or entry.power, time_limit=min(settings.time_limit, MOST_SECONDS)
     )
-    view = View(layers=usual_layers(entry.graph)).updated(**loaded.view)
+    view = View(layers=usual_layers(entry.graph), unit=loaded.unit).updated(**loaded.view)
     if view.power_db is not None and list(map(len, view.power_db)) != list(map(len, view.schedule or ())):
         raise InputError("The saved powers do not line up with the saved slots.")
     return Document(instance.replace(settings=settings), view)

@@ -53,7 +53,7 @@ def receive(session: Session, message: Any) -> None:
                 session.notice = Notice("That edit could not be made. Your work is unchanged.", is_error=True)
     if message["preview"]:
         try:
-            browser.preview = _drawn(session, message["preview"])
+            browser.preview = previewed(session, message["preview"])
         except InputError:  # such as an end passing over the other end
             browser.preview = None
 
@@ -67,6 +67,13 @@ def _set_camera(session: Session, page: str, camera: Any, zoomed: bool) -> None:
         session.camera = View().updated(window=camera).window or session.camera
     if zoomed:
         session.change(dataclasses.replace(session.document, view=session.document.view.zoomed(page, camera)))
+
+
+def previewed(session: Session, edit: Edit) -> Document:
+    """The document as it would be after a drag of links, or of the γ slider."""
+    if edit["op"] == "settings":
+        return session.document.with_settings(power=edit["to"]["power"])
+    return _drawn(session, edit)
 
 
 def _drawn(session: Session, edit: Edit) -> Document:

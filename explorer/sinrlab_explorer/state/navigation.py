@@ -1,10 +1,152 @@
-"""Edits that find the way about a large instance."""
+"""Edits that find the way about a large instance: flying, filtering, stepping and comparing."""
 
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from sinrlab_explorer.state.session import Session
+import numpy as np
 
-EDITS: dict[str, Callable[[Session, Mapping[str, Any]], object]] = {
-    "fit": lambda session, edit: session.look(edit.get("page", "plane"), None),
+from sinrlab.errors import InputError
+from sinrlab.model.units import quantity
+from sinrlab_explorer.figures.gallery import picture
+from sinrlab_explorer.figures.pictures.panels import answer_name
+from sinrlab_explorer.figures.view import PICTURES, View
+from sinrlab_explorer.state.document import Document
+from sinrlab_explorer.state.session import Notice, Session
+
+Edit = Mapping[str, Any]
+
+
+def _fit(session: Session, edit: Edit) -> None:
+    """With no window the plane shows the bulk of the links, so to show all it needs one."""
+    page, instance = edit.get("page") or "plane", session.document.instance
+    spread_out = page == "plane" and session.projection.bulk(instance) is not None
+    session.look(page, session.projection.fit(instance) if spread_out else None)
+
+
+def _fly(session: Session) -> None:
+    """Move the camera of the view in front to the links that stand out."""
+    page = session.document.view.page if session.document.view.page in PICTURES else "plane"
+    session.solve()
+    window = picture(session.study(), page, session.screen()).rows[0][0].close_up
+    if window is not None:
+        session.look(page, window)
+
+
+def _find(session: Session, edit: Edit) -> None:
+    """A link by its id, or else the links at a node. "node 7" asks for the node even if link 7 exists."""
+    text, instance = str(edit["text"]).strip(), session.document.instance
+    word, _, rest = text.partition(" ")
+    kind, name = (
+        (word.lower(), rest.strip())
+        if word.lower() in ("link", "node") and text not in instance.rows
+        else ("", text)
+    )
+    links = (
+        [name]
+        if name in instance.rows and kind != "node"
+        else []
+        if kind == "link"
+        else _links_at(session, name)
+    )
+    if not links:
+        raise InputError(f"There is no {kind or 'link or node'} {name[:60]!r}.")
+    layers = [layer for layer in session.document.view.layers if layer != "witness"]
+    session.view(
+        selection=links, edge=None, panel=edit.get("panel", "why"), layers=layers, slot=None, baseline=None
+    )
+    session.solve()
+    if not (study := session.study()).kept[study.selected].all():
+        session.view(only=None)
+    session.notice = None
+    _fly(session)
+
+
+def _links_at(session: Session, node: str) -> list[str]:
+    instance = session.document.instance
+    table = instance.metric.nodes
+    position = [table.index(node)] if node in table else session.page.nodes.get(node)
+    if position is None or len(position) != instance.metric.axes:
+        return []
+    there = (instance.senders == position).all(axis=1) | (instance.receivers == position).all(axis=1)
+    return [instance.ids[row] for row in np.flatnonzero(there)]
+
+
+def _witness(session: Session, edit: Edit) -> None:
+    """Show where the bound comes from, or stop showing it."""
+    view = session.document.view
+    session.view(layers=list(set(view.layers) ^ {"witness"}))
+    if "witness" not in view.layers:
+        session.view(selection=[], only=None, panel="lesson" if view.panel == "lesson" else "slots")
+        if len(session.document.instance) > 60:
+            _fly(session)
+
+
+def _filter(session: Session, edit: Edit) -> None:
+    kind, view = edit["kind"], session.document.view
+    value = view.selection if kind == "links" else quantity(edit["value"], f"The {kind}")
+    session.view(only=(kind, value), slot=value if kind == "slot" else None, windows=[])
+    session.framing += view.page != "plane"
+
+
+def _step_slot(session: Session, edit: Edit) -> None:
+    """To the "first", "previous", "next" or "last" slot in the view's order. A slot filter follows."""
+    session.solve()
+    study = session.study()
+    order = study.sorted_slots.tolist()
+    if not order:
+        return
+    here = None if study.picked_slot is None else order.index(study.picked_slot)
+    places = {"first": 0, "last": -1, "next": 0 if here is None else here + 1, "previous": (here or 0) - 1}
+    pick_slot(session, order[places[edit["to"]] % len(order)])
+
+
+def pick_slot(session: Session, number: int | None) -> None:
+    only = session.document.view.only
+    if only is not None and only[0] == "slot":
+        only = None if number is None else ("slot", number)
+    session.view(slot=number, only=only)
+
+
+def _compare(session: Session, edit: Edit) -> None:
+    """Show changes from the answer before the last switch, or with `pin`, from the present one."""
+    result = session.answers[-1 if edit.get("pin") else 0].result
+    session.view(
+        baseline=[slot.links for slot in result.slots],
+        baseline_name=answer_name(result),
+        slot=None,
+        selection=[],
+    )
+
+
+def _solve_alone(session: Session, edit: Edit) -> None:
+    whole, view = session.document, session.document.view
+    rows = sorted(whole.instance.rows[link] for link in set(view.selection) if link in whole.instance.rows)
+    if view.lesson is not None or not rows:
+        raise InputError("Select some links of your own drawing to solve them alone.")
+    if not view.alone:
+        session.set_aside = whole
+    part = View(page=view.page, layers=view.layers, colour_by=view.colour_by, unit=view.unit, alone=True)
+    session.show(Document(whole.instance.take(rows), part))
+
+
+def _come_back(session: Session, edit: Edit) -> None:
+    part, whole = session.document, session.set_aside
+    if whole is None or not part.view.alone:
+        return
+    session.show(whole)
+    rows = [row for row, link in enumerate(whole.instance.ids) if link in part.instance.rows]
+    if whole.instance.take(rows).fingerprint != part.instance.fingerprint:
+        session.notice = Notice("Your edits to the selection stayed behind. Undo returns to them.")
+
+
+EDITS: dict[str, Callable[[Session, Edit], object]] = {
+    "fit": _fit,
+    "find": _find,
+    "witness": _witness,
+    "filter": _filter,
+    "slot": lambda session, edit: pick_slot(session, edit["number"]),
+    "step_slot": _step_slot,
+    "compare": _compare,
+    "alone": _solve_alone,
+    "come_back": _come_back,
 }

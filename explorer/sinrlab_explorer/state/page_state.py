@@ -27,5 +27,8 @@ class PageState:
     compared_pair: list[str] = field(default_factory=list)
     table_editor: TableEditor | None = None
     upload_ids: list[str] = field(default_factory=list)  # the files that the Open dialog has read
+    nodes: dict[str, list[float]] = field(
+        default_factory=dict
+    )  # the positions of an opened file's named nodes
     open_error: InputError | None = None
     autosave_tokens: dict[str, tuple[Instance, str]] = field(default_factory=dict)

@@ -17,6 +17,7 @@ from sinrlab.model.powers import power_name
 from sinrlab.model.units import counted
 from sinrlab.solving.result import Result
 from sinrlab_explorer.figures.colouring import steady_colours
+from sinrlab_explorer.figures.page import Page
 from sinrlab_explorer.figures.projection import Projection, projection_for
 from sinrlab_explorer.figures.scene import Window
 from sinrlab_explorer.figures.sheet import Placed
@@ -26,6 +27,8 @@ from sinrlab_explorer.lessons.lesson import Lesson, lesson_of
 from sinrlab_explorer.state.document import Document, History, brings_settings, opened
 from sinrlab_explorer.state.page_state import PageState
 from sinrlab_explorer.state.solver import Outcome, Solver, unsolved
+
+_SIZES = {"main": (760.0, 440.0), "strip": (760.0, 118.0)}  # until the browser reports its own
 
 SESSIONS: "weakref.WeakValueDictionary[str, Session]" = weakref.WeakValueDictionary()
 
@@ -58,6 +61,14 @@ class Shown:
     memo: dict[Any, Any] = dataclasses.field(default_factory=dict)
 
 
+@dataclass(frozen=True)
+class Answered:
+    """A result, with the settings and supplied slots that led to it."""
+
+    question: tuple[object, ...]
+    result: Result
+
+
 class Session:
     def __init__(self, first: Document) -> None:
         self.id = secrets.token_urlsafe(16)
@@ -74,6 +85,7 @@ class Session:
         self.projection: Projection
         self.camera: Window
         self.shown: Shown | None = None
+        self.answers: tuple[Answered, ...] = ()  # the last two for these links, the present one last
         self.frame()
         SESSIONS[self.id] = self
 
@@ -81,10 +93,18 @@ class Session:
     def document(self) -> Document:
         return self.history.current
 
+    def screen(self, plot: str = "main") -> Page:
+        width, height = self.browser.sizes.get(plot, _SIZES[plot])
+        large = self.document.view.presenting
+        return Page(width, height, 19 if large else 13.5, 1.6 if large else 1, screen=True)
+
     def frame(self) -> None:
-        """Point the camera at the document's window, or at all of its links."""
-        self.projection = projection_for(self.document.instance)
-        self.camera = self.document.view.window or self.projection.fit(self.document.instance)
+        """Point the camera at the document's window, or else at the bulk of its links, or at all."""
+        instance = self.document.instance
+        self.projection = projection_for(instance)
+        self.camera = (
+            self.document.view.window or self.projection.bulk(instance) or self.projection.fit(instance)
+        )
         self.framing += 1
 
     def look(self, page: str, window: Window | None) -> None:
@@ -105,7 +125,7 @@ class Session:
         after = self.document
         if (before.instance, before.view.schedule) != (after.instance, after.view.schedule):
             self.notice = None
-        if before.view.lesson is None and after.view.lesson is not None:
+        if before.view.lesson is None and after.view.lesson is not None and not before.view.alone:
             self.set_aside = before
         if before.opening != after.opening:
             self.frame()
@@ -135,6 +155,7 @@ class Session:
         document = opened(loaded, self.document.settings, name)
         lesson_of(document.view)  # refuses a broken lesson now, before it replaces the old document
         self.show(document)
+        self.page.nodes = loaded.nodes
         lines = [report] if (report := loaded.report()) else []
         if name and not brings_settings(loaded):
             settings = document.settings
@@ -204,6 +225,16 @@ class Session:
         self.shown = shown
         if preview is None and shown.colours != document.view.colours:
             self.history.current = document.viewed(colours=shown.colours)
+        if preview is None and outcome.solved:
+            now = Answered(
+                (document.settings, document.view.schedule, document.view.power_db), outcome.result
+            )
+            same_links = [
+                one
+                for one in self.answers
+                if one.result.instance.fingerprint == document.instance.fingerprint
+            ]
+            self.answers = (*[one for one in same_links if one.question != now.question][-1:], now)
         return outcome
 
     def study(self) -> Study:
@@ -215,6 +246,7 @@ class Session:
             window = (*window[:2], *self.projection.fit(document.instance)[2:])
         view = dataclasses.replace(document.view, window=window, colours=shown.colours)
         study = Study(shown.result, view, DARK if self.browser.dark else LIGHT, self.projection, shown.memo)
-        if self.browser.preview is not None and self.projection.equal:
+        study.previewing = self.browser.preview is not None
+        if study.previewing and self.projection.equal and document.settings == self.document.settings:
             study.hidden = study.single
         return study

@@ -29,13 +29,15 @@ _GRAPH_HELP = r"""
 - **G$_q$**: pairs that no powers can put in one slot.
 - **discs**: of radius $z \cdot d/2$, so that neighbours overlap."""
 _PROBLEM_HELP = "\n".join(f"- **{name}**: {objective.summary}." for name, objective in OBJECTIVES.items())
+_CAUSES = {"power": "power", "interference": "interference", "field": "SINR field"}
+_CAUSE_HELP = """
+- **power**: rings round each sender, more for a louder one.
+- **interference**: who disturbs whom, and a gauge of each receiver’s load.
+- **SINR field**: of the selected links, or of one slot."""
 _GRAPHS = {"udg": "U:small[z]", "h": "H(S)", "gq": "G:small[q]", "discs": "discs"}
 _EXTRAS = {
     "numbers": "slot numbers",
     "ids": "ids",
-    "interference": "interference",
-    "power": "power",
-    "field": "SINR field",
     "zones": "reception zones",
     "witness": "bound’s witness",
 }
@@ -45,6 +47,7 @@ _USUAL_MAX_POWER = "20 dBm"
 def controls(session: Session) -> None:
     with st.sidebar:
         _power(session)
+        _layers(session, "Show", "causes", _CAUSES, _CAUSE_HELP)
         _layers(session, "Graph", "graphs", _GRAPHS, _GRAPH_HELP)
         _method(session)
         _model(session)
@@ -60,7 +63,9 @@ def controls(session: Session) -> None:
 
 def _looks(session: Session) -> None:
     for_view(session, st.segmented_control, "Colour by", "colour_by", options=COLOURINGS, required=True)
-    _layers(session, "Show", "extras", _EXTRAS, "The field and the zones are those of the slot picked out.")
+    _layers(
+        session, "Also show", "extras", _EXTRAS, "The zones are those of the selected links, or of one slot."
+    )
 
 
 def _power(session: Session) -> None:
@@ -87,7 +92,7 @@ def _power(session: Session) -> None:
         lambda chosen: session.configure(power=chosen),
         min_value=0.0,
         max_value=1.0,
-        step=0.05,
+        step=0.01,
     )
 
 
@@ -96,7 +101,7 @@ def _layers(session: Session, label: str, key: str, names: dict[str, str], expla
         session.view(layers=[*(set(session.document.view.layers) - names.keys()), *chosen])
 
     shown = [name for name in names if name in session.document.view.layers]
-    widget, width = (st.segmented_control, "stretch") if key == "graphs" else (st.pills, "content")
+    widget, width = (st.segmented_control, "stretch") if key != "extras" else (st.pills, "content")
     options = {
         "options": names,
         "format_func": names.get,
@@ -113,7 +118,6 @@ def _method(session: Session) -> None:
     able = solvers_of(settings.problem)
     summaries = "\n\n".join(f"**{name}**: {ALGORITHMS[name].summary}" for name in ALGORITHMS)
     for_setting(session, st.selectbox, "Algorithm", "algorithm", options=able, help=summaries)
-    st.caption(entry.summary)
     if entry.graph is not None or {"udg", "h", "discs"} & set(session.document.view.layers):
         mode = settings.separation if isinstance(settings.separation, str) else "chosen"
 
@@ -180,10 +184,18 @@ def _model(session: Session) -> None:
     beta = session.document.settings.beta
     left, right = st.columns(2)
     with left:
-        for_setting(session, st.number_input, "α · path loss", "alpha", step=0.5, format="%g")
+        for_setting(
+            session,
+            st.number_input,
+            "α · path loss",
+            "alpha",
+            step=0.5,
+            format="%g",
+            help="Signals fade as 1/distance^α.",
+        )
     with right:
         for_setting(session, st.text_input, "β · SINR needed", "beta", f"{beta:g}", placeholder="2 or 3 dB")
-    st.caption(f"Signals fade as 1/distance^α. β is {10 * math.log10(beta):.1f} dB; you can type dB too.")
+    st.caption(f"β is {10 * math.log10(beta):.1f} dB; you can type dB too.")
 
 
 def _problem(session: Session) -> None:

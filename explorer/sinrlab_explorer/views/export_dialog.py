@@ -1,6 +1,7 @@
 """Figures with a preview, and the data behind them."""
 
 import dataclasses
+import warnings
 from functools import partial
 from typing import Any
 
@@ -14,7 +15,8 @@ from sinrlab.solving.result import Result
 from sinrlab_explorer.figures import tables
 from sinrlab_explorer.figures.export import CARRIERS, FORMATS, MOST_FRAMES, Figure
 from sinrlab_explorer.figures.gallery import VIEWS, Subject
-from sinrlab_explorer.figures.style import PRESETS
+from sinrlab_explorer.figures.page import FACES, PRESETS
+from sinrlab_explorer.figures.view import View
 from sinrlab_explorer.snippet import python_for
 from sinrlab_explorer.state.session import Session
 from sinrlab_explorer.state.solver import can_play
@@ -37,7 +39,7 @@ def body(session: Session) -> None:
         elif part == "Data":
             _data(session, outcome.result)
         else:
-            code, needs_file = python_for(outcome.result, session.document.view)
+            code, needs_file = python_for(outcome.result, _as_shown(session, session.document.view.page))
             st.code(code, "python", height=min(420, 60 + 21 * code.count("\n")))
             if needs_file:
                 download(
@@ -63,6 +65,9 @@ def _figure(session: Session, result: Result) -> None:
         preset = st.segmented_control(
             "Size", list(PRESETS), default="wide", required=True, format_func=_PRESETS.__getitem__
         )
+        first, second = st.columns(2)
+        width = first.text_input("Width", placeholder="or 84mm, 3.3in", max_chars=12).strip() or None
+        font = second.segmented_control("Font", FACES, default="sans", required=True)
         title = st.text_input("Title", placeholder="none", max_chars=200, live=True)
         first, second = st.columns(2)
         subject: Subject = charts.get(name) or result
@@ -74,6 +79,15 @@ def _figure(session: Session, result: Result) -> None:
             "greyscale": first.checkbox("Greyscale"),
             "transparent": second.checkbox("Transparent"),
         }
+        if "$" in title or any("$" in link for link in result.instance.ids):
+            switches["math"] = st.checkbox("Set $…$ as mathematics".replace("$", r"\$"))
+        view = _as_shown(session, name)
+        if (
+            name == "plane"
+            and view.window is not None
+            and st.checkbox("All links, with this zoom as an inset")
+        ):
+            view = view.updated(inset=view.window, window=None)
         carry = name not in charts and st.checkbox(
             "Carry the instance inside",
             help="The SVG, PDF or PNG then holds all links and settings, and reopens here when dropped.",
@@ -84,9 +98,12 @@ def _figure(session: Session, result: Result) -> None:
             else 0
         )
         shown = view.updated(step=steps - 1) if steps and view.step is None else view
-        figure = Figure(subject, name, shown, preset, title, carry=False, **switches)
+        figure = Figure(subject, name, shown, preset, title, carry=False, width=width, font=font, **switches)
         whole = dataclasses.replace(figure, view=view.updated(step=None))
-        preview = figure.to_bytes("png", dpi=72 * 1300 / max(PRESETS[preset].width, 500))
+        with warnings.catch_warnings(record=True) as warned:
+            warnings.simplefilter("always", UserWarning)
+            preview = figure.to_bytes("png", dpi=72 * 1300 / max(figure.page.width, 500))
+        show(*(muted(str(one.message)) for one in warned if one.category is UserWarning))
         with st.container(horizontal=True, gap="xsmall"):
             for form, label in _NAMES.items():
                 chosen = dataclasses.replace(figure, carry=carry and form in CARRIERS)
@@ -98,10 +115,16 @@ def _figure(session: Session, result: Result) -> None:
                 download("All steps (GIF)", partial(whole.to_bytes, "gif"), "steps.gif", FORMATS["gif"])
     with right, st.container(key="preview", horizontal_alignment="center"):
         st.image(preview, output_format="PNG")
-        st.caption(
-            f"{PRESETS[preset].width / 72:.3g} in wide, with {PRESETS[preset].font:g} pt type.",
-            text_alignment="center",
-        )
+        inches = figure.page.width / 72
+        size = f"{inches:.3g} in ({25.4 * inches:.0f} mm) wide, with {figure.page.font:.2g} pt type."
+        st.caption(size, text_alignment="center")
+
+
+def _as_shown(session: Session, name: str) -> View:
+    """The view with the window on screen: unless zoomed, the bulk of the links. By slot shows all."""
+    view = session.document.view
+    bulk = session.projection.bulk(session.document.instance)
+    return view.updated(window=None if name == "slots" else view.window or bulk)
 
 
 def _data(session: Session, result: Result) -> None:

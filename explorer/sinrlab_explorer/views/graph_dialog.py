@@ -8,9 +8,10 @@ from sinrlab.files.reader import read_graph
 from sinrlab.model.objectives import OBJECTIVES
 from sinrlab.model.settings import Settings
 from sinrlab.model.units import counted, shown_range
+from sinrlab_explorer.figures.page import Page
 from sinrlab_explorer.figures.pictures.any_graph import any_graph
 from sinrlab_explorer.figures.sheet import compose
-from sinrlab_explorer.figures.style import DARK, LIGHT, Page
+from sinrlab_explorer.figures.style import DARK, LIGHT
 from sinrlab_explorer.state.session import Session
 from sinrlab_explorer.views.html import error, facts, muted, show, tag
 

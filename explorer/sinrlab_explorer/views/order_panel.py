@@ -3,6 +3,9 @@
 from collections.abc import Iterator
 from functools import partial
 
+import numpy as np
+
+from sinrlab.analysis.inductiveness import later_counts
 from sinrlab.analysis.networks import KINDS
 from sinrlab.errors import InputError
 from sinrlab.model.units import shown, shown_range
@@ -30,15 +33,19 @@ def order_panel(session: Session, study: Study) -> Iterator[Html | None]:
         later = link_list([ids[row] for row in hood.later]) if len(hood.later) else "none"
         yield facts(
             [
-                ("later neighbours", later),
+                (f"later neighbours ({len(hood.later):,})", later),
                 ("largest feasible set", link_list([ids[row] for row in hood.largest])),
             ]
         )
         yield _too_costly(len(hood.largest), hood.most)
     elif len(ids):
         yield tag("p", "Click a link to see its later neighbours.")
-    if not len(ids) or session.browser.preview is not None:
+    if not graph.n or session.browser.preview is not None:
         return
+    counts = study.remembered("later counts", lambda: later_counts(graph), kind)
+    most = ids[int(np.argmax(counts))]
+    fly = button({"op": "find", "text": f"link {most}", "panel": "order"}, f"link {most}", style="sl-link")
+    yield tag("p", "The most later neighbours: ", fly, f", with {counts.max():,}.")
     work = partial(tasks.measuring, graph)
     task = session.solver.task(
         "inductiveness", (study.instance, study.result.separation, kind), work, delay=0.1

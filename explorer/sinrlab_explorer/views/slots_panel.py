@@ -6,12 +6,14 @@ from collections.abc import Iterator
 from sinrlab.model.units import counted, listed, shown, shown_db, shown_lg
 from sinrlab.solving.registry import algorithm
 from sinrlab_explorer.figures.study import Study
+from sinrlab_explorer.figures.view import SLOT_ORDERS
 from sinrlab_explorer.state.session import Session
 from sinrlab_explorer.state.solver import Outcome
 from sinrlab_explorer.views.html import Html, button, link_list, muted, progress, slot_badge, tag, viewing
+from sinrlab_explorer.views.links_panel import changes_button
 from sinrlab_explorer.views.verdict import best_known
 
-_PAGE = 40
+_PAGE, _FEW = 40, 8
 
 
 def slots_panel(session: Session, study: Study, outcome: Outcome) -> Iterator[Html | None]:
@@ -22,22 +24,28 @@ def slots_panel(session: Session, study: Study, outcome: Outcome) -> Iterator[Ht
     if not len(instance):
         yield muted("Draw on the canvas, drop a file on it, or pick a sample.")
         return
+    if "witness" in study.view.layers:
+        yield tag(
+            "p", tag("b", "The bound. "), study.witnessed.reason, " ", link_list(study.witnessed.witness, 12)
+        )
     for fault in result.faults:
         yield tag("p", fault, class_="sl-bad")
     if result.out_of_range:
         yield tag("p", tag("b", "Out of range even alone: ", class_="sl-bad"), link_list(result.out_of_range))
-        yield muted("Lower the noise or β, raise the largest power, or try uniform power or control.")
+        every = button({"op": "select", "links": list(result.out_of_range)}, "Select them", style="sl-link")
+        yield muted("The figures leave them out. Lower the noise or β, or raise the largest power. ", every)
     if outcome.solved:
         yield from _slots(study)
         yield _shrink(session, study)
+        yield (
+            tag("p", changed) if (changed := changes_button(session, study)) and study.step is None else None
+        )
     sizes = [counted(len(instance), "link"), f"Δ = {shown_lg(instance.geometry.lg_delta)}"]
     sizes += [f"z = {shown(result.separation)}"] if result.separation is not None else []
     sizes += [counted(result.rounds, "round")] if result.rounds is not None else []
     sizes += [instance.metric.title] * (instance.metric.name != "euclidean")
     sizes += ["bidirectional"] * result.settings.bidirectional + ["with noise"] * result.network.noisy
     yield muted(" · ".join(sizes))
-    if "witness" in study.view.layers:
-        yield tag("p", study.witnessed.reason, " ", link_list(study.witnessed.witness))
     if result.separation is not None and len(instance) > 1:
         yield muted(study.remembered("guarantee", lambda: result.guarantee).text)
     yield from map(muted, result.notes)
@@ -47,9 +55,10 @@ def _slots(study: Study) -> Iterator[Html | None]:
     result, picked = study.result, study.picked_slot
     rows, numbers = study.placed
     count = len(result.slots)
-    first = (picked or 0) // _PAGE * _PAGE
+    order = study.sorted_slots.tolist()
+    first = (0 if picked is None else order.index(picked)) // _PAGE * _PAGE
     lines = []
-    for number in range(first, min(first + _PAGE, count)):
+    for number in order[first : first + _PAGE]:
         slot, members = result.slots[number], rows[numbers == number]
         if study.step is not None and not len(members):
             continue
@@ -68,12 +77,14 @@ def _slots(study: Study) -> Iterator[Html | None]:
             ),
             tag("span", worst if study.step is None else "", class_="" if slot.feasible else "sl-bad"),
         )
-        edit = viewing(slot=None if number == picked else number)
+        edit = _picking(None if number == picked else number)
         lines.append(
             button(
                 edit, *cells, style="sl-row", aria_pressed=str(number == picked).lower(), data_slot=number + 1
             )
         )
+    if count > 1 and study.step is None and (count > _FEW or picked is not None):
+        yield _slot_controls(study)
     beta = shown_db(10 * math.log10(result.network.beta))
     yield tag(
         "div", tag("span", "slot and links", class_="sl-grow"), f"worst SINR (β = {beta})", class_="sl-head"
@@ -81,13 +92,13 @@ def _slots(study: Study) -> Iterator[Html | None]:
     yield tag("div", *lines, class_="sl-slots")
     if count > _PAGE:
         pages = [
-            button(viewing(slot=start), "‹ Previous" if start < first else "Next ›")
+            button(_picking(order[start]), "‹ Previous" if start < first else "Next ›")
             for start in (first - _PAGE, first + _PAGE)
             if 0 <= start < count
         ]
-        yield tag("p", f"Slots {first + 1} to {min(first + _PAGE, count)} of {count:,}. ", *pages)
+        yield tag("p", f"{first + 1} to {min(first + _PAGE, count)} of {count:,}. ", *pages)
         failing = [
-            button(viewing(slot=number), str(number + 1), style="sl-link sl-bad")
+            button(_picking(number), str(number + 1), style="sl-link sl-bad")
             for number in result.failing_slots[:12]
         ]
         yield tag("p", "Failing: ", *(part for one in failing for part in (one, " "))) if failing else None
@@ -100,6 +111,47 @@ def _slots(study: Study) -> Iterator[Html | None]:
             button({"op": "layer", "name": "zones"}, "Zones"),
             class_="sl-buttons",
         )
+
+
+def _picking(number: int | None) -> dict[str, object]:
+    return {"op": "slot", "number": number}
+
+
+def _slot_controls(study: Study) -> Html:
+    """Step or play through the slots, sort them, and show one alone."""
+    signs = {"first": "«", "previous": "‹", "next": "›", "last": "»"}
+    steps = [
+        button(
+            {"op": "step_slot", "to": to},
+            sign,
+            aria_label=f"{to.capitalize()} slot",
+            title=f"{to.capitalize()} slot",
+        )
+        for to, sign in signs.items()
+    ]
+    play = tag(
+        "button", type="button", class_="sl-button sl-cycle", data_cycle="slots", aria_label="Play the slots"
+    )
+    picked, only = study.picked_slot, study.view.only
+    alone = only is not None and only[0] == "slot"
+    edit = viewing(only=None) if alone else {"op": "filter", "kind": "slot", "value": picked}
+    focus = (
+        None if picked is None else button(edit, f"Only slot {picked + 1}", aria_pressed=str(alone).lower())
+    )
+    sorting = [
+        button(
+            viewing(slot_order=by),
+            by,
+            aria_pressed=str(by == study.view.slot_order).lower(),
+            aria_label=f"Sort by {by}",
+        )
+        for by in SLOT_ORDERS
+    ]
+    return tag(
+        "div",
+        tag("p", *steps[:2], play, *steps[2:], focus, class_="sl-buttons"),
+        tag("p", tag("span", "sort by", class_="sl-muted"), *sorting, class_="sl-buttons"),
+    )
 
 
 def _shrink(session: Session, study: Study) -> Html | None:

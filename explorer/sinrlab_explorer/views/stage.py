@@ -1,14 +1,13 @@
 """The verdict, the canvas and the panel beside it."""
 
-import dataclasses
-
 import streamlit as st
 
 from sinrlab.analysis.comparison import USUAL_POWERS
 from sinrlab.files.loaded import Loaded
-from sinrlab_explorer.canvas.component import canvas, screen
-from sinrlab_explorer.figures.gallery import picture, scene_of
-from sinrlab_explorer.figures.scene import Formula, Panel, Scene
+from sinrlab_explorer.canvas.component import canvas
+from sinrlab_explorer.canvas.pictures import scenes
+from sinrlab_explorer.figures.gallery import scene_of
+from sinrlab_explorer.figures.scene import Panel, Scene
 from sinrlab_explorer.figures.study import Study
 from sinrlab_explorer.figures.style import LIGHT
 from sinrlab_explorer.figures.view import PAGES, PICTURES, View
@@ -17,6 +16,7 @@ from sinrlab_explorer.state.solver import Outcome, unsolved
 from sinrlab_explorer.views import compare_panel, sweep_panel
 from sinrlab_explorer.views.html import Html, alert, button, error, setting, show, tabs, tag, viewing
 from sinrlab_explorer.views.lesson_panel import lesson_panel
+from sinrlab_explorer.views.links_panel import links_panel
 from sinrlab_explorer.views.order_panel import order_panel
 from sinrlab_explorer.views.slots_panel import pseudocode, slots_panel
 from sinrlab_explorer.views.table_panel import table_panel
@@ -39,11 +39,12 @@ def stage(session: Session) -> None:
     share = _SIDE_SHARES.get(view.page, 0.34 if view.lesson or view.presenting else 0.29)
     left, right = st.columns([1 - share, share], gap="small")
     with right, st.container(key="side"):
-        messages = _notice(session.notice), alert(outcome.trouble) if outcome.trouble else None
-        in_table = view.page == "table"  # a message above the table would shift the cell being edited
-        show(*() if in_table else messages, style="sl-block sl-spacer" if in_table else "sl-block")
+        show(
+            _notice(session.notice),
+            alert(outcome.trouble) if outcome.trouble else None,
+            style="sl-block sl-notices",
+        )
         _panel(session, study, outcome)
-        show(*messages if in_table else ())
     with left, st.container(key="canvas_column"):
         show(
             tabs(
@@ -53,40 +54,26 @@ def stage(session: Session) -> None:
             style="sl-views",
         )
         subject = _CHARTS[view.page].subject(session) if view.page in _CHARTS else None
-        name = view.page if view.page in PICTURES else "plane"
-        if subject is not None:
-            plain = View(layers=view.layers, window=session.document.view.window, windows=view.windows)
-            main = scene_of(subject, name, plain, study.palette, screen(session), {})
+        if subject is None:
+            main, strip = scenes(session, study)
         else:
-            main = picture(study, name, screen(session))
-        strip = _strip(session, study) if view.page == "plane" else None
-        for note in strip.notes if strip else ():
-            if note not in main.notes:
-                main.notes.append(Formula(f"Arcs of {note}") if isinstance(note, Formula) else note)
-        canvas(
-            session,
-            study,
-            main,
-            strip,
-            subject is None and name == "plane",
-            session.solver.stamp(seen),
-        )
-
-
-def _strip(session: Session, study: Study) -> Scene:
-    """The whole ordering, whatever the Ordering view is zoomed to."""
-    whole = dataclasses.replace(study, view=study.view.zoomed("ordering", None))
-    return picture(whole, "ordering", screen(session, "strip"))
+            plain = View(layers=view.layers, window=session.document.view.window, windows=view.windows)
+            main, strip = scene_of(subject, "plane", plain, study.palette, session.screen(), {}), None
+        is_plane = subject is None and view.page not in PICTURES[1:]
+        canvas(session, study, main, strip, is_plane, session.solver.stamp(seen))
 
 
 def _panel(session: Session, study: Study, outcome: Outcome) -> None:
     view = study.view
     if view.page == "table":
+        show(style="sl-spacer")
         return table_panel(session)
     if view.page in _CHARTS:
         return _CHARTS[view.page].panel(session)
     names = {"lesson": "Lesson"} if view.lesson else {}
-    names |= {"slots": "Slots", "why": "Why", "order": "Inductiveness"}
+    names |= {"slots": "Slots", "why": "Why", "order": "Inductiveness"} | (
+        {} if view.lesson else {"links": "Links"}
+    )
     current = view.panel if view.panel in names else "slots"
     show(
         tabs("Panels", [(text, viewing(panel=name), name == current) for name, text in names.items()]),
@@ -94,6 +81,8 @@ def _panel(session: Session, study: Study, outcome: Outcome) -> None:
     )
     if current == "lesson":
         lesson_panel(session, study)
+    elif current == "links":
+        show(*links_panel(session, study))
     elif current == "slots":
         show(*slots_panel(session, study, outcome))
     else:

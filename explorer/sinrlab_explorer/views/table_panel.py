@@ -19,6 +19,10 @@ def table_panel(session: Session) -> None:
     import pandas as pd
 
     instance = session.document.instance
+    if session.document.view.only is not None:
+        kept = instance.take(session.study().kept.nonzero()[0])
+        st.dataframe(pd.DataFrame(columns_of(kept)), hide_index=True, row_height=28, height=500)
+        return show(muted("These links pass the filter. Show all to edit the table."))
     editor = session.page.table_editor
     if (
         editor is None
@@ -56,6 +60,7 @@ def table_panel(session: Session) -> None:
     show(muted("Type in a cell, fill in the last row to add a link, or tick rows and press Delete."))
     if instance.metric.table is not None:
         _distances(session)
+    return None
 
 
 def _distances(session: Session) -> None:

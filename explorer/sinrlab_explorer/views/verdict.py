@@ -60,7 +60,7 @@ def verdict(session: Session, study: Study, outcome: Outcome) -> Html:
     if bound is not None and good and objective.meets(result.value, bound, result.network.weight):
         parts.append(
             button(
-                {"op": "layer", "name": "witness"},
+                {"op": "witness"},
                 tag("b", "optimal"),
                 style="sl-figure-button",
                 title=reason,
@@ -71,7 +71,7 @@ def verdict(session: Session, study: Study, outcome: Outcome) -> Html:
             method = best_algorithm(result.instance)
             switch = setting(algorithm=method)
             parts.append(_figure("best found ", objective.shown(best), switch, f"Switch to {method}"))
-        witness: dict[str, object] = {"op": "layer", "name": "witness"}
+        witness: dict[str, object] = {"op": "witness"}
         explanation = f"{reason} Click for a witness."
         parts.append(_figure(f"{objective.bound_side} ", objective.shown(bound), witness, explanation))
     elif result.network.n and not running:

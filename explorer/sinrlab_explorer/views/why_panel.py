@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from sinrlab.analysis.explain import Reception, obstacles
+from sinrlab.analysis.explain import Reception, lg_affectances, obstacles, row_powers
 from sinrlab.analysis.networks import KINDS
 from sinrlab.errors import InputError
 from sinrlab.graphs.lengths import length_classes
+from sinrlab.model.geometry import exp2
 from sinrlab.model.powers import power_name
 from sinrlab.model.units import DB_PER_LG, counted, shown_db, shown_lg
 from sinrlab_explorer.figures.layers.interference import percent
@@ -56,10 +57,20 @@ def _link(study: Study, row: int) -> Iterator[Html | None]:
             *rows,
         ]
     elif row in network.out_of_range:
-        yield tag("p", "Out of range: against the noise, it misses β even alone.", class_="sl-bad")
+        needed = shown_db((network.row_lg_noise[row] + np.log2(network.beta)) * DB_PER_LG)
+        given = shown_db(network.row_lg_power[row] * DB_PER_LG)
+        yield tag("p", f"Out of range: even alone it needs {needed}m, and has {given}m.", class_="sl-bad")
+        yield facts(rows)
+        return
     yield facts(rows)
     if reception is not None and (len(reception.interferers) or reception.noise_share):
         yield from _interferers(study, reception)
+    if (
+        study.step is None
+        and len(study.instance) > 1
+        and (reception is None or len(reception.interferers) < 3)
+    ):
+        yield _worst_of_all(study, row)
     if study.step is None:
         yield from _other_slots(study, row)
 
@@ -79,6 +90,23 @@ def _interferers(study: Study, reception: Reception) -> Iterator[Html]:
         yield tag(
             "div", tag("span", name, class_="sl-name"), bar, tag("span", percent(share)), class_="sl-share"
         )
+
+
+def _worst_of_all(study: Study, row: int) -> Html:
+    """For a link with little company in its slot: who would disturb it most, were they to send too."""
+    ids, everyone = study.instance.ids, np.arange(len(study.instance))
+    network = study.result.network
+    shares = network.beta * exp2(
+        lg_affectances(network, everyone, everyone[[row]], row_powers(study.result))[0].clip(max=900)
+    )
+    worst = [other for other in np.argsort(-shares, kind="stable")[:4].tolist() if other != row][:3]
+    named = [
+        (link_button(ids[other]), f" ({'∞' if shares[other] > 1e200 else percent(shares[other])})", ", ")
+        for other in worst
+    ]
+    return muted(
+        "Of all links, these would disturb it most: ", *[piece for one in named for piece in one][:-1], "."
+    )
 
 
 def _other_slots(study: Study, row: int) -> Iterator[Html | None]:
@@ -130,6 +158,9 @@ def _moves(study: Study, scheduling: bool) -> Html:
 def _set(study: Study) -> Iterator[Html | None]:
     yield tag("h3", f"Can these {counted(len(study.selected), 'link')} share a slot?")
     verdict, network = study.set_verdict, study.result.network
+    if study.view.lesson is None:
+        only = button({"op": "filter", "kind": "links"}, "Show only these")
+        yield tag("p", only, button({"op": "alone"}, "Solve them alone"), class_="sl-buttons")
     if verdict is None:
         yield muted(
             f"Sets of up to {EXAMINED_LINKS} links are examined. Move more to a slot to have them checked."

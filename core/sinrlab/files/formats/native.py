@@ -37,7 +37,7 @@ def to_json(instance: Instance, view: dict[str, Any] | None = None) -> str:
         "title": dumps(instance.title),
         "note": dumps(instance.note),
         "metric": _metric_text(instance.metric),
-        "settings": dumps(dataclasses.asdict(instance.settings)),
+        "settings": dumps(instance.settings.to_data()),
         "view": dumps(checked_object(view or {}, "The view")),
         "links": _lines(_links(instance)),
     }

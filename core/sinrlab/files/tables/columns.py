@@ -11,6 +11,8 @@ from sinrlab.files.tables.numbers import is_number
 from sinrlab.files.tables.table import Table
 from sinrlab.model.units import counted, listed
 
+LENGTH_UNITS = ("m", "km", "cm", "mm", "ft")
+
 Columns = dict[str, int]
 
 
@@ -249,6 +251,6 @@ def _check_one_axis(
 
 
 def _check_units(table: Table, columns: list[int]) -> None:
-    lengths = {unit_of(table.header[column]) for column in columns} & {"m", "km", "cm", "mm", "ft"}
+    lengths = {unit_of(table.header[column]) for column in columns} & set(LENGTH_UNITS)
     if len(lengths) > 1:
         raise InputError(f"{table.name}: the coordinates mix units ({', '.join(sorted(lengths))}). Use one.")

@@ -15,6 +15,7 @@ from sinrlab.files.options import CHOICES, ReadOptions
 from sinrlab.files.spelling import unguarded
 from sinrlab.files.tables import columns as roles
 from sinrlab.files.tables.columns import Columns, Form
+from sinrlab.files.tables.labels import unit_of
 from sinrlab.files.tables.numbers import read_numbers
 from sinrlab.files.tables.points import connect
 from sinrlab.files.tables.projection import in_metres
@@ -41,10 +42,10 @@ def from_table(table: Table, options: ReadOptions, notes: list[str]) -> Draft:
         )
     points = form in (roles.POINT, roles.DEGREE_POINT)
     check_complete(table, [columns[role] for role in form.filled(columns) or ()], lone_names=points)
-    positions, amounts = _values(table, form, columns, options, notes)
+    positions, amounts, unit = _values(table, form, columns, options, notes)
     metric = metric_for(positions.shape[-1], options.metric or _stated_metric(table, columns), table.name)
     if not points:
-        return Draft(table.name, positions, table.place, metric, _ids(table, columns), *amounts)
+        return Draft(table.name, positions, table.place, metric, _ids(table, columns), *amounts, unit)
     if options.connect is None:
         raise table.question(
             f"{table.name} has {counted(len(positions), 'point')} but no links. Open it together with a "
@@ -54,7 +55,15 @@ def from_table(table: Table, options: ReadOptions, notes: list[str]) -> Draft:
         )
     if "weight" in columns or "demand" in columns:
         notes.append(f"{table.name}: weights and demands of points are not used.")
-    return connect(table.name, positions[:, 0], table.place, metric, options.connect)
+    return dataclasses.replace(
+        connect(table.name, positions[:, 0], table.place, metric, options.connect), unit=unit
+    )
+
+
+def _stated_unit(table: Table, columns: list[int]) -> str:
+    """The unit of length that a header names, as in "x (km)"."""
+    stated = {unit_of(table.header[column]) for column in columns}
+    return next((unit for unit in roles.LENGTH_UNITS if unit in stated), "")
 
 
 def from_pair(nodes: Table, links: Table, options: ReadOptions, notes: list[str]) -> Draft:
@@ -67,7 +76,8 @@ def from_pair(nodes: Table, links: Table, options: ReadOptions, notes: list[str]
     if "" in names:
         raise InputError(f"{nodes.place(names.index(''))}: the node has no id.")
     check_ids(names, nodes.place)
-    positions = _values(nodes, form, columns, options, notes)[0][:, 0]
+    points, _, unit = _values(nodes, form, columns, options, notes)
+    positions = points[:, 0]
     check_coordinates(positions, nodes.place)
 
     _, columns = roles.choose(links, options, notes, (roles.NAMED_ENDS,), roles.LINK_ROLES)
@@ -97,7 +107,10 @@ def from_pair(nodes: Table, links: Table, options: ReadOptions, notes: list[str]
 
     values = read_numbers(links, [columns[key] for key in _AMOUNTS if key in columns], options.decimal, notes)
     metric = metric_for(positions.shape[1], options.metric, nodes.name)
-    return Draft(links.name, ends, place, metric, _ids(links, columns), *_amounts(values, columns))
+    placed = dict(zip(names, positions.tolist(), strict=True))
+    return Draft(
+        links.name, ends, place, metric, _ids(links, columns), *_amounts(values, columns), unit, placed
+    )
 
 
 def nodes_first(one: Table, other: Table, options: ReadOptions) -> tuple[Table, Table]:
@@ -154,7 +167,7 @@ def check_complete(table: Table, needed: list[int], lone_names: bool = False) ->
 
 def _values(
     table: Table, form: Form, columns: Columns, options: ReadOptions, notes: list[str]
-) -> tuple[NDArray[Any], list[Floats | None]]:
+) -> tuple[NDArray[Any], list[Floats | None], str]:
     """Positions as ``[row, end, axis]``, and the weights and demands."""
     placing = [columns[role] for role in form.filled(columns) or ()]
     exact: ExactCells = {}
@@ -177,7 +190,11 @@ def _values(
         positions = positions.astype(object)
         for (row, end), value in exact.items():
             positions[row, end, 0] = value
-    return positions, _amounts(values[:, len(placing) :], columns)
+    return (
+        positions,
+        _amounts(values[:, len(placing) :], columns),
+        _stated_unit(table, placing) if meant == "plane" else "m",
+    )
 
 
 def _meaning(table: Table, positions: Floats, options: ReadOptions) -> str:

@@ -1,6 +1,7 @@
 // Buttons, keys, dropped files and links: everything that is not a pointer gesture on a plot.
 import { fromAddress } from "./edit_queue.js";
 
+const SLOT_MS = 900;
 const TYPING = "input:not([type=range], [type=checkbox], [type=radio]), textarea, select, canvas, [role=slider], [role=dialog], [role=menu], [role=listbox], [contenteditable=true]";
 
 export function listen(stage) {
@@ -27,12 +28,35 @@ export function listen(stage) {
     // A presenter's clicker goes through the player's steps, and then on through the lesson.
     onward: () => (player.state && player.step < player.state.steps - 1 ? actions.forward() : turn("onward")),
     backward: () => (player.state && player.step > 0 ? actions.back() : turn("back")),
+    find: () => Object.assign(root.querySelector(".sl-find"), { hidden: false }).focus(),
+    nextSlot: () => stage.send({ op: "step_slot", to: "next" }),
+    previousSlot: () => stage.send({ op: "step_slot", to: "previous" }),
     escape: () => {
+      cycle(false);
       const dragging = stage.gestures.filter((gestures) => gestures.drag);
       for (const gestures of dragging) gestures.cancel(null);
       if (!dragging.length) stage.select([]);
     },
   };
+
+  // Play through the slots, until any other button is pressed.
+  let cycling = null;
+  const cycle = (on) => {
+    clearInterval(cycling);
+    cycling = on ? setInterval(() => stage.queue.idle && actions.nextSlot(), SLOT_MS) : null;
+    document.documentElement.classList.toggle("sl-cycling", on);
+    if (on) actions.nextSlot();
+  };
+  document.addEventListener("click", ({ target }) => {
+    if (target.closest?.("button")) cycle(Boolean(target.closest("[data-cycle]")) && !cycling);
+  });
+
+  root.querySelector(".sl-find").addEventListener("keydown", ({ key, target }) => {
+    if (key === "Enter" && target.value.trim()) stage.send({ op: "find", text: target.value });
+    if (key !== "Enter" && key !== "Escape") return;
+    target.value = "";
+    target.blur();
+  });
 
   // Buttons in Python's panels carry their edit, which joins the same queue as gestures.
   document.addEventListener("click", (event) => {
@@ -55,7 +79,7 @@ export function listen(stage) {
     const keys =
       event.ctrlKey || event.metaKey
         ? { z: event.shiftKey ? "redo" : "undo", y: "redo", a: "all" }
-        : { delete: "delete", backspace: "delete", r: "reverse", f: "fit", escape: "escape" };
+        : { delete: "delete", backspace: "delete", r: "reverse", f: "fit", escape: "escape", "/": "find", "]": "nextSlot", "[": "previousSlot" };
     if (player.state || document.querySelector("[data-turn]")) Object.assign(keys, { pagedown: "onward", pageup: "backward" });
     if (player.state) Object.assign(keys, { arrowleft: "back", arrowright: "forward" });
     if (player.state && !event.target.closest?.("button, summary, input")) keys[" "] = "play";

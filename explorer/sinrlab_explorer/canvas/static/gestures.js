@@ -64,7 +64,7 @@ export class Gestures {
       drag.path.push(at);
     } else if (drag.kind !== "pan") {
       drag.edit = this.editFor(drag, at);
-      stage.previewing(drag.edit);
+      stage.previews.ask(drag.edit);
     }
     stage.overlay();
   }
@@ -122,7 +122,7 @@ export class Gestures {
     } else if (drag.kind !== "pan") {
       const edit = this.editFor(drag, at);
       const slip = edit.op === "add" && distance(pixel(edit.tail), pixel(edit.head)) < SHORTEST_PIXELS;
-      if (slip) stage.previewing(null);
+      if (slip) stage.previews.finish(false);
       else stage.commit(edit);
     }
     stage.overlay();
@@ -138,7 +138,7 @@ export class Gestures {
 
   cancel(pointerId) {
     this.pointers.delete(pointerId);
-    if (this.drag?.edit) this.stage.previewing(null);
+    if (this.drag?.edit) this.stage.previews.finish(false);
     this.drag = null;
     this.stage.overlay();
   }

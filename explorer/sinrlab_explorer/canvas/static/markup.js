@@ -22,7 +22,7 @@ const button = (action, label, picture = action) =>
 
 const plot = (name, label, inner = "") => `
   <div class="sl-plot sl-${name}" role="application" aria-label="${label}">
-    <div class="sl-figure"></div><svg class="sl-overlay"></svg>${inner}<div class="sl-tip" hidden></div>
+    <div class="sl-figure"></div><canvas class="sl-sketch"></canvas><svg class="sl-overlay"></svg>${inner}<div class="sl-tip" hidden></div>
   </div>`;
 
 export const MARKUP = `
@@ -44,11 +44,12 @@ export const MARKUP = `
       <button type="button" data-action="reverse" title="Swap sender and receiver (R)">Reverse</button>
       <button type="button" data-action="delete" title="Delete (Del)">Delete</button>
     </span>
+    <input class="sl-find" type="search" placeholder="Find an id  /" aria-label="Find a link or a node" hidden>
     <button type="button" class="sl-watch" data-action="watch" title="Watch the algorithm step by step">
       ${icon("play")} Steps
     </button>
   </div>
-  ${plot("main", "The picture", '<div class="sl-empty" hidden>Drag from a sender to its receiver to draw a link.</div>')}
+  ${plot("main", "The picture", '<div class="sl-empty" hidden>Drag from a sender to its receiver to draw a link.</div><div class="sl-chips"></div>')}
   <div class="sl-legend"></div>
   <div class="sl-player" hidden>
     <p class="sl-story" aria-live="polite"></p>

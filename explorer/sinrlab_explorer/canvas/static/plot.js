@@ -1,4 +1,6 @@
 // One Plotly figure, its camera, and the links that can be pointed at in it.
+import { paint } from "./painter.js";
+
 const CONFIG = { staticPlot: true, showSendToCloud: false };
 const SMOOTH_LETTERS = 150_000; // past this size of figure, zooming stretches the old picture until Python sends a new one
 
@@ -88,6 +90,13 @@ export class Plot {
     for (const shape of this.sheet.querySelectorAll(".shapelayer [data-index]")) {
       if (Number(shape.dataset.index) >= this.sheet.layout.shapes.length) shape.remove();
     }
+  }
+
+  // Show these shapes in place of the figure's own, or with null, the figure again.
+  sketch(shapes, text) {
+    if (shapes && !(this.figure && this.size[0])) return;
+    if (shapes) paint(this.element.querySelector(".sl-sketch"), this, shapes, text);
+    this.element.classList.toggle("sl-sketching", Boolean(shapes));
   }
 
   // Move the camera so that the data point `anchor` lies at `pixel`, magnified by `factor`.

@@ -5,7 +5,9 @@ import { MARKUP } from "./markup.js";
 import { EditQueue } from "./edit_queue.js";
 import { Player } from "./player.js";
 import { Plot } from "./plot.js";
+import { Previews } from "./previews.js";
 
+const FEW_LINKS = 30; // with no more, the box for finding one waits until it is called
 const HINTS = {
   draw: "Drag to draw a link · click one to ask why · wheel to zoom",
   pan: "Drag to pan · wheel to zoom",
@@ -27,6 +29,8 @@ export class Stage {
     this.player = new Player(this.part(".sl-player"), this.queue);
     this.main = new Plot("main", this.part(".sl-main"));
     this.strip = new Plot("strip", this.part(".sl-strip"));
+    this.previews = new Previews(this);
+    this.root.dataset.previews = 0;
     this.gestures = [this.main, this.strip].map((plot) => new Gestures(plot, this));
     const resized = new ResizeObserver(() => this.resized());
     for (const plot of [this.main, this.strip]) resized.observe(plot.element);
@@ -76,6 +80,8 @@ export class Stage {
       await this.main.paint(data.plots.main, data.plane, data.camera);
       if (data.plots.strip) await this.strip.paint(data.plots.strip);
       this.unpainted = this.unpainted.filter((edit) => edit.n > data.acknowledged);
+      this.previews.line.connect(data.session);
+      this.previews.settle();
       this.overlay();
       Object.assign(this.root.dataset, { links: data.links, revision: data.acknowledged, busy: data.busy });
       const outdated = data.dark !== this.dark || this.told !== JSON.stringify(this.sizes);
@@ -98,7 +104,10 @@ export class Stage {
     root.classList.toggle("sl-playing", Boolean(data.player));
     this.strip.element.hidden = !data.plots.strip;
     this.part(".sl-empty").hidden = data.links > 0 || !data.plane;
-    if (this.legend !== data.legend) this.part(".sl-legend").innerHTML = this.legend = data.legend;
+    this.showLegend(data.legend);
+    if (this.chips !== data.chips) this.part(".sl-chips").innerHTML = this.chips = data.chips;
+    const find = this.part(".sl-find");
+    find.hidden = data.links <= FEW_LINKS && find !== document.activeElement;
     for (const group of root.querySelectorAll("[data-for=plane]")) group.hidden = !data.plane;
     for (const group of root.querySelectorAll("[data-for=camera]")) group.hidden = !data.camera;
     for (const name of ["draw", "pan", "lasso", "snap"]) {
@@ -141,6 +150,7 @@ export class Stage {
 
   commit(edit) {
     this.selection = edit.op === "add" ? [edit.id] : edit.links.map((link) => link.id);
+    this.previews.finish(true);
     this.send(edit);
   }
 
@@ -154,15 +164,14 @@ export class Stage {
     this.send({ op: "pick", plot: plot.name, at });
   }
 
-  previewing(edit) {
-    if (!this.main.plane?.live) return;
-    this.queue.preview = edit;
-    this.looked();
+  looked(preview = this.queue.preview) {
+    this.root.dataset.settled = false;
+    this.queue.preview = preview;
+    this.queue.nudge();
   }
 
-  looked() {
-    this.root.dataset.settled = false;
-    this.queue.sendState();
+  showLegend(legend) {
+    if (this.legend !== legend) this.part(".sl-legend").innerHTML = this.legend = legend;
   }
 
   tip(plot, text, at) {
@@ -183,7 +192,7 @@ export class Stage {
         const moving = edits.some((edit) => edit.op === "add" || edit.op === "move");
         const fresh = moving ? [...linksOf(plot.handles, edits).values()].filter((link) => link.fresh) : [];
         const { pixel } = plot.mapping();
-        const colour = (this.data.plane.previewed && this.data.selected?.colour) || "currentColor";
+        const colour = this.previews.colour || (this.data.previewed && this.data.selected?.colour) || "currentColor";
         const width = this.data.presenting ? 4 : 2.6;
         drawing = fresh.map((link) => arrow(pixel(link.tail), pixel(link.head), colour, width)).join("");
       }

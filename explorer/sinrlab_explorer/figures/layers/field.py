@@ -1,76 +1,93 @@
-"""One slot's SINR as a heat map, and its reception zones, under the plane."""
+"""The SINR of a set of links as a heat map, and their reception zones, under the plane."""
+
+from collections.abc import Callable
 
 import numpy as np
 
 from sinrlab.analysis.field import SinrField
 from sinrlab.errors import InputError
 from sinrlab.model.arrays import Floats
+from sinrlab.model.units import shown
 from sinrlab_explorer.figures.colouring import slot_ink
-from sinrlab_explorer.figures.scene import Areas, Key, Lines, Mark, Scene, Window
+from sinrlab_explorer.figures.scene import Areas, ColourBar, Formula, Key, Lines, Scene, Window
+from sinrlab_explorer.figures.sight import padded
 from sinrlab_explorer.figures.study import Study
 
 _STEPS_DB = (-9, -6, -3, 0, 5, 10, 20)  # relative to β; the palette has one more colour
-_MOST_ZONES = 60
+_SIGNAL_STEPS_DB = (-30, -20, -10, 0, 10, 20, 30)  # relative to the signal at the receiver
+_TRACED_ZONES = 30  # up to here each zone is traced on a fine grid of its own
 
 
 def add_field(study: Study, scene: Scene) -> None:
-    layers, number, panel = study.view.layers, study.field_slot, scene.rows[0][0]
-    if number is None or not {"field", "zones"} & set(layers):
+    """Of several selected links sending together, or else of one slot."""
+    layers, panel, number = study.view.layers, scene.rows[0][0], study.field_slot
+    if not {"field", "zones"} & set(layers):
+        return
+    if study.selected_slot is not None:
+        slot, name, colour = study.selected_slot, "the selection", study.palette.text
+    elif number is not None:
+        slot, name, colour = study.result.slots[number], f"slot {number + 1}", slot_ink(study, number).colour
+    else:
         return
     try:
         if not study.projection.equal:
             raise InputError("The SINR field is drawn for links in the plane.")
-        slot = study.result.slots[number]
         field = SinrField(study.result.network, slot.rows, slot.power_db)
     except InputError as error:
         scene.notes.append(str(error))
         return
-    x0, x1, y0, y1 = panel.window
-    wide, tall = max(x1 - x0, 1.2 * (y1 - y0)) * 0.02, (y1 - y0) * 0.02
-    extra_x, extra_y = (
-        max(2.4 * (y1 - y0) - (x1 - x0), 0) / 2 + wide,
-        max(0.4 * (x1 - x0) - (y1 - y0), 0) / 2 + tall,
-    )
-    # A page widens the window to its own shape, so the field is computed beyond it.
-    window = (x0 - extra_x, x1 + extra_x, y0 - extra_y, y1 + extra_y)
-    palette, version = study.palette, (number, window, study.palette)
+    window = padded(panel.window, 0.03 if panel.tight else 0.15)  # the page may widen it a little more
+    beta_db = 10 * np.log10(field.network.beta)
+    lone = len(slot.rows) == 1 and not field.network.noisy
+    samples = np.clip(4e6 / len(slot.rows), 6_000, 60_000) / (4 if study.previewing else 1)
+
+    def contours(steps: tuple[int, ...]) -> list[list[Floats]]:
+        values = field.signal_db if lone else lambda points: field.sinr_db(points) - beta_db
+        version = slot.links, window, samples
+        return study.remembered(("field", steps), lambda: _above(values, window, samples, steps), version)
+
+    if lone:
+        scene.notes.append(f"With one sender in {name} and no noise, the SINR is infinite everywhere.")
     if "field" in layers:
-        panel.marks += study.remembered("field", lambda: _bands(study, field, window), version)
-        names = [f"< {_STEPS_DB[0]}", *(f"{step:+d}" if step else "0" for step in _STEPS_DB)]
-        names[-1] += " dB"
-        scene.legend += [
-            Key(n.replace("-", "−"), c, "area") for n, c in zip(names, palette.diverging, strict=True)
+        steps = _SIGNAL_STEPS_DB if lone else _STEPS_DB
+        colours = study.palette.diverging
+        panel.marks += [
+            Areas(rings, tone) for rings, tone in zip(contours((-999, *steps)), colours, strict=True)
         ]
-        scene.notes.append(f"Shading: the best SINR in slot {number + 1}, relative to β.")
-    if "zones" in layers:
-        count = len(study.result.slots[number].rows)
-        senders = range(min(count, _MOST_ZONES, max(1, 20_000 // count)))
-        rings = study.remembered(
-            "zones", lambda: [r for at in senders for r in field.zone(at, window)], version
+        title = (
+            "signal over that at its receiver (dB)" if lone else Formula(f"best SINR of {name} over β (dB)")
         )
-        colour = slot_ink(study, number).colour
+        scene.bars.append(ColourBar(title, colours, tuple(map(shown, steps))))
+    if "zones" in layers and not lone:
+        if len(slot.rows) > _TRACED_ZONES:
+            (rings,) = contours((0,))
+        else:
+            rings = study.remembered(
+                "zones",
+                lambda: [ring for at in range(len(slot.rows)) for ring in field.zone(at, window)],
+                (slot.links, window),
+            )
         panel.marks += [Areas(rings, colour, 0 if "field" in layers else 0.16), Lines(rings, colour, 1.3)]
-        scene.legend.append(Key(f"reception zone in slot {number + 1}", colour, "line"))
-        if len(senders) < count:
-            scene.notes.append(f"{len(senders)} zones drawn, {count - len(senders):,} left out.")
+        scene.legend.append(Key(f"reception zone in {name}", colour, "line"))
 
 
-def _bands(study: Study, field: SinrField, window: Window) -> list[Mark]:
-    """Filled contours, so that the map stays vector in every format."""
+def _above(
+    values_at: Callable[[Floats], Floats], window: Window, samples: float, levels: tuple[int, ...]
+) -> list[list[Floats]]:
+    """For each level, the outlines of where the values reach it. Contours stay vector in every format."""
     import contourpy
 
     x0, x1, y0, y1 = window
-    samples = np.clip(4e6 / len(field.rows), 6_000, 60_000)
     cell = (x1 - x0) ** 0.5 * (y1 - y0) ** 0.5 / samples**0.5
     xs, ys = (np.linspace(low, high, int((high - low) / cell) + 2) for low, high in ((x0, x1), (y0, y1)))
     points = np.stack(np.meshgrid(xs, ys), axis=-1)
-    values = field.sinr_db(points.reshape(-1, 2)).reshape(points.shape[:2])
-    values = np.clip(values - 10 * np.log10(study.result.network.beta), -60, 60)
+    values = np.clip(values_at(points.reshape(-1, 2)).reshape(points.shape[:2]), -60, 60)
     contours = contourpy.contour_generator(xs, ys, values, fill_type="OuterOffset")
-    marks: list[Mark] = []
-    for level, colour in zip((-100, *_STEPS_DB), study.palette.diverging, strict=True):
-        rings: list[Floats] = []
-        for outline, offsets in zip(*contours.filled(level, 100), strict=True):
-            rings += np.split(np.asarray(outline), np.asarray(offsets)[1:-1])
-        marks.append(Areas(rings, colour))
-    return marks
+    return [
+        [
+            ring
+            for outline, offsets in zip(*contours.filled(level, 100), strict=True)
+            for ring in np.split(np.asarray(outline), np.asarray(offsets)[1:-1])
+        ]
+        for level in levels
+    ]

@@ -2,34 +2,126 @@
 
 import numpy as np
 
+from sinrlab.analysis.interference import Loads, loads
+from sinrlab.model.arrays import Bools, Floats
+from sinrlab.model.slot import Slot
 from sinrlab.model.units import shown
-from sinrlab_explorer.figures.colouring import Colouring
 from sinrlab_explorer.figures.lettering import sides_across
-from sinrlab_explorer.figures.scene import Key, Labels, Lines, Mark, Scene
+from sinrlab_explorer.figures.scene import ColourBar, Dots, Glyphs, Key, Labels, Lines, Mark, Scene
+from sinrlab_explorer.figures.shapes import bows, sectors
 from sinrlab_explorer.figures.study import Study
 
-_INTERFERERS = 6
+_NAMED = 6  # interferers of the selected link
+_GAUGE_PIXELS = 26  # the least mean distance between receivers at which each gets a gauge
+_FAINTEST = 0.02  # share of the limit that is drawn as a path; gauges count everything
+_TONES = (1.0, 0.62, 0.4, 0.24)  # the three loudest sources, and then the rest together
+_LOAD_STEPS = (0.01, 0.1, 0.3, 0.6, 1 + 1e-9)
 
 
-def interference(study: Study, scene: Scene, inks: Colouring) -> tuple[list[Mark], list[Mark]]:
-    """From the loudest interferers to the selected receiver, with their share of what it tolerates.
+def interference(study: Study, scene: Scene, visible: Bools) -> tuple[list[Mark], list[Mark]]:
+    """The marks that go under the links, and those that go over them.
 
-    Returns the marks that go under the links, and those that go over them.
+    A selected link shows its own interferers while Why is open, even with the layer off.
     """
+    layer = "interference" in study.view.layers
+    under, over = _selected(study) if layer or study.view.panel == "why" else ([], [])
+    if layer:
+        slots = _sending(study)
+        heard = visible & np.isin(np.arange(len(visible)), np.concatenate([[], *(one.rows for one in slots)]))
+        spacing = study.page.pixels * (0.6 / max(heard.sum(), 1)) ** 0.5
+        if spacing < _GAUGE_PIXELS:
+            over += _load_dots(study, scene, slots, heard)
+        elif heard.any():
+            found = loads(study.result.network, slots, heard)
+            under += _all_paths(study, found) if study.single is None else []
+            over = [*_gauges(study, scene, found, float(np.clip(spacing / 5, 6, 11))), *over]
+    if under:
+        colour = study.palette.load
+        scene.legend += [
+            Key(text, colour, "line", opacity=0.5, width=float(path_width(np.array(share))))
+            for text, share in (("interference, 10% of the limit", 0.1), ("100%", 1))
+        ]
+    return under, over
+
+
+def _sending(study: Study) -> list[Slot]:
+    """The sets that send together: several selected links, or the slot picked out, or each slot."""
+    if study.selected_slot is not None:
+        return [study.selected_slot]
+    return list(study.result.slots) if study.picked_slot is None else [study.result.slots[study.picked_slot]]
+
+
+def path_width(share: Floats) -> Floats:
+    """In pixels, in steps of a half, so that few different widths are drawn."""
+    return np.round(2 * (0.6 + 6.4 * np.sqrt(np.minimum(share, 1.5)))) / 2
+
+
+def _paths(study: Study, paths: Floats, shares: Floats) -> list[Mark]:
+    widths = path_width(shares)
+    return [
+        Lines(paths[widths == width], study.palette.load, float(width), opacity=0.42)
+        for width in np.unique(widths)
+    ]
+
+
+def _all_paths(study: Study, found: Loads) -> list[Mark]:
+    tails, heads = study.ends
+    victim, rank = np.nonzero(found.shares >= _FAINTEST)
+    return _paths(
+        study, bows(tails[found.sources[victim, rank]], heads[found.rows[victim]]), found.shares[victim, rank]
+    )
+
+
+def _selected(study: Study) -> tuple[list[Mark], list[Mark]]:
+    """From the loudest interferers to the selected receiver, each with its share of what it tolerates."""
     reception, row = study.reception, study.single
-    if reception is None or row is None or study.view.panel != "why" or not len(reception.interferers):
+    if reception is None or row is None or not len(reception.interferers):
         return [], []
     tails, heads = study.ends
-    loudest, shares = reception.interferers[:_INTERFERERS], reception.shares[:_INTERFERERS]
-    paths = np.stack([tails[loudest], np.broadcast_to(heads[row], (len(loudest), 2))], axis=1)
-    colour = study.palette.failure
-    marks: list[Mark] = [
-        Lines(path[None], colour, 1 + 2.5 * min(share, 1) ** 0.5, "dot", 0.85)
-        for path, share in zip(paths, shares, strict=True)
-    ]
-    scene.legend.append(Key("interference, as a share of what is tolerated", colour, "line", "dot"))
-    texts, choices = [percent(share) for share in shares], sides_across(paths[:, 1] - paths[:, 0])
-    return marks, [Labels(paths.mean(axis=1), texts, colour, size=0.95, gap=4, bold=True, choices=choices)]
+    loudest, shares = reception.interferers[:_NAMED], reception.shares[:_NAMED]
+    paths = bows(tails[loudest], np.broadcast_to(heads[row], (len(loudest), 2)))
+    texts, choices = [percent(share) for share in shares], sides_across(paths[:, -1] - paths[:, 0])
+    middles = paths[:, paths.shape[1] // 2]
+    labels = Labels(middles, texts, study.palette.load, size=0.95, gap=4, bold=True, choices=choices)
+    return _paths(study, paths, shares), [labels]
+
+
+def _gauges(study: Study, scene: Scene, found: Loads, radius: float) -> list[Mark]:
+    """A ring round each receiver, filled clockwise from the top. A full ring is the limit.
+
+    An overloaded ring is red and thicker, and its parts keep their proportions.
+    """
+    palette, points = study.palette, study.ends[1][found.rows]
+    parts = np.minimum(np.column_stack([found.shares, found.rest, found.noise]), 1e9)
+    over = found.total > 1 + 1e-9
+    ends = np.cumsum(parts, axis=1) / np.maximum(parts.sum(axis=1), 1)[:, None]
+    starts = np.column_stack([np.zeros(len(ends)), ends[:, :-1]])
+    inner, outer = np.full(len(ends), 0.66 * radius), np.where(over, 1.35 * radius, radius)
+    whole = np.ones(len(ends))
+    marks: list[Mark] = [Glyphs(points, sectors(inner, outer, 0 * whole, whole), palette.idle, 0.3)]
+    for at, tone in enumerate((*_TONES, 1.0)):
+        for among, colour in ((~over, palette.load), (over, palette.failure)):
+            some = among & (ends[:, at] - starts[:, at] > 0.002)
+            outlines = sectors(inner[some], outer[some], starts[some, at], ends[some, at])
+            marks.append(Glyphs(points[some], outlines, colour if at < len(_TONES) else palette.noise, tone))
+    scene.legend.append(Key("load by source: a full ring is the limit", palette.load, "dot", shape="gauge"))
+    if found.noise.any():
+        scene.legend.append(Key("noise", palette.noise, "dot", shape="gauge"))
+    return marks
+
+
+def _load_dots(study: Study, scene: Scene, slots: list[Slot], heard: Bools) -> list[Mark]:
+    """Far out, a dot for each receiver has the colour of its load."""
+    load = np.zeros(len(heard))
+    for slot in slots:
+        with np.errstate(over="ignore"):
+            load[slot.rows] = np.maximum(
+                load[slot.rows], study.result.network.beta / 10 ** (slot.sinr_db / 10).clip(-99, 99)
+            )
+    level = np.searchsorted(_LOAD_STEPS, load)
+    colours = (*study.palette.ramp[:5], study.palette.failure)
+    scene.bars.append(ColourBar("load against the limit", colours, tuple(map(percent, _LOAD_STEPS))))
+    return [Dots(study.ends[1][heard & (level == at)], colour, 4.5) for at, colour in enumerate(colours)]
 
 
 def percent(share: float) -> str:

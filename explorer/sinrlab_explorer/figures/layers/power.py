@@ -1,17 +1,50 @@
-"""Each sender's loudness."""
+"""Each sender's loudness, as rings round it."""
+
+import math
+
+import numpy as np
 
 from sinrlab.analysis.explain import row_powers
-from sinrlab_explorer.figures.colouring import Colouring
-from sinrlab_explorer.figures.scene import Glyphs, Scene
+from sinrlab.model.arrays import Bools
+from sinrlab.model.units import DB_PER_LG, shown, shown_db
+from sinrlab_explorer.figures.scene import Glyphs, Key, Scene
 from sinrlab_explorer.figures.shapes import OUTLINES
 from sinrlab_explorer.figures.study import Study
 
+RINGS = 5  # round the strongest sender
 
-def add_power(study: Study, scene: Scene, inks: Colouring) -> None:
-    if "power" not in study.view.layers or not len(study.instance):
+
+def add_power(study: Study, scene: Scene, among: Bools) -> None:
+    """The radius grows evenly with the power in dB. A ring's step is the same for every oblivious power.
+
+    That step is set by linear power, which spreads the powers most, so that switching shows.
+    """
+    if "power" not in study.view.layers or not among.any():
         return
-    lg_power = row_powers(study.result)
-    size = 40 * 2 ** ((lg_power - lg_power.max()) / study.result.network.alpha)
-    for rows, ink, opacity in inks.batches(study.kept):
-        discs = size[rows, None, None] * OUTLINES["circle"]
-        scene.rows[0][0].marks.append(Glyphs(study.ends[0][rows], discs, ink.colour, 0.2 * opacity))
+    network = study.result.network
+    power_db = row_powers(study.result) * DB_PER_LG
+    strongest = float(power_db.max())
+    spread = max(float(np.ptp(network.propagation.lg_own_gain)) * DB_PER_LG, float(np.ptp(power_db)), 1.0)
+    step = _round_step(spread / (RINGS - 1))
+    rings = RINGS - (strongest - power_db[among]) / step
+    ring_pixels = float(np.clip(0.045 * study.page.pixels / among.sum() ** 0.5, 0.8, 7))
+    circle = OUTLINES["circle"][:: 1 if ring_pixels > 3 else 4]
+    senders, colour = study.ends[0][among], study.palette.loudness
+    for ring in range(RINGS):
+        some = rings > ring
+        diameter = 2 * ring_pixels * (rings[some] - ring + 0.6)
+        scene.rows[0][0].marks.append(Glyphs(senders[some], diameter[:, None, None] * circle, colour, 0.11))
+    top = (
+        f"{shown_db(strongest)}m"
+        if network.noisy
+        else "a slot’s loudest"
+        if network.control
+        else "the loudest"
+    )
+    text = f"power: {RINGS} rings for {top}, one less each {shown(step)} dB"
+    scene.legend.append(Key(text, colour, "dot", opacity=0.4))
+
+
+def _round_step(least: float) -> float:
+    decade = 10.0 ** math.floor(math.log10(least))
+    return decade * next(digit for digit in (1, 1.5, 2, 3, 4, 5, 6, 8, 10) if digit * decade >= least)

@@ -1,74 +1,99 @@
-"""The conflict graph in a free layout: a spring layout of each component, packed in rows."""
+"""The conflict graph in a free layout: each component on its own, and the components in rows."""
 
-from contextlib import suppress
+import math
 
 import numpy as np
 
-from sinrlab.errors import InputError
 from sinrlab.model.arrays import Floats, Ints
 from sinrlab_explorer.figures.colouring import colouring
-from sinrlab_explorer.figures.edges import EdgeFilter, edge_marks, sample
-from sinrlab_explorer.figures.pictures.nodes import add_nodes
+from sinrlab_explorer.figures.edges import listed_edges, straight_edges
+from sinrlab_explorer.figures.page import widened
+from sinrlab_explorer.figures.pictures.nodes import add_nodes, in_sight
 from sinrlab_explorer.figures.scene import Panel, Scene
+from sinrlab_explorer.figures.sight import around
 from sinrlab_explorer.figures.study import Study
 
-_MOST_NODES, _MOST_EDGES = 600, 4_000
+_SPRUNG_LINKS, _SPRUNG_COMPONENT = 200, 60  # springs take too long for more
+_CIRCLED = 12
 
 
 def graph(study: Study) -> Scene:
-    count = len(study.instance)
-    kinds = study.graph_layers or [study.conflict_kind]
-    shown = np.arange(count) < _MOST_NODES
-    pairs = np.empty((0, 2), np.int64)
-    for kind in kinds:
-        with suppress(InputError):  # edge_marks writes the reason in a note
-            pairs = np.concatenate([pairs, sample(study, kind).pairs])
-    points = np.full((count, 2), np.nan)
-    points[shown] = study.remembered(
-        "layout", lambda: _layout(shown.sum(), pairs[shown[pairs].all(axis=1)]), kinds
-    )
+    kinds, rows, page = study.graph_layers or [study.conflict_kind], np.flatnonzero(study.kept), study.page
+    shape = page.height / page.width if page.height else 0.9 if page.width < 330 else 0.5
 
-    low, high = (points[shown].min(axis=0), points[shown].max(axis=0)) if count else (np.zeros(2), np.ones(2))
-    panel = Panel((low[0] - 0.9, high[0] + 0.9, low[1] - 0.9, high[1] + 0.9), framed=False)
-    inks = colouring(study, "dot")
-    wanted = EdgeFilter(kinds, shown, _MOST_EDGES, both_ends=True)
-    edges = edge_marks(study, inks, wanted, lambda some: points[some])
+    def layout() -> Floats:
+        pairs = np.concatenate([np.empty((0, 2), np.int64), *listed_edges(study, kinds, []).values()])
+        points = np.zeros((len(study.instance), 2))
+        points[rows] = _layout(study.ends[0][rows], np.searchsorted(rows, pairs), shape)
+        return points
+
+    points = study.remembered("layout", layout, (kinds, study.view.only, page.screen or shape))
+    (x0, y0), (x1, y1) = (points.min(axis=0), points.max(axis=0)) if len(rows) else ((0, 0), (1, 1))
+    window = study.window("graph", (x0 - 1, x1 + 1, y0 - 1, y1 + 1))
+    panel = Panel(window := widened(window, page.shape(window)), framed=False)
+    inks = colouring(study, in_sight(study, panel, points), "dot")
+    if len(focus := study.in_focus(inks.bright)):
+        panel.close_up = around(points[focus], least=10)
+    edges = straight_edges(study, inks, kinds, points, window)
     panel.marks, panel.edges = edges.marks, edges.drawn
-    size = 14 if count <= 80 else float(np.clip(130 / min(count, _MOST_NODES) ** 0.5, 5, 11))
-    add_nodes(
-        study, panel, inks, points, size, ("ne", "nw", "se", "sw", "n", "s", "e", "w") if count <= 80 else ()
-    )
-    notes = [f"The first {_MOST_NODES} links are drawn, {count - _MOST_NODES:,} left out."] * (
-        count > _MOST_NODES
-    )
-    return Scene([[panel]], inks.legend + edges.legend, notes + inks.notes + edges.notes)
+    size = float(np.clip(0.55 * page.pixels / (window[1] - window[0]), 2.5, 14))
+    add_nodes(study, panel, inks, points, size, ("ne", "nw", "se", "sw", "n", "s", "e", "w"))
+    return Scene([[panel]], inks.legend + edges.legend, inks.notes + edges.notes, inks.bars)
 
 
-def _layout(count: int, pairs: Ints) -> Floats:
-    import networkx as nx
+def _layout(senders: Floats, pairs: Ints, shape: float) -> Floats:
+    """Neighbouring nodes end up about 1 apart. The nodes with no edge form one block."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
 
-    whole = nx.empty_graph(count)
-    whole.add_edges_from(pairs.tolist())
-    components = sorted(map(sorted, nx.connected_components(whole)), key=len, reverse=True)
-    shapes = []
-    for nodes in components:
-        part = whole.subgraph(nodes)
-        placed = (
-            nx.kamada_kawai_layout(part)
-            if 1 < len(nodes) <= 60
-            else nx.spring_layout(part, seed=0, method="force")
-        )
-        shape = np.array([placed[node] for node in nodes]) * 0.85 * (len(nodes) - 1) ** 0.5
-        shape = shape - shape.mean(axis=0)
-        shape = shape @ np.linalg.eigh(shape.T @ shape)[1][:, ::-1]  # turn the long axis horizontal
-        shapes.append(shape - shape.min(axis=0))
-    sizes = [shape.max(axis=0) + 1.4 for shape in shapes]
-    row_width = max([(1.9 * sum(w * h for w, h in sizes)) ** 0.5, *(w for w, _ in sizes)])
+    count = len(senders)
+    if not count:
+        return senders
+    matrix = coo_array((np.ones(len(pairs), bool), pairs.T), shape=(count, count)).tocsr()
+    label = connected_components(matrix, directed=False)[1]
+    alone = np.bincount(label)[label] == 1
+    if count > _SPRUNG_LINKS:
+        label[alone] = -1
+    order = np.argsort(label, kind="stable")
+    components = sorted(np.split(order, np.flatnonzero(np.diff(label[order])) + 1), key=len, reverse=True)
+    shapes = [
+        _by_springs(matrix[nodes][:, nodes])
+        if count <= _SPRUNG_LINKS and 2 < len(nodes) <= _SPRUNG_COMPONENT
+        else _by_position(senders[nodes])
+        for nodes in components
+    ]
+    shapes = [one - one.min(axis=0) for one in shapes]
+    sizes = [one.max(axis=0) + 1.6 for one in shapes]
+    row_width = max([(sum(w * h for w, h in sizes) / shape) ** 0.5, *(w for w, _ in sizes)])
     points = np.zeros((count, 2))
     x = y = tallest = 0.0
-    for nodes, shape, (width, height) in zip(components, shapes, sizes, strict=True):
+    for nodes, placed, (width, height) in zip(components, shapes, sizes, strict=True):
         if x + width > row_width * 1.15:
             x, y, tallest = 0.0, y + tallest, 0.0
-        points[nodes] = (shape + np.array([x, y])) * [1, -1]
+        points[nodes] = placed + np.array([x, -y - height + 1.6])
         x, tallest = x + width, max(tallest, height)
     return points
+
+
+def _by_springs(matrix: object) -> Floats:
+    """Kamada and Kawai's layout, turned the long way across and spread until no two nodes touch."""
+    import networkx as nx
+    from scipy.spatial.distance import pdist
+
+    points = np.array(list(nx.kamada_kawai_layout(nx.from_scipy_sparse_array(matrix), weight=None).values()))
+    points = (points - points.mean(axis=0)) * 0.85 * (len(points) - 1) ** 0.5
+    points = points @ np.linalg.eigh(points.T @ points)[1][:, ::-1]
+    return points * float(np.clip(1 / max(pdist(points).min(), 1e-9), 1, 2))
+
+
+def _by_position(senders: Floats) -> Floats:
+    """A small circle, or a grid filled column by column from west to east, so that near links stay near."""
+    count = len(senders)
+    if count <= _CIRCLED:
+        angles = 2 * math.pi * np.arange(count) / count
+        return np.column_stack([np.cos(angles), np.sin(angles)]) * 0.6 / math.sin(math.pi / max(count, 2))
+    tall = math.ceil(count**0.5)
+    column = np.argsort(np.argsort(senders[:, 0], kind="stable")) // tall
+    line = np.argsort(np.lexsort((senders[:, 1], column))) % tall
+    # A little disorder keeps edges from running along each other.
+    return np.column_stack([column, line]) + np.random.default_rng(0).uniform(-0.17, 0.17, (count, 2))

@@ -3,55 +3,58 @@
 import numpy as np
 
 from sinrlab_explorer.figures.colouring import colouring
-from sinrlab_explorer.figures.pictures.nodes import add_nodes
-from sinrlab_explorer.figures.scene import Areas, Axis, Key, Lines, Panel, Scene
+from sinrlab_explorer.figures.pictures.nodes import add_nodes, in_sight
+from sinrlab_explorer.figures.scene import Areas, Axis, Formula, Key, Lines, Panel, Scene
 from sinrlab_explorer.figures.shapes import boxes
 from sinrlab_explorer.figures.study import Study
 
 
 def margins(study: Study) -> Scene:
     palette, margin, slot_of = study.palette, study.margins_db, study.slot_of
-    rows = np.flatnonzero((slot_of >= 0) & ~np.isnan(margin))
-    rows = rows[np.lexsort((margin[rows], slot_of[rows]))]
+    rows = np.flatnonzero(study.kept & (slot_of >= 0) & ~np.isnan(margin))
+    turn = np.argsort(study.sorted_slots)[slot_of[rows]]  # the place of each row's slot
+    order = np.lexsort((margin[rows], turn))
+    rows, turn = rows[order], turn[order]
     finite = margin[rows][np.isfinite(margin[rows])]
     low, high = max(finite.min(initial=0), -60), min(finite.max(initial=3), 80)
     pad = 0.09 * (high - low)
-    shown = np.where(margin > high, high + pad, np.where(margin < low, low - pad, margin))
-    slots, first, which = np.unique(slot_of[rows], return_index=True, return_inverse=True)
-    gap = max(1.0, len(rows) / max(len(slots), 1) / 6)
+    above, below = (margin[rows] > high).any(), (margin[rows] < low).any()
+    _, first, which = np.unique(turn, return_index=True, return_inverse=True)
+    gap = max(1.0, len(rows) / max(len(first), 1) / 6)
     x = np.arange(len(rows)) + gap * which
     points = np.full((len(margin), 2), np.nan)
-    points[rows] = np.column_stack([x, shown[rows]])
+    points[rows] = np.column_stack(
+        [x, np.where(margin > high, high + pad, np.where(margin < low, low - pad, margin))[rows]]
+    )
 
-    right = float(x.max(initial=0)) + gap
-    bottom = low - (2 if (margin < low).any() else 1) * pad
-    top = high + (2.2 if (margin > high).any() else 1.2) * pad
+    bottom, top = low - (2 if below else 1) * pad, high + (2.2 if above else 1.2) * pad
+    window = study.window("margins", (-gap, float(x.max(initial=0)) + gap, bottom, top), across_only=True)
+    left, right = window[:2]
     middles = (x[first] + x[np.append(first[1:], len(rows)) - 1]) / 2 if len(rows) else x
-    ticks = [(float(middle), str(slot + 1)) for middle, slot in zip(middles, slots, strict=True)]
+    named = np.flatnonzero((middles >= left) & (middles <= right))
+    ticks = [
+        (float(middles[at]), str(slot_of[rows[first[at]]] + 1)) for at in named[:: 1 + len(named) // 200]
+    ]
     panel = Panel(
-        (-gap, right, bottom, top), aspect=0.5, x=Axis("slot", ticks), y=Axis("SINR over β (dB)", grid=True)
+        window,
+        aspect=0.6 if study.page.width < 330 else 0.4,
+        x=Axis("slot", ticks),
+        y=Axis(Formula("SINR over β (dB)"), grid=True),
     )
     panel.marks += [
-        Areas(boxes(-gap, right, bottom, 0), palette.failure, 0.07),
-        Lines(np.array([[[-gap, 0], [right, 0]]]), palette.failure, 1.2),
+        Areas(boxes(left, right, bottom, 0), palette.failure, 0.07),
+        Lines(np.array([[[left, 0], [right, 0]]]), palette.failure, 1.2),
     ]
-    inks = colouring(study, "dot")
-    if len(rows) <= 400:
-        for some, ink, opacity in inks.batches(np.isfinite(points[:, 0])):
+    visible = in_sight(study, panel, points)
+    inks, room = colouring(study, visible, "dot"), study.page.pixels / (right - left)
+    if len(focus := np.intersect1d(study.in_focus(inks.bright), rows)):
+        panel.close_up = (points[focus, 0].min() - 15, points[focus, 0].max() + 15, bottom, top)
+    if room > 2:
+        for some, ink, opacity in inks.batches(visible):
             stems = np.stack([points[some] * [1, 0], points[some]], axis=1)
-            panel.marks.append(Lines(stems, ink.colour, 1.2, opacity=0.55 * opacity))
-    add_nodes(
-        study,
-        panel,
-        inks,
-        points,
-        float(np.clip(400 / max(len(rows), 1), 2.5, 9)),
-        ("n", "s") * (len(rows) <= 60),
-    )
-    notes = [f"The top row is off the scale: alone in a slot, or over {high:.0f} dB."] * bool(
-        (margin > high).any()
-    )
-    notes += [f"The bottom row is off the scale: under {low:.0f} dB.".replace("-", "−")] * bool(
-        (margin < low).any()
-    )
-    return Scene([[panel]], [*inks.legend, Key("SINR = β", palette.failure)], inks.notes + notes)
+            panel.marks.append(Lines(stems, ink.colour, min(1.2, room / 3), opacity=0.55 * opacity))
+    add_nodes(study, panel, inks, points, float(np.clip(0.85 * room, 3.5, 9)), ("n", "s"))
+    notes = [f"The top row is off the scale: alone in a slot, or over {high:.0f} dB."] * bool(above)
+    notes += [f"The bottom row is off the scale: under {low:.0f} dB.".replace("-", "−")] * bool(below)
+    legend = [*inks.legend, Key(Formula("SINR = β"), palette.failure)]
+    return Scene([[panel]], legend, inks.notes + notes, inks.bars)

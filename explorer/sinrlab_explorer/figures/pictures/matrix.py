@@ -4,72 +4,107 @@ import math
 
 import numpy as np
 
-from sinrlab.analysis.explain import lg_affectances, row_powers
-from sinrlab.model.arrays import Floats, Ints
+from sinrlab.analysis.explain import row_powers
+from sinrlab.analysis.interference import largest_shares
+from sinrlab.model.arrays import Ints
 from sinrlab_explorer.figures.colouring import tips
-from sinrlab_explorer.figures.pictures.plane import short
-from sinrlab_explorer.figures.scene import Areas, Axis, Handles, Key, Lines, Panel, Scene
-from sinrlab_explorer.figures.shapes import boxes
+from sinrlab_explorer.figures.layers.interference import percent
+from sinrlab_explorer.figures.lettering import short
+from sinrlab_explorer.figures.scene import (
+    Areas,
+    Axis,
+    ColourBar,
+    Formula,
+    Handles,
+    Key,
+    Labels,
+    Lines,
+    Panel,
+    Scene,
+)
+from sinrlab_explorer.figures.shapes import boxes, cell_runs
 from sinrlab_explorer.figures.study import Study
+from sinrlab_explorer.figures.style import text_on
 
-_MOST_LINKS, _MOST_CELLS = 1_500, 150
-_LEVELS = {"≥ 0.1%": 0.001, "≥ 1%": 0.01, "≥ 10%": 0.1, "≥ 30%": 0.3, "over 100%": 1 + 1e-9}
+_MOST_CELLS, _NAMED = 120, 60  # along a side
+_STEPS = (0.001, 0.01, 0.1, 0.3, 1 + 1e-9)
 
 
 def matrix(study: Study) -> Scene:
-    palette, geometry, by_slot = study.palette, study.instance.geometry, study.view.matrix_order == "slot"
-    blocks = (
-        np.where(study.slot_of < 0, len(study.result.slots), study.slot_of) if by_slot else geometry.group
-    )
+    palette, by_slot = study.palette, study.view.matrix_order == "slot"
+    turns = np.append(np.argsort(study.sorted_slots), len(study.result.slots))  # links in no slot come last
+    blocks = turns[study.slot_of] if by_slot else study.instance.geometry.group
     order = np.lexsort((study.rank, blocks))
-    notes = ["Affectance as a share of 1/β, the most that a link tolerates."]
-    if len(order) > _MOST_LINKS:
-        notes.append(f"{_MOST_LINKS:,} evenly spread links drawn, {len(order) - _MOST_LINKS:,} left out.")
-        order = order[np.linspace(0, len(order) - 1, _MOST_LINKS).astype(int)]
+    order = order[study.kept[order]]
     count = len(order)
-    step = max(1, math.ceil(count / _MOST_CELLS))
-    if step > 1:
-        notes.append(f"A cell shows the largest of {step} × {step} pairs.")
-    if study.result.network.control:
-        notes.append("Each link has the power of its own slot.")
+    x0, x1, y0, y1 = window = study.window("matrix", (0, max(count, 1), -max(count, 1), 0))
+    step = max(1, math.ceil(min(max(x1 - x0, y1 - y0), count) / _MOST_CELLS))
+    columns, lines = _cell_edges(x0, x1, step, count), _cell_edges(-y1, -y0, step, count)
+    sources, victims = order[columns[0] : columns[-1]], order[lines[0] : lines[-1]]
+    shares = study.remembered(
+        "matrix",
+        lambda: largest_shares(study.result.network, sources, victims, row_powers(study.result), step),
+        (sources.tobytes(), victims.tobytes(), step),
+    )
 
-    names = [short(study.instance.ids[row], 8) for row in order]
-    ticks = [(at + 0.5, name) for at, name in enumerate(names)] if count <= 60 else []
-    x = Axis(f"source, by {study.view.matrix_order}", ticks)
-    y = Axis("victim", [(-at, name) for at, name in ticks])
-    panel = Panel((0, max(count, 1), -max(count, 1), 0), x=x, y=y, tight=True)
-    level = study.remembered("matrix", lambda: _levels(study, order, step), order.tobytes())
-    colours = [*(palette.ramp[at] for at in (0, 1, 3, 4)), palette.ramp[6]]
-    for at, colour in enumerate(colours, start=1):
-        change = np.diff((level == at).astype(np.int8), axis=1, prepend=0, append=0)
-        (line, start), stop = np.nonzero(change > 0), np.nonzero(change < 0)[1]
-        cells = boxes(
-            start * step, np.minimum(stop * step, count), -np.minimum((line + 1) * step, count), -line * step
-        )
-        panel.marks.append(Areas(cells, colour, 0.45 if at == 1 else 1))
+    x = Axis(f"source, by {study.view.matrix_order}", _ticks(study, order, columns, 1))
+    panel = Panel(window, x=x, y=Axis("victim", _ticks(study, order, lines, -1)), tight=True)
+    colours = (palette.ground, palette.faint, *(palette.ramp[at] for at in (1, 3, 4, 6)))
+    level = np.searchsorted(_STEPS, shares, side="right")
+    panel.marks += [
+        Areas(cell_runs(level == at, columns, -lines), colours[at]) for at in range(1, len(colours))
+    ]
 
     cuts = np.flatnonzero(np.diff(blocks[order], prepend=-(2**40), append=2**40)) if count else np.zeros(1)
-    frames = boxes(cuts[:-1], cuts[1:], -cuts[1:], -cuts[:-1])
-    panel.marks += [Lines(frames, palette.ground, 3.4), Lines(frames, palette.text, 1.4)]
-    chosen = np.flatnonzero(np.isin(order, study.selected))[:20]
+    frames = boxes(cuts[:-1], cuts[1:], -cuts[1:], -cuts[:-1])[np.diff(cuts) >= step]
+    weight = 1 if step == 1 else 0.5
+    panel.marks += [Lines(frames, palette.ground, 3.4 * weight), Lines(frames, palette.text, 1.4 * weight)]
+    chosen = np.flatnonzero(np.isin(order, study.selected))
     for strip in (boxes(0, count, -chosen - 1, -chosen), boxes(chosen, chosen + 1, -count, 0)):
-        panel.marks.append(Lines(strip, palette.failure, 1.4))
-    lanes = np.column_stack([np.zeros(count), -0.5 - np.arange(count)])
-    panel.handles = Handles(order, lanes, lanes + np.array([count, 0]), tips(study, order))
-    legend = [
-        Key(n, c, "area", opacity=0.45 if c == colours[0] else 1)
-        for n, c in zip(_LEVELS, colours, strict=True)
-    ]
-    return Scene(
-        [[panel]], [*legend, Key("one slot" if by_slot else "one length group", palette.text)], notes
+        panel.marks.append(
+            Lines(strip, palette.failure, 1.4) if len(chosen) <= 20 else Areas(strip, palette.accent, 0.3)
+        )
+    if len(chosen):
+        low, high = float(chosen.min() - 8), float(chosen.max() + 9)
+        panel.close_up = (low, high, -high, -low)
+    if min(study.page.width, study.page.height or math.inf) / (x1 - x0) > 4.4 * study.page.font:
+        for at, colour in enumerate(colours[1:], start=1):
+            down, across = np.nonzero(level == at)
+            middles = np.column_stack([columns[across] + 0.5, -lines[down] - 0.5])
+            texts = list(map(percent, shares[down, across]))
+            panel.marks.append(
+                Labels(
+                    middles,
+                    texts,
+                    text_on(colour),
+                    size=0.88,
+                    gap=0,
+                    choices=[("c",)] * len(texts),
+                    over_links=True,
+                )
+            )
+
+    lanes = np.column_stack([np.zeros(len(lines) - 1), -0.5 - lines[:-1]])
+    panel.handles = Handles(
+        order[lines[:-1]], lanes, lanes + np.array([count, 0]), tips(study, order[lines[:-1]])
     )
+    notes = [f"A cell shows the largest of {step} × {step} pairs."] * (step > 1)
+    notes += ["Each link has the power of its own slot."] * study.result.network.control
+    bar = ColourBar(Formula("affectance over 1/β"), colours, tuple(map(percent, _STEPS)))
+    legend = [Key("one slot" if by_slot else "one length group", palette.text)] * bool(len(frames))
+    return Scene([[panel]], legend, notes, [bar])
 
 
-def _levels(study: Study, order: Ints, step: int) -> Floats:
-    """For each cell, how many of the levels its largest share reaches."""
-    network = study.result.network
-    shares = lg_affectances(network, order, order, row_powers(study.result)) + math.log2(network.beta)
-    starts = np.arange(0, len(order), step)
-    if len(order):
-        shares = np.maximum.reduceat(np.maximum.reduceat(shares, starts, axis=0), starts, axis=1)
-    return np.searchsorted(np.log2(list(_LEVELS.values())), shares, side="right").astype(float)
+def _cell_edges(low: float, high: float, step: int, count: int) -> Ints:
+    """The borders of the cells that meet this stretch of a side."""
+    first, last = (
+        int(min(max(value, 0), count))
+        for value in (math.floor(low / step) * step, math.ceil(high / step) * step)
+    )
+    return np.append(np.arange(first, last, step), last)
+
+
+def _ticks(study: Study, order: Ints, edges: Ints, sign: int) -> list[tuple[float, str]]:
+    if edges[-1] - edges[0] > _NAMED:
+        return []
+    return [(sign * (at + 0.5), short(study.instance.ids[order[at]], 8)) for at in range(edges[0], edges[-1])]

@@ -1,11 +1,13 @@
 """One step of a run: the plane, the ordering, the pseudocode and the reason."""
 
+import dataclasses
+
 from sinrlab.errors import InputError
 from sinrlab.model.units import listed
 from sinrlab.solving.trace import Trace
-from sinrlab_explorer.figures.lettering import width_in_ems
+from sinrlab_explorer.figures.lettering import short, width_in_ems
 from sinrlab_explorer.figures.pictures.ordering import ordering
-from sinrlab_explorer.figures.pictures.plane import plane, short
+from sinrlab_explorer.figures.pictures.plane import plane
 from sinrlab_explorer.figures.scene import Scene
 from sinrlab_explorer.figures.study import Study
 
@@ -15,7 +17,9 @@ def player(study: Study) -> Scene:
     if trace is None or step is None:
         raise InputError("The player needs a result with its steps: solve with trace=True.")
     scene = plane(study)
-    strip = ordering(study).rows[0][0]
+    strip = ordering(
+        dataclasses.replace(study, page=dataclasses.replace(study.page, height=None, screen=True))
+    ).rows[0][0]
     strip.least_ems, strip.aspect = 6.5, 0.12
     scene.rows.append([strip])
     scene.step_text = _step_text(study, trace, study.step_number or 0)

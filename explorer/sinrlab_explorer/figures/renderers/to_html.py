@@ -2,9 +2,8 @@
 
 import html
 import re
-from collections.abc import Sequence
 
-from sinrlab_explorer.figures.scene import DASHES, Formula, Key
+from sinrlab_explorer.figures.scene import DASHES, ColourBar, Formula, Key, Scene
 from sinrlab_explorer.figures.shapes import OUTLINES
 
 
@@ -13,11 +12,22 @@ def text_html(text: str) -> str:
     return re.sub(r"_(\w)", r"<sub>\1</sub>", safe) if isinstance(text, Formula) else safe
 
 
-def legend_html(keys: Sequence[Key], notes: Sequence[str]) -> str:
+def legend_html(scene: Scene) -> str:
     """The notes come first, as they must never be the part that is cut off."""
-    parts = [f'<span class="sl-note">{text_html(note)}</span>' for note in notes]
-    parts += [f'<span class="sl-key">{_glyph(key)}<span>{text_html(key.text)}</span></span>' for key in keys]
+    parts = [f'<span class="sl-note">{text_html(note)}</span>' for note in scene.notes]
+    parts += map(_bar, scene.bars)
+    parts += [
+        f'<span class="sl-key">{_glyph(key)}<span>{text_html(key.text)}</span></span>' for key in scene.legend
+    ]
     return "".join(parts)
+
+
+def _bar(bar: ColourBar) -> str:
+    cells = "".join(
+        f'<i style="--sl-step:{colour}"><span>{text_html(edge)}</span></i>'
+        for colour, edge in zip(bar.colours, (*bar.edges, ""), strict=True)
+    )
+    return f'<span class="sl-key">{text_html(bar.title)}<span class="sl-colour-bar">{cells}</span></span>'
 
 
 def _glyph(key: Key) -> str:
@@ -25,7 +35,8 @@ def _glyph(key: Key) -> str:
         dashes = " ".join(str(1.6 * step) for step in DASHES[key.dash])
         width, shape = (
             22,
-            f'<path d="M0 6H22" stroke="{key.colour}" stroke-width="1.6" stroke-dasharray="{dashes}"/>',
+            f'<path d="M0 6H22" stroke="{key.colour}" stroke-width="{key.width}" opacity="{key.opacity}" '
+            f'stroke-dasharray="{dashes}"/>',
         )
     elif key.glyph == "area":
         fill = f'fill="{key.colour}" fill-opacity="{key.opacity}" stroke="#8888" stroke-width=".6"'
@@ -33,5 +44,5 @@ def _glyph(key: Key) -> str:
     else:
         size = 12 if key.shape in ("cross", "ring") else 9
         points = " ".join(f"{6 + size * x:.1f},{6 - size * y:.1f}" for x, y in OUTLINES[key.shape])
-        width, shape = 12, f'<polygon points="{points}" fill="{key.colour}"/>'
+        width, shape = 12, f'<polygon points="{points}" fill="{key.colour}" opacity="{key.opacity}"/>'
     return f'<svg viewBox="0 0 {width} 12" style="width:{width / 13:.2f}em" aria-hidden="true">{shape}</svg>'

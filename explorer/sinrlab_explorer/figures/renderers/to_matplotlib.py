@@ -1,7 +1,6 @@
 """A Sheet as a Matplotlib figure, and figures as files that are the same on every run."""
 
 import io
-import re
 import threading
 import warnings
 from collections.abc import Iterable, Iterator
@@ -13,21 +12,21 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
+from matplotlib.mathtext import MathTextParser
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from matplotlib.text import Text
 from matplotlib.transforms import Affine2D, ScaledTranslation, Transform
 
-from sinrlab_explorer.figures import shapes
+from sinrlab.errors import InputError
+from sinrlab_explorer.figures import fonts, shapes
+from sinrlab_explorer.figures.latex import pieces
 from sinrlab_explorer.figures.lettering import COMPASS, offset, printable
 from sinrlab_explorer.figures.scene import DASHES, Areas, Formula, Labels, Lines, Paths
 from sinrlab_explorer.figures.sheet import TICK_EMS, Placed, Sheet
 
 _SETTINGS: dict[Any, Any] = {
-    "font.family": "sans-serif",
-    "font.sans-serif": ["DejaVu Sans", "Verdana", "Arial"],
     "pdf.fonttype": 42,
-    "svg.fonttype": "none",
     "svg.hashsalt": "sinrlab",
     "lines.scale_dashes": True,
     "path.simplify": False,
@@ -42,17 +41,21 @@ _LOCK = threading.RLock()  # Matplotlib's settings are global, and sessions shar
 
 
 @contextmanager
-def _our_settings() -> Iterator[None]:
+def _our_settings(sheet: Sheet) -> Iterator[None]:
     with _LOCK, mpl.rc_context(), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from font")
         mpl.rcdefaults()
         mpl.rcParams.update(_SETTINGS)
+        families = fonts.families_for(sheet.page.face, sheet.texts())[0]
+        mpl.rcParams.update({"font.family": families, "mathtext.fontset": fonts.MATH_FONTS[sheet.page.face]})
+        # SVG keeps its text as text where any viewer has a like font. Otherwise it holds the outlines.
+        mpl.rcParams["svg.fonttype"] = "none" if families == [fonts.FAMILIES["sans"]] else "path"
         yield
 
 
 def draw(sheet: Sheet) -> Figure:
     """A figure at true size, with one Axes for each panel, in data coordinates."""
-    with _our_settings():
+    with _our_settings(sheet):
         figure = Figure(figsize=(sheet.page.width / 72, sheet.height / 72), facecolor=sheet.palette.ground)
         for placed in sheet.panels:
             _add_panel(figure, sheet, placed)
@@ -66,7 +69,7 @@ def draw(sheet: Sheet) -> Figure:
 
 def file_bytes(sheet: Sheet, form: str, transparent: bool, dpi: float) -> bytes:
     out = io.BytesIO()
-    with _our_settings():
+    with _our_settings(sheet):
         draw(sheet).savefig(out, format=form, dpi=dpi, transparent=transparent, metadata=_UNDATED[form])
     return out.getvalue()
 
@@ -75,9 +78,9 @@ def pdf_pages(sheets: Iterable[Sheet], transparent: bool) -> bytes:
     out = io.BytesIO()
     with PdfPages(out, metadata=_UNDATED["pdf"]) as pages:
         for sheet in sheets:
-            with _our_settings():
+            with _our_settings(sheet):
                 pages.savefig(draw(sheet), transparent=transparent)
-        with _our_settings():  # the fonts are written on closing
+        with _our_settings(sheet):  # the fonts are written on closing; there is always a sheet
             pages.close()
     return out.getvalue()
 
@@ -98,7 +101,12 @@ def _add_panel(figure: Figure, sheet: Sheet, placed: Placed) -> None:
             axis.grid(color=palette.faint, linewidth=0.8 * page.scale)
     tick = 0.25 * page.font
     axes.tick_params(
-        labelsize=TICK_EMS * page.font, colors=palette.muted, length=tick, pad=tick, width=0.7 * page.scale
+        labelfontfamily=mpl.rcParams["font.family"],
+        labelsize=TICK_EMS * page.font,
+        colors=palette.muted,
+        length=tick,
+        pad=tick,
+        width=0.7 * page.scale,
     )
     for compound in placed.marks:
         for mark in shapes.flattened(compound, placed.per_unit):
@@ -116,11 +124,11 @@ def _artists(
             size = mark.size * sheet.page.font
             right, lift = offset(mark.side(at), mark.gap)
             lift += (0.5 * up - 0.36) * size * (not mark.upright)  # to the baseline
-            formula = isinstance(text, Formula) and "_" in text and "$" not in text
+            written, has_math = _written(text, sheet.page.math)
             yield Text(
                 x,
                 y,
-                re.sub(r"_(\w)", r"$_\\mathregular{\1}$", text) if formula else printable(text),
+                written,
                 transform=transform + ScaledTranslation(right / 72, lift / 72, figure.dpi_scale_trans),
                 color=mark.colour,
                 fontsize=size,
@@ -128,7 +136,9 @@ def _artists(
                 horizontalalignment=("center", "left", "right")[across],
                 verticalalignment="center" if mark.upright else "baseline",
                 rotation=90 * mark.upright,
-                parse_math=formula,
+                parse_math=has_math,
+                fontstyle="italic" if mark.italic else "normal",
+                fontfamily=mpl.rcParams["font.family"],
             )
     elif len(mark.paths):
         style: dict[str, Any] = {"facecolor": mark.colour, "edgecolor": "none", "linewidth": 0}
@@ -142,6 +152,22 @@ def _artists(
         yield PathPatch(
             _path(mark.paths, isinstance(mark, Areas)), transform=transform, alpha=mark.opacity, **style
         )
+
+
+def _written(text: str, math: bool) -> tuple[str, bool]:
+    """The text as Matplotlib wants it, and whether it holds mathematics."""
+    parts = pieces(text, math)
+    if not any(is_math for _, is_math in parts):
+        return printable(text), False
+    written = "".join(f"${part}$" if is_math else part.replace("$", r"\$") for part, is_math in parts)
+    if not isinstance(text, Formula):
+        try:
+            MathTextParser("path").parse(written)
+        except (ValueError, RecursionError):
+            raise InputError(
+                f"The mathematics in {text[:60]!r} cannot be set: check its commands and braces."
+            ) from None
+    return written, True
 
 
 def _path(paths: Paths, closed: bool) -> Path:

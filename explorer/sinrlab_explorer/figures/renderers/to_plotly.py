@@ -29,7 +29,10 @@ from sinrlab_explorer.figures.sheet import TICK_EMS, Placed, Sheet, fills_canvas
 
 Json = dict[str, Any]
 
-FONT = '"Source Sans", "Source Sans Pro", "Helvetica Neue", Arial, sans-serif'
+FONTS = {
+    "sans": '"Source Sans", "Source Sans Pro", "Helvetica Neue", Arial, sans-serif',
+    "serif": '"STIX Two Text", STIXGeneral, "Times New Roman", serif',
+}
 _SYMBOLS = {"triangle": "triangle-up", "cross": "x-thin", "ring": "circle-open"}
 _VERTICAL, _HORIZONTAL = ("middle", "top", "bottom"), ("center", "right", "left")
 _SVG_MARKERS = 6_000  # in a figure that stands alone, more are drawn by WebGL
@@ -46,7 +49,7 @@ def figure_json(sheet: Sheet) -> Json:
     page, palette = sheet.page, sheet.palette
     layout: Json = {
         "margin": {"l": 0, "r": 0, "t": 0, "b": 0},
-        "font": {"family": FONT, "size": page.font, "color": palette.text},
+        "font": {"family": FONTS[page.face], "size": page.font, "color": palette.text},
         "paper_bgcolor": "rgba(0,0,0,0)",
         "plot_bgcolor": "rgba(0,0,0,0)",
         "showlegend": False,
@@ -153,6 +156,7 @@ def _for_zooming(placed: Placed, sheet: Sheet) -> tuple[list[Json], list[Json]]:
     drawn, traces = [], []
     for mark in placed.marks:
         if isinstance(mark, Arrows):
+            mark = shapes.halves(mark) if mark.both_ways else mark
             traces += [_heads(mark, placed), *map(_dots, shapes.tail_dots(mark))]
             drawn.append(_shape(shapes.shafts(mark, placed.per_unit, short=False), placed))
         elif isinstance(mark, Dots):
@@ -204,6 +208,7 @@ def _text(labels: list[Labels], sheet: Sheet) -> Json:
             "size": [mark.size * sheet.page.font for mark, _ in each],
             "color": [mark.colour for mark, _ in each],
             "weight": [700 if mark.bold else 400 for mark, _ in each],
+            "style": ["italic" if mark.italic else "normal" for mark, _ in each],
         },
     }
 

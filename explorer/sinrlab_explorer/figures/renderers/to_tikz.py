@@ -100,7 +100,9 @@ def _axes(placed: Placed, sheet: Sheet) -> tuple[list[Mark], list[Mark]]:
 def _commands(mark: Mark, placed: Placed | None, sheet: Sheet) -> Iterator[str]:
     if isinstance(mark, Labels):
         size = mark.size * sheet.page.font
-        font = rf"\sffamily\fontsize{{{size:.1f}}}{{{size:.1f}}}\selectfont" + r"\bfseries" * mark.bold
+        font = r"\rmfamily" if sheet.page.face == "serif" else r"\sffamily"
+        font += rf"\fontsize{{{size:.2f}bp}}{{{size:.2f}bp}}\selectfont"
+        font += r"\bfseries" * mark.bold + r"\itshape" * mark.italic
         for at, (x, y) in enumerate(placed.on_page(mark.points) if placed else mark.points):
             across, up = COMPASS[mark.side(at)]
             right, lift = offset(mark.side(at), mark.gap)
@@ -108,7 +110,7 @@ def _commands(mark: Mark, placed: Placed | None, sheet: Sheet) -> Iterator[str]:
             anchor = "center,rotate=90" if mark.upright else ("base", "base west", "base east")[across]
             place = f"({x + right:.2f},{y + lift:.2f})"
             looks = f"anchor={anchor},text=c{mark.colour[1:]},font={font}"
-            yield rf"\node[{looks}] at {place} {{{escaped(mark.texts[at])}}};"
+            yield rf"\node[{looks}] at {place} {{{escaped(mark.texts[at], sheet.page.math)}}};"
     elif isinstance(mark, Lines | Areas):
         options = f"color=c{mark.colour[1:]}" + (f",opacity={mark.opacity:.2f}" if mark.opacity < 1 else "")
         if isinstance(mark, Lines):

@@ -1,0 +1,59 @@
+"""Pictures of an edit that is still under the hand. They go over a direct line, as a rerun is too slow."""
+
+import copy
+import dataclasses
+from typing import Any
+
+from sinrlab.errors import InputError
+from sinrlab_explorer.canvas.pictures import scenes
+from sinrlab_explorer.figures.colouring import selected_colour
+from sinrlab_explorer.figures.renderers.to_html import legend_html
+from sinrlab_explorer.figures.renderers.to_plotly import figure_json
+from sinrlab_explorer.figures.sheet import compose
+from sinrlab_explorer.figures.view import View
+from sinrlab_explorer.state.messages import previewed
+from sinrlab_explorer.state.session import Session, Shown
+from sinrlab_explorer.state.solver import Solver
+from sinrlab_explorer.views.verdict import verdict
+
+
+class Previews:
+    """One line's previews. They are drawn from a copy of the session, which stays as it is."""
+
+    def __init__(self) -> None:
+        self._solver = Solver()
+        self._shown: Shown | None = None
+        self._sent: dict[str, Any] = {}
+
+    def answer(self, session: Session, request: Any) -> dict[str, Any]:
+        """The parts that differ from the last answer, by name. A part that is gone is None.
+
+        A request has the `edit`, the plane's `camera`, and whether it is the `first` of its gesture.
+        """
+        try:
+            if request["first"]:
+                self._shown, self._sent = session.shown, {}
+            parts = self._parts(session, request["edit"], View().updated(window=request["camera"]))
+        except (InputError, LookupError, TypeError):  # such as an end passing over the other end
+            return {"refused": True}
+        changes = {name: part for name, part in parts.items() if self._sent.get(name) != part}
+        changes |= dict.fromkeys(self._sent.keys() - parts.keys())
+        self._sent = parts
+        return {"changes": changes}
+
+    def _parts(self, session: Session, edit: Any, camera: View) -> dict[str, Any]:
+        twin = copy.copy(session)
+        twin.solver, twin.shown, twin.camera = self._solver, self._shown, camera.window or session.camera
+        twin.browser = dataclasses.replace(session.browser, preview=previewed(session, edit))
+        outcome, study = twin.solve(), twin.study()
+        self._shown, study.hurried = twin.shown, True
+        main, strip = scenes(twin, study)
+        parts: dict[str, Any] = {"verdict": verdict(twin, study, outcome), "legend": legend_html(main)}
+        parts["colour"] = selected_colour(study)
+        for name, scene in (("main", main), ("strip", strip)):
+            if scene is not None:
+                figure = figure_json(compose(scene, twin.screen(name), study.palette))
+                shapes = figure["layout"]["shapes"]
+                parts |= {f"{name} {at}": shape for at, shape in enumerate(shapes)}
+                parts[name] = {"shapes": len(shapes), "text": figure["data"][0]}
+        return parts

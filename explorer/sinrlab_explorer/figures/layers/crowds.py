@@ -1,0 +1,68 @@
+"""Where links are too many to tell apart: their density, and the hubs that many share."""
+
+import numpy as np
+
+from sinrlab.model.arrays import Bools
+from sinrlab_explorer.figures.scene import Areas, ColourBar, Dots, Key, Labels, Mark, Scene
+from sinrlab_explorer.figures.shapes import cell_runs
+from sinrlab_explorer.figures.study import Study
+
+MOST_ARROWS = 2_500  # in sight, on a canvas 760 pixels wide
+HUB_LINKS = 5
+_CELL_PIXELS = 13
+_NAMED_HUBS = 8
+
+
+def add_density(study: Study, scene: Scene, visible: Bools) -> Bools:
+    """Far out, count the short links in square cells. Returns the rows that were counted."""
+    panel, (tails, heads) = scene.rows[0][0], study.ends
+    x0, x1, y0, y1 = panel.window
+    cell = _CELL_PIXELS * (x1 - x0) / study.page.pixels
+    if not study.projection.equal or visible.sum() <= MOST_ARROWS * min(study.page.pixels / 760, 1.5) ** 2:
+        return np.zeros_like(visible)
+    counted = visible & (np.hypot(*(heads - tails).T) < 3 * cell)
+    if counted.sum() < visible.sum() / 2:
+        return np.zeros_like(visible)
+    xs, ys = (np.arange(low - 2 * cell, high + 3 * cell, cell) for low, high in ((x0, x1), (y0, y1)))
+    middles = (tails[counted] + heads[counted]) / 2
+    counts = np.histogram2d(middles[:, 1], middles[:, 0], (ys, xs))[0]
+    colours = study.palette.density
+    steps = np.unique(np.ceil(np.geomspace(1, counts.max() + 1, len(colours) + 1)[:-1]).astype(int))
+    level = np.searchsorted(steps, counts, side="right")
+    colours = colours[: len(steps)]
+    panel.marks += [Areas(cell_runs(level == at + 1, xs, ys), colour) for at, colour in enumerate(colours)]
+    scene.bars.append(ColourBar("links in a cell", colours, tuple(f"{step:,}" for step in steps[1:])))
+    return counted
+
+
+def hub_marks(study: Study, scene: Scene, among: Bools) -> list[Mark]:
+    """A diamond on each point where several of these links end, the largest with their number."""
+    ends = np.concatenate([end[among] for end in study.ends])
+    places, counts = np.unique(ends[:, 0] + 1j * ends[:, 1], return_counts=True)
+    hubs = np.flatnonzero(counts >= HUB_LINKS)
+    if not len(hubs):
+        return []
+    hubs = hubs[np.argsort(-counts[hubs], kind="stable")]
+    points, counts, palette = np.column_stack([places.real, places.imag])[hubs], counts[hubs], study.palette
+    sizes = np.round(1 + 1.7 * np.log2(counts))
+    marks: list[Mark] = []
+    for size in np.unique(sizes).tolist():
+        marks.append(Dots(points[sizes == size], palette.text, size, "diamond"))
+        marks.append(Dots(points[sizes == size], palette.ground, size - 3.5, "diamond"))
+    texts = [f"{count:,} links" for count in counts[:_NAMED_HUBS]]
+    choices = [("ne", "nw", "se", "sw", "e", "w", "n", "s")] * len(texts)
+    marks.append(
+        Labels(
+            points[:_NAMED_HUBS],
+            texts,
+            palette.text,
+            size=0.9,
+            gap=9,
+            bold=True,
+            choices=choices,
+            over_links=True,
+            backing=palette.ground,
+        )
+    )
+    scene.legend.append(Key(f"hub of {HUB_LINKS} or more links", palette.text, "dot", shape="diamond"))
+    return marks

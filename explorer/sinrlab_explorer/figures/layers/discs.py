@@ -1,0 +1,69 @@
+"""The discs of a unit-disc graph, and the player's zone round the link that it is deciding."""
+
+import numpy as np
+
+from sinrlab.errors import InputError
+from sinrlab.model.arrays import Bools
+from sinrlab.model.geometry import exp2
+from sinrlab.model.units import shown
+from sinrlab_explorer.figures.colouring import Colouring
+from sinrlab_explorer.figures.scene import Areas, Formula, Key, Lines, Mark, Scene, Window
+from sinrlab_explorer.figures.study import Study
+
+_OUTLINED = 600  # past this, the discs are one shaded area
+
+
+def add_discs(study: Study, scene: Scene, inks: Colouring, among: Bools) -> None:
+    if "discs" not in study.view.layers:
+        return
+    try:
+        graph = study.conflict_graph()
+    except InputError as error:
+        scene.notes.append(f"The discs are not drawn. {error}")
+        return
+    radii = np.zeros(len(among))
+    radii[graph.network.row] = np.minimum(exp2(graph.lg_radius - 1), 1e290)
+    wanted = among & inks.bright & (radii > 0)
+    for rows, ink, _ in inks.batches(wanted):
+        rings = study.projection.discs(study.instance, rows, radii[rows])
+        if rings is None:
+            scene.notes.append("Discs cannot be drawn for these distances.")
+            return
+        if wanted.sum() > _OUTLINED:
+            scene.rows[0][0].marks.append(Areas(rings[:, :: 1 + rings.shape[1] // 16], ink.colour, 0.12))
+        else:
+            scene.rows[0][0].marks += [
+                Areas(rings, ink.colour, 0.07),
+                Lines(rings, ink.colour, 0.9, opacity=0.55),
+            ]
+    text = Formula(f"disc of radius z·d/2, z = {shown(graph.z)}")
+    scene.legend.append(Key(text, study.palette.muted, "area", opacity=0.25))
+
+
+def with_room_for_discs(study: Study, window: Window) -> Window:
+    """A fitted window, widened by the largest disc that would not dwarf the links."""
+    try:
+        radii = exp2(np.minimum(study.conflict_graph().lg_radius - 1, 960))
+    except InputError:
+        return window
+    x0, x1, y0, y1 = window
+    room = max(float(radii[radii < (x1 - x0) / 6].max(initial=0)) - 0.05 * (x1 - x0), 0)
+    return x0 - room, x1 + room, y0 - room, y1 + room
+
+
+def step_marks(study: Study, window: Window) -> list[Mark]:
+    """The deciding link's exclusion zone, and a line to each link in its way."""
+    step, (tails, _) = study.step, study.ends
+    if step is None or len(step.links) != 1:
+        return []
+    row, palette = step.links[0], study.palette
+    blockers = np.array(step.blockers, dtype=np.int64)
+    paths = np.stack([np.broadcast_to(tails[row], (len(blockers), 2)), tails[blockers]], axis=1)
+    marks: list[Mark] = [Lines(paths, palette.failure, 1.8, "dash")]
+    graph = study.result.graph
+    if graph is not None and row in graph.network.row:
+        radius = np.minimum(exp2(graph.lg_radius[graph.network.row == row][:1]), 1e290)
+        if (ring := study.projection.discs(study.instance, np.array([row]), radius)) is not None:
+            tint = 0.1 if np.ptp(ring[0, :, 0]) < window[1] - window[0] else 0
+            marks += [Areas(ring, palette.accent, tint), Lines(ring, palette.muted, 1.1, "dot")]
+    return marks

@@ -1,0 +1,90 @@
+"""The links themselves: arrows, marks of failure, slot numbers and ids."""
+
+import numpy as np
+
+from sinrlab.model.arrays import Bools, Floats, Ints
+from sinrlab.model.units import shown
+from sinrlab_explorer.figures.colouring import MOST_KEYS, Colouring
+from sinrlab_explorer.figures.lettering import short, sides_across
+from sinrlab_explorer.figures.scene import Arrows, Badges, Dots, Labels, Lines, Mark, Window
+from sinrlab_explorer.figures.sight import shares_inside
+from sinrlab_explorer.figures.study import Study
+
+LABELLED_LINKS = 120
+
+
+def link_width(count: float, pixels: float) -> float:
+    """Thinner as more links share a panel of this width."""
+    return float(np.interp(np.log10(max(count, 1) * (760 / pixels) ** 2), [1.5, 2.5, 4], [2.4, 1.5, 0.8]))
+
+
+def halo_marks(study: Study, inks: Colouring, among: Bools, width: float) -> list[Mark]:
+    segments = np.stack(study.ends, axis=1)
+    return [
+        Lines(
+            segments[halo.rows[among[halo.rows]]],
+            halo.colour,
+            (5 if len(halo.rows) < 40 else 2.5) * width + 2,
+            opacity=0.4,
+        )
+        for halo in inks.halos
+    ]
+
+
+def link_marks(study: Study, inks: Colouring, among: Bools, width: float) -> list[Mark]:
+    """Arrows from sender to receiver. A bidirectional link has a head at each end."""
+    (tails, heads), both_ways = study.ends, study.result.network.bidirectional
+    marks: list[Mark] = []
+    for rows, ink, opacity in inks.batches(among):
+        shape = ink.shape if width > 1.1 or study.palette.grey else None
+        marks.append(Arrows(tails[rows], heads[rows], ink.colour, width, ink.dash, opacity, shape, both_ways))
+    return marks
+
+
+def failure_marks(study: Study, points: Floats, among: Bools, size: float) -> list[Mark]:
+    """A cross for each link that misses β in its slot, and a ring for each that is out of range."""
+    return [
+        Dots(points[study.failing & among], study.palette.failure, size, "cross"),
+        Dots(points[study.out_of_range & among], study.palette.failure, size, "ring"),
+    ]
+
+
+def slot_badges(study: Study, inks: Colouring, rows: Ints, tails: Floats, heads: Floats) -> Badges:
+    """The slot numbers of those of these rows that are in a slot."""
+    placed = rows[study.slot_of[rows] >= 0]
+    colours = [inks.inks[index].colour for index in inks.ink_of[placed]]
+    return Badges(tails[placed], heads[placed], [str(slot + 1) for slot in study.slot_of[placed]], colours)
+
+
+def name_marks(study: Study, inks: Colouring, among: Bools, window: Window) -> list[Mark]:
+    """Slot numbers on discs, and ids in italics. In a crowd, only the selected links get them."""
+    tails, heads = study.ends
+    instance, layers, objective = study.instance, study.view.layers, study.result.network.objective
+    rows = np.flatnonzero(among & inks.bright)
+    if len(rows) > LABELLED_LINKS:
+        rows = np.intersect1d(rows, study.selected[:LABELLED_LINKS])
+    haloed = np.isin(rows, np.concatenate([rows[:0], *(halo.rows for halo in inks.halos)]))
+    rows = rows[np.argsort(~haloed, kind="stable")]  # these get the first choice of place
+    trace = study.result.trace
+    residuals = trace.residuals(study.step_number or 0) if study.step and trace else {}
+
+    def name(row: int) -> str:
+        parts = [short(instance.ids[row])] if "ids" in layers else []
+        if objective.weighted:
+            parts.append(f"({shown(residuals.get(row, instance.weights[row]), 4)})")
+        elif objective.serves_all and instance.demands[row] > 1:
+            parts.append(f"×{instance.demands[row]}")
+        return " ".join(parts)
+
+    texts, choices = [name(row) for row in rows.tolist()], sides_across(heads[rows] - tails[rows])
+    colour, page = study.palette.text, study.page
+    # On paper, many discs that are larger than their links would be all that one sees. The legend serves.
+    lengths = np.hypot(*(heads[rows] - tails[rows]).T) * page.width / (window[1] - window[0])
+    tiny = not page.screen and len(rows) > 20 and bool(np.median(lengths) < 1.2 * page.font)
+    start, stop = np.clip(shares_inside(tails[rows], heads[rows], window), 0, 1)
+    middles = tails[rows] + (heads[rows] - tails[rows]) * ((start + stop) / 2)[:, None]
+    names = Labels(middles, texts, colour, size=0.95, gap=5, choices=choices, italic=True, leaders=not tiny)
+    numbered = (
+        "numbers" in layers and objective.serves_all and not (tiny and len(study.result.slots) <= MOST_KEYS)
+    )
+    return [slot_badges(study, inks, rows, tails, heads), names] if numbered else [names]

@@ -1,0 +1,75 @@
+"""Several results as panels (a), (b), (c), with one legend."""
+
+import dataclasses
+from collections.abc import Sequence
+from string import ascii_lowercase
+
+from sinrlab.errors import InputError
+from sinrlab.model.powers import power_name
+from sinrlab.solving.result import Result
+from sinrlab_explorer.figures.page import Page
+from sinrlab_explorer.figures.pictures.plane import plane
+from sinrlab_explorer.figures.projection import projection_for
+from sinrlab_explorer.figures.scene import Formula, Scene
+from sinrlab_explorer.figures.study import Study
+from sinrlab_explorer.figures.style import Palette
+from sinrlab_explorer.figures.view import View
+
+
+def answer_name(result: Result) -> str:
+    """'h, mean power'."""
+    method = "supplied slots" if result.supplied else result.settings.algorithm
+    return f"{method}, {power_name(result.settings.power)}"
+
+
+def side_by_side(results: Sequence[Result], view: View, palette: Palette, page: Page) -> Scene:
+    count = len(results)
+    if count > len(ascii_lowercase):
+        raise InputError(f"A figure holds up to {len(ascii_lowercase)} panels; there are {count} results.")
+    columns = (
+        count
+        if page.height
+        else (1 if count < 4 else 2)
+        if page.width < 330
+        else 2
+        if count == 4
+        else min(count, 3)
+    )
+    narrow = dataclasses.replace(page, width=page.width / columns)
+    shared = View(
+        layers=view.layers,
+        colour_by=view.colour_by,
+        window=view.window,
+        unit=view.unit,
+        selection=view.selection,
+    )
+    scenes = [
+        plane(Study(one, shared, palette, projection_for(one.instance), page=narrow)) for one in results
+    ]
+    panels = [scene.rows[0][0] for scene in scenes]
+    for letter, panel, result in zip(ascii_lowercase, panels, results, strict=False):
+        panel.title = f"({letter}) {answer_name(result)}: {result.headline()}"
+        panel.x = panel.y = None
+    legend = dict.fromkeys(
+        key for scene in sorted(scenes, key=lambda s: -len(s.legend)) for key in scene.legend
+    )
+    notes = _once([scene.notes for scene in scenes])
+    bars = dict.fromkeys(bar for scene in scenes for bar in scene.bars)
+    if len(bars) > len({bar.title for bar in bars}):  # one quantity on several scales: say whose each is
+        bars = dict.fromkeys(
+            dataclasses.replace(bar, title=Formula(f"({letter}) {bar.title}"))
+            for letter, scene in zip(ascii_lowercase, scenes, strict=False)
+            for bar in scene.bars
+        )
+    return Scene(
+        [panels[at : at + columns] for at in range(0, count, columns)], list(legend), notes, list(bars)
+    )
+
+
+def _once(notes: list[list[str]]) -> list[str]:
+    """A note that all panels share stands once. Any other names its panel."""
+    shared = [note for note in notes[0] if all(note in some for some in notes)]
+    own = zip(ascii_lowercase, notes, strict=False)
+    return shared + [
+        type(note)(f"({letter}) {note}") for letter, some in own for note in some if note not in shared
+    ]

@@ -1,0 +1,208 @@
+"""Every slot in a grid. Close in, a cell is a small plane. Far out, a square gives its size and margin."""
+
+import math
+
+import numpy as np
+
+from sinrlab.model.arrays import Bools, Floats, Ints
+from sinrlab.model.units import counted, shown, shown_db
+from sinrlab_explorer.figures.colouring import slot_entries, tips
+from sinrlab_explorer.figures.layers.links import link_width
+from sinrlab_explorer.figures.page import widened
+from sinrlab_explorer.figures.scene import (
+    Areas,
+    Arrows,
+    ColourBar,
+    Dots,
+    Formula,
+    Handles,
+    Key,
+    Labels,
+    Lines,
+    Panel,
+    Scene,
+)
+from sinrlab_explorer.figures.shapes import boxes
+from sinrlab_explorer.figures.sight import shares_inside
+from sinrlab_explorer.figures.study import Study
+
+_PLANE_PIXELS = 58  # the narrowest cell that shows its links
+_CONTEXT_LINES = 3_000  # up to here, each cell has the other slots' links in grey
+_MARGINS_DB = (0, 1, 3, 10, 20)
+_WIDTH = 0.95  # of a cell, in a grid of unit steps
+
+
+def slots(study: Study) -> Scene:
+    result, page, palette = study.result, study.page, study.palette
+    members = [slot.rows[study.kept[slot.rows]] for slot in result.slots]
+    only = study.picked_slot if study.view.only and study.view.only[0] == "slot" else None
+    numbers = [n for n in study.sorted_slots.tolist() if len(members[n]) and only in (None, n)]
+    x0, x1, y0, y1 = _source(study)
+    height = _WIDTH * (float(np.clip((y1 - y0) / (x1 - x0), 0.5, 1.2)) if study.projection.equal else 0.6)
+    corners, whole = _grid(study, len(numbers), height)
+    window = study.window("slots", whole)
+    panel = Panel(
+        window := widened(window, page.shape(window)) if page.screen else window,
+        framed=False,
+        tight=not page.screen,
+    )
+    scene, pixels = Scene([[panel]]), page.pixels / (window[1] - window[0])
+    seen = ((corners < window[1::2]) & (corners + np.array([1, 1.5 * height]) > window[::2])).all(axis=1)
+    for at, number in enumerate(numbers):
+        if number == study.picked_slot or (len(study.selected) and study.selected[0] in members[number]):
+            (x, y), width = corners[at], 3 if number == study.picked_slot else 0
+            panel.marks.append(
+                Lines(boxes(x, x + _WIDTH, y, y + height)[: bool(width)], palette.accent, width)
+            )
+            panel.close_up = (x - 0.3, x + 1.3, y - 0.1, y + height + 0.3)
+    shown_numbers, corners = np.array(numbers, dtype=np.int64)[seen], corners[seen]
+    rows = [members[number] for number in shown_numbers]
+    (_add_planes if pixels >= _PLANE_PIXELS else _add_squares)(
+        study, scene, shown_numbers, rows, corners, height
+    )
+    if len(rows) <= 1_500:
+        titles = [_title(study, n, len(members[n]), pixels * page.scale / page.font) for n in shown_numbers]
+        tops, choices = corners + np.array([0, height]), [("ne",)] * len(titles)
+        panel.marks.append(
+            Labels(tops, titles, palette.text, size=0.9, gap=1, choices=choices, over_links=True)
+        )
+    if any(not result.slots[number].feasible for number in shown_numbers):
+        scene.legend.append(Key(Formula("SINR under β"), palette.failure, "dot", shape="cross"))
+    return scene
+
+
+def _source(study: Study) -> tuple[float, float, float, float]:
+    """The part of the plane in each cell: all of it, unless a figure asks for a window."""
+    return (not study.page.screen and study.view.window) or study.projection.fit(study.instance)
+
+
+def _grid(study: Study, count: int, height: float) -> tuple[Floats, tuple[float, float, float, float]]:
+    """The lower left corner of each cell, and the window that holds them all, as large as the page allows."""
+    page, count = study.page, max(count, 1) if count else 0
+    shape = page.height / page.width if page.height else 1.2 if page.width < 330 else 0.7
+
+    def step(columns: int) -> float:
+        """From one row to the next: a cell, and the room of its title."""
+        return height + min(
+            1.7 * page.font / page.width * max(columns, height * math.ceil(count / columns) / shape), 0.55
+        )
+
+    choices = range(1, math.ceil(3 * max(count, 1) ** 0.5) + 1)
+    if page.height:
+        columns = min(choices, key=lambda c: max(c, math.ceil(count / c) * step(c) / shape))
+    else:  # the height is free, so the cells fill the width
+        columns = next((c for c in choices if math.ceil(count / c) * step(c) <= shape * c), choices[-1])
+    line, column = np.divmod(np.arange(count), columns)
+    bottom = -max(math.ceil(count / columns), 1) * step(columns)
+    return np.column_stack([column, -(line + 1) * step(columns)]), (-0.03, columns - 0.02, bottom - 0.03, 0)
+
+
+def _title(study: Study, number: int, size: int, ems: float) -> str:
+    slot = study.result.slots[number]
+    worst = (
+        "fails"
+        if not slot.feasible
+        else shown_db(slot.worst_sinr_db)
+        if slot.worst_sinr_db < math.inf
+        else "alone"
+    )
+    if ems > 16:
+        return f"slot {number + 1} · {counted(size, 'link')} · {worst}"
+    return (
+        f"slot {number + 1} · {worst}"
+        if ems > 9
+        else f"{number + 1} · {worst}"
+        if ems > 6.8
+        else str(number + 1)
+    )
+
+
+def _add_planes(
+    study: Study, scene: Scene, numbers: Ints, members: list[Ints], corners: Floats, height: float
+) -> None:
+    panel, palette, (tails, heads) = scene.rows[0][0], study.palette, study.ends
+    source = widened(_source(study), height / _WIDTH) if study.projection.equal else _source(study)
+    start, stop = shares_inside(tails, heads, source)
+    inside: Bools = start <= stop
+    ends = np.stack(
+        [tails + np.clip(share, 0, 1)[:, None] * (heads - tails) for share in (start, stop)], axis=1
+    )
+    ends = (ends - source[::2]) / np.ptp(np.reshape(source, (2, 2)), axis=1) * [_WIDTH, height]
+    members = [rows[inside[rows]] for rows in members]
+    rows = np.concatenate([np.empty(0, np.int64), *members])
+    cell = np.repeat(np.arange(len(members)), list(map(len, members)) or 0)
+    segments = ends[rows] + corners[cell, None]
+
+    pixels = study.page.pixels / (panel.window[1] - panel.window[0])
+    width = max(
+        link_width(max(map(len, members), default=1), 2.5 * pixels) * min(1, 0.55 + pixels / 1200), 0.9
+    )
+    panel.marks.append(
+        Lines(
+            boxes(corners[:, 0], corners[:, 0] + _WIDTH, corners[:, 1], corners[:, 1] + height),
+            palette.idle,
+            0.7,
+        )
+    )
+    if len(corners) * (inside & study.kept).sum() <= _CONTEXT_LINES:
+        context = (ends[inside & study.kept] + corners[:, None, None]).reshape(-1, 2, 2)
+        panel.marks.append(Lines(context, palette.muted, 0.5 * width, opacity=0.3))
+    panel.marks.append(
+        Lines(segments[np.isin(rows, study.selected)], palette.accent, 5 * width + 2, opacity=0.5)
+    )
+    entries = (
+        np.zeros_like(cell) if palette.grey else slot_entries(study)[numbers][cell] % len(palette.series)
+    )
+    for entry in np.unique(entries):
+        mine = segments[entries == entry]
+        panel.marks.append(
+            Arrows(
+                mine[:, 0],
+                mine[:, 1],
+                palette.series[entry],
+                width,
+                both_ways=study.result.network.bidirectional,
+            )
+        )
+    failing = [
+        np.isin(some, slot.rows[~slot.passing])
+        for some, slot in zip(members, (study.result.slots[n] for n in numbers), strict=True)
+    ]
+    panel.marks.append(
+        Dots(
+            segments[np.concatenate([np.empty(0, bool), *failing]), 1],
+            palette.failure,
+            4 * width + 4,
+            "cross",
+        )
+    )
+    panel.handles = Handles(rows, segments[:, 0], segments[:, 1], tips(study, rows))
+    scene.notes.append(
+        "Each title gives the slot’s worst SINR."
+        if pixels * study.page.scale / study.page.font > 6.8
+        else "Each cell is a slot."
+    )
+
+
+def _add_squares(
+    study: Study, scene: Scene, numbers: Ints, members: list[Ints], corners: Floats, height: float
+) -> None:
+    panel, palette, chosen = scene.rows[0][0], study.palette, [study.result.slots[n] for n in numbers]
+    sizes = np.array(list(map(len, members)))
+    half = min(height, _WIDTH) / 2 * np.maximum(np.sqrt(sizes / sizes.max(initial=1)), 0.15)
+    x, y = (corners + np.array([_WIDTH, height]) / 2).T
+    margin = np.array([slot.worst_sinr_db for slot in chosen]) - 10 * math.log10(study.result.network.beta)
+    feasible = np.array([slot.feasible for slot in chosen], dtype=bool)
+    level = np.where(feasible, np.searchsorted(_MARGINS_DB, np.maximum(margin, 0), side="right"), 0)
+    colours = (palette.failure, *palette.ramp[5:0:-1])
+    squares = boxes(x - half, x + half, y - half, y + half)
+    panel.marks += [Areas(squares[level == at], colour) for at, colour in enumerate(colours)]
+    panel.marks.append(Dots(np.column_stack([x, y])[~feasible], palette.text, 9, "cross"))
+    worst = np.array([slot.rows[np.argmin(slot.sinr_db)] for slot in chosen], dtype=np.int64)
+    texts = [
+        f"{_title(study, n, size, math.inf)} · worst at link {study.instance.ids[row]}"
+        for n, size, row in zip(numbers, sizes, worst, strict=True)
+    ]
+    panel.handles = Handles(worst, np.column_stack([x, y]), np.column_stack([x, y]), texts)
+    scene.bars.append(ColourBar("worst margin (dB)", colours, tuple(map(shown, _MARGINS_DB))))
+    scene.notes.append(f"A square for each slot, its area by its links, up to {sizes.max(initial=0):,}.")
