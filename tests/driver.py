@@ -217,3 +217,12 @@ class Explorer:
         with self.page.expect_download() as started:
             self.dialog.get_by_test_id("stDownloadButton").get_by_text(name, exact=True).click()
         return Path(started.value.path()).read_bytes()
+
+
+def without_direct_line(page):
+    """Make the page's line for previews fail to connect, as behind a proxy that does not pass it on."""
+    page.add_init_script(
+        """window.WebSocket = class extends WebSocket {
+            constructor(address, ...rest) { super(String(address).replace("/live/", "/live/x"), ...rest); }
+        }"""
+    )

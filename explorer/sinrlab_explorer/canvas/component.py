@@ -14,7 +14,7 @@ from sinrlab_explorer.canvas.pictures import plot_data
 from sinrlab_explorer.figures.colouring import selected_colour
 from sinrlab_explorer.figures.renderers.to_html import legend_html
 from sinrlab_explorer.figures.scene import Scene
-from sinrlab_explorer.figures.sheet import compose
+from sinrlab_explorer.figures.sheet import Placed, compose
 from sinrlab_explorer.figures.study import Study
 from sinrlab_explorer.figures.view import PICTURES
 from sinrlab_explorer.state.document import Document
@@ -99,9 +99,14 @@ def canvas(
 
 
 def _plot(session: Session, study: Study, name: str, scene: Scene) -> dict[str, Any]:
-    sheet = compose(scene, session.screen(name), study.palette)
-    session.drawn[name] = sheet.panels[0]
-    return plot_data(sheet, study.instance.ids)
+
+    def drawn() -> tuple[Placed, dict[str, Any]]:
+        sheet = compose(scene, session.screen(name), study.palette)
+        return sheet.panels[0], plot_data(sheet, study.instance.ids)
+
+    # A zoom leaves the strip's scene the very same object. The memo holds on to it, so its id stays its own.
+    _, (session.drawn[name], plot) = study.remembered(("plot", name), lambda: (scene, drawn()), id(scene))
+    return plot
 
 
 def _common(study: Study) -> dict[str, Any]:

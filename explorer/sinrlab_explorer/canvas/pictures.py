@@ -22,8 +22,11 @@ def scenes(session: Session, study: Study) -> tuple[Scene, Scene | None]:
     main = picture(study, page if page in PICTURES else "plane", session.screen())
     if page != "plane":
         return main, None
-    whole = dataclasses.replace(study, view=study.view.zoomed("ordering", None))
-    return main, picture(whole, "ordering", session.screen("strip"))
+    view, screen = dataclasses.replace(study.view, window=None, windows=()), session.screen("strip")
+    version = view, screen, study.palette, study.previewing
+    return main, study.remembered(
+        "strip", lambda: picture(dataclasses.replace(study, view=view), "ordering", screen), version
+    )
 
 
 def plot_data(sheet: Sheet, ids: tuple[str, ...]) -> dict[str, Any]:

@@ -8,7 +8,7 @@ from sinrlab.errors import InputError
 from sinrlab_explorer.canvas.pictures import scenes
 from sinrlab_explorer.figures.colouring import selected_colour
 from sinrlab_explorer.figures.renderers.to_html import legend_html
-from sinrlab_explorer.figures.renderers.to_plotly import figure_json
+from sinrlab_explorer.figures.renderers.to_painter import strokes
 from sinrlab_explorer.figures.sheet import compose
 from sinrlab_explorer.figures.view import View
 from sinrlab_explorer.state.messages import previewed
@@ -52,8 +52,6 @@ class Previews:
         parts["colour"] = selected_colour(study)
         for name, scene in (("main", main), ("strip", strip)):
             if scene is not None:
-                figure = figure_json(compose(scene, twin.screen(name), study.palette))
-                shapes = figure["layout"]["shapes"]
-                parts |= {f"{name} {at}": shape for at, shape in enumerate(shapes)}
-                parts[name] = {"shapes": len(shapes), "text": figure["data"][0]}
+                drawn = strokes(compose(scene, twin.screen(name), study.palette))
+                parts |= {name: len(drawn)} | {f"{name} {at}": stroke for at, stroke in enumerate(drawn)}
         return parts

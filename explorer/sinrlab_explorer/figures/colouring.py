@@ -17,6 +17,7 @@ from sinrlab_explorer.figures.style import Ink
 
 MOST_KEYS = 12
 DIMMED = 0.16
+_CROWD = 150  # among more links, one is lost unless the others are dimmed
 _MOST_COLOURED = 36  # with more slots than this in sight, colours would only be noise
 
 
@@ -92,7 +93,7 @@ def colouring(study: Study, among: Bools, glyph: str = "arrow", neighbours: bool
         )
         if len(present) > MOST_KEYS + (-1 in present):
             count = f"{len(entries) - (by == 'slot'):,} {'classes' if by == 'class' else by + 's'}"
-            if len(present) > _MOST_COLOURED and (among & bright).sum() > 150:
+            if len(present) > _MOST_COLOURED and (among & bright).sum() > _CROWD:
                 ink_of = np.where(label_of < 0, period, 0)
                 notes.append(f"{count}, too many for colours: pick one out.")
             else:
@@ -173,6 +174,9 @@ def _emphasis(study: Study, neighbours: bool) -> tuple[Bools, list[Halo]]:
     if study.changed is not None:
         changed = np.flatnonzero(study.changed)
         return only(changed, study.selected), [Halo(changed, palette.close_edge, "changed its slot"), *halos]
+    if count > _CROWD and study.single is not None and study.view.panel == "why" and not study.previewing:
+        loudest = study.reception.interferers[:3] if study.reception else study.selected
+        return only(study.selected, loudest), halos
     if study.selected_slot is not None and {"field", "zones", "interference"} & set(layers):
         return only(study.selected), halos
     slot = study.field_slot if {"field", "zones"} & set(layers) else study.picked_slot

@@ -66,7 +66,8 @@ def straight_edges(
         if not in_window(points, points, window).all():
             pairs = pairs[in_window(points[pairs[:, 0]], points[pairs[:, 1]], window)]
         if len(pairs) > (MOST_EDGES if points is study.ends[0] else _MOST_BARE_EDGES):
-            _add_bundles(study, found, kind, points, pairs, window)
+            cell = 24 * (window[1] - window[0]) / study.page.pixels
+            _add_bundles(study, found, kind, bundles(points, pairs, cell), bool(inks.bright.all()))
             pairs = pairs[(pairs == study.single).any(axis=1)]
         add_edges(study, inks, found, kind, pairs, lambda some: points[some])
     return found
@@ -111,7 +112,7 @@ def bundles(points: Floats, pairs: Ints, cell: float) -> tuple[Floats, Ints]:
     """
     while True:
         cells = np.floor((points - points.min(axis=0)) / cell)
-        label = np.unique(cells[:, 0] + 1j * cells[:, 1], return_inverse=True)[1]
+        label = np.unique(cells[:, 0] * (cells[:, 1].max() + 1) + cells[:, 1], return_inverse=True)[1]
         size = np.bincount(label)
         first, second = label[pairs[:, 0]], label[pairs[:, 1]]
         keys = np.minimum(first, second) * len(size) + np.maximum(first, second)
@@ -123,13 +124,13 @@ def bundles(points: Floats, pairs: Ints, cell: float) -> tuple[Floats, Ints]:
 
 
 def _add_bundles(
-    study: Study, found: EdgeMarks, kind: str, points: Floats, pairs: Ints, window: Window
+    study: Study, found: EdgeMarks, kind: str, merged: tuple[Floats, Ints], bright: bool
 ) -> None:
-    paths, counts = bundles(points, pairs, 24 * (window[1] - window[0]) / study.page.pixels)
+    paths, counts = merged
     colour = study.palette.link_edge if kind == "gq" else study.palette.muted
     level = np.searchsorted(list(_BUNDLE_WIDTHS), counts, side="right") - 1
     for at, (least, width) in enumerate(_BUNDLE_WIDTHS.items()):
         if (level == at).any():
-            found.marks.append(Lines(paths[level == at], colour, width, opacity=0.22))
+            found.marks.append(Lines(paths[level == at], colour, width, opacity=0.22 if bright else 0.07))
             found.legend.append(Key(f"{least:,}+ edges", colour, "line", opacity=0.4, width=width))
-    found.notes.append(Formula(f"{KINDS[kind]}: {len(pairs):,} edges in sight, in bundles."))
+    found.notes.append(Formula(f"{KINDS[kind]}: {counts.sum():,} edges in sight, in bundles."))

@@ -13,6 +13,7 @@ from sinrlab_explorer.figures.style import text_on
 
 # What a cell of the grid holds. A label prefers empty cells, and may cover an edge if it must.
 _EDGE, _LINK, _TEXT = 1, 2, 4
+_UNDER = {level: bytes(range(level)) for level in (_EDGE, _LINK, _TEXT)}  # the cells that may be covered
 _CORNERS = ((-1, -1), (1, -1), (1, 1), (-1, 1))
 _TURNS = [
     math.pi + turn * math.pi / 4 for turn in (0, 1, -1, 2, -2, 3, -3)
@@ -97,7 +98,7 @@ class LabelPlacer:
         if x0 < 0 or y0 < 0 or x1 > self._taken.shape[0] or y1 > self._taken.shape[1]:
             return False
         box = self._taken[x0:x1, y0:y1]
-        if max(box.tobytes(), default=0) >= avoid:
+        if box.tobytes().translate(None, _UNDER[avoid]):
             return False
         box[:] = _TEXT
         return True

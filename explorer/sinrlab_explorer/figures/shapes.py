@@ -32,7 +32,7 @@ OUTLINES = {
 
 def sectors(inner: Floats, outer: Floats, start: Floats, stop: Floats) -> Floats:
     """Parts of rings, between two radii and from one share of a turn to another, clockwise from the top."""
-    corners = 2 + int(16 * (stop - start).max(initial=0))
+    corners = 2 + int(14 * (stop - start).max(initial=0))
     angles = 2 * math.pi * np.linspace(start, stop, corners, axis=1)
     rim = np.stack([np.sin(angles), np.cos(angles)], axis=-1)
     return np.concatenate([inner[:, None, None] * rim, outer[:, None, None] * rim[:, ::-1]], axis=1)

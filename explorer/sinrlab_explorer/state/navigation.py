@@ -9,6 +9,7 @@ from sinrlab.errors import InputError
 from sinrlab.model.units import quantity
 from sinrlab_explorer.figures.gallery import picture
 from sinrlab_explorer.figures.pictures.panels import answer_name
+from sinrlab_explorer.figures.sight import in_window
 from sinrlab_explorer.figures.view import PICTURES, View
 from sinrlab_explorer.state.document import Document
 from sinrlab_explorer.state.session import Notice, Session
@@ -17,10 +18,19 @@ Edit = Mapping[str, Any]
 
 
 def _fit(session: Session, edit: Edit) -> None:
-    """With no window the plane shows the bulk of the links, so to show all it needs one."""
-    page, instance = edit.get("page") or "plane", session.document.instance
-    spread_out = page == "plane" and session.projection.bulk(instance) is not None
-    session.look(page, session.projection.fit(instance) if spread_out else None)
+    """Show all links that pass the filter. With no window, the plane would show only the bulk of them."""
+    page, projection, document = edit.get("page") or "plane", session.projection, session.document
+    window = None
+    if page == "plane" and document.view.only is not None:
+        session.solve()
+        window = (
+            projection.fit(document.instance.take(np.flatnonzero(session.study().kept)))
+            if projection.equal
+            else None
+        )
+    elif page == "plane" and projection.bulk(document.instance) is not None:
+        window = projection.fit(document.instance)
+    session.look(page, window)
 
 
 def _fly(session: Session) -> None:
@@ -86,6 +96,14 @@ def _filter(session: Session, edit: Edit) -> None:
     value = view.selection if kind == "links" else quantity(edit["value"], f"The {kind}")
     session.view(only=(kind, value), slot=value if kind == "slot" else None, windows=[])
     session.framing += view.page != "plane"
+    session.solve()
+    study = session.study()
+    if (
+        view.page == "plane"
+        and study.kept.any()
+        and not (study.kept & in_window(*study.ends, session.camera)).any()
+    ):
+        _fit(session, {})
 
 
 def _step_slot(session: Session, edit: Edit) -> None:

@@ -13,7 +13,7 @@ from sinrlab_explorer.views.html import Html, button, link_list, muted, progress
 from sinrlab_explorer.views.links_panel import changes_button
 from sinrlab_explorer.views.verdict import best_known
 
-_PAGE, _FEW = 40, 8
+_PAGE, _FEW = 12, 8
 
 
 def slots_panel(session: Session, study: Study, outcome: Outcome) -> Iterator[Html | None]:

@@ -44,9 +44,9 @@ def verdict(session: Session, study: Study, outcome: Outcome) -> Html:
             viewing(schedule=None, power_db=None, slot=None), "back to the algorithm", style="sl-link"
         )
         parts.append(tag("span", "your own slots (", back, ")"))
-    if (
-        paper := session.solver.with_paper_constants(result, session.browser.preview is not None)
-    ) is not None:
+    if study.hurried:
+        parts.append(tag("span", "…", class_="sl-muted"))
+    elif (paper := session.solver.with_paper_constants(result, study.previewing)) is not None:
         value = objective.shown(paper.value) + " (infeasible)" * bool(paper.failing_slots)
         parts.append(
             _figure(
@@ -74,7 +74,7 @@ def verdict(session: Session, study: Study, outcome: Outcome) -> Html:
         witness: dict[str, object] = {"op": "witness"}
         explanation = f"{reason} Click for a witness."
         parts.append(_figure(f"{objective.bound_side} ", objective.shown(bound), witness, explanation))
-    elif result.network.n and not running:
+    elif result.network.n and not running and not study.hurried:
         parts.append(
             tag(
                 "span",

@@ -17,10 +17,15 @@ export function linksOf(handles, pending) {
   return links;
 }
 
+export function bytesOf(base64) {
+  const text = atob(base64);
+  const bytes = new Uint8Array(text.length);
+  for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
+  return bytes;
+}
+
 function unpacked({ ids, ends, tips }) {
-  const bytes = atob(ends);
-  const view = new DataView(new ArrayBuffer(bytes.length));
-  for (let at = 0; at < bytes.length; at++) view.setUint8(at, bytes.charCodeAt(at));
+  const view = new DataView(bytesOf(ends).buffer);
   const point = (at) => [view.getFloat64(16 * at, true), view.getFloat64(16 * at + 8, true)];
   return ids.map((id, at) => [id, { id, tail: point(2 * at), head: point(2 * at + 1), tip: tips[at] }]);
 }

@@ -22,7 +22,8 @@ const button = (action, label, picture = action) =>
 
 const plot = (name, label, inner = "") => `
   <div class="sl-plot sl-${name}" role="application" aria-label="${label}">
-    <div class="sl-figure"></div><canvas class="sl-sketch"></canvas><svg class="sl-overlay"></svg>${inner}<div class="sl-tip" hidden></div>
+    <div class="sl-figure"></div><canvas class="sl-sketch"></canvas>
+    <svg class="sl-overlay"><path class="sl-ghost"/><polygon class="sl-lasso"/></svg>${inner}<div class="sl-tip" hidden></div>
   </div>`;
 
 export const MARKUP = `

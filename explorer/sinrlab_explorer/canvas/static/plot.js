@@ -2,7 +2,7 @@
 import { paint } from "./painter.js";
 
 const CONFIG = { staticPlot: true, showSendToCloud: false };
-const SMOOTH_LETTERS = 150_000; // past this size of figure, zooming stretches the old picture until Python sends a new one
+const SMOOTH_LETTERS = 50_000; // past this size of figure, zooming stretches the old picture until Python sends a new one
 
 export const plotly = new Promise((resolve, reject) => {
   const script = document.createElement("script");
@@ -92,11 +92,11 @@ export class Plot {
     }
   }
 
-  // Show these shapes in place of the figure's own, or with null, the figure again.
-  sketch(shapes, text) {
-    if (shapes && !(this.figure && this.size[0])) return;
-    if (shapes) paint(this.element.querySelector(".sl-sketch"), this, shapes, text);
-    this.element.classList.toggle("sl-sketching", Boolean(shapes));
+  // Show these strokes in place of the figure's marks, or with null, the figure again.
+  sketch(strokes) {
+    if (strokes && !(this.figure && this.size[0])) return;
+    if (strokes) paint(this.element.querySelector(".sl-sketch"), this, strokes);
+    this.element.classList.toggle("sl-sketching", Boolean(strokes));
   }
 
   // Move the camera so that the data point `anchor` lies at `pixel`, magnified by `factor`.

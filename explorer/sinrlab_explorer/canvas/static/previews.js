@@ -42,8 +42,8 @@ export class Previews {
   show(parts) {
     const { stage } = this;
     for (const plot of [stage.main, stage.strip]) {
-      const figure = parts[plot.name];
-      if (figure) plot.sketch(Array.from({ length: figure.shapes }, (_, at) => parts[`${plot.name} ${at}`]), figure.text);
+      const length = parts[plot.name];
+      if (length >= 0) plot.sketch(Array.from({ length }, (_, at) => parts[`${plot.name} ${at}`]));
     }
     stage.showLegend(parts.legend);
     this.colour = parts.colour;

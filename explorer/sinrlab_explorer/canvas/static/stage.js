@@ -167,7 +167,7 @@ export class Stage {
   looked(preview = this.queue.preview) {
     this.root.dataset.settled = false;
     this.queue.preview = preview;
-    this.queue.nudge();
+    this.queue.sendState();
   }
 
   showLegend(legend) {
@@ -184,29 +184,36 @@ export class Stage {
   }
 
   // The link being dragged, links that Python has yet to paint, and the lasso.
+  // Only attributes change here: adding an element makes the browser restyle the whole page.
   overlay() {
     for (const { plot, drag } of this.gestures) {
-      let drawing = "";
-      if (plot.plane) {
-        const edits = [...this.unpainted, ...(drag?.edit ? [drag.edit] : [])];
-        const moving = edits.some((edit) => edit.op === "add" || edit.op === "move");
-        const fresh = moving ? [...linksOf(plot.handles, edits).values()].filter((link) => link.fresh) : [];
-        const { pixel } = plot.mapping();
-        const colour = this.previews.colour || (this.data.previewed && this.data.selected?.colour) || "currentColor";
-        const width = this.data.presenting ? 4 : 2.6;
-        drawing = fresh.map((link) => arrow(pixel(link.tail), pixel(link.head), colour, width)).join("");
-      }
-      if (drag?.kind === "lasso" && drag.moved) drawing += `<polygon class="sl-lasso" points="${drag.path.join(" ")}"/>`;
-      plot.element.querySelector(".sl-overlay").innerHTML = drawing;
+      const edits = plot.plane ? [...this.unpainted, ...(drag?.edit ? [drag.edit] : [])] : [];
+      const moving = edits.some((edit) => edit.op === "add" || edit.op === "move");
+      const fresh = moving ? [...linksOf(plot.handles, edits).values()].filter((link) => link.fresh) : [];
+      const pixel = moving && plot.mapping().pixel;
+      const width = this.data?.presenting ? 4 : 2.6;
+      const ghost = plot.element.querySelector(".sl-ghost");
+      const colour = this.previews.colour || (this.data?.previewed && this.data.selected?.colour);
+      update(ghost, "d", fresh.map((link) => arrow(pixel(link.tail), pixel(link.head), width)).join(""));
+      update(ghost, "fill", colour || "currentColor");
+      const lasso = drag?.kind === "lasso" && drag.moved ? drag.path.join(" ") : "";
+      update(plot.element.querySelector(".sl-lasso"), "points", lasso);
     }
   }
 }
 
-function arrow([x, y], [headX, headY], colour, width) {
-  const length = Math.hypot(headX - x, headY - y);
-  const turn = (Math.atan2(headY - y, headX - x) * 180) / Math.PI;
-  const head = Math.min(4.2 * width, 0.8 * length);
-  return `<g class="sl-ghost" transform="translate(${x} ${y}) rotate(${turn})" fill="${colour}">
-    <circle r="${1.4 * width}"/><rect y="${-width / 2}" width="${length - head / 2}" height="${width}"/>
-    <path d="M${length} 0l${-head} ${0.4 * head}v${-0.8 * head}z"/></g>`;
+function update(element, name, value) {
+  if (element.getAttribute(name) !== value) element.setAttribute(name, value);
+}
+
+// The outline of an arrow with a dot on its tail, as SVG path commands.
+function arrow([x, y], [headX, headY], width) {
+  const length = Math.hypot(headX - x, headY - y) || 1e-9;
+  const [cos, sin] = [(headX - x) / length, (headY - y) / length];
+  const at = (along, across) => `${x + along * cos - across * sin} ${y + along * sin + across * cos}`;
+  const [head, side, dot] = [Math.min(4.2 * width, 0.8 * length), width / 2, 1.4 * width];
+  const neck = length - head;
+  const corners = [[0, -side], [neck, -side], [neck, -0.4 * head], [length, 0], [neck, 0.4 * head], [neck, side], [0, side]];
+  const half = `a${dot} ${dot} 0 0 1 `;
+  return `M${corners.map((corner) => at(...corner)).join("L")}zM${x - dot} ${y}${half}${2 * dot} 0${half}${-2 * dot} 0`;
 }

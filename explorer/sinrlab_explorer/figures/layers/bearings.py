@@ -25,7 +25,14 @@ def scale_bar(study: Study, window: Window) -> list[Mark]:
         f"{shown(length / 1000)} km" if unit == "m" and length >= 1000 else f"{shown(length)} {unit}".strip()
     )
     label = Labels(
-        np.array([bar[1]]), [text], study.palette.muted, size=0.88, choices=[("w",)], over_links=True
+        np.array([bar[1]]),
+        [text],
+        study.palette.muted,
+        size=0.88,
+        gap=6,
+        choices=[("w",)],
+        over_links=True,
+        backing=study.palette.ground,
     )
     return [Lines(np.array([bar]), study.palette.muted, 1.2), label]
 
@@ -49,6 +56,15 @@ def pointers(study: Study, window: Window, outside: Bools) -> list[Mark]:
         text, choices = [f"{(side == at).sum():,} more"], [(list(_SIDES)[at],)]
         marks.append(Glyphs(point, triangle, study.palette.muted))
         marks.append(
-            Labels(point, text, study.palette.muted, size=0.88, gap=7, choices=choices, over_links=True)
+            Labels(
+                point,
+                text,
+                study.palette.muted,
+                size=0.88,
+                gap=7,
+                choices=choices,
+                over_links=True,
+                backing=study.palette.ground,
+            )
         )
     return marks

@@ -5,6 +5,7 @@ import numpy as np
 from sinrlab.model.arrays import Bools
 from sinrlab_explorer.figures.scene import Areas, ColourBar, Dots, Key, Labels, Mark, Scene
 from sinrlab_explorer.figures.shapes import cell_runs
+from sinrlab_explorer.figures.sight import in_window
 from sinrlab_explorer.figures.study import Study
 
 MOST_ARROWS = 2_500  # in sight, on a canvas 760 pixels wide
@@ -37,19 +38,24 @@ def add_density(study: Study, scene: Scene, visible: Bools) -> Bools:
 
 def hub_marks(study: Study, scene: Scene, among: Bools) -> list[Mark]:
     """A diamond on each point where several of these links end, the largest with their number."""
-    ends = np.concatenate([end[among] for end in study.ends])
-    places, counts = np.unique(ends[:, 0] + 1j * ends[:, 1], return_counts=True)
-    hubs = np.flatnonzero(counts >= HUB_LINKS)
+    ends = np.concatenate(study.ends)
+    places, which, totals = np.unique(ends[:, 0] + 1j * ends[:, 1], return_inverse=True, return_counts=True)
+    counts, spots = (
+        np.bincount(which[np.tile(among, 2)], minlength=len(places)),
+        np.column_stack([places.real, places.imag]),
+    )
+    hubs = np.flatnonzero((counts >= HUB_LINKS) & in_window(spots, spots, scene.rows[0][0].window))
     if not len(hubs):
         return []
     hubs = hubs[np.argsort(-counts[hubs], kind="stable")]
-    points, counts, palette = np.column_stack([places.real, places.imag])[hubs], counts[hubs], study.palette
+    points, counts, palette = spots[hubs], counts[hubs], study.palette
     sizes = np.round(1 + 1.7 * np.log2(counts))
     marks: list[Mark] = []
     for size in np.unique(sizes).tolist():
         marks.append(Dots(points[sizes == size], palette.text, size, "diamond"))
         marks.append(Dots(points[sizes == size], palette.ground, size - 3.5, "diamond"))
-    texts = [f"{count:,} links" for count in counts[:_NAMED_HUBS]]
+    named = zip(counts, totals[hubs[:_NAMED_HUBS]], strict=False)
+    texts = [f"{some:,} links" if some == every else f"{some:,} of {every:,} links" for some, every in named]
     choices = [("ne", "nw", "se", "sw", "e", "w", "n", "s")] * len(texts)
     marks.append(
         Labels(

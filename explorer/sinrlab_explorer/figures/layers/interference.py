@@ -24,7 +24,8 @@ def interference(study: Study, scene: Scene, visible: Bools) -> tuple[list[Mark]
     A selected link shows its own interferers while Why is open, even with the layer off.
     """
     layer = "interference" in study.view.layers
-    under, over = _selected(study) if layer or study.view.panel == "why" else ([], [])
+    asked = not study.previewing if layer else study.view.panel == "why"
+    under, over = _selected(study) if asked else ([], [])
     if layer:
         slots = _sending(study)
         heard = visible & np.isin(np.arange(len(visible)), np.concatenate([[], *(one.rows for one in slots)]))
@@ -33,7 +34,7 @@ def interference(study: Study, scene: Scene, visible: Bools) -> tuple[list[Mark]
             over += _load_dots(study, scene, slots, heard)
         elif heard.any():
             found = loads(study.result.network, slots, heard)
-            under += _all_paths(study, found) if study.single is None else []
+            under += _all_paths(study, found) if study.single is None or study.previewing else []
             over = [*_gauges(study, scene, found, float(np.clip(spacing / 5, 6, 11))), *over]
     if under:
         colour = study.palette.load

@@ -83,7 +83,16 @@ def name_marks(study: Study, inks: Colouring, among: Bools, window: Window) -> l
     tiny = not page.screen and len(rows) > 20 and bool(np.median(lengths) < 1.2 * page.font)
     start, stop = np.clip(shares_inside(tails[rows], heads[rows], window), 0, 1)
     middles = tails[rows] + (heads[rows] - tails[rows]) * ((start + stop) / 2)[:, None]
-    names = Labels(middles, texts, colour, size=0.95, gap=5, choices=choices, italic=True, leaders=not tiny)
+    names = Labels(
+        middles,
+        texts,
+        colour,
+        size=0.95,
+        gap=5,
+        choices=choices,
+        italic=True,
+        leaders=not (tiny or study.hurried),
+    )
     numbered = (
         "numbers" in layers and objective.serves_all and not (tiny and len(study.result.slots) <= MOST_KEYS)
     )

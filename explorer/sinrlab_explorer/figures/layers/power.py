@@ -33,7 +33,9 @@ def add_power(study: Study, scene: Scene, among: Bools) -> None:
     for ring in range(RINGS):
         some = rings > ring
         diameter = 2 * ring_pixels * (rings[some] - ring + 0.6)
-        scene.rows[0][0].marks.append(Glyphs(senders[some], diameter[:, None, None] * circle, colour, 0.11))
+        scene.rows[0][0].marks.append(
+            Glyphs(senders[some], diameter[:, None, None] * circle, colour, 0.1 + 0.01 * ring)
+        )
     top = (
         f"{shown_db(strongest)}m"
         if network.noisy

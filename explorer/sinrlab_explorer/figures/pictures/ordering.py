@@ -47,7 +47,7 @@ def ordering(study: Study) -> Scene:
         add_edges(study, inks, found, kind, pairs, lambda some: arcs(place[some], span))
     panel.marks += found.marks
     panel.edges = found.drawn
-    size = float(np.clip(0.8 * room, 2.5, 14))
+    size = float(np.clip(0.8 * room, 2.5 if visible.sum() > 40 else 7, 14))
     add_nodes(study, panel, inks, np.column_stack([place, np.zeros(count)]), size, ("s",))
     panel.handles = bars or panel.handles
     if (near := study.neighbourhood) is not None:

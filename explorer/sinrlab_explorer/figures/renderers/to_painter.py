@@ -1,0 +1,57 @@
+"""A panel as pixels for the canvas's own painter, which shows previews. See canvas/static/painter.js."""
+
+import base64
+from typing import Any
+
+import numpy as np
+
+from sinrlab_explorer.figures import shapes
+from sinrlab_explorer.figures.lettering import COMPASS, offset
+from sinrlab_explorer.figures.scene import DASHES, Areas, Formula, Labels, Lines
+from sinrlab_explorer.figures.sheet import Placed, Sheet
+
+
+def strokes(sheet: Sheet) -> list[dict[str, Any]]:
+    """The marks of the first panel in order, the text last. Points are pixels from the top left."""
+    placed = sheet.panels[0]
+    marks = [one for mark in placed.marks for one in shapes.flattened(mark, placed.per_unit, least_head=4)]
+    drawn = [
+        _shape(mark, placed, sheet) for mark in marks if not isinstance(mark, Labels) and len(mark.paths)
+    ]
+    return drawn + [_text(mark, placed, sheet) for mark in marks if isinstance(mark, Labels)]
+
+
+def _pixels(points: np.ndarray, placed: Placed, sheet: Sheet) -> np.ndarray:
+    pixels = np.clip(placed.on_page(points), -1e7, 1e7)
+    pixels[:, 1] = sheet.height - pixels[:, 1]
+    return pixels
+
+
+def _shape(mark: Lines | Areas, placed: Placed, sheet: Sheet) -> dict[str, Any]:
+    """`corners` is the number of points in each path, or one number for all."""
+    if isinstance(mark.paths, np.ndarray):
+        points, corners = mark.paths.reshape(-1, 2), [mark.paths.shape[1]]
+    else:
+        points, corners = np.concatenate(mark.paths), list(map(len, mark.paths))
+    packed = base64.b64encode(_pixels(points, placed, sheet).astype("<f4").tobytes()).decode()
+    shape = {"points": packed, "corners": corners, "colour": mark.colour, "opacity": mark.opacity}
+    if isinstance(mark, Lines):
+        shape |= {"width": mark.width, "dashes": [step * max(mark.width, 1) for step in DASHES[mark.dash]]}
+    return shape
+
+
+def _text(labels: Labels, placed: Placed, sheet: Sheet) -> dict[str, Any]:
+    """Each word is (x, y of its baseline, alignment, text)."""
+    size, words = labels.size * sheet.page.font, []
+    for at, (x, y) in enumerate(_pixels(labels.points, placed, sheet).tolist()):
+        (across, up), (right, lift), text = (
+            COMPASS[labels.side(at)],
+            offset(labels.side(at), labels.gap),
+            labels.texts[at],
+        )
+        plain = text.replace("_", "") if isinstance(text, Formula) else text
+        words.append(
+            (x + right, y - lift - (0.5 * up - 0.35) * size, ("center", "left", "right")[across], plain)
+        )
+    font = f"{'italic' if labels.italic else 'normal'} {700 if labels.bold else 400} {size}px"
+    return {"words": words, "colour": labels.colour, "font": font}
