@@ -1,4 +1,4 @@
-"""What the server answers besides Streamlit: the canvas's files, and the status that pages poll."""
+"""What the server answers besides Streamlit: the canvas's files, the status that pages poll, and previews."""
 
 import asyncio
 import contextlib
@@ -9,7 +9,6 @@ import time
 import weakref
 from functools import cache
 from pathlib import Path
-from urllib.parse import urlsplit
 
 from starlette.concurrency import run_in_threadpool
 from starlette.requests import Request
@@ -71,7 +70,7 @@ async def _status(request: Request) -> Response:
 
 async def _live(socket: WebSocket) -> None:
     """The direct line for previews: only from our own page, and one line for each session."""
-    name, origin = socket.path_params["session"], urlsplit(socket.headers.get("origin", "")).netloc
+    name, origin = socket.path_params["session"], socket.headers.get("origin", "").partition("://")[2]
     if name not in SESSIONS or not origin or origin != socket.headers.get("host"):
         return await socket.close(_POLICY_VIOLATION)
     from sinrlab_explorer.canvas.previews import Previews  # brings in Streamlit
@@ -80,9 +79,9 @@ async def _live(socket: WebSocket) -> None:
     await socket.accept()
     with contextlib.suppress(WebSocketDisconnect):
         while True:
-            text = (await socket.receive()).get("text")
-            began = time.monotonic()
-            if text is None:
+            message = await socket.receive()
+            began, text = time.monotonic(), message.get("text") or ""
+            if message["type"] == "websocket.disconnect":
                 return None
             if len(text) > MOST_PREVIEW_LETTERS:
                 return await socket.close(_TOO_BIG)

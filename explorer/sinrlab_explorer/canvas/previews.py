@@ -4,7 +4,6 @@ import copy
 import dataclasses
 from typing import Any
 
-from sinrlab.errors import InputError
 from sinrlab_explorer.canvas.pictures import scenes
 from sinrlab_explorer.figures.colouring import selected_colour
 from sinrlab_explorer.figures.renderers.to_html import legend_html
@@ -34,7 +33,7 @@ class Previews:
             if request["first"]:
                 self._shown, self._sent = session.shown, {}
             parts = self._parts(session, request["edit"], View().updated(window=request["camera"]))
-        except (InputError, LookupError, TypeError):  # such as an end passing over the other end
+        except (ValueError, LookupError, TypeError):  # such as an end passing over the other end
             return {"refused": True}
         changes = {name: part for name, part in parts.items() if self._sent.get(name) != part}
         changes |= dict.fromkeys(self._sent.keys() - parts.keys())

@@ -21,13 +21,10 @@ def _fit(session: Session, edit: Edit) -> None:
     """Show all links that pass the filter. With no window, the plane would show only the bulk of them."""
     page, projection, document = edit.get("page") or "plane", session.projection, session.document
     window = None
-    if page == "plane" and document.view.only is not None:
+    if page == "plane" and document.view.only is not None and projection.equal:
         session.solve()
-        window = (
-            projection.fit(document.instance.take(np.flatnonzero(session.study().kept)))
-            if projection.equal
-            else None
-        )
+        rows = np.flatnonzero(session.study().kept)
+        window = projection.fit(document.instance.take(rows) if len(rows) else document.instance)
     elif page == "plane" and projection.bulk(document.instance) is not None:
         window = projection.fit(document.instance)
     session.look(page, window)
