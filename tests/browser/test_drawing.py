@@ -1,5 +1,7 @@
 """Gestures on the canvas."""
 
+import re
+
 import numpy as np
 import pytest
 from playwright.sync_api import expect
@@ -68,11 +70,13 @@ def test_colours_follow_the_drag_before_it_ends(scene):
     explorer = scene(PAIR)
     expect(explorer.verdict).to_contain_text("1 slot")
     explorer.drag((150, 70), (52, 24), release=False)
-    expect(explorer.page.locator(".sl-ghost")).to_have_count(1)
+    ghost = explorer.page.locator(".sl-main .sl-ghost")
+    expect(ghost).to_have_attribute("d", re.compile("^M"))
     expect(explorer.verdict).to_contain_text("2 slots")
     assert ends(explorer)["b"] == list(PAIR["b"])
     explorer.press("Escape")
     explorer.page.mouse.up()
+    expect(ghost).to_have_attribute("d", "")
     expect(explorer.verdict).to_contain_text("1 slot")
 
 
