@@ -46,7 +46,7 @@ def test_online_capacity_is_within_k_times_the_possible_groups_on_average():
     [
         ({"beta": 26}, True, "β ≥ 3^α"),
         ({"power": "uniform"}, True, "only under mean power"),
-        ({"separation": 88}, False, "under the proven 88.8"),
+        ({"separation": 88}, False, "needs z ≥ 88.8"),
         ({"beta": 0.5}, False, "β ≥ 1"),
         ({"alpha": 2, "separation": 100}, False, "Remark 3.2"),
         ({"noise": 1e-12, "max_power": 1}, False, "no noise"),

@@ -149,7 +149,7 @@ def test_the_same_input_gives_the_same_bytes_in_another_process(tmp_path):
 def test_ten_thousand_links_stay_vector():
     picture = figure(solve(generate("uniform", 10_000), beta=2, separation=4))
     svg = picture.to_bytes("svg")
-    assert b"<image" not in svg and svg.count(b"M ") >= 20_000
+    assert b"<image" not in svg and b"links in a cell" in svg and svg.count(b"M ") >= 500
     assert not PdfReader(io.BytesIO(picture.to_bytes("pdf"))).pages[0].images
 
 

@@ -217,7 +217,7 @@ def test_the_verdict_shows_the_value_with_the_proven_separation():
 
 
 def test_order_gives_the_later_neighbours_and_their_largest_feasible_set():
-    (links, oracle), z, sizes = scattered(side=40, power="control"), 4, {}
+    (links, oracle), z, sizes, counts = scattered(side=40, power="control"), 4, {}, {}
     shortest = min(map(oracle.length, range(10)))
     settings = {"algorithm": "udg", "separation": z, "power": "uniform"}
     for v, name in enumerate(IDS):
@@ -226,12 +226,17 @@ def test_order_gives_the_later_neighbours_and_their_largest_feasible_set():
         )
         near = [w for w in range(10) if oracle.dist(oracle.links[v][0], oracle.links[w][0]) <= z * shortest]
         later = [w for w in near if oracle.length(w) > oracle.length(v)]
-        listed, largest = re.search("later neighbours (.*?) largest feasible set (.*?) U", said).groups()
+        pattern = r"later neighbours \((\d+)\) (.*?) largest feasible set (.*?) The most"
+        count, listed, largest = re.search(pattern, said).groups()
+        assert int(count) == len(later)
+        counts[name] = len(later)
         assert sorted(rows(listed.replace("none", "").split())) == later
         sizes[name] = oracle.capacity(among=[v, *later])
         assert number("Π = #", said) == len(largest.split()) == sizes[name]
         assert oracle.feasible(rows(largest.split()))
     assert number("k = #", said) == sizes[re.search(r"largest at link (\w)", said)[1]] == max(sizes.values())
+    crowded, most = re.search(r"most later neighbours: link (\w) with (\d+)", said).groups()
+    assert counts[crowded] == int(most) == max(counts.values())
     assert min(sizes.values()) < max(sizes.values())
 
 

@@ -7,15 +7,15 @@ from itertools import combinations, permutations
 import numpy as np
 import pytest
 import shapely
+from matplotlib.colors import to_hex
 
 from oracle import Oracle, links_of
+from scenes import bar_range, drawn, edges, key, marks, number, range_at, share, texts
 from sinrlab import InputError, Instance, Settings, check, solve
 from sinrlab.analysis.comparison import Entry
 from sinrlab.analysis.sweeps import Run, Sweep
 from sinrlab_explorer import figure
 from sinrlab_explorer.figures.colouring import steady_colours
-from sinrlab_explorer.figures.gallery import scene_of
-from sinrlab_explorer.figures.page import PRESETS
 from sinrlab_explorer.figures.projection import projection_for
 from sinrlab_explorer.figures.scene import Areas, Arrows, Badges, Dots, Labels, Lines
 from sinrlab_explorer.figures.study import Study
@@ -43,30 +43,6 @@ def supplied(**model):
     return check(LINKS, SLOT_IDS, **model), Oracle(links_of(LINKS), **model)
 
 
-def drawn(subject, name="plane", **options):
-    """The scene, and its first panel."""
-    scene = scene_of(subject, name, View(layers=()).updated(**options), LIGHT, PRESETS["wide"], {})
-    return scene, scene.rows[0][0]
-
-
-def marks(panel, kind, **looks):
-    return [m for m in panel.marks if isinstance(m, kind) and all(getattr(m, k) == looks[k] for k in looks)]
-
-
-def key(scene, text):
-    (found,) = (one for one in scene.legend if one.text == text)
-    return found
-
-
-def legend_at(scene, panel, point):
-    """The legend's text for the topmost area that covers the point, or None."""
-    texts = {one.colour: one.text for one in scene.legend if one.glyph == "area"}
-    for area in reversed(marks(panel, Areas)):
-        if sum(shapely.Polygon(ring).contains(shapely.Point(point)) for ring in area.paths) % 2:
-            return texts[area.colour]
-    return None
-
-
 def links_at(points, places):
     """The ids of the links whose place is among the points."""
     return {IDS[v] for v, place in enumerate(places) for point in points if np.allclose(point, place)}
@@ -83,22 +59,8 @@ def arrows(panel, **looks):
     return links_at([tail for mark in marks(panel, Arrows, **looks) for tail in mark.tails], LINKS.senders)
 
 
-def edges(panel):
-    return {frozenset(pair) for graph in panel.edges for pair in graph.pairs.tolist()}
-
-
-def number(text):
-    return float(text.replace("−", "-").replace(",", ""))
-
-
 def sinrs_db(oracle):
     return {v: 10 * math.log10(s) for slot in SLOTS for v, s in zip(slot, oracle.sinrs(slot), strict=True)}
-
-
-def share(oracle, w, v):
-    """The affectance of w on v, over the 1/β that v tolerates."""
-    powers = oracle.powers()
-    return oracle.beta * powers[w] / powers[v] * (oracle.length(v) / oracle.d(w, v)) ** oracle.alpha
 
 
 @pytest.mark.parametrize("order", ["slot", "length"])
@@ -109,10 +71,9 @@ def test_a_matrix_cell_is_the_affectance_of_its_source_on_its_victim(model, orde
     assert panel.x.title.startswith("source") and panel.y.title == "victim"
     assert "".join(name for _, name in panel.x.ticks) == {"slot": "bcade", "length": "bdcae"}[order]
     x, y = ({IDS.index(name): at for at, name in axis.ticks} for axis in (panel.x, panel.y))
-    levels = {"over 100%": 1, "≥ 30%": 0.3, "≥ 10%": 0.1, "≥ 1%": 0.01, "≥ 0.1%": 0.001}
     for w, v in permutations(range(5), 2):
-        expected = next((text for text, least in levels.items() if share(oracle, w, v) >= least), None)
-        assert legend_at(scene, panel, (x[w], y[v])) == expected
+        low, high = range_at(scene, panel, (x[w], y[v]))
+        assert low <= share(oracle, w, v) < high
 
 
 @pytest.mark.parametrize("model", MODELS)
@@ -134,8 +95,7 @@ def test_margins_and_tips_give_the_sinr_over_beta(model):
 def test_the_field_is_shaded_by_the_best_sinr_of_the_chosen_slot(model):
     result, oracle = supplied(**MODELS[model])
     scene, panel = drawn(result, layers=["field"], slot=1)
-    powers, steps, seen = oracle.powers(), np.array([-9, -6, -3, 0, 5, 10, 20]), set()
-    names = ["< −9", "−9", "−6", "−3", "0", "+5", "+10", "+20 dB"]
+    powers, seen = oracle.powers(), set()
     for point in np.random.default_rng(0).uniform((0, 0), (36, 40), (80, 2)):
         sinrs = []
         for v, w in permutations(SLOTS[1]):
@@ -143,9 +103,9 @@ def test_the_field_is_shaded_by_the_best_sinr_of_the_chosen_slot(model):
             signal = powers[v] * math.dist(oracle.links[v][0], point) ** -3
             sinrs.append(signal / (powers[w] * away**-3 + oracle.noise))
         over_beta = 10 * math.log10(max(sinrs) / 2)
-        if np.abs(steps - over_beta).min() > 0.3:  # the contours are traced on a grid
-            seen.add(expected := names[np.searchsorted(steps, over_beta)])
-            assert legend_at(scene, panel, point) == expected
+        low, high = range_at(scene, panel, point)
+        assert low - 0.3 < over_beta < high + 0.3  # the contours are traced on a grid
+        seen.add(low)
     assert len(seen) >= 4
 
 
@@ -162,7 +122,7 @@ def test_arrows_run_from_sender_to_receiver_with_their_slots_colour_and_number()
     ends = [zip(m.tails.tolist(), m.heads.tolist(), strict=True) for m in marks(panel, Arrows)]
     assert sorted((tuple(s), tuple(r)) for some in ends for s, r in some) == sorted(oracle.links)
     assert [arrows(panel, colour=key(scene, f"slot {n}").colour) for n in (1, 2)] == [set("abc"), set("de")]
-    (badges,), (labels,) = marks(panel, Badges), marks(panel, Labels)
+    (badges,), (labels,) = marks(panel, Badges), marks(panel, Labels, italic=True)
     assert dict(zip(map(tuple, badges.tails), badges.texts, strict=True)) == {
         oracle.links[v][0]: str(n) for n, slot in enumerate(SLOTS, start=1) for v in slot
     }
@@ -177,8 +137,7 @@ def test_arrows_run_from_sender_to_receiver_with_their_slots_colour_and_number()
 )
 def test_labels_give_the_demand_or_weight_that_the_objective_counts(problem, expected):
     links = LINKS.replace(demands=[1, 3, 1, 1, 1], weights=[5, 7, 1, 1, 1])
-    (labels,) = marks(drawn(solve(links, problem=problem), layers=["ids"])[1], Labels)
-    assert labels.texts[:2] == expected
+    assert texts(drawn(solve(links, problem=problem), layers=["ids"])[1], italic=True)[:2] == expected
 
 
 @pytest.mark.parametrize("view", ["plane", "graph", "ordering", "margins"])
@@ -205,10 +164,13 @@ def test_the_selected_links_interferers_are_labelled_with_their_shares(model):
     _, panel = drawn(result, selection=["c"], panel="why")
     (labels,) = marks(panel, Labels, bold=True)
     sources = sorted((0, 1), key=lambda w: -share(oracle, w, 2))
-    assert labels.points == pytest.approx((LINKS.senders[sources] + LINKS.receivers[2]) / 2)
-    assert [number(text.removesuffix("%")) for text in labels.texts] == pytest.approx(
-        [100 * share(oracle, w, 2) for w in sources], rel=0.05
-    )
+    paths = [path for mark in marks(panel, Lines, colour=labels.colour) for path in mark.paths]
+    for w, point, text in zip(sources, labels.points, labels.texts, strict=True):
+        (path,) = (one for one in paths if np.allclose(one[[0, -1]], [LINKS.senders[w], LINKS.receivers[2]]))
+        assert (
+            shapely.LineString(path).interpolate(0.5, normalized=True).distance(shapely.Point(point)) < 0.01
+        )
+        assert number(text) == pytest.approx(share(oracle, w, 2), rel=0.05)
 
 
 @pytest.mark.parametrize("power", ["uniform", "linear", "psi", "log", "control"])
@@ -254,17 +216,16 @@ def test_the_two_kinds_of_edge_of_h_are_told_apart():
 
     def senders(text):
         lines = marks(panel, Lines, colour=key(scene, text).colour, dash=key(scene, text).dash)
-        return sorted(sorted(path.tolist()) for mark in lines for path in mark.paths)
+        return sorted(sorted(path.tolist()) for mark in lines for path in mark.paths if len(path) == 2)
 
     assert senders("H(S): same group") == [[[0, 0], [0, 2]]]
     assert senders("H(S): different groups") == [[[-33, 0], [0, 0]], [[-33, 0], [0, 2]]]
 
 
-def test_edges_that_are_left_out_are_counted():
+def test_the_ordering_leaves_out_no_edge_of_a_clique():
     links = Instance([(0, at / 100) for at in range(30)], [(4, at / 100) for at in range(30)])
-    scene, panel = drawn(solve(links), "ordering", layers=["gq"])
-    count = len(edges(panel))
-    assert f"G_q: {count} edges drawn, {30 * 29 // 2 - count} left out." in scene.notes
+    _, panel = drawn(solve(links), "ordering", layers=["gq"])
+    assert edges(panel) == set(map(frozenset, combinations(range(30), 2)))
 
 
 def test_an_undefined_graph_is_an_error_that_pictures_turn_into_a_note():
@@ -285,9 +246,16 @@ def test_colours_by_group_class_and_power_match_their_legends():
     assert coloured("group") == {"ℓ ≤ 4": "b", "ℓ ≤ 8": "cd", "ℓ ≤ 16": "a", "ℓ ≤ 32": "e"}
     # τ = 20, Λ = 2·20^(2/3) = 14.7, and M = 5.
     assert coloured("class") == {"class 0": "e", "class 2": "b", "class 3": "cd", "class 4": "a"}
-    levels = {number(text.split()[0]): names for text, names in coloured("power", power="linear").items()}
-    for v, power in enumerate(supplied(power="linear")[1].powers()):
-        assert IDS[v] in levels[min(levels, key=lambda level: abs(level - 10 * math.log10(power)))]
+    result, oracle = supplied(power="linear")
+    scene, panel = drawn(result, colour_by="power")
+    ranges = {
+        name: bar_range(scene, m.colour)
+        for m in marks(panel, Arrows)
+        for name in arrows(panel, colour=m.colour)
+    }
+    for name, power in zip(IDS, oracle.powers(), strict=True):
+        low, high = ranges[name]
+        assert low - 0.5 <= 10 * math.log10(power) <= high + 0.5  # the bar is labelled in whole dB
 
 
 def test_the_ordering_runs_from_short_to_long_and_its_arcs_join_their_links():
@@ -307,12 +275,18 @@ def test_the_graph_views_edges_join_their_nodes():
     assert len(np.unique(nodes, axis=0)) == 5 and graph.paths == pytest.approx(nodes[graph.pairs])
 
 
-def test_each_small_multiple_holds_its_slot_and_gives_its_worst_sinr():
+def test_each_cell_of_the_grid_holds_its_slot_and_gives_its_worst_sinr():
     result, oracle = supplied()
-    first, second = (panel for row in drawn(result, "slots")[0].rows for panel in row)
-    assert (arrows(first), arrows(second)) == (set("abc"), set("de"))
-    assert not oracle.feasible(SLOTS[0]) and first.title == "slot 1 · fails"
-    worst = number(re.fullmatch(r"slot 2 · (\S+) dB", second.title)[1])
+    _, panel = drawn(result, "slots")
+    (frames,), handles = marks(panel, Lines, colour=LIGHT.idle), panel.handles
+    for frame, slot in zip(map(shapely.Polygon, frames.paths), SLOTS, strict=True):
+        assert handles.rows[shapely.contains_xy(frame, handles.tails)].tolist() == slot
+    for mark, slot in zip(marks(panel, Arrows), SLOTS, strict=True):
+        along, true = mark.heads - mark.tails, (LINKS.receivers - LINKS.senders)[slot]
+        assert along / along[0, 0] == pytest.approx(true / true[0, 0])
+    first, second = texts(panel)
+    assert not oracle.feasible(SLOTS[0]) and first == "slot 1 · 3 links · fails"
+    worst = number(re.fullmatch(r"slot 2 · 2 links · (\S+) dB", second)[1])
     assert worst == pytest.approx(min(sinrs_db(oracle)[v] for v in SLOTS[1]), abs=0.051)
 
 
@@ -349,8 +323,7 @@ def test_the_weighted_player_shows_the_residual_weights_and_the_stack():
     links = Instance([(0, 0), (0, 1)], [(3, 0), (4, 1)], ids=["a", "b"], weights=[3, 5])
     result = solve(links, algorithm="h", problem="weighted", trace=True)
     stacks = [step.stack for step in result.trace.steps]
-    (labels,) = marks(drawn(result, "player", step=stacks.index((0,)), layers=["ids"])[1], Labels)
-    assert "b (2)" in labels.texts
+    assert "b (2)" in texts(drawn(result, "player", step=stacks.index((0,)), layers=["ids"])[1], italic=True)
     assert re.search(
         r"top first: b\b.* a\.$", drawn(result, "player", step=stacks.index((0, 1)))[0].step_text
     )
@@ -388,7 +361,7 @@ def test_a_cell_of_a_large_matrix_shows_its_worst_pair():
         solve(Instance(senders, senders + np.array([1, 0]))), "matrix", matrix_order="length"
     )
     assert "A cell shows the largest of 2 × 2 pairs." in scene.notes
-    assert [legend_at(scene, panel, (x, -0.5)) for x in (80.5, 159.5)] == [None, "over 100%"]
+    assert [range_at(scene, panel, (x, -0.5)) for x in (80.5, 159.5)] == [(-math.inf, 0.001), (1, math.inf)]
 
 
 def test_results_side_by_side_have_their_own_titles():
@@ -472,7 +445,10 @@ def test_plotly_puts_the_head_on_the_receiver_and_keeps_equal_axes(one_arrow):
 
 def test_matplotlib_puts_the_head_on_the_receiver_and_keeps_equal_axes(one_arrow):
     (axes,) = one_arrow.matplotlib().axes
-    (head,) = (patch.get_path().vertices for patch in axes.patches if len(patch.get_path()) == 4)
+    inked = [
+        patch.get_path() for patch in axes.patches if to_hex(patch.get_facecolor()) == LIGHT.series[0].lower()
+    ]
+    (head,) = (path.vertices for path in inked if len(path) == 4)
     assert head[0].tolist() == [40, 60] and (head[1:3].mean(axis=0) < head[0]).all()
     across, up = np.diff(axes.transData.transform([(10, 20), (40, 60)]), axis=0)[0]
     assert across > 0 and up / across == pytest.approx(4 / 3)
