@@ -1,0 +1,120 @@
+"""The paths and gauges of the interference layer, against the oracle."""
+
+import math
+
+import numpy as np
+import pytest
+
+from scenes import bar_range, drawn, key, marks, named, scattered, share
+from sinrlab import check
+from sinrlab_explorer.figures.scene import Dots, Glyphs, Lines
+from sinrlab_explorer.figures.style import LIGHT
+
+SLOTS = [[0, 1, 2, 3, 4, 5, 6, 7], [8, 9, 10], [11]]
+MODELS = [{"power": "uniform"}, {"power": "linear", "noise": 1e-4, "max_power": 1}, {"bidirectional": True}]
+# The view, and the sets of links that then send together.
+CASES = {
+    "all": ({}, SLOTS),
+    "slot": ({"slot": 1}, SLOTS[1:2]),
+    "filter": ({"only": ["slot", 0]}, SLOTS[:1]),
+    "selection": ({"selection": named([1, 4, 8, 9, 11])}, [[1, 4, 8, 9, 11]]),
+}
+
+
+def layer(model, **view):
+    links, oracle = scattered(12, 50, **model)
+    return oracle, *drawn(check(links, list(map(named, SLOTS))), layers=["interference"], **view)
+
+
+def row_at(oracle, end, point):
+    (row,) = (v for v, link in enumerate(oracle.links) if np.allclose(link[end], point))
+    return row
+
+
+def paths(oracle, panel):
+    """The width of the path from each source to each victim."""
+    return {
+        (row_at(oracle, 0, path[0]), row_at(oracle, 1, path[-1])): mark.width
+        for mark in marks(panel, Lines, colour=LIGHT.load)
+        for path in mark.paths
+    }
+
+
+def gauges(oracle, panel):
+    """For each receiver, its parts as (start, stop, colour), in turns clockwise from the top."""
+    found = {}
+    for mark in marks(panel, Glyphs):
+        for point, outline in zip(mark.points, mark.outlines, strict=True):
+            parts = found.setdefault(row_at(oracle, 1, point), [])
+            turns = np.unwrap(np.arctan2(*outline[: len(outline) // 2].T) % (2 * math.pi)) / (2 * math.pi)
+            if mark.colour != LIGHT.idle:  # the empty ring behind the parts
+                parts.append((turns[0], turns[-1], mark.colour))
+    return found
+
+
+def loudest_first(oracle, slot, v):
+    return sorted(set(slot) - {v}, key=lambda w: -share(oracle, w, v))
+
+
+def assert_widths_follow_the_legend(scene, oracle, widths):
+    tenth, whole = key(scene, "interference, 10% of the limit").width, key(scene, "100%").width
+    rising = sorted((share(oracle, *pair), width) for pair, width in widths.items())
+    rising = [width for _, width in sorted([*rising, (0.1, tenth), (1, whole)])]
+    assert rising == sorted(rising) and whole > 2 * tenth
+
+
+@pytest.mark.parametrize("case", CASES)
+@pytest.mark.parametrize("model", MODELS)
+def test_paths_come_from_the_three_loudest_sources_and_widen_with_their_shares(model, case):
+    view, slots = CASES[case]
+    oracle, scene, panel = layer(model, **view)
+    loudest = {(w, v) for slot in slots for v in slot for w in loudest_first(oracle, slot, v)[:3]}
+    widths = paths(oracle, panel)
+    assert widths and set(widths) == {pair for pair in loudest if share(oracle, *pair) >= 0.02}
+    assert_widths_follow_the_legend(scene, oracle, widths)
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_a_selected_link_shows_only_the_paths_to_its_own_receiver(model):
+    oracle, scene, panel = layer(model, selection=["3"])
+    widths = paths(oracle, panel)
+    assert set(widths) == {(w, 3) for w in loudest_first(oracle, SLOTS[0], 3)[:6]}
+    assert_widths_follow_the_legend(scene, oracle, widths)
+    assert 3 in gauges(oracle, panel)
+
+
+@pytest.mark.parametrize("case", CASES)
+@pytest.mark.parametrize("model", MODELS)
+def test_a_gauge_stacks_its_sources_and_is_full_and_red_past_the_limit(model, case):
+    view, slots = CASES[case]
+    oracle, scene, panel = layer(model, **view)
+    found = gauges(oracle, panel)
+    assert sorted(found) == [v for slot in slots for v in slot]
+    for slot in slots:
+        for v, sinr in zip(slot, oracle.sinrs(slot), strict=True):
+            shares = [share(oracle, w, v) for w in loudest_first(oracle, slot, v)]
+            noise = 2 * oracle.noise / (oracle.powers()[v] * oracle.gain(oracle.length(v)))
+            sizes = np.array([*shares[:3], sum(shares[3:]), noise]) / max(2 / sinr, 1)
+            colours = [LIGHT.load if sinr >= 2 else LIGHT.failure] * (len(sizes) - 1) + [LIGHT.noise]
+            assert found[v] == [
+                (pytest.approx(stop - size, abs=1e-6), pytest.approx(stop), colour)
+                for size, stop, colour in zip(sizes, np.cumsum(sizes), colours, strict=True)
+                if size > 0.002  # thinner parts cannot be seen
+            ]
+    assert [one.colour for one in scene.legend if one.text == "noise"] == [LIGHT.noise] * bool(oracle.noise)
+
+
+def test_in_a_crowd_each_receiver_has_the_colour_of_its_load():
+    links, oracle = scattered(400, 900)
+    slots = [list(range(at, 400, 4)) for at in range(4)]
+    scene, panel = drawn(check(links, list(map(named, slots))), layers=["interference"])
+    ranges = {
+        tuple(point): bar_range(scene, mark.colour)
+        for mark in marks(panel, Dots, shape="circle")
+        for point in mark.points
+    }
+    assert len(ranges) == 400 and len(set(ranges.values())) == 6
+    for slot in slots:
+        for v, sinr in zip(slot, oracle.sinrs(slot), strict=True):
+            low, high = ranges[oracle.links[v][1]]
+            assert low < 2 / sinr <= high
