@@ -54,6 +54,21 @@ def test_a_bundle_joins_two_centres_and_counts_the_edges_between_them():
     assert found == {frozenset([(1, 0), (50, 2)]): 3, frozenset([(1, 0), (0, 70)]): 1}
 
 
+def test_an_edge_is_drawn_where_it_crosses_the_window_though_neither_end_is_in_sight():
+    result = solve(Instance([(0, 0), (0, 100)], [(90, 0), (90, 100)]))
+    found = [edges(drawn(result, layers=["gq"], window=[x, x + 10, 45, 50])[1]) for x in (-5, 20)]
+    assert found == [{frozenset((0, 1))}, set()]
+
+
+def test_a_bundle_of_exactly_a_hundred_edges_has_the_width_of_a_hundred_or_more():
+    """The senders stand at two points, 100 at one and 1 at the other, and all the links conflict."""
+    senders = np.array([(0, 0)] * 100 + [(0, 50)])
+    scene, panel = drawn(solve(Instance(senders, senders + np.array([90, 0]))), layers=["gq"])
+    entry = key(scene, "100+ edges")
+    (lines,) = marks(panel, Lines, colour=entry.colour, width=entry.width)
+    assert lines.paths.tolist() == [[[0, 0], [0, 50]]]
+
+
 def test_bundles_hold_every_edge_and_a_selected_link_keeps_its_own():
     links, oracle = scattered(200, 70)
     expected = {

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from scenes import drawn, key, marks, named, range_at, scattered
-from sinrlab import check
+from sinrlab import Instance, check
 from sinrlab_explorer.figures.scene import Lines
 
 LINKS, ORACLE = scattered(6, 40)
@@ -49,3 +49,21 @@ def test_a_lone_link_without_noise_shows_its_signal_and_says_why():
     assert "With one sender in slot 3 and no noise, the SINR is infinite everywhere." in scene.notes
     assert scene.bars[0].title == "signal over that at its receiver (dB)"
     assert_shaded_by(scene, panel, lambda at: 10 * math.log10(heard(5, at) / heard(5, ORACLE.links[5][1])))
+
+
+def test_a_lone_link_with_noise_shows_its_sinr():
+    result = check(LINKS, [["5"]], power="uniform", noise=1e-4, max_power=1)
+    scene, panel = drawn(result, layers=["field"])
+    sender = ORACLE.links[5][0]
+    assert_shaded_by(scene, panel, lambda at: 10 * math.log10(math.dist(sender, at) ** -3 / 1e-4 / 2))
+
+
+def test_the_zones_of_a_large_slot_end_where_the_sinr_is_beta():
+    senders = np.array([(10 * x, 10 * y) for x in range(6) for y in range(6)])
+    result = check(Instance(senders, senders + 1), [named(range(36))], beta=2, power="uniform")
+    scene, panel = drawn(result, layers=["zones"])
+    (zones,) = marks(panel, Lines, colour=key(scene, "reception zone in slot 1").colour)
+    assert len(zones.paths) == 36
+    for ring in zones.paths:
+        *others, loudest = sorted(math.dist(sender, ring[0]) ** -3 for sender in senders)
+        assert abs(10 * math.log10(loudest / sum(others) / 2)) < 0.3

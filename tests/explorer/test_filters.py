@@ -1,13 +1,13 @@
-"""A filter keeps the same links in every view."""
+"""A filter keeps the same links in every view, and a baseline picks out those that changed."""
 
 import math
 from itertools import combinations
 
 import pytest
 
-from scenes import drawn, edges, marks, named, scattered
+from scenes import drawn, edges, key, marks, named, scattered
 from sinrlab import check
-from sinrlab_explorer.figures.scene import Arrows, Dots
+from sinrlab_explorer.figures.scene import Arrows, Dots, Lines
 from sinrlab_explorer.figures.view import PICTURES
 
 LINKS, ORACLE = scattered(18, 150, lengths=(2, 30))
@@ -56,3 +56,11 @@ def test_a_filter_keeps_the_edges_among_its_links(view):
 def test_a_filter_that_nothing_passes_leaves_an_empty_picture(view):
     scene, panel = drawn(RESULT, view, only=["slot", 40], layers=["h", "interference", "power", "ids"])
     assert not len(panel.handles.rows) and not edges(panel) and "Only slot 41." in scene.notes
+
+
+def test_against_another_answer_only_the_link_that_changed_stands_out():
+    before = [named(SLOTS[2]), named([*SLOTS[0], 1]), named(SLOTS[1][1:])]  # renumbered, and link 1 has moved
+    scene, panel = drawn(RESULT, baseline=before)
+    (halo,) = marks(panel, Lines, colour=key(scene, "changed its slot").colour)
+    (bright,) = marks(panel, Arrows, opacity=1)
+    assert halo.paths[:, 0].tolist() == bright.tails.tolist() == [LINKS.senders[1].tolist()]

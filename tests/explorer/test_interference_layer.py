@@ -104,9 +104,9 @@ def test_a_gauge_stacks_its_sources_and_is_full_and_red_past_the_limit(model, ca
     assert [one.colour for one in scene.legend if one.text == "noise"] == [LIGHT.noise] * bool(oracle.noise)
 
 
-def test_in_a_crowd_each_receiver_has_the_colour_of_its_load():
+def test_in_a_crowd_each_receiver_has_the_colour_of_its_worst_load():
     links, oracle = scattered(400, 900)
-    slots = [list(range(at, 400, 4)) for at in range(4)]
+    slots = [list(range(at, 400, 4)) for at in range(4)] + [list(range(10))]
     scene, panel = drawn(check(links, list(map(named, slots))), layers=["interference"])
     ranges = {
         tuple(point): bar_range(scene, mark.colour)
@@ -114,7 +114,12 @@ def test_in_a_crowd_each_receiver_has_the_colour_of_its_load():
         for point in mark.points
     }
     assert len(ranges) == 400 and len(set(ranges.values())) == 6
-    for slot in slots:
-        for v, sinr in zip(slot, oracle.sinrs(slot), strict=True):
-            low, high = ranges[oracle.links[v][1]]
-            assert low < 2 / sinr <= high
+    sinrs = [pair for slot in slots for pair in zip(slot, oracle.sinrs(slot), strict=True)]
+    for v, (_, receiver) in enumerate(oracle.links):
+        low, high = ranges[receiver]
+        assert low < 2 / min(sinr for w, sinr in sinrs if w == v) <= high
+
+
+def test_the_sources_in_a_gauge_fade_from_the_loudest_so_that_they_can_be_told_apart():
+    tones = [mark.opacity for mark in marks(layer({})[2], Glyphs, colour=LIGHT.load)]
+    assert len(tones) == 4 and (np.diff(tones) < -0.1).all()

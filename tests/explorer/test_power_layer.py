@@ -11,10 +11,10 @@ from sinrlab import check
 from sinrlab_explorer.figures.scene import Glyphs
 
 
-def rings(**model):
+def rings(only=None, **model):
     """The radii of each sender's rings, the legend's text, and each sender's power in dB."""
     links, oracle = scattered(12, 200, lengths=(2, 30), **model)
-    scene, panel = drawn(check(links, [named(range(12))]), layers=["power"])
+    scene, panel = drawn(check(links, [named(range(12))]), layers=["power"], only=only)
     radii = {sender: [] for sender, _ in oracle.links}
     for mark in marks(panel, Glyphs):
         for point, outline in zip(mark.points, mark.outlines, strict=True):
@@ -43,3 +43,10 @@ def test_uniform_mean_and_linear_power_differ_at_a_glance_in_the_same_slots():
 
 def test_with_noise_the_legend_gives_the_loudest_power_in_dbm():
     assert re.search(r"for \+?20(\.0)? dBm", rings(noise=1e-6, max_power=100)[1])
+
+
+def test_a_sender_keeps_its_number_of_rings_when_the_loudest_is_filtered_out():
+    radii, text, power_db = rings(power="linear")
+    quietest = int(np.argmin(power_db))
+    alone, text_alone, _ = rings(only=["links", [str(quietest)]], power="linear")
+    assert len(alone[quietest]) == len(radii[quietest]) < 5 and text_alone == text

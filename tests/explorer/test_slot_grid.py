@@ -8,7 +8,7 @@ import shapely
 
 from scenes import SCREEN, bar_range, drawn, marks, named, scattered, texts
 from sinrlab import check
-from sinrlab_explorer.figures.scene import Areas, Arrows
+from sinrlab_explorer.figures.scene import Areas, Arrows, Dots
 
 
 def grid(count, **view):
@@ -48,3 +48,11 @@ def test_zooming_in_on_the_last_square_shows_the_last_slots_links():
     slots, _, _, panel = grid(300, windows={"slots": [x - 1, x + 1, y - 0.6, y + 0.6]})
     assert panel.handles.rows[-4:].tolist() == slots[-1] and texts(panel)[-1].startswith("slot 300 · 4 links")
     assert marks(panel, Arrows)
+
+
+def test_a_cross_marks_a_link_only_in_the_slot_where_it_fails():
+    (links, oracle), slots = scattered(8, 30), [list(range(8)), *([v] for v in range(8))]
+    failing = [v for v, sinr in enumerate(oracle.sinrs(slots[0])) if sinr < 2]
+    _, panel = drawn(check(links, list(map(named, slots))), "slots", SCREEN)
+    (crosses,) = marks(panel, Dots, shape="cross")
+    assert 0 < len(failing) < 8 and crosses.points.tolist() == panel.handles.heads[failing].tolist()
