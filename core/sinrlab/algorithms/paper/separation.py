@@ -8,6 +8,7 @@ import numpy as np
 
 from sinrlab.graphs.conflict import ConflictGraph
 from sinrlab.graphs.lengths import proven_separation
+from sinrlab.model.arrays import Ints
 from sinrlab.model.constants import is_fading
 from sinrlab.model.control import is_feasible
 from sinrlab.model.geometry import SENDER
@@ -56,12 +57,16 @@ def _fitted(network: Network, kind: str, method: Method) -> tuple[float, bool]:
     A larger z can fail where a smaller one passes, so the z found need not be the very least.
     The search doubles z from below, where the graphs are cheap, and then bisects.
     """
+    verdicts: dict[bytes, bool] = {}  # close values of z give mostly the same slots
+
+    def feasible(slot: Ints) -> bool:
+        if (key := slot.tobytes()) not in verdicts:
+            verdicts[key] = is_feasible(network, slot)
+        return verdicts[key]
 
     def passes(z: float) -> bool:
         slots = method(ConflictGraph(network, kind, z), False).slots
-        return all(
-            is_feasible(network, slot) for slot in sorted(slots, key=len, reverse=True) if len(slot) > 1
-        )
+        return all(feasible(slot) for slot in sorted(slots, key=len, reverse=True) if len(slot) > 1)
 
     low = _SMALLEST
     if network.n <= _MANY_COPIES and passes(low):
