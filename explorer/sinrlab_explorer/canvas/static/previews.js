@@ -79,18 +79,19 @@ export class Previews {
 
   // Streamlit reports its slider only on release, so its value is read here on the way.
   followSlider() {
-    let [slider, start, last] = [];
+    let [slider, start] = [];
+    // The value changes some time after the pointer moves, so it is the value that is watched.
+    const watcher = new MutationObserver(() => {
+      if (this.line.open) this.ask({ op: "settings", to: { power: Number(slider.value) } });
+    });
     addEventListener("pointerdown", ({ target }) => {
+      watcher.disconnect();
       slider = target.closest?.(SLIDER)?.querySelector("input[type=range]");
-      start = last = slider?.value;
+      start = slider?.value;
+      if (slider) watcher.observe(slider, { attributeFilter: ["aria-valuetext"] });
     }, true);
-    const read = () => {
-      if (!slider || slider.value === last || !this.line.open) return;
-      last = slider.value;
-      this.ask({ op: "settings", to: { power: Number(last) } });
-    };
-    addEventListener("pointermove", () => slider && setTimeout(read), true);
     const release = () => {
+      watcher.disconnect();
       if (slider) this.finish(slider.value !== start);
       slider = null;
     };
