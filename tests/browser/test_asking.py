@@ -116,7 +116,7 @@ def test_bad_settings_say_why_and_change_nothing(scene):
     beta.fill("10 dB")
     beta.press("Enter")
     explorer.until(lambda: explorer.instance.settings.beta == 10)
-    explorer.page.get_by_label("path loss").fill("2")
+    explorer.page.get_by_role("spinbutton", name="path loss").fill("2")
     explorer.press("Enter")
     expect(explorer.side.get_by_role("alert")).to_contain_text("Remark 3.2")
     explorer.switch("fitted")
