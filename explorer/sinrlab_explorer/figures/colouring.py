@@ -16,7 +16,7 @@ from sinrlab_explorer.figures.study import Study
 from sinrlab_explorer.figures.style import Ink
 
 MOST_KEYS = 12
-DIMMED = 0.16
+DIMMED, _DIMMED_ON_PAPER = 0.16, 0.32
 _CROWD = 150  # among more links, one is lost unless the others are dimmed
 _MOST_COLOURED = 36  # with more slots than this in sight, colours would only be noise
 
@@ -39,10 +39,11 @@ class Colouring:
     legend: list[Key]
     notes: list[str]
     bars: list[ColourBar]
+    dimmed: float = DIMMED
 
     def batches(self, among: Bools) -> Iterator[tuple[Ints, Ink, float]]:
         """Rows that share an ink and an opacity, the dim ones first."""
-        for bright, opacity in ((~self.bright, DIMMED), (self.bright, 1.0)):
+        for bright, opacity in ((~self.bright, self.dimmed), (self.bright, 1.0)):
             for index in np.unique(self.ink_of[among & bright]):
                 yield np.flatnonzero(among & bright & (self.ink_of == index)), self.inks[index], opacity
 
@@ -95,7 +96,9 @@ def colouring(study: Study, among: Bools, glyph: str = "arrow", neighbours: bool
             count = f"{len(entries) - (by == 'slot'):,} {'classes' if by == 'class' else by + 's'}"
             if len(present) > _MOST_COLOURED and (among & bright).sum() > _CROWD:
                 ink_of = np.where(label_of < 0, period, 0)
-                notes.append(f"{count}, too many for colours: pick one out.")
+                notes.append(f"{count}, too many for colours{': pick one out' * study.page.screen}.")
+            elif palette.grey:
+                notes.append(f"{count}, too many for a legend.")
             else:
                 notes.append(f"{count}: colours repeat.")
             present = present[present < 0]
@@ -111,7 +114,8 @@ def colouring(study: Study, among: Bools, glyph: str = "arrow", neighbours: bool
         for h in halos
         if h.meaning and (study.step or among[h.rows].any())
     ]
-    return Colouring(inks, ink_of, bright, halos, legend + failure_keys(study, among), notes, bars)
+    dimmed = DIMMED if study.page.screen else _DIMMED_ON_PAPER
+    return Colouring(inks, ink_of, bright, halos, legend + failure_keys(study, among), notes, bars, dimmed)
 
 
 def _labels(study: Study, period: int) -> tuple[Ints, Ints, Callable[[int], str]]:

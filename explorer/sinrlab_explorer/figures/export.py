@@ -92,7 +92,9 @@ class Figure:
         if form == "html":
             return self._html().encode()
         if form == "tex":
-            return tikz(self._sheet(page, self.view), self.transparent).encode()
+            return tikz(
+                self._sheet(dataclasses.replace(page, tex=True), self.view), self.transparent
+            ).encode()
         if form == "gif":
             return self._gif()
         from sinrlab_explorer.figures.fonts import families_for
@@ -100,7 +102,8 @@ class Figure:
 
         sheet = self._sheet(page, self.view)
         if missing := families_for(self.font, sheet.texts())[1]:
-            warnings.warn(f"No installed font has these letters: {listed(missing, 20)}.", stacklevel=2)
+            named = [f"{letter} (U+{ord(letter):04X})" for letter in missing]
+            warnings.warn(f"No installed font has these letters: {listed(named, 20)}.", stacklevel=2)
         if form == "pdf" and self.name == "player" and self.view.step is None:
             data = pdf_pages(self._frames(), self.transparent)
         else:

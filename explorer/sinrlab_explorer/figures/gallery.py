@@ -2,6 +2,7 @@
 
 import dataclasses
 from collections.abc import Callable, Sequence
+from string import ascii_lowercase
 from typing import Any
 
 from sinrlab.analysis.comparison import Entry
@@ -89,7 +90,9 @@ def scene_of(
         )
     else:
         raise InputError("A figure needs a result, a list of results, a comparison or a sweep.")
-    scene.caption = f"n = {len(results[0].instance):,}, {_model(results[0].settings, 'γ')}."
+    models = [f"n = {len(one.instance):,}, {_model(one.settings, 'γ')}." for one in results]
+    lettered = (f"({letter}) {model}" for letter, model in zip(ascii_lowercase, models, strict=False))
+    scene.caption = models[0] if entries or len(set(models)) == 1 else " ".join(lettered)
     return scene
 
 

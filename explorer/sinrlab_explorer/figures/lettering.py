@@ -23,7 +23,7 @@ def _letter_width(letter: str) -> float:
         if letter in letters:
             return width
     if unicodedata.east_asian_width(letter) in "WF":
-        return 1.1
+        return 1.2  # a full em, even after Page.letter_width
     return 0.42 if unicodedata.category(letter) == "No" else 0.73 if letter.isupper() else 0.63
 
 

@@ -20,6 +20,7 @@ class Page:
 
     font: the size of type. scale: multiplies the sizes of marks. face: one of FACES.
     screen: the page round the canvas shows the legend. math: users' text may hold $…$.
+    tex: LaTeX will set the text, in the document's own font.
     """
 
     width: float
@@ -29,6 +30,7 @@ class Page:
     screen: bool = False
     face: str = "sans"
     math: bool = False
+    tex: bool = False
 
     @property
     def pixels(self) -> float:
@@ -37,8 +39,8 @@ class Page:
 
     @property
     def letter_width(self) -> float:
-        """Of this face, against the estimates in lettering.py."""
-        return 0.84 if self.face == "serif" else 1
+        """Of this face, against the estimates in lettering.py. Small Computer Modern is much wider than STIX."""
+        return 1 if self.face == "sans" else 1.04 if self.tex else 0.84
 
     def shape(self, window: Window) -> float:
         """About the height over the width that a panel with equal axes gets."""

@@ -68,7 +68,10 @@ class LabelPlacer:
         if 0 < sum(map(len, lines)) <= 400:
             self._stroke(np.concatenate(lines), _EDGE)
         for mark in marks:
-            if isinstance(mark, Dots) and mark.opacity == 1 and len(mark.points) <= 2_000:
+            if isinstance(mark, Lines) and len(mark.paths) == 1 and len(mark.paths[0]) in (4, 5):
+                corners = mark.paths[0]  # of a scale bar, or of an inset's frame
+                self._stroke(np.stack([corners[:-1], corners[1:]], axis=1), _LINK)
+            elif isinstance(mark, Dots) and mark.opacity == 1 and len(mark.points) <= 2_000:
                 self._stamp(self._page(mark.points), 0.35 * mark.size, _LINK)
             elif isinstance(mark, Glyphs) and mark.opacity >= 0.3:
                 self._stamp((self._page(mark.points)[:, None] + mark.outlines).reshape(-1, 2), 0, _LINK)

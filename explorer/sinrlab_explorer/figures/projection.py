@@ -37,7 +37,8 @@ class Projection:
         return list(drawn)
 
     def axes(self, unit: str, titled: bool) -> tuple[Axis | None, Axis | None]:
-        x, y = ((f"{name} ({unit})" if unit else Formula(name)) if titled else "" for name in "xy")
+        kind = Formula if not unit or (unit.isascii() and unit.isalpha()) else str  # the unit is users' text
+        x, y = (kind(f"{name} ({unit})" if unit else name) if titled else "" for name in "xy")
         return Axis(x), Axis(y)
 
     def discs(self, instance: Instance, rows: Any, radii: Floats) -> Floats | None:

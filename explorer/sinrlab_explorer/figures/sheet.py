@@ -149,19 +149,20 @@ def _margins(panel: Panel, page: Page, cell: float) -> tuple[float, float, float
     if panel.y is not None:
         ticks = _ticks(panel.y, *panel.window[2:], 6) if panel.y.ticks is None else panel.y.ticks
         widest = max((width_in_ems(text) for _, text in ticks), default=0) + 0.7 * (panel.y.ticks is None)
+        widest *= page.letter_width if panel.y.ticks is None else 1
         left += (widest * TICK_EMS + 0.5 + 1.4 * bool(panel.y.title)) * em
         top += 0.4 * em
     if panel.x is not None:
         bottom += (1.5 * (panel.x.ticks is None or len(panel.x.ticks) > 0) + 1.4 * bool(panel.x.title)) * em
     if panel.title:
-        top += (len(wrapped(panel.title, cell / em / 0.92)) * 1.2 + 0.1) * em - 0.8 * rim
+        top += (len(wrapped(panel.title, cell / em / 0.92 / page.letter_width)) * 1.2 + 0.1) * em - 0.8 * rim
     return left, right, top, bottom
 
 
 def _height(panel: Panel, width: float, page: Page) -> float:
     x0, x1, y0, y1 = panel.window
     own = (y1 - y0) / (x1 - x0)
-    tallest = 2.0 if page.width < 330 else 1.2 if panel.inset or panel.title else 0.75
+    tallest = 2.5 if panel.inset else 2.0 if page.width < 330 else 1.25 if panel.title else 0.75
     aspect = panel.aspect or float(np.clip(own, 0.05 if panel.tight else 0.3, tallest))
     return float(max(aspect * width, panel.least_ems * page.font))
 
@@ -246,7 +247,7 @@ def _titles(
     placed: Placed, margins: tuple[float, float], cell: float, page: Page, palette: Palette
 ) -> list[Mark]:
     panel, (left, bottom, width, height), em = placed.panel, placed.box, page.font
-    lines = wrapped(panel.title, cell / em / 0.92)
+    lines = wrapped(panel.title, cell / em / 0.92 / page.letter_width)
     spots = [(left, bottom + height + (len(lines) - at - 0.35) * 1.2 * em) for at in range(len(lines))]
     marks: list[Mark] = [Labels(np.array(spots), lines, palette.text, ("e",), 0.92, 0)] if lines else []
     rim = 0.6 * em if page.screen else 0

@@ -16,9 +16,10 @@ def scale_bar(study: Study, window: Window) -> list[Mark]:
     """A round length, in the lower right corner."""
     x0, x1, y0, _ = window
     pixel = (x1 - x0) / study.page.pixels
-    decade = 10.0 ** math.floor(math.log10(90 * pixel))
-    length = decade * next(digit for digit in (5, 2, 1) if digit * decade <= 90.001 * pixel)
-    right, y, tick = x1 - 10 * pixel, y0 + (26 if study.page.screen else 7) * pixel, 4 * pixel
+    longest = min(90, study.page.pixels / 4) * pixel
+    decade = 10.0 ** math.floor(math.log10(longest))
+    length = decade * next(digit for digit in (5, 2, 1) if digit * decade <= 1.00001 * longest)
+    right, y, tick = x1 - 10 * pixel, y0 + (26 if study.page.screen else 11) * pixel, 4 * pixel
     bar = [(right - length, y + tick), (right - length, y), (right, y), (right, y + tick)]
     unit = study.view.unit
     text = (

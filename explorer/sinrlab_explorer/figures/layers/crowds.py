@@ -54,12 +54,13 @@ def hub_marks(study: Study, scene: Scene, among: Bools) -> list[Mark]:
     for size in np.unique(sizes).tolist():
         marks.append(Dots(points[sizes == size], palette.text, size, "diamond"))
         marks.append(Dots(points[sizes == size], palette.ground, size - 3.5, "diamond"))
-    named = zip(counts, totals[hubs[:_NAMED_HUBS]], strict=False)
+    most = _NAMED_HUBS if study.page.screen else int(study.page.pixels / 120)  # a name covers links
+    named = zip(counts, totals[hubs[:most]], strict=False)
     texts = [f"{some:,} links" if some == every else f"{some:,} of {every:,} links" for some, every in named]
     choices = [("ne", "nw", "se", "sw", "e", "w", "n", "s")] * len(texts)
     marks.append(
         Labels(
-            points[:_NAMED_HUBS],
+            points[:most],
             texts,
             palette.text,
             size=0.9,

@@ -9,30 +9,46 @@ from sinrlab_explorer.figures.shapes import boxes
 from sinrlab_explorer.figures.sight import in_window, padded
 from sinrlab_explorer.figures.study import Study
 
-SHARE = 0.5  # of the panel's width
+_SHARES, _SHARE_BELOW = (0.55, 0.45), 0.62  # of the panel's width
+_RIM = 0.02
+_LEAST_MAGNIFICATION = 1.8
 
 
-def add_inset(study: Study, panel: Panel, inset: Panel) -> None:
-    """In an empty corner if there is one. Otherwise the window grows to make room below."""
-    x0, x1, y0, y1 = panel.window
-    rim, width = 0.015 * (x1 - x0), SHARE * (x1 - x0)
-    height = width * (inset.window[3] - inset.window[2]) / (inset.window[1] - inset.window[0])
-    lefts, bottoms = (x0 + rim, x1 - rim - width), (y1 - rim - height, y0 + rim)
-    corners = [
-        (x, x + width, y, y + height) for y, x in product(bottoms, lefts) if height + 2 * rim < y1 - y0
-    ]
-    tails, heads = (end[study.kept] for end in study.ends)
-    box = next((one for one in corners if not in_window(tails, heads, padded(one, 0.03)).any()), None)
-    if box is None:
-        box = (lefts[0], lefts[0] + width, y0 - height, y0)
-        panel.window = (x0, x1, y0 - height - rim, y1)
-    colour = study.palette.muted
-    panel.marks[:0] = [
-        Lines(boxes(*inset.window), colour, 1),
-        Lines(_connector(inset.window, box), colour, 0.8, "dash"),
+def free_box(study: Study, window: Window, region: Window) -> Window:
+    """The empty place nearest to the region, or else one below the window."""
+    x0, x1, y0, y1 = window
+    rim, shape = _RIM * (x1 - x0), (region[3] - region[2]) / (region[1] - region[0])
+    middle = np.reshape(region, (2, 2)).mean(axis=1)
+    # The region's diagonals and the corner of the scale bar must stay in sight, as the links must.
+    corners, bar = boxes(*region)[0], np.array([[x1 - 0.35 * (x1 - x0), y0 + 2 * rim], [x1, y0 + 2 * rim]])
+    tails = np.concatenate([study.ends[0][study.kept], corners[:2], bar[:1]])
+    heads = np.concatenate([study.ends[1][study.kept], corners[2:4], bar[1:]])
+    for width in (share * (x1 - x0) for share in _SHARES):
+        height = width * shape
+        if height + 2 * rim > y1 - y0 or width < _LEAST_MAGNIFICATION * (region[1] - region[0]):
+            continue
+        lefts = np.linspace(x0 + rim, x1 - rim - width, 5).tolist()
+        bottoms = np.linspace(y0 + rim, y1 - rim - height, 9).tolist()
+        places = [(x, x + width, y, y + height) for x, y in product(lefts, bottoms)]
+        free = [box for box in places if not in_window(tails, heads, padded(box, 0.04)).any()]
+        if free:
+            return min(free, key=lambda box: np.hypot(*(np.reshape(box, (2, 2)).mean(axis=1) - middle)))
+    width = _SHARE_BELOW * (x1 - x0)
+    return x0 + rim, x0 + rim + width, y0 - width * shape, y0
+
+
+def with_room_for(box: Window, window: Window) -> Window:
+    x0, x1, y0, y1 = window
+    return x0, x1, min(y0, box[2] - _RIM * (x1 - x0)), y1
+
+
+def add_inset(study: Study, panel: Panel, inset: Panel, box: Window) -> None:
+    """Frame the region, and join it to the box."""
+    panel.marks += [
+        Lines(boxes(*inset.window), study.palette.text, 1),
+        Lines(_connector(inset.window, box), study.palette.text, 0.8, "dash"),
     ]
     inset.marks.insert(0, Areas(boxes(*padded(inset.window, 0.02)), study.palette.ground))
-    inset.x = inset.y = None
     panel.inset = inset, box
 
 

@@ -1,5 +1,7 @@
 """The links themselves: arrows, marks of failure, slot numbers and ids."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from sinrlab.model.arrays import Bools, Floats, Ints
@@ -16,6 +18,28 @@ LABELLED_LINKS = 120
 def link_width(count: float, pixels: float) -> float:
     """Thinner as more links share a panel of this width."""
     return float(np.interp(np.log10(max(count, 1) * (760 / pixels) ** 2), [1.5, 2.5, 4], [2.4, 1.5, 0.8]))
+
+
+def _are_tiny(study: Study, rows: Ints, window: Window) -> bool:
+    """Whether, on paper, these are many links and most are too short to carry a slot's disc."""
+    return (
+        not study.page.screen and len(rows) > 20 and _median_points(study, rows, window) < 2 * study.page.font
+    )
+
+
+def fitted_width(study: Study, among: Bools, window: Window) -> float:
+    """On paper, also thin enough that a typical link is longer than its head and tail together."""
+    width = link_width(among.sum(), study.page.pixels)
+    if study.page.screen or not among.any():
+        return width
+    return min(width, max(_median_points(study, np.flatnonzero(among), window) / study.page.scale / 9, 1.15))
+
+
+def _median_points(study: Study, rows: Ints, window: Window) -> float:
+    """The median length of these links on the page."""
+    tails, heads = study.ends
+    length = float(np.median(np.hypot(*(heads[rows] - tails[rows]).T)))
+    return length / (window[1] - window[0]) * study.page.pixels * study.page.scale
 
 
 def halo_marks(study: Study, inks: Colouring, among: Bools, width: float) -> list[Mark]:
@@ -56,13 +80,18 @@ def slot_badges(study: Study, inks: Colouring, rows: Ints, tails: Floats, heads:
     return Badges(tails[placed], heads[placed], [str(slot + 1) for slot in study.slot_of[placed]], colours)
 
 
-def name_marks(study: Study, inks: Colouring, among: Bools, window: Window) -> list[Mark]:
-    """Slot numbers on discs, and ids in italics. In a crowd, only the selected links get them."""
+def name_marks(study: Study, inks: Colouring, among: Bools, window: Window, unnamed: Bools) -> list[Mark]:
+    """Slot numbers on discs, and ids in italics. In a crowd, only the selected links get them.
+
+    Discs would be all that one sees of tiny links. The legend then names the slots, or else bold numbers do.
+    """
     tails, heads = study.ends
     instance, layers, objective = study.instance, study.view.layers, study.result.network.objective
     rows = np.flatnonzero(among & inks.bright)
     if len(rows) > LABELLED_LINKS:
         rows = np.intersect1d(rows, study.selected[:LABELLED_LINKS])
+    tiny = _are_tiny(study, rows, window)
+    rows = rows[~unnamed[rows]]
     haloed = np.isin(rows, np.concatenate([rows[:0], *(halo.rows for halo in inks.halos)]))
     rows = rows[np.argsort(~haloed, kind="stable")]  # these get the first choice of place
     trace = study.result.trace
@@ -77,23 +106,27 @@ def name_marks(study: Study, inks: Colouring, among: Bools, window: Window) -> l
         return " ".join(parts)
 
     texts, choices = [name(row) for row in rows.tolist()], sides_across(heads[rows] - tails[rows])
-    colour, page = study.palette.text, study.page
-    # On paper, many discs that are larger than their links would be all that one sees. The legend serves.
-    lengths = np.hypot(*(heads[rows] - tails[rows]).T) * page.width / (window[1] - window[0])
-    tiny = not page.screen and len(rows) > 20 and bool(np.median(lengths) < 1.2 * page.font)
     start, stop = np.clip(shares_inside(tails[rows], heads[rows], window), 0, 1)
     middles = tails[rows] + (heads[rows] - tails[rows]) * ((start + stop) / 2)[:, None]
     names = Labels(
         middles,
         texts,
-        colour,
-        size=0.95,
-        gap=5,
+        study.palette.text,
+        size=0.88 if tiny else 0.95,
+        gap=3 if tiny else 5,
         choices=choices,
         italic=True,
         leaders=not (tiny or study.hurried),
     )
-    numbered = (
-        "numbers" in layers and objective.serves_all and not (tiny and len(study.result.slots) <= MOST_KEYS)
-    )
-    return [slot_badges(study, inks, rows, tails, heads), names] if numbered else [names]
+    if "numbers" not in layers or not objective.serves_all:
+        return [names]
+    if not tiny:
+        return [slot_badges(study, inks, rows, tails, heads), names]
+    if len(np.unique(study.slot_of[rows])) <= MOST_KEYS and study.view.colour_by == "slot":
+        return [names]
+    numbers = [str(slot + 1) if slot >= 0 else "" for slot in study.slot_of[rows]]
+    chosen = [text if row in study.selected else "" for row, text in zip(rows, texts, strict=True)]
+    return [
+        replace(names, texts=chosen),
+        replace(names, texts=numbers, italic=False, bold=True, leaders=True),
+    ]

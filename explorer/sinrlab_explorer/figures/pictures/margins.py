@@ -45,6 +45,10 @@ def margins(study: Study) -> Scene:
         Areas(boxes(left, right, bottom, 0), palette.failure, 0.07),
         Lines(np.array([[[left, 0], [right, 0]]]), palette.failure, 1.2),
     ]
+    if above and not study.page.screen:
+        panel.marks.append(
+            Lines(np.array([[[left, high + pad / 2], [right, high + pad / 2]]]), palette.muted, 0.8, "dash")
+        )
     visible = in_sight(study, panel, points)
     inks, room = colouring(study, visible, "dot"), study.page.pixels / (right - left)
     if len(focus := np.intersect1d(study.in_focus(inks.bright), rows)):
@@ -53,7 +57,14 @@ def margins(study: Study) -> Scene:
         for some, ink, opacity in inks.batches(visible):
             stems = np.stack([points[some] * [1, 0], points[some]], axis=1)
             panel.marks.append(Lines(stems, ink.colour, min(1.2, room / 3), opacity=0.55 * opacity))
-    add_nodes(study, panel, inks, points, float(np.clip(0.85 * room, 3.5, 9)), ("n", "s"))
+    add_nodes(
+        study,
+        panel,
+        inks,
+        points,
+        float(np.clip(0.85 * room, 3.5, 9)),
+        ("n", "s") if study.page.screen else ("n",),
+    )
     notes = [f"The top row is off the scale: alone in a slot, or over {high:.0f} dB."] * bool(above)
     notes += [f"The bottom row is off the scale: under {low:.0f} dB.".replace("-", "−")] * bool(below)
     legend = [*inks.legend, Key(Formula("SINR = β"), palette.failure)]

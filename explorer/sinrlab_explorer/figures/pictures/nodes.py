@@ -38,7 +38,8 @@ def add_nodes(
         marks.append(slot_badges(study, inks, named, points, points))
     if "ids" in layers:
         names = [short(study.instance.ids[row], 10) for row in named]
-        gap, colour = 11 if numbered else size / 2 + 3, study.palette.text
+        disc = 11 if study.page.screen else 0.87 * study.page.font / study.page.scale
+        gap, colour = disc if numbered else size / 2 + 3, study.palette.text
         marks.append(
             Labels(points[named], names, colour, size=0.9, gap=gap, choices=[sides] * len(named), italic=True)
         )

@@ -1,6 +1,7 @@
 """Several results as panels (a), (b), (c), with one legend."""
 
 import dataclasses
+import math
 from collections.abc import Sequence
 from string import ascii_lowercase
 
@@ -26,15 +27,7 @@ def side_by_side(results: Sequence[Result], view: View, palette: Palette, page: 
     count = len(results)
     if count > len(ascii_lowercase):
         raise InputError(f"A figure holds up to {len(ascii_lowercase)} panels; there are {count} results.")
-    columns = (
-        count
-        if page.height
-        else (1 if count < 4 else 2)
-        if page.width < 330
-        else 2
-        if count == 4
-        else min(count, 3)
-    )
+    columns = _columns(results, view, page)
     narrow = dataclasses.replace(page, width=page.width / columns)
     shared = View(
         layers=view.layers,
@@ -42,14 +35,15 @@ def side_by_side(results: Sequence[Result], view: View, palette: Palette, page: 
         window=view.window,
         unit=view.unit,
         selection=view.selection,
+        inset=view.inset,
     )
     scenes = [
-        plane(Study(one, shared, palette, projection_for(one.instance), page=narrow)) for one in results
+        plane(Study(one, shared, palette, projection_for(one.instance), page=narrow), axes=False)
+        for one in results
     ]
     panels = [scene.rows[0][0] for scene in scenes]
     for letter, panel, result in zip(ascii_lowercase, panels, results, strict=False):
         panel.title = f"({letter}) {answer_name(result)}: {result.headline()}"
-        panel.x = panel.y = None
     legend = dict.fromkeys(
         key for scene in sorted(scenes, key=lambda s: -len(s.legend)) for key in scene.legend
     )
@@ -64,6 +58,18 @@ def side_by_side(results: Sequence[Result], view: View, palette: Palette, page: 
     return Scene(
         [panels[at : at + columns] for at in range(0, count, columns)], list(legend), notes, list(bars)
     )
+
+
+def _columns(results: Sequence[Result], view: View, page: Page) -> int:
+    """The fewest columns that keep the figure from growing much taller than a single panel would be."""
+    count = len(results)
+    if page.height:
+        return count
+    shape = page.shape(view.window or projection_for(results[0].instance).fit(results[0].instance))
+    tallest = 1.5 if page.width < 330 else 0.75
+    if page.width >= 330 and count <= 3:
+        return count
+    return next(c for c in range(1, count + 1) if math.ceil(count / c) * shape / c <= tallest or c == count)
 
 
 def _once(notes: list[list[str]]) -> list[str]:

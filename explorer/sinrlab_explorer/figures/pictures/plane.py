@@ -13,19 +13,28 @@ from sinrlab_explorer.figures.layers.interference import interference
 from sinrlab_explorer.figures.layers.power import add_power
 from sinrlab_explorer.figures.page import widened
 from sinrlab_explorer.figures.projection import Space
-from sinrlab_explorer.figures.scene import Handles, Lines, Mark, Panel, Scene, Window
+from sinrlab_explorer.figures.scene import Handles, Labels, Lines, Mark, Panel, Scene, Window
 from sinrlab_explorer.figures.sight import around, in_window, padded
 from sinrlab_explorer.figures.study import Study
 
 _POINTED_AT = 3_000  # past this many links in sight, one for each few pixels answers the pointer
 
 
-def plane(study: Study) -> Scene:
+def plane(study: Study, axes: bool = True) -> Scene:
+    """Without `axes`, the scale bar alone gives the size."""
     projection, page, (tails, heads) = study.projection, study.page, study.ends
     window = _window(study)
+    region = study.view.inset if projection.equal and not page.screen else None
+    in_inset = np.zeros(len(tails), bool)
+    if region is not None:
+        region = widened(region, page.shape(region))
+        box = inset.free_box(study, window, region)
+        window, in_inset = inset.with_room_for(box, window), in_window(tails, heads, region)
     visible = study.kept & in_window(tails, heads, window)
     inks = colouring(study, visible)
     x, y = projection.axes("" if page.screen else study.view.unit, titled=not page.screen)
+    if not axes or region is not None:  # beside an inset, the ticks would be read as its own
+        x = y = None
     aspect = None if projection.equal else float(np.clip(0.12 + 0.045 * len(tails), 0.3, 0.7))
     tight = not page.screen and study.view.window is not None
     panel = Panel(window, aspect=aspect, x=x, y=y, tight=tight, close_up=_close_up(study, inks))
@@ -53,7 +62,7 @@ def plane(study: Study) -> Scene:
     scene.notes += edges.notes
 
     drawn = nearby & (np.arange(len(tails)) != study.hidden)
-    width = links.link_width(visible.sum(), page.pixels)
+    width = links.fitted_width(study, visible, window)
     under, over = (
         (discs.step_marks(study, window), []) if study.step else interference(study, scene, visible | counted)
     )
@@ -65,12 +74,16 @@ def plane(study: Study) -> Scene:
     panel.marks += links.failure_marks(study, heads, (nearby | counted) & inks.bright, 4 * width + 4)
     panel.marks += over + crowds.hub_marks(study, scene, visible & inks.bright)
     panel.marks += _bearings(study, scene, study.kept & ~visible & ~counted)
-    panel.marks += links.name_marks(study, inks, visible & drawn, window)
+    names = links.name_marks(study, inks, visible & drawn, window, unnamed=in_inset)
+    panel.marks += names
+    if any(isinstance(mark, Labels) and mark.bold for mark in names):
+        scene.notes.append("Bold numbers are slots.")
 
     rows = _pointed_at(study, nearby | counted, window)
     panel.handles = Handles(rows, tails[rows], heads[rows], tips(study, rows))
-    if study.view.inset is not None and projection.equal and not page.screen:
-        inset.add_inset(study, panel, _magnified(study, study.view.inset))
+    if region is not None:
+        share = (box[1] - box[0]) / (window[1] - window[0])
+        inset.add_inset(study, panel, _magnified(study, region, share), box)
     return scene
 
 
@@ -94,7 +107,12 @@ def _beside_density(study: Study, inks: Colouring, visible: Bools, counted: Bool
 
 def _bearings(study: Study, scene: Scene, outside: Bools) -> list[Mark]:
     window, count = scene.rows[0][0].window, int(outside.sum())
-    marks = bearings.scale_bar(study, window) if study.projection.to_scale and len(study.instance) else []
+    wanted = study.page.screen or study.view.unit or scene.rows[0][0].x is None
+    marks = (
+        bearings.scale_bar(study, window)
+        if wanted and study.projection.to_scale and len(study.instance)
+        else []
+    )
     if count and study.page.screen and study.projection.equal:
         marks += bearings.pointers(study, window, outside)
     elif count:
@@ -121,7 +139,7 @@ def _pointed_at(study: Study, among: Bools, window: Window) -> np.ndarray:
     return np.union1d(rows, study.selected[study.kept[study.selected]])
 
 
-def _magnified(study: Study, region: Window) -> Panel:
-    page = dataclasses.replace(study.page, width=study.page.width * inset.SHARE, height=None)
+def _magnified(study: Study, region: Window, share: float) -> Panel:
+    page = dataclasses.replace(study.page, width=study.page.width * share, height=None)
     view = dataclasses.replace(study.view, window=region, inset=None)
-    return plane(dataclasses.replace(study, view=view, page=page, memo={})).rows[0][0]
+    return plane(dataclasses.replace(study, view=view, page=page, memo={}), axes=False).rows[0][0]

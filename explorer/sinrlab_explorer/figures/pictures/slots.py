@@ -26,7 +26,7 @@ from sinrlab_explorer.figures.shapes import boxes
 from sinrlab_explorer.figures.sight import shares_inside
 from sinrlab_explorer.figures.study import Study
 
-_PLANE_PIXELS = 58  # the narrowest cell that shows its links
+_PLANE_PIXELS, _PLANE_PIXELS_ON_PAPER = 58, 44  # the narrowest cell that shows its links
 _CONTEXT_LINES = 3_000  # up to here, each cell has the other slots' links in grey
 _MARGINS_DB = (0, 1, 3, 10, 20)
 _WIDTH = 0.95  # of a cell, in a grid of unit steps
@@ -57,7 +57,7 @@ def slots(study: Study) -> Scene:
             panel.close_up = (x - 0.3, x + 1.3, y - 0.1, y + height + 0.3)
     shown_numbers, corners = np.array(numbers, dtype=np.int64)[seen], corners[seen]
     rows = [members[number] for number in shown_numbers]
-    (_add_planes if pixels >= _PLANE_PIXELS else _add_squares)(
+    (_add_planes if pixels >= (_PLANE_PIXELS if page.screen else _PLANE_PIXELS_ON_PAPER) else _add_squares)(
         study, scene, shown_numbers, rows, corners, height
     )
     if len(rows) <= 1_500:
@@ -205,4 +205,6 @@ def _add_squares(
     ]
     panel.handles = Handles(worst, np.column_stack([x, y]), np.column_stack([x, y]), texts)
     scene.bars.append(ColourBar("worst margin (dB)", colours, tuple(map(shown, _MARGINS_DB))))
-    scene.notes.append(f"A square for each slot, its area by its links, up to {sizes.max(initial=0):,}.")
+    scene.notes.append(
+        f"A square for each slot, its area by its links, up to {counted(int(sizes.max(initial=0)), 'link')}."
+    )

@@ -48,6 +48,10 @@ def _our_settings(sheet: Sheet) -> Iterator[None]:
         mpl.rcParams.update(_SETTINGS)
         families = fonts.families_for(sheet.page.face, sheet.texts())[0]
         mpl.rcParams.update({"font.family": families, "mathtext.fontset": fonts.MATH_FONTS[sheet.page.face]})
+        if not all(map(fonts.is_truetype, families)):
+            mpl.rcParams["pdf.fonttype"] = (
+                3  # Matplotlib would embed them as TrueType, which readers complain of
+            )
         # SVG keeps its text as text where any viewer has a like font. Otherwise it holds the outlines.
         mpl.rcParams["svg.fonttype"] = "none" if families == [fonts.FAMILIES["sans"]] else "path"
         yield
