@@ -39,7 +39,7 @@ class Page:
 
     @property
     def letter_width(self) -> float:
-        """Of this face, against the estimates in lettering.py. Small Computer Modern is much wider than STIX."""
+        """Of this face, against the estimates in lettering.py. TeX’s small type is wider than STIX."""
         return 1 if self.face == "sans" else 1.04 if self.tex else 0.84
 
     def shape(self, window: Window) -> float:
