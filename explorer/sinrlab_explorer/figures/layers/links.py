@@ -13,6 +13,7 @@ from sinrlab_explorer.figures.sight import shares_inside
 from sinrlab_explorer.figures.study import Study
 
 LABELLED_LINKS = 120
+_FEW = 20  # links that keep their full width and their discs on paper, however short they are
 
 
 def link_width(count: float, pixels: float) -> float:
@@ -23,14 +24,16 @@ def link_width(count: float, pixels: float) -> float:
 def _are_tiny(study: Study, rows: Ints, window: Window) -> bool:
     """Whether, on paper, these are many links and most are too short to carry a slot's disc."""
     return (
-        not study.page.screen and len(rows) > 20 and _median_points(study, rows, window) < 2 * study.page.font
+        not study.page.screen
+        and len(rows) > _FEW
+        and _median_points(study, rows, window) < 2 * study.page.font
     )
 
 
 def fitted_width(study: Study, among: Bools, window: Window) -> float:
     """On paper, also thin enough that a typical link is longer than its head and tail together."""
     width = link_width(among.sum(), study.page.pixels)
-    if study.page.screen or not among.any():
+    if study.page.screen or among.sum() <= _FEW:
         return width
     return min(width, max(_median_points(study, np.flatnonzero(among), window) / study.page.scale / 9, 1.15))
 
