@@ -64,7 +64,7 @@ def screenshots() -> None:
         browser = launch(playwright)
         page = Explorer(profile(browser), server.url).page
         page.wait_for_selector(".sl-stage[data-busy=false]")
-        save_small(page.screenshot(), "explorer")
+        page.screenshot(path=IMAGES / "explorer.png")
         page.close()
         animate_drag(Explorer(profile(browser), f"{server.url}#scene={drag_scene()}"))
 
@@ -84,6 +84,8 @@ def animate_drag(explorer) -> None:
     page.wait_for_selector(".sl-stage[data-busy=false]")
     start, *path = explorer.pixels(*np.linspace((175, 51.5), (122, 52), 19).tolist())
     explorer.drag_pixels(start, release=False)
+    top, plane = explorer.verdict.bounding_box()["y"], page.locator(".sl-main").bounding_box()
+    clip = plane | {"y": top, "height": plane["y"] + plane["height"] + 34 - top}  # with the legend
     frames = []
     for point in path:
         painted = stage.get_attribute("data-previews")
@@ -91,9 +93,9 @@ def animate_drag(explorer) -> None:
         page.wait_for_timeout(400)
         if frames:  # the first move may be too short to start a drag
             explorer.until(lambda before=painted: stage.get_attribute("data-previews") != before)
-        frames.append(Image.open(io.BytesIO(stage.screenshot())).convert("RGB"))
+        frames.append(Image.open(io.BytesIO(page.screenshot(clip=clip))).convert("RGB"))
     page.mouse.up()
-    first, *rest = (frame.quantize(128, Image.Quantize.MAXCOVERAGE) for frame in frames + frames[-2:0:-1])
+    first, *rest = (frame.quantize(255, Image.Quantize.MAXCOVERAGE) for frame in frames + frames[-2:0:-1])
     durations = ([700] + [90] * (len(frames) - 2)) * 2
     first.save(IMAGES / "drag.gif", save_all=True, append_images=rest, duration=durations, loop=0)
 

@@ -22,6 +22,9 @@ RESULT = solve(Instance([(0, 0), (-200, 9), *FAR], [(1, 1), (200, 9), *np.add(FA
 )
 def test_the_scale_bar_is_as_long_as_it_says(page, width, unit, written, factor):
     _, panel = drawn(RESULT, page=page, window=[0, width, 0, width / 2], unit=unit)
+    if not (page.screen or unit):  # on paper, a bar without a unit would only repeat the axes
+        assert not marks(panel, Lines)
+        return
     ((bar,),) = (mark.paths for mark in marks(panel, Lines))
     (label,) = (mark for mark in marks(panel, Labels) if np.array_equal(mark.points, bar[1:2]))
     value, _, name = label.texts[0].partition(" ")

@@ -21,6 +21,8 @@ def add_density(study: Study, scene: Scene, visible: Bools) -> Bools:
     cell = _CELL_PIXELS * (x1 - x0) / study.page.pixels
     if not study.projection.equal or visible.sum() <= MOST_ARROWS * min(study.page.pixels / 760, 1.5) ** 2:
         return np.zeros_like(visible)
+    if "field" in study.view.layers and visible.sum() <= MOST_ARROWS:  # cells would cover the field
+        return np.zeros_like(visible)
     counted = visible & (np.hypot(*(heads - tails).T) < 3 * cell)
     if counted.sum() < visible.sum() / 2:
         return np.zeros_like(visible)

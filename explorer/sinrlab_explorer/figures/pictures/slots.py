@@ -40,7 +40,9 @@ def slots(study: Study) -> Scene:
     x0, x1, y0, y1 = _source(study)
     height = _WIDTH * (float(np.clip((y1 - y0) / (x1 - x0), 0.5, 1.2)) if study.projection.equal else 0.6)
     corners, whole = _grid(study, len(numbers), height)
-    window = study.window("slots", whole)
+    em = page.font / page.width * (whole[1] - whole[0])
+    by_rows = not page.screen and em > 0.4 and study.view.window_of("slots") is None  # no room for titles
+    window = (whole[0] - 2.8 * em, *whole[1:]) if by_rows else study.window("slots", whole)
     panel = Panel(
         window := widened(window, page.shape(window)) if page.screen else window,
         framed=False,
@@ -60,7 +62,15 @@ def slots(study: Study) -> Scene:
     (_add_planes if pixels >= (_PLANE_PIXELS if page.screen else _PLANE_PIXELS_ON_PAPER) else _add_squares)(
         study, scene, shown_numbers, rows, corners, height
     )
-    if len(rows) <= 1_500:
+    if by_rows:
+        first = corners[:, 0] == 0
+        titles, starts = (
+            [str(n + 1) for n in shown_numbers[first]],
+            corners[first] + np.array([0, height / 2]),
+        )
+        panel.marks.append(Labels(starts, titles, palette.text, size=0.9, choices=[("w",)] * len(titles)))
+        scene.notes.append("A number names the first slot of its row.")
+    elif len(rows) <= 1_500:
         titles = [_title(study, n, len(members[n]), pixels * page.scale / page.font) for n in shown_numbers]
         tops, choices = corners + np.array([0, height]), [("ne",)] * len(titles)
         panel.marks.append(
