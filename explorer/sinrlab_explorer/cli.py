@@ -11,7 +11,7 @@ import typer
 from threadpoolctl import threadpool_limits
 
 from sinrlab.errors import InputError
-from sinrlab_explorer.commands import drawing, experiments, graphs, solving
+from sinrlab_explorer.commands import drawing, experiments, graphs, solving, teaching
 from sinrlab_explorer.commands.options import Flags, Source, shared_flags
 from sinrlab_explorer.commands.terminal import remark
 
@@ -45,13 +45,13 @@ def explore(
     """Open the explorer. This is what runs when no command is named."""
     from sinrlab.files.reader import read_bytes
     from sinrlab_explorer import server
-    from sinrlab_explorer.lessons.lesson import Lesson
+    from sinrlab_explorer.lessons.reading import read_lesson
     from sinrlab_explorer.samples import opening_document
     from sinrlab_explorer.state.document import FIRST_SETTINGS, opened
 
     document = opening_document()
     if files and files[0].suffix.lower() == ".toml":
-        document = Lesson.from_file(files[0].name, read_bytes(files[0])).document(0)
+        document = read_lesson(files[0].name, read_bytes(files[0])).document(0)
     elif files:
         document = opened(Source(files, {}, reading).load(), FIRST_SETTINGS, files[0].name)
     server.serve(
@@ -73,6 +73,7 @@ COMMANDS = (
     solving.shrink,
     graphs.inductiveness,
     graphs.inductive,
+    teaching.mark,
 )
 for _command in COMMANDS:
     app.command()(_command)

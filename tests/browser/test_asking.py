@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from sinrlab import generate
 from sinrlab.files import share
-from sinrlab_explorer.lessons.lesson import catalogue
+from sinrlab_explorer.lessons.reading import catalogue
 
 # Under uniform power and α = 3, b's sender is 10 from a's receiver: an SINR of (10/20)³.
 TRIO = {"a": (20, 20, 40, 20), "b": (50, 20, 70, 20), "c": (160, 80, 180, 80)}

@@ -7,7 +7,8 @@ import pytest
 
 from oracle import Oracle, links_of
 from sinrlab import Instance, Settings
-from sinrlab_explorer.lessons.facts import evaluate, parse_facts
+from sinrlab_explorer.figures.view import View
+from sinrlab_explorer.lessons.facts import parse_fact
 
 IDS, DEMANDS, WEIGHTS = "abcd", [2, 1, 3, 1], [5, 1, 2, 4]
 LINKS = Instance(
@@ -32,7 +33,7 @@ MODELS = {
 
 
 def text(inside, links=LINKS, **settings):
-    return evaluate(parse_facts(f"{{{{{inside}}}}}"), links.replace(settings=Settings(**settings)))[inside]
+    return parse_fact(inside).value(links.replace(settings=Settings(**settings)), View())
 
 
 def value(inside, **settings):

@@ -14,7 +14,7 @@ from sinrlab_explorer.figures.page import Page
 from sinrlab_explorer.figures.renderers.to_plotly import figure_json
 from sinrlab_explorer.figures.sheet import compose
 from sinrlab_explorer.figures.view import COLOURINGS, LAYERS, PANELS, PICTURES
-from sinrlab_explorer.lessons.lesson import catalogue
+from sinrlab_explorer.lessons.reading import catalogue
 from sinrlab_explorer.samples import opening_document, samples
 from sinrlab_explorer.state.document import opened
 from sinrlab_explorer.state.messages import apply

@@ -86,7 +86,8 @@ def canvas(
         "presenting": view.presenting,
         "canUndo": bool(history.past),
         "canRedo": bool(history.future),
-        "canPlay": can_play(document) and view.page in PICTURES,
+        "canPlay": can_play(document) and view.page in PICTURES and session.shows("steps"),
+        "plain": session.parts is not None,
         "player": trace
         and study.step
         and {"step": study.step_number, "steps": len(trace.steps), "text": study.step.text},

@@ -20,7 +20,7 @@ def scenes(session: Session, study: Study) -> tuple[Scene, Scene | None]:
     """The view in front, and under the plane, the strip with the whole ordering."""
     page = study.view.page
     main = picture(study, page if page in PICTURES else "plane", session.screen())
-    if page != "plane":
+    if page != "plane" or not session.shows("strip"):
         return main, None
     view, screen = dataclasses.replace(study.view, window=None, windows=()), session.screen("strip")
     version = view, screen, study.palette, study.previewing

@@ -36,6 +36,8 @@ class View:
     step: the player's step, or None when it is closed. colours: the palette entry of each slot.
     schedule, power_db: slots set by hand or loaded, which take the algorithm's place.
     lesson: the name of the open lesson; lesson_text: its file, if it is not one of ours.
+    all_controls: the whole page is shown, whatever the lesson's step needs. help: "hint" or "answer".
+    student, work: in homework, their name, and (step, share token) of their scene in each other step.
     """
 
     page: str = "plane"
@@ -64,6 +66,10 @@ class View:
     inset: Window | None = None
     unit: str = ""
     alone: bool = False
+    all_controls: bool = False
+    help: str = ""
+    student: str = ""
+    work: tuple[tuple[int, str], ...] = ()
 
     def window_of(self, page: str) -> Window | None:
         return self.window if page == "plane" else dict(self.windows).get(page)
@@ -170,6 +176,11 @@ def _windows(value: Any) -> tuple[tuple[str, Window], ...]:
     return tuple({_one_of(*PAGES[1:])(page): _window(window) for page, window in pairs}.items())
 
 
+def _scene_of_step(value: Any) -> tuple[int, str]:
+    step, token = _many(lambda part: part, 2)(value)
+    return _index(step), _text(token)
+
+
 def _modest(value: Any) -> float:
     if abs(_number(value)) > 1e6:
         raise ValueError("it is too large")
@@ -208,5 +219,9 @@ _READERS: dict[str, Reader] = {
     "baseline_name": lambda value: _text(value)[:200],
     "inset": _optional(_window),
     "alone": _one_of(False, True),
+    "all_controls": _one_of(False, True),
+    "help": _one_of("", "hint", "answer"),
+    "student": lambda value: _text(value).strip()[:200],
+    "work": _many(_scene_of_step),
     "unit": lambda value: _text(value)[:20],
 }

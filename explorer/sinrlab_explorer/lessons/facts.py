@@ -1,10 +1,10 @@
-"""The numbers in a lesson's text. ``{{sinr a b power=linear}}`` is worked out from the links on screen."""
+"""What a lesson can say about a scene. ``sinr a b power=linear`` is worked out from the links on screen."""
 
 import inspect
 import math
-import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -17,17 +17,53 @@ from sinrlab.graphs.conflict import ConflictGraph
 from sinrlab.graphs.lengths import length_classes
 from sinrlab.model import constants
 from sinrlab.model.control import control
+from sinrlab.model.geometry import exp2
 from sinrlab.model.instance import Instance
 from sinrlab.model.network import Network
+from sinrlab.model.powers import gamma, power_name
 from sinrlab.model.settings import Settings
 from sinrlab.model.slot import Slot
-from sinrlab.model.units import DB_PER_LG, shown, shown_lg
+from sinrlab.model.units import DB_PER_LG, counted, listed, shown, shown_lg
 from sinrlab.solving.guarantees import inductiveness_bound
 from sinrlab.solving.registry import PROVER, algorithm
+from sinrlab.solving.result import Result
 from sinrlab.solving.solve import solve
+from sinrlab_explorer.figures.view import View
 
-PLACEHOLDER = re.compile(r"\{\{ *([a-z][^{}]*?) *\}\}")
-MOST_FACTS = 40
+
+class Value(str):
+    """A fact as it is printed. `number` is what conditions compare; it is NaN for words and ranges."""
+
+    number = math.nan
+
+
+UNDEFINED = Value("–")
+
+
+def _value(text: str, number: float) -> Value:
+    value = Value(text)
+    value.number = number
+    return value
+
+
+def _from_lg(lg_value: float, digits: int = 3) -> Value:
+    return _value(shown_lg(lg_value, digits), float(exp2(lg_value)))
+
+
+def _worth(result: Result) -> Value:
+    return _value(result.network.objective.shown(result.value), result.value)
+
+
+def _as_value(found: Value | str | float) -> Value:
+    if isinstance(found, Value):
+        return found
+    return Value(found) if isinstance(found, str) else _value(shown(found), float(found))
+
+
+@lru_cache(maxsize=16)
+def _solved(links: Instance) -> Result:
+    """Several facts of one step usually ask about the same answer."""
+    return solve(links)
 
 
 def _network(links: Instance) -> Network:
@@ -35,7 +71,7 @@ def _network(links: Instance) -> Network:
 
 
 def _graph(links: Instance) -> ConflictGraph:
-    if (found := solve(links).graph) is None:
+    if (found := _solved(links).graph) is None:
         raise InputError("This number needs a graph algorithm and a link.")
     return found
 
@@ -61,22 +97,37 @@ def _noiseless_slot(links: Instance, ids: tuple[str, ...]) -> Slot:
     return check(_without_noise(links), [slot.links], [slot.power_db.tolist()]).slots[0]
 
 
-def _radius(links: Instance) -> str:
+def _radius(links: Instance) -> Value:
     """Without noise, the best common SINR is 1/ρ(F)."""
-    return shown_lg(-control(_network(_without_noise(links)), np.arange(len(links))).lg_common, 4)
+    return _from_lg(-control(_network(_without_noise(links)), np.arange(len(links))).lg_common, 4)
 
 
-def _optimum(links: Instance) -> str:
-    result = solve(links, algorithm=PROVER.name, time_limit=2)
+def _optimum(links: Instance) -> Value:
+    result = _solved(links.replace(settings=links.settings.updated(algorithm=PROVER.name, time_limit=2)))
     objective = result.network.objective
     if objective.meets(result.value, result.bound, result.network.weight):
-        return objective.shown(result.value)
-    return " to ".join(map(objective.shown, sorted((result.value, result.bound))))
+        return _worth(result)
+    return Value(" to ".join(map(objective.shown, sorted((result.value, result.bound)))))
 
 
-def _k(links: Instance) -> str:
+def _k(links: Instance) -> int | str:
     k = measured(_graph(links))
-    return str(k.least) if k.least == k.most else f"{k.least} to {k.most}"
+    return k.least if k.least == k.most else f"{k.least} to {k.most}"
+
+
+def _victims(links: Instance, *ids: str) -> list[str]:
+    slot = _slot(links, ids)
+    return [link for link, passing in zip(slot.links, slot.passing, strict=True) if not passing]
+
+
+def _weakest(links: Instance, *ids: str) -> str:
+    slot = _slot(links, ids)
+    return slot.links[int(np.argmin(slot.sinr_db))]
+
+
+def _setting(links: Instance, name: str) -> object:
+    value = vars(links.settings).get(name)
+    return str(value).lower() if isinstance(value, bool) else value
 
 
 def _edges(links: Instance, kind: str, only: str = "") -> int:
@@ -87,27 +138,38 @@ FACTS: dict[str, Callable[..., Any]] = {
     "n": len,
     "alpha": lambda links: links.settings.alpha,
     "beta": lambda links: links.settings.beta,
+    "gamma": lambda links: gamma(links.settings.power),
+    "power": lambda links: power_name(links.settings.power),
+    "setting": _setting,
     "tolerated": lambda links: 1 / links.settings.beta,
     "q": lambda links, plus="0", times="1": (
         (links.settings.beta ** (1 / links.settings.alpha) + float(plus)) * float(times)
     ),
-    "delta": lambda links: shown_lg(links.geometry.lg_delta),
+    "delta": lambda links: _from_lg(links.geometry.lg_delta),
     "lglg_delta": lambda links: math.log2(max(links.geometry.lg_delta, 1)),
-    "length": lambda links, name: shown_lg(links.geometry.lg_length[links.row(name)]),
-    "distance": lambda links, w, v: shown_lg(
+    "length": lambda links, name: _from_lg(links.geometry.lg_length[links.row(name)]),
+    "shortest": lambda links: _from_lg(links.geometry.lg_length.min()),
+    "longest": lambda links: _from_lg(links.geometry.lg_length.max()),
+    "group": lambda links, name: int(links.geometry.group[links.row(name)]),
+    "weight": lambda links, name: float(links.weights[links.row(name)]),
+    "distance": lambda links, w, v: _from_lg(
         float(links.geometry.lg_distance(links.row(w), links.row(v), links.settings.bidirectional))
     ),
-    "sinr": lambda links, v, *others: shown_lg(_lg_sinr(_slot(links, (v, *others) if others else ()), v)),
-    "affectance": lambda links, w, v: shown_lg(-_lg_sinr(_noiseless_slot(links, (w, v)), v)),
-    "worst_affectance": lambda links, *ids: shown_lg(
+    "sinr": lambda links, v, *others: _from_lg(_lg_sinr(_slot(links, (v, *others) if others else ()), v)),
+    "affectance": lambda links, w, v: _from_lg(-_lg_sinr(_noiseless_slot(links, (w, v)), v)),
+    "worst_affectance": lambda links, *ids: _from_lg(
         -_noiseless_slot(links, ids).worst_sinr_db / DB_PER_LG, 4
     ),
     "verdict": lambda links, *ids: "feasible" if _slot(links, ids).feasible else "infeasible",
+    "failing": lambda links, *ids: len(_victims(links, *ids)),
+    "victims": lambda links, *ids: listed(_victims(links, *ids)) or "none",
+    "weakest": _weakest,
+    "worst_sinr": lambda links, *ids: _from_lg(_slot(links, ids).worst_sinr_db / DB_PER_LG),
     "radius": _radius,
     "groups": lambda links: len(np.unique(links.geometry.group)),
     "classes": lambda links: len(np.unique(length_classes(_network(links), links.geometry.group))),
     "tau": lambda links: constants.closeness(links.settings.beta, _network(links).n),
-    "gap": lambda links: shown_lg(
+    "gap": lambda links: _from_lg(
         constants.lg_length_gap(links.settings.alpha, links.settings.beta, _network(links).n)
     ),
     "modulus": lambda links: constants.class_count(
@@ -119,10 +181,10 @@ FACTS: dict[str, Callable[..., Any]] = {
     ),
     "z2": lambda links: constants.necessary_separation(links.settings.alpha, links.settings.beta),
     "edges": _edges,
-    "value": lambda links: links.settings.objective.shown(solve(links).value),
-    "headline": lambda links: solve(links).headline(),
-    "rounds": lambda links: solve(links).rounds,
-    "ratio": lambda links: solve(links).guarantee.ratio,
+    "value": lambda links: _worth(_solved(links)),
+    "headline": lambda links: _solved(links).headline(),
+    "rounds": lambda links: _solved(links).rounds,
+    "ratio": lambda links: _solved(links).guarantee.ratio,
     "k_bound": lambda links: inductiveness_bound(_graph(links))[0],
     "k": _k,
     "optimum": _optimum,
@@ -130,56 +192,97 @@ FACTS: dict[str, Callable[..., Any]] = {
 """Each takes the instance, with the placeholder's settings applied, and then its words."""
 
 
+def _on_screen(links: Instance, view: View) -> Result:
+    """The student's own slots if there are any, or else the algorithm's."""
+    return _solved(links) if view.schedule is None else check(links, view.schedule, view.power_db)
+
+
+def _slot_of(links: Instance, view: View, name: str) -> int:
+    links.row(name)  # refuses a link that is gone
+    return next((at for at, slot in enumerate(_on_screen(links, view).slots, 1) if name in slot.links), 0)
+
+
+def _steps_left(links: Instance, view: View) -> int | None:
+    trace = solve(links, trace=True).trace
+    return None if trace is None else max(len(trace.steps) - 1 - (view.step or 0), 0)
+
+
+SCREEN_FACTS: dict[str, Callable[..., Any]] = {
+    "answer": lambda links, view: _worth(_on_screen(links, view)),
+    "outcome": lambda links, view: "feasible" if _on_screen(links, view).feasible else "infeasible",
+    "slot": _slot_of,
+    "selection": lambda links, view: listed(sorted(set(view.selection) & links.rows.keys())) or "none",
+    "selected": lambda links, view: len(set(view.selection) & links.rows.keys()),
+    "steps_left": _steps_left,
+}
+"""These take the view too."""
+
+_UNITS = {"slots": "slot", "links": "link", "edges": "edge", "groups": "group", "rounds": "round"}
+
+
 @dataclass(frozen=True)
 class Fact:
+    """pinned: it speaks of the scene that the step starts from. noun: to follow the number, if any."""
+
     name: str
     words: tuple[str, ...]
     settings: tuple[tuple[str, Any], ...]
+    pinned: bool = False
+    noun: str = ""
 
     def is_slow(self, links: Instance) -> bool:
         chosen = dict(self.settings).get("algorithm", links.settings.algorithm)
         return self.name in ("optimum", "k") or algorithm(chosen).slow or links.demands.sum() > 450
 
-    def value(self, links: Instance) -> str:
-        """The number as text, or a dash where the links on screen no longer define it."""
+    def value(self, links: Instance, view: View) -> Value:
+        """UNDEFINED where the links on screen no longer define it."""
         try:
             settings = links.settings.updated(**dict(self.settings), time_limit=1)
             if settings.power is None:  # as in the picture, the algorithm's own power applies
                 settings = settings.updated(power=algorithm(settings.algorithm).power)
-            value = FACTS[self.name](links.replace(settings=settings), *self.words)
+            links = links.replace(settings=settings)
+            if self.name in SCREEN_FACTS:
+                found = SCREEN_FACTS[self.name](links, view, *self.words)
+            else:
+                found = FACTS[self.name](links, *self.words)
         except ValueError:
-            return "–"
-        return "–" if value is None else value if isinstance(value, str) else shown(value)
+            return UNDEFINED
+        if found is None:
+            return UNDEFINED
+        value = _as_value(found)
+        if not self.noun:
+            return value
+        return _value(f"{value} {counted(value.number, self.noun).split(' ', 1)[1]}", value.number)
 
 
-def parse_facts(text: str) -> dict[str, Fact]:
-    """The text's placeholders, by what stands between their braces."""
-    facts = {}
-    for inside in PLACEHOLDER.findall(text):
-        name, *words = inside.split()
-        if name not in FACTS:
-            raise InputError(f"{{{{{inside}}}}} is unknown. The numbers are: {', '.join(FACTS)}.")
-        pairs = [word.split("=", 1) for word in words if "=" in word and not word.startswith("time_limit=")]
-        settings = tuple((key, _typed(key, value)) for key, value in pairs)
-        facts[inside] = Fact(name, tuple(word for word in words if "=" not in word), settings)
-        algorithm(Settings(max_power=1).updated(**dict(settings)).algorithm)
-        try:
-            inspect.signature(FACTS[name]).bind(None, *facts[inside].words)
-        except TypeError:
-            raise InputError(f"{{{{{inside}}}}} has the wrong number of words.") from None
-    if len(facts) > MOST_FACTS:
-        raise InputError(f"a step can have up to {MOST_FACTS} different numbers.")
-    return facts
+def parse_fact(text: str) -> Fact:
+    """``[start] NAME WORDS… [SETTING=VALUE…] [in NOUNS]``."""
+    parts = text.split()
+    pinned = parts[:1] == ["start"]
+    noun = _UNITS.get(parts[-1], "") if len(parts) > 2 and parts[-2] == "in" else ""
+    name, *words = parts[pinned : len(parts) - 2 * bool(noun)] or [""]
+    if name not in FACTS | SCREEN_FACTS:
+        raise InputError(f"{{{{{text}}}}} is unknown. The numbers are: {', '.join(FACTS | SCREEN_FACTS)}.")
+    pairs = [word.split("=", 1) for word in words if "=" in word and not word.startswith("time_limit=")]
+    settings = tuple((key, _typed(key, value)) for key, value in pairs)
+    fact = Fact(name, tuple(word for word in words if "=" not in word), settings, pinned, noun)
+    algorithm(Settings(max_power=1).updated(**dict(settings)).algorithm)
+    scene = (None, None) if name in SCREEN_FACTS else (None,)
+    try:
+        inspect.signature((FACTS | SCREEN_FACTS)[name]).bind(*scene, *fact.words)
+    except TypeError:
+        raise InputError(f"{{{{{text}}}}} has the wrong number of words.") from None
+    return fact
 
 
 def _typed(key: str, value: str) -> Any:
-    return (
-        int(value)
-        if key == "seed" and value.isdecimal()
-        else {"true": True, "false": False}.get(value, value)
-    )
+    if key.endswith("seed") and value.isdecimal():
+        return int(value)
+    return {"true": True, "false": False}.get(value, value)
 
 
-def evaluate(facts: dict[str, Fact], links: Instance, *unused: object) -> dict[str, str]:
-    """The values of some facts. The spare arguments let a worker process run this."""
-    return {inside: fact.value(links) for inside, fact in facts.items()}
+Values = dict[Fact, Value]
+
+
+def evaluate(facts: list[Fact], links: Instance, view: View) -> Values:
+    return {fact: fact.value(links, view) for fact in facts}

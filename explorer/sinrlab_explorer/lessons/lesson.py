@@ -1,157 +1,163 @@
-"""Read a lesson file, and make the document of each step. docs/lessons.md gives the format."""
+"""A lesson's steps, and the document that each starts from. docs/lessons.md describes them."""
 
 import dataclasses
-import tomllib
+import hashlib
+import unicodedata
 from dataclasses import dataclass
-from functools import cache, lru_cache
-from pathlib import Path
+from functools import lru_cache
 from typing import Any
 
-from sinrlab.errors import InputError
-from sinrlab.files.loaded import Loaded, located
+from sinrlab.files import share
+from sinrlab.files.loaded import Loaded
 from sinrlab.generators import generate
 from sinrlab.model.instance import Instance
 from sinrlab.model.settings import Settings
 from sinrlab_explorer.figures.view import View
-from sinrlab_explorer.lessons.facts import parse_facts
-from sinrlab_explorer.state.document import FIRST_SETTINGS, Document, opened
-
-MOST_BYTES = 100_000
-MOST_LINKS = 1_000
-
-_STEP_KEYS = ("text", "task", "links", "generate", "metric", "settings", "view")
-_NOT_CARRIED_OVER = ("selection", "slot", "step", "edge", "schedule", "page", "window")
+from sinrlab_explorer.lessons.conditions import Condition
+from sinrlab_explorer.lessons.facts import Fact, Values, evaluate
+from sinrlab_explorer.lessons.goals import Judgement, forbidden_changes, judged
+from sinrlab_explorer.lessons.prose import Prose
+from sinrlab_explorer.state.document import Document, opened
 
 
 @dataclass(frozen=True)
-class Step:
-    """`instance` is the very same object as the step before's, unless this step brings its own."""
+class Solution:
+    """Changes to a step's scene that do its task. `links` replace those of the same id, or are added."""
 
-    text: str
-    task: str
-    instance: Instance
-    settings: Settings
+    links: Instance | None
+    delete: tuple[str, ...]
+    settings: dict[str, Any]
     view: dict[str, Any]
 
+    def applied(self, document: Document) -> Document:
+        old, new = document.instance, self.links or document.instance.take([])
+        ids = [name for name in dict.fromkeys((*old.ids, *new.ids)) if name not in self.delete]
+        sources = [(new, new.rows[name]) if name in new.rows else (old, old.rows[name]) for name in ids]
+        columns = {
+            column: [getattr(links, column)[row] for links, row in sources]
+            for column in ("senders", "receivers", "weights", "demands")
+        }
+        changed = document.with_links(old.replace(ids=ids, **columns))
+        return changed.with_settings(**self.settings).viewed(**self.view)
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """`instance` is the very same object as the step before's, unless this step brings its own.
+
+    generator: the arguments that made the instance, if a student's name may seed it anew.
+    show: the parts of the page that it needs, or None for all of them.
+    may_change: what the student is free to change, or None for anything.
+    frames: a setting and the values that a published page offers for it.
+    """
+
+    text: Prose
+    task: Prose
+    hint: Prose
+    answer: Prose
+    instance: Instance
+    generator: dict[str, Any] | None
+    settings: Settings
+    view: dict[str, Any]
+    goal: tuple[Condition, ...]
+    show: frozenset[str] | None
+    may_change: frozenset[str] | None
+    solution: Solution | None
+    frames: tuple[str, tuple[Any, ...]] | None
+
+    @property
+    def facts(self) -> list[Fact]:
+        """Each once."""
+        texts: tuple[Prose | Condition, ...] = (self.text, self.task, self.hint, self.answer, *self.goal)
+        return list(dict.fromkeys(fact for one in texts for fact in one.facts))
+
+    def values(self, start: Document, now: Document) -> Values:
+        """All facts, however long they take."""
+        pinned, live = ([fact for fact in self.facts if fact.pinned == kind] for kind in (True, False))
+        return evaluate(pinned, start.instance, start.view) | evaluate(live, now.instance, now.view)
+
+    def judged(self, start: Document, now: Document, values: Values) -> Judgement:
+        changes = [] if self.may_change is None else list(forbidden_changes(start, now, self.may_change))
+        return judged(self.goal, changes, values)
+
+
+@dataclass(frozen=True, eq=False)
 class Lesson:
+    """source: the file's text, for a lesson that is not built in.
+
+    keeps_edits: as in version 1 of the format, edits stay while the steps share their links.
+    homework: each student has instances of their own, and hands in their scenes.
+    """
+
     name: str
     title: str
     steps: tuple[Step, ...]
-    source: str | None  # the file's text, for a lesson that is not built in
+    source: str | None
+    keeps_edits: bool = False
+    homework: bool = False
 
-    @staticmethod
-    def from_file(name: str, data: bytes) -> "Lesson":
-        try:
-            return _parsed(Path(name).stem, data[: MOST_BYTES + 1].decode("utf-8-sig"), True)
-        except UnicodeDecodeError:
-            raise InputError(
-                f"{name}: a lesson must be UTF-8 text of at most {MOST_BYTES:,} bytes."
-            ) from None
-
-    def document(self, number: int, current: Document | None = None) -> Document:
-        """The document of a step. Edits to the `current` one stay while the steps share an instance."""
-        number = min(max(number, 0), len(self.steps) - 1)
-        step = self.steps[number]
-        marks = {"lesson": self.name, "lesson_text": self.source, "lesson_step": number, "panel": "lesson"}
-        fresh = opened(
-            Loaded(step.instance.replace(settings=step.settings), step.view | marks), step.settings
-        )
-        if current is None or self.step(current.view).instance is not step.instance:
-            return fresh
-        view = dataclasses.replace(fresh.view, window=fresh.view.window or current.view.window)
-        opening = fresh.opening if fresh.view.window not in (None, current.view.window) else current.opening
-        return Document(current.instance.replace(settings=fresh.settings), view, opening)
+    def number(self, view: View) -> int:
+        return min(view.lesson_step, len(self.steps) - 1)
 
     def step(self, view: View) -> Step:
-        return self.steps[min(view.lesson_step, len(self.steps) - 1)]
+        return self.steps[self.number(view)]
+
+    def document(self, number: int, student: str = "") -> Document:
+        """The scene that a step starts from."""
+        number = min(max(number, 0), len(self.steps) - 1)
+        step = self.steps[number]
+        instance = _instance_for(step, student) if self.homework else step.instance
+        marks = {"lesson": self.name, "lesson_text": self.source, "lesson_step": number, "student": student}
+        view = {"panel": "lesson"} | step.view | marks
+        return opened(Loaded(instance.replace(settings=step.settings), view), step.settings)
+
+    def start_of(self, view: View) -> Document:
+        return self.document(view.lesson_step, view.student)
+
+    def turned(self, current: Document, number: int) -> Document:
+        """The document after going from the `current` one to another step."""
+        view = current.view
+        fresh = self.document(number, view.student).viewed(all_controls=view.all_controls)
+        if self.homework:
+            work = self.work(current)
+            if (token := work.pop(fresh.view.lesson_step, None)) is not None:
+                fresh = with_work(fresh, token)
+            return fresh.viewed(work=sorted(work.items()))
+        if not self.keeps_edits or self.step(view).instance is not self.step(fresh.view).instance:
+            return fresh
+        carried = dataclasses.replace(fresh.view, window=fresh.view.window or view.window)
+        opening = fresh.opening if fresh.view.window not in (None, view.window) else current.opening
+        return Document(current.instance.replace(settings=fresh.settings), carried, opening)
+
+    def reset(self, current: Document) -> Document:
+        view = current.view
+        return self.start_of(view).viewed(all_controls=view.all_controls, work=view.work)
+
+    def work(self, current: Document) -> dict[int, str]:
+        """For each step that the student has been to, the share token of their scene."""
+        view = current.view
+        own = {name: getattr(view, name) for name in ("schedule", "power_db", "selection", "step")}
+        return dict(view.work) | {self.number(view): share.encode(current.instance, own)}
 
 
-@cache
-def catalogue() -> dict[str, Lesson]:
-    """The built-in lessons by name, in teaching order. A file is named NUMBER_NAME.toml."""
-    paths = sorted(Path(__file__).parent.glob("*.toml"))
-    lessons = (
-        _parsed(path.stem.partition("_")[2], path.read_text(encoding="utf-8"), False) for path in paths
-    )
-    return {lesson.name: lesson for lesson in lessons}
+def with_work(start: Document, token: str) -> Document:
+    """A step's document, with the links, settings, slots and selection that a student left in it."""
+    loaded = share.decode(token, "The scene")
+    own = {name: loaded.view.get(name) for name in ("schedule", "power_db", "step")}
+    view = start.view.to_data() | own | {"selection": loaded.view.get("selection", ())}
+    return opened(Loaded(loaded.instance, view), loaded.instance.settings)
 
 
-def built_in(name: str) -> Lesson:
-    if name not in catalogue():
-        raise InputError(f"There is no lesson {name[:60]!r}. The lessons are: {', '.join(catalogue())}.")
-    return catalogue()[name]
+def student_key(name: str) -> str:
+    """Case, spacing and the way that accents are typed make no difference."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
-def lesson_of(view: View) -> Lesson | None:
-    if view.lesson is None:
-        return None
-    return built_in(view.lesson) if view.lesson_text is None else _parsed(view.lesson, view.lesson_text, True)
-
-
-@lru_cache(maxsize=32)
-def _parsed(name: str, text: str, custom: bool) -> Lesson:
-    with located(f"The lesson {name[:60]}"):
-        if len(text.encode(errors="replace")) > MOST_BYTES:
-            raise InputError(f"it is over the limit of {MOST_BYTES:,} bytes.")
-        try:
-            data = tomllib.loads(text)
-        except (ValueError, RecursionError) as error:
-            raise InputError(f"it is not valid TOML: {error}.") from None
-        title, entries = data.get("title"), data.get("steps")
-        if not isinstance(title, str) or not isinstance(entries, list) or not 0 < len(entries) <= 50:
-            raise InputError("it needs a title, and 1 to 50 [[steps]].")
-        steps: list[Step] = []
-        for number, entry in enumerate(entries, start=1):
-            with located(f"step {number}"):
-                steps.append(_step(entry, steps[-1] if steps else None, title))
-    return Lesson(name, title, tuple(steps), text if custom else None)
-
-
-def _step(entry: Any, before: Step | None, title: str) -> Step:
-    """Links, settings and layers carry over from the step before."""
-    if not isinstance(entry, dict) or not entry.keys() <= set(_STEP_KEYS):
-        raise InputError(f"a step is a table with some of the keys {', '.join(_STEP_KEYS)}.")
-    for key, kind, word in (
-        ("text task metric", str, "text"),
-        ("links generate settings view", dict, "a table"),
-    ):
-        for wrong in (one for one in key.split() if not isinstance(entry.get(one, kind()), kind)):
-            raise InputError(f"{wrong} must be {word}.")
-    if "links" in entry or "generate" in entry:
-        instance = _instance(entry).replace(title=title, note="")
-    elif before is None:
-        raise InputError("the first step needs links or generate.")
-    else:
-        instance = before.instance
-    settings = before.settings if before else FIRST_SETTINGS
-    view = {
-        key: value for key, value in (before.view if before else {}).items() if key not in _NOT_CARRIED_OVER
-    }
-    view |= entry.get("view", {})
-    View().updated(**view)
-    text, task = entry.get("text", ""), entry.get("task", "")
-    parse_facts(f"{text}\n{task}")
-    return Step(text, task, instance, settings.updated(**entry.get("settings", {})), view)
-
-
-def _instance(entry: dict[str, Any]) -> Instance:
-    if "generate" in entry:
-        options = dict(entry["generate"])
-        kind, size = str(options.pop("kind", "")), options.pop("n", None)
-        if isinstance(size, int) and size > MOST_LINKS:
-            raise InputError(f"a lesson can generate up to {MOST_LINKS:,} links.")
-        return generate(kind, size, **options)
-    try:
-        links = [row if isinstance(row, dict) else {"ends": row} for row in entry["links"].values()]
-        halves = [(link["ends"], len(link["ends"]) // 2) for link in links]
-        senders, receivers = [ends[:half] for ends, half in halves], [ends[half:] for ends, half in halves]
-    except (KeyError, TypeError):
-        raise InputError("a link is id = [sx, sy, rx, ry], or id = { ends = [...], weight = 2 }.") from None
-    columns: dict[str, Any] = {
-        f"{key}s": [link.get(key, 1) for link in links] for key in ("weight", "demand")
-    }
-    return Instance(
-        senders, receivers, ids=entry["links"], metric=entry.get("metric", "euclidean"), **columns
-    )
+@lru_cache(maxsize=256)
+def _instance_for(step: Step, student: str) -> Instance:
+    if step.generator is None:
+        return step.instance
+    arguments = dict(step.generator)
+    text = f"{arguments.pop('seed', 0)} {student_key(student)}"
+    seed = int.from_bytes(hashlib.sha256(text.encode(errors="replace")).digest()[:4], "big")
+    return generate(**arguments, seed=seed).replace(title=step.instance.title, note="")

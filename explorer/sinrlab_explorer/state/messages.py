@@ -16,8 +16,8 @@ from sinrlab.errors import InputError
 from sinrlab.files import share
 from sinrlab.model.instance import Instance
 from sinrlab_explorer.figures.view import View
-from sinrlab_explorer.lessons.lesson import built_in, lesson_of
-from sinrlab_explorer.state import editing, navigation, tasks
+from sinrlab_explorer.lessons.reading import lesson_of
+from sinrlab_explorer.state import editing, navigation, studying, tasks
 from sinrlab_explorer.state.document import Document, History, opened
 from sinrlab_explorer.state.session import Notice, Session
 from sinrlab_explorer.state.workers import LONG
@@ -87,7 +87,9 @@ def _drawn(session: Session, edit: Edit) -> Document:
 def _select(session: Session, links: list[str], edge: list[str] | None = None) -> None:
     """Selecting opens the Why panel in place of Slots, and deselecting goes back."""
     panel = session.document.view.panel
-    panel = ("why" if links or edge else "slots") if panel in ("slots", "why") else panel
+    if panel in ("slots", "why", "lesson") and session.shows("why"):
+        resting = "slots" if session.document.view.lesson is None else "lesson"
+        panel = "why" if links or edge else resting
     session.view(selection=links, edge=edge, panel=panel)
 
 
@@ -145,19 +147,6 @@ def _restore(session: Session, edit: Edit) -> None:
         _set_camera(session, "plane", edit["camera"], zoomed=False)
 
 
-def _lesson_step(session: Session, edit: Edit) -> None:
-    if lesson := lesson_of(session.document.view):
-        session.show(lesson.document(edit["step"], session.document))
-
-
-def _leave_lesson(session: Session, edit: Edit) -> None:
-    own = session.set_aside or session.document
-    presenting = session.document.view.presenting
-    panel = "slots" if own.view.panel == "lesson" else own.view.panel
-    session.change(own.viewed(lesson=None, lesson_text=None, panel=panel, presenting=presenting))
-    session.set_aside = None
-
-
 def _shrink(session: Session, edit: Edit) -> None:
     document = session.document
     session.solver.drop("shrink")
@@ -179,6 +168,7 @@ def _refuse(session: Session, edit: Edit) -> None:
 
 _EDITS: dict[str, Callable[[Session, Edit], object]] = {
     **navigation.EDITS,
+    **studying.EDITS,
     "add": lambda session, edit: session.change(_drawn(session, edit)),
     "move": lambda session, edit: session.change(_drawn(session, edit)),
     "reverse": lambda session, edit: session.change(editing.reversed_links(session.document)),
@@ -200,12 +190,10 @@ _EDITS: dict[str, Callable[[Session, Edit], object]] = {
     "open": lambda session, edit: session.open_files(
         [(name, base64.b64decode(data)) for name, data in edit["files"]]
     ),
-    "lesson": lambda session, edit: session.show(built_in(edit["name"]).document(edit.get("step", 0))),
-    "lesson_step": _lesson_step,
-    "leave_lesson": _leave_lesson,
     "shrink": _shrink,
     "stop": _stop,
     "refuse": _refuse,
     "any_graph": lambda session, edit: setattr(session, "dialog", "graph"),
+    "hand_in": lambda session, edit: setattr(session, "dialog", "hand in"),
     "dismiss": lambda session, edit: setattr(session, "notice", None),
 }

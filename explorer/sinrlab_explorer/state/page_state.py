@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from sinrlab.errors import InputError
 from sinrlab.model.instance import Instance
+from sinrlab_explorer.lessons.facts import Values
 from sinrlab_explorer.state.document import Document
 
 
@@ -30,5 +31,6 @@ class PageState:
     nodes: dict[str, list[float]] = field(
         default_factory=dict
     )  # the positions of an opened file's named nodes
+    facts: dict[str, tuple[object, Values]] = field(default_factory=dict)  # with what they were found from
     open_error: InputError | None = None
     autosave_tokens: dict[str, tuple[Instance, str]] = field(default_factory=dict)

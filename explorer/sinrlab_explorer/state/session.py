@@ -23,7 +23,7 @@ from sinrlab_explorer.figures.scene import Window
 from sinrlab_explorer.figures.sheet import Placed
 from sinrlab_explorer.figures.study import Study
 from sinrlab_explorer.figures.style import DARK, LIGHT
-from sinrlab_explorer.lessons.lesson import Lesson, lesson_of
+from sinrlab_explorer.lessons.reading import lesson_of, read_lesson
 from sinrlab_explorer.state.document import Document, History, brings_settings, opened
 from sinrlab_explorer.state.page_state import PageState
 from sinrlab_explorer.state.solver import Outcome, Solver, unsolved
@@ -92,6 +92,19 @@ class Session:
     @property
     def document(self) -> Document:
         return self.history.current
+
+    @property
+    def parts(self) -> frozenset[str] | None:
+        """The parts of the page that a lesson's step asks for, or None if all are shown."""
+        view = self.document.view
+        lesson = lesson_of(view)
+        if lesson is None or (view.all_controls and not lesson.homework):
+            return None
+        return lesson.step(view).show
+
+    def shows(self, part: str) -> bool:
+        """`part` is one of lessons/parts.py."""
+        return (parts := self.parts) is None or part in parts
 
     def screen(self, plot: str = "main") -> Page:
         width, height = self.browser.sizes.get(plot, _SIZES[plot])
@@ -178,7 +191,7 @@ class Session:
             return
         match content:
             case LessonFile(name, data):
-                self.show(Lesson.from_file(name, data).document(0))
+                self.show(read_lesson(name, data).document(0))
             case Supplied():
                 self.check_schedule(files, options)
             case Loaded():

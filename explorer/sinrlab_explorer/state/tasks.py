@@ -13,6 +13,10 @@ from sinrlab.model.instance import Instance
 from sinrlab.solving.registry import IMPROVER, PROVER
 from sinrlab.solving.result import Result
 from sinrlab.solving.solve import solve
+from sinrlab_explorer.figures.view import View
+from sinrlab_explorer.lessons.facts import Fact, Values
+from sinrlab_explorer.lessons.homework import Marks, mark
+from sinrlab_explorer.lessons.lesson import Lesson
 from sinrlab_explorer.state.workers import Report, Stop
 
 _PROVABLE_COPIES = 60
@@ -36,6 +40,19 @@ def bounding(instance: Instance, report: Report, stop: Stop) -> Result:
 
 def measuring(graph: ConflictGraph, report: Report, stop: Stop) -> Inductiveness:
     return measured(graph)
+
+
+def evaluating(facts: list[Fact], links: Instance, view: View, report: Report, stop: Stop) -> Values:
+    values: Values = {}
+    for fact in facts:
+        if stop():
+            break
+        values[fact] = fact.value(links, view)
+    return values
+
+
+def marking(lesson: Lesson, hand_in: bytes, report: Report, stop: Stop) -> Marks:
+    return mark(lesson, hand_in)
 
 
 def shrinking(instance: Instance, trouble: str, slots: Any, report: Report, stop: Stop) -> Shrunk:

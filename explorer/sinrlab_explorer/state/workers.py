@@ -54,6 +54,12 @@ class Task:
         if self.phase in ("waiting", "starting"):
             self._finish()
 
+    def wait(self, seconds: float) -> None:
+        """Sleep until the work is done, but no longer than this."""
+        end = time.monotonic() + seconds
+        while not self.done and time.monotonic() < end:
+            time.sleep(0.02)
+
     def _finish(self, error: str = "") -> None:
         self.error, self.phase = error, "done"
         self.version += 1

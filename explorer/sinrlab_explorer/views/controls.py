@@ -46,10 +46,8 @@ _USUAL_MAX_POWER = "20 dBm"
 
 def controls(session: Session) -> None:
     with st.sidebar:
-        _power(session)
-        _layers(session, "Show", "causes", _CAUSES, _CAUSE_HELP)
-        _layers(session, "Graph", "graphs", _GRAPHS, _GRAPH_HELP)
-        _method(session)
+        for control in (_power, _gamma, _causes, _graphs, _method):
+            control(session)
         _model(session)
         for title, contents in (
             ("Problem and direction", _problem),
@@ -61,8 +59,41 @@ def controls(session: Session) -> None:
                     contents(session)
 
 
-def _looks(session: Session) -> None:
+def step_controls(session: Session) -> None:
+    """Only those that a lesson's step names."""
+    named = {
+        "power": _power,
+        "gamma": _gamma,
+        "causes": _causes,
+        "graphs": _graphs,
+        "problem": _objective,
+        "algorithm": _algorithm,
+        "separation": _separation,
+        "seed": _seed,
+        "alpha": _alpha,
+        "beta": _beta,
+        "bidirectional": _direction,
+        "colours": _colours,
+    }
+    for name, control in named.items():
+        if name in (session.parts or ()):
+            control(session)
+
+
+def _causes(session: Session) -> None:
+    _layers(session, "Show", "causes", _CAUSES, _CAUSE_HELP)
+
+
+def _graphs(session: Session) -> None:
+    _layers(session, "Graph", "graphs", _GRAPHS, _GRAPH_HELP)
+
+
+def _colours(session: Session) -> None:
     for_view(session, st.segmented_control, "Colour by", "colour_by", options=COLOURINGS, required=True)
+
+
+def _looks(session: Session) -> None:
+    _colours(session)
     _layers(
         session, "Also show", "extras", _EXTRAS, "The zones are those of the selected links, or of one slot."
     )
@@ -81,7 +112,10 @@ def _power(session: Session) -> None:
         help=_POWER_HELP,
         width="stretch",
     )
-    exponent = gamma(power)
+
+
+def _gamma(session: Session) -> None:
+    exponent = gamma(session.document.settings.power)
     label = "γ · power grows as length^(γα)" + (" (not in use)" if exponent is None else "")
     bound(
         session,
@@ -112,41 +146,43 @@ def _layers(session: Session, label: str, key: str, names: dict[str, str], expla
     bound(session, widget, label, key, shown, apply, **options)
 
 
+def _algorithm(session: Session) -> None:
+    able = solvers_of(session.document.settings.problem)
+    summaries = "\n\n".join(f"**{name}**: {ALGORITHMS[name].summary}" for name in able)
+    for_setting(session, st.selectbox, "Algorithm", "algorithm", options=able, help=summaries)
+
+
+def _separation(session: Session) -> None:
+    separation = session.document.settings.separation
+    mode = separation if isinstance(separation, str) else "chosen"
+
+    def choose(chosen: str) -> None:
+        last = (session.shown.result.separation if session.shown else None) or 4.0
+        session.configure(separation=float(f"{last:.3g}") if chosen == "chosen" else chosen)
+
+    bound(
+        session,
+        st.segmented_control,
+        "z · separation of senders",
+        "mode",
+        mode,
+        choose,
+        options=("proven", "fitted", "chosen"),
+        required=True,
+        help=_SEPARATION_HELP,
+        width="stretch",
+    )
+    if mode == "chosen":
+        options = {"step": 0.5, "format": "%g", "label_visibility": "collapsed"}
+        for_setting(session, st.number_input, "z", "separation", **options)
+
+
 def _method(session: Session) -> None:
     settings = session.document.settings
     entry = algorithm(settings.algorithm)
-    able = solvers_of(settings.problem)
-    summaries = "\n\n".join(f"**{name}**: {ALGORITHMS[name].summary}" for name in ALGORITHMS)
-    for_setting(session, st.selectbox, "Algorithm", "algorithm", options=able, help=summaries)
+    _algorithm(session)
     if entry.graph is not None or {"udg", "h", "discs"} & set(session.document.view.layers):
-        mode = settings.separation if isinstance(settings.separation, str) else "chosen"
-
-        def choose(chosen: str) -> None:
-            last = (session.shown.result.separation if session.shown else None) or 4.0
-            session.configure(separation=float(f"{last:.3g}") if chosen == "chosen" else chosen)
-
-        bound(
-            session,
-            st.segmented_control,
-            "z · separation of senders",
-            "mode",
-            mode,
-            choose,
-            options=("proven", "fitted", "chosen"),
-            required=True,
-            help=_SEPARATION_HELP,
-            width="stretch",
-        )
-        if mode == "chosen":
-            for_setting(
-                session,
-                st.number_input,
-                "z",
-                "separation",
-                step=0.5,
-                format="%g",
-                label_visibility="collapsed",
-            )
+        _separation(session)
     if entry.slow:
         for_setting(
             session,
@@ -177,28 +213,37 @@ def _method(session: Session) -> None:
                 session, st.number_input, "ε · tail", "epsilon", step=0.1, format="%g", help=explanation
             )
     if settings.problem in entry.seeded:
-        for_setting(session, st.number_input, "Seed of the random choices", "seed", step=1)
+        _seed(session)
+
+
+def _seed(session: Session) -> None:
+    for_setting(session, st.number_input, "Seed of the random choices", "seed", step=1)
+
+
+def _alpha(session: Session) -> None:
+    explanation = "Signals fade as 1/distance^α."
+    for_setting(session, st.number_input, "α · path loss", "alpha", step=0.5, format="%g", help=explanation)
+
+
+def _beta(session: Session) -> None:
+    beta = session.document.settings.beta
+    for_setting(session, st.text_input, "β · SINR needed", "beta", f"{beta:g}", placeholder="2 or 3 dB")
 
 
 def _model(session: Session) -> None:
+    for column, control in zip(st.columns(2), (_alpha, _beta), strict=True):
+        with column:
+            control(session)
     beta = session.document.settings.beta
-    left, right = st.columns(2)
-    with left:
-        for_setting(
-            session,
-            st.number_input,
-            "α · path loss",
-            "alpha",
-            step=0.5,
-            format="%g",
-            help="Signals fade as 1/distance^α.",
-        )
-    with right:
-        for_setting(session, st.text_input, "β · SINR needed", "beta", f"{beta:g}", placeholder="2 or 3 dB")
     st.caption(f"β is {10 * math.log10(beta):.1f} dB; you can type dB too.")
 
 
 def _problem(session: Session) -> None:
+    _objective(session)
+    _direction(session)
+
+
+def _objective(session: Session) -> None:
     for_setting(
         session,
         st.segmented_control,
@@ -208,6 +253,9 @@ def _problem(session: Session) -> None:
         required=True,
         help=_PROBLEM_HELP,
     )
+
+
+def _direction(session: Session) -> None:
     explanation = "Both ends of a link may send, so the distance between links is that of their nearest ends."
     for_setting(session, st.toggle, "Bidirectional", "bidirectional", help=explanation)
 

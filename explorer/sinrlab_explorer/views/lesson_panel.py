@@ -1,51 +1,119 @@
-"""A lesson's step, with its numbers worked out from the links on screen."""
+"""A lesson's step: its text, its task and goal, and the controls that it needs."""
 
-import re
 from functools import partial
 
 import streamlit as st
 
-from sinrlab_explorer.figures.study import Study
-from sinrlab_explorer.lessons.facts import PLACEHOLDER, evaluate, parse_facts
-from sinrlab_explorer.lessons.lesson import catalogue, lesson_of
+from sinrlab_explorer.lessons.facts import Values
+from sinrlab_explorer.lessons.goals import Judgement
+from sinrlab_explorer.lessons.lesson import Lesson, Step
+from sinrlab_explorer.lessons.reading import catalogue
+from sinrlab_explorer.state.messages import apply
 from sinrlab_explorer.state.session import Session
-from sinrlab_explorer.views.html import button, show, tag
+from sinrlab_explorer.state.studying import known_values
+from sinrlab_explorer.views.controls import step_controls
+from sinrlab_explorer.views.html import Html, button, muted, show, tag, viewing
 
 
-def lesson_panel(session: Session, study: Study) -> None:
-    view, links = study.view, study.instance
-    lesson = lesson_of(view)
-    if lesson is None:
-        return
-    step, number = lesson.step(view), min(view.lesson_step, len(lesson.steps) - 1)
-    facts = parse_facts(f"{step.text}\n{step.task}")
-    slow = {inside: fact for inside, fact in facts.items() if fact.is_slow(links)}
-    quick = {inside: fact for inside, fact in facts.items() if inside not in slow}
-    values = dict(study.remembered("facts", lambda: evaluate(quick, links), quick))
-    if slow and session.browser.preview is None:
-        values |= (
-            session.solver.task("facts", (links, slow), partial(evaluate, slow, links), delay=0.05).value
-            or {}
-        )
+def lesson_panel(session: Session, lesson: Lesson) -> None:
+    now = session.browser.preview or session.document
+    view, step, start = now.view, lesson.step(now.view), lesson.start_of(now.view)
+    if lesson.homework and not view.student:
+        return _ask_name(session, lesson)
+    values = known_values(session, step, start, now)
+    judgement = step.judged(start, now, values)
+    with st.container(key="lesson_head"):
+        show(_heading(session, lesson), _navigation(session, lesson))
+    with st.container(key="lesson_body"):
+        with st.container(key="lesson_text"):
+            st.markdown(step.text.markdown(values))
+        with st.container(key="lesson_task" if step.task or step.goal else None):
+            if step.task:
+                st.markdown("**Try it.** " + step.task.markdown(values))
+            show(_progress(session, lesson, step, judgement, values))
+            _help(lesson, step, "answer" if step.goal and judgement.met else view.help, values)
+        with st.container(key="lesson_controls"):
+            step_controls(session)
+        show(_all_controls(session, lesson, step))
+    return None
 
-    names = list(catalogue())
+
+def _heading(session: Session, lesson: Lesson) -> Html:
+    place = f"{lesson.number(session.document.view) + 1} of {len(lesson.steps)}"
+    return tag("h3", tag("span", lesson.title, class_="sl-grow"), " ", tag("small", place, class_="sl-muted"))
+
+
+def _navigation(session: Session, lesson: Lesson) -> Html:
+    number, names = lesson.number(session.document.view), list(catalogue())
     following = names[names.index(lesson.name) + 1 :] if lesson.source is None else []
     back = button({"op": "lesson_step", "step": number - 1}, "‹ Back", disabled=number == 0, data_turn="back")
     onward, forward = None, partial(button, style="sl-button sl-primary", data_turn="onward")
     if number + 1 < len(lesson.steps):
         onward = forward({"op": "lesson_step", "step": number + 1}, "Next ›")
-    elif following:
+    elif following and not lesson.homework:
         onward = forward({"op": "lesson", "name": following[0]}, "Next lesson ›")
-    place = tag("span", f"{number + 1} of {len(lesson.steps)}", class_="sl-muted sl-grow")
-    leave = button({"op": "leave_lesson"}, "Leave", title="Back to your own drawing")
-    show(tag("h3", lesson.title), tag("p", back, onward, place, leave, class_="sl-buttons"))
-    with st.container(key="lesson_text"):
-        st.markdown(_filled(step.text, values))
-    if step.task:
-        with st.container(key="lesson_task"):
-            st.markdown("**Try it.** " + _filled(step.task, values))
+    return tag(
+        "p",
+        back,
+        onward,
+        button({"op": "hand_in"}, "Hand in") if lesson.homework else None,
+        tag("span", class_="sl-grow"),
+        button({"op": "reset_step"}, "Reset", title="Start this step again"),
+        button({"op": "leave_lesson"}, "Leave", title="Back to your own drawing"),
+        class_="sl-buttons",
+    )
 
 
-def _filled(text: str, values: dict[str, str]) -> str:
-    """Lessons travel in share links, so they may not make the reader's browser fetch an image."""
-    return re.sub(r"!(?=\[)", "!\u200b", PLACEHOLDER.sub(lambda found: values.get(found[1], "…"), text))
+def _progress(session: Session, lesson: Lesson, step: Step, judgement: Judgement, values: Values) -> Html:
+    """Whether the goal is met, and the buttons that help."""
+    state = None
+    if judgement.changed_too_much:
+        text = f"This step does not allow for that: {judgement.reason}. Undo, or press Reset."
+        state = tag("span", text, class_="sl-bad")
+    elif step.goal and judgement.met:
+        state = tag("b", "✓ Done", class_="sl-good")
+    elif step.goal:
+        known = all(fact in values for condition in step.goal for fact in condition.facts)
+        state = tag("span", "○ Not yet" if known else "Checking…", class_="sl-muted")
+    offered, asked = [], session.document.view.help
+    if not (step.goal and judgement.met):
+        if step.hint:
+            offered.append(_toggle("hint", asked))
+        if step.answer and not lesson.homework:
+            offered.append(_toggle("answer", asked))
+        if step.solution and not lesson.homework and (asked == "answer" or not step.answer):
+            offered.append(button({"op": "solve_step"}, "Show me"))
+    status = tag("span", state, class_="sl-grow sl-goal", data_met=step.goal and str(judgement.met).lower())
+    return tag("p", status, *offered, class_="sl-buttons") if state or offered else Html()
+
+
+def _toggle(kind: str, asked: str) -> Html:
+    pressed = asked == kind
+    return button(viewing(help="" if pressed else kind), kind.capitalize(), aria_pressed=str(pressed).lower())
+
+
+def _help(lesson: Lesson, step: Step, kind: str, values: Values) -> None:
+    prose = {"hint": step.hint, "answer": None if lesson.homework else step.answer}.get(kind)
+    if prose:
+        st.markdown(prose.markdown(values))
+
+
+def _all_controls(session: Session, lesson: Lesson, step: Step) -> Html | None:
+    view = session.document.view
+    if lesson.homework:
+        return muted(f"The instances are those of {view.student}.")
+    if step.show is None:
+        return None
+    text = "Only this step’s controls" if view.all_controls else "All controls"
+    return muted(button(viewing(all_controls=not view.all_controls), text, style="sl-link"))
+
+
+def _ask_name(session: Session, lesson: Lesson) -> None:
+    def sign() -> None:
+        session.attempt(lambda: apply(session, {"op": "sign", "name": st.session_state.student}))
+
+    leave = button({"op": "leave_lesson"}, "Leave")
+    show(tag("h3", lesson.title), tag("p", "Your name or number decides which links you get. ", leave))
+    with st.form("signing", border=False):
+        st.text_input("Your name or number", key="student", max_chars=200)
+        st.form_submit_button("Start", type="primary", on_click=sign)

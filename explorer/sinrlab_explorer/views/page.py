@@ -30,7 +30,8 @@ def draw_page() -> None:
     st.html(_style("page", "canvas", "panels", *["presenting"] * presenting, *["no_sidebar"] * hidden))
     session.page.outside_stage = _outside(session)
     top_bar(session)
-    controls(session)
+    if session.parts is None:
+        controls(session)
     with st.container():
         if not gestures_compiled():
             with st.spinner(
@@ -59,7 +60,7 @@ def _stage(session: Session) -> None:
 def _outside(session: Session) -> tuple[object, ...]:
     """All that the page shows outside the stage."""
     document, view = session.document, session.document.view
-    shown = view.layers, view.colour_by, view.presenting, view.lesson
+    shown = view.layers, view.colour_by, view.presenting, view.lesson, session.parts is None
     return document.settings, document.instance.metric, shown, session.dialog
 
 

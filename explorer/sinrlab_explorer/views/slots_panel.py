@@ -18,7 +18,7 @@ _PAGE, _FEW = 12, 8
 
 def slots_panel(session: Session, study: Study, outcome: Outcome) -> Iterator[Html | None]:
     instance, result = study.instance, study.result
-    if study.step is None:
+    if study.step is None and study.view.lesson is None:
         yield tag("h3", instance.title) if instance.title else None
         yield tag("p", instance.note) if instance.note else None
     if not len(instance):
@@ -36,6 +36,9 @@ def slots_panel(session: Session, study: Study, outcome: Outcome) -> Iterator[Ht
         yield muted("The figures leave them out. Lower the noise or β, or raise the largest power. ", every)
     if outcome.solved:
         yield from _slots(study)
+    if session.parts is not None:
+        return
+    if outcome.solved:
         yield _shrink(session, study)
         yield (
             tag("p", changed) if (changed := changes_button(session, study)) and study.step is None else None

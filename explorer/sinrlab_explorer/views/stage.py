@@ -1,6 +1,7 @@
 """The verdict, the canvas and the panel beside it."""
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from sinrlab.analysis.comparison import USUAL_POWERS
 from sinrlab.files.loaded import Loaded
@@ -11,6 +12,8 @@ from sinrlab_explorer.figures.scene import Panel, Scene
 from sinrlab_explorer.figures.study import Study
 from sinrlab_explorer.figures.style import LIGHT
 from sinrlab_explorer.figures.view import PAGES, PICTURES, View
+from sinrlab_explorer.lessons.parts import PANELS
+from sinrlab_explorer.lessons.reading import lesson_of
 from sinrlab_explorer.state.session import Notice, Session
 from sinrlab_explorer.state.solver import Outcome, unsolved
 from sinrlab_explorer.views import compare_panel, sweep_panel
@@ -26,6 +29,7 @@ from sinrlab_explorer.views.why_panel import why_panel
 
 _SIDE_SHARES = {"table": 0.47, "compare": 0.42, "sweep": 0.42}
 _PAGE_NAMES = {name: "By slot" if name == "slots" else name.capitalize() for name in PAGES}
+_PANEL_NAMES = {"slots": "Slots", "why": "Why", "order": "Inductiveness"}
 _CHARTS = {"compare": compare_panel, "sweep": sweep_panel}
 
 
@@ -36,23 +40,22 @@ def stage(session: Session) -> None:
     study = session.study()
     view = study.view
     show(verdict(session, study, outcome), style="sl-verdict")
-    share = _SIDE_SHARES.get(view.page, 0.34 if view.lesson or view.presenting else 0.29)
-    left, right = st.columns([1 - share, share], gap="small")
-    with right, st.container(key="side"):
-        show(
-            _notice(session.notice),
-            alert(outcome.trouble) if outcome.trouble else None,
-            style="sl-block sl-notices",
-        )
-        _panel(session, study, outcome)
-    with left, st.container(key="canvas_column"):
-        show(
-            tabs(
-                "Views", [(text, viewing(page=name), name == view.page) for name, text in _PAGE_NAMES.items()]
-            ),
-            _switches(session, study),
-            style="sl-views",
-        )
+    lesson, panels = lesson_of(view), _panels(session)
+    with st.container(key="stage" if lesson is None else "lesson_stage"):
+        picture, side, text = _columns(session, bool(panels) or view.page not in PICTURES)
+    if lesson is not None:
+        with text, st.container(key="lesson"):
+            lesson_panel(session, lesson)
+    with picture:
+        trouble = alert(outcome.trouble) if outcome.trouble else None
+        show(_notice(session.notice), trouble, style="sl-block sl-notices")
+    if side is not None:
+        with side, st.container(key="side"):
+            _panel(session, study, outcome, panels)
+    with picture, st.container(key="canvas_column"):
+        pages = [name for name in PAGES if name in ("plane", view.page) or session.shows(name)]
+        entries = [(_PAGE_NAMES[name], viewing(page=name), name == view.page) for name in pages]
+        show(tabs("Views", entries) if len(pages) > 1 else None, _switches(session, study), style="sl-views")
         subject = _CHARTS[view.page].subject(session) if view.page in _CHARTS else None
         if subject is None:
             main, strip = scenes(session, study)
@@ -63,25 +66,46 @@ def stage(session: Session) -> None:
         canvas(session, study, main, strip, is_plane, session.solver.stamp(seen))
 
 
-def _panel(session: Session, study: Study, outcome: Outcome) -> None:
+def _columns(
+    session: Session, with_panel: bool
+) -> tuple[DeltaGenerator, DeltaGenerator | None, DeltaGenerator]:
+    """The places of the picture, the panel and a lesson's text.
+
+    A step that hides the sidebar has its text there. Otherwise the text stands above the panel.
+    """
+    view = session.document.view
+    if session.parts is None:
+        share = _SIDE_SHARES.get(view.page, 0.36 if view.lesson else 0.34 if view.presenting else 0.29)
+        picture, side = st.columns([1 - share, share], gap="small")
+        return picture, side, side
+    if not with_panel:
+        text, picture = st.columns([0.35, 0.65], gap="small")
+        return picture, None, text
+    text, picture, side = st.columns([0.32, 0.44, 0.24], gap="small")
+    return picture, side, text
+
+
+def _panels(session: Session) -> dict[str, str]:
+    """The titles of the panels on offer, by name. The player's pseudocode needs the place of one."""
+    named = {name: _PANEL_NAMES[name] for part, name in PANELS.items() if session.shows(part)}
+    if session.document.view.lesson is None:
+        return named | {"links": "Links"}
+    return named or ({} if session.document.view.step is None else {"slots": "Slots"})
+
+
+def _panel(session: Session, study: Study, outcome: Outcome, names: dict[str, str]) -> None:
     view = study.view
     if view.page == "table":
         show(style="sl-spacer")
         return table_panel(session)
     if view.page in _CHARTS:
         return _CHARTS[view.page].panel(session)
-    names = {"lesson": "Lesson"} if view.lesson else {}
-    names |= {"slots": "Slots", "why": "Why", "order": "Inductiveness"} | (
-        {} if view.lesson else {"links": "Links"}
-    )
-    current = view.panel if view.panel in names else "slots"
+    current = view.panel if view.panel in names else next(iter(names))
     show(
         tabs("Panels", [(text, viewing(panel=name), name == current) for name, text in names.items()]),
         pseudocode(study),
     )
-    if current == "lesson":
-        lesson_panel(session, study)
-    elif current == "links":
+    if current == "links":
         show(*links_panel(session, study))
     elif current == "slots":
         show(*slots_panel(session, study, outcome))
@@ -93,7 +117,7 @@ def _panel(session: Session, study: Study, outcome: Outcome) -> None:
 def _switches(session: Session, study: Study) -> Html | None:
     """Switches beside the tabs: the power while the sidebar is hidden, or the matrix's order."""
     view, power = study.view, study.result.settings.power
-    if sidebar_hidden(session):
+    if sidebar_hidden(session) and session.parts is None:
         return tabs(
             "Power",
             [(name, setting(power=name), name == power) for name in USUAL_POWERS],

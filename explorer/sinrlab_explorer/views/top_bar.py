@@ -4,10 +4,17 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from sinrlab_explorer.lessons.lesson import built_in, catalogue
+from sinrlab_explorer.lessons.reading import built_in, catalogue
 from sinrlab_explorer.samples import samples
 from sinrlab_explorer.state.session import Session
-from sinrlab_explorer.views import export_dialog, generate_dialog, graph_dialog, open_dialog, share_dialog
+from sinrlab_explorer.views import (
+    export_dialog,
+    generate_dialog,
+    graph_dialog,
+    hand_in_dialog,
+    open_dialog,
+    share_dialog,
+)
 from sinrlab_explorer.views.html import show, tag
 
 _DIALOGS: dict[str, tuple[str, Callable[[Session], None]]] = {
@@ -16,6 +23,7 @@ _DIALOGS: dict[str, tuple[str, Callable[[Session], None]]] = {
     "export": ("Export", export_dialog.body),
     "share": ("Save and share", share_dialog.body),
     "graph": ("Proposition 4.2 on any graph", graph_dialog.body),
+    "hand in": ("Hand in", hand_in_dialog.body),
 }
 _BUTTONS = {"generate": "casino", "open": "folder_open", "export": "image", "share": "share"}
 
@@ -53,7 +61,7 @@ def top_bar(session: Session) -> None:
                 on_click=setattr,
                 args=(session, "dialog", name),
             )
-        if presenting:
+        if presenting and session.parts is None:
             st.toggle("Switches", key="switches")
         st.button(
             "Stop presenting" if presenting else "Present",
@@ -65,7 +73,8 @@ def top_bar(session: Session) -> None:
 
 
 def sidebar_hidden(session: Session) -> bool:
-    return session.document.view.presenting and not st.session_state.get("switches")
+    presenting = session.document.view.presenting and not st.session_state.get("switches")
+    return presenting or session.parts is not None
 
 
 def dialogs(session: Session) -> None:

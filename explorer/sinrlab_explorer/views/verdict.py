@@ -12,6 +12,8 @@ from sinrlab_explorer.views.html import Html, button, progress, setting, tag, vi
 
 def best_known(session: Session, result: Result) -> tuple[float | None, float | None, str]:
     """The best feasible value, the best bound and its reason, from the result and the background search."""
+    if not session.shows("optimum"):
+        return None, None, ""
     task = session.solver.bound_search(result, session.browser.preview is not None)
     known = [one for one in (result, task.value if task else None) if one is not None]
     merit = result.network.objective.merit
@@ -26,6 +28,8 @@ def best_known(session: Session, result: Result) -> tuple[float | None, float | 
 def verdict(session: Session, study: Study, outcome: Outcome) -> Html:
     result, task, view = outcome.result, outcome.task, study.view
     running = progress("solve", task, session.document.settings.algorithm) if task and not task.done else None
+    if not session.shows("verdict"):
+        return tag("span")
     if not len(study.instance):
         return tag("b", "No links yet")
     if not outcome.solved:
@@ -38,15 +42,21 @@ def verdict(session: Session, study: Study, outcome: Outcome) -> Html:
         )
         return tag("span", tag("b", text, class_="sl-bad" if outcome.trouble else ""), running)
     good, objective = result.is_feasible(), result.network.objective
-    parts = [tag("b", "✓ " if good else "✕ ", result.headline(), class_="sl-good" if good else "sl-bad")]
+    sign, style = ("✓ ", "sl-good") if good else ("✕ ", "sl-bad")
+    if good and not any(len(slot.rows) for slot in result.slots):  # feasible, but nothing to praise
+        sign, style = "", ""
+    parts = [tag("b", sign, result.headline(), class_=style)]
     if view.schedule is not None:
         back = button(
             viewing(schedule=None, power_db=None, slot=None), "back to the algorithm", style="sl-link"
         )
         parts.append(tag("span", "your own slots (", back, ")"))
     if study.hurried:
-        parts.append(tag("span", "…", class_="sl-muted"))
-    elif (paper := session.solver.with_paper_constants(result, study.previewing)) is not None:
+        parts += [tag("span", "…", class_="sl-muted")] * session.shows("optimum")
+    elif (
+        session.shows("constants")
+        and (paper := session.solver.with_paper_constants(result, study.previewing)) is not None
+    ):
         value = objective.shown(paper.value) + " (infeasible)" * bool(paper.failing_slots)
         parts.append(
             _figure(
@@ -74,7 +84,7 @@ def verdict(session: Session, study: Study, outcome: Outcome) -> Html:
         witness: dict[str, object] = {"op": "witness"}
         explanation = f"{reason} Click for a witness."
         parts.append(_figure(f"{objective.bound_side} ", objective.shown(bound), witness, explanation))
-    elif result.network.n and not running and not study.hurried:
+    elif result.network.n and not running and not study.hurried and session.shows("optimum"):
         parts.append(
             tag(
                 "span",

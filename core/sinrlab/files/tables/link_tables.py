@@ -45,7 +45,8 @@ def from_table(table: Table, options: ReadOptions, notes: list[str]) -> Draft:
     positions, amounts, unit = _values(table, form, columns, options, notes)
     metric = metric_for(positions.shape[-1], options.metric or _stated_metric(table, columns), table.name)
     if not points:
-        return Draft(table.name, positions, table.place, metric, _ids(table, columns), *amounts, unit)
+        weights, demands = amounts
+        return Draft(table.name, positions, table.place, metric, _ids(table, columns), weights, demands, unit)
     if options.connect is None:
         raise table.question(
             f"{table.name} has {counted(len(positions), 'point')} but no links. Open it together with a "
@@ -108,9 +109,8 @@ def from_pair(nodes: Table, links: Table, options: ReadOptions, notes: list[str]
     values = read_numbers(links, [columns[key] for key in _AMOUNTS if key in columns], options.decimal, notes)
     metric = metric_for(positions.shape[1], options.metric, nodes.name)
     placed = dict(zip(names, positions.tolist(), strict=True))
-    return Draft(
-        links.name, ends, place, metric, _ids(links, columns), *_amounts(values, columns), unit, placed
-    )
+    weights, demands = _amounts(values, columns)
+    return Draft(links.name, ends, place, metric, _ids(links, columns), weights, demands, unit, placed)
 
 
 def nodes_first(one: Table, other: Table, options: ReadOptions) -> tuple[Table, Table]:

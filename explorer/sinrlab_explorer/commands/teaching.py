@@ -1,0 +1,67 @@
+"""Commands for a lecturer."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from sinrlab.errors import InputError
+from sinrlab.files.reader import read_bytes
+from sinrlab.files.spelling import csv_text
+from sinrlab.files.writer import write_atomically
+from sinrlab_explorer.commands.options import suffix
+from sinrlab_explorer.commands.terminal import remark, say, say_table, working
+from sinrlab_explorer.lessons import homework
+from sinrlab_explorer.lessons.lesson import Lesson, student_key
+from sinrlab_explorer.lessons.reading import built_in, read_lesson
+
+LessonName = Annotated[str, typer.Argument(metavar="LESSON", help="A lesson file, or a built-in name.")]
+
+
+def named_lesson(name: str) -> Lesson:
+    path = Path(name)
+    return read_lesson(path.name, read_bytes(path)) if path.suffix or path.is_file() else built_in(name)
+
+
+def mark(
+    lesson: LessonName,
+    hand_ins: Annotated[list[Path], typer.Argument(help="The students' files, or folders of them.")],
+    output: Annotated[Path | None, typer.Option("-o", "--output", help="Write the table as .csv.")] = None,
+) -> None:
+    """Mark homework: work out every goal again from the scenes that were handed in."""
+    given = named_lesson(lesson)
+    if not given.homework or not (steps := homework.graded_steps(given)):
+        raise InputError(f"{lesson} is not homework: that needs homework = true, and a step with a goal.")
+    if output is not None:
+        suffix(output, ["csv"], hand_ins)
+    files = [file for path in hand_ins for file in _files(path) if file != output]
+    first_of: dict[str, Path] = {}
+    rows: list[list[object]] = []
+    with working("Marking", stoppable=False):
+        for file in files:
+            try:
+                marks = homework.mark(given, read_bytes(file))
+            except InputError as error:
+                rows.append([str(file), "", None, len(steps), *[None] * len(steps), str(error)])
+                continue
+            remarks = [f"Step {at}: {one.reason}." for at, one in marks.steps.items() if not one.met]
+            if (first := first_of.setdefault(student_key(marks.student), file)) != file:
+                remarks.insert(0, f"The same student as {first}.")
+            met = [int(one.met) for one in marks.steps.values()]
+            rows.append([str(file), marks.student, marks.score, len(steps), *met, " ".join(remarks)])
+    header = ["file", "student", "score", "of", *(f"step {at}" for at in steps), "remarks"]
+    if output is not None:
+        write_atomically(output, csv_text(header, rows).encode("utf-8-sig", errors="replace"))
+        return remark(f"Wrote {output}")
+    cells = [["" if cell is None else str(cell) for cell in row] for row in rows]
+    say_table(header[:-1], [row[:-1] for row in cells])
+    for row in cells:
+        if row[-1]:
+            say(f"{row[0]}: {row[-1]}")
+    return None
+
+
+def _files(path: Path) -> list[Path]:
+    if not path.is_dir():
+        return [path]
+    return sorted(file for file in path.rglob("*") if file.is_file() and not file.name.startswith("."))

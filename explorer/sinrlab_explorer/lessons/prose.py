@@ -1,0 +1,106 @@
+"""A lesson's text: Markdown with facts, and with words that follow the facts.
+
+``{{sinr a}}`` is a fact, ``{{if sinr a >= beta}}…{{else}}…{{end}}`` a choice of words, and ``[[a]]`` the
+name of a link.
+"""
+
+import re
+from collections.abc import Collection
+from dataclasses import dataclass, field
+from urllib.parse import quote
+
+from sinrlab.errors import InputError
+from sinrlab_explorer.lessons.conditions import Condition, parse_condition
+from sinrlab_explorer.lessons.facts import Fact, Values, parse_fact
+
+LINK_ADDRESS = "#link="
+
+_PLACEHOLDER = re.compile(r"\{\{ *([a-z][^{}]*?) *\}\}")
+_LINK_NAME = re.compile(r"\[\[([^\[\]\n]{1,200})\]\]")
+_DEEPEST = 8
+_NAMES_LINKS = ("victims", "weakest", "selection", "setting")  # their values may be users' text
+
+
+@dataclass
+class Choice:
+    condition: Condition
+    then: "list[Piece]" = field(default_factory=list)
+    otherwise: "list[Piece]" = field(default_factory=list)
+
+
+Piece = str | Fact | Choice
+
+
+@dataclass(frozen=True)
+class Prose:
+    source: str
+    pieces: list[Piece]
+    facts: list[Fact]
+
+    def __bool__(self) -> bool:
+        return bool(self.source)
+
+    def markdown(self, values: Values) -> str:
+        """A fact that is not yet among the values shows as an ellipsis."""
+        return _without_fetches(_filled(self.pieces, values))
+
+
+def parse_prose(text: str, ids: Collection[str] = ()) -> Prose:
+    top: list[Piece] = []
+    facts: list[Fact] = []
+    open_choices: list[tuple[Choice, list[Piece]]] = []  # each with the list that it stands in
+    pieces = top
+    for at, part in enumerate(_PLACEHOLDER.split(text)):
+        if at % 2 == 0:
+            pieces.append(_LINK_NAME.sub(lambda name: _link(name[1]) if name[1] in ids else name[0], part))
+        elif part.startswith("if "):
+            if len(open_choices) == _DEEPEST:
+                raise InputError(f"{{{{if}}}} can be nested {_DEEPEST} deep.")
+            choice = Choice(parse_condition(part[3:]))
+            facts += choice.condition.facts
+            pieces.append(choice)
+            open_choices.append((choice, pieces))
+            pieces = choice.then
+        elif part in ("else", "end"):
+            if not open_choices:
+                raise InputError(f"{{{{{part}}}}} has no {{{{if}}}} before it.")
+            pieces = open_choices[-1][0].otherwise if part == "else" else open_choices.pop()[1]
+        else:
+            facts.append(parse_fact(part))
+            pieces.append(facts[-1])
+    if open_choices:
+        raise InputError(f"{{{{if {open_choices[-1][0].condition.text}}}}} has no {{{{end}}}}.")
+    return Prose(text, top, facts)
+
+
+def _filled(pieces: list[Piece], values: Values) -> str:
+    def text(piece: Piece) -> str:
+        if isinstance(piece, str):
+            return piece
+        if isinstance(piece, Fact):
+            value = values.get(piece, "…")
+            return escaped(value) if piece.name in _NAMES_LINKS else value
+        if not all(fact in values for fact in piece.condition.facts):
+            return "…"
+        holds = piece.condition.holds(values)
+        return "–" if holds is None else _filled(piece.then if holds else piece.otherwise, values)
+
+    return "".join(map(text, pieces))
+
+
+def escaped(text: str) -> str:
+    """Users' text, so that Markdown shows it letter for letter."""
+    return re.sub(r"[\\`*_{}\[\]()<>#!$|~:&@]", r"\\\g<0>", " ".join(text.split()))
+
+
+def _link(name: str) -> str:
+    return f"[{escaped(name)}]({LINK_ADDRESS}{quote(name, safe='')})"
+
+
+def _without_fetches(text: str) -> str:
+    """Lessons travel in share links, so they may not make the reader's browser fetch anything.
+
+    An image would, and so could a fence that names a diagram language. Both become plain text.
+    """
+    text = re.sub(r"!(?=\[)", "!\u200b", text)
+    return re.sub(r"(?m)(`{3,}+(?![^`\r\n]*`)|~{3,}+)(?=[ \t]*[^\s])", r"\1text ", text)

@@ -1,0 +1,192 @@
+"""Read a lesson file, and find the lessons that are built in. docs/lessons.md gives the format."""
+
+import tomllib
+from functools import cache, lru_cache
+from pathlib import Path
+from typing import Any
+
+from sinrlab.errors import InputError
+from sinrlab.files import share
+from sinrlab.files.loaded import located, quoted
+from sinrlab.generators import generate
+from sinrlab.model.instance import Instance
+from sinrlab.model.settings import Settings
+from sinrlab_explorer.figures.view import View
+from sinrlab_explorer.lessons.conditions import parse_condition
+from sinrlab_explorer.lessons.goals import checked_freedom
+from sinrlab_explorer.lessons.lesson import Lesson, Solution, Step
+from sinrlab_explorer.lessons.parts import CONTROLS, PARTS
+from sinrlab_explorer.lessons.prose import parse_prose
+from sinrlab_explorer.state.document import FIRST_SETTINGS
+
+VERSION = 2
+MOST_BYTES = 100_000
+MOST_STEPS = 50
+MOST_LINKS = 1_000
+MOST_FACTS = 40
+MOST_FRAMES = 12
+
+_TEXTS = ("text", "task", "hint", "answer")
+_STEP_KEYS: dict[str, type] = {
+    **dict.fromkeys((*_TEXTS, "metric", "scene"), str),
+    **dict.fromkeys(("links", "generate", "settings", "view", "solution", "frames"), dict),
+    **dict.fromkeys(("goal", "show", "may_change"), list),
+}
+_SOLUTION_KEYS: dict[str, type] = {"links": dict, "delete": list, "settings": dict, "view": dict}
+_NOT_CARRIED_OVER = ("selection", "slot", "step", "edge", "schedule", "page", "window")
+
+
+def read_lesson(name: str, data: bytes) -> Lesson:
+    try:
+        return parse_lesson(Path(name).stem, data[: MOST_BYTES + 1].decode("utf-8-sig"))
+    except UnicodeDecodeError:
+        raise InputError(f"{name}: a lesson must be UTF-8 text of at most {MOST_BYTES:,} bytes.") from None
+
+
+@cache
+def catalogue() -> dict[str, Lesson]:
+    """The built-in lessons by name, in teaching order. A file is named NUMBER_NAME.toml."""
+    paths = sorted((Path(__file__).parent / "course").glob("*.toml"))
+    lessons = (
+        parse_lesson(path.stem.partition("_")[2], path.read_text(encoding="utf-8"), custom=False)
+        for path in paths
+    )
+    return {lesson.name: lesson for lesson in lessons}
+
+
+def built_in(name: str) -> Lesson:
+    if name not in catalogue():
+        raise InputError(f"There is no lesson {name[:60]!r}. The lessons are: {', '.join(catalogue())}.")
+    return catalogue()[name]
+
+
+def lesson_of(view: View) -> Lesson | None:
+    if view.lesson is None:
+        return None
+    return built_in(view.lesson) if view.lesson_text is None else parse_lesson(view.lesson, view.lesson_text)
+
+
+@lru_cache(maxsize=32)
+def parse_lesson(name: str, text: str, custom: bool = True) -> Lesson:
+    with located(f"The lesson {name[:60]}"):
+        if len(text.encode(errors="replace")) > MOST_BYTES:
+            raise InputError(f"it is over the limit of {MOST_BYTES:,} bytes.")
+        try:
+            data = tomllib.loads(text)
+        except (ValueError, RecursionError) as error:
+            raise InputError(f"it is not valid TOML: {error}.") from None
+        title, entries = data.get("title"), data.get("steps")
+        if not isinstance(title, str) or not isinstance(entries, list) or not 0 < len(entries) <= MOST_STEPS:
+            raise InputError(f"it needs a title, and 1 to {MOST_STEPS} [[steps]].")
+        version = data.get("version")
+        if type(version) is int and version > VERSION:
+            raise InputError(f"it has version {version} of the format, and this sinrlab knows {VERSION}.")
+        homework = data.get("homework") is True
+        keeps_edits = version != VERSION and not homework
+        steps: list[Step] = []
+        for number, entry in enumerate(entries, start=1):
+            with located(f"step {number}"):
+                steps.append(_step(entry, steps[-1] if steps else None, title, keeps_edits))
+    return Lesson(name, title, tuple(steps), text if custom else None, keeps_edits, homework)
+
+
+def _step(entry: Any, before: Step | None, title: str, keeps_edits: bool) -> Step:
+    """Links, settings and layers carry over from the step before."""
+    _check_table(entry, "a step", _STEP_KEYS)
+    generator = _generator(entry["generate"]) if "generate" in entry else None
+    view = {} if before is None else dict(before.view)
+    dropped = _NOT_CARRIED_OVER if keeps_edits else (*_NOT_CARRIED_OVER, "panel", "only", "power_db")
+    window = view.get("window")
+    view = {key: value for key, value in view.items() if key not in dropped}
+    if generator is not None:
+        instance = generate(**generator).replace(title=title, note="")
+    elif "links" in entry:
+        instance = _links(entry["links"], entry.get("metric", "euclidean")).replace(title=title)
+    elif "scene" in entry:
+        instance = share.decode(entry["scene"], "its scene").instance.replace(title=title, note="")
+    elif before is None:
+        raise InputError("the first step needs links or generate.")
+    else:
+        instance, generator = before.instance, before.generator
+        view |= {} if keeps_edits else {"window": window}
+    view |= entry.get("view", {})
+    View().updated(**view)
+    if keeps_edits:
+        view.pop("panel", None)
+    settings = (before.settings if before else FIRST_SETTINGS).updated(**entry.get("settings", {}))
+    show = _show(entry["show"]) if "show" in entry else None
+    step = Step(
+        **{key: parse_prose(entry.get(key, ""), instance.rows) for key in _TEXTS},
+        instance=instance,
+        generator=generator,
+        settings=settings,
+        view=view,
+        goal=tuple(map(parse_condition, entry.get("goal", ()))),
+        show=show,
+        may_change=_freedoms(entry, show),
+        solution=_solution(entry["solution"], instance, settings) if "solution" in entry else None,
+        frames=_frames(entry["frames"], settings) if "frames" in entry else None,
+    )
+    if len(step.facts) > MOST_FACTS:
+        raise InputError(f"a step can have up to {MOST_FACTS} different numbers.")
+    return step
+
+
+def _check_table(entry: Any, what: str, kinds: dict[str, type]) -> None:
+    if not isinstance(entry, dict) or not entry.keys() <= kinds.keys():
+        raise InputError(f"{what} is a table with some of the keys {', '.join(kinds)}.")
+    words: dict[type, str] = {str: "text", dict: "a table", list: "a list of texts"}
+    for key, value in entry.items():
+        mixed = isinstance(value, list) and not all(isinstance(item, str) for item in value)
+        if mixed or not isinstance(value, kinds[key]):
+            raise InputError(f"{key} must be {words[kinds[key]]}.")
+
+
+def _generator(options: dict[str, Any]) -> dict[str, Any]:
+    if isinstance(options.get("n"), int) and options["n"] > MOST_LINKS:
+        raise InputError(f"a lesson can generate up to {MOST_LINKS:,} links.")
+    return options | {"kind": str(options.get("kind", ""))}
+
+
+def _links(table: dict[str, Any], metric: Any) -> Instance:
+    try:
+        links = [row if isinstance(row, dict) else {"ends": row} for row in table.values()]
+        halves = [(link["ends"], len(link["ends"]) // 2) for link in links]
+        senders, receivers = [ends[:half] for ends, half in halves], [ends[half:] for ends, half in halves]
+    except (KeyError, TypeError):
+        raise InputError("a link is id = [sx, sy, rx, ry], or id = { ends = [...], weight = 2 }.") from None
+    columns: dict[str, Any] = {
+        f"{key}s": [link.get(key, 1) for link in links] for key in ("weight", "demand")
+    }
+    return Instance(senders, receivers, ids=table, metric=metric, **columns)
+
+
+def _show(parts: list[str]) -> frozenset[str]:
+    for unknown in (part for part in parts if part not in PARTS):
+        raise InputError(f"show cannot hold {quoted(unknown)}. The parts are: {', '.join(PARTS)}.")
+    return frozenset(parts)
+
+
+def _freedoms(entry: dict[str, Any], show: frozenset[str] | None) -> frozenset[str] | None:
+    """A control that is named in `show` may be used. With no goal and no list, anything may change."""
+    if "may_change" not in entry and "goal" not in entry:
+        return None
+    shown = (setting for part in show or () for setting in CONTROLS.get(part, ()))
+    return frozenset((*map(checked_freedom, entry.get("may_change", ())), *shown))
+
+
+def _solution(entry: dict[str, Any], instance: Instance, settings: Settings) -> Solution:
+    _check_table(entry, "solution", _SOLUTION_KEYS)
+    settings.updated(**entry.get("settings", {}))
+    View().updated(**entry.get("view", {}))
+    links = _links(entry["links"], instance.metric) if "links" in entry else None
+    return Solution(links, tuple(entry.get("delete", ())), entry.get("settings", {}), entry.get("view", {}))
+
+
+def _frames(entry: dict[str, Any], settings: Settings) -> tuple[str, tuple[Any, ...]]:
+    name, values = next(iter(entry.items()), ("", None))
+    if len(entry) != 1 or not isinstance(values, list) or not 2 <= len(values) <= MOST_FRAMES:
+        raise InputError(f"frames names one setting with 2 to {MOST_FRAMES} values, as {{ beta = [2, 4] }}.")
+    for value in values:
+        settings.updated(**{name: value})
+    return name, tuple(values)
