@@ -103,7 +103,7 @@ def figure(
     loaded = source.load(method, brought.model if brought else None)
     saved, slot, step = View().updated(**loaded.view), contents.slot, contents.step
     outdated = ("schedule", "power_db", "step") if method or "separation" in source.model else ()
-    options = {"unit": loaded.unit} | {
+    options: dict[str, Any] = {"unit": loaded.unit} | {
         name: value for name, value in loaded.view.items() if name not in outdated
     }
     options |= contents.view_options()

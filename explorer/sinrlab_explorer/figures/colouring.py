@@ -79,7 +79,8 @@ def slot_ink(study: Study, slot: int) -> Ink:
 
 def colouring(study: Study, among: Bools, glyph: str = "arrow", neighbours: bool = False) -> Colouring:
     """The legend names only what the rows `among` have. `neighbours` shows those of a selected link."""
-    palette, by, notes, bars = study.palette, study.view.colour_by, [], []
+    palette, by, notes = study.palette, study.view.colour_by, []
+    bars: list[ColourBar] = []
     bright, halos = _emphasis(study, neighbours or study.view.panel == "order")
     if by == "power":
         inks, ink_of, bars = _by_power(study)

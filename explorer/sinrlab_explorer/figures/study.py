@@ -103,16 +103,16 @@ class Study:
     @cached_property
     def kept(self) -> Bools:
         """The rows that pass the filter. No view draws the others."""
-        kind, wanted = self.view.only or ("", None)
+        if self.view.only is None:
+            return np.ones(len(self.instance), bool)
+        kind, wanted = self.view.only
         groups = self.instance.geometry.group
         if kind == "margin":
             return self.margins_db <= wanted
         if kind in ("group", "class"):
             return (groups if kind == "group" else length_classes(self.result.network, groups)) == wanted
-        if kind in ("slot", "links"):
-            rows = self.rows(wanted) if kind == "links" else self.placed[0][self.placed[1] == wanted]
-            return np.isin(np.arange(len(groups)), rows)
-        return np.ones(len(groups), bool)
+        rows = self.rows(wanted) if kind == "links" else self.placed[0][self.placed[1] == wanted]
+        return np.isin(np.arange(len(groups)), rows)
 
     @cached_property
     def sorted_slots(self) -> Ints:
