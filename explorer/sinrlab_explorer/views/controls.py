@@ -39,6 +39,7 @@ _EXTRAS = {
     "numbers": "slot numbers",
     "ids": "ids",
     "zones": "reception zones",
+    "rings": "rings round a receiver",
     "witness": "bound’s witness",
 }
 _USUAL_MAX_POWER = "20 dBm"

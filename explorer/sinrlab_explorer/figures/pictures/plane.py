@@ -11,6 +11,7 @@ from sinrlab_explorer.figures.layers import bearings, crowds, discs, inset, link
 from sinrlab_explorer.figures.layers.field import add_field
 from sinrlab_explorer.figures.layers.interference import interference
 from sinrlab_explorer.figures.layers.power import add_power
+from sinrlab_explorer.figures.layers.rings import rings
 from sinrlab_explorer.figures.page import widened
 from sinrlab_explorer.figures.projection import Space
 from sinrlab_explorer.figures.scene import Handles, Labels, Lines, Mark, Panel, Scene, Window
@@ -66,13 +67,15 @@ def plane(study: Study, axes: bool = True) -> Scene:
     under, over = (
         (discs.step_marks(study, window), []) if study.step else interference(study, scene, visible | counted)
     )
+    circles, ring_labels = rings(study, scene)
     panel.marks += [
+        *circles,
         *links.halo_marks(study, inks, drawn, width),
         *under,
         *links.link_marks(study, inks, drawn, width),
     ]
     panel.marks += links.failure_marks(study, heads, (nearby | counted) & inks.bright, 4 * width + 4)
-    panel.marks += over + crowds.hub_marks(study, scene, visible & inks.bright)
+    panel.marks += over + ring_labels + crowds.hub_marks(study, scene, visible & inks.bright)
     panel.marks += _bearings(study, scene, study.kept & ~visible & ~counted)
     names = links.name_marks(study, inks, visible & drawn, window, unnamed=in_inset)
     panel.marks += names

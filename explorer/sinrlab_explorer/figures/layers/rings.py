@@ -1,0 +1,52 @@
+"""Rings round the selected receiver, as in the proof of the far-away lemma (Lemma 3.1)."""
+
+import numpy as np
+
+from sinrlab.model.arrays import Floats
+from sinrlab.model.units import counted, shown
+from sinrlab_explorer.figures.scene import Areas, Key, Labels, Lines, Mark, Scene
+from sinrlab_explorer.figures.study import Study
+
+MOST_RINGS = 8
+
+
+def rings(study: Study, scene: Scene) -> tuple[list[Mark], list[Mark]]:
+    """The marks that go under the links, and those that go over them.
+
+    A ring is as wide as the distance from the link's sender to the nearest other one in its slot.
+    Ring k holds the senders whose distance from the receiver rounds to k widths; ring 1 also any nearer.
+    """
+    if "rings" not in study.view.layers:
+        return [], []
+    metric, reception, row = study.instance.metric, study.reception, study.single
+    if metric.table is not None or (metric.axes, metric.norm) != (2, 2):
+        scene.notes.append("Rings are drawn for links in the Euclidean plane.")
+        return [], []
+    if reception is None or row is None or not len(reception.interferers):
+        scene.notes.append("Select a link that shares its slot, to see its rings.")
+        return [], []
+    tails, heads = study.ends
+    senders, centre = tails[reception.interferers], heads[row]
+    width = np.hypot(*(senders - tails[row]).T).min() or np.hypot(*(centre - tails[row]))
+    ring_of = np.maximum(np.floor(np.hypot(*(senders - centre).T) / width + 0.5), 1)
+    affectances = reception.shares / study.result.network.beta
+
+    def summary(among: np.ndarray) -> str:
+        return f"{counted(int(among.sum()), 'sender')}: {shown(affectances[among].sum(), 2)}"
+
+    numbers = np.arange(1, int(min(ring_of.max(), MOST_RINGS)) + 1)
+    circles = _circles(centre, (numbers + 0.5) * width)
+    palette = study.palette
+    under: list[Mark] = [Areas(circles[at : at + 1], palette.load, 0.04) for at in range(len(circles))]
+    under.append(Lines(circles, palette.load, 1, opacity=0.7))
+    places = centre + np.outer(numbers * width, [0, 1])
+    texts = [summary(ring_of == number) for number in numbers]
+    scene.legend.append(Key("ring: its senders, and their total affectance", palette.load, "line"))
+    if (beyond := ring_of > MOST_RINGS).any():
+        scene.notes.append(f"Beyond the rings, {summary(beyond)}.")
+    return under, [Labels(places, texts, palette.text, bold=True, backing=palette.ground)]
+
+
+def _circles(centre: Floats, radii: Floats) -> Floats:
+    angles = np.linspace(0, 2 * np.pi, 97)
+    return centre + radii[:, None, None] * np.column_stack([np.cos(angles), np.sin(angles)])
