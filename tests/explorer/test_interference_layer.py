@@ -57,7 +57,7 @@ def loudest_first(oracle, slot, v):
 
 
 def assert_widths_follow_the_legend(scene, oracle, widths):
-    tenth, whole = key(scene, "interference, 10% of the limit").width, key(scene, "100%").width
+    tenth, whole = key(scene, "interference, 10% of the limit").width, key(scene, "100% of it").width
     rising = sorted((share(oracle, *pair), width) for pair, width in widths.items())
     rising = [width for _, width in sorted([*rising, (0.1, tenth), (1, whole)])]
     assert rising == sorted(rising) and whole > 2 * tenth
@@ -123,3 +123,19 @@ def test_in_a_crowd_each_receiver_has_the_colour_of_its_worst_load():
 def test_the_sources_in_a_gauge_fade_from_the_loudest_so_that_they_can_be_told_apart():
     tones = [mark.opacity for mark in marks(layer({})[2], Glyphs, colour=LIGHT.load)]
     assert len(tones) == 4 and (np.diff(tones) < -0.1).all()
+
+
+@pytest.mark.parametrize("power", ["uniform", "linear"])
+def test_a_dotted_path_comes_from_the_loudest_sender_that_drowns_from_another_slot(power):
+    oracle, _, panel = layer({"power": power})
+    drawn_pairs = {
+        (row_at(oracle, 0, path[0]), row_at(oracle, 1, path[-1]))
+        for mark in marks(panel, Lines, colour=LIGHT.failure, dash="dot")
+        for path in mark.paths
+    }
+    loudest = {
+        v: max((w for w in range(12) if w not in slot), key=lambda w, v=v: share(oracle, w, v))
+        for slot in SLOTS
+        for v in slot
+    }
+    assert drawn_pairs == {(w, v) for v, w in loudest.items() if share(oracle, w, v) > 1} != set()

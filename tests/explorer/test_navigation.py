@@ -165,10 +165,11 @@ def test_filters_keep_what_they_name():
     assert not session.history.past
 
 
-def test_a_filter_moves_the_camera_only_if_it_would_show_nothing():
-    session = session_of(schedule=SLOTS, window=(490, 620, -20, 20))
+def test_a_slot_filter_moves_the_camera_only_if_it_would_miss_a_link():
+    session = session_of(schedule=SLOTS, window=(-900, 900, -20, 20))
     do(session, "filter", kind="slot", value=2)
-    assert session.camera == (490, 620, -20, 20)
+    assert session.camera == (-900, 900, -20, 20)
+    session.look("plane", (490, 620, -20, 20))
     do(session, "filter", kind="slot", value=0)
     assert "a" in in_sight(session) and "d" not in in_sight(session)
 

@@ -55,6 +55,7 @@ def canvas(
         "saved": {
             "current": _saved(session, "current", document),
             "aside": _saved(session, "aside", session.set_aside),
+            "draft": session.draft,
         },
         "mostBytes": limits.FILE_BYTES,
         "links": len(document.instance),

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sinrlab.analysis.explain import row_powers
+from sinrlab.analysis.inductiveness import Neighbourhood
 from sinrlab.graphs.lengths import length_classes
 from sinrlab.model.arrays import Bools, Ints
 from sinrlab.model.units import DB_PER_LG, shown_lg
@@ -155,6 +156,10 @@ def _by_power(study: Study) -> tuple[list[Ink], Ints, list[ColourBar]]:
     return list(map(Ink, ramp)), np.searchsorted(edges, power), [bar]
 
 
+def largest_name(near: Neighbourhood) -> str:
+    return "largest feasible set" + " found" * (len(near.largest) < near.most)
+
+
 def _emphasis(study: Study, neighbours: bool) -> tuple[Bools, list[Halo]]:
     palette, layers = study.palette, study.view.layers
     count = len(study.instance)
@@ -170,7 +175,7 @@ def _emphasis(study: Study, neighbours: bool) -> tuple[Bools, list[Halo]]:
     if neighbours and (near := study.neighbourhood):
         return only(near.later, study.selected), [
             *halos,
-            Halo(near.largest, palette.link_edge, "largest feasible set"),
+            Halo(near.largest, palette.link_edge, largest_name(near)),
         ]
     if (verdict := study.set_verdict) and verdict.culprits:
         halos.append(Halo(study.rows(verdict.culprits), palette.failure, "minimal failing subset"))

@@ -30,6 +30,7 @@ _TEXTS = ("text", "task", "hint", "answer")
 _STEP_KEYS: dict[str, type] = {
     **dict.fromkeys((*_TEXTS, "metric", "scene"), str),
     **dict.fromkeys(("links", "generate", "settings", "view", "solution", "frames"), dict),
+    "fresh": bool,
     **dict.fromkeys(("goal", "show", "may_change"), list),
 }
 _SOLUTION_KEYS: dict[str, type] = {"links": dict, "delete": list, "settings": dict, "view": dict}
@@ -93,6 +94,7 @@ def parse_lesson(name: str, text: str, custom: bool = True) -> Lesson:
 def _step(entry: Any, before: Step | None, title: str, keeps_edits: bool) -> Step:
     """Links, settings and layers carry over from the step before."""
     _check_table(entry, "a step", _STEP_KEYS)
+    before = None if entry.get("fresh") else before
     generator = _generator(entry["generate"]) if "generate" in entry else None
     view = {} if before is None else dict(before.view)
     dropped = _NOT_CARRIED_OVER if keeps_edits else (*_NOT_CARRIED_OVER, "panel", "only", "power_db")
@@ -105,7 +107,7 @@ def _step(entry: Any, before: Step | None, title: str, keeps_edits: bool) -> Ste
     elif "scene" in entry:
         instance = share.decode(entry["scene"], "its scene").instance.replace(title=title, note="")
     elif before is None:
-        raise InputError("the first step needs links or generate.")
+        raise InputError("the first step needs links or generate, and so does a fresh one.")
     else:
         instance, generator = before.instance, before.generator
         view |= {} if keeps_edits else {"window": window}
@@ -135,7 +137,7 @@ def _step(entry: Any, before: Step | None, title: str, keeps_edits: bool) -> Ste
 def _check_table(entry: Any, what: str, kinds: dict[str, type]) -> None:
     if not isinstance(entry, dict) or not entry.keys() <= kinds.keys():
         raise InputError(f"{what} is a table with some of the keys {', '.join(kinds)}.")
-    words: dict[type, str] = {str: "text", dict: "a table", list: "a list of texts"}
+    words: dict[type, str] = {str: "text", dict: "a table", list: "a list of texts", bool: "true or false"}
     for key, value in entry.items():
         mixed = isinstance(value, list) and not all(isinstance(item, str) for item in value)
         if mixed or not isinstance(value, kinds[key]):

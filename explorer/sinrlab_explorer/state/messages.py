@@ -16,7 +16,8 @@ from sinrlab.errors import InputError
 from sinrlab.files import share
 from sinrlab.model.instance import Instance
 from sinrlab_explorer.figures.view import View
-from sinrlab_explorer.lessons.reading import lesson_of
+from sinrlab_explorer.lessons import drafting
+from sinrlab_explorer.lessons.reading import lesson_of, parse_lesson
 from sinrlab_explorer.state import editing, navigation, studying, tasks
 from sinrlab_explorer.state.document import Document, History, opened
 from sinrlab_explorer.state.session import Notice, Session
@@ -140,6 +141,9 @@ def _restore(session: Session, edit: Edit) -> None:
         lesson_of(document.view)
         return document
 
+    if draft := str(edit.get("draft") or ""):
+        parse_lesson(drafting.NAME, draft)
+        session.draft = draft
     session.history = History(saved(edit["current"]))
     session.set_aside = saved(edit["aside"]) if edit.get("aside") else None
     session.frame()

@@ -57,7 +57,7 @@ def _find(session: Session, edit: Edit) -> None:
     )
     if not links:
         raise InputError(f"There is no {kind or 'link or node'} {name[:60]!r}.")
-    layers = [layer for layer in session.document.view.layers if layer != "witness"]
+    layers = _without_witness(session.document.view)
     session.view(
         selection=links, edge=None, panel=edit.get("panel", "why"), layers=layers, slot=None, baseline=None
     )
@@ -66,6 +66,11 @@ def _find(session: Session, edit: Edit) -> None:
         session.view(only=None)
     session.notice = None
     _fly(session)
+
+
+def _without_witness(view: View) -> list[str]:
+    """The witness of the bound dims all else, so it gives way to the next question."""
+    return [layer for layer in view.layers if layer != "witness"]
 
 
 def _links_at(session: Session, node: str) -> list[str]:
@@ -95,11 +100,8 @@ def _filter(session: Session, edit: Edit) -> None:
     session.framing += view.page != "plane"
     session.solve()
     study = session.study()
-    if (
-        view.page == "plane"
-        and study.kept.any()
-        and not (study.kept & in_window(*study.ends, session.camera)).any()
-    ):
+    in_sight = in_window(*study.ends, session.camera)[study.kept]
+    if view.page == "plane" and len(in_sight) and not (in_sight.all() if kind == "slot" else in_sight.any()):
         _fit(session, {})
 
 
@@ -130,6 +132,7 @@ def _compare(session: Session, edit: Edit) -> None:
         baseline_name=answer_name(result),
         slot=None,
         selection=[],
+        layers=_without_witness(session.document.view),
     )
 
 
@@ -140,7 +143,8 @@ def _solve_alone(session: Session, edit: Edit) -> None:
         raise InputError("Select some links of your own drawing to solve them alone.")
     if not view.alone:
         session.set_aside = whole
-    part = View(page=view.page, layers=view.layers, colour_by=view.colour_by, unit=view.unit, alone=True)
+    layers = tuple(_without_witness(view))
+    part = View(page=view.page, layers=layers, colour_by=view.colour_by, unit=view.unit, alone=True)
     session.show(Document(whole.instance.take(rows), part))
 
 

@@ -32,5 +32,9 @@ class PageState:
         default_factory=dict
     )  # the positions of an opened file's named nodes
     facts: dict[str, tuple[object, Values]] = field(default_factory=dict)  # with what they were found from
+    draft_step: int = 0  # in the dialog that writes a lesson
+    draft_changed: bool = False
+    draft_error: str = ""
+    draft_refused: dict[str, object] = field(default_factory=dict)  # what was typed but could not be saved
     open_error: InputError | None = None
     autosave_tokens: dict[str, tuple[Instance, str]] = field(default_factory=dict)

@@ -74,6 +74,7 @@ class Session:
         self.id = secrets.token_urlsafe(16)
         self.history = History(first)
         self.set_aside: Document | None = None  # the user's drawing, while a lesson is open
+        self.draft = ""  # the file of the lesson that is being written
         self.solver = Solver()
         self.browser = Browser()
         self.notice: Notice | None = None

@@ -4,6 +4,7 @@ import dataclasses
 import time
 from typing import Any
 
+from sinrlab.analysis.checking import check
 from sinrlab.analysis.comparison import Entry, compare
 from sinrlab.analysis.inductiveness import Inductiveness, measured
 from sinrlab.analysis.shrinking import Shrunk, shrink
@@ -13,10 +14,12 @@ from sinrlab.model.instance import Instance
 from sinrlab.solving.registry import IMPROVER, PROVER
 from sinrlab.solving.result import Result
 from sinrlab.solving.solve import solve
-from sinrlab_explorer.figures.view import View
+from sinrlab_explorer.figures.export import figure
+from sinrlab_explorer.figures.view import PICTURES, View
 from sinrlab_explorer.lessons.facts import Fact, Values
 from sinrlab_explorer.lessons.homework import Marks, mark
-from sinrlab_explorer.lessons.lesson import Lesson
+from sinrlab_explorer.lessons.lesson import Lesson, Step
+from sinrlab_explorer.state.document import Document
 from sinrlab_explorer.state.workers import Report, Stop
 
 _PROVABLE_COPIES = 60
@@ -49,6 +52,18 @@ def evaluating(facts: list[Fact], links: Instance, view: View, report: Report, s
             break
         values[fact] = fact.value(links, view)
     return values
+
+
+def previewing_step(step: Step, start: Document, report: Report, stop: Stop) -> tuple[Values, bytes]:
+    """The facts of a step that is being written, and a small picture of its scene."""
+    values = evaluating(step.facts, start.instance, start.view, report, stop)
+    view, links = start.view, start.instance
+    result = (
+        solve(links, time_limit=1) if view.schedule is None else check(links, view.schedule, view.power_db)
+    )
+    options = view.to_data() | {"step": None}
+    picture = figure(result, view.page if view.page in PICTURES else "plane", caption=False, **options)
+    return values, picture.to_bytes("png", dpi=90)
 
 
 def marking(lesson: Lesson, hand_in: bytes, report: Report, stop: Stop) -> Marks:

@@ -9,6 +9,7 @@ from sinrlab.analysis.inductiveness import later_counts
 from sinrlab.analysis.networks import KINDS
 from sinrlab.errors import InputError
 from sinrlab.model.units import shown, shown_range
+from sinrlab_explorer.figures.colouring import largest_name
 from sinrlab_explorer.figures.scene import Formula
 from sinrlab_explorer.figures.study import Study
 from sinrlab_explorer.state import tasks
@@ -34,10 +35,9 @@ def order_panel(session: Session, study: Study) -> Iterator[Html | None]:
         yield facts(
             [
                 (f"later neighbours ({len(hood.later):,})", later),
-                ("largest feasible set", link_list([ids[row] for row in hood.largest])),
+                (largest_name(hood), link_list([ids[row] for row in hood.largest])),
             ]
         )
-        yield _too_costly(len(hood.largest), hood.most)
     elif len(ids):
         yield tag("p", "Click a link to see its later neighbours.")
     if not graph.n or session.browser.preview is not None:
@@ -61,12 +61,7 @@ def order_panel(session: Session, study: Study) -> Iterator[Html | None]:
             else f"{shown(measured.bound)} = {measured.formula}, from the paper"
         )
         yield facts([("largest at link", link_button(ids[measured.worst.row])), ("bound on k", bound)])
-        yield _too_costly(least, measured.most)
+        if least < measured.most:
+            yield muted("Where an exact value is too costly to find, a proven range is given.")
     else:
         yield muted(task.error)
-
-
-def _too_costly(least: int, most: int) -> Html | None:
-    return (
-        muted("The exact value is too costly to find, so this is a proven range.") if least < most else None
-    )

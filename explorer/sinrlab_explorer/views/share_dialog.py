@@ -21,6 +21,10 @@ def saved_view(session: Session) -> dict[str, Any]:
     return (pinned(view, outcome.result) if outcome.solved else view).to_data()
 
 
+def page_address() -> str:
+    return (st.context.url or "").split("#")[0].rstrip("/")
+
+
 def download(label: str, data: Any, name: str, mime: str = "text/plain", **options: Any) -> None:
     st.download_button(label, data, name, mime, on_click="ignore", icon=":material/download:", **options)
 
@@ -28,7 +32,7 @@ def download(label: str, data: Any, name: str, mime: str = "text/plain", **optio
 def body(session: Session) -> None:
     instance, view = session.document.instance, session.document.view
     data = saved_view(session)
-    page = (st.context.url or "").split("#")[0].rstrip("/")
+    page = page_address()
     link = f"{page}/#scene={share.encode(instance, data)}"
     if len(link) <= LONGEST_LINK:
         st.caption(

@@ -14,6 +14,7 @@ from sinrlab_explorer.views import (
     hand_in_dialog,
     open_dialog,
     share_dialog,
+    writing_dialog,
 )
 from sinrlab_explorer.views.html import show, tag
 
@@ -23,8 +24,10 @@ _DIALOGS: dict[str, tuple[str, Callable[[Session], None]]] = {
     "export": ("Export", export_dialog.body),
     "share": ("Save and share", share_dialog.body),
     "graph": ("Proposition 4.2 on any graph", graph_dialog.body),
+    "write": ("Write a lesson", writing_dialog.body),
     "hand in": ("Hand in", hand_in_dialog.body),
 }
+_WRITE = "Write a lesson…"
 _BUTTONS = {"generate": "casino", "open": "folder_open", "export": "image", "share": "share"}
 
 
@@ -44,16 +47,18 @@ def top_bar(session: Session) -> None:
             on_click=lambda: session.attempt(lambda: choose(st.session_state[label])),
         )
 
+    def choose_lesson(title: str) -> None:
+        if title == _WRITE:
+            session.dialog = "write"
+        else:
+            session.show(built_in(lessons[title]).document(0))
+
     with st.container(key="top", horizontal=True, vertical_alignment="center", wrap=False):
         show("sinr", tag("b", "lab"), style="sl-logo")
         menu("Samples", list(samples()), "scatter_plot", lambda title: session.open(samples()[title]))
-        menu(
-            "Lessons",
-            list(lessons),
-            "school",
-            lambda title: session.show(built_in(lessons[title]).document(0)),
-        )
-        for name, icon in _BUTTONS.items() if not presenting else ():
+        menu("Lessons", [*lessons, _WRITE], "school", choose_lesson)
+        buttons = _BUTTONS | ({"write": "edit_note"} if session.draft else {})
+        for name, icon in buttons.items() if not presenting else ():
             st.button(
                 _DIALOGS[name][0],
                 icon=f":material/{icon}:",
@@ -83,6 +88,6 @@ def dialogs(session: Session) -> None:
 
     if session.dialog is not None:
         title, body = _DIALOGS[session.dialog]
-        st.dialog(title, width="large" if session.dialog == "export" else "medium", on_dismiss=dismissed)(
-            body
-        )(session)
+        st.dialog(
+            title, width="large" if session.dialog in ("export", "write") else "medium", on_dismiss=dismissed
+        )(body)(session)

@@ -40,7 +40,7 @@ def interference(study: Study, scene: Scene, visible: Bools) -> tuple[list[Mark]
         colour = study.palette.load
         scene.legend += [
             Key(text, colour, "line", opacity=0.5, width=float(path_width(np.array(share))))
-            for text, share in (("interference, 10% of the limit", 0.1), ("100%", 1))
+            for text, share in (("interference, 10% of the limit", 0.1), ("100% of it", 1))
         ]
     return under, over
 

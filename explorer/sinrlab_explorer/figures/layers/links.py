@@ -51,8 +51,8 @@ def halo_marks(study: Study, inks: Colouring, among: Bools, width: float) -> lis
         Lines(
             segments[halo.rows[among[halo.rows]]],
             halo.colour,
-            (5 if len(halo.rows) < 40 else 2.5) * width + 2,
-            opacity=0.4,
+            max((5 if len(halo.rows) < 40 else 2.5) * width + 2, 13 * (len(halo.rows) == 1)),
+            opacity=0.4 if len(halo.rows) > 1 or width > 2 else 0.7,  # one link must show in a crowd
         )
         for halo in inks.halos
     ]

@@ -7,6 +7,7 @@ import numpy as np
 from sinrlab.analysis.explain import row_powers
 from sinrlab.analysis.interference import largest_shares
 from sinrlab.model.arrays import Ints
+from sinrlab.model.units import shown_lg
 from sinrlab_explorer.figures.colouring import tips
 from sinrlab_explorer.figures.layers.interference import percent
 from sinrlab_explorer.figures.lettering import short
@@ -85,9 +86,14 @@ def matrix(study: Study) -> Scene:
             )
 
     lanes = np.column_stack([np.zeros(len(lines) - 1), -0.5 - lines[:-1]])
-    panel.handles = Handles(
-        order[lines[:-1]], lanes, lanes + np.array([count, 0]), tips(study, order[lines[:-1]])
-    )
+    texts = tips(study, order[lines[:-1]])
+    if step == 1 and shares.size:
+        loudest = sources[shares.argmax(axis=1)]
+        texts = [
+            f"{text} · most from link {study.instance.ids[row]}: {percent(share)}" if share else text
+            for text, row, share in zip(texts, loudest, shares.max(axis=1), strict=True)
+        ]
+    panel.handles = Handles(order[lines[:-1]], lanes, lanes + np.array([count, 0]), texts)
     notes = [f"A cell shows the largest of {step} × {step} pairs."] * (step > 1)
     notes += ["Each link has the power of its own slot."] * study.result.network.control
     bar = ColourBar(Formula("affectance over 1/β"), colours, tuple(map(percent, _STEPS)))
@@ -104,7 +110,15 @@ def _cell_edges(low: float, high: float, step: int, count: int) -> Ints:
     return np.append(np.arange(first, last, step), last)
 
 
+def _block_name(study: Study, row: int) -> str:
+    if study.view.matrix_order == "length":
+        return shown_lg(study.instance.geometry.lg_length[row], 2)
+    return f"slot {study.slot_of[row] + 1}" if study.slot_of[row] >= 0 else "none"
+
+
 def _ticks(study: Study, order: Ints, edges: Ints, sign: int) -> list[tuple[float, str]]:
+    """Each link's id, or where they are too many, the slot or length of a few."""
     if edges[-1] - edges[0] > _NAMED:
-        return []
+        places = np.linspace(edges[0], edges[-1], 11)[1::2].astype(np.int64)
+        return [(sign * (at + 0.5), _block_name(study, order[at])) for at in places.tolist()]
     return [(sign * (at + 0.5), short(study.instance.ids[order[at]], 8)) for at in range(edges[0], edges[-1])]

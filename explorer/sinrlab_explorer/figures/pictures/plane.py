@@ -8,6 +8,7 @@ from sinrlab.model.arrays import Bools
 from sinrlab_explorer.figures.colouring import Colouring, colouring, tips
 from sinrlab_explorer.figures.edges import straight_edges
 from sinrlab_explorer.figures.layers import bearings, crowds, discs, inset, links
+from sinrlab_explorer.figures.layers.exclusions import exclusions
 from sinrlab_explorer.figures.layers.field import add_field
 from sinrlab_explorer.figures.layers.interference import interference
 from sinrlab_explorer.figures.layers.power import add_power
@@ -71,6 +72,7 @@ def plane(study: Study, axes: bool = True) -> Scene:
     panel.marks += [
         *circles,
         *links.halo_marks(study, inks, drawn, width),
+        *exclusions(study, scene, visible),
         *under,
         *links.link_marks(study, inks, drawn, width),
     ]

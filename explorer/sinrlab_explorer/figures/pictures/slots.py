@@ -73,6 +73,9 @@ def slots(study: Study) -> Scene:
     elif len(rows) <= 1_500:
         titles = [_title(study, n, len(members[n]), pixels * page.scale / page.font) for n in shown_numbers]
         tops, choices = corners + np.array([0, height]), [("ne",)] * len(titles)
+        if page.screen:  # a cell that is zoomed into keeps its title in sight
+            tops[:, 0] = np.maximum(tops[:, 0], window[0] + 0.5 * page.font / pixels)
+            tops[:, 1] = np.minimum(tops[:, 1], np.maximum(window[3] - 2 * page.font / pixels, corners[:, 1]))
         panel.marks.append(
             Labels(tops, titles, palette.text, size=0.9, gap=1, choices=choices, over_links=True)
         )

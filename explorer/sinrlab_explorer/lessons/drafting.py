@@ -1,0 +1,73 @@
+"""A lesson that is being written from the scenes on screen. A draft is the text of its file."""
+
+import tomllib
+from typing import Any
+
+import tomli_w
+
+from sinrlab.files import share
+from sinrlab.files.spelling import number
+from sinrlab.model.instance import Instance
+from sinrlab_explorer.lessons.reading import VERSION, parse_lesson
+from sinrlab_explorer.state.document import FIRST_SETTINGS, Document
+
+NAME = "my_lesson"
+
+# These belong to one sitting, and not to a scene.
+_PERSONAL = ("lesson", "lesson_text", "lesson_step", "presenting", "all_controls", "help", "student", "work")
+
+
+def tables(draft: str) -> dict[str, Any]:
+    return tomllib.loads(draft) if draft else {"version": VERSION, "title": "My lesson", "steps": []}
+
+
+def written(content: dict[str, Any]) -> str:
+    """The draft of these tables. Raises InputError if it would not open as a lesson."""
+    if not content["steps"]:
+        return ""
+    lines = _pairs({key: value for key, value in content.items() if key != "steps"})
+    for step in content["steps"]:
+        links = step.get("links", {})
+        lines += ["", "[[steps]]", *_pairs({key: value for key, value in step.items() if key != "links"})]
+        lines += ["[steps.links]", *_pairs(links)] if "links" in step else []
+    draft = "\n".join(lines) + "\n"
+    parse_lesson(NAME, draft)
+    return draft
+
+
+def _pairs(table: dict[str, Any]) -> list[str]:
+    """One line for each key, as in our own lessons. tomli_w would give every coordinate a line."""
+
+    def spelled(value: Any) -> str:
+        if isinstance(value, dict):
+            return "{ " + ", ".join(_pairs(value)) + " }"
+        if isinstance(value, list | tuple):
+            return "[" + ", ".join(map(spelled, value)) + "]"
+        return tomli_w.dumps({"x": value}, multiline_strings=True).removeprefix("x = ").removesuffix("\n")
+
+    keys = (tomli_w.dumps({key: 0}).removesuffix(" = 0\n") for key in table)
+    return [f"{key} = {spelled(value)}" for key, value in zip(keys, table.values(), strict=True)]
+
+
+def scene_table(document: Document) -> dict[str, Any]:
+    """The keys of a step that starts from this scene, wherever it stands in the lesson."""
+    usual = vars(FIRST_SETTINGS)
+    settings = {name: value for name, value in vars(document.settings).items() if value != usual[name]}
+    view = {name: value for name, value in document.view.to_data().items() if name not in _PERSONAL}
+    if view.get("panel") == "lesson":
+        del view["panel"]
+    return {"fresh": True, "settings": settings, "view": view, **_links(document.instance)}
+
+
+def _links(instance: Instance) -> dict[str, Any]:
+    if instance.is_exact or instance.metric.table is not None or not 0 < len(instance) <= 100:
+        return {"scene": share.encode(instance)}
+
+    def link(row: int) -> Any:
+        ends = [number(float(x)) for end in (instance.senders, instance.receivers) for x in end[row]]
+        amounts = {"weight": number(float(instance.weights[row])), "demand": int(instance.demands[row])}
+        unusual = {name: value for name, value in amounts.items() if value != 1}
+        return {"ends": ends, **unusual} if unusual else ends
+
+    metric = {} if instance.metric.name == "euclidean" else {"metric": instance.metric.name}
+    return metric | {"links": {name: link(row) for row, name in enumerate(instance.ids)}}
