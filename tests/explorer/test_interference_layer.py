@@ -31,10 +31,19 @@ def row_at(oracle, end, point):
     return row
 
 
+def pair_joined(oracle, path):
+    """The source and the victim of a path, which must span the distance that the model counts."""
+    if not oracle.bidirectional:
+        return row_at(oracle, 0, path[0]), row_at(oracle, 1, path[-1])
+    w, v = (np.abs(np.array(oracle.links) - end).sum(axis=2).min(axis=1).argmin() for end in path[[0, -1]])
+    assert math.dist(path[0], path[-1]) == pytest.approx(oracle.d(w, v))
+    return w, v
+
+
 def paths(oracle, panel):
     """The width of the path from each source to each victim."""
     return {
-        (row_at(oracle, 0, path[0]), row_at(oracle, 1, path[-1])): mark.width
+        pair_joined(oracle, path): mark.width
         for mark in marks(panel, Lines, colour=LIGHT.load)
         for path in mark.paths
     }

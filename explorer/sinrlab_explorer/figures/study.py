@@ -102,7 +102,18 @@ class Study:
 
     @cached_property
     def kept(self) -> Bools:
-        """The rows that pass the filter. No view draws the others."""
+        """The rows that pass the filter, and have arrived. No view draws the others."""
+        return self._filtered() & self._arrived()
+
+    def _arrived(self) -> Bools:
+        """An online algorithm meets the links in input order, so its player hides those still to come."""
+        rows, trace = np.arange(len(self.instance)), self.result.trace
+        if trace is None or self.step_number is None or not algorithm(self.result.settings.algorithm).online:
+            return np.ones(len(rows), bool)
+        met = [row for step in trace.steps[: self.step_number + 1] for row in step.links]
+        return rows <= max(met, default=-1)
+
+    def _filtered(self) -> Bools:
         if self.view.only is None:
             return np.ones(len(self.instance), bool)
         kind, wanted = self.view.only

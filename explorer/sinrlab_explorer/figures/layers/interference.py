@@ -3,7 +3,8 @@
 import numpy as np
 
 from sinrlab.analysis.interference import Loads, loads
-from sinrlab.model.arrays import Bools, Floats
+from sinrlab.model.arrays import Bools, Floats, Ints
+from sinrlab.model.geometry import RECEIVER, SENDER
 from sinrlab.model.slot import Slot
 from sinrlab.model.units import shown
 from sinrlab_explorer.figures.lettering import sides_across
@@ -65,12 +66,21 @@ def _paths(study: Study, paths: Floats, shares: Floats) -> list[Mark]:
     ]
 
 
+def _bows(study: Study, sources: Ints, victims: Ints) -> Floats:
+    """From each source's sender to its victim's receiver, or if bidirectional, between their nearest ends."""
+    pairs = np.array([(SENDER, RECEIVER), (SENDER, SENDER), (RECEIVER, SENDER), (RECEIVER, RECEIVER)])
+    nearest = np.zeros(len(sources), np.int64)
+    if study.result.network.bidirectional and len(sources):
+        between = study.instance.geometry.lg_between
+        nearest = np.argmin([between(start, sources, stop, victims) for start, stop in pairs], axis=0)
+    ends = np.stack(study.ends)
+    return bows(ends[pairs[nearest, 0], sources], ends[pairs[nearest, 1], victims])
+
+
 def _all_paths(study: Study, found: Loads) -> list[Mark]:
-    tails, heads = study.ends
     victim, rank = np.nonzero(found.shares >= _FAINTEST)
-    return _paths(
-        study, bows(tails[found.sources[victim, rank]], heads[found.rows[victim]]), found.shares[victim, rank]
-    )
+    paths = _bows(study, found.sources[victim, rank], found.rows[victim])
+    return _paths(study, paths, found.shares[victim, rank])
 
 
 def _selected(study: Study) -> tuple[list[Mark], list[Mark]]:
@@ -78,9 +88,8 @@ def _selected(study: Study) -> tuple[list[Mark], list[Mark]]:
     reception, row = study.reception, study.single
     if reception is None or row is None or not len(reception.interferers):
         return [], []
-    tails, heads = study.ends
     loudest, shares = reception.interferers[:_NAMED], reception.shares[:_NAMED]
-    paths = bows(tails[loudest], np.broadcast_to(heads[row], (len(loudest), 2)))
+    paths = _bows(study, loudest, np.full(len(loudest), row))
     texts, choices = [percent(share) for share in shares], sides_across(paths[:, -1] - paths[:, 0])
     middles = paths[:, paths.shape[1] // 2]
     labels = Labels(middles, texts, study.palette.load, size=0.95, gap=4, bold=True, choices=choices)
