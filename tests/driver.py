@@ -43,7 +43,7 @@ def launch(playwright):
 
 def profile(browser, **options):
     """A fresh browser profile on a projector's screen."""
-    return browser.new_context(viewport={"width": 1366, "height": 768}, **options)
+    return browser.new_context(**{"viewport": {"width": 1366, "height": 768}} | options)
 
 
 class Server:
@@ -97,6 +97,7 @@ class Explorer:
         self.page.on("request", lambda request: self.requests.append(request.url))
         self.stage, self.verdict = self.page.locator(".sl-stage"), self.page.locator(".sl-verdict")
         self.side, self.dialog = self.page.locator(".st-key-side"), self.page.get_by_role("dialog")
+        self.lesson, self.notices = self.page.locator(".st-key-lesson"), self.page.locator(".sl-notices")
         if prepare:
             prepare(self.page)
         self.page.goto(url)
@@ -155,6 +156,15 @@ class Explorer:
 
     def drag(self, *points, **how):
         self.drag_pixels(*self.pixels(*points), **how)
+        self.settle()
+
+    def touch(self, *moments):
+        """Put fingers down at the first list of pixels, move them through the others, and lift them."""
+        device = self.context.new_cdp_session(self.page)
+        kinds = ["touchStart", *["touchMove"] * (len(moments) - 1), "touchEnd"]
+        for kind, points in zip(kinds, [*moments, []], strict=True):
+            fingers = [{"x": x, "y": y, "id": at} for at, (x, y) in enumerate(points)]
+            device.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": fingers})
         self.settle()
 
     def click(self, point):

@@ -17,6 +17,7 @@ from sinrlab_explorer.figures.scene import Scene
 from sinrlab_explorer.figures.sheet import Placed, compose
 from sinrlab_explorer.figures.study import Study
 from sinrlab_explorer.figures.view import PICTURES
+from sinrlab_explorer.lessons.reading import lesson_of
 from sinrlab_explorer.state.document import Document
 from sinrlab_explorer.state.editing import next_number
 from sinrlab_explorer.state.session import Session
@@ -89,6 +90,9 @@ def canvas(
         "canRedo": bool(history.future),
         "canPlay": can_play(document) and view.page in PICTURES and session.shows("steps"),
         "plain": session.parts is not None,
+        "allowed": _allowed(session),
+        "canAsk": session.shows("why"),
+        "canLasso": _needs_lasso(session),
         "player": trace
         and study.step
         and {"step": study.step_number, "steps": len(trace.steps), "text": study.step.text},
@@ -98,6 +102,26 @@ def canvas(
         data=json.dumps(data, allow_nan=False, ensure_ascii=False).encode(errors="replace"),
         on_message_change=lambda: None,
     )
+
+
+def _allowed(session: Session) -> list[str] | None:
+    """The edits that the canvas offers, written as in a step's `may_change`. None stands for all."""
+    view, links = session.document.view, session.document.instance
+    lesson = lesson_of(view)
+    if lesson is None or session.parts is None or (allowed := lesson.step(view).may_change) is None:
+        return None
+    given = lesson.start_of(view).instance.rows
+    own = [f"{edit} {name}" for name in links.ids if name not in given for edit in ("move", "delete")]
+    return [*sorted(allowed), *own]
+
+
+def _needs_lasso(session: Session) -> bool:
+    """Whether a set of links is of any use: to Why, or to the text of a lesson's step."""
+    lesson = lesson_of(session.document.view)
+    if lesson is None or session.shows("why"):
+        return True
+    step = lesson.step(session.document.view)
+    return step.may_change is None or any(fact.name in ("selection", "selected") for fact in step.facts)
 
 
 def _plot(session: Session, study: Study, name: str, scene: Scene) -> dict[str, Any]:

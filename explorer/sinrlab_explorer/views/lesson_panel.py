@@ -24,7 +24,8 @@ def lesson_panel(session: Session, lesson: Lesson) -> None:
     judgement = step.judged(start, now, values)
     with st.container(key="lesson_head"):
         show(_heading(session, lesson), _navigation(session, lesson))
-    with st.container(key="lesson_body"):
+    # A key of its own for each step, so that the next one starts scrolled to its top.
+    with st.container(key=f"lesson_body_{lesson.number(view)}"):
         with st.container(key="lesson_text"):
             st.markdown(step.text.markdown(values))
         with st.container(key="lesson_task" if step.task or step.goal else None):

@@ -25,9 +25,13 @@ def draw_page() -> None:
         st.session_state.session = Session(server.first_document or opening_document())
     session: Session = st.session_state.session
     receive(session, last_message())
-    presenting = session.document.view.presenting
-    hidden = sidebar_hidden(session)
-    st.html(_style("page", "canvas", "panels", *["presenting"] * presenting, *["no_sidebar"] * hidden))
+    optional = {
+        "presenting": session.document.view.presenting,
+        "plain": session.parts is not None,
+        "no_sidebar": sidebar_hidden(session),
+    }
+    chosen = [name for name, applies in optional.items() if applies]
+    st.html(_style("page", "layout", "canvas", "panels", "lesson", *chosen, "narrow"))
     session.page.outside_stage = _outside(session)
     top_bar(session)
     if session.parts is None:

@@ -1,7 +1,6 @@
-"""The verdict, the canvas and the panel beside it."""
+"""The verdict, the canvas, the panel and a lesson's text."""
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from sinrlab.analysis.comparison import USUAL_POWERS
 from sinrlab.files.loaded import Loaded
@@ -27,7 +26,6 @@ from sinrlab_explorer.views.top_bar import sidebar_hidden
 from sinrlab_explorer.views.verdict import verdict
 from sinrlab_explorer.views.why_panel import why_panel
 
-_SIDE_SHARES = {"table": 0.47, "compare": 0.42, "sweep": 0.42}
 _PAGE_NAMES = {name: "By slot" if name == "slots" else name.capitalize() for name in PAGES}
 _PANEL_NAMES = {"slots": "Slots", "why": "Why", "order": "Inductiveness"}
 _CHARTS = {"compare": compare_panel, "sweep": sweep_panel}
@@ -39,20 +37,23 @@ def stage(session: Session) -> None:
     outcome = session.solve()
     study = session.study()
     view = study.view
-    show(verdict(session, study, outcome), style="sl-verdict")
     lesson, panels = lesson_of(view), _panels(session)
-    with st.container(key="stage" if lesson is None else "lesson_stage"):
-        picture, side, text = _columns(session, bool(panels) or view.page not in PICTURES)
+    with st.container(key="stage"):  # styles/layout.css arranges these, and hides the empty ones
+        top, text, picture, side = (
+            st.container(key=key) for key in ("verdict", "lesson", "canvas_column", "side")
+        )
+    with top:
+        show(verdict(session, study, outcome), style="sl-verdict")
     if lesson is not None:
-        with text, st.container(key="lesson"):
+        with text:
             lesson_panel(session, lesson)
-    with picture:
+    with top:
         trouble = alert(outcome.trouble) if outcome.trouble else None
         show(_notice(session.notice), trouble, style="sl-block sl-notices")
-    if side is not None:
-        with side, st.container(key="side"):
+    if panels or view.page not in PICTURES:
+        with side, st.container(key="panel" if view.page in PICTURES else "wide_panel"):
             _panel(session, study, outcome, panels)
-    with picture, st.container(key="canvas_column"):
+    with picture:
         pages = [name for name in PAGES if name in ("plane", view.page) or session.shows(name)]
         entries = [(_PAGE_NAMES[name], viewing(page=name), name == view.page) for name in pages]
         show(tabs("Views", entries) if len(pages) > 1 else None, _switches(session, study), style="sl-views")
@@ -64,25 +65,6 @@ def stage(session: Session) -> None:
             main, strip = scene_of(subject, "plane", plain, study.palette, session.screen(), {}), None
         is_plane = subject is None and view.page not in PICTURES[1:]
         canvas(session, study, main, strip, is_plane, session.solver.stamp(seen))
-
-
-def _columns(
-    session: Session, with_panel: bool
-) -> tuple[DeltaGenerator, DeltaGenerator | None, DeltaGenerator]:
-    """The places of the picture, the panel and a lesson's text.
-
-    A step that hides the sidebar has its text there. Otherwise the text stands above the panel.
-    """
-    view = session.document.view
-    if session.parts is None:
-        share = _SIDE_SHARES.get(view.page, 0.36 if view.lesson else 0.34 if view.presenting else 0.29)
-        picture, side = st.columns([1 - share, share], gap="small")
-        return picture, side, side
-    if not with_panel:
-        text, picture = st.columns([0.35, 0.65], gap="small")
-        return picture, None, text
-    text, picture, side = st.columns([0.32, 0.44, 0.24], gap="small")
-    return picture, side, text
 
 
 def _panels(session: Session) -> dict[str, str]:

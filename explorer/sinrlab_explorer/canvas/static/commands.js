@@ -2,22 +2,20 @@
 import { fromAddress } from "./edit_queue.js";
 
 const SLOT_MS = 900;
+const POPUPS = "[role=dialog], [role=menu], [role=listbox]";
 const TYPING = "input:not([type=range], [type=checkbox], [type=radio]), textarea, select, canvas, [role=slider], [role=dialog], [role=menu], [role=listbox], [contenteditable=true]";
 
 export function listen(stage) {
   const { player, root } = stage;
-  const onSelection = (op) => () => stage.selection.length && stage.send({ op, links: stage.selection });
-  const use = (tool) => () => {
-    stage.tool = tool;
-    stage.furnish();
-  };
+  const onSelection = (op, edit) => () =>
+    stage.selection.length && stage.tools.allows(edit, stage.selection) && stage.send({ op, links: stage.selection });
   const turn = (way) => document.querySelector(`[data-turn=${way}]`)?.click();
   const actions = {
-    ...Object.fromEntries(["draw", "pan", "lasso"].map((tool) => [tool, use(tool)])),
+    ...Object.fromEntries(["draw", "pan", "lasso"].map((tool) => [tool, () => stage.tools.toggle(tool)])),
     ...Object.fromEntries(["undo", "redo", "clear"].map((op) => [op, () => stage.send({ op })])),
     fit: () => stage.send({ op: "fit", page: stage.main.page }),
-    reverse: onSelection("reverse"),
-    delete: onSelection("delete"),
+    reverse: onSelection("reverse", "move"),
+    delete: onSelection("delete", "delete"),
     snap: () => stage.send({ op: "view", to: { snap: !stage.data.snap } }),
     watch: () => stage.send({ op: "view", to: { step: 0, slot: null, selection: [] } }),
     close: () => stage.send({ op: "view", to: { step: null } }),
@@ -71,7 +69,16 @@ export function listen(stage) {
     stage.send({ op: "value", column: target.name, value: target.value });
   });
 
+  const perform = (event, action) => {
+    event.preventDefault();
+    event.stopPropagation();
+    actions[action]();
+  };
   const keydown = (event) => {
+    const clicker = !event.ctrlKey && { PageDown: "onward", PageUp: "backward" }[event.key];
+    if (clicker && (player.state || document.querySelector("[data-turn]")) && !event.target.closest?.(POPUPS)) {
+      return perform(event, clicker);
+    }
     const undoInTable = event.target.matches?.("canvas, canvas *") && (event.ctrlKey || event.metaKey) && /^[zy]$/i.test(event.key);
     if (!stage.data || event.altKey || (event.target.closest?.(TYPING) && !undoInTable)) return;
     if (event.target.type === "range" && !root.contains(event.target)) return;
@@ -80,13 +87,9 @@ export function listen(stage) {
       event.ctrlKey || event.metaKey
         ? { z: event.shiftKey ? "redo" : "undo", y: "redo", a: "all" }
         : { delete: "delete", backspace: "delete", r: "reverse", f: "fit", escape: "escape", "/": "find", "]": "nextSlot", "[": "previousSlot" };
-    if (player.state || document.querySelector("[data-turn]")) Object.assign(keys, { pagedown: "onward", pageup: "backward" });
     if (player.state) Object.assign(keys, { arrowleft: "back", arrowright: "forward" });
     if (player.state && !event.target.closest?.("button, summary, input")) keys[" "] = "play";
-    if (!keys[key]) return;
-    event.preventDefault();
-    event.stopPropagation();
-    actions[keys[key]]();
+    if (keys[key]) perform(event, keys[key]);
   };
   document.addEventListener("keydown", keydown, true);
 

@@ -3,6 +3,7 @@ import { distance, hit, inside, snapped, tidy } from "./links.js";
 
 const CLICK_PIXELS = 4;
 const SHORTEST_PIXELS = 7;
+const CURSORS = { add: "crosshair", pan: "grab", lasso: "cell" };
 
 export class Gestures {
   constructor(plot, stage) {
@@ -34,17 +35,14 @@ export class Gestures {
     const { plot, stage } = this;
     if (!plot.figure || event.target.closest("button, input, label")) return;
     event.preventDefault();
-    document.activeElement?.blur();
+    stage.main.element.focus({ preventScroll: true });
     plot.element.setPointerCapture(event.pointerId);
     const start = this.at(event);
     this.pointers.set(event.pointerId, start);
     stage.tip(plot, null);
     if (this.pointers.size > 1) return this.cancel(null);
     const found = event.button === 0 ? this.find(event) : null;
-    const editable = plot.plane?.editable && stage.tool === "draw";
-    let kind = !editable ? "pan" : found ? "move" : "add";
-    if (event.shiftKey || stage.tool === "lasso" || !plot.camera) kind = "lasso";
-    if (event.button !== 0) kind = "pan";
+    const kind = event.button !== 0 ? "pan" : event.shiftKey ? "lasso" : stage.tools.dragKind(plot, found);
     this.drag = { kind, found, start, origin: plot.mapping().data(start), path: [start], moved: false };
   }
 
@@ -73,9 +71,9 @@ export class Gestures {
     if (event.pointerType === "touch" || event.target.closest("button, input, label")) return;
     const { plot, stage } = this;
     const found = this.find(event);
-    const editable = plot.plane?.editable && stage.tool === "draw";
-    const idle = stage.tool === "lasso" ? "cell" : editable ? "crosshair" : plot.camera ? "grab" : "default";
-    plot.element.style.cursor = !found ? idle : editable && found.part === "body" ? "move" : "pointer";
+    const kind = stage.tools.dragKind(plot, found);
+    const idle = plot.camera ? CURSORS[kind] : "default";
+    plot.element.style.cursor = !found ? idle : kind === "move" && found.part === "body" ? "move" : "pointer";
     stage.tip(plot, found?.link.tip, at);
   }
 
@@ -101,7 +99,7 @@ export class Gestures {
       shift = tail.map((x, axis) => x - link.tail[axis]);
     }
     const shifted = ([x, y]) => [x + shift[0], flat ? y : y + shift[1]];
-    const group = stage.selection.includes(link.id) ? stage.selection.map((id) => links.get(id)).filter(Boolean) : [link];
+    const group = stage.selection.includes(link.id) && stage.tools.canMove(stage.selection) ? stage.selection.map((id) => links.get(id)).filter(Boolean) : [link];
     return { op: "move", links: group.map(({ id, tail, head }) => ({ id, tail: shifted(tail), head: shifted(head) })) };
   }
 

@@ -1,10 +1,18 @@
 // The entry point. Streamlit calls `render` on every change; the stage is made once and outlives remounts.
+import { announceChanges } from "./announcer.js";
 import { listen } from "./commands.js";
 import { holdEarlyDownloads } from "./downloads.js";
+import { keepFocus } from "./focus.js";
+import { listenOnCanvas } from "./keyboard.js";
+import { followLinkNames } from "./link_names.js";
 import { Stage } from "./stage.js";
 
 const stage = new Stage();
 listen(stage);
+listenOnCanvas(stage);
+followLinkNames(stage);
+announceChanges(stage);
+keepFocus();
 holdEarlyDownloads();
 let last = null;
 

@@ -7,7 +7,8 @@ const ICONS = {
   redo: "M13 4l4 4-4 4M17 8H8a4.5 4.5 0 0 0 0 9h3",
   fit: "M3 7V3h4M13 3h4v4M17 13v4h-4M7 17H3v-4",
   snap: "M7 3v14M13 3v14M3 7h14M3 13h14",
-  clear: "M4 6h12M8 6V3.5h4V6M5.5 6l1 11h7l1-11",
+  clear: "M5 2.5h6.5L15.5 6.5v11H5zM11.5 2.5v4h4",
+  delete: "M4 6h12M8 6V3.5h4V6M5.5 6l1 11h7l1-11",
   play: "M6 4l10 6-10 6z",
   pause: "M7 4v12M13 4v12",
   back: "M12.5 4l-6 6 6 6",
@@ -21,29 +22,29 @@ const button = (action, label, picture = action) =>
   `<button type="button" data-action="${action}" title="${label}" aria-label="${label}">${icon(picture)}</button>`;
 
 const plot = (name, label, inner = "") => `
-  <div class="sl-plot sl-${name}" role="application" aria-label="${label}">
+  <div class="sl-plot sl-${name}" role="application" aria-label="${label}"${name === "main" ? ' tabindex="0"' : ""}>
     <div class="sl-figure"></div><canvas class="sl-sketch"></canvas>
-    <svg class="sl-overlay"><path class="sl-ghost"/><polygon class="sl-lasso"/></svg>${inner}<div class="sl-tip" hidden></div>
+    <svg class="sl-overlay"><path class="sl-lit"/><path class="sl-ghost"/><polygon class="sl-lasso"/></svg>${inner}<div class="sl-tip" hidden></div>
   </div>`;
 
 export const MARKUP = `
   <div class="sl-tools" role="toolbar" aria-label="Canvas tools">
     <span class="sl-group" data-for="camera">
-      <span data-for="plane">${button("draw", "Draw and move links")}</span>
+      ${button("draw", "Draw and move links")}
       ${button("pan", "Pan (or drag with the right button)")}
       ${button("lasso", "Lasso a set (or Shift and drag)")}
     </span>
     <span class="sl-group">${button("undo", "Undo (Ctrl+Z)")}${button("redo", "Redo (Ctrl+Shift+Z)")}</span>
     <span class="sl-group" data-for="camera">
       ${button("fit", "Fit all links (F)")}
-      <span data-for="plane">${button("snap", "Snap to the grid and to other ends")}${button("clear", "Clear the canvas")}</span>
+      ${button("snap", "Snap to the grid and to other ends")}${button("clear", "Clear the canvas")}
     </span>
     <span class="sl-hint"></span>
     <span class="sl-selected" hidden>
       <label>weight <input name="weight" type="number" min="0" step="any"></label>
       <label>demand <input name="demand" type="number" min="1" step="1"></label>
       <button type="button" data-action="reverse" title="Swap sender and receiver (R)">Reverse</button>
-      <button type="button" data-action="delete" title="Delete (Del)">Delete</button>
+      <button type="button" data-action="delete" title="Delete (Del)">${icon("delete")}Delete</button>
     </span>
     <input class="sl-find" type="search" placeholder="Find an id  /" aria-label="Find a link or a node" hidden>
     <button type="button" class="sl-watch" data-action="watch" title="Watch the algorithm step by step">

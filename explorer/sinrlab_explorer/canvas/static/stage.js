@@ -6,29 +6,24 @@ import { EditQueue } from "./edit_queue.js";
 import { Player } from "./player.js";
 import { Plot } from "./plot.js";
 import { Previews } from "./previews.js";
-
-const FEW_LINKS = 30; // with no more, the box for finding one waits until it is called
-const HINTS = {
-  draw: "Drag to draw a link · click one to ask why · wheel to zoom",
-  pan: "Drag to pan · wheel to zoom",
-  lasso: "Draw round some links to ask whether they can share a slot",
-};
+import { Tools } from "./tools.js";
 
 export class Stage {
   constructor() {
     this.root = document.createElement("div");
     this.root.className = "sl-stage";
     this.root.innerHTML = MARKUP;
-    this.tool = "draw";
+    this.lit = null; // the link whose name in the text is pointed at
     this.selection = [];
     this.unpainted = [];
     this.queue = new EditQueue(
       () => this.describe(),
-      () => (this.part(".sl-hint").textContent = "Waiting for the server. Your edits are kept."),
+      () => Object.assign(this.part(".sl-hint"), { hidden: false, textContent: "Waiting for the server. Your edits are kept." }),
     );
     this.player = new Player(this.part(".sl-player"), this.queue);
     this.main = new Plot("main", this.part(".sl-main"));
     this.strip = new Plot("strip", this.part(".sl-strip"));
+    this.tools = new Tools(this);
     this.previews = new Previews(this);
     this.root.dataset.previews = 0;
     this.gestures = [this.main, this.strip].map((plot) => new Gestures(plot, this));
@@ -101,29 +96,12 @@ export class Stage {
   furnish() {
     const { data, root } = this;
     root.classList.toggle("sl-presenting", data.presenting);
+    root.classList.toggle("sl-plain", data.plain);
     root.classList.toggle("sl-playing", Boolean(data.player));
     this.strip.element.hidden = !data.plots.strip;
-    this.part(".sl-empty").hidden = data.links > 0 || !data.plane;
     this.showLegend(data.legend);
     if (this.chips !== data.chips) this.part(".sl-chips").innerHTML = this.chips = data.chips;
-    const find = this.part(".sl-find");
-    find.hidden = data.links <= FEW_LINKS && find !== document.activeElement;
-    for (const group of root.querySelectorAll("[data-for=plane]")) group.hidden = !data.plane;
-    for (const group of root.querySelectorAll("[data-for=camera]")) group.hidden = !data.camera;
-    for (const name of ["draw", "pan", "lasso", "snap"]) {
-      this.part(`[data-action=${name}]`).ariaPressed = name === "snap" ? data.snap : name === this.tool;
-    }
-    const waiting = this.queue.pending.length > 0;
-    this.part("[data-action=undo]").disabled = !data.canUndo && !waiting;
-    this.part("[data-action=redo]").disabled = !data.canRedo && !waiting;
-    this.part(".sl-watch").hidden = !data.canPlay || Boolean(data.player);
-    const hint = data.camera ? HINTS[data.plane.editable || this.tool === "lasso" ? this.tool : "pan"] : "";
-    const unsaved = "This browser cannot autosave the drawing: save a file from Share.";
-    this.part(".sl-hint").textContent = this.queue.unsaved ? unsaved : data.selected ? "" : hint;
-    this.part(".sl-selected").hidden = !data.selected;
-    for (const input of root.querySelectorAll(".sl-selected input")) {
-      if (data.selected && input !== document.activeElement) input.value = data.selected[input.name];
-    }
+    this.tools.show();
     this.player.show(data.player || null);
   }
 
@@ -183,7 +161,7 @@ export class Stage {
     tip.style.transform = `translate(${left}px, ${at[1] < 34 ? at[1] + 18 : at[1] - 32}px)`;
   }
 
-  // The link being dragged, links that Python has yet to paint, and the lasso.
+  // The link being dragged, links that Python has yet to paint, the lasso, and the lit link.
   // Only attributes change here: adding an element makes the browser restyle the whole page.
   overlay() {
     for (const { plot, drag } of this.gestures) {
@@ -198,6 +176,8 @@ export class Stage {
       update(ghost, "fill", colour || "currentColor");
       const lasso = drag?.kind === "lasso" && drag.moved ? drag.path.join(" ") : "";
       update(plot.element.querySelector(".sl-lasso"), "points", lasso);
+      const lit = this.lit !== null && plot.figure && plot.size[0] && this.links(plot).get(this.lit);
+      update(plot.element.querySelector(".sl-lit"), "d", lit ? `M${[lit.tail, lit.head].map(plot.mapping().pixel).join("L")}` : "");
     }
   }
 }
