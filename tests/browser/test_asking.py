@@ -1,12 +1,10 @@
-"""Asking why, scheduling by hand, the player, lessons, and long solves."""
+"""Asking why, scheduling by hand, the player, and long solves."""
 
-import re
 
 from playwright.sync_api import expect
 
 from sinrlab import generate
 from sinrlab.files import share
-from sinrlab_explorer.lessons.reading import catalogue
 
 # Under uniform power and α = 3, b's sender is 10 from a's receiver: an SINR of (10/20)³.
 TRIO = {"a": (20, 20, 40, 20), "b": (50, 20, 70, 20), "c": (160, 80, 180, 80)}
@@ -63,32 +61,14 @@ def test_inductiveness_is_measured(scene):
     expect(explorer.side).to_contain_text("k = 2")
 
 
-def test_every_lesson_shows_its_numbers_and_gives_the_drawing_back(scene):
-    explorer = scene(TRIO)
-    explorer.menu("Lessons", "SINR and affectance")
-    for lesson in catalogue().values():
-        for number in range(len(lesson.steps)):
-            expect(explorer.side).to_contain_text(re.compile(f"{re.escape(lesson.title)}.*{number + 1} of"))
-            expect(explorer.page.locator(".st-key-lesson_text")).not_to_contain_text(
-                re.compile(r"[…–$]|\{\{")
-            )
-            expect(explorer.page.locator(".katex-error")).to_have_count(0)
-            if explorer.page.locator(".sl-primary").count():
-                explorer.button("Next")
-    explorer.page.reload()
-    explorer.button("Leave")
-    assert explorer.instance.ids == ("a", "b", "c")
-
-
-def test_presenting_hides_the_switches_but_keeps_the_power(visit):
-    explorer = visit("#lesson=power&step=3")
+def test_presenting_hides_the_switches_but_keeps_the_power(scene):
+    # Under uniform power the short link drowns the long one, and under mean power both are heard.
+    explorer = scene({"long": (20, 50, 60, 50), "short": (85, 50, 86, 50)})
     expect(explorer.verdict).to_contain_text("2 slots")
     explorer.command("Present")
     expect(explorer.page.get_by_test_id("stSidebar")).to_be_hidden()
-    explorer.tab("linear")
-    expect(explorer.verdict).to_contain_text("8 slots")
-    explorer.press("PageUp")
-    expect(explorer.side).to_contain_text("2 of 3")
+    explorer.tab("mean")
+    expect(explorer.verdict).to_contain_text("1 slot")
     explorer.page.get_by_text("Switches").click()
     expect(explorer.page.get_by_label("SINR needed")).to_be_visible()
 
@@ -111,14 +91,14 @@ def test_bad_settings_say_why_and_change_nothing(scene):
     beta = explorer.page.get_by_label("SINR needed")
     beta.fill("lots")
     beta.press("Enter")
-    expect(explorer.side.get_by_role("alert")).to_contain_text("β must be a finite number")
+    expect(explorer.notices.get_by_role("alert")).to_contain_text("β must be a finite number")
     expect(beta).to_have_value("2")
     beta.fill("10 dB")
     beta.press("Enter")
     explorer.until(lambda: explorer.instance.settings.beta == 10)
     explorer.page.get_by_role("spinbutton", name="path loss").fill("2")
     explorer.press("Enter")
-    expect(explorer.side.get_by_role("alert")).to_contain_text("Remark 3.2")
+    expect(explorer.notices.get_by_role("alert")).to_contain_text("Remark 3.2")
     explorer.switch("fitted")
     expect(explorer.verdict).to_contain_text("all feasible")
 

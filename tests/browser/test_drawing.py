@@ -104,26 +104,58 @@ def test_snap_makes_a_relay_and_a_zero_length_is_refused(scene):
     explorer.press("r")
     expect(explorer.verdict).to_contain_text("2 slots, all feasible")
     explorer.drag((180, 70), (150.5, 70))
-    expect(explorer.side.get_by_role("alert")).to_contain_text("Link b has zero length")
+    expect(explorer.notices.get_by_role("alert")).to_contain_text("Link b has zero length")
     assert ends(explorer)["b"] == list(PAIR["b"])
 
 
-def test_touch_draws_and_pinches(scene):
-    explorer = scene(PAIR, context={"has_touch": True})
-    device = explorer.context.new_cdp_session(explorer.page)
-
-    def touch(kind, *points):
-        fingers = [{"x": x, "y": y, "id": at} for at, (x, y) in enumerate(points)]
-        device.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": fingers})
-
+def test_a_finger_pans_moves_pinches_and_draws_only_with_the_tool(scene):
+    explorer = scene(PAIR, context={"has_touch": True, "viewport": {"width": 390, "height": 844}})
+    left = explorer.window[0]
+    explorer.touch(*([pixel] for pixel in explorer.pixels((90, 50), (100, 50))))
+    assert explorer.window[0] == pytest.approx(left - 10, abs=1) and len(ends(explorer)) == 2
+    explorer.touch(*([pixel] for pixel in explorer.pixels((35, 20), (35, 50))))
+    assert ends(explorer)["a"] == pytest.approx([20, 50, 50, 50], abs=1)
+    delete = explorer.stage.get_by_role("button", name="Delete")
+    expect(delete).to_be_in_viewport(ratio=1)
+    delete.tap()
+    explorer.expect_links(1)
+    explorer.stage.get_by_role("button", name="Draw").tap()
     start, end, left, right = explorer.pixels((90, 50), (120, 40), (60, 60), (150, 30))
-    touch("touchStart", start), touch("touchMove", end), touch("touchEnd")
-    explorer.expect_links(3)
-    assert ends(explorer)["1"] == near(90, 50, 120, 40)
+    explorer.touch([start], [end])
+    assert ends(explorer)["1"] == pytest.approx([90, 50, 120, 40], abs=1)
     width = np.ptp(explorer.window[:2])
-    touch("touchStart", start, end), touch("touchMove", left, right), touch("touchEnd")
+    explorer.touch([start, end], [left, right])
     explorer.until(lambda: np.ptp(explorer.window[:2]) < 0.5 * width)
-    assert len(ends(explorer)) == 3
+    assert len(ends(explorer)) == 2
+
+
+def test_the_keyboard_chooses_moves_adds_and_asks(scene):
+    explorer = scene(PAIR)
+    canvas = explorer.page.locator(".sl-main")
+    explorer.stage.get_by_role("button", name="Steps").focus()
+    explorer.press("Tab")
+    expect(canvas).to_be_focused()
+    expect(canvas).to_have_css("outline-style", "solid")
+    explorer.press("n", "n", "Shift+N")
+    assert explorer.view["selection"] == ["a"]
+    unit = np.ptp(explorer.window[:2]) / canvas.bounding_box()["width"]
+    explorer.press("ArrowRight", "ArrowRight", "e", "e", "Shift+ArrowUp")
+    assert ends(explorer)["a"] == pytest.approx([20 + 8 * unit, 20, 50 + 8 * unit, 20 + 24 * unit], abs=unit)
+    explorer.press("a", "a")
+    explorer.expect_links(4)
+    assert ends(explorer)["1"] != ends(explorer)["2"]
+    explorer.tab("Inductiveness")
+    canvas.focus()
+    explorer.press("Enter")
+    expect(explorer.side).to_contain_text("who interferes")
+    explorer.press("Tab")
+    expect(canvas).not_to_be_focused()
+
+    explorer.button("Steps")
+    canvas.focus()
+    before = ends(explorer)
+    explorer.press("n", "ArrowRight")
+    assert (explorer.view["step"], ends(explorer)) == (1, before)
 
 
 def test_weight_and_demand_on_the_canvas(scene):

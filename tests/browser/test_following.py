@@ -101,7 +101,7 @@ def test_a_notice_does_not_move_the_canvas_or_the_panel(scene):
     parts = explorer.page.locator(".sl-main"), explorer.side.locator(".sl-tabs")
     before = [part.bounding_box() for part in parts], explorer.window
     explorer.press("/", "z", "Enter")
-    expect(explorer.side.get_by_role("alert")).to_contain_text("no link or node 'z'")
+    expect(explorer.notices.get_by_role("alert")).to_contain_text("no link or node 'z'")
     assert ([part.bounding_box() for part in parts], explorer.window) == before
     explorer.button("Dismiss")
-    expect(explorer.side.get_by_role("alert")).to_have_count(0)
+    expect(explorer.notices.get_by_role("alert")).to_have_count(0)

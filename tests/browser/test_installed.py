@@ -29,8 +29,8 @@ def test_the_wheel_serves_its_samples_and_lessons_on_loopback_only(visit, tmp_pa
     ) as server:
         explorer = visit(at=server)
         expect(explorer.side).to_contain_text("Three scales")
-        explorer.menu("Lessons", "Length groups")
-        explorer.expect_links(26)
+        explorer.menu("Lessons", "Talking at the same time")
+        explorer.expect_links(2)
         sockets = psutil.Process(server.process.pid).net_connections("inet")
         assert {address.ip for one in sockets for address in (one.laddr, one.raddr) if address} == {
             "127.0.0.1"

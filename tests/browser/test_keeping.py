@@ -65,19 +65,21 @@ def test_a_dropped_connection_loses_nothing(visit):
 
 
 def test_a_share_link_restores_the_scene_elsewhere_and_sessions_stay_apart(visit):
-    explorer = visit("#lesson=h&step=2")
-    explorer.drag((60, 10), (80, 14))
-    explorer.drag((100, 20), (130, 40), button="right")
+    explorer = visit("#lesson=radio&step=2")
+    explorer.button("All controls")
+    expect(explorer.page.get_by_test_id("stSidebar")).to_be_visible()
+    explorer.drag((60, -10), (80, -14))
+    explorer.drag((30, 20), (50, 30), button="right")
     explorer.command("Save and share")
     link = explorer.dialog.locator("code").first.inner_text()
     other = visit(link[link.index("#") :])
     assert (other.instance, other.window) == (explorer.instance, pytest.approx(explorer.window))
-    expect(other.side).to_contain_text("2 of 3")
+    expect(other.lesson).to_contain_text("2 of")
     other.button("Clear the canvas")
-    explorer.expect_links(17)
+    explorer.expect_links(3)
     visit().expect_links(16)
     cut = visit(link[link.index("#") : -20])
-    expect(cut.side.get_by_role("alert")).to_contain_text("cut off")
+    expect(cut.notices.get_by_role("alert")).to_contain_text("cut off")
 
 
 def test_an_upload_opens_can_be_edited_and_is_too_large_for_a_link(visit):
@@ -96,8 +98,8 @@ def test_an_upload_opens_can_be_edited_and_is_too_large_for_a_link(visit):
 def test_a_bad_file_names_its_fault_and_an_unclear_one_asks(scene):
     explorer = scene(LINKS)
     explorer.drop(("bad.csv", b"sx,sy,rx,ry\n0,0,1,1\n2,<i>x</i>,3,3\n"))
-    expect(explorer.side.get_by_role("alert")).to_contain_text("line 3")
-    expect(explorer.side.get_by_role("alert")).to_contain_text("<i>x</i>")
+    expect(explorer.notices.get_by_role("alert")).to_contain_text("line 3")
+    expect(explorer.notices.get_by_role("alert")).to_contain_text("<i>x</i>")
     explorer.expect_links(5)
     explorer.drop(("odd.csv", b"p,q,r,s\n1,2,3,4\n5,6,7,9\n"))
     for number, role in enumerate(("rx", "ry", "sx", "sy"), start=1):

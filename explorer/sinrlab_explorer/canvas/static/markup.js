@@ -51,7 +51,7 @@ export const MARKUP = `
       ${icon("play")} Steps
     </button>
   </div>
-  ${plot("main", "The picture", '<div class="sl-empty" hidden>Drag from a sender to its receiver to draw a link.</div><div class="sl-chips"></div>')}
+  ${plot("main", "The picture", '<div class="sl-empty" hidden></div><div class="sl-keys"></div><div class="sl-chips"></div>')}
   <div class="sl-legend"></div>
   <div class="sl-player" hidden>
     <p class="sl-story" aria-live="polite"></p>

@@ -1,6 +1,8 @@
 // The row above the canvas: the tools that make sense now, and a hint that says what a gesture will do.
 const FEW_LINKS = 30; // with no more, the box for finding one waits until it is called
 
+const join = (...phrases) => phrases.filter(Boolean).join(" · ");
+
 export class Tools {
   constructor(stage) {
     this.stage = stage;
@@ -14,7 +16,6 @@ export class Tools {
     };
     addEventListener("pointerdown", ({ pointerType }) => noteDevice(pointerType === "touch", false), true);
     addEventListener("keydown", ({ key }) => ["Shift", "Control", "Meta"].includes(key) || noteDevice(this.touch, true), true);
-    for (const type of ["focus", "blur"]) stage.main.element.addEventListener(type, () => stage.data && this.show());
   }
 
   // Whether a lesson's step allows this edit to all of these links, or with no links named, to any.
@@ -91,6 +92,7 @@ export class Tools {
     const hint = stage.part(".sl-hint");
     hint.textContent = stage.queue.unsaved ? unsaved : this.hint();
     hint.hidden = Boolean(editing) && !stage.queue.unsaved;
+    stage.part(".sl-keys").textContent = this.keys();
     const empty = stage.part(".sl-empty");
     empty.hidden = data.links > 0 || !this.canAdd;
     empty.textContent = `${this.onEmpty === "add" ? "Drag" : "Press ↗, then drag"} from a sender to its receiver to draw a link.`;
@@ -98,13 +100,14 @@ export class Tools {
     root.classList.toggle("sl-many-tools", ["add", "weight", "demand"].some((edit) => this.allows(edit)));
   }
 
+  keys() {
+    const { data } = this.stage;
+    const nudging = this.canMove() && !data.player;
+    return join("N next link", this.canAdd && "A add", nudging && "arrows move", nudging && "E one end", data.canAsk && "Enter why");
+  }
+
   hint() {
-    const { data, main } = this.stage;
-    const join = (...phrases) => phrases.filter(Boolean).join(" · ");
-    if (this.keyboard && document.activeElement === main.element) {
-      const nudging = this.canMove() && !data.player;
-      return join("N next link", this.canAdd && "A add", nudging && "arrows move", nudging && "E one end", data.canAsk && "Enter why");
-    }
+    const { data } = this.stage;
     if (!data.camera) return "";
     if (this.chosen === "lasso") return `Draw round some links to ${data.canAsk ? "ask whether they can share a slot" : "select them"}`;
     const [click, zoom] = this.touch ? ["tap", "pinch to zoom"] : ["click", "wheel to zoom"];
