@@ -73,6 +73,7 @@ COMMANDS = (
     solving.shrink,
     graphs.inductiveness,
     graphs.inductive,
+    teaching.publish,
     teaching.mark,
 )
 for _command in COMMANDS:

@@ -13,7 +13,7 @@ from sinrlab_explorer.commands.options import suffix
 from sinrlab_explorer.commands.terminal import remark, say, say_table, working
 from sinrlab_explorer.lessons import homework
 from sinrlab_explorer.lessons.lesson import Lesson, student_key
-from sinrlab_explorer.lessons.reading import built_in, read_lesson
+from sinrlab_explorer.lessons.reading import built_in, catalogue, read_lesson
 
 LessonName = Annotated[str, typer.Argument(metavar="LESSON", help="A lesson file, or a built-in name.")]
 
@@ -21,6 +21,54 @@ LessonName = Annotated[str, typer.Argument(metavar="LESSON", help="A lesson file
 def named_lesson(name: str) -> Lesson:
     path = Path(name)
     return read_lesson(path.name, read_bytes(path)) if path.suffix or path.is_file() else built_in(name)
+
+
+def publish(
+    lesson: Annotated[str, typer.Argument(metavar="LESSON", help="A lesson file, a built-in name, or all.")],
+    output: Annotated[Path, typer.Option("-o", "--output", help="A .html or .pdf file; for all, a folder.")],
+    slides: Annotated[bool, typer.Option("--slides", help="A PDF of 16:9 slides, not a handout.")] = False,
+    student: Annotated[str, typer.Option(metavar="NAME", help="Whose homework it is.")] = "",
+) -> None:
+    """Turn a lesson into a web page, a handout or slides, which need no server."""
+    if lesson == "all":
+        if slides or output.suffix.lower() in (".html", ".pdf"):
+            raise InputError("All lessons are published as web pages: give -o a folder, without --slides.")
+        return _publish_all(output, student)
+    given, form = named_lesson(lesson), suffix(output, ["html", "pdf"], [Path(lesson)])
+    if slides and form != "pdf":
+        raise InputError("Slides are a PDF: give -o a name that ends in .pdf.")
+    if given.homework and not student.strip():
+        raise InputError(f"{lesson} is homework, with other links for each student. Add --student NAME.")
+    return _publish(given, "page" if form == "html" else "slides" if slides else "handout", output, student)
+
+
+def _publish(lesson: Lesson, form: str, output: Path, student: str, indexed: bool = False) -> None:
+    from sinrlab_explorer.publishing import publish as publishing
+
+    with working(f"Publishing {lesson.name}", stoppable=False):
+        made = publishing.publish(lesson, form, student, indexed)
+    for warning in made.warnings:
+        remark(f"{lesson.name}: {warning}")
+    write_atomically(output, made.data)
+    remark(f"Wrote {output}")
+
+
+def _publish_all(folder: Path, student: str) -> None:
+    from sinrlab_explorer.publishing.web import INDEX, index_page
+
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"Cannot make the folder {folder}: {error.strerror}.") from None
+    lessons = []
+    for lesson in catalogue().values():
+        if lesson.homework and not student.strip():
+            remark(f"Left out {lesson.name}: homework needs --student NAME.")
+        else:
+            _publish(lesson, "page", folder / f"{lesson.name}.html", student, indexed=True)
+            lessons.append(lesson)
+    write_atomically(folder / INDEX, index_page(lessons).encode())
+    remark(f"Wrote {folder / INDEX}")
 
 
 def mark(

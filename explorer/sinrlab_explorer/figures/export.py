@@ -16,12 +16,14 @@ from sinrlab.files.writer import write_atomically
 from sinrlab.model.units import listed
 from sinrlab.solving.registry import algorithm
 from sinrlab.solving.result import Result
+from sinrlab_explorer.figures import web_page
 from sinrlab_explorer.figures.gallery import Subject, scene_of
 from sinrlab_explorer.figures.page import Page, paper
 from sinrlab_explorer.figures.renderers.to_plotly import interactive_json
 from sinrlab_explorer.figures.renderers.to_tikz import tikz
+from sinrlab_explorer.figures.scene import Scene
 from sinrlab_explorer.figures.sheet import Sheet, compose
-from sinrlab_explorer.figures.style import GREY, LIGHT
+from sinrlab_explorer.figures.style import GREY, LIGHT, Palette
 from sinrlab_explorer.figures.view import PAGES, View, usual_layers
 
 if TYPE_CHECKING:
@@ -122,15 +124,21 @@ class Figure:
             )
         return pinned(view, result).to_data()
 
+    @property
+    def _palette(self) -> Palette:
+        return GREY if self.greyscale else LIGHT
+
     def _sheet(self, page: Page, view: View) -> Sheet:
-        palette = GREY if self.greyscale else LIGHT
+        return compose(self._scene(page, view), page, self._palette)
+
+    def _scene(self, page: Page, view: View) -> Scene:
         if self.name == "player" and view.step is None:
             view = dataclasses.replace(view, step=2**31)
-        scene = scene_of(self.subject, self.name, view, palette, page, self._memo)
+        scene = scene_of(self.subject, self.name, view, self._palette, page, self._memo)
         scene.title = self.title
         scene.legend, scene.bars = (scene.legend, scene.bars) if self.legend else ([], [])
         scene.caption = scene.caption if self.caption else ""
-        return compose(scene, page, palette)
+        return scene
 
     def _frame_count(self) -> int:
         trace = self.subject.trace if isinstance(self.subject, Result) and self.name == "player" else None
@@ -172,6 +180,15 @@ class Figure:
         return figure
 
     def _html(self) -> str:
+        result = self.subject
+        trace = result.trace if isinstance(result, Result) and self.name == "player" else None
+        if isinstance(result, Result) and trace is not None and len(trace.steps) <= MOST_FRAMES:
+            views = [dataclasses.replace(self.view, step=step) for step in range(len(trace.steps))]
+            scenes = [self._scene(web_page.PAGE, view) for view in views]
+            start = min(self.view.step or 0, len(scenes) - 1)
+            return web_page.player_page(self.title, scenes, start, self._palette, result.instance.ids)
+        if trace is not None:
+            warnings.warn(f"A run of over {MOST_FRAMES} steps is exported at one step.", stacklevel=3)
         from plotly.io import to_html
 
         config = {"scrollZoom": True, "displaylogo": False, "showSendToCloud": False, "responsive": False}

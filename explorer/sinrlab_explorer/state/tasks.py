@@ -70,6 +70,12 @@ def marking(lesson: Lesson, hand_in: bytes, report: Report, stop: Stop) -> Marks
     return mark(lesson, hand_in)
 
 
+def publishing(lesson: Lesson, form: str, student: str, report: Report, stop: Stop) -> Any:
+    from sinrlab_explorer.publishing.publish import publish  # other work needs no Matplotlib
+
+    return publish(lesson, form, student)
+
+
 def shrinking(instance: Instance, trouble: str, slots: Any, report: Report, stop: Stop) -> Shrunk:
     return shrink(instance, trouble, slots=slots, stop=stop, time_limit=60)
 

@@ -1,6 +1,7 @@
 """Figures with a preview, and the data behind them."""
 
 import dataclasses
+import re
 import warnings
 from functools import partial
 from typing import Any
@@ -17,27 +18,37 @@ from sinrlab_explorer.figures.export import CARRIERS, FORMATS, MOST_FRAMES, Figu
 from sinrlab_explorer.figures.gallery import VIEWS, Subject
 from sinrlab_explorer.figures.page import FACES, PRESETS
 from sinrlab_explorer.figures.view import View
+from sinrlab_explorer.lessons.lesson import Lesson
+from sinrlab_explorer.lessons.reading import lesson_of
 from sinrlab_explorer.snippet import python_for
+from sinrlab_explorer.state import tasks
 from sinrlab_explorer.state.session import Session
 from sinrlab_explorer.state.solver import can_play
+from sinrlab_explorer.state.workers import LONG
 from sinrlab_explorer.views import compare_panel, sweep_panel
 from sinrlab_explorer.views.html import error, muted, show
 from sinrlab_explorer.views.share_dialog import download
 
 _NAMES = {"pdf": "PDF", "svg": "SVG", "png": "PNG", "tex": "TikZ", "html": "HTML"}
+_PUBLISHED = {"page": "Web page", "handout": "Handout", "slides": "Slides"}
+_PATIENCE = 20  # seconds
 _PRESETS = {"column": "one column", "wide": "two columns", "slide": "slide"}
 
 
 def body(session: Session) -> None:
     outcome = session.solver.outcome(session.document)
+    lesson = lesson_of(session.document.view)
+    parts = ["Figure", "Data", "Python", *(["Lesson"] if lesson else [])]
     part = st.segmented_control(
-        "Export", ("Figure", "Data", "Python"), default="Figure", required=True, label_visibility="collapsed"
+        "Export", parts, default="Figure", required=True, label_visibility="collapsed"
     )
     try:
         if part == "Figure":
             _figure(session, outcome.result)
         elif part == "Data":
             _data(session, outcome.result)
+        elif part == "Lesson" and lesson:
+            _lesson(session, lesson)
         else:
             code, needs_file = python_for(outcome.result, _as_shown(session, session.document.view.page))
             st.code(code, "python", height=min(420, 60 + 21 * code.count("\n")))
@@ -118,6 +129,28 @@ def _figure(session: Session, result: Result) -> None:
         inches = figure.page.width / 72
         size = f"{inches:.3g} in ({25.4 * inches:.0f} mm) wide, with {figure.page.font:.2g} pt type."
         st.caption(size, text_alignment="center")
+
+
+def _lesson(session: Session, lesson: Lesson) -> None:
+    st.caption("The whole lesson as it was written, in one file that needs no server.")
+    form = st.segmented_control(
+        "Publish as", list(_PUBLISHED), default="page", required=True, format_func=_PUBLISHED.__getitem__
+    )
+    view = session.document.view
+    work = partial(tasks.publishing, lesson, form, view.student)
+    task = session.solver.task("publish", (view.lesson, view.lesson_text, form, view.student), work, LONG, 0)
+    with st.spinner("Working out every step"):
+        task.wait(_PATIENCE)
+    if task.error:
+        raise InputError(task.error)
+    if task.value is None:
+        show(muted("This lesson is taking long. The work goes on."))
+        st.button("Look again")
+        return
+    show(*map(muted, task.value.warnings))
+    ending = "html" if form == "page" else "pdf"
+    name = re.sub(r"[^\w-]+", "_", lesson.name)[:80] + ("" if form == "page" else f"-{form}")
+    download("Download", task.value.data, f"{name}.{ending}", FORMATS[ending], type="primary")
 
 
 def _as_shown(session: Session, name: str) -> View:

@@ -8,7 +8,7 @@ from sinrlab.solving.trace import Trace
 from sinrlab_explorer.figures.lettering import short, width_in_ems
 from sinrlab_explorer.figures.pictures.ordering import ordering
 from sinrlab_explorer.figures.pictures.plane import plane
-from sinrlab_explorer.figures.scene import Scene
+from sinrlab_explorer.figures.scene import Panel, Scene
 from sinrlab_explorer.figures.study import Study
 
 
@@ -17,17 +17,21 @@ def player(study: Study) -> Scene:
     if trace is None or step is None:
         raise InputError("The player needs a result with its steps: solve with trace=True.")
     scene = plane(study)
-    strip = ordering(
-        dataclasses.replace(study, page=dataclasses.replace(study.page, height=None, screen=True))
-    ).rows[0][0]
-    strip.least_ems, strip.aspect = 6.5, 0.12
-    scene.rows.append([strip])
+    scene.rows.append([strip(study)])
     scene.step_text = _step_text(study, trace, study.step_number or 0)
     longest = study.remembered(
         "step_text", lambda: max(width_in_ems(_step_text(study, trace, n)) for n in range(len(trace.steps)))
     )
     scene.step_text_ems, scene.pseudocode, scene.pseudocode_line = longest, trace.pseudocode, step.line
     return scene
+
+
+def strip(study: Study) -> Panel:
+    """The ordering, to stand under the plane."""
+    page = dataclasses.replace(study.page, height=None, screen=True)
+    panel = ordering(dataclasses.replace(study, page=page)).rows[0][0]
+    panel.least_ems, panel.aspect = 6.5, 0.12
+    return panel
 
 
 def _step_text(study: Study, trace: Trace, number: int) -> str:

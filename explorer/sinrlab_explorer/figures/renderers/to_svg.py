@@ -1,0 +1,116 @@
+"""A Sheet as small SVG for a web page. It comes in pieces, so that frames can share those that are equal."""
+
+import html
+import re
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from sinrlab.model.arrays import Floats
+from sinrlab_explorer.figures import shapes
+from sinrlab_explorer.figures.lettering import COMPASS, offset, printable
+from sinrlab_explorer.figures.scene import DASHES, Areas, Formula, Labels, Lines, Mark
+from sinrlab_explorer.figures.sheet import TICK_EMS, Placed, Sheet
+
+_FINE = 10  # coordinates are whole tenths of a page unit, which are short to write
+
+
+def svg_pieces(sheet: Sheet, ids: Sequence[str], description: str) -> list[str]:
+    """Joined, they are one <svg>. Each link has an unseen line with its id in `data-link`, and its tip."""
+    size = f"{sheet.page.width * _FINE:.0f} {sheet.height * _FINE:.0f}"
+    pieces = [
+        f'<svg class="picture" viewBox="0 0 {size}" role="img" aria-label="{html.escape(description)}">'
+    ]
+    for placed in sheet.panels:
+        pieces += _panel(placed, sheet, ids)
+    for compound in sheet.page_marks:
+        for mark in shapes.flattened(compound, np.ones(2)):
+            pieces += _elements(mark, sheet)
+    return [*pieces, "</svg>"]
+
+
+def _panel(placed: Placed, sheet: Sheet, ids: Sequence[str]) -> Iterator[str]:
+    left, bottom, width, height = placed.box
+    x, y, across, down = (round(_FINE * one) for one in (left, sheet.height - bottom - height, width, height))
+    for mark in _axes(placed, sheet):
+        for part in shapes.flattened(mark, np.ones(2)):
+            yield from _elements(part, sheet)
+    marks = [one for mark in placed.marks for one in shapes.flattened(mark, placed.per_unit)]
+    yield f'<svg x="{x}" y="{y}" width="{across}" height="{down}" viewBox="{x} {y} {across} {down}">'  # clips
+    for shape in marks:
+        if not isinstance(shape, Labels):
+            yield from _elements(shapes.clipped(shape, placed.window, 0.05), sheet, placed)
+    if (handles := placed.panel.handles) is not None:
+        for row, tail, head, tip in zip(
+            handles.rows, handles.tails, handles.heads, handles.tips, strict=True
+        ):
+            line = Lines(np.array([[tail, head]]), "")
+            for path in shapes.clipped(line, placed.window, 0.05).paths:
+                yield (
+                    f'<path data-link="{html.escape(ids[row])}" d="{_outline(_places(path, sheet, placed))}">'
+                    f"<title>{html.escape(printable(tip))}</title></path>"
+                )
+    yield "</svg>"
+    for labels in marks:
+        if isinstance(labels, Labels):
+            yield from _elements(labels, sheet, placed)
+
+
+def _axes(placed: Placed, sheet: Sheet) -> Iterator[Mark]:
+    """The frame, the grid and the ticks, in page coordinates."""
+    left, bottom, width, height = placed.box
+    palette, panel = sheet.palette, placed.panel
+    for along, axis, ticks, side in ((0, panel.x, placed.x_ticks, "s"), (1, panel.y, placed.y_ticks, "w")):
+        if axis is None or not ticks:
+            continue
+        points = placed.on_page(np.array([[value, value] for value, _ in ticks]))
+        points[:, 1 - along] = placed.box[1 - along]
+        inwards = np.array([[0, height], [width, 0]][along])
+        if axis.grid:
+            yield Lines(np.stack([points, points + inwards], axis=1), palette.faint, 0.8)
+        yield Lines(np.stack([points, points - 3 * np.sign(inwards)], axis=1), palette.muted, 0.7)
+        yield Labels(points, [text for _, text in ticks], palette.muted, (side,), TICK_EMS, 6)
+    if panel.framed:
+        yield Lines(shapes.boxes(left, left + width, bottom, bottom + height), palette.idle, 0.7)
+
+
+def _places(points: Floats, sheet: Sheet, placed: Placed | None) -> Floats:
+    """From the top left. Without `placed`, the points are page coordinates."""
+    on_page = points if placed is None else placed.on_page(points)
+    return (np.clip(on_page, -1e6, 1e6) * [1, -1] + [0, sheet.height]) * _FINE
+
+
+def _outline(places: Floats) -> str:
+    corners = np.rint(places).astype(int)
+    moves = np.diff(corners, axis=0)
+    numbers = " ".join(map(str, moves[moves.any(axis=1)].ravel().tolist())) or "0 0"
+    return f"M{corners[0, 0]} {corners[0, 1]}l{numbers}".replace(" -", "-")
+
+
+def _elements(mark: Lines | Areas | Labels, sheet: Sheet, placed: Placed | None = None) -> Iterator[str]:
+    if isinstance(mark, Labels):
+        yield from _texts(mark, sheet, placed)
+    elif len(mark.paths):
+        paint = f'fill="{mark.colour}"'
+        if isinstance(mark, Lines):
+            paint = f'fill="none" stroke="{mark.colour}" stroke-width="{mark.width * _FINE:.0f}"'
+            if dashes := " ".join(f"{step * max(mark.width, 1) * _FINE:.0f}" for step in DASHES[mark.dash]):
+                paint += f' stroke-dasharray="{dashes}" stroke-linecap="butt"'
+        paint += f' opacity="{mark.opacity:.2g}"' * (mark.opacity != 1)
+        yield f'<path {paint} d="{"".join(_outline(_places(path, sheet, placed)) for path in mark.paths)}"/>'
+
+
+def _texts(labels: Labels, sheet: Sheet, placed: Placed | None) -> Iterator[str]:
+    size = labels.size * sheet.page.font * _FINE
+    face = ' font-weight="700"' * labels.bold + ' font-style="italic"' * labels.italic
+    yield f'<g fill="{labels.colour}" font-size="{size:.0f}"{face}>'
+    for at, (x, y) in enumerate(_places(labels.points, sheet, placed).tolist()):
+        (across, up), (right, lift) = COMPASS[labels.side(at)], offset(labels.side(at), labels.gap * _FINE)
+        text = html.escape(printable(labels.texts[at]))
+        if isinstance(labels.texts[at], Formula):
+            text = re.sub(r"_(\w)", r'<tspan baseline-shift="sub" font-size="75%">\1</tspan>', text)
+        anchor = ("middle", "start", "end")[across]
+        turn = f' transform="rotate(-90 {x:.0f} {y:.0f})"' * labels.upright
+        baseline = y - lift - (0.5 * up - 0.36) * size
+        yield f'<text x="{x + right:.0f}" y="{baseline:.0f}" text-anchor="{anchor}"{turn}>{text}</text>'
+    yield "</g>"

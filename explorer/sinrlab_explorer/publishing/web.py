@@ -1,0 +1,144 @@
+"""A lesson as one web page, and the index of several."""
+
+import html
+import re
+from collections.abc import Sequence
+from functools import cache, lru_cache
+from typing import Any
+from urllib.parse import quote, unquote
+
+from markdown_it import MarkdownIt
+from markdown_it.token import Token
+from matplotlib.path import Path
+
+from sinrlab_explorer.figures.style import LIGHT
+from sinrlab_explorer.figures.web_page import PAGE, WebPage, figure_pieces
+from sinrlab_explorer.lessons.lesson import Lesson
+from sinrlab_explorer.lessons.prose import LINK_ADDRESS
+from sinrlab_explorer.publishing.content import Frame, PublishedStep
+from sinrlab_explorer.publishing.markup import EM, Outline, display_parts, markdown_parser, outline
+
+INDEX = "index.html"
+
+_FORMULA_EMS = 1.2  # STIX has smaller letters than the prose's face
+_COMMANDS = {Path.MOVETO: "M", Path.LINETO: "L", Path.CURVE3: "Q", Path.CURVE4: "C"}
+_FOOTER = "Made with sinrlab. To move the links yourself, open this lesson in its explorer."
+
+
+def lesson_page(title: str, steps: list[PublishedStep], indexed: bool) -> str:
+    """`indexed`: the page stands beside an index."""
+    page = WebPage()
+    sections = [
+        f'<section class="step" id="step-{number}" tabindex="-1">'
+        f"{_navigation(number, len(steps), indexed)}{_step(page, step)}</section>\n"
+        for number, step in enumerate(steps, 1)
+    ]
+    home = f'<a href="{INDEX}">All lessons</a>. ' * indexed
+    body = f"<h1>{html.escape(title)}</h1>\n{''.join(sections)}<footer>{home}{_FOOTER}</footer>"
+    return page.html(title, f"<main>{body}</main>")
+
+
+def index_page(lessons: Sequence[Lesson]) -> str:
+    rows = "".join(
+        f'<li><p><a href="{quote(one.name)}.html">{html.escape(one.title)}</a></li>' for one in lessons
+    )
+    title = "Link scheduling in the SINR model"
+    return WebPage().html(title, f'<main class="narrow"><h1>{title}</h1><ol>{rows}</ol></main>')
+
+
+def _navigation(number: int, count: int, indexed: bool) -> str:
+    back = f'<a rel="prev" href="#step-{number - 1}">‹ Back</a>' * (number > 1)
+    onward = f'<a rel="next" href="#step-{number + 1}">Next ›</a>'
+    if number == count:
+        onward = f'<a href="{INDEX}">All lessons</a>' * indexed
+    return f"<nav><h2>Step {number} of {count}</h2>{back}{onward}</nav>"
+
+
+def _step(page: WebPage, step: PublishedStep) -> str:
+    def slider(frames: list[Frame], with_text: bool) -> str:
+        playable = frames is step.played
+        start = next(at for at, frame in enumerate(frames) if frame is step.opening)
+        pieces = [_figure(frame) + (_text(frame) if with_text else []) for frame in frames]
+        return page.slider(pieces, [frame.label or "the result" for frame in frames], start, playable)
+
+    frames = step.turned or step.played
+    main = slider(frames, with_text=True) if frames else "".join(_figure(step.opening) + _text(step.opening))
+    folded = {
+        "The run, step by step": slider(step.played, with_text=False) if step.turned and step.played else "",
+        "Hint": _prose(step.hint),
+        "Answer": _prose(step.answer) + ("".join(_figure(step.solved)) if step.solved else ""),
+    }
+    more = "".join(
+        f"<details><summary>{name}</summary>{part}</details>" for name, part in folded.items() if part
+    )
+    note = '<p class="unscripted">With JavaScript, this picture has a slider.</p>' * bool(frames)
+    return f'<div class="columns">{main}<div class="help">{note}{more}</div></div>'
+
+
+def _figure(frame: Frame) -> list[str]:
+    verdict = frame.verdict
+    line = (
+        f'<p class="verdict"><b class="{verdict.tone}">{html.escape(verdict.headline)}</b>'
+        f"{html.escape(verdict.details)}</p>"
+    )
+    picture = figure_pieces(frame.scene(PAGE), LIGHT, frame.study.instance.ids)
+    return ["<figure>", line * bool(verdict.headline), *picture, "</figure>"]
+
+
+def _text(frame: Frame) -> list[str]:
+    """Each formula is a piece of its own, which frames then share."""
+    task = f'<div class="task">{_prose(frame.task)}</div>' if frame.task else ""
+    return re.split(r'(<svg class="formula".*?</svg>)', f'<div class="text">{_prose(frame.text)}{task}</div>')
+
+
+def _prose(markdown: str) -> str:
+    return str(_renderer().render(markdown))
+
+
+@cache
+def _renderer() -> MarkdownIt:
+    def inline(_: Any, tokens: Sequence[Token], at: int, *rest: Any) -> str:
+        return _formula(tokens[at].content, display=False)
+
+    def display(_: Any, tokens: Sequence[Token], at: int, *rest: Any) -> str:
+        parts = (f"<span>{_formula(part, display=True)}</span>" for part in display_parts(tokens[at].content))
+        return f'<span class="display">{"".join(parts)}</span>'
+
+    def link(renderer: Any, tokens: Sequence[Token], at: int, *rest: Any) -> str:
+        address = str(tokens[at].attrs["href"])
+        if address.startswith(LINK_ADDRESS):
+            tokens[at].attrs = {"data-link": unquote(address.removeprefix(LINK_ADDRESS)), "tabindex": 0}
+            closing = next(token for token in tokens[at:] if token.type == "link_close")
+            tokens[at].tag = closing.tag = "span"
+        return str(renderer.renderToken(tokens, at, *rest))
+
+    parser = markdown_parser()
+    rules = {"math_inline": inline, "math_inline_double": display, "math_block": display, "link_open": link}
+    for name, rule in rules.items():
+        parser.add_render_rule(name, rule)
+    return parser
+
+
+def _formula(source: str, display: bool) -> str:
+    found, label = outline(source, display), html.escape(" ".join(source.split()))
+    if found is None:
+        return f"<code>{label}</code>"
+    height = found.ascent + found.descent
+    box = f"0 {-found.ascent * EM:.0f} {found.width * EM:.0f} {height * EM:.0f}"
+    style = (
+        f"width:{found.width * _FORMULA_EMS:.3f}em;height:{height * _FORMULA_EMS:.3f}em;"
+        f"vertical-align:{-found.descent * _FORMULA_EMS:.3f}em"
+    )
+    return (
+        f'<svg class="formula" role="img" aria-label="{label}" viewBox="{box}" style="{style}">'
+        f'<path d="{_path_data(found)}"/></svg>'
+    )
+
+
+@lru_cache(maxsize=1024)
+def _path_data(formula: Outline) -> str:
+    commands = []
+    for points, code in formula.path.iter_segments(simplify=False):
+        numbers = " ".join(f"{round(x)} {round(-y)}" for x, y in points.reshape(-1, 2).tolist())
+        commands.append("Z" if code == Path.CLOSEPOLY else _COMMANDS[code] + numbers)
+    return "".join(commands).replace(" -", "-")
