@@ -15,7 +15,7 @@ from sinrlab_explorer.figures.scene import Scene
 from sinrlab_explorer.figures.sheet import compose
 from sinrlab_explorer.figures.style import Palette
 
-PAGE = Page(560, None, 14.5, 1)
+PAGE = Page(520, None, 15, 1)
 """Narrow, so that its labels can still be read on a phone."""
 
 _STATIC = Path(__file__).parent / "static"
@@ -70,7 +70,8 @@ class WebPage:
             '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
             f'<meta http-equiv="Content-Security-Policy" content="{policy}">'
             '<meta name="viewport" content="width=device-width, initial-scale=1">'
-            '<meta name="referrer" content="no-referrer"><meta http-equiv="x-dns-prefetch-control" content="off">'
+            '<meta name="referrer" content="no-referrer">'
+            '<meta http-equiv="x-dns-prefetch-control" content="off">'
             f"<title>{html.escape(title)}</title><style>{style}</style></head>\n<body>{body}\n"
             f'<div id="tip" hidden></div><script type="application/json" id="pieces">{pieces}</script>\n'
             f"<script>{script}</script></body></html>\n"

@@ -101,7 +101,10 @@ def _published(lesson: Lesson, number: int, student: str) -> PublishedStep:
     opening = _frame(step, start, start)
     solved, answer = None, ""
     if not lesson.homework:
-        solved = _frame(step, start, step.solution.applied(start)) if step.solution else None
+        if step.solution:
+            after = step.solution.applied(start)
+            label = ", ".join(_label(setting, after) for setting in step.solution.settings)
+            solved = dataclasses.replace(_frame(step, start, after), label=label)
         answer = step.answer.markdown((solved or opening).values)
     if step.frames:
         opening = dataclasses.replace(opening, label=_label(step.frames[0], start))

@@ -22,7 +22,7 @@ _ALIASES = {
     "lnot": r"\neg", "implies": r"\Rightarrow", "iff": r"\Leftrightarrow", "gets": r"\leftarrow",
     "lvert": "|", "rvert": "|", "lVert": r"\|", "rVert": r"\|", "tfrac": r"\frac", "textrm": r"\text",
     "textbf": r"\mathbf", "textit": r"\mathit", "bmod": r"\ \mathrm{mod}\ ",
-    **dict.fromkeys(("displaystyle", "textstyle", "limits", "big", "Big", "bigl", "bigr", "Bigl", "Bigr"), ""),
+    **dict.fromkeys(("displaystyle", "limits", "big", "Big", "bigl", "bigr", "Bigl", "Bigr"), ""),
 }  # fmt: skip
 
 
@@ -68,10 +68,10 @@ def _outline(source: str, display: bool, fonts: str) -> Outline | None:
     text = re.sub(r"(\\d?frac) ?(\d)(\d)", r"\1{\2}{\3}", text)
     try:
         path = TextPath((0, 0), f"${text}$", EM, FontProperties(math_fontfamily=fonts))
-        points = path.vertices[path.codes != Path.CLOSEPOLY]  # type: ignore[index]
+        points = path.vertices[path.codes != Path.CLOSEPOLY]
         (left, bottom), (right, top) = points.min(axis=0), points.max(axis=0)
     except (ValueError, RecursionError, IndexError, AttributeError):
         return None
     margin = 0.04 * EM
-    moved = Path(path.vertices - [left - margin, 0], path.codes)  # type: ignore[operator]
+    moved = Path(path.vertices - [left - margin, 0], path.codes)
     return Outline(moved, (right - left + 2 * margin) / EM, max(top, 0) / EM, max(-bottom, 0) / EM)

@@ -119,6 +119,8 @@ def _picture(frame: Frame, page: Page, with_legend: bool) -> Box:
         Run(verdict.headline, style.but(colour=_TONES[verdict.tone])),
         Run(verdict.details, style),
     ]
+    if frame.study.step and not with_legend:
+        runs = []  # the verdict is the same for the whole run
     above = stacked(Typesetter(page).lines(runs, page.width))
 
     def composed(page: Page) -> Sheet:

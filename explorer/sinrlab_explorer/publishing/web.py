@@ -66,13 +66,17 @@ def _step(page: WebPage, step: PublishedStep) -> str:
     folded = {
         "The run, step by step": slider(step.played, with_text=False) if step.turned and step.played else "",
         "Hint": _prose(step.hint),
-        "Answer": _prose(step.answer) + ("".join(_figure(step.solved)) if step.solved else ""),
+        "Answer": _prose(step.answer) + (_solution(step.solved) if step.solved else ""),
     }
     more = "".join(
         f"<details><summary>{name}</summary>{part}</details>" for name, part in folded.items() if part
     )
     note = '<p class="unscripted">With JavaScript, this picture has a slider.</p>' * bool(frames)
     return f'<div class="columns">{main}<div class="help">{note}{more}</div></div>'
+
+
+def _solution(frame: Frame) -> str:
+    return f"<p><b>{html.escape(frame.label)}</b></p>" * bool(frame.label) + "".join(_figure(frame))
 
 
 def _figure(frame: Frame) -> list[str]:

@@ -46,10 +46,9 @@ def _panel(placed: Placed, sheet: Sheet, ids: Sequence[str]) -> Iterator[str]:
         ):
             line = Lines(np.array([[tail, head]]), "")
             for path in shapes.clipped(line, placed.window, 0.05).paths:
-                yield (
-                    f'<path data-link="{html.escape(ids[row])}" d="{_outline(_places(path, sheet, placed))}">'
-                    f"<title>{html.escape(printable(tip))}</title></path>"
-                )
+                outline = _outline(_places(path, sheet, placed))
+                yield f'<path data-link="{html.escape(ids[row])}" d="{outline}">'
+                yield f"<title>{html.escape(printable(tip))}</title></path>"
     yield "</svg>"
     for labels in marks:
         if isinstance(labels, Labels):
