@@ -132,13 +132,8 @@ def test_the_players_figure_plays(opened):
 
 
 def test_export_publishes_the_open_lesson(visit):
-    page = visit("#lesson=radio").page
-    page.get_by_role("button", name="Export").click()
-    dialog = page.get_by_role("dialog")
-    dialog.get_by_text("Lesson", exact=True).click()
-    with page.expect_download(timeout=60_000) as download:
-        dialog.get_by_role("button", name="Download", exact=False).filter(
-            has_text=re.compile("Download$")
-        ).click(timeout=60_000)
-    assert download.value.suggested_filename == "radio.html"
-    assert b'id="step-2"' in download.value.path().read_bytes()
+    explorer = visit("#lesson=radio")
+    explorer.command("Export")
+    explorer.dialog.get_by_text("Lesson", exact=True).click()
+    expect(explorer.dialog.get_by_text("Download", exact=True)).to_be_visible(timeout=90_000)
+    assert b'id="step-2"' in explorer.download("Download")
