@@ -18,6 +18,8 @@ export class Gestures {
     element.addEventListener("pointercancel", (event) => this.cancel(event.pointerId));
     element.addEventListener("pointerleave", () => stage.tip(plot, null));
     element.addEventListener("contextmenu", (event) => plot.camera && event.preventDefault());
+    // Otherwise a quick swipe counts as a fling, and the next tap only stops it.
+    element.addEventListener("touchmove", (event) => event.cancelable && event.preventDefault(), { passive: false });
     element.addEventListener("wheel", (event) => this.wheel(event), { passive: false });
   }
 
