@@ -44,7 +44,11 @@ def rings(study: Study, scene: Scene) -> tuple[list[Mark], list[Mark]]:
     scene.legend.append(Key("ring: its senders, and their total affectance", palette.load, "line"))
     if (beyond := ring_of > MOST_RINGS).any():
         scene.notes.append(f"Beyond the rings, {summary(beyond)}.")
-    return under, [Labels(places, texts, palette.text, bold=True, backing=palette.ground)]
+    centred = [("c",)] * len(texts)
+    labels = Labels(
+        places, texts, palette.text, bold=True, choices=centred, over_links=True, backing=palette.ground
+    )
+    return under, [labels]
 
 
 def _circles(centre: Floats, radii: Floats) -> Floats:
