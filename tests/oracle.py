@@ -132,3 +132,54 @@ class Oracle:
                         following.add(tuple(need - (v in slot) for v, need in enumerate(left)))
             level, slots = following, slots + 1
         return slots
+
+
+@dataclass
+class GainOracle(Oracle):
+    """Any gains: ``gains[w][v]`` is from w's sender to v's receiver. `links` only gives their number.
+
+    Each gain is turned into the distance that the power law would need for it.
+    """
+
+    gains: list | None = None
+
+    def length(self, v):
+        return self.d(v, v)
+
+    def d(self, w, v):
+        return self.gains[w][v] ** (-1 / self.alpha) if self.gains[w][v] else math.inf
+
+
+def loss_db(distance, alpha=3, frequency=None, itu=False, height=1.5):
+    if not itu and frequency is None:
+        return 10 * alpha * math.log10(distance)
+    distance, wavelength = max(distance, 1), 2.998e8 / (frequency or 2.4e9)
+    if not itu:
+        return 20 * math.log10(4 * math.pi / wavelength) + 10 * alpha * math.log10(distance)
+    corner = 4 * height**2 / wavelength
+    base = abs(20 * math.log10(wavelength**2 / (8 * math.pi * height**2))) + 6
+    return base + (20 if distance <= corner else 40) * math.log10(distance / corner)
+
+
+def radio_gains(links, beamwidth=360, side_lobe=0.01, one_radio=False, bidirectional=False, **loss):
+    """The gains of links in the plane, for GainOracle."""
+
+    def antenna(at, partner, other):
+        bearings = [math.degrees(math.atan2(p[1] - at[1], p[0] - at[0])) for p in (partner, other)]
+        return 1 if abs((bearings[0] - bearings[1] + 180) % 360 - 180) <= beamwidth / 2 + 1e-9 else side_lobe
+
+    def between(source, target):
+        """Each is (its own point, its partner's)."""
+        if source[0] == target[0]:
+            return math.inf
+        path = 10 ** (-loss_db(math.dist(source[0], target[0]), **loss) / 10)
+        return path * antenna(*source, target[0]) * antenna(*target, source[0])
+
+    def gain(w, v):
+        if w is not v and one_radio and set(w) & set(v):
+            return math.inf
+        if w is not v and bidirectional:
+            return max(between(source, target) for source in (w, w[::-1]) for target in (v, v[::-1]))
+        return between(w, v[::-1])
+
+    return [[gain(w, v) for v in links] for w in links]

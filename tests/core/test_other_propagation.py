@@ -9,11 +9,11 @@ import sinrlab
 from oracle import Oracle, links_of
 from sinrlab.algorithms.kernels import loads
 from sinrlab.model import network
-from sinrlab.model.propagation import Propagation
+from sinrlab.model.propagation import PathLoss
 
 
-class TwoSlopes(Propagation):
-    title = "two slopes"
+class TwoSlopes(PathLoss):
+    name = "two slopes"
 
     def lg_falloff(self, lg_distance):
         return np.minimum(-2 * lg_distance, np.log2(100) - 4 * lg_distance)

@@ -28,7 +28,7 @@ class Entry:
     @property
     def ratio(self) -> float | None:
         """How many times worse than the bound, so at least 1. None for an infeasible answer."""
-        if self.result is None or self.bound is None or not self.result.feasible:
+        if self.result is None or self.bound is None or not self.result.keeps_margin:
             return None
         network = self.result.network
         if network.objective.meets(self.result.value, self.bound, network.weight):
@@ -61,7 +61,9 @@ def compare(
     chosen = settings_for(instance, settings)
     optional_functions(progress=progress, stop=stop)
     names = [] if algorithms is None else one_or_many(algorithms)
-    names = [chosen.updated(algorithm=name).algorithm for name in names or solvers_of(chosen.problem)]
+    names = [
+        chosen.updated(algorithm=name).algorithm for name in names or solvers_of(chosen.problem, instance)
+    ]
     entries = [algorithm(name, chosen.problem) for name in dict.fromkeys(names)]
     powers = USUAL_POWERS if powers is None else one_or_many(powers)
     levels = list(dict.fromkeys(chosen.updated(power=power).power or "mean" for power in powers))

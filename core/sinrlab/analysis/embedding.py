@@ -25,6 +25,8 @@ def with_metric(instance: Instance, name: str) -> Instance:
     old = instance.metric
     if name == old.name:
         return instance
+    if not instance.has_positions:
+        raise InputError("These links have only gains, so they have no metric.")
     if instance.is_exact:
         raise InputError("Coordinates past float64 can be kept only on the line.")
     ends = np.concatenate([instance.senders, instance.receivers])

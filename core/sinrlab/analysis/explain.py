@@ -8,6 +8,7 @@ import numpy as np
 from sinrlab.graphs.conflict import ConflictGraph
 from sinrlab.model.arrays import Floats, Ints
 from sinrlab.model.control import control
+from sinrlab.model.fading import success_chances
 from sinrlab.model.geometry import exp2
 from sinrlab.model.network import Network
 from sinrlab.model.slot import Slot, checked_slot
@@ -27,6 +28,7 @@ class Reception:
     interferers: Ints
     shares: Floats
     noise_share: float
+    chance: float  # of reaching β under Rayleigh fading
 
 
 @dataclass(frozen=True)
@@ -79,9 +81,8 @@ def reception(result: Result, row: int, prefer: int | None = None) -> Reception 
     sinr = float(slot.sinr_db[at])
     noise = float(exp2(network.row_lg_noise[row] - lg_power[row] + lg_beta))
     margin, power = sinr - lg_beta * DB_PER_LG, float(slot.power_db[at])
-    return Reception(
-        number, sinr, margin, power, bool(slot.passing[at]), others[ranked], shares[ranked], noise
-    )
+    passing, chance = bool(slot.passing[at]), float(success_chances(network, slot, np.array([at]))[0])
+    return Reception(number, sinr, margin, power, passing, others[ranked], shares[ranked], noise, chance)
 
 
 def obstacles(result: Result, row: int, most: int | None = None) -> list[Obstacle]:
@@ -94,6 +95,8 @@ def obstacles(result: Result, row: int, most: int | None = None) -> list[Obstacl
     for number, slot in away[:most]:
         fits, text = _sinr_test(result.network, slot, row)
         rule = _graph_rule(graph, slot, row) if graph is not None else None
+        if fits and rule is None and not _sinr_test(result.network.target, slot, row)[0]:
+            rule = "the slot would fall short of the margin"
         if fits:
             text = f"SINR would allow it, but {rule}." if rule else f"Nothing: {text}."
         found.append(Obstacle(number, fits, text if fits else f"{text[0].upper()}{text[1:]}."))

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import cast
 
 import numpy as np
 
@@ -10,21 +11,23 @@ from sinrlab.model.arrays import Floats, Ints
 from sinrlab.model.geometry import lg
 from sinrlab.model.instance import Instance
 from sinrlab.model.network import Network
+from sinrlab.model.propagation import PathLoss
 from sinrlab.model.units import DB_PER_LG
 
 _RAYS, _RINGS = 96, 40
 
 
 def has_field(instance: Instance) -> bool:
-    """Whether the plane that is drawn holds the links with their true distances."""
-    return instance.metric.axes <= 2 and instance.geometry.scaled is not None
+    """Whether the plane that is drawn holds the links with their true distances, and those give the gains."""
+    return instance.gains is None and instance.metric.axes <= 2 and instance.geometry.scaled is not None
 
 
 @dataclass(frozen=True, eq=False)
 class SinrField:
     """The links of these instance rows, sending together with these powers (in dBm, if there is noise).
 
-    When bidirectional, each link interferes from its nearer end.
+    When bidirectional, each link interferes from its louder end. With antennas, the receiver at each
+    point aims at the sender that it listens to. Shadowing belongs to pairs of ends, so it is left out.
     """
 
     network: Network
@@ -34,8 +37,19 @@ class SinrField:
     def __post_init__(self) -> None:
         if not has_field(self.network.instance):
             raise InputError(
-                "The SINR field needs links in the plane or on the line, at sizes that floats hold."
+                "The SINR field needs links in the plane or on the line, at sizes that floats hold, "
+                "and gains that follow from their positions."
             )
+
+    @property
+    def _path_loss(self) -> PathLoss:
+        return cast(PathLoss, self.network.propagation)
+
+    def _lg_arriving(self, points: Floats, sources: Floats, partners: Floats) -> Floats:
+        """``[point, source]``: the gain to a receiver that hears all directions alike."""
+        away = np.maximum(_norm(points - sources, self.network.instance.metric.norm), 1e-300)
+        gain, antennas = self._path_loss.lg_falloff(lg(away)), self._path_loss.antennas
+        return gain if antennas is None else gain + antennas.lg_towards(sources, partners, points)
 
     def _ends(self, points: Floats) -> Floats:
         return np.pad(points[self.rows], ((0, 0), (0, 2 - points.shape[1])))
@@ -45,17 +59,23 @@ class SinrField:
         network, instance = self.network, self.network.instance
         lg_power = self.power_db / DB_PER_LG
         lg_noise = math.log2(network.settings.noise) if network.noisy else -math.inf
-        ends = [self._ends(instance.senders)] + [self._ends(instance.receivers)] * network.bidirectional
-        norm, lg_falloff = instance.metric.norm, network.propagation.lg_falloff
+        senders, receivers = self._ends(instance.senders), self._ends(instance.receivers)
+        directions = [(senders, receivers)] + [(receivers, senders)] * network.bidirectional
+        antennas = self._path_loss.antennas
         values = np.empty(len(points))
         step = max(1, 2**18 // len(lg_power))
         for at in range(0, len(points), step):
             block = points[at : at + step, None]
-            away = [np.maximum(_norm(block - end, norm), 1e-300) for end in ends]
-            signal = lg_power + lg_falloff(lg(away[0]))
-            heard = lg_power + lg_falloff(lg(np.minimum(*away))) if len(away) == 2 else signal.copy()
-            each = np.arange(len(signal))
+            arriving = [lg_power + self._lg_arriving(block, *ends) for ends in directions]
+            signal, each = arriving[0], np.arange(len(block))
             served = signal.argmax(axis=1) if sender is None else np.full(len(signal), sender)
+            if antennas is not None:
+                aim = senders[served, None]
+                arriving = [
+                    gain + antennas.lg_towards(block, aim, sources)
+                    for gain, (sources, _) in zip(arriving, directions, strict=True)
+                ]
+            heard = np.maximum.reduce(arriving)
             heard[each, served] = -np.inf
             peak = np.maximum(heard.max(axis=1), -1e300)
             interference = peak + lg(np.exp2(heard - peak[:, None]).sum(axis=1))
@@ -64,9 +84,10 @@ class SinrField:
 
     def signal_db(self, points: Floats) -> Floats:
         """At each point, the first link's signal over what its own receiver gets."""
-        instance, propagation = self.network.instance, self.network.propagation
-        away = np.maximum(_norm(points - self._ends(instance.senders)[0], instance.metric.norm), 1e-300)
-        return (propagation.lg_falloff(lg(away)) - propagation.lg_own_gain[self.rows[0]]) * DB_PER_LG
+        instance = self.network.instance
+        sender, receiver = (self._ends(end)[:1] for end in (instance.senders, instance.receivers))
+        here, own = (self._lg_arriving(at, sender, receiver) for at in (points, receiver))
+        return (here - own) * DB_PER_LG
 
     def zone(self, sender: int, window: tuple[float, float, float, float]) -> list[Floats]:
         """Outlines of where this sender is heard at SINR ≥ β, inside the window (x0, x1, y0, y1).

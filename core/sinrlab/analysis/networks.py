@@ -28,7 +28,9 @@ def adjacency(instance: Instance, kind: str, settings: Settings) -> ConflictGrap
     if kind == "gq":  # G_q is about any powers, so the named one plays no part
         return LinkGraph(Network(instance, settings.updated(power="control")))
     entry = next(one for one in ALGORITHMS.values() if one.graph == kind and not one.online)
-    network = Network(instance, settings, entry.power)
+    network = Network(instance, settings, entry.power).target
+    if not instance.has_positions:
+        return ConflictGraph(network, kind, 1.0)  # which refuses, with the reason
     if settings.separation == "fitted":
         z = entry.run(network, Job(settings.time_limit)).separation if network.n else None
         return ConflictGraph(network, kind, z or 1.0)
@@ -63,7 +65,7 @@ def graph(instance: Instance, kind: str = "h", /, **settings: Any) -> "nx.Graph"
     one_of(kind, KINDS, "graph")
     source = adjacency(instance, "h" if kind == "gprime" else kind, settings_for(instance, settings))
     network, ids = source.network, instance.ids
-    groups, rank = instance.geometry.group, network.propagation.rank
+    groups, rank = network.geometry.group, network.propagation.rank
     in_range = np.isin(np.arange(len(instance)), network.row)
     classes = length_classes(network, groups)
     result = nx.Graph(kind=kind, order=[ids[row] for row in np.argsort(rank)])

@@ -13,9 +13,11 @@ from sinrlab.errors import InputError
 from sinrlab.files.loaded import UNPLACED, ZERO_LENGTH, LeftOut, Loaded, located, quoted
 from sinrlab.model import dyadic
 from sinrlab.model.arrays import Bools, Floats
+from sinrlab.model.gains import Gains
 from sinrlab.model.instance import Instance
-from sinrlab.model.metrics import METRICS, Metric
+from sinrlab.model.metrics import METRICS, NO_POSITIONS, Metric
 from sinrlab.model.units import counted
+from sinrlab.solving.registry import usual_settings
 
 Place = Callable[[int], str]
 
@@ -39,6 +41,12 @@ class Draft:
     demands: Floats | None = None
     unit: str = ""
     nodes: dict[str, list[float]] = field(default_factory=dict)
+    gains: Gains | None = None
+
+    @staticmethod
+    def of_gains(name: str, gains: Gains, place: Place, **columns: Any) -> "Draft":
+        """Links without positions. `columns` are `ids`, `weights` and `demands`."""
+        return Draft(name, np.empty((len(gains), 2, 0)), place, NO_POSITIONS, gains=gains, **columns)
 
     def finish(self, notes: Sequence[str] = ()) -> Loaded:
         count = len(self.ends)
@@ -55,10 +63,12 @@ class Draft:
 
         placed = np.asarray((self.ends == self.ends).all(axis=(1, 2)))
         usable = placed.copy()
+        if self.gains is not None and self.gains.nodes:
+            usable &= self.gains.senders != self.gains.receivers
         if self.ends.dtype == object:
             usable &= self.ends[:, 0, 0] != self.ends[:, 1, 0]
-        else:
-            usable[placed] = self.metric.distance(self.ends[placed, 0], self.ends[placed, 1]) != 0
+        elif self.metric.axes:
+            usable[placed] &= self.metric.distance(self.ends[placed, 0], self.ends[placed, 1]) != 0
         left_out = tuple(
             LeftOut(ids[row], self.place(row), ZERO_LENGTH if placed[row] else UNPLACED)
             for row in np.flatnonzero(~usable).tolist()
@@ -76,7 +86,9 @@ class Draft:
                 weights=weights[usable],
                 demands=demands[usable],
                 metric=self.metric,
+                gains=None if self.gains is None else self.gains.take(np.flatnonzero(usable)),
             )
+        instance = instance.replace(settings=usual_settings(instance))
         return Loaded(instance, {}, left_out, tuple(dict.fromkeys(notes)), self.unit, self.nodes)
 
     def _refuse(self, wrong: Bools, values: Floats, what: str, wanted: str) -> None:

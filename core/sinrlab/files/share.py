@@ -16,12 +16,12 @@ from sinrlab.files import spelling, strict_json
 from sinrlab.files.draft import Draft, check_count
 from sinrlab.files.formats import native
 from sinrlab.files.loaded import Loaded, located
+from sinrlab.files.saved_gains import finite_table, gains_head, read_gains
+from sinrlab.files.saved_view import view_entries
 from sinrlab.model import dyadic
 from sinrlab.model.arrays import Floats
 from sinrlab.model.instance import Instance
-from sinrlab.model.settings import Settings
-
-VERSION = 1
+from sinrlab.solving.registry import usual_settings
 
 _TOKEN = re.compile(r"([0-9]{1,6})(?:\.([A-Za-z0-9_-]*+)=*)?")
 _MOST_DECIMALS = 8
@@ -38,12 +38,12 @@ def encode(instance: Instance, view: dict[str, Any] | None = None) -> str:
     True
     """
     metric, count = instance.metric, len(instance)
-    usual = vars(Settings())
+    usual = vars(usual_settings(instance))
     head: dict[str, Any] = {
         "title": instance.title,
         "note": instance.note,
         "settings": {key: value for key, value in vars(instance.settings).items() if value != usual[key]},
-        "view": strict_json.checked_object(view or {}, "The view"),
+        **view_entries(view),
         "metric": None if metric.name == "euclidean" else metric.name,
         "ids": None if instance.ids == tuple(map(str, range(count))) else instance.ids,
     }
@@ -56,6 +56,10 @@ def encode(instance: Instance, view: dict[str, Any] | None = None) -> str:
     if metric.table is not None:
         head["metric"] = {"dimension": metric.dimension, "packing": metric.packing, "nodes": metric.nodes}
         columns.append(metric.table.ravel())
+    if instance.gains is not None:
+        gains = instance.gains.compact()
+        head["gains"] = gains_head(gains) | {"side": len(gains.db)}
+        columns.append(finite_table(gains).ravel())
     decimals, blocks = zip(*map(_packed, columns), strict=True)
     head = {key: value for key, value in head.items() if value} | {"count": count, "decimals": decimals}
     text = strict_json.dumps(head, compact=True).encode()
@@ -63,7 +67,7 @@ def encode(instance: Instance, view: dict[str, Any] | None = None) -> str:
         raise InputError(f"This scene cannot be put in a link: {_TOO_WORDY}")
     payload = b"".join([text, b"\0", *blocks])
     stream = zlib.compress(payload, 9 if len(payload) < 20_000 else 1)
-    return f"{VERSION}.{base64.urlsafe_b64encode(stream).decode().rstrip('=')}"
+    return f"{native.version_of(instance)}.{base64.urlsafe_b64encode(stream).decode().rstrip('=')}"
 
 
 def decode(token: str, name: str = "The share link") -> Loaded:
@@ -111,7 +115,7 @@ def _stream(token: str) -> bytes:
         raise InputError(f"it is longer than the limit of {limits.FILE_BYTES:,} characters.")
     token = "".join(token.split(maxsplit=100_000))  # mail wraps long lines
     if version := re.match(r"([0-9]{1,6})\.", token):
-        native.check_version(int(version[1]), VERSION)
+        native.check_version(int(version[1]), native.VERSION)
     if token.endswith(("…", "...")):
         raise InputError(_CUT_OFF)
     parts = _TOKEN.fullmatch(token)
@@ -153,6 +157,8 @@ def _draft(head: dict[str, Any], stream: bytes, start: int, total: int, name: st
         axes = native.read_metric(entry).axes if nodes is None else 1
         sizes = [count, count] + [2 * count * axes] * (exact is None)
         sizes += [] if nodes is None else [nodes**2]
+        side = head["gains"]["side"] if "gains" in head else None
+        sizes += [] if side is None else [side**2]
         if 8 * sum(sizes) != total - start or (nodes or 0) > limits.TABLE_NODES:
             raise ValueError("size")
         body = zlib.decompress(stream, bufsize=total + 1)
@@ -160,6 +166,7 @@ def _draft(head: dict[str, Any], stream: bytes, start: int, total: int, name: st
         for size, decimals in zip(sizes, head["decimals"], strict=True):
             columns.append(_unpacked(body[at : at + 8 * size], decimals))
             at += 8 * size
+        gains = None if side is None else read_gains(head["gains"], columns.pop().reshape(side, side))
         if isinstance(entry, dict):
             entry = entry | {"distances": columns[-1].reshape(nodes or 0, nodes or 0)}
             if not np.isin(columns[2], np.arange(nodes or 0)).all():
@@ -171,4 +178,5 @@ def _draft(head: dict[str, Any], stream: bytes, start: int, total: int, name: st
     if ids is not None and not (type(ids) is list and len(ids) == count and set(map(type, ids)) <= {str}):
         raise ValueError("ids")
     ends = ends.reshape(count, 2, axes)
-    return Draft(name, ends, lambda row: f"{name}, link {row}", metric, ids, columns[0], columns[1])
+    draft = Draft(name, ends, lambda row: f"{name}, link {row}", metric, ids, columns[0], columns[1])
+    return native.with_gains(draft, gains)

@@ -26,7 +26,10 @@ _SLOT_NAME = re.compile(r"\s*(?:(?:time.?)?slot|schedule)", re.IGNORECASE)
 _POWER = re.compile(r"(?:tx|transmit)?(?:powers?|pwr|p)(?:in)?(db|dbm|dbw|mw|w|linear|)")
 _NUMBERED = re.compile(r"(\D{0,20}?)(\d{1,15})(?:[.,]0+)?")
 _NO_SLOT = re.compile(r"nan|n/?a|null|none|-?inf|#.*|-[\d.]*", re.IGNORECASE)
-_MODEL = ("alpha", "beta", "bidirectional", "noise", "max_power", "problem")
+_MODEL = (
+    *("alpha", "beta", "bidirectional", "noise", "max_power", "problem", "path_loss", "frequency", "height"),
+    *("shadowing", "channel_seed", "beamwidth", "side_lobe", "one_radio", "margin", "gap"),
+)
 _MOST_DB = 1e9  # far past the powers of the longest exact links
 
 

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from sinrlab.errors import InputError
 from sinrlab.graphs.adjacency import Adjacency, Batch, matrix_batches
 from sinrlab.graphs.lengths import length_classes, length_groups, shortest_in_group
 from sinrlab.model.arrays import Bools, Ints
@@ -21,12 +22,15 @@ class ConflictGraph(Adjacency):
     """U_z of every length group (`kind` "udg"), or H(S) of every class ("h"), on a network's copies.
 
     No edge joins two *parts*: groups for U_z, classes for H(S). The unit d is the shortest
-    length in a link's own group, or 2^(group − 1) when `online`.
+    length in a link's own group, or 2^(group − 1) when `online`. Both graphs come from the positions and
+    the power law, whatever the gains that the slots are then checked on.
     """
 
     def __init__(self, network: Network, kind: str, z: float, online: bool = False) -> None:
         self.network, self.kind, self.z, self.online = network, kind, z, online
         self.n = network.n
+        if not network.instance.has_positions:
+            raise InputError("U_z and H(S) need positions, and these links have only gains. G_q does not.")
         self.group = length_groups(network)
         self.part = length_classes(network) if kind == "h" else self.group
         self.part_name = "class" if kind == "h" else "group"
@@ -46,16 +50,15 @@ class ConflictGraph(Adjacency):
     def _grid(self) -> Adjacency | None:
         from sinrlab.graphs.grid import Grid  # brings in Numba
 
-        network = self.network
-        by_distance = self.kind == "udg" or network.propagation.power_law
-        if network.geometry.scaled is None or self.n == 0 or not by_distance:
+        network = self.network.by_position
+        if network.geometry.scaled is None or self.n == 0:
             return None
         radius = np.minimum(exp2(self._lg_within - network.geometry.lg_unit), 1e100)
         return Grid(network, self.part, radius, self.lg_tau)
 
     def _adjacent(self, v: Ints, w: Ints) -> Bools:
         """The definition itself, in logarithms, for networks that the grid cannot serve."""
-        network = self.network
+        network = self.network.by_position
         apart = network.geometry.lg_between(SENDER, network.row[v], SENDER, network.row[w])
         near = apart < self._lg_within[v]
         close = np.maximum(network.lg_affectance(v, w), network.lg_affectance(w, v)) >= -self.lg_tau - _TIE
@@ -65,7 +68,7 @@ class ConflictGraph(Adjacency):
 
     def reason(self, v: int, w: int) -> str:
         """Why copy v is adjacent to copy w, with the numbers, as a clause about v."""
-        network = self.network
+        network = self.network.by_position
         other = network.name(w)
         if network.row[v] == network.row[w]:
             return "another copy of it is there"
@@ -77,7 +80,8 @@ class ConflictGraph(Adjacency):
         given, taken = float(network.lg_affectance(v, w)), float(network.lg_affectance(w, v))
         amount, threshold = shown_apart(max(given, taken), -self.lg_tau)
         direction = f"it affects link {other}" if given >= taken else f"link {other} affects it"
-        return f"{direction} by {amount}, at least 1/τ = {threshold}"
+        law = "" if network is self.network else " under the power law"
+        return f"{direction} by {amount}{law}, at least 1/τ = {threshold}"
 
     def inequality(self, v: int, w: int) -> list[str]:
         """The rule behind the edge, and then its numbers."""

@@ -32,12 +32,12 @@ def power_spread(network: Network, online: bool = False) -> float:
     exponent = gamma(network.oblivious)
     if exponent is not None:
         return 2 ** (exponent * network.alpha)
-    groups = length_groups(network)
+    groups, lg_power = length_groups(network), network.by_position.lg_power
     if online:
         if (groups < 2).any():
             raise InputError(f"Online, the power {network.oblivious} needs every link to be longer than 2.")
         return 2 if network.oblivious == "log" else 2 ** (network.alpha + 1)
-    spreads = (np.ptp(network.lg_power[groups == group]) for group in np.unique(groups))
+    spreads = (np.ptp(lg_power[groups == group]) for group in np.unique(groups))
     return float(2 ** max(spreads, default=0))
 
 

@@ -58,7 +58,13 @@ class Pairs:
 def swept(network: Network, copies: Ints) -> Ints:
     """The copies in order along the longest axis of their region."""
     geometry, rows = network.geometry, network.row[copies]
-    if geometry.scaled is None:
+    if not network.instance.has_positions:  # from the link that is coupled least with the first one
+
+        def coupling(copy: Ints) -> Floats:
+            return np.maximum(network.lg_gain(copy, copies), network.lg_gain(copies, copy))
+
+        place = -coupling(copies[np.argmin(np.where(copies == copies[0], np.inf, coupling(copies[0])))])
+    elif geometry.scaled is None:
         outermost = rows[np.argmax(geometry.lg_between(SENDER, rows[0], SENDER, rows))]
         place = geometry.lg_between(SENDER, outermost, SENDER, rows)
     else:

@@ -41,12 +41,14 @@ def control(network: Network, rows: Ints, common: bool = True) -> Control:
         return _turned_down(network, rows, np.full(len(rows), network.lg_max_power))
     if len(rows) > MATRIX_LINKS:
         return _turned_down(network, rows, _iterated(network, rows, oblivious), proven=False)
-    lg_gain = network.propagation.lg_relative_gain(rows, rows[:, None])
+    lg_gain = network.lg_row_gain(rows, rows[:, None])
     lg_gain[rows == rows[:, None]] = np.inf
     np.fill_diagonal(lg_gain, -np.inf)
     if np.isposinf(lg_gain).any():
         v, w = (network.instance.ids[rows[at]] for at in np.argwhere(np.isposinf(lg_gain))[0])
         cause = f"link {w} sends from the very point where link {v} receives"
+        if network.settings.one_radio:
+            cause = f"links {w} and {v} share a node, which has one radio"
         cause = f"link {v} is in the slot twice" if v == w else cause
         return Control(False, oblivious, -math.inf, f"No powers work: {cause}.")
     mean_power = -network.propagation.lg_own_gain[rows] / 2
@@ -154,7 +156,9 @@ def _verdict(network: Network, rows: Ints, lg_power: Floats, proven: bool = True
 
 def slot_powers(network: Network, rows: Ints) -> Floats:
     """lg of the powers that the network's setting gives these rows as one slot."""
-    return control(network, rows, common=False).lg_power if network.control else network.row_lg_power[rows]
+    if not network.control:
+        return network.row_lg_power[rows]
+    return control(network.target, rows, common=False).lg_power
 
 
 def is_feasible(network: Network, copies: Ints) -> bool:

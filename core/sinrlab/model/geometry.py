@@ -10,9 +10,10 @@ from sinrlab import limits
 from sinrlab.errors import InputError
 from sinrlab.model import dyadic
 from sinrlab.model.arrays import Floats, Ints
-from sinrlab.model.metrics import Metric
+from sinrlab.model.metrics import NO_POSITIONS, Metric
 
 SENDER, RECEIVER = 0, 1
+NEEDS_POSITIONS = "This needs positions, and these links have only gains."
 
 # Squares of ratios up to 2^200, and their products, stay inside float64.
 _NARROW_LG = 200
@@ -133,3 +134,16 @@ class Geometry:
             for end_w, end_v in ((SENDER, SENDER), (RECEIVER, SENDER), (RECEIVER, RECEIVER)):
                 least = np.minimum(least, self.lg_between(end_w, w, end_v, v))
         return least
+
+
+class LengthsAlone(Geometry):
+    """Of links without positions: each has the length that its gain implies, and there are no distances."""
+
+    scaled = None
+
+    def __init__(self, lg_length: Floats, rank: Ints) -> None:
+        self.metric, self.lg_length, self.rank = NO_POSITIONS, lg_length, rank
+        self.length, self.group = exp2(lg_length), np.ceil(lg_length).astype(np.int64)
+
+    def lg_between(self, end_a: int, a: ArrayLike, end_b: int, b: ArrayLike) -> Floats:
+        raise InputError(NEEDS_POSITIONS)

@@ -1,6 +1,7 @@
 """A set of links, with the settings that were saved beside it."""
 
 import hashlib
+import inspect
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import cached_property
@@ -13,8 +14,9 @@ from sinrlab import limits
 from sinrlab.errors import InputError
 from sinrlab.model import dyadic
 from sinrlab.model.arrays import Floats, Ints
-from sinrlab.model.geometry import Geometry
-from sinrlab.model.metrics import Metric, named_metric
+from sinrlab.model.gains import Gains
+from sinrlab.model.geometry import NEEDS_POSITIONS, Geometry
+from sinrlab.model.metrics import NO_POSITIONS, Metric, named_metric
 from sinrlab.model.settings import Settings
 
 
@@ -29,6 +31,7 @@ class Instance:
     metric: "euclidean", "l1", "linf", "line", "space", or a `distance_table`.
     title, note: text that is saved with the links.
     settings: what `solve` uses unless told otherwise.
+    gains: given gains, which `sinrlab.read` makes from a file or an array. Positions are then optional.
 
     >>> links = Instance([(0, 0), (10, 0)], [(3, 4), (11, 0)], ids=["a", "b"])
     >>> len(links), links.row("b")
@@ -47,13 +50,24 @@ class Instance:
         title: str = "",
         note: str = "",
         settings: Settings | None = None,
+        gains: Gains | None = None,
     ) -> None:
-        self.metric = metric if isinstance(metric, Metric) else named_metric(metric)
-        self.senders, self.receivers = _ends(senders, receivers, self.metric)
+        if gains is not None and not isinstance(gains, Gains):
+            raise InputError('An array of gains needs its order: use sinrlab.read(array, gains="tx-rx").')
+        self.gains = gains
+        if gains is not None and (metric is NO_POSITIONS or (len(gains) and not np.size(senders))):
+            self.metric = NO_POSITIONS
+            self.senders, self.receivers = np.empty((2, len(gains), 0))
+        else:
+            self.metric = metric if isinstance(metric, Metric) else named_metric(metric)
+            self.senders, self.receivers = _ends(senders, receivers, self.metric)
         count = len(self.senders)
         self.ids = tuple(map(str, range(count) if ids is None else ids))
         self._check_ids()
-        self._check_ends()
+        if self.has_positions:
+            self._check_ends()
+        if gains is not None:
+            self._check_gains(gains)
         self.weights = self._column(weights, "weight")
         self._refuse(~((self.weights >= 0) & (self.weights <= 1e100)), "needs a weight from 0 to 1e100")
         wanted = self._column(demands, "demand")
@@ -92,9 +106,28 @@ class Instance:
         """Whether the coordinates are Python integers and fractions, not floats."""
         return bool(self.senders.dtype == object)
 
+    @property
+    def has_positions(self) -> bool:
+        return self.metric.axes > 0
+
     @cached_property
     def geometry(self) -> Geometry:
+        """For links that may lack positions, use `Network.geometry`."""
+        if not self.has_positions:
+            raise InputError(NEEDS_POSITIONS)
         return Geometry(self.senders, self.receivers, self.metric)
+
+    @cached_property
+    def nodes(self) -> Ints | None:
+        """``[SENDER or RECEIVER, row]``: a number that ends share if they are one node. None if unknown."""
+        if self.gains is not None and self.gains.nodes:
+            return np.stack([self.gains.senders, self.gains.receivers])
+        if not self.has_positions:
+            return None
+        numbers: dict[tuple[Any, ...], int] = {}
+        points = (tuple(point) for end in (self.senders, self.receivers) for point in end.tolist())
+        found = [numbers.setdefault(point, len(numbers)) for point in points]
+        return np.array(found, dtype=np.int64).reshape(2, len(self))
 
     @cached_property
     def fingerprint(self) -> str:
@@ -107,6 +140,7 @@ class Instance:
                 digest.update(" ".join(map(dyadic.written, map(dyadic.exact, array.flat))).encode())
             elif array is not None:
                 digest.update((array + 0).tobytes())  # adding 0 turns −0.0 into 0.0
+        digest.update(b"" if self.gains is None else self.gains.digest)
         return digest.hexdigest()
 
     @cached_property
@@ -121,7 +155,7 @@ class Instance:
 
     def replace(self, **changes: Any) -> "Instance":
         """A copy with some of the constructor's arguments changed."""
-        names = ("senders", "receivers", "ids", "weights", "demands", "metric", "title", "note", "settings")
+        names = tuple(inspect.signature(Instance).parameters)
         if changes.keys() == {"settings"} and isinstance(changes["settings"], Settings):
             twin = object.__new__(Instance)  # the links are unchanged, so what is cached still holds
             twin.__dict__.update(self.__dict__, **changes)
@@ -134,7 +168,8 @@ class Instance:
         columns = {
             name: getattr(self, name)[picked] for name in ("senders", "receivers", "weights", "demands")
         }
-        return self.replace(ids=[self.ids[row] for row in picked], **columns)
+        gains = None if self.gains is None else self.gains.take(picked)
+        return self.replace(ids=[self.ids[row] for row in picked], gains=gains, **columns)
 
     def _check_ids(self) -> None:
         if len(self.ids) != len(self.senders):
@@ -155,6 +190,12 @@ class Instance:
             known = (ends >= 0) & (ends < len(self.metric.table)) & (ends == np.floor(ends))
             self._refuse(~known.all(axis=1), "names a node that the table of distances lacks")
         self._refuse(self.metric.distance(self.senders, self.receivers) == 0, "has zero length")
+
+    def _check_gains(self, gains: Gains) -> None:
+        if len(gains) != len(self):
+            raise InputError(f"There are {len(self):,} links, but gains for {len(gains):,}.")
+        self._refuse(np.isneginf(gains.own_db), "has a gain of zero from its own sender")
+        self._refuse(np.isposinf(gains.own_db), "has an infinite gain from its own sender")
 
     def _column(self, values: ArrayLike | None, what: str) -> Floats:
         try:

@@ -68,6 +68,10 @@ METRICS = {
 }
 
 
+NO_POSITIONS = Metric("none", "gains without positions", 0, 2, math.inf, 1)
+"""Of links that are known only by their gains. Their points have no coordinates."""
+
+
 def named_metric(name: str) -> Metric:
     if not isinstance(name, str) or name not in METRICS:
         raise InputError(f"Unknown metric {name!r}. Choose one of: {', '.join(METRICS)}.")

@@ -1,5 +1,6 @@
 """An instance under one model: what every algorithm works on."""
 
+import copy
 import math
 from functools import cached_property
 
@@ -7,14 +8,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sinrlab.model.arrays import Bools, Floats, Ints
-from sinrlab.model.geometry import exp2
+from sinrlab.model.geometry import LengthsAlone, exp2
 from sinrlab.model.instance import Instance
 from sinrlab.model.powers import lg_powers
-from sinrlab.model.propagation import propagation_for
+from sinrlab.model.propagation import PapersModel, propagation_for, shapes_path_loss
 from sinrlab.model.settings import Settings
 
 TOLERANCE = 1e-9
 """A link passes when its affectance, noise included, is at most (1 + TOLERANCE) / β."""
+
+LG_FAINTEST = -300.0
+"""Algorithms count a gain of zero as this share of the signal, since power control needs positive gains."""
 
 
 class Network:
@@ -28,12 +32,17 @@ class Network:
     """
 
     def __init__(self, instance: Instance, settings: Settings, default_power: str = "mean") -> None:
-        self.instance, self.geometry = instance, instance.geometry
+        self.instance = instance
         self.power: str | float = default_power if settings.power is None else settings.power
         self.settings = settings.updated(power=self.power)
         self.alpha, self.beta, self.bidirectional = settings.alpha, settings.beta, settings.bidirectional
         self.objective = settings.objective
         self.propagation = propagation_for(instance, settings)
+        self.geometry = (
+            instance.geometry
+            if instance.has_positions
+            else LengthsAlone(self.propagation.lg_length, self.propagation.rank)
+        )
         self.control = self.power == "control"
         stand_in = "mean" if default_power == "control" else default_power
         self.oblivious: str | float = stand_in if self.control else self.power
@@ -56,7 +65,7 @@ class Network:
         self.weight = self.objective.weights(instance.weights)[self.row]
 
     def _heard_alone(self, lg_power: Floats | float) -> Bools:
-        return exp2(self.row_lg_noise - lg_power) <= (1 + TOLERANCE) / self.beta
+        return exp2(self.row_lg_noise - lg_power) <= (1 + TOLERANCE) / (self.beta * self.settings.margin)
 
     def _scaled_powers(self, in_range: Bools) -> Floats:
         """The strongest sender in range uses P_max. So does a link out of range, in vain."""
@@ -67,14 +76,42 @@ class Network:
     @property
     def notes(self) -> tuple[str, ...]:
         """What a user should know about these settings, whatever the algorithm."""
+        notes = []
         if self.settings.max_power is not None and not self.noisy:
-            return (
-                "The largest power has no effect without noise, since only ratios of powers matter then.",
+            notes.append(
+                "The largest power has no effect without noise, since only ratios of powers matter then."
             )
-        return ()
+        if self.instance.gains is not None and shapes_path_loss(self.settings):
+            notes.append(
+                "The gains are given, so path loss, frequency, shadowing and antennas have no effect."
+            )
+        return tuple(notes)
 
-    def name(self, copy: int | np.integer) -> str:
-        return self.instance.ids[self.row[copy]]
+    @cached_property
+    def target(self) -> "Network":
+        """What algorithms and bounds aim for: the same network with β times the margin."""
+        if self.beta == self.settings.beta * self.settings.margin:
+            return self
+        target = copy.copy(self)
+        target.beta = self.settings.beta * self.settings.margin
+        return target
+
+    @cached_property
+    def by_position(self) -> "Network":
+        """The same copies under the plain power law, on which U_z and H(S) are built whatever the gains."""
+        if self.propagation.power_law:
+            return self
+        plain = copy.copy(self)
+        plain.propagation = PapersModel(
+            self.instance, Settings(alpha=self.alpha, bidirectional=self.bidirectional)
+        )
+        plain.row_lg_power = lg_powers(self.instance.ids, self.geometry.lg_length, self.oblivious, self.alpha)
+        plain.lg_length, plain.lg_power = self.geometry.lg_length[self.row], plain.row_lg_power[self.row]
+        return plain
+
+    def name(self, number: int | np.integer) -> str:
+        """The id of a copy's link."""
+        return self.instance.ids[self.row[number]]
 
     @cached_property
     def order(self) -> Ints:
@@ -90,8 +127,13 @@ class Network:
         """lg G_wv / G_vv for copies that broadcast: −∞ on itself, +∞ for another copy of its link."""
         w, v = np.asarray(w), np.asarray(v)
         row_w, row_v = self.row[w], self.row[v]
-        gain = self.propagation.lg_relative_gain(row_w, row_v)
+        gain = self.lg_row_gain(row_w, row_v)
         return np.where(row_w == row_v, np.where(w == v, -np.inf, np.inf), gain)
+
+    def lg_row_gain(self, w: Ints, v: Ints) -> Floats:
+        """lg G_wv / G_vv for instance rows that broadcast, and never −∞."""
+        gain = self.propagation.lg_relative_gain(w, v)
+        return gain if self.instance.gains is None else np.where(gain == -np.inf, LG_FAINTEST, gain)
 
     def lg_affectance(self, w: ArrayLike, v: ArrayLike) -> Floats:
         """lg a_w(v) under the oblivious power, for copies that broadcast."""

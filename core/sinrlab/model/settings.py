@@ -12,12 +12,14 @@ from sinrlab.model.units import quantity
 
 PROBLEMS = tuple(OBJECTIVES)
 POWERS = ("uniform", "mean", "linear", "psi", "log", "control")
+PATH_LOSSES = ("power-law", "itu-1411")
 GAMMAS = {"uniform": 0.0, "mean": 0.5, "linear": 1.0}
 
 _VERSION_1 = (
     *("alpha", "beta", "power", "bidirectional", "noise", "max_power", "problem"),
     *("algorithm", "separation", "time_limit", "seed", "delta", "epsilon"),
 )
+_HERTZ = {"GHz": 1e9, "MHz": 1e6, "kHz": 1e3, "Hz": 1}
 _POWER_UNITS = ("dBm", "dBW", "dB", "mW", "W")
 
 
@@ -36,6 +38,13 @@ class Settings:
     separation: z of the graph algorithms: "proven", "fitted" or a number.
     time_limit: seconds for `exact` and `search`.
     delta, epsilon: for online capacity, the Δ known in advance (None if unknown), and ε.
+    path_loss: "power-law" or "itu-1411". height: of the antennas in metres, for the latter.
+    frequency: in Hz, or text such as "2.4GHz". Lengths are then metres.
+    shadowing: the standard deviation in dB of a random loss for each pair of ends; channel_seed draws them.
+    beamwidth: in degrees, of antennas that point at their partners. side_lobe: their gain outside it.
+    one_radio: links that share a node never share a slot.
+    margin: algorithms aim for β times this. gap: Γ of the sum rate. These two, and side_lobe, are
+        ratios, or text in dB.
     """
 
     alpha: float = 3.0
@@ -51,6 +60,16 @@ class Settings:
     seed: int = 0
     delta: float | None = None
     epsilon: float = 1.0
+    path_loss: str = "power-law"
+    frequency: float | None = None
+    height: float = 1.5
+    shadowing: float = 0.0
+    channel_seed: int = 0
+    beamwidth: float | None = None
+    side_lobe: float = 0.01
+    one_radio: bool = False
+    margin: float = 1.0
+    gap: float = 1.0
 
     def __post_init__(self) -> None:
         clean = {
@@ -61,21 +80,32 @@ class Settings:
             "separation": _separation(self.separation),
             "time_limit": _between(self.time_limit, "The time limit", 0, limits.SOLVER_SECONDS),
             "epsilon": _between(self.epsilon, "ε", 0.01, 10),
+            "seed": _seed(self.seed, "The seed"),
+            "channel_seed": _seed(self.channel_seed, "The channel seed"),
+            "height": _between(self.height, "The height in metres", 0.01, 1_000),
+            "shadowing": _between(_without(self.shadowing, "dB"), "The shadowing in dB", 0, 40),
+            "side_lobe": _between(self.side_lobe, "The side lobe", 1e-12, 1, ("dB",)),
+            "margin": _between(self.margin, "The margin", 1, 1e9, ("dB",)),
+            "gap": _between(self.gap, "The gap", 1, 1e9, ("dB",)),
         }
+        if self.frequency is not None:
+            clean["frequency"] = _frequency(self.frequency)
+        if self.beamwidth is not None:
+            clean["beamwidth"] = _between(_without(self.beamwidth, "°"), "The beamwidth in degrees", 0.1, 360)
         if self.max_power is not None:
             clean["max_power"] = _between(self.max_power, "The largest power", 1e-300, 1e300, _POWER_UNITS)
         if self.delta is not None:
             clean["delta"] = _between(self.delta, "Δ", 1, 1e300)
-        if isinstance(self.seed, bool) or not isinstance(self.seed, Integral) or not 0 <= self.seed < 2**32:
-            raise InputError(f"The seed must be a whole number from 0 to {2**32 - 1}; got {self.seed!r}.")
-        clean["seed"] = int(self.seed)
         for name, value in clean.items():
             object.__setattr__(self, name, value)
         if self.noise > 0 and self.max_power is None:
             raise InputError("Noise needs a largest power, or senders could always outshout it: set one too.")
         named_objective(self.problem)
-        if not isinstance(self.bidirectional, bool):
-            raise InputError(f"bidirectional must be true or false; got {self.bidirectional!r}.")
+        for name in ("bidirectional", "one_radio"):
+            if not isinstance(getattr(self, name), bool):
+                raise InputError(f"{name} must be true or false; got {getattr(self, name)!r}.")
+        if self.path_loss not in PATH_LOSSES:
+            raise InputError(f"Unknown path loss {self.path_loss!r}. Choose {' or '.join(PATH_LOSSES)}.")
         if not isinstance(self.algorithm, str):
             raise InputError(f"The algorithm must be a name; got {self.algorithm!r}.")
 
@@ -92,6 +122,11 @@ class Settings:
         )
         return {name: getattr(self, name) for name in kept}
 
+    @property
+    def is_version_1(self) -> bool:
+        """Whether version 1 of the saved formats has all that is in use."""
+        return len(self.to_data()) == len(_VERSION_1) and self.problem in ("schedule", "capacity", "weighted")
+
     def updated(self, /, **changes: Any) -> "Settings":
         """A copy with some settings changed."""
         names = [field.name for field in dataclasses.fields(self)]
@@ -107,6 +142,26 @@ def _between(value: object, what: str, low: float, high: float, units: tuple[str
         hint = f" Did you mean {number:g} {units[0]}?" if units and number <= 0 else ""
         raise InputError(f"{what} must lie between {low:g} and {high:g}; got {number:g}.{hint}")
     return number
+
+
+def _seed(seed: object, what: str) -> int:
+    if isinstance(seed, bool) or not isinstance(seed, Integral) or not 0 <= int(seed) < 2**32:
+        raise InputError(f"{what} must be a whole number from 0 to {2**32 - 1}; got {seed!r}.")
+    return int(seed)
+
+
+def _without(value: object, unit: str) -> object:
+    """Text without the one unit that it may carry."""
+    return value.strip().lower().removesuffix(unit.lower()) if isinstance(value, str) else value
+
+
+def _frequency(value: object) -> float:
+    unit = next((unit for unit in _HERTZ if str(value).strip().lower().endswith(unit.lower())), "Hz")
+    hertz = quantity(_without(value, unit), "The frequency, such as 2.4GHz,") * _HERTZ[unit]
+    if not 1e3 <= hertz <= 1e13:
+        hint = f" Did you mean {hertz:g}GHz?" if 0 < hertz < 1e3 else ""
+        raise InputError(f"The frequency must lie between 1 kHz and 10,000 GHz; got {hertz:g} Hz.{hint}")
+    return hertz
 
 
 def _power(power: object) -> str | float | None:

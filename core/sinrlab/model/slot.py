@@ -60,7 +60,7 @@ def lone_slots(network: Network, rows: Ints) -> list[Slot]:
     lg_noise = network.row_lg_noise[rows]
     lg_power = network.row_lg_power[rows] if network.noisy else np.zeros(len(rows))
     if network.noisy and network.control:
-        lg_power = np.minimum(lg_noise + math.log2(network.beta), network.lg_max_power)
+        lg_power = np.minimum(lg_noise + math.log2(network.target.beta), network.lg_max_power)
     sinr = lg_power - lg_noise
     columns = (rows, lg_power * DB_PER_LG, sinr * DB_PER_LG, passes(network, sinr))
     links = [(network.instance.ids[row],) for row in rows.tolist()]

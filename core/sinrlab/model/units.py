@@ -78,6 +78,10 @@ def shown_db(value: float, signed: bool = False) -> str:
     return f"{round(value, 1) + 0.0:{'+' if signed else ''},.1f} dB".replace("-", "−")
 
 
+def shown_hertz(hertz: float) -> str:
+    return f"{hertz / 1e9:g} GHz" if hertz >= 1e9 else f"{hertz / 1e6:g} MHz"
+
+
 def counted(count: float, noun: str, plural: str = "") -> str:
     """'1 slot', '2 slots'."""
     return f"{count:,.0f} {noun if count == 1 else plural or noun + 's'}"

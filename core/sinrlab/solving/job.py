@@ -29,7 +29,8 @@ class Bound:
 
 def under(network: Network) -> str:
     """The end of a bound's reason."""
-    return "under any powers" if network.control else f"under {power_name(network.power)}"
+    powers = "any powers" if network.control else power_name(network.power)
+    return f"under {powers}" + " with the margin" * (network.settings.margin > 1)
 
 
 def rounding(network: Network) -> float:

@@ -6,7 +6,9 @@ from importlib import import_module
 
 from sinrlab.errors import InputError
 from sinrlab.graphs.conflict import ConflictGraph
+from sinrlab.model.instance import Instance
 from sinrlab.model.network import Network
+from sinrlab.model.settings import Settings
 from sinrlab.solving.guarantees import Guarantee, by_construction, inductive_ratio, online_ratio, unproved
 from sinrlab.solving.job import Answer, Job
 
@@ -43,6 +45,10 @@ class Algorithm:
     seeded: tuple[str, ...] = ()
     quick_copies: int = 600
     compared: bool = True
+
+    @property
+    def needs_positions(self) -> bool:
+        return self.graph is not None
 
     @property
     def run(self) -> Callable[[Network, Job], Answer]:
@@ -161,6 +167,13 @@ def algorithm(name: str, problem: str | None = None) -> Algorithm:
     return entry
 
 
-def solvers_of(problem: str) -> list[str]:
-    """The names of the algorithms that solve this problem."""
-    return [name for name, entry in ALGORITHMS.items() if problem in entry.problems]
+def solvers_of(problem: str, instance: Instance | None = None) -> list[str]:
+    """The names of the algorithms that solve this problem, and that can work on the instance."""
+    placed = instance is None or instance.has_positions
+    able = (entry for entry in ALGORITHMS.values() if placed or not entry.needs_positions)
+    return [entry.name for entry in able if problem in entry.problems]
+
+
+def usual_settings(instance: Instance) -> Settings:
+    """The defaults, with an algorithm that works on these links."""
+    return Settings() if instance.has_positions else Settings(algorithm=QUICK.name)

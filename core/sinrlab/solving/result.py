@@ -4,13 +4,17 @@ import math
 from dataclasses import dataclass, field
 from functools import cached_property
 
+import numpy as np
+
 from sinrlab.graphs.conflict import ConflictGraph
+from sinrlab.model.fading import success_chances
+from sinrlab.model.feasibility import passes
 from sinrlab.model.instance import Instance
-from sinrlab.model.network import Network
+from sinrlab.model.network import TOLERANCE, Network
 from sinrlab.model.powers import power_name
 from sinrlab.model.settings import Settings
 from sinrlab.model.slot import Slot
-from sinrlab.model.units import counted, listed, shown, shown_db, spelled_out
+from sinrlab.model.units import DB_PER_LG, counted, listed, shown, shown_db, spelled_out
 from sinrlab.solving.guarantees import Guarantee, unproved
 from sinrlab.solving.job import Bound
 from sinrlab.solving.registry import algorithm
@@ -42,7 +46,21 @@ class Result:
     supplied: bool = False
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "notes", tuple(dict.fromkeys((*self.network.notes, *self.notes))))
+        object.__setattr__(
+            self, "notes", tuple(dict.fromkeys((*self.network.notes, *self.notes, *self._radio_notes())))
+        )
+
+    def _radio_notes(self) -> tuple[str, ...]:
+        """Under the paper's model with β > 1, the SINR itself keeps apart the links of one node."""
+        network = self.network
+        if (network.beta > 1 + TOLERANCE and network.propagation.power_law) or network.instance.nodes is None:
+            return ()
+        for number, slot in enumerate(self.slots, 1):
+            ends = network.instance.nodes[:, slot.rows]
+            if len(slot.rows) > 1 and slot.feasible and len(np.unique(ends)) < ends.size:
+                note = f"In slot {number} a node serves two links at once. One radio a node forbids that."
+                return (note,)
+        return ()
 
     @property
     def instance(self) -> Instance:
@@ -68,7 +86,7 @@ class Result:
         entry = algorithm(self.settings.algorithm)
         if entry.graph is None or self.separation is None:
             return None
-        return ConflictGraph(self.network, entry.graph, self.separation, entry.online)
+        return ConflictGraph(self.network.target, entry.graph, self.separation, entry.online)
 
     @property
     def guarantee(self) -> Guarantee:
@@ -93,6 +111,23 @@ class Result:
         return not (self.failing_slots or self.faults or unserved)
 
     @cached_property
+    def keeps_margin(self) -> bool:
+        """Whether it is feasible for β times the margin, which is what the bound is about."""
+        target = self.network.target
+        return self.feasible and (
+            target is self.network
+            or all(passes(target, slot.sinr_db / DB_PER_LG).all() for slot in self.slots)
+        )
+
+    def success_chances(self) -> dict[str, float]:
+        """For each link that is served, its chance of reaching β under Rayleigh fading, in its worst slot."""
+        chances: dict[str, float] = {}
+        for slot in dict.fromkeys(self.slots):
+            for link, chance in zip(slot.links, success_chances(self.network, slot).tolist(), strict=True):
+                chances[link] = min(chance, chances.get(link, 1))
+        return chances
+
+    @cached_property
     def proof(self) -> Bound:
         """The bound with its reason and witness. Computed on first use, unless the algorithm gave one."""
         return self.own_bound or self.pairwise_proof
@@ -102,7 +137,7 @@ class Result:
         """The bound from pairs of links alone. For a schedule, it always has a witness."""
         from sinrlab.solving.bounds import quick_bound  # brings in Numba
 
-        return quick_bound(self.network)
+        return quick_bound(self.network.target)
 
     @property
     def bound(self) -> float:
@@ -111,9 +146,7 @@ class Result:
 
     def is_optimal(self) -> bool:
         """Whether the answer is feasible and meets the bound."""
-        return self.is_feasible() and self.network.objective.meets(
-            self.value, self.bound, self.network.weight
-        )
+        return self.keeps_margin and self.network.objective.meets(self.value, self.bound, self.network.weight)
 
     def headline(self) -> str:
         """'9 slots, all feasible'."""
@@ -126,6 +159,7 @@ class Result:
             text += ", INFEASIBLE" if failing else ", feasible"
         flaws = [f"{counted(len(self.out_of_range), 'link')} OUT OF RANGE"] if self.out_of_range else []
         flaws += ["NOT A VALID SCHEDULE"] if self.faults else []
+        flaws += ["SHORT OF THE MARGIN"] if self.feasible and not self.keeps_margin else []
         return f"{text}, {'and' if failing else 'but'} {' and '.join(flaws)}" if flaws else text
 
     def summary(self) -> str:
@@ -134,6 +168,7 @@ class Result:
         model = [f"α = {settings.alpha:g}", f"β = {settings.beta:g}", power_name(settings.power)]
         model += [] if self.network.propagation.power_law else [self.network.propagation.title]
         model += ["bidirectional"] * settings.bidirectional
+        model += [f"a margin of {shown_db(10 * math.log10(settings.margin))}"] * (settings.margin > 1)
         if self.network.noisy:
             model += [f"noise {settings.noise:g} mW", f"largest power {settings.max_power:g} mW"]
         method = "supplied schedule" if self.supplied else settings.algorithm

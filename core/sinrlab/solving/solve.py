@@ -13,7 +13,7 @@ from sinrlab.model.instance import Instance, settings_for
 from sinrlab.model.network import Network
 from sinrlab.model.slot import Slot, checked_slot, lone_slots
 from sinrlab.solving.job import Answer, Job
-from sinrlab.solving.registry import algorithm
+from sinrlab.solving.registry import algorithm, solvers_of
 from sinrlab.solving.result import Result
 
 
@@ -40,6 +40,11 @@ def solve(
     """
     chosen = settings_for(instance, settings)
     entry = algorithm(chosen.algorithm, chosen.problem)
+    if entry.needs_positions and not instance.has_positions:
+        able = ", ".join(solvers_of(chosen.problem, instance))
+        raise InputError(
+            f"The algorithm {entry.name} needs positions, and there are only gains. These work: {able}."
+        )
     network = Network(instance, chosen, entry.power)
     if trace and not entry.traced:
         raise InputError(f"The algorithm {entry.name} has no steps to play.")
@@ -54,7 +59,7 @@ def solve(
     if progress is not None:
         # Once the run is over the final result follows at once, and a report would only delay it.
         job.report = lambda answer: None if job.over() else progress(checked(network, answer, job.elapsed))
-    answer = run(network, job) if network.n else Answer([])
+    answer = run(network.target, job) if network.n else Answer([])
     return checked(network, answer, job.elapsed)
 
 
@@ -84,7 +89,7 @@ def checked(network: Network, answer: Answer, seconds: float = 0.0) -> Result:
         key = rows.tobytes(), b"" if lg_power is None else lg_power.tobytes()
         if key not in known:
             known[key] = checked_slot(
-                network, rows, None if lg_power is None else lowered(network, rows, lg_power)
+                network, rows, None if lg_power is None else lowered(network.target, rows, lg_power)
             )
         return known[key]
 

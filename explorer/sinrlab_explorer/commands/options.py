@@ -26,6 +26,7 @@ Flags = dict[str, Any]
 AsJson = Annotated[bool, typer.Option("--json", help="Print strict JSON alone.")]
 PROBLEM_HELP = f"{', '.join(OBJECTIVES)}; {Settings.problem} unless given."
 
+_OPPOSITES = {"bidirectional": "/--unidirectional", "one_radio": "/--many-radios"}
 _GROUPS: dict[str, tuple[str, dict[str, tuple[type, str, str]]]] = {
     "model": (
         "Model",
@@ -37,6 +38,16 @@ _GROUPS: dict[str, tuple[str, dict[str, tuple[type, str, str]]]] = {
             "separation": (str, "Z", "proven (unless given), fitted, or a number."),
             "noise": (str, "N", "Noise in mW, or as -90dBm. Needs --max-power."),
             "max_power": (str, "P", "The largest power in mW, or as 20dBm."),
+            "path_loss": (str, "NAME", "power-law (unless given) or itu-1411."),
+            "frequency": (str, "F", "Such as 2.4GHz. Lengths are then metres."),
+            "height": (str, "M", "Of the antennas, for itu-1411; 1.5 unless given."),
+            "shadowing": (str, "DB", "Its standard deviation, such as 8dB."),
+            "channel_seed": (int, "N", "Seed of the shadowing."),
+            "beamwidth": (str, "DEG", "Of antennas that point at their partners."),
+            "side_lobe": (str, "G", "Their gain outside the beam; -20dB unless given."),
+            "one_radio": (bool, "", "Links that share a node never share a slot."),
+            "margin": (str, "M", "Aim for this much over β, such as 3dB."),
+            "gap": (str, "G", "Γ of the sum rate, such as 6dB."),
         },
     ),
     "method": (
@@ -100,7 +111,7 @@ def _parameters(target: Callable[..., Any]) -> Iterator[inspect.Parameter]:
         if one.name in _GROUPS:
             panel, flags = _GROUPS[one.name]
             for name, (kind, metavar, explanation) in flags.items():
-                flag = f"--{name.replace('_', '-')}" + ("/--unidirectional" if kind is bool else "")
+                flag = f"--{name.replace('_', '-')}" + _OPPOSITES.get(name, "")
                 option = typer.Option(flag, metavar=metavar or None, help=explanation, rich_help_panel=panel)
                 yield one.replace(name=name, default=None, annotation=Annotated[kind | None, option])
         elif is_dataclass(one.annotation):

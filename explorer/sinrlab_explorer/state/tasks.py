@@ -61,7 +61,7 @@ def previewing_step(step: Step, start: Document, report: Report, stop: Stop) -> 
     result = (
         solve(links, time_limit=1) if view.schedule is None else check(links, view.schedule, view.power_db)
     )
-    options = view.to_data() | {"step": None}
+    options: dict[str, Any] = view.to_data() | {"step": None}
     picture = figure(result, view.page if view.page in PICTURES else "plane", caption=False, **options)
     return values, picture.to_bytes("png", dpi=90)
 

@@ -12,18 +12,20 @@ from sinrlab.errors import InputError
 from sinrlab.files import spelling
 from sinrlab.files.draft import Draft, check_count, line_coordinate
 from sinrlab.files.loaded import Loaded, located, quoted
+from sinrlab.files.saved_gains import gains_head, read_gains, table_rows
+from sinrlab.files.saved_view import LATER, view_entries, whole_view
 from sinrlab.files.source import Source
 from sinrlab.files.strict_json import checked_object, dumps, is_json
+from sinrlab.model.gains import Gains
 from sinrlab.model.instance import Instance
-from sinrlab.model.metrics import Metric, distance_table, named_metric
-from sinrlab.model.settings import Settings
+from sinrlab.model.metrics import NO_POSITIONS, Metric, distance_table, named_metric
 from sinrlab.model.units import counted, listed
 from sinrlab.solving.registry import algorithm
 
 FORMAT = "sinrlab"
-VERSION = 1
+VERSION = 2
 
-_KEYS = {"format", "version", "title", "note", "metric", "settings", "view", "links"}
+_KEYS = {"format", "version", "title", "note", "metric", "settings", "view", LATER, "links", "gains"}
 _FIRST_ROW = re.compile(r'"distances"\s*+:\s*+\[\s*+\[[^\]]*+')
 _AMOUNTS = ("weight", "demand")
 _LINK_KEYS = {"id", "sender", "receiver", "weight", "demand"}
@@ -33,15 +35,24 @@ def to_json(instance: Instance, view: dict[str, Any] | None = None) -> str:
     """The text of the file, with one link a line."""
     fields = {
         "format": dumps(FORMAT),
-        "version": dumps(VERSION),
+        "version": dumps(version_of(instance)),
         "title": dumps(instance.title),
         "note": dumps(instance.note),
         "metric": _metric_text(instance.metric),
         "settings": dumps(instance.settings.to_data()),
-        "view": dumps(checked_object(view or {}, "The view")),
+        **{key: dumps(part) for key, part in view_entries(view).items()},
         "links": _lines(_links(instance)),
     }
+    if instance.gains is not None:
+        gains = instance.gains.compact()
+        head = "".join(f"{dumps(key)}: {dumps(value)}, " for key, value in gains_head(gains).items())
+        fields["gains"] = f'{{{head}"db": {_lines(table_rows(gains))}}}'
     return "{\n" + ",\n".join(f'  "{key}": {text}' for key, text in fields.items()) + "\n}\n"
+
+
+def version_of(instance: Instance) -> int:
+    """The oldest version of the formats that can hold it."""
+    return 1 if instance.gains is None and instance.settings.is_version_1 else VERSION
 
 
 def from_object(data: object, name: str = "instance") -> Loaded:
@@ -59,11 +70,22 @@ def from_object(data: object, name: str = "instance") -> Loaded:
     links = data.get("links")
     if not isinstance(links, list):
         raise InputError(f'{name}: "links" must be a list.')
-    loaded = _draft(links, metric, name).finish()
+    with located(name):
+        entry = data.get("gains")
+        gains = None if entry is None else read_gains(entry, isinstance(entry, dict) and entry.get("db"))
+    loaded = with_gains(_draft(links, metric, name), gains).finish()
     unknown = (data.keys() - _KEYS).union(*(link.keys() - _LINK_KEYS for link in links))
     notes = (f"{name}: ignored the unknown keys {listed(sorted(map(quoted, unknown)))}.",) if unknown else ()
     with located(name):
         return dataclasses.replace(with_scene(loaded, data), notes=notes)
+
+
+def with_gains(draft: Draft, gains: Gains | None) -> Draft:
+    if gains is None and not draft.metric.axes:
+        raise InputError(f'{draft.name}: links without positions need "gains".')
+    if gains is not None and len(gains) != len(draft.ends):
+        raise InputError(f"{draft.name}: there are {len(draft.ends):,} links, but gains for {len(gains):,}.")
+    return dataclasses.replace(draft, gains=gains)
 
 
 def recognises(source: Source) -> bool:
@@ -87,16 +109,15 @@ def with_scene(loaded: Loaded, data: dict[str, Any]) -> Loaded:
     for key, value in chosen.items():
         if isinstance(value, list | dict) or (isinstance(value, str) and len(value) > 100):
             raise InputError(f"the setting {quoted(key)} cannot be {quoted(value)}.")
-    if isinstance(chosen.get("seed"), float):  # some programs write every number with a point
-        chosen["seed"] = spelling.number(chosen["seed"])
-    settings = Settings().updated(**chosen)
+    for key in ("seed", "channel_seed"):
+        if isinstance(chosen.get(key), float):  # some programs write every number with a point
+            chosen[key] = spelling.number(chosen[key])
+    settings = loaded.instance.settings.updated(**chosen)
     algorithm(settings.algorithm)
     instance = loaded.instance.replace(
         title=given.get("title", ""), note=given.get("note", ""), settings=settings
     )
-    return dataclasses.replace(
-        loaded, instance=instance, view=checked_object(given.get("view", {}), '"view"')
-    )
+    return dataclasses.replace(loaded, instance=instance, view=whole_view(given))
 
 
 def check_version(version: object, newest: int) -> None:
@@ -109,6 +130,8 @@ def check_version(version: object, newest: int) -> None:
 
 def read_metric(entry: object) -> Metric:
     """A metric from its name, or from an object with a table of distances."""
+    if entry == NO_POSITIONS.name:
+        return NO_POSITIONS
     if entry is None or isinstance(entry, str):
         return named_metric("euclidean" if entry is None else entry[:40])
     if not isinstance(entry, dict) or not {"distances", "dimension", "packing"} <= entry.keys():
@@ -146,7 +169,9 @@ def _links(instance: Instance) -> list[dict[str, Any]]:
     for name, sender, receiver, weight, demand in zip(
         instance.ids, *(column.tolist() for column in columns), strict=True
     ):
-        link = {"id": name, "sender": point(sender), "receiver": point(receiver)}
+        link: dict[str, Any] = {"id": name}
+        if instance.has_positions:
+            link |= {"sender": point(sender), "receiver": point(receiver)}
         if weight != 1:
             link["weight"] = spelling.number(weight)
         if demand != 1:
@@ -164,17 +189,21 @@ def _draft(links: list[Any], metric: Metric, name: str) -> Draft:
     ids, ends, amounts = [], [], []
     for row, link in enumerate(links):
         try:
-            if not isinstance(link, dict) or "sender" not in link or "receiver" not in link:
+            if not isinstance(link, dict) or (metric.axes and not {"sender", "receiver"} <= link.keys()):
                 raise InputError('a link is an object with "sender" and "receiver".')
             label = row if link.get("id") is None else link["id"]
             if type(label) not in (str, int):
                 raise InputError(f"the id {quoted(label)} is neither text nor a whole number.")
             ids.append(str(label))
-            ends.append([_point(link[end], end, metric, nodes, len(links)) for end in ("sender", "receiver")])
+            ends.append(
+                [_point(link.get(end), end, metric, nodes, len(links)) for end in ("sender", "receiver")]
+            )
             amounts.append([1 if link.get(key) is None else _number(link[key], key) for key in _AMOUNTS])
         except InputError as error:
             raise InputError(f"{place(row)}: {error}") from None
-    points = np.array(ends, dtype=object if metric.name == "line" else float).reshape(-1, 2, metric.axes)
+    points = np.array(ends, dtype=object if metric.name == "line" else float).reshape(
+        len(links), 2, metric.axes
+    )
     weights, demands = np.array(amounts, dtype=float).reshape(-1, 2).T
     return Draft(name, points, place, metric, ids, weights, demands)
 

@@ -1,0 +1,35 @@
+"""The explorer's view in a saved scene, in two parts, so that a reader of version 1 can still open it.
+
+That reader refuses a view option that it does not know, but passes over an unknown key beside the view.
+"""
+
+from typing import Any
+
+from sinrlab.files.strict_json import checked_object
+
+LATER = "view_2"
+
+_LATER_OPTIONS = (
+    *("windows", "only", "slot_order", "baseline", "baseline_name", "inset", "unit", "alone"),
+    *("all_controls", "help", "student", "work"),
+)
+_FIRST_LAYERS = ("udg", "h", "gq", "discs", "field", "zones", "witness", "numbers", "ids")
+_FIRST_PANELS = ("slots", "why", "order", "lesson")
+
+
+def view_entries(view: dict[str, Any] | None) -> dict[str, dict[str, Any]]:
+    """The key "view", and LATER if it is needed."""
+    view = checked_object(view or {}, "The view")
+    first = {key: value for key, value in view.items() if key not in _LATER_OPTIONS}
+    if isinstance(layers := view.get("layers"), list | tuple):
+        first["layers"] = type(layers)(layer for layer in layers if layer in _FIRST_LAYERS)
+    if first.get("panel", _FIRST_PANELS[0]) not in _FIRST_PANELS:
+        del first["panel"]
+    later = {key: value for key, value in view.items() if key not in first or first[key] != value}
+    return {"view": first, LATER: later} if later else {"view": first}
+
+
+def whole_view(entries: dict[str, Any]) -> dict[str, Any]:
+    return checked_object(entries.get("view", {}), '"view"') | checked_object(
+        entries.get(LATER, {}), f'"{LATER}"'
+    )
