@@ -1,6 +1,5 @@
 """Asking why, scheduling by hand, the player, and long solves."""
 
-
 from playwright.sync_api import expect
 
 from sinrlab import generate

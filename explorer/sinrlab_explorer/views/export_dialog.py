@@ -24,14 +24,13 @@ from sinrlab_explorer.snippet import python_for
 from sinrlab_explorer.state import tasks
 from sinrlab_explorer.state.session import Session
 from sinrlab_explorer.state.solver import can_play
-from sinrlab_explorer.state.workers import LONG
+from sinrlab_explorer.state.workers import LONG, Task
 from sinrlab_explorer.views import compare_panel, sweep_panel
 from sinrlab_explorer.views.html import error, muted, show
 from sinrlab_explorer.views.share_dialog import download
 
 _NAMES = {"pdf": "PDF", "svg": "SVG", "png": "PNG", "tex": "TikZ", "html": "HTML"}
 _PUBLISHED = {"page": "Web page", "handout": "Handout", "slides": "Slides"}
-_PATIENCE = 20  # seconds
 _PRESETS = {"column": "one column", "wide": "two columns", "slide": "slide"}
 
 
@@ -139,18 +138,23 @@ def _lesson(session: Session, lesson: Lesson) -> None:
     view = session.document.view
     work = partial(tasks.publishing, lesson, form, view.student)
     task = session.solver.task("publish", (view.lesson, view.lesson_text, form, view.student), work, LONG, 0)
-    with st.spinner("Working out every step"):
-        task.wait(_PATIENCE)
-    if task.error:
-        raise InputError(task.error)
-    if task.value is None:
-        show(muted("This lesson is taking long. The work goes on."))
-        st.button("Look again")
+    if not task.done:
+        _wait_for(task)
         return
+    if task.value is None:
+        raise InputError(task.error or "The work was stopped.")
     show(*map(muted, task.value.warnings))
     ending = "html" if form == "page" else "pdf"
     name = re.sub(r"[^\w-]+", "_", lesson.name)[:80] + ("" if form == "page" else f"-{form}")
     download("Download", task.value.data, f"{name}.{ending}", FORMATS[ending], type="primary")
+
+
+@st.fragment(run_every=1)
+def _wait_for(task: Task) -> None:
+    """The page does not poll for a task that was started inside a dialog."""
+    if task.done:
+        st.rerun()
+    show(muted(f"Working out every step: {task.clock}"))
 
 
 def _as_shown(session: Session, name: str) -> View:
