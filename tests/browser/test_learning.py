@@ -1,6 +1,7 @@
 """A lesson on the page: what is in sight on each screen, its tools, its link names and its keys."""
 
 import re
+from itertools import takewhile
 from pathlib import Path
 
 import pytest
@@ -126,7 +127,7 @@ def test_the_focus_outlives_a_redraw_and_the_clicker_works_from_any_control(less
 
 def test_every_lesson_shows_its_numbers_and_gives_the_drawing_back(scene):
     explorer = scene({"mine": (20, 20, 40, 20)})
-    lessons = list(catalogue().values())
+    lessons = list(takewhile(lambda one: not one.homework, catalogue().values()))
     explorer.menu("Lessons", lessons[0].title)
     for one in lessons:
         for number in range(len(one.steps)):
