@@ -20,6 +20,8 @@ CHOICES = {
     "coordinates": ("plane", "lonlat", "latlon"),
     "connect": ("nearest", "tree", "pairs"),
     "metric": tuple(METRICS),
+    "gains": ("tx-rx", "rx-tx", "no"),
+    "gain_unit": ("power", "amplitude", "db", "loss-db"),
 }
 
 _SYNONYMS = {
@@ -40,7 +42,12 @@ class ReadOptions:
     header: the line that holds the column labels, or "none".
     comments: whether rows that start with # but look like data are skipped or kept.
     sheet: the name of a workbook's sheet, or its number from 1.
-    layout: the index, from 0, into an array of shape (layouts, n, 4).
+    layout: the index, from 0, into a stack of arrays, or "all".
+    variable: the name of an array in an .npz or .mat file.
+    gains: in a matrix of gains, the row is the sender (tx-rx) or the receiver (rx-tx); "no" for coordinates.
+    gain_unit: what the gains are: power, amplitude, db or loss-db.
+    tx_power: the power in dBm that was sent while signal strengths were measured.
+    unheard: the gain in dB of a pair that was never heard, or "none".
     coordinates: whether a pair of numbers is x and y (plane) or degrees (lonlat, latlon).
     connect: how points become links: nearest, tree or pairs.
     metric: replaces the metric that the file implies.
@@ -57,6 +64,11 @@ class ReadOptions:
     comments: str | None = None
     sheet: str | int | None = None
     layout: int | str | None = None
+    variable: str | None = None
+    gains: str | None = None
+    gain_unit: str | None = None
+    tx_power: float | str | None = None
+    unheard: float | str | None = None
     coordinates: str | None = None
     connect: str | None = None
     metric: str | None = None
@@ -71,8 +83,12 @@ class ReadOptions:
                 clean[name] = _mapping(value)
             elif name == "encoding":
                 clean[name] = _encoding(str(value))
-            elif name == "sheet":
+            elif name in ("sheet", "variable"):
                 clean[name] = str(value)
+            elif name in ("tx_power", "unheard"):
+                clean[name] = _decibels(name, str(value))
+            elif name == "layout" and str(value).strip().lower() == "all":
+                clean[name] = "all"
             else:
                 clean[name] = _whole(name, str(value))
         for name, value in clean.items():
@@ -111,6 +127,19 @@ def _whole(name: str, value: str) -> int:
     if not (word.isdecimal() and len(word) < 10):
         raise InputError(f"The option {name} must be a whole number from 0; got {quoted(value)}.")
     return int(word)
+
+
+def _decibels(name: str, value: str) -> float:
+    word = value.strip().lower().replace("−", "-")
+    if name == "unheard" and word in ("none", "-inf"):
+        return float("-inf")
+    unit, example = ("dB", "-110dB, or none") if name == "unheard" else ("dBm", "-17dBm")
+    try:
+        if abs(number := float(word.removesuffix(unit.lower()))) <= 500:
+            return number
+    except ValueError:
+        pass
+    raise InputError(f"The option {name} is a number of {unit}, such as {example}; got {quoted(value)}.")
 
 
 def _encoding(name: str) -> str:

@@ -74,7 +74,12 @@ _GROUPS: dict[str, tuple[str, dict[str, tuple[type, str, str]]]] = {
             "comments": (str, "HOW", "skip or keep rows that start with #."),
             "coordinates": (str, "KIND", "plane, lonlat or latlon."),
             "sheet": (str, "NAME", "The sheet of a workbook."),
-            "layout": (str, "N", "The layout of a .npy array, from 0."),
+            "layout": (str, "N", "The layout in a stack of arrays, from 0."),
+            "variable": (str, "NAME", "The array in an .npz or .mat file."),
+            "gains": (str, "ORDER", "tx-rx if a row of gains is a sender, rx-tx if a receiver; or no."),
+            "gain_unit": (str, "UNIT", "power, amplitude, db or loss-db."),
+            "tx_power": (str, "DBM", "The power sent in a measurement; 0dBm unless given."),
+            "unheard": (str, "DB", "The gain of pairs never heard, or none; else the weakest heard."),
         },
     ),
     "sizing": (
