@@ -27,7 +27,8 @@ _SHOWN = (
 def python_for(result: Result, view: View) -> tuple[str, bool]:
     """The code, and whether it reads the links from scene.json, as it does when they are many."""
     instance = result.instance
-    needs_file = len(instance) > _INLINE_LINKS or instance.is_exact or instance.metric.table is not None
+    tabulated = instance.metric.table is not None or instance.gains is not None
+    needs_file = len(instance) > _INLINE_LINKS or instance.is_exact or tabulated
     links = 'sinrlab.read("scene.json")'
     if not needs_file:
         parts = {

@@ -184,3 +184,10 @@ def _separation(separation: object) -> str | float:
         raise InputError(
             f"The separation is proven, fitted or a positive number; got {separation!r}."
         ) from None
+
+
+PAPERS_RADIO = {
+    name: getattr(Settings, name)
+    for name in ("path_loss", "frequency", "height", "shadowing", "beamwidth", "side_lobe", "one_radio")
+}
+"""The settings that make the gains those of the paper."""

@@ -10,7 +10,7 @@ from sinrlab.analysis.explain import row_powers
 from sinrlab.analysis.inductiveness import Neighbourhood
 from sinrlab.graphs.lengths import length_classes
 from sinrlab.model.arrays import Bools, Ints
-from sinrlab.model.units import DB_PER_LG, shown_lg
+from sinrlab.model.units import DB_PER_LG
 from sinrlab.solving.result import Result
 from sinrlab_explorer.figures.scene import ColourBar, Formula, Key
 from sinrlab_explorer.figures.study import Study
@@ -127,14 +127,14 @@ def _labels(study: Study, period: int) -> tuple[Ints, Ints, Callable[[int], str]
         served, idle = ("slot {}", "in no slot") if network.objective.serves_all else ("chosen", "left out")
         entries = np.append(slot_entries(study) % period, period)
         return study.slot_of, entries, lambda slot: idle if slot < 0 else served.format(slot + 1)
-    groups = study.instance.geometry.group
+    groups = study.geometry.group
     values, label_of = np.unique(
         groups if by == "group" else length_classes(network, groups), return_inverse=True
     )
     entries = (values if len(values) == len(set(values % period)) else np.arange(len(values))) % period
     if by == "class":
         return label_of, entries, lambda at: f"class {values[at]}"
-    return label_of, entries, lambda at: Formula(f"ℓ ≤ {shown_lg(float(values[at]))}")
+    return label_of, entries, lambda at: study.group_name(values[at])
 
 
 def failure_keys(study: Study, among: Bools) -> list[Key]:

@@ -77,7 +77,7 @@ def add_edges(
     study: Study, inks: Colouring, found: EdgeMarks, kind: str, pairs: Ints, route: Callable[[Ints], Floats]
 ) -> None:
     """Draw these edges one by one. `route` gives the paths of pairs of rows."""
-    palette, group, paths = study.palette, study.instance.geometry.group, route(pairs)
+    palette, group, paths = study.palette, study.geometry.group, route(pairs)
     found.drawn.append(DrawnEdges(kind, pairs, paths))
     between = group[pairs[:, 0]] != group[pairs[:, 1]]
     everything = np.ones(len(pairs), bool)

@@ -1,6 +1,7 @@
 """From a result, a comparison or a sweep to its Scene, with its caption."""
 
 import dataclasses
+import math
 from collections.abc import Callable, Sequence
 from string import ascii_lowercase
 from typing import Any
@@ -10,7 +11,7 @@ from sinrlab.analysis.sweeps import PARAMETERS, Sweep
 from sinrlab.errors import InputError
 from sinrlab.model.powers import power_name
 from sinrlab.model.settings import Settings
-from sinrlab.model.units import shown
+from sinrlab.model.units import shown, shown_db
 from sinrlab.solving.result import Result
 from sinrlab_explorer.figures.page import Page
 from sinrlab_explorer.figures.pictures import charts
@@ -114,7 +115,7 @@ def _method(result: Result) -> str:
     metric = result.instance.metric
     method += f", z = {shown(result.separation)}" if result.separation is not None else ""
     method += "" if result.network.propagation.power_law else f"; {result.network.propagation.title}"
-    return method + (f"; {metric.title}" if metric.name != "euclidean" else "")
+    return method + (f"; {metric.title}" if metric.name != "euclidean" and metric.axes else "")
 
 
 def _model(settings: Settings, varied: str = "") -> str:
@@ -123,6 +124,8 @@ def _model(settings: Settings, varied: str = "") -> str:
         parts["γ"] = power_name(settings.power)
     if settings.bidirectional:
         parts["direction"] = "bidirectional"
+    if settings.margin > 1:
+        parts["margin"] = f"margin {shown_db(10 * math.log10(settings.margin))}"
     if settings.noise:
         parts["noise"] = (
             f"noise {shown(settings.noise)} mW, largest power {shown(settings.max_power or 0)} mW"

@@ -1,6 +1,7 @@
 """Where the links of each metric are drawn, and back again for the pointer."""
 
 import math
+import weakref
 from bisect import bisect_right
 from fractions import Fraction
 from typing import Any
@@ -8,13 +9,19 @@ from typing import Any
 import numpy as np
 
 from sinrlab.analysis.embedding import node_positions
+from sinrlab.analysis.layout import layout_from_gains
 from sinrlab.errors import InputError
 from sinrlab.model import dyadic
 from sinrlab.model.arrays import Floats
+from sinrlab.model.gains import Gains
 from sinrlab.model.instance import Instance
 from sinrlab.model.units import shown
 from sinrlab_explorer.figures.scene import Axis, Formula, Window
 from sinrlab_explorer.figures.sight import around
+
+GAINS_ARE_FIXED = "These links have given gains, so none can be drawn, moved or reversed."
+
+_LAYOUTS: "weakref.WeakKeyDictionary[Gains, tuple[Floats, Floats]]" = weakref.WeakKeyDictionary()
 
 
 class Projection:
@@ -119,6 +126,36 @@ class Table(Projection):
         return None
 
 
+class Surveyed(Projection):
+    """Positions that come with given gains. Moving a link would change nothing, so it is not offered."""
+
+    editable = False
+    note = "The gains are given; the positions only place the links."
+
+    def point(self, drawn: tuple[float, float], old: Any = None) -> list[Any]:
+        raise InputError(GAINS_ARE_FIXED)
+
+
+class FromGains(Surveyed):
+    to_scale = False
+    note = "No positions: a layout from the gains."
+
+    def __init__(self, gains: Gains) -> None:
+        if gains not in _LAYOUTS:
+            _LAYOUTS[gains] = layout_from_gains(gains)
+        self._senders, self._receivers = _LAYOUTS[gains]
+
+    def ends(self, instance: Instance) -> tuple[Floats, Floats]:
+        assert instance.gains is not None
+        return self._senders[instance.gains.senders], self._receivers[instance.gains.receivers]
+
+    def axes(self, unit: str, titled: bool) -> tuple[Axis | None, Axis | None]:
+        return None, None
+
+    def discs(self, instance: Instance, rows: Any, radii: Floats) -> Floats | None:
+        return None
+
+
 class Line(Projection):
     """The line, with a lane for each link. With `knots`, those points are drawn evenly spaced."""
 
@@ -173,6 +210,8 @@ def _magnitude(value: dyadic.Exact) -> str:
 
 def projection_for(instance: Instance) -> Projection:
     metric = instance.metric
+    if instance.gains is not None and metric.axes in (0, 2):
+        return Surveyed() if instance.has_positions else FromGains(instance.gains)
     if metric.table is not None:
         return Table(metric.table)
     if metric.axes > 1:

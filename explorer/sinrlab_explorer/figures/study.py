@@ -17,15 +17,17 @@ from sinrlab.graphs.conflict import ConflictGraph
 from sinrlab.graphs.independence import LinkGraph
 from sinrlab.graphs.lengths import length_classes
 from sinrlab.model.arrays import Bools, Floats, Ints
+from sinrlab.model.geometry import Geometry
 from sinrlab.model.instance import Instance
 from sinrlab.model.slot import Slot, checked_slot
+from sinrlab.model.units import DB_PER_LG, shown_db, shown_lg
 from sinrlab.solving.job import Bound
 from sinrlab.solving.registry import algorithm
 from sinrlab.solving.result import Result
 from sinrlab.solving.trace import Step
 from sinrlab_explorer.figures.page import PRESETS, Page
 from sinrlab_explorer.figures.projection import Projection
-from sinrlab_explorer.figures.scene import Window
+from sinrlab_explorer.figures.scene import Formula, Window
 from sinrlab_explorer.figures.style import Palette
 from sinrlab_explorer.figures.view import GRAPH_LAYERS, PICTURES, View
 
@@ -57,6 +59,16 @@ class Study:
     @property
     def instance(self) -> Instance:
         return self.result.instance
+
+    @property
+    def geometry(self) -> Geometry:
+        return self.result.network.geometry
+
+    def group_name(self, group: int) -> str:
+        """By its longest length, or without positions, by its weakest gain."""
+        if self.instance.has_positions:
+            return Formula(f"ℓ ≤ {shown_lg(float(group))}")
+        return f"gain ≥ {shown_db(-group * self.result.settings.alpha * DB_PER_LG)}"
 
     @cached_property
     def ends(self) -> tuple[Floats, Floats]:
@@ -117,7 +129,7 @@ class Study:
         if self.view.only is None:
             return np.ones(len(self.instance), bool)
         kind, wanted = self.view.only
-        groups = self.instance.geometry.group
+        groups = self.geometry.group
         if kind == "margin":
             return self.margins_db <= wanted
         if kind in ("group", "class"):

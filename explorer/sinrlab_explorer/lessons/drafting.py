@@ -60,7 +60,8 @@ def scene_table(document: Document) -> dict[str, Any]:
 
 
 def _links(instance: Instance) -> dict[str, Any]:
-    if instance.is_exact or instance.metric.table is not None or not 0 < len(instance) <= 100:
+    tabulated = instance.metric.table is not None or instance.gains is not None
+    if instance.is_exact or tabulated or not 0 < len(instance) <= 100:
         return {"scene": share.encode(instance)}
 
     def link(row: int) -> Any:

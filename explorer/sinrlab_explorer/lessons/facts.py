@@ -38,6 +38,7 @@ class Value(str):
 
 
 UNDEFINED = Value("–")
+_DRAWS = 20
 
 
 def _value(text: str, number: float) -> Value:
@@ -141,19 +142,20 @@ FACTS: dict[str, Callable[..., Any]] = {
     "gamma": lambda links: gamma(links.settings.power),
     "power": lambda links: power_name(links.settings.power),
     "setting": _setting,
+    "margin": lambda links: 10 * math.log10(links.settings.margin),
     "tolerated": lambda links: 1 / links.settings.beta,
     "q": lambda links, plus="0", times="1": (
         (links.settings.beta ** (1 / links.settings.alpha) + float(plus)) * float(times)
     ),
-    "delta": lambda links: _from_lg(links.geometry.lg_delta),
-    "lglg_delta": lambda links: math.log2(max(links.geometry.lg_delta, 1)),
-    "length": lambda links, name: _from_lg(links.geometry.lg_length[links.row(name)]),
-    "shortest": lambda links: _from_lg(links.geometry.lg_length.min()),
-    "longest": lambda links: _from_lg(links.geometry.lg_length.max()),
-    "group": lambda links, name: int(links.geometry.group[links.row(name)]),
+    "delta": lambda links: _from_lg(_network(links).geometry.lg_delta),
+    "lglg_delta": lambda links: math.log2(max(_network(links).geometry.lg_delta, 1)),
+    "length": lambda links, name: _from_lg(_network(links).geometry.lg_length[links.row(name)]),
+    "shortest": lambda links: _from_lg(_network(links).geometry.lg_length.min()),
+    "longest": lambda links: _from_lg(_network(links).geometry.lg_length.max()),
+    "group": lambda links, name: int(_network(links).geometry.group[links.row(name)]),
     "weight": lambda links, name: float(links.weights[links.row(name)]),
     "distance": lambda links, w, v: _from_lg(
-        float(links.geometry.lg_distance(links.row(w), links.row(v), links.settings.bidirectional))
+        float(_network(links).geometry.lg_distance(links.row(w), links.row(v), links.settings.bidirectional))
     ),
     "sinr": lambda links, v, *others: _from_lg(_lg_sinr(_slot(links, (v, *others) if others else ()), v)),
     "affectance": lambda links, w, v: _from_lg(-_lg_sinr(_noiseless_slot(links, (w, v)), v)),
@@ -166,8 +168,8 @@ FACTS: dict[str, Callable[..., Any]] = {
     "weakest": _weakest,
     "worst_sinr": lambda links, *ids: _from_lg(_slot(links, ids).worst_sinr_db / DB_PER_LG),
     "radius": _radius,
-    "groups": lambda links: len(np.unique(links.geometry.group)),
-    "classes": lambda links: len(np.unique(length_classes(_network(links), links.geometry.group))),
+    "groups": lambda links: len(np.unique(_network(links).geometry.group)),
+    "classes": lambda links: len(np.unique(length_classes(_network(links), _network(links).geometry.group))),
     "tau": lambda links: constants.closeness(links.settings.beta, _network(links).n),
     "gap": lambda links: _from_lg(
         constants.lg_length_gap(links.settings.alpha, links.settings.beta, _network(links).n)
@@ -207,10 +209,27 @@ def _steps_left(links: Instance, view: View) -> int | None:
     return None if trace is None else max(len(trace.steps) - 1 - (view.step or 0), 0)
 
 
+def _outage(links: Instance, view: View, shadowing: str) -> Value:
+    """The percentage of links that fail when the slots on screen meet shadowing, over some draws of it."""
+    planned = _on_screen(links, view)
+    draws = (check(links, planned, shadowing=shadowing, channel_seed=seed) for seed in range(_DRAWS))
+    passing = np.concatenate([np.empty(0, bool), *(slot.passing for one in draws for slot in one.slots)])
+    percent = 100 * (~passing).sum() / max(len(passing), 1)
+    return _value(f"{percent:.1f}%", percent)
+
+
+def _least_chance(links: Instance, view: View) -> Value:
+    percent = 100 * min(_on_screen(links, view).success_chances().values())
+    return _value(f"{percent:.1f}%", percent)
+
+
 SCREEN_FACTS: dict[str, Callable[..., Any]] = {
     "answer": lambda links, view: _worth(_on_screen(links, view)),
     "outcome": lambda links, view: "feasible" if _on_screen(links, view).feasible else "infeasible",
     "slot": _slot_of,
+    "failures": lambda links, view: sum(int((~slot.passing).sum()) for slot in _on_screen(links, view).slots),
+    "outage": _outage,
+    "chance": _least_chance,
     "selection": lambda links, view: listed(sorted(set(view.selection) & links.rows.keys())) or "none",
     "selected": lambda links, view: len(set(view.selection) & links.rows.keys()),
     "steps_left": _steps_left,
@@ -232,7 +251,7 @@ class Fact:
 
     def is_slow(self, links: Instance) -> bool:
         chosen = dict(self.settings).get("algorithm", links.settings.algorithm)
-        return self.name in ("optimum", "k") or algorithm(chosen).slow or links.demands.sum() > 450
+        return self.name in ("optimum", "k", "outage") or algorithm(chosen).slow or links.demands.sum() > 450
 
     def value(self, links: Instance, view: View) -> Value:
         """UNDEFINED where the links on screen no longer define it."""

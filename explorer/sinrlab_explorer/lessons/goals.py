@@ -49,6 +49,8 @@ def forbidden_changes(start: Document, now: Document, allowed: frozenset[str]) -
     if kept != [name for name in links.ids if name in given.rows]:
         yield "the links were put in another order"
     before, after = (one.take([one.rows[name] for name in kept]) for one in (given, links))
+    if before.gains is not None and after.gains is not None and before.gains.digest != after.gains.digest:
+        yield "the gains were changed"
     moved = ((before.senders != after.senders) | (before.receivers != after.receivers)).any(axis=1)
     added = [name for name in links.ids if name not in given.rows]
 

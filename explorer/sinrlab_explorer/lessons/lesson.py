@@ -30,15 +30,21 @@ class Solution:
     view: dict[str, Any]
 
     def applied(self, document: Document) -> Document:
-        old, new = document.instance, self.links or document.instance.take([])
-        ids = [name for name in dict.fromkeys((*old.ids, *new.ids)) if name not in self.delete]
-        sources = [(new, new.rows[name]) if name in new.rows else (old, old.rows[name]) for name in ids]
-        columns = {
-            column: [getattr(links, column)[row] for links, row in sources]
-            for column in ("senders", "receivers", "weights", "demands")
-        }
-        changed = document.with_links(old.replace(ids=ids, **columns))
-        return changed.with_settings(**self.settings).viewed(**self.view)
+        old, new = document.instance, self.links
+        changed = old.take([row for row, name in enumerate(old.ids) if name not in self.delete])
+        if new is not None:
+            changed = _merged(changed, new)
+        return document.with_links(changed).with_settings(**self.settings).viewed(**self.view)
+
+
+def _merged(old: Instance, new: Instance) -> Instance:
+    ids = list(dict.fromkeys((*old.ids, *new.ids)))
+    sources = [(new, new.rows[name]) if name in new.rows else (old, old.rows[name]) for name in ids]
+    columns = {
+        column: [getattr(links, column)[row] for links, row in sources]
+        for column in ("senders", "receivers", "weights", "demands")
+    }
+    return old.replace(ids=ids, **columns)
 
 
 @dataclass(frozen=True, eq=False)

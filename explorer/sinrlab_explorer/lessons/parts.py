@@ -14,6 +14,8 @@ CONTROLS: dict[str, tuple[str, ...]] = {
     "beta": ("beta",),
     "problem": ("problem", "algorithm"),
     "bidirectional": ("bidirectional",),
+    "shadowing": ("shadowing", "channel_seed"),
+    "margin": ("margin",),
     "colours": (),
 }
 """Each with the settings that it changes."""

@@ -8,8 +8,8 @@ from typing import Any
 from sinrlab.errors import InputError
 from sinrlab.files.loaded import Loaded
 from sinrlab.model.instance import Instance
-from sinrlab.model.settings import Settings
-from sinrlab.solving.registry import algorithm, solvers_of
+from sinrlab.model.settings import PAPERS_RADIO, Settings
+from sinrlab.solving.registry import algorithm, solvers_of, usual_settings
 from sinrlab_explorer.figures.view import View, usual_layers
 
 MOST_COPIES = 50_000
@@ -62,7 +62,7 @@ class Document:
                 f"The explorer solves for up to {MOST_SECONDS:g} s. The command line can go on longer."
             )
         if new.problem not in algorithm(new.algorithm).problems and "algorithm" not in changes:
-            able = solvers_of(new.problem)
+            able = solvers_of(new.problem, self.instance)
             alike = [name for name in able if algorithm(name).graph == algorithm(new.algorithm).graph]
             new = new.updated(algorithm=(alike or able)[0])
         was, now = algorithm(old.algorithm).graph, algorithm(new.algorithm, new.problem).graph
@@ -95,7 +95,20 @@ def without(view: View, links: set[str]) -> View:
 
 
 def brings_settings(loaded: Loaded) -> bool:
-    return loaded.instance.settings != Settings() or bool(loaded.view)
+    return loaded.instance.settings != usual_settings(loaded.instance) or bool(loaded.view)
+
+
+def _suited(settings: Settings, instance: Instance) -> Settings:
+    """The settings on screen, less those that do not apply to given gains."""
+    if instance.gains is None:
+        return settings
+    settings = settings.updated(**PAPERS_RADIO, bidirectional=False)
+    able = solvers_of(settings.problem, instance)
+    return (
+        settings
+        if settings.algorithm in able
+        else settings.updated(algorithm=usual_settings(instance).algorithm)
+    )
 
 
 def opened(loaded: Loaded, current: Settings, name: str = "") -> Document:
@@ -103,7 +116,7 @@ def opened(loaded: Loaded, current: Settings, name: str = "") -> Document:
     instance = (
         loaded.instance if loaded.instance.title or not name else loaded.instance.replace(title=name[:200])
     )
-    settings = instance.settings if brings_settings(loaded) else current
+    settings = instance.settings if brings_settings(loaded) else _suited(current, instance)
     entry = algorithm(settings.algorithm, settings.problem)
     settings = settings.updated(
         power=settings.power or entry.power, time_limit=min(settings.time_limit, MOST_SECONDS)

@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from sinrlab.errors import InputError
 from sinrlab.model.instance import Instance
 from sinrlab.model.units import quantity
 from sinrlab.solving.result import Result
-from sinrlab_explorer.figures.projection import Projection
+from sinrlab_explorer.figures.projection import GAINS_ARE_FIXED, Projection
 from sinrlab_explorer.state.document import Document, without
 
 
@@ -25,6 +26,8 @@ def _point(drawn: Sequence[Any]) -> tuple[float, float]:
 
 def _ends(instance: Instance) -> np.ndarray:
     """A copy that can be changed. On the line, a dropped end may need exact numbers."""
+    if instance.gains is not None:
+        raise InputError(GAINS_ARE_FIXED)
     small_line = instance.metric.name == "line" and len(instance) <= 400
     return np.array([instance.senders, instance.receivers], dtype=object if small_line else float)
 

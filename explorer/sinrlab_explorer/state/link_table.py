@@ -24,6 +24,10 @@ def columns_of(instance: Instance) -> dict[str, Any]:
             if instance.metric.table is not None:
                 values = np.array(instance.metric.nodes)[values.astype(int)]
             columns[name] = list(map(dyadic.written, values)) if instance.is_exact else values
+    if (gains := instance.gains) is not None:
+        for name, ends in (("sender", gains.senders), ("receiver", gains.receivers)) if gains.nodes else ():
+            columns[name] = np.array(gains.nodes)[ends]
+        columns["gain (dB)"] = gains.own_db
     return columns | {"weight": instance.weights, "demand": instance.demands}
 
 
@@ -37,7 +41,10 @@ def edited(base: Instance, changes: dict[str, Any]) -> Instance:
     for at, cells in changes["edited_rows"].items():
         rows[int(at)] |= cells
     gone = set(changes["deleted_rows"])
-    rows = [row for at, row in enumerate(rows) if at not in gone]
+    kept = [at for at in range(len(rows)) if at not in gone]
+    rows = [rows[at] for at in kept]
+    if base.gains is not None:
+        return base.take(kept).replace(ids=[row["id"] or "" for row in rows], **_sizes(rows))
     senders, receivers = _end_names(base)
     rows += [
         dict(row)
@@ -58,8 +65,11 @@ def edited(base: Instance, changes: dict[str, Any]) -> Instance:
         key: [[nodes.get(row[name], row[name]) for name in names] for row in rows]
         for key, names in (("senders", senders), ("receivers", receivers))
     }
-    sizes = {
+    return base.replace(ids=[row["id"] for row in rows], **ends, **_sizes(rows))
+
+
+def _sizes(rows: list[dict[str, Any]]) -> dict[str, Any]:
+    return {
         f"{name}s": [1 if row.get(name) is None else row[name] for row in rows]
         for name in ("weight", "demand")
     }
-    return base.replace(ids=[row["id"] for row in rows], **ends, **sizes)

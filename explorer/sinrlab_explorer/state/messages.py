@@ -15,6 +15,7 @@ import numpy as np
 from sinrlab.errors import InputError
 from sinrlab.files import share
 from sinrlab.model.instance import Instance
+from sinrlab.model.metrics import METRICS
 from sinrlab_explorer.figures.view import View
 from sinrlab_explorer.lessons import drafting
 from sinrlab_explorer.lessons.reading import lesson_of, parse_lesson
@@ -116,7 +117,7 @@ def _pick(session: Session, edit: Edit) -> None:
 
 def _clear(session: Session, edit: Edit) -> None:
     old = session.document
-    metric = old.instance.metric if old.instance.metric.table is None else "euclidean"
+    metric = old.instance.metric if old.instance.metric.name in METRICS else "euclidean"
     view = View(layers=old.view.layers, snap=old.view.snap)
     session.show(Document(Instance(metric=metric, settings=old.settings), view))
 

@@ -75,6 +75,9 @@ def _without_witness(view: View) -> list[str]:
 
 def _links_at(session: Session, node: str) -> list[str]:
     instance = session.document.instance
+    if instance.gains is not None and node in instance.gains.nodes and instance.nodes is not None:
+        there = (instance.nodes == instance.gains.nodes.index(node)).any(axis=0)
+        return [instance.ids[row] for row in np.flatnonzero(there)]
     table = instance.metric.nodes
     position = [table.index(node)] if node in table else session.page.nodes.get(node)
     if position is None or len(position) != instance.metric.axes:

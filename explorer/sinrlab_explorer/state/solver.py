@@ -11,6 +11,7 @@ from sinrlab.errors import InputError
 from sinrlab.model.constants import is_fading
 from sinrlab.model.instance import Instance
 from sinrlab.model.network import Network
+from sinrlab.model.settings import PAPERS_RADIO, Settings
 from sinrlab.solving.registry import QUICK, algorithm
 from sinrlab.solving.result import Result
 from sinrlab.solving.solve import solve
@@ -18,6 +19,7 @@ from sinrlab_explorer.state import tasks
 from sinrlab_explorer.state.document import Document
 from sinrlab_explorer.state.workers import BRIEF, LONG, Pool, Task, Work
 
+_QUICK_TABLE = 600  # links; other gains than the paper's are worked out for all pairs
 _PAUSE = 0.35  # seconds without an edit before background work starts
 
 
@@ -36,8 +38,14 @@ def _is_quick(instance: Instance, name: str) -> bool:
     entry, copies = algorithm(name), int(instance.demands.sum())
     if entry.slow or (instance.settings.power == "control" and copies > limits.TRACED_COPIES):
         return False
+    if copies > _QUICK_TABLE and (instance.gains is not None or not _is_papers(instance.settings)):
+        return False
     crowded = int((instance.demands**2).sum()) > 1_000_000
     return not crowded and copies <= entry.quick_copies
+
+
+def _is_papers(settings: Settings) -> bool:
+    return all(getattr(settings, name) == usual for name, usual in PAPERS_RADIO.items())
 
 
 def _stop_all(tasks: dict[str, tuple[Any, Task]]) -> None:
@@ -161,8 +169,8 @@ def can_play(document: Document) -> bool:
 def unsolved(instance: Instance) -> Result:
     """No slots, under a power that every instance allows, so that the links can still be drawn."""
     power = instance.settings.power
-    return Result(
-        Network(instance, instance.settings.updated(power="mean" if power in ("psi", "log") else power)),
-        (),
-        0,
-    )
+    plain = instance.settings.updated(power="mean" if power in ("psi", "log") else power)
+    try:
+        return Result(Network(instance, plain), (), 0)
+    except InputError:  # the radio does not suit these links
+        return Result(Network(instance, plain.updated(**PAPERS_RADIO, bidirectional=False)), (), 0)

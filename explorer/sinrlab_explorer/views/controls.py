@@ -12,6 +12,7 @@ from sinrlab.solving.registry import ALGORITHMS, algorithm, solvers_of
 from sinrlab_explorer.figures.view import COLOURINGS
 from sinrlab_explorer.state.document import MOST_SECONDS
 from sinrlab_explorer.state.session import Session
+from sinrlab_explorer.views import radio_controls
 from sinrlab_explorer.views.widgets import bound, for_setting, for_view
 
 _POWER_HELP = r"""
@@ -42,7 +43,6 @@ _EXTRAS = {
     "rings": "rings round a receiver",
     "witness": "bound’s witness",
 }
-_USUAL_MAX_POWER = "20 dBm"
 
 
 def controls(session: Session) -> None:
@@ -51,9 +51,9 @@ def controls(session: Session) -> None:
             control(session)
         _model(session)
         for title, contents in (
-            ("Problem and direction", _problem),
+            ("Radio and noise", radio_controls.radio),
+            ("Problem and metric", _problem),
             ("Colours and layers", _looks),
-            ("Noise, metric, other powers", _rare),
         ):
             with (fold := st.expander(title, key=title, on_change="rerun")):
                 if fold.open:
@@ -74,6 +74,8 @@ def step_controls(session: Session) -> None:
         "alpha": _alpha,
         "beta": _beta,
         "bidirectional": _direction,
+        "shadowing": radio_controls.shadowing,
+        "margin": radio_controls.margin,
         "colours": _colours,
     }
     for name, control in named.items():
@@ -82,11 +84,14 @@ def step_controls(session: Session) -> None:
 
 
 def _causes(session: Session) -> None:
-    _layers(session, "Show", "causes", _CAUSES, _CAUSE_HELP)
+    given = session.document.instance.gains is not None
+    causes = {name: text for name, text in _CAUSES.items() if not (given and name == "field")}
+    _layers(session, "Show", "causes", causes, _CAUSE_HELP)
 
 
 def _graphs(session: Session) -> None:
-    _layers(session, "Graph", "graphs", _GRAPHS, _GRAPH_HELP)
+    graphs = _GRAPHS if session.document.instance.has_positions else {"gq": _GRAPHS["gq"]}
+    _layers(session, "Graph", "graphs", graphs, _GRAPH_HELP)
 
 
 def _colours(session: Session) -> None:
@@ -148,7 +153,8 @@ def _layers(session: Session, label: str, key: str, names: dict[str, str], expla
 
 
 def _algorithm(session: Session) -> None:
-    able = solvers_of(session.document.settings.problem)
+    able = solvers_of(session.document.settings.problem, session.document.instance)
+    able = list(dict.fromkeys([*able, session.document.settings.algorithm]))  # a file may name another
     summaries = "\n\n".join(f"**{name}**: {ALGORITHMS[name].summary}" for name in able)
     for_setting(session, st.selectbox, "Algorithm", "algorithm", options=able, help=summaries)
 
@@ -232,7 +238,8 @@ def _beta(session: Session) -> None:
 
 
 def _model(session: Session) -> None:
-    for column, control in zip(st.columns(2), (_alpha, _beta), strict=True):
+    both = (_alpha, _beta) if session.document.instance.has_positions else (_beta,)
+    for column, control in zip(st.columns(len(both)), both, strict=True):
         with column:
             control(session)
     beta = session.document.settings.beta
@@ -242,6 +249,9 @@ def _model(session: Session) -> None:
 def _problem(session: Session) -> None:
     _objective(session)
     _direction(session)
+    if session.document.instance.gains is None:
+        _metric(session)
+    _barrier_powers(session)
 
 
 def _objective(session: Session) -> None:
@@ -261,32 +271,8 @@ def _direction(session: Session) -> None:
     for_setting(session, st.toggle, "Bidirectional", "bidirectional", help=explanation)
 
 
-def _rare(session: Session) -> None:
-    settings, metric = session.document.settings, session.document.instance.metric
-
-    def dbm(milliwatts: float | None) -> str:
-        return f"{10 * math.log10(milliwatts):.6g} dBm" if milliwatts else ""
-
-    def set_noise(text: str) -> None:
-        old = session.document.settings
-        new = old.updated(noise=text.strip() or 0, max_power=old.max_power or _USUAL_MAX_POWER)
-        session.configure(noise=new.noise, max_power=new.max_power if new.noise else None)
-
-    units = "In dBm, dBW, mW or W. A plain number is milliwatts."
-    bound(
-        session,
-        st.text_input,
-        "N · noise",
-        "noise",
-        dbm(settings.noise),
-        set_noise,
-        placeholder="none, or such as -90 dBm",
-        help=units,
-    )
-    largest = dbm(settings.max_power) or _USUAL_MAX_POWER
-    for_setting(
-        session, st.text_input, "Largest power", "max_power", largest, help=units, disabled=not settings.noise
-    )
+def _metric(session: Session) -> None:
+    metric = session.document.instance.metric
     titles = {name: one.title for name, one in METRICS.items()} | {"table": "table of distances"}
     bound(
         session,
@@ -299,6 +285,10 @@ def _rare(session: Session) -> None:
         format_func=titles.get,
     )
     st.caption(f"Dimension A = {metric.dimension:g}, packing constant C = {metric.packing:.3g}.")
+
+
+def _barrier_powers(session: Session) -> None:
+    settings = session.document.settings
     forms = {"psi": "psi: ℓ^α / lg ℓ", "log": "log: lg ℓ"}
     bound(
         session,

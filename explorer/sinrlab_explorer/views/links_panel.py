@@ -34,13 +34,13 @@ def links_panel(session: Session, study: Study) -> Iterator[Html | None]:
         )
     yield None if len(rows) else muted("No link has anything to overcome: each is alone, or in no slot.")
     yield tag("div", "show only", class_="sl-head")
-    groups = np.unique(study.instance.geometry.group)
+    groups = np.unique(study.geometry.group)
     yield _filters(study, "margin up to", "margin", {level: f"{level} dB" for level in _MARGINS_DB})
-    yield _filters(
-        study, "group, ℓ up to", "group", {group: shown_lg(group) for group in groups[:40].tolist()}
-    )
-    classes = np.unique(length_classes(study.result.network, groups)).tolist()
-    yield _filters(study, "class", "class", {label: str(label) for label in classes[:40]})
+    if study.instance.has_positions:
+        lengths = {group: shown_lg(group) for group in groups[:40].tolist()}
+        yield _filters(study, "group, ℓ up to", "group", lengths)
+        classes = np.unique(length_classes(study.result.network, groups)).tolist()
+        yield _filters(study, "class", "class", {label: str(label) for label in classes[:40]})
     yield tag("div", "changes", class_="sl-head")
     explanation = "Then switch the power or the algorithm, or drop a schedule, to see which links move"
     yield tag(

@@ -65,7 +65,7 @@ def _outside(session: Session) -> tuple[object, ...]:
     """All that the page shows outside the stage."""
     document, view = session.document, session.document.view
     shown = view.layers, view.colour_by, view.presenting, view.lesson, session.parts is None
-    return document.settings, document.instance.metric, shown, session.dialog
+    return document.settings, document.instance.metric, document.instance.gains is None, shown, session.dialog
 
 
 @cache

@@ -43,10 +43,14 @@ def slots_panel(session: Session, study: Study, outcome: Outcome) -> Iterator[Ht
         yield (
             tag("p", changed) if (changed := changes_button(session, study)) and study.step is None else None
         )
-    sizes = [counted(len(instance), "link"), f"Δ = {shown_lg(instance.geometry.lg_delta)}"]
+    sizes = [counted(len(instance), "link")]
+    sizes += [f"Δ = {shown_lg(study.geometry.lg_delta)}"] * instance.has_positions
     sizes += [f"z = {shown(result.separation)}"] if result.separation is not None else []
     sizes += [counted(result.rounds, "round")] if result.rounds is not None else []
     sizes += [instance.metric.title] * (instance.metric.name != "euclidean")
+    sizes += [result.network.propagation.title] * (
+        instance.has_positions and not result.network.propagation.power_law
+    )
     sizes += ["bidirectional"] * result.settings.bidirectional + ["with noise"] * result.network.noisy
     yield muted(" · ".join(sizes))
     if result.separation is not None and len(instance) > 1:

@@ -42,14 +42,16 @@ def table_panel(session: Session) -> None:
 
     columns = columns_of(editor.base)
     config: dict[str, Any] = {
-        name: st.column_config.Column(width=74 if name in ("weight", "demand") else 58)
+        name: st.column_config.Column(width=74 if len(name) > 2 else 58)
         for name in columns
         if not instance.is_exact
     }
+    drawn = instance.gains is None
     st.data_editor(
         pd.DataFrame(columns),
         key=key,
-        num_rows="dynamic",
+        num_rows="dynamic" if drawn else "delete",
+        disabled=[] if drawn else [name for name in columns if name not in ("id", "weight", "demand")],
         hide_index=True,
         column_config=config,
         row_height=28,
@@ -57,7 +59,8 @@ def table_panel(session: Session) -> None:
         on_change=session.attempt,
         args=(apply,),
     )
-    show(muted("Type in a cell, fill in the last row to add a link, or tick rows and press Delete."))
+    adding = "fill in the last row to add a link, " * drawn
+    show(muted(f"Type in a cell, {adding}or tick rows and press Delete."))
     if instance.metric.table is not None:
         _distances(session)
     return None

@@ -17,7 +17,9 @@ def best_known(session: Session, result: Result) -> tuple[float | None, float | 
     task = session.solver.bound_search(result, session.browser.preview is not None)
     known = [one for one in (result, task.value if task else None) if one is not None]
     merit = result.network.objective.merit
-    values = [one.value for one in known if not (one.failing_slots or one.faults)]
+    values = [
+        one.value for one in known if not (one.failing_slots or one.faults or one.feasible > one.keeps_margin)
+    ]
     proofs = [one.own_bound for one in known if one.own_bound is not None]
     if not proofs:
         return None, None, ""
@@ -41,7 +43,7 @@ def verdict(session: Session, study: Study, outcome: Outcome) -> Html:
             else "Stopped before any answer"
         )
         return tag("span", tag("b", text, class_="sl-bad" if outcome.trouble else ""), running)
-    good, objective = result.is_feasible(), result.network.objective
+    good, objective = result.keeps_margin, result.network.objective
     sign, style = ("✓ ", "sl-good") if good else ("✕ ", "sl-bad")
     if good and not any(len(slot.rows) for slot in result.slots):  # feasible, but nothing to praise
         sign, style = "", ""

@@ -16,6 +16,7 @@ from sinrlab_explorer.figures.scene import Formula
 from sinrlab_explorer.figures.study import EXAMINED_LINKS, Study
 from sinrlab_explorer.views.html import Html, button, facts, link_button, link_list, muted, slot_badge, tag
 
+_FADING = "Its chance of reaching β under Rayleigh fading"
 _INTERFERERS, _SLOTS = 6, 40
 
 
@@ -34,15 +35,10 @@ def why_panel(study: Study) -> Iterator[Html | None]:
 
 
 def _link(study: Study, row: int) -> Iterator[Html | None]:
-    result, geometry, reception = study.result, study.instance.geometry, study.reception
+    result, reception = study.result, study.reception
     network = result.network
     yield tag("h3", f"Link {study.instance.ids[row]} ", reception and slot_badge(study, reception.slot))
-    group = geometry.group[row : row + 1]
-    rows = [
-        ("length", shown_lg(geometry.lg_length[row], 4)),
-        ("group, class", f"{group[0]}, {length_classes(network, group)[0]}"),
-        ("in the order", f"{study.rank[row] + 1:,} of {len(study.instance):,}"),
-    ]
+    rows = list(_description(study, row))
     if reception is not None:
         verdict = tag(
             "b",
@@ -53,11 +49,12 @@ def _link(study: Study, row: int) -> Iterator[Html | None]:
         rows = [
             ("SINR", f"{shown_lg(reception.sinr_db / DB_PER_LG)}, against β = {network.beta:.4g}"),
             ("margin", verdict),
+            ("with fading", tag("span", f"heard {reception.chance:.1%} of the time", title=_FADING)),
             ("power", power),
             *rows,
         ]
     elif row in network.out_of_range:
-        needed = shown_db((network.row_lg_noise[row] + np.log2(network.beta)) * DB_PER_LG)
+        needed = shown_db((network.row_lg_noise[row] + np.log2(network.target.beta)) * DB_PER_LG)
         given = shown_db(network.row_lg_power[row] * DB_PER_LG)
         yield tag("p", f"Out of range: even alone it needs {needed}m, and has {given}m.", class_="sl-bad")
         yield facts(rows)
@@ -73,6 +70,19 @@ def _link(study: Study, row: int) -> Iterator[Html | None]:
         yield _worst_of_all(study, row)
     if study.step is None:
         yield from _other_slots(study, row)
+
+
+def _description(study: Study, row: int) -> Iterator[tuple[str, str]]:
+    network, gains = study.result.network, study.instance.gains
+    if gains is not None and gains.nodes:
+        yield "nodes", f"{gains.nodes[gains.senders[row]]} → {gains.nodes[gains.receivers[row]]}"
+    if not network.propagation.power_law:
+        yield "own gain", shown_db(network.propagation.lg_own_gain[row] * DB_PER_LG)
+    if study.instance.has_positions:
+        group = study.geometry.group[row : row + 1]
+        yield "length", shown_lg(study.geometry.lg_length[row], 4)
+        yield "group, class", f"{group[0]}, {length_classes(network, group)[0]}"
+    yield "in the order", f"{study.rank[row] + 1:,} of {len(study.instance):,}"
 
 
 def _interferers(study: Study, reception: Reception) -> Iterator[Html]:

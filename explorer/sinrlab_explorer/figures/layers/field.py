@@ -48,6 +48,8 @@ def add_field(study: Study, scene: Scene) -> None:
 
     if lone:
         scene.notes.append(f"With one sender in {name} and no noise, the SINR is infinite everywhere.")
+    if field.network.settings.shadowing:
+        scene.notes.append("The field leaves out shadowing, which is drawn for each pair of ends.")
     if "field" in layers:
         steps = _SIGNAL_STEPS_DB if lone else _STEPS_DB
         colours = study.palette.diverging

@@ -70,7 +70,7 @@ def _bows(study: Study, sources: Ints, victims: Ints) -> Floats:
     """From each source's sender to its victim's receiver, or if bidirectional, between their nearest ends."""
     pairs = np.array([(SENDER, RECEIVER), (SENDER, SENDER), (RECEIVER, SENDER), (RECEIVER, RECEIVER)])
     nearest = np.zeros(len(sources), np.int64)
-    if study.result.network.bidirectional and len(sources):
+    if study.result.network.bidirectional and study.instance.has_positions and len(sources):
         between = study.instance.geometry.lg_between
         nearest = np.argmin([between(start, sources, stop, victims) for start, stop in pairs], axis=0)
     ends = np.stack(study.ends)

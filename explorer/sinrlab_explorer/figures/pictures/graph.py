@@ -18,7 +18,8 @@ _CIRCLED = 12
 
 
 def graph(study: Study) -> Scene:
-    kinds, rows, page = study.graph_layers or [study.conflict_kind], np.flatnonzero(study.kept), study.page
+    kinds = study.graph_layers or [study.conflict_kind if study.instance.has_positions else "gq"]
+    rows, page = np.flatnonzero(study.kept), study.page
     shape = page.height / page.width if page.height else 0.9 if page.width < 330 else 0.5
 
     def layout() -> Floats:

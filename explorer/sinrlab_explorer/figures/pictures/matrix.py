@@ -7,7 +7,7 @@ import numpy as np
 from sinrlab.analysis.explain import row_powers
 from sinrlab.analysis.interference import largest_shares
 from sinrlab.model.arrays import Ints
-from sinrlab.model.units import shown_lg
+from sinrlab.model.units import shown_db, shown_lg
 from sinrlab_explorer.figures.colouring import tips
 from sinrlab_explorer.figures.layers.interference import percent
 from sinrlab_explorer.figures.lettering import short
@@ -34,7 +34,7 @@ _STEPS = (0.001, 0.01, 0.1, 0.3, 1 + 1e-9)
 def matrix(study: Study) -> Scene:
     palette, by_slot = study.palette, study.view.matrix_order == "slot"
     turns = np.append(np.argsort(study.sorted_slots), len(study.result.slots))  # links in no slot come last
-    blocks = turns[study.slot_of] if by_slot else study.instance.geometry.group
+    blocks = turns[study.slot_of] if by_slot else study.geometry.group
     order = np.lexsort((study.rank, blocks))
     order = order[study.kept[order]]
     count = len(order)
@@ -112,7 +112,8 @@ def _cell_edges(low: float, high: float, step: int, count: int) -> Ints:
 
 def _block_name(study: Study, row: int) -> str:
     if study.view.matrix_order == "length":
-        return shown_lg(study.instance.geometry.lg_length[row], 2)
+        gains = study.instance.gains
+        return shown_lg(study.geometry.lg_length[row], 2) if gains is None else shown_db(gains.own_db[row])
     return f"slot {study.slot_of[row] + 1}" if study.slot_of[row] >= 0 else "none"
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from sinrlab.graphs.lengths import length_classes
 from sinrlab.model.arrays import Ints
-from sinrlab.model.units import counted, shown_lg, shown_range
+from sinrlab.model.units import counted, shown_range
 from sinrlab_explorer.figures.colouring import Colouring, colouring, tips
 from sinrlab_explorer.figures.edges import EdgeMarks, add_edges, listed_edges
 from sinrlab_explorer.figures.lettering import short
@@ -30,7 +30,8 @@ def ordering(study: Study) -> Scene:
     inks = colouring(study, visible, "dot", neighbours=True)
     panel = Panel(window, aspect=0.3, framed=False, least_ems=11)
     if not page.screen and page.height is None:
-        panel.x = Axis("links in inductive order, shortest first", [])
+        first = "shortest" if study.result.network.propagation.power_law else "strongest"
+        panel.x = Axis(f"links in inductive order, {first} first", [])
     if len(rows := study.in_focus(inks.bright)):
         panel.close_up = (place[rows].min() - 15, place[rows].max() + 15, bottom, 1)
     _add_bands(study, panel, inks)
@@ -92,7 +93,7 @@ def _add_bars(study: Study, panel: Panel, found: EdgeMarks, pairs: Ints) -> Hand
 
 def _bands(study: Study) -> tuple[Ints, Ints, np.ndarray, np.ndarray]:
     """The runs of one length group along the order: group, class, left and right end."""
-    groups = study.instance.geometry.group[np.argsort(study.rank)]
+    groups = study.geometry.group[np.argsort(study.rank)]
     starts = np.flatnonzero(np.diff(groups, prepend=groups[:1] - 1))
     classes = length_classes(study.result.network, groups[starts])
     return groups[starts], classes, starts - 0.5, np.append(starts, len(groups))[1:] - 0.5
@@ -106,7 +107,7 @@ def _add_bands(study: Study, panel: Panel, inks: Colouring) -> None:
         mine, gap = classes == label, min(0.002 * (x1 - x0), 0.4)
         tone = palette.ramp[1:][at * 2 % 6 + at // 3 % 2]
         if study.view.colour_by == "class":
-            tone = inks.inks[inks.ink_of[np.argmax(study.instance.geometry.group == groups[mine][0])]].colour
+            tone = inks.inks[inks.ink_of[np.argmax(study.geometry.group == groups[mine][0])]].colour
         panel.marks.append(Areas(boxes(left[mine] + gap, right[mine] - gap, bottom, 0.92 * bottom), tone))
 
 
@@ -119,7 +120,9 @@ def _name_bands(study: Study, panel: Panel) -> None:
     widest = [at for at in np.argsort(-ems, kind="stable")[:40] if ems[at] > 2.2]
     feet = np.column_stack([(left + right)[widest] / 2, np.full(len(widest), 0.92 * bottom)])
     names = [
-        Formula(f"ℓ ≤ {shown_lg(float(groups[at]))} · class {classes[at]}")
+        study.group_name(groups[at])
+        if not study.instance.has_positions
+        else Formula(f"{study.group_name(groups[at])} · class {classes[at]}")
         if ems[at] > 8.5
         else f"class {classes[at]}"
         for at in widest

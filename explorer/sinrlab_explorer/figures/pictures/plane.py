@@ -8,6 +8,7 @@ from sinrlab.model.arrays import Bools
 from sinrlab_explorer.figures.colouring import Colouring, colouring, tips
 from sinrlab_explorer.figures.edges import straight_edges
 from sinrlab_explorer.figures.layers import bearings, crowds, discs, inset, links
+from sinrlab_explorer.figures.layers.beams import add_beams
 from sinrlab_explorer.figures.layers.exclusions import exclusions
 from sinrlab_explorer.figures.layers.field import add_field
 from sinrlab_explorer.figures.layers.interference import interference
@@ -54,6 +55,7 @@ def plane(study: Study, axes: bool = True) -> Scene:
     nearby = study.kept & in_window(tails, heads, padded(window, 0.25)) if visible.sum() < 600 else visible
     nearby = visible if counted.any() else nearby
     add_power(study, scene, nearby | counted)
+    add_beams(study, scene, visible)
     discs.add_discs(study, scene, inks, nearby | counted)
     if isinstance(projection, Space):
         panel.marks.append(Lines(projection.stems(study.instance), study.palette.muted, 1, "dot", 0.6))

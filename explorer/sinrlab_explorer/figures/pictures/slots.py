@@ -79,6 +79,7 @@ def slots(study: Study) -> Scene:
         panel.marks.append(
             Labels(tops, titles, palette.text, size=0.9, gap=1, choices=choices, over_links=True)
         )
+    scene.notes += filter(None, [study.projection.note])
     if any(not result.slots[number].feasible for number in shown_numbers):
         scene.legend.append(Key(Formula("SINR under β"), palette.failure, "dot", shape="cross"))
     return scene

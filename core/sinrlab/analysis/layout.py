@@ -1,0 +1,72 @@
+"""Places in the plane for radios that are known only by their gains: those that hear each other lie near.
+
+The strongest gains of each radio are turned into distances by a power law. Shortest paths over those
+give the distances to a few pivots, Pivot MDS gives a first layout (Brandes and Pich 2006), and
+stress majorisation refines it.
+"""
+
+import numpy as np
+
+from sinrlab.model.arrays import Floats, Ints
+from sinrlab.model.gains import Gains
+
+_NEIGHBOURS, _PIVOTS, _SWEEPS = 8, 40, 80
+_DB_PER_DECADE = 30  # of distance
+_SPAN_DB = 60  # gains further than this from the usual one count as this far
+
+
+def layout_from_gains(gains: Gains) -> tuple[Floats, Floats]:
+    """A point for each row of the table, and one for each column. The layout is about 100 wide."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import dijkstra
+
+    side = len(gains.db)
+    count = side if gains.nodes else 2 * side
+    if not len(gains):
+        return np.zeros((side, 2)), np.zeros((side, 2))
+    rows, columns = _strong_pairs(gains)
+    level = np.clip(gains.db[rows, columns] - np.median(gains.own_db), -_SPAN_DB, _SPAN_DB)
+    near, far, length = rows, columns + count - side, 10 ** (-level / _DB_PER_DECADE)
+    pivots = np.random.default_rng(0).permutation(count)[:_PIVOTS]
+    paths = dijkstra(coo_array((length, (near, far)), shape=(count, count)).tocsr(), False, pivots).T
+    paths[np.isinf(paths)] = 1.3 * max(paths[np.isfinite(paths)].max(), length.max())
+    points = _pivot_mds(paths)
+    everyone, pivot = np.nonzero(paths)
+    points = _majorised(
+        points,
+        np.concatenate([near, far, everyone]),
+        np.concatenate([far, near, pivots[pivot]]),
+        np.concatenate([length, length, paths[everyone, pivot]]),
+    )
+    points = (points - points.min(axis=0)) * 100 / np.ptp(points, axis=0).max()
+    return points[:side], points[count - side :]
+
+
+def _strong_pairs(gains: Gains) -> tuple[Ints, Ints]:
+    """The links themselves, and each row's strongest gains."""
+    side, most = len(gains.db), min(_NEIGHBOURS, len(gains.db) - 1)
+    columns = np.concatenate([np.argpartition(-row, most)[: most + 1] for row in gains.db])
+    rows = np.repeat(np.arange(side), most + 1)
+    heard = (gains.db[rows, columns] > -np.inf) & ((rows != columns) | (not gains.nodes))
+    pairs = np.concatenate([rows[heard] * side + columns[heard], gains.senders * side + gains.receivers])
+    return np.divmod(np.unique(pairs), side)
+
+
+def _pivot_mds(paths: Floats) -> Floats:
+    squared = paths**2
+    centred = squared - squared.mean(axis=0) - squared.mean(axis=1, keepdims=True) + squared.mean()
+    points = np.linalg.svd(centred, full_matrices=False)[0][:, :2]
+    points *= paths.max() / np.ptp(points, axis=0).max()
+    return points + np.random.default_rng(0).normal(0, 1e-3 * paths.max(), points.shape)  # parts twins
+
+
+def _majorised(points: Floats, moved: Ints, anchors: Ints, lengths: Floats) -> Floats:
+    """Each point goes to the weighted mean of the places at which each of its lengths would be right."""
+    weight = 1 / lengths**2
+    total = np.maximum(np.bincount(moved, weight, len(points)), 1e-300)
+    for _ in range(_SWEEPS):
+        gap = points[moved] - points[anchors]
+        wanted = points[anchors] + gap * (lengths / np.maximum(np.hypot(*gap.T), 1e-12))[:, None]
+        mean = np.column_stack([np.bincount(moved, weight * axis, len(points)) / total for axis in wanted.T])
+        points = (points + mean) / 2
+    return points
