@@ -3,7 +3,7 @@
 import codecs
 import csv
 import dataclasses
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -51,6 +51,7 @@ class ReadOptions:
     coordinates: whether a pair of numbers is x and y (plane) or degrees (lonlat, latlon).
     connect: how points become links: nearest, tree or pairs.
     metric: replaces the metric that the file implies.
+    where: keeps the rows with these values: "status=active,band=5", a list of such texts, or a dict.
 
     >>> ReadOptions(columns="sx=A, sy=2").mapping
     {'sx': 'A', 'sy': '2'}
@@ -72,6 +73,7 @@ class ReadOptions:
     coordinates: str | None = None
     connect: str | None = None
     metric: str | None = None
+    where: Mapping[str, object] | Sequence[str | tuple[str, str]] | str | None = None
 
     def __post_init__(self) -> None:
         given = {name: value for name, value in vars(self).items() if value is not None and value != ""}
@@ -81,6 +83,8 @@ class ReadOptions:
                 clean[name] = _choice(name, str(value))
             elif name == "columns":
                 clean[name] = _mapping(value)
+            elif name == "where":
+                clean[name] = _conditions(value) or None
             elif name == "encoding":
                 clean[name] = _encoding(str(value))
             elif name in ("sheet", "variable"):
@@ -100,6 +104,11 @@ class ReadOptions:
     @property
     def mapping(self) -> dict[str, str | int]:
         return dict(self.columns) if isinstance(self.columns, Mapping) else {}
+
+    @property
+    def conditions(self) -> tuple[tuple[str, str], ...]:
+        """`where`, as pairs of column and value."""
+        return _conditions(self.where or ())
 
     def updated(self, /, **changes: Any) -> "ReadOptions":
         """A copy with some options changed. New columns add to those already mapped."""
@@ -163,3 +172,20 @@ def _mapping(columns: object) -> dict[str, str | int]:
         str(role).strip().lower(): label if isinstance(label, int) else str(label or "").strip()
         for role, label in columns.items()
     }
+
+
+def _conditions(where: object) -> tuple[tuple[str, str], ...]:
+    pairs: list[Sequence[object]] = []
+    if isinstance(where, Mapping):
+        for label, values in where.items():
+            pairs += [(label, one) for one in (values if isinstance(values, list | tuple) else [values])]
+    else:
+        for entry in where if isinstance(where, list | tuple) else [where]:
+            if isinstance(entry, str) and len(entry) < 10_000:
+                parts = next(csv.reader([" ".join(entry.splitlines())], skipinitialspace=True), [])
+                pairs += [part.split("=", 1) for part in parts if part]
+            else:
+                pairs.append(entry if isinstance(entry, tuple) else ())
+    if not all(len(pair) == 2 and str(pair[0]).strip() for pair in pairs):
+        raise InputError(f"The option where has the form COLUMN=VALUE,COLUMN=VALUE; got {quoted(where)}.")
+    return tuple((str(label).strip(), str(value).strip()) for label, value in pairs)

@@ -67,6 +67,7 @@ _GROUPS: dict[str, tuple[str, dict[str, tuple[type, str, str]]]] = {
             "metric": (str, "NAME", "euclidean, l1, linf, line, space or table."),
             "connect": (str, "HOW", "Make links from points: nearest, tree or pairs."),
             "columns": (str, "MAP", "Map the columns, as sx=A,sy=B,rx=3,ry=4."),
+            "where": (list[str], "COLUMN=VALUE", "Keep only such rows. May be repeated."),
             "encoding": (str, "NAME", "The code page of the text."),
             "decimal": (str, "MARK", "The decimal mark: . or ,"),
             "delimiter": (str, "NAME", "tab, semicolon, bar, comma or space."),

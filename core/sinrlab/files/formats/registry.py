@@ -6,6 +6,7 @@ from typing import Any
 
 from sinrlab.files.draft import Draft
 from sinrlab.files.formats import (
+    archive,
     delimited,
     dimacs,
     edge_list,
@@ -48,6 +49,7 @@ class Format:
 FORMATS = (
     Format("PNG or PDF figure", embedded.is_png_or_pdf, embedded.read),
     Format("NumPy array", npy.recognises, npy.read),
+    Format("gzip or zip archive", archive.recognises, archive.read),
     Format("xlsx workbook", workbook.recognises, workbook.read),
     Format("SVG figure", embedded.is_svg, embedded.read),
     Format(

@@ -19,6 +19,7 @@ from sinrlab.files.tables.labels import unit_of
 from sinrlab.files.tables.numbers import read_numbers
 from sinrlab.files.tables.points import connect
 from sinrlab.files.tables.projection import in_metres
+from sinrlab.files.tables.selection import kept_pair, kept_rows
 from sinrlab.files.tables.table import Table
 from sinrlab.model import dyadic
 from sinrlab.model.arrays import Floats
@@ -34,6 +35,7 @@ _AMOUNTS = ("weight", "demand")
 
 def from_table(table: Table, options: ReadOptions, notes: list[str]) -> Draft:
     """Links from a table that stands alone."""
+    table = kept_rows(table, options.conditions, notes)
     form, columns = roles.choose(table, options, notes, roles.FORMS, roles.ROLES)
     if form is roles.NAMED_ENDS:
         raise InputError(
@@ -69,6 +71,7 @@ def _stated_unit(table: Table, columns: list[int]) -> str:
 
 def from_pair(nodes: Table, links: Table, options: ReadOptions, notes: list[str]) -> Draft:
     """Links that name their ends, placed by a table of nodes."""
+    nodes, links = kept_pair(nodes, links, options.conditions, notes)
     form, columns = roles.choose(nodes, options, notes, (roles.POINT, roles.DEGREE_POINT), roles.NODE_ROLES)
     if "node" not in columns:
         raise roles.unmapped(nodes, "no column is known to hold the node's id", roles.NODE_ROLES)
