@@ -17,7 +17,6 @@ _MARKS = (
 _UNREAD = {
     b"\xd0\xcf\x11\xe0": "an old or password-protected Excel file. Save it as xlsx or CSV",
     b"\x1f\x8b": "compressed with gzip. Unpack it first",
-    b"MATLAB 5.0": "a MATLAB file. Save the links as CSV",
     b"PAR1": "a Parquet file. Save the links as CSV",
     b"\x80\x04\x95": "a Python pickle, which is never opened. Save the links as CSV or .npy",
     b"\x80\x05\x95": "a Python pickle, which is never opened. Save the links as CSV or .npy",

@@ -108,9 +108,10 @@ def metric_for(axes: int, chosen: str | None, name: str) -> Metric:
     return metric
 
 
-def check_size(name: str, size: int) -> None:
-    if size > limits.FILE_BYTES:
-        raise InputError(f"{name}: the file is larger than the limit of {limits.FILE_BYTES:,} bytes.")
+def check_size(name: str, size: int, limit: int | None = None) -> None:
+    limit = limit or limits.FILE_BYTES
+    if size > limit:
+        raise InputError(f"{name}: the file is larger than the limit of {limit:,} bytes.")
 
 
 def check_count(count: int, name: str, what: str = "links") -> None:

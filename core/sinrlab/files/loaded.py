@@ -1,6 +1,6 @@
 """What reading gives back: the links with an account of them, or a question."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
@@ -59,6 +59,8 @@ class Ambiguous(InputError):
     option: the field of `ReadOptions` that settles it.
     choices: its possible values; for "columns", the roles that can be mapped.
     header, preview: the column labels and first rows, where the file is a table.
+    meanings: what each choice would mean for this file. Each is also a line of the message.
+    asked: the message without those lines.
     """
 
     def __init__(
@@ -68,8 +70,11 @@ class Ambiguous(InputError):
         choices: Iterable[str] = (),
         header: Iterable[str] = (),
         preview: Iterable[Sequence[str]] = (),
+        meanings: Mapping[str, str] | None = None,
     ) -> None:
-        super().__init__(message)
+        self.meanings = dict(meanings or {})
+        super().__init__(message + "".join(f"\n  {one}: {meant}" for one, meant in self.meanings.items()))
+        self.asked = message
         self.option = option
         self.choices = tuple(choices)
         self.header = tuple(header)

@@ -6,95 +6,162 @@ import re
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal, overload
+
+import numpy as np
+from numpy.typing import NDArray
 
 from sinrlab import limits
 from sinrlab.errors import InputError
-from sinrlab.files.draft import Draft, check_size, metric_for
-from sinrlab.files.formats.registry import FORMATS, Content
-from sinrlab.files.loaded import LessonFile, Loaded
+from sinrlab.files.assembly import assembled
+from sinrlab.files.draft import check_size, metric_for
+from sinrlab.files.formats.arrays import npy
+from sinrlab.files.formats.registry import FORMATS, Content, size_limit
+from sinrlab.files.loaded import Ambiguous, LessonFile, Loaded
 from sinrlab.files.options import ReadOptions
 from sinrlab.files.source import Source
 from sinrlab.files.supplied import Supplied, is_schedule, read_schedule
+from sinrlab.files.tables.arrays import Array, Stack, check_array
 from sinrlab.files.tables.labels import role_of, with_mapped
-from sinrlab.files.tables.link_tables import from_pair, from_table, nodes_first
-from sinrlab.files.tables.table import NodesAndLinks, Table
 from sinrlab.model.instance import Instance
+from sinrlab.model.units import counted
 
 FilePath = str | os.PathLike[str]
+Given = FilePath | NDArray[Any]
 
 _LESSON_STEP = re.compile(rb"^\[\[steps\]\]", re.MULTILINE)
+_MOST_CHOICES = 1_000
 
 
-def read(path: FilePath, links: FilePath | None = None, **options: Any) -> Instance:
+@overload
+def read(
+    path: Given, links: Given | None = None, *, layout: Literal["all"], **options: Any
+) -> list[Instance]: ...
+@overload
+def read(
+    path: Given, links: Given | None = None, *, layout: int | None = None, **options: Any
+) -> Instance: ...
+def read(path: Given, links: Given | None = None, **options: Any) -> Instance | list[Instance]:
     """The instance in a file. Links left out and assumptions made come as one warning.
 
-    path: a file in any format of docs/formats.md. Its content decides the format, not its name.
-    links: a table of links that name their ends, if `path` is a table of nodes.
-    options: choices that settle how the file is read, such as ``decimal=","``. `ReadOptions` describes
-        each: columns, encoding, decimal, delimiter, header, comments, sheet, layout, coordinates,
-        connect and metric.
+    path: a file in any format of docs/formats.md or docs/gains.md, or a NumPy array. Its content
+        decides the format, not its name.
+    links: a table of links that name their ends, if `path` has nodes; the links' positions, if it has
+        a matrix of gains.
+    options: choices that settle how the file is read, such as ``decimal=","`` or ``gains="rx-tx"``.
+        `ReadOptions` describes each. With ``layout="all"`` the answer is a list, one instance a layout.
 
     Raises `InputError`, with the place and the cause, if the file cannot be used.
+
+    >>> read(np.array([[1, 0.01], [0.1, 1]]), gains="tx-rx", gain_unit="power").gains.db.tolist()
+    [[0.0, -20.0], [-10.0, 0.0]]
     """
-    if not isinstance(path, str | os.PathLike):
-        raise InputError(f"read takes the path of a file; got {type(path).__name__}. Instance takes arrays.")
-    loaded = load_paths([path] if links is None else [path, links], ReadOptions().updated(**options))
-    if report := loaded.report():
-        warnings.warn(report, stacklevel=2)
-    return loaded.instance
+    chosen = ReadOptions().updated(**options)
+    given = [path] if links is None else [path, links]
+    files = [_given(one, name, chosen) for one, name in zip(given, ("array", "second array"), strict=False)]
+    layouts = _load(files, chosen, many=chosen.layout == "all")
+    if lines := dict.fromkeys(line for loaded in layouts for line in loaded.report().splitlines()):
+        warnings.warn("\n".join(lines), stacklevel=2)
+    return [loaded.instance for loaded in layouts] if chosen.layout == "all" else layouts[0].instance
+
+
+def _given(given: object, name: str, options: ReadOptions) -> tuple[str, bytes | Array]:
+    if isinstance(given, str | os.PathLike):
+        return str(given), read_bytes(given)
+    if not (isinstance(given, np.ndarray) or (options.gains and isinstance(given, list | tuple))):
+        raise InputError(
+            f"read takes the path of a file, or an array of gains; got {type(given).__name__}. "
+            "Instance takes arrays of points."
+        )
+    try:
+        values = np.asarray(given)
+    except ValueError:
+        raise InputError(f"{name}: its rows are not equally long.") from None
+    check_array(name, values.shape, values.dtype)
+    return name, Array(name, values)
 
 
 def load_paths(paths: Sequence[FilePath], options: ReadOptions | None = None) -> Loaded:
     """As `read`, but the links left out, the notes and a saved view come back as data.
 
-    paths: one file, or a table of nodes and a table of links in either order.
+    paths: one file, or two that belong together, in either order.
     options: choices that settle how they are read.
     """
     return load([(str(path), read_bytes(path)) for path in paths], options)
 
 
+def load_stack(paths: Sequence[FilePath], options: ReadOptions | None = None) -> list[Loaded]:
+    """As `load_paths`, for every layout of a stack unless the option layout names one. It is parsed once."""
+    return _load([(str(path), read_bytes(path)) for path in paths], options or ReadOptions(), many=True)
+
+
 def read_bytes(path: FilePath) -> bytes:
     """The content of a file that is within the size limit."""
+    name = str(path)
     try:
-        check_size(str(path), Path(path).stat().st_size)
         with Path(path).open("rb") as file:
-            data = file.read(limits.FILE_BYTES + 1)  # a pipe states no size
+            start = file.read(npy.START_BYTES)
+            if start.startswith(npy.NPY):
+                npy.checked_header(name, start)
+            limit = size_limit(start)
+            size = os.fstat(file.fileno()).st_size
+            check_size(name, size, limit)
+            if size and file.seekable():
+                file.seek(0)
+                return file.read(size)
+            data = start + file.read(limit + 1 - len(start))  # a pipe states no size
     except InputError:
         raise
     except (OSError, ValueError) as error:
         raise InputError(f"Cannot read {path}: {getattr(error, 'strerror', None) or error}.") from None
-    check_size(str(path), len(data))
+    check_size(name, len(data), limit)
     return data
 
 
 def load(files: Sequence[tuple[str, bytes]], options: ReadOptions | None = None) -> Loaded:
-    """Read one (name, content), or a node table and a link table in either order.
+    """Read one (name, content), or two that belong together, in either order.
 
     The content decides the format, and names are only for messages. Neither disk nor network is touched.
 
     >>> load([("pasted text", b"x1;y1;x2;y2\\n0;0;3;4,5")]).instance.receivers.tolist()
     [[3.0, 4.5]]
     """
-    options = options or ReadOptions()
+    return _load(files, options or ReadOptions(), many=False)[0]
+
+
+def _load(files: Sequence[tuple[str, bytes | Array]], options: ReadOptions, many: bool) -> list[Loaded]:
     if len(files) not in (1, 2):
         raise InputError(f"Give one file, or a table of nodes and a table of links; got {len(files)} files.")
     notes: list[str] = []
-    tables: list[Table] = []
-    for name, data in files:
-        content = _content(_source(name, data, options, notes))
-        if len(files) > 1 and not (isinstance(content, list) and len(content) == 1):
-            raise InputError(f"{name} is complete in itself. Open it alone.")
-        if isinstance(content, Loaded):
-            return _adjusted(content, name, options, notes)
-        if isinstance(content, Draft):
-            return content.finish(notes)
-        if isinstance(content, NodesAndLinks):
-            return from_pair(content.nodes, content.links, options, notes).finish(notes)
-        tables += content
-    if len(tables) == 1:
-        return from_table(tables[0], options, notes).finish(notes)
-    return from_pair(*nodes_first(tables[0], tables[1], options), options, notes).finish(notes)
+    contents = [
+        (name, data if isinstance(data, Array) else _content(_source(name, data, options, notes)))
+        for name, data in files
+    ]
+    name, content = contents[0]
+    if len(contents) == 1 and isinstance(content, Loaded):
+        return [_adjusted(content, name, options, notes)]
+    stack = assembled(contents, options, notes)
+    layouts = []
+    for number in _layouts(stack, options, many):
+        own_notes = list(notes)
+        layouts.append(stack.layout(number, own_notes).finish(own_notes))
+    return layouts
+
+
+def _layouts(stack: Stack, options: ReadOptions, many: bool) -> Sequence[int]:
+    """The numbers of the layouts to read."""
+    if isinstance(options.layout, int) and options.layout < stack.size:
+        return [options.layout]
+    if not stack.stacked or (not isinstance(options.layout, int) and (many or stack.size == 1)):
+        if stack.size > limits.LAYOUTS:
+            raise InputError(f"{stack.name}: there are more layouts than the limit of {limits.LAYOUTS:,}.")
+        return range(stack.size)
+    raise Ambiguous(
+        f"{stack.name} holds {counted(stack.size, 'layout')}. "
+        f"Set the option layout to a number from 0 to {stack.size - 1}.",
+        "layout",
+        map(str, range(min(stack.size, _MOST_CHOICES))),
+    )
 
 
 def load_any(
@@ -123,7 +190,7 @@ def read_graph(name: str, data: bytes) -> Any:
 
 
 def _source(name: str, data: bytes, options: ReadOptions, notes: list[str]) -> Source:
-    check_size(name, len(data))
+    check_size(name, len(data), size_limit(data))
     return Source(name, data, options, with_mapped(role_of, options), notes)
 
 

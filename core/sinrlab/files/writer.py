@@ -8,9 +8,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from sinrlab import limits
 from sinrlab.errors import InputError
-from sinrlab.files.formats.registry import FORMATS
+from sinrlab.files.formats.registry import FORMATS, size_limit
 from sinrlab.model.instance import Instance
 
 
@@ -18,15 +17,16 @@ def write(instance: Instance, path: str | os.PathLike[str]) -> None:
     """Save an instance. If that fails, a file that was there stays as it was.
 
     instance: the links to save.
-    path: the file. Its ending chooses the format: .json keeps everything, and .csv the links alone.
+    path: the file. Its ending chooses the format: .json keeps everything, .npz does so for any
+        number of gains, and .csv keeps the links alone.
     """
     if not isinstance(instance, Instance):
         raise InputError(f"write saves an Instance; got {type(instance).__name__}.")
-    data = _writer(path, {end: form.write for form in FORMATS for end in form.suffixes})(instance).encode()
-    if len(data) > limits.FILE_BYTES:
+    data = _writer(path, {end: form.write for form in FORMATS for end in form.suffixes})(instance)
+    if len(data) > size_limit(data):
         raise InputError(
             f"{path} would have {len(data):,} bytes and could not be opened again: "
-            f"the limit is {limits.FILE_BYTES:,}."
+            f"the limit is {size_limit(data):,}."
         )
     write_atomically(path, data)
 
@@ -34,14 +34,14 @@ def write(instance: Instance, path: str | os.PathLike[str]) -> None:
 def write_graph(graph: Any, path: str | os.PathLike[str]) -> None:
     """Save a NetworkX graph, in the format that the ending of `path` names."""
     writer = _writer(path, {end: form.write_graph for form in FORMATS for end in form.suffixes})
-    write_atomically(path, writer(graph).encode())
+    write_atomically(path, writer(graph))
 
 
 def _writer(
-    path: str | os.PathLike[str], by_suffix: dict[str, Callable[[Any], str] | None]
-) -> Callable[[Any], str]:
+    path: str | os.PathLike[str], by_suffix: dict[str, Callable[[Any], str | bytes] | None]
+) -> Callable[[Any], bytes]:
     if writer := by_suffix.get(Path(path).suffix.lower()):
-        return writer
+        return lambda subject: data.encode() if isinstance(data := writer(subject), str) else data
     endings = " or ".join(suffix for suffix, writer in by_suffix.items() if writer)
     raise InputError(f"Cannot tell the format of {path}: end its name in {endings}.")
 

@@ -1,5 +1,6 @@
 """Open links, a lesson or a schedule, and settle what a file leaves ambiguous."""
 
+import re
 from collections.abc import Callable, Sequence
 
 import streamlit as st
@@ -14,7 +15,8 @@ Files = Sequence[tuple[str, bytes]]
 
 _FORMATS = (
     "A table (CSV, TSV, text, xlsx), a node table with its link table, points alone, GeoJSON, GraphML, "
-    "node-link JSON, .npy, a saved scene, a figure that carries one, or a lesson. "
+    "node-link JSON, a matrix of gains (.npy, .npz, .mat, text), measured signal strengths, "
+    "a saved scene, a figure that carries one, or a lesson. "
     "You can also drop files on the canvas."
 )
 _CONNECT = {
@@ -22,6 +24,7 @@ _CONNECT = {
     "tree": "a spanning tree",
     "pairs": "consecutive pairs",
 }
+_ASKED = {"gains": "How is it laid out?", "gain_unit": "What are the numbers?", "variable": "Which array?"}
 
 
 def body(session: Session) -> None:
@@ -91,17 +94,26 @@ def body(session: Session) -> None:
 def _ask(
     files: Files, options: ReadOptions, question: Ambiguous, take: Callable[[Files, ReadOptions], None]
 ) -> None:
-    show(remark(str(question)))
+    show(remark(question.asked if question.meanings else str(question)))
     labels = [
         f"{number}: {label}" if label else f"column {number}"
         for number, label in enumerate(question.header, 1)
     ]
-    if question.preview:
+    if question.option in ("gains", "gain_unit") and question.meanings:
+        _show_matrix(question)
+    elif question.preview:
         rows = (tag("tr", *(tag("td", cell[:30]) for cell in row[:20])) for row in question.preview[:5])
         show(table(labels[:20], rows))
     answer: object
     if question.option == "columns":
         answer = _mapping(question.choices, labels)
+    elif question.meanings and len(question.meanings) == len(question.choices):
+        answer = st.radio(
+            _ASKED[question.option],
+            question.choices,
+            None,
+            format_func=lambda one: _as_text(f"{one}: {question.meanings[one]}"),
+        )
     elif question.choices:
         answer = st.selectbox(
             question.option.capitalize(),
@@ -118,6 +130,25 @@ def _ask(
             return error(refusal)
         st.rerun(scope="fragment")
     return None
+
+
+def _show_matrix(question: Ambiguous) -> None:
+    """Its first rows and columns under the links' names, with the links' own gains in bold."""
+    names = [name[:12] for name in question.header[:6]]
+    rows = (
+        tag(
+            "tr",
+            tag("th", name),
+            *(tag("td", tag("b", cell) if column == row else cell) for column, cell in enumerate(cells[:6])),
+        )
+        for row, (name, cells) in enumerate(zip(names, question.preview, strict=False))
+    )
+    show(table(["link", *names], rows))
+
+
+def _as_text(label: str) -> str:
+    """Streamlit reads a label as Markdown, and a name from a file must stay text."""
+    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", label)
 
 
 def _mapping(roles: Sequence[str], labels: list[str]) -> dict[str, int]:

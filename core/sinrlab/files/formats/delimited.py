@@ -73,6 +73,10 @@ def to_csv(instance: Instance) -> str:
     '=1+1,0,0,3,4.5,1,1
     """
     metric = instance.metric
+    if instance.gains is not None:
+        raise InputError(
+            f"CSV cannot hold gains. Save as .npz, or up to {limits.SAVED_GAINS:,} links as JSON."
+        )
     if metric.table is not None:
         raise InputError("CSV cannot hold a table of distances. Save as JSON instead.")
     columns: dict[str, list[object]] = {"id": list(instance.ids)}

@@ -31,8 +31,8 @@ _AMOUNTS = ("weight", "demand")
 _LINK_KEYS = {"id", "sender", "receiver", "weight", "demand"}
 
 
-def to_json(instance: Instance, view: dict[str, Any] | None = None) -> str:
-    """The text of the file, with one link a line."""
+def to_json(instance: Instance, view: dict[str, Any] | None = None, with_table: bool = True) -> str:
+    """The text of the file, with one link a line. An .npz keeps the table of gains beside it."""
     fields = {
         "format": dumps(FORMAT),
         "version": dumps(version_of(instance)),
@@ -46,7 +46,7 @@ def to_json(instance: Instance, view: dict[str, Any] | None = None) -> str:
     if instance.gains is not None:
         gains = instance.gains.compact()
         head = "".join(f"{dumps(key)}: {dumps(value)}, " for key, value in gains_head(gains).items())
-        fields["gains"] = f'{{{head}"db": {_lines(table_rows(gains))}}}'
+        fields["gains"] = f'{{{head}"db": {_lines(table_rows(gains) if with_table else [])}}}'
     return "{\n" + ",\n".join(f'  "{key}": {text}' for key, text in fields.items()) + "\n}\n"
 
 
@@ -55,8 +55,8 @@ def version_of(instance: Instance) -> int:
     return 1 if instance.gains is None and instance.settings.is_version_1 else VERSION
 
 
-def from_object(data: object, name: str = "instance") -> Loaded:
-    """Read a native file that is already parsed. `name` is for messages.
+def from_object(data: object, name: str = "instance", table: Any = None) -> Loaded:
+    """Read a native file that is already parsed. `name` is for messages, and `table` has gains kept apart.
 
     >>> links = [{"sender": [0, 0], "receiver": [3, 4]}]
     >>> from_object({"format": "sinrlab", "version": 1, "links": links}).instance.ids
@@ -72,7 +72,8 @@ def from_object(data: object, name: str = "instance") -> Loaded:
         raise InputError(f'{name}: "links" must be a list.')
     with located(name):
         entry = data.get("gains")
-        gains = None if entry is None else read_gains(entry, isinstance(entry, dict) and entry.get("db"))
+        table = isinstance(entry, dict) and entry.get("db") if table is None else table
+        gains = None if entry is None else read_gains(entry, table)
     loaded = with_gains(_draft(links, metric, name), gains).finish()
     unknown = (data.keys() - _KEYS).union(*(link.keys() - _LINK_KEYS for link in links))
     notes = (f"{name}: ignored the unknown keys {listed(sorted(map(quoted, unknown)))}.",) if unknown else ()

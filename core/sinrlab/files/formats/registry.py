@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+from sinrlab import limits
 from sinrlab.files.draft import Draft
 from sinrlab.files.formats import (
     archive,
@@ -15,16 +16,18 @@ from sinrlab.files.formats import (
     graphml,
     json_tables,
     native,
-    npy,
+    traces,
     workbook,
 )
+from sinrlab.files.formats.arrays import matlab, npy, npz, wide_text
 from sinrlab.files.loaded import Loaded
 from sinrlab.files.source import Source
+from sinrlab.files.tables.arrays import Array
 from sinrlab.files.tables.table import NodesAndLinks, Table
 from sinrlab.model.instance import Instance
 
-# A saved scene, links, one or two tables of unknown roles, or a table of nodes with one of links.
-Content = Loaded | Draft | list[Table] | NodesAndLinks
+# A saved scene, links, one or two tables of unknown roles, a table of nodes with one of links, or numbers.
+Content = Loaded | Draft | list[Table] | NodesAndLinks | Array
 
 
 @dataclass(frozen=True)
@@ -38,7 +41,7 @@ class Format:
     name: str
     recognises: Callable[[Source], bool]
     read: Callable[[Source], Content | Source] | None = None
-    write: Callable[[Instance], str] | None = None
+    write: Callable[[Instance], str | bytes] | None = None
     read_graph: Callable[[Source], Any] | None = None
     write_graph: Callable[[Any], str] | None = None
     suffixes: tuple[str, ...] = ()
@@ -49,6 +52,8 @@ class Format:
 FORMATS = (
     Format("PNG or PDF figure", embedded.is_png_or_pdf, embedded.read),
     Format("NumPy array", npy.recognises, npy.read),
+    Format("NumPy archive", npz.recognises, npz.read, npz.to_npz, suffixes=(".npz",)),
+    Format("MATLAB file", matlab.recognises, matlab.read),
     Format("gzip or zip archive", archive.recognises, archive.read),
     Format("xlsx workbook", workbook.recognises, workbook.read),
     Format("SVG figure", embedded.is_svg, embedded.read),
@@ -60,6 +65,10 @@ FORMATS = (
         write_graph=graphml.write_graph,
         suffixes=(".graphml",),
     ),
+    Format("k7 trace", traces.is_k7, traces.read_k7),
+    Format("TOSSIM gains", traces.is_tossim, traces.read_tossim),
+    Format("EMANE event log", traces.is_eel, traces.read_eel),
+    Format("wide matrix as text", wide_text.recognises, wide_text.read),
     Format("sinrlab JSON", native.recognises, native.read, native.to_json, suffixes=(".json",)),
     Format("GeoJSON", geojson.recognises, geojson.read),
     Format("other JSON", json_tables.recognises, json_tables.read),
@@ -73,3 +82,9 @@ FORMATS = (
     Format("text table", lambda _: True, delimited.read, delimited.to_csv, suffixes=(".csv",)),
     Format("edge list", lambda _: True, read_graph=edge_list.read_graph),
 )
+
+
+def size_limit(start: bytes) -> int:
+    """The most bytes that a file with this start may have. Arrays need no parsing, so they get more."""
+    holds_arrays = start.startswith(npy.NPY) or npz.starts_as_npz(start) or matlab.starts_as_mat(start)
+    return limits.ARRAY_FILE_BYTES if holds_arrays else limits.FILE_BYTES

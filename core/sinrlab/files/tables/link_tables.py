@@ -84,14 +84,7 @@ def from_pair(nodes: Table, links: Table, options: ReadOptions, notes: list[str]
     positions = points[:, 0]
     check_coordinates(positions, nodes.place)
 
-    _, columns = roles.choose(links, options, notes, (roles.NAMED_ENDS,), roles.LINK_ROLES)
-    check_complete(links, [columns["source"], columns["target"]])
-    if links.labelled and {links.header[columns["source"]], links.header[columns["target"]]} <= set(names):
-        raise InputError(
-            f"{links.name}: its first row may be a header or a link. Put source,target above it."
-        )
-    named = [list(map(unguarded, links.column(columns[end]))) for end in ("source", "target")]
-    rows = _node_rows(names, named, notes)
+    named, rows, own = named_links(links, names, options, notes)
     if not names:
         raise InputError(f"{nodes.name}: there are no nodes in it.")
     if len(links.rows) and (rows < 0).all():
@@ -109,11 +102,26 @@ def from_pair(nodes: Table, links: Table, options: ReadOptions, notes: list[str]
                 return f"{links.place(row)} ({quoted(named[end][row])} {cause})"
         return links.place(row)
 
-    values = read_numbers(links, [columns[key] for key in _AMOUNTS if key in columns], options.decimal, notes)
     metric = metric_for(positions.shape[1], options.metric, nodes.name)
     placed = dict(zip(names, positions.tolist(), strict=True))
+    return Draft(links.name, ends, place, metric, unit=unit, nodes=placed, **own)
+
+
+def named_links(
+    links: Table, names: list[str], options: ReadOptions, notes: list[str]
+) -> tuple[list[list[str]], NDArray[np.int64], dict[str, Any]]:
+    """The ends as written, their places in `names` or −1, and the links' ids, weights and demands."""
+    _, columns = roles.choose(links, options, notes, (roles.NAMED_ENDS,), roles.LINK_ROLES)
+    check_complete(links, [columns["source"], columns["target"]])
+    if links.labelled and {links.header[columns["source"]], links.header[columns["target"]]} <= set(names):
+        raise InputError(
+            f"{links.name}: its first row may be a header or a link. Put source,target above it."
+        )
+    named = [list(map(unguarded, links.column(columns[end]))) for end in ("source", "target")]
+    rows = _node_rows(names, named, notes)
+    values = read_numbers(links, [columns[key] for key in _AMOUNTS if key in columns], options.decimal, notes)
     weights, demands = _amounts(values, columns)
-    return Draft(links.name, ends, place, metric, _ids(links, columns), weights, demands, unit, placed)
+    return named, rows, {"ids": _ids(links, columns), "weights": weights, "demands": demands}
 
 
 def nodes_first(one: Table, other: Table, options: ReadOptions) -> tuple[Table, Table]:

@@ -1,0 +1,1 @@
+"""Given gains: from a matrix between links, or from readings between nodes."""

@@ -1,0 +1,119 @@
+"""Whether an array or a table could be a matrix of gains. If so, the user is asked."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sinrlab.errors import InputError
+from sinrlab.files.options import ReadOptions
+from sinrlab.files.spelling import unguarded
+from sinrlab.files.tables.arrays import Array, suits_coordinates, suits_gains
+from sinrlab.files.tables.columns import label_roles
+from sinrlab.files.tables.numbers import read_numbers
+from sinrlab.files.tables.table import Table
+from sinrlab.model.arrays import Floats
+
+_LAYOUTS_LOOKED_AT = 20
+
+
+def as_matrix(content: Array | Table, options: ReadOptions, paired: bool) -> Array | None:
+    """The numbers, if the user says that they are gains or if they could well be.
+
+    paired: there is a second file, so three columns may be a table of nodes.
+    """
+    stated = options.gains in ("tx-rx", "rx-tx")
+    if options.gains == "no" or (not stated and (options.mapping or options.coordinates) and not paired):
+        return None
+    array = content if isinstance(content, Array) else _square(content, options)
+    if array is None or not suits_gains(shape := array.values.shape):
+        return None
+    if stated or array.ids:
+        return array
+    if shape[-1] != shape[-2] and suits_coordinates(shape):
+        return None
+    if isinstance(content, Array):
+        has_other_reading = suits_coordinates(shape)
+    else:
+        may_be_nodes = paired and (shape[0] == 3 or bool(options.mapping))
+        has_other_reading = shape[0] in (2, 4) or may_be_nodes or content.labelled
+        first = array.values[:, 0]
+        if shape[0] != 4 and first[0] in (0, 1) and np.array_equal(first, first[0] + np.arange(len(first))):
+            return None  # the first column numbers the rows
+    return array if not has_other_reading or options.gain_unit or looks_like_gains(array.values) else None
+
+
+def looks_like_gains(values: NDArray[Any]) -> bool:
+    """For a square array, or half of the first layouts in a stack of them."""
+    if values.dtype.kind == "c" or values.shape[-1] != values.shape[-2]:
+        return True
+    layouts = values[:_LAYOUTS_LOOKED_AT] if values.ndim == 3 else values[None]
+    with np.errstate(all="ignore"):
+        votes = [_like_gains(layout[:50, :50].astype(float)) for layout in layouts]
+    return 2 * sum(votes) >= len(votes)
+
+
+def _like_gains(values: Floats) -> bool:
+    own, others = values.diagonal(), values[~np.eye(len(values), dtype=bool)]
+    if len(values) < 2 or np.isnan(values).all():
+        return False
+    if _stands_out(values) and (own != 0).all():
+        return True
+    if values.max() <= -20 and own.min() >= -200:  # decibels
+        return bool(own.mean() >= others.mean() + 6)
+    like_losses = values.min() >= 20 and values.max() <= 250
+    if like_losses and (_stands_out(-values) or own.mean() <= others.mean() - 10):
+        return True
+    if own.min() <= 0 or others.min() < 0 or (values == np.round(values)).all():
+        return False
+    if values.max() <= 0.01 or np.median(own) >= 5 * np.median(others):
+        return True
+    # Draws of fading have no strong diagonal. They differ from a drawing in that, read as
+    # coordinates, some link would span much of the layout.
+    drawn = values.max() <= 10 and (values != np.round(values, 3)).mean() > 0.5
+    if not drawn or len(values) != 4:
+        return False
+    return bool(np.hypot(*(values[:, :2] - values[:, 2:]).T).max() > np.ptp(values) / 3)
+
+
+def _stands_out(values: Floats) -> bool:
+    """Whether each entry of the diagonal is the largest in its row, or each in its column."""
+    others = np.where(np.eye(len(values), dtype=bool), -np.inf, values)
+    sides = [(values.diagonal() > others.max(axis=axis)).all() for axis in (0, 1)]
+    return bool(any(sides) if len(values) > 2 else all(sides))
+
+
+def _square(table: Table, options: ReadOptions) -> Array | None:
+    """The numbers of a square table, whose rows and columns may have names."""
+    side, width = len(table.rows), len(table.header)
+    if side < 2 or width not in (side, side + 1):
+        return None
+    first = width - side
+    names = [unguarded(cell) for cell in table.column(0)] if first else None
+    if names and not (table.labelled and (names == list(table.header[1:]) or not table.header[0])):
+        return None
+    if table.labelled and sum(map(bool, label_roles(table.header[first:]))) > 1:
+        return None
+    cells = [row[first:width] for row in table.rows]
+    for kind in (float, complex):
+        try:
+            values = np.array([[kind(_python_form(cell)) for cell in row] for row in cells])
+            break
+        except ValueError:
+            continue
+    else:
+        try:
+            values = read_numbers(table, range(first, width), options.decimal, [])
+        except InputError:
+            if options.gains in ("tx-rx", "rx-tx"):
+                raise
+            return None
+    if values.shape != (side, side):
+        return None
+    return Array(table.name, values, lambda row, column: table.place(row, column + first), names)
+
+
+def _python_form(cell: str) -> str:
+    """MATLAB writes the imaginary unit as i."""
+    cell = cell.strip()
+    return cell[:-1] + "j" if cell.endswith("i") else cell
