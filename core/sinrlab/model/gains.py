@@ -87,6 +87,8 @@ def _check_table(db: Floats, between: Callable[[int, int], str]) -> None:
         raise InputError(f"A matrix of gains must be square; this one has shape {db.shape}.")
     check_gain_count(len(db))
     for a, row in enumerate(db):  # a row at a time, to spare the memory
+        if np.abs(row).max() <= WIDEST_DB:
+            continue
         for b in np.flatnonzero(~(np.abs(row) <= WIDEST_DB) & ~np.isinf(row))[:1].tolist():
             cause = "is not a number (NaN)" if np.isnan(row[b]) else f"is past ±{WIDEST_DB:,.0f} dB"
             raise InputError(f"The gain {between(a, b)} {cause}.")

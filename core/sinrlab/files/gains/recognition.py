@@ -57,6 +57,8 @@ def _like_gains(values: Floats) -> bool:
     own, others = values.diagonal(), values[~np.eye(len(values), dtype=bool)]
     if len(values) < 2 or np.isnan(values).all():
         return False
+    if len(values) == 4 and np.hypot(*(values[:, :2] - values[:, 2:]).T).max() < np.ptp(values) / 3:
+        return False  # as coordinates these are short links, which gains would give only by chance
     if _stands_out(values) and (own != 0).all():
         return True
     if values.max() <= -20 and own.min() >= -200:  # decibels
@@ -68,12 +70,8 @@ def _like_gains(values: Floats) -> bool:
         return False
     if values.max() <= 0.01 or np.median(own) >= 5 * np.median(others):
         return True
-    # Draws of fading have no strong diagonal. They differ from a drawing in that, read as
-    # coordinates, some link would span much of the layout.
-    drawn = values.max() <= 10 and (values != np.round(values, 3)).mean() > 0.5
-    if not drawn or len(values) != 4:
-        return False
-    return bool(np.hypot(*(values[:, :2] - values[:, 2:]).T).max() > np.ptp(values) / 3)
+    # Draws of fading have no strong diagonal, but they are near 1 and have many digits.
+    return bool(len(values) == 4 and values.max() <= 10 and (values != np.round(values, 3)).mean() > 0.5)
 
 
 def _stands_out(values: Floats) -> bool:
