@@ -12,6 +12,7 @@ from sinrlab.analysis.shrinking import shrink
 from sinrlab.analysis.sweeps import sweep
 from sinrlab.errors import InputError
 from sinrlab.files.reader import read
+from sinrlab.files.schedule_reader import read_schedule
 from sinrlab.files.writer import write
 from sinrlab.generators import generate
 from sinrlab.model.instance import Instance
@@ -35,6 +36,7 @@ __all__ = [
     "graph",
     "inductiveness",
     "read",
+    "read_schedule",
     "shrink",
     "solve",
     "solve_inductive",

@@ -31,8 +31,8 @@ def check(
     Parameters
     ----------
     instance : the links.
-    slots : lists of ids; `Slot` objects, which bring their powers; or a `Result`, which brings
-        its settings too.
+    slots : lists of ids; `Slot` objects, which bring their powers; or a `Result` or the value of
+        `read_schedule`, which bring their settings too.
     power_db : a list of powers for each slot. The bound is then that of power control.
     **settings : fields of `Settings`, which override those of the result or the instance.
         Naming a `power` sets aside the powers that the slots bring.

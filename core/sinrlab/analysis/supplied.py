@@ -1,8 +1,8 @@
-"""A schedule as a caller supplies it: lists of ids, `Slot` objects, or a whole `Result`."""
+"""A schedule as a caller supplies it: lists of ids, `Slot` objects, a whole `Result`, or a saved one."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Protocol, runtime_checkable
 
 import numpy as np
 
@@ -16,7 +16,20 @@ from sinrlab.model.slot import Slot
 from sinrlab.model.units import DB_PER_LG, quantity
 from sinrlab.solving.result import Result
 
-Slots = Iterable[Iterable[object] | Slot] | Result
+
+@runtime_checkable
+class SavedSchedule(Protocol):
+    """What `read_schedule` gives. `model` has the settings that the file states."""
+
+    @property
+    def slots(self) -> list[list[str]]: ...
+    @property
+    def power_db(self) -> list[list[float]] | None: ...
+    @property
+    def model(self) -> dict[str, Any]: ...
+
+
+Slots = Iterable[Iterable[object] | Slot] | Result | SavedSchedule
 
 
 @dataclass(frozen=True)
@@ -39,6 +52,9 @@ class Supplied:
 
 def supplied(instance: Instance, slots: Slots, power_db: Any, overrides: dict[str, Any]) -> Supplied:
     """A Result brings its settings and powers, and a Slot its powers. The caller's own come first."""
+    if isinstance(slots, SavedSchedule):
+        own = slots.power_db if power_db is None and "power" not in overrides else power_db
+        return supplied(instance, slots.slots, own, slots.model | overrides)
     if isinstance(slots, Result) and isinstance(instance, Instance):
         instance = instance.replace(settings=slots.settings)
     settings = settings_for(instance, overrides)

@@ -4,6 +4,7 @@ import codecs
 import re
 
 from sinrlab.errors import InputError
+from sinrlab.files import code_pages
 from sinrlab.files.loaded import located
 from sinrlab.files.options import ReadOptions
 
@@ -17,6 +18,12 @@ _MARKS = (
 _UNREAD = {
     b"\xd0\xcf\x11\xe0": "an old or password-protected Excel file. Save it as xlsx or CSV",
     b"\x1f\x8b": "compressed with gzip. Unpack it first",
+    b"\xfd7zXZ": "compressed with xz. Unpack it first",
+    b"7z\xbc\xaf": "a 7-Zip archive. Unpack it first",
+    b"BZh91AY": "compressed with bzip2. Unpack it first",
+    b"Rar!\x1a": "a RAR archive. Unpack it first",
+    b"\0\0\x27\x0a\0\0": "a shapefile. Export the layer as GeoJSON or KML",
+    b"SQLite format 3\0": "an SQLite database or GeoPackage. Export it as CSV or GeoJSON",
     b"PAR1": "a Parquet file. Save the links as CSV",
     b"\x80\x04\x95": "a Python pickle, which is never opened. Save the links as CSV or .npy",
     b"\x80\x05\x95": "a Python pickle, which is never opened. Save the links as CSV or .npy",
@@ -31,6 +38,8 @@ def decode(name: str, data: bytes, encoding: str | None, notes: list[str]) -> st
     for start, what in _UNREAD.items():
         if data.startswith(start):
             raise InputError(f"{name}: this is {what}.")
+    if data[257:263] in (b"ustar\0", b"ustar ") and b"\0" in data[:257]:
+        raise InputError(f"{name}: this is a tar archive. Unpack it first.")
     marked = next((codec for mark, codec in _MARKS if data.startswith(mark)), None)
     known = marked or encoding or _wide(data) or _declared(name, data)
     try:
@@ -47,7 +56,7 @@ def decode(name: str, data: bytes, encoding: str | None, notes: list[str]) -> st
     if len(_BINARY.findall(text, 0, 2000)) * 25 > max(25, len(text[:2000])):
         raise InputError(
             f"{name}: this is not a format that sinrlab reads. It reads tables as text or xlsx, JSON, "
-            "GeoJSON, GraphML, .npy, and its own figures."
+            "GeoJSON, KML, GraphML, GML, .npy, and its own figures."
         )
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
@@ -83,6 +92,8 @@ def _legacy(data: bytes) -> tuple[str, str]:
     stray = start.count("\ufffd")
     if len(start) - len(start.encode("ascii", "ignore")) > 3 * stray:
         return data.decode(errors="replace"), "was read as UTF-8, with \ufffd for the bytes that are not"
+    if guessed := code_pages.guess(data):
+        return guessed[0], f"is not UTF-8 and was read as {guessed[1]}"
     try:
         return data.decode("cp1252"), "is not UTF-8 and was read as Windows-1252"
     except UnicodeDecodeError:

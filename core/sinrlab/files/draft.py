@@ -42,6 +42,7 @@ class Draft:
     unit: str = ""
     nodes: dict[str, list[float]] = field(default_factory=dict)
     gains: Gains | None = None
+    origin: tuple[float, float] | None = None
 
     @staticmethod
     def of_gains(name: str, gains: Gains, place: Place, **columns: Any) -> "Draft":
@@ -86,6 +87,7 @@ class Draft:
                 weights=weights[usable],
                 demands=demands[usable],
                 metric=self.metric,
+                origin=self.origin,
                 gains=None if self.gains is None else self.gains.take(np.flatnonzero(usable)),
             )
         instance = instance.replace(settings=usual_settings(instance))

@@ -15,6 +15,7 @@ from sinrlab import limits
 from sinrlab.errors import InputError
 from sinrlab.files.assembly import assembled
 from sinrlab.files.draft import check_size, metric_for
+from sinrlab.files.formats import share_link
 from sinrlab.files.formats.arrays import npy
 from sinrlab.files.formats.registry import FORMATS, Content, size_limit
 from sinrlab.files.loaded import Ambiguous, LessonFile, Loaded
@@ -96,8 +97,10 @@ def load_stack(paths: Sequence[FilePath], options: ReadOptions | None = None) ->
 
 
 def read_bytes(path: FilePath) -> bytes:
-    """The content of a file that is within the size limit."""
+    """The content of a file that is within the size limit. A share link is its own content."""
     name = str(path)
+    if share_link.is_link(name) and not os.path.exists(path):  # noqa: PTH110 (Path fails on a long name)
+        return name.encode(errors="replace")
     try:
         with Path(path).open("rb") as file:
             start = file.read(npy.START_BYTES)

@@ -6,7 +6,7 @@ from typing import Any
 
 from sinrlab.files import spelling
 from sinrlab.files.strict_json import dumps
-from sinrlab.solving.result import Result
+from sinrlab.solving.result import RECORD_COLUMNS, Result
 
 
 def result_data(result: Result) -> dict[str, Any]:
@@ -47,14 +47,7 @@ def schedule_json(result: Result) -> str:
 
 def schedule_csv(result: Result) -> str:
     """A row for each link in each slot, with every digit of its power. `feasible` is the link's own."""
-    rows = (
-        (link, number, power + 0.0, sinr + 0.0, passing)
-        for number, slot in enumerate(result.slots, 1)
-        for link, power, sinr, passing in zip(
-            slot.links, slot.power_db.tolist(), slot.sinr_db.tolist(), slot.passing.tolist(), strict=True
-        )
-    )
-    return spelling.csv_text(("link", "slot", "power_db", "sinr_db", "feasible"), rows, ("false", "true"))
+    return spelling.csv_text(RECORD_COLUMNS, result.records(), ("false", "true"))
 
 
 def _finite(value: float | None) -> float | None:

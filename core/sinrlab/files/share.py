@@ -42,6 +42,7 @@ def encode(instance: Instance, view: dict[str, Any] | None = None) -> str:
     head: dict[str, Any] = {
         "title": instance.title,
         "note": instance.note,
+        "origin": instance.origin,
         "settings": {key: value for key, value in vars(instance.settings).items() if value != usual[key]},
         **view_entries(view),
         "metric": None if metric.name == "euclidean" else metric.name,

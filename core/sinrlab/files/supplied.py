@@ -7,7 +7,7 @@ from typing import Any
 
 from sinrlab.errors import InputError
 from sinrlab.files.draft import check_count, check_size
-from sinrlab.files.formats import delimited, workbook
+from sinrlab.files.formats import archive, delimited, workbook
 from sinrlab.files.loaded import quoted
 from sinrlab.files.options import ReadOptions
 from sinrlab.files.source import Source
@@ -17,6 +17,7 @@ from sinrlab.files.tables.labels import role_of, squeezed, with_mapped
 from sinrlab.files.tables.link_tables import check_complete
 from sinrlab.files.tables.numbers import read_numbers
 from sinrlab.files.tables.records import records_table
+from sinrlab.files.tables.selection import kept_rows
 from sinrlab.files.tables.table import Table
 
 ROLES = ("link", "slot", "power_db", "power")
@@ -86,7 +87,8 @@ def is_schedule(name: str, data: bytes, options: ReadOptions | None = None) -> b
 def _source(name: str, data: bytes, options: ReadOptions | None) -> Source:
     check_size(name, len(data))
     options = options or ReadOptions()
-    return Source(name, data, options, with_mapped(_role, options), [])
+    source = Source(name, data, options, with_mapped(_role, options), [])
+    return archive.read(source) if archive.recognises(source) else source
 
 
 def _table(source: Source) -> Table | None:
@@ -120,6 +122,7 @@ def _role(label: str) -> str | None:
 
 
 def _from_table(table: Table, options: ReadOptions, notes: list[str]) -> Supplied:
+    table = kept_rows(table, options.conditions, notes)
     given = mapped(table, options, ROLES, ROLES)
     columns = {role: column for role, column in given.items() if column is not None}
     if table.labelled:

@@ -5,7 +5,7 @@ import inspect
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -18,6 +18,9 @@ from sinrlab.model.gains import Gains
 from sinrlab.model.geometry import NEEDS_POSITIONS, Geometry
 from sinrlab.model.metrics import NO_POSITIONS, Metric, named_metric
 from sinrlab.model.settings import Settings
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 class Instance:
@@ -32,6 +35,7 @@ class Instance:
     title, note: text that is saved with the links.
     settings: what `solve` uses unless told otherwise.
     gains: given gains, which `sinrlab.read` makes from a file or an array. Positions are then optional.
+    origin: the longitude and latitude of the point (0, 0), if x and y are metres east and north of it.
 
     >>> links = Instance([(0, 0), (10, 0)], [(3, 4), (11, 0)], ids=["a", "b"])
     >>> len(links), links.row("b")
@@ -51,6 +55,7 @@ class Instance:
         note: str = "",
         settings: Settings | None = None,
         gains: Gains | None = None,
+        origin: Sequence[float] | None = None,
     ) -> None:
         if gains is not None and not isinstance(gains, Gains):
             raise InputError('An array of gains needs its order: use sinrlab.read(array, gains="tx-rx").')
@@ -83,6 +88,7 @@ class Instance:
                 )
         self.title, self.note = title, note
         self.settings = settings or Settings()
+        self.origin = None if origin is None or self.metric.axes < 2 else _origin(origin)
         for array in (self.senders, self.receivers, self.weights, self.demands):
             array.setflags(write=False)
 
@@ -99,7 +105,7 @@ class Instance:
         return hash(self._identity())
 
     def _identity(self) -> tuple[object, ...]:
-        return self.fingerprint, self.title, self.note, self.settings
+        return self.fingerprint, self.title, self.note, self.settings, self.origin
 
     @property
     def is_exact(self) -> bool:
@@ -171,6 +177,27 @@ class Instance:
         gains = None if self.gains is None else self.gains.take(picked)
         return self.replace(ids=[self.ids[row] for row in picked], gains=gains, **columns)
 
+    def to_frame(self) -> "pd.DataFrame":
+        """A row for each link: id, the coordinates sx, sy, rx and ry, weight and demand.
+
+        With a table of distances, `sender` and `receiver` name nodes. Links with only gains have neither.
+        """
+        import pandas as pd
+
+        columns: dict[str, Any] = {"id": list(self.ids)}
+        for end, points in (("sender", self.senders), ("receiver", self.receivers)):
+            if self.metric.table is not None:
+                columns[end] = [self.metric.nodes[int(node)] for node in points[:, 0]]
+            else:
+                columns |= {end[0] + axis: values for axis, values in zip("xyz", points.T, strict=False)}
+        columns |= {"weight": self.weights, "demand": self.demands}
+        exact = {
+            name: pd.Series(values, dtype=object)
+            for name, values in columns.items()
+            if self.is_exact and name in ("sx", "rx")
+        }
+        return pd.DataFrame(columns | exact)
+
     def _check_ids(self) -> None:
         if len(self.ids) != len(self.senders):
             raise InputError(f"There are {len(self.senders)} links but {len(self.ids)} ids.")
@@ -209,6 +236,16 @@ class Instance:
     def _refuse(self, wrong: NDArray[Any], cause: str) -> None:
         if wrong.any():
             raise InputError(f"Link {self.ids[int(np.argmax(wrong))]} {cause}.")
+
+
+def _origin(origin: Any) -> tuple[float, float]:
+    try:
+        longitude, latitude = origin
+        if abs(longitude) <= 180 and abs(latitude) <= 90:
+            return float(longitude), float(latitude)
+    except (TypeError, ValueError):
+        pass
+    raise InputError("The origin is a longitude and a latitude, in degrees.")
 
 
 def _encodable(text: str) -> bool:

@@ -1,8 +1,10 @@
 """A checked answer."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -19,6 +21,11 @@ from sinrlab.solving.guarantees import Guarantee, unproved
 from sinrlab.solving.job import Bound
 from sinrlab.solving.registry import algorithm
 from sinrlab.solving.trace import Trace
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+RECORD_COLUMNS = ("link", "slot", "power_db", "sinr_db", "feasible")
 
 
 @dataclass(frozen=True, eq=False)
@@ -147,6 +154,19 @@ class Result:
     def is_optimal(self) -> bool:
         """Whether the answer is feasible and meets the bound."""
         return self.keeps_margin and self.network.objective.meets(self.value, self.bound, self.network.weight)
+
+    def records(self) -> Iterator[tuple[str, int, float, float, bool]]:
+        """`RECORD_COLUMNS` for each link in each slot. Slots count from 1."""
+        for number, slot in enumerate(self.slots, 1):
+            columns = (slot.power_db.tolist(), slot.sinr_db.tolist(), slot.passing.tolist())
+            for link, power, sinr, passing in zip(slot.links, *columns, strict=True):
+                yield link, number, power + 0.0, sinr + 0.0, passing
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row for each link in each slot: link, slot (from 1), power_db, sinr_db and feasible."""
+        import pandas as pd
+
+        return pd.DataFrame(list(self.records()), columns=list(RECORD_COLUMNS))
 
     def headline(self) -> str:
         """'9 slots, all feasible'."""

@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 import sinrlab
+from sinrlab.files import maps
 from sinrlab.files.options import ReadOptions
 from sinrlab.files.reader import read_bytes
 from sinrlab.files.schedules import schedule_csv, schedule_json
@@ -23,6 +24,7 @@ from sinrlab_explorer.commands.options import PROBLEM_HELP, AsJson, Flags, Sourc
 from sinrlab_explorer.commands.terminal import remark, say, say_json, say_table, working
 
 _SLOTS_LISTED = 20
+_WRITERS = {"csv": schedule_csv, "json": schedule_json, "geojson": maps.to_geojson, "kml": maps.to_kml}
 
 
 def solved(instance: Instance, trace: bool = False) -> Result:
@@ -69,18 +71,22 @@ def solve(
     source: Source,
     method: Flags,
     output: Annotated[
-        Path | None, typer.Option("--output", "-o", help="Save the schedule as .csv or .json.")
+        Path | None,
+        typer.Option("--output", "-o", help="Save the schedule as .csv, .json, .geojson or .kml."),
     ] = None,
     steps: Annotated[bool, typer.Option("--steps", help="Print each decision with its reason.")] = False,
     as_json: AsJson = False,
 ) -> None:
     """Schedule the links, or find a large or heavy slot."""
-    form = output and suffix(output, ("csv", "json"), source.files)
-    result = solved(source.load(method).instance, steps)
+    form = output and suffix(output, tuple(_WRITERS), source.files)
+    instance = source.load(method).instance
+    if form in ("geojson", "kml"):
+        maps.origin_of(instance)  # refuses before the work is done
+    result = solved(instance, steps)
     for number, step in enumerate(result.trace.steps if result.trace else (), start=1):
         (remark if as_json else say)(f"{number:3}. {step.text}")
-    if output:
-        write_atomically(output, (schedule_csv if form == "csv" else schedule_json)(result).encode())
+    if output and form:
+        write_atomically(output, _WRITERS[form](result).encode())
     _report(result, as_json)
 
 

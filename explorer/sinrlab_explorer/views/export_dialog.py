@@ -10,7 +10,7 @@ import streamlit as st
 
 from sinrlab.analysis.networks import KINDS, graph
 from sinrlab.errors import InputError
-from sinrlab.files import schedules
+from sinrlab.files import maps, schedules
 from sinrlab.files.formats import dimacs, graphml, native
 from sinrlab.solving.result import Result
 from sinrlab_explorer.figures import tables
@@ -171,6 +171,9 @@ def _data(session: Session, result: Result) -> None:
         download(
             "Schedule (JSON)", partial(schedules.schedule_json, result), "schedule.json", "application/json"
         )
+        if result.instance.origin:
+            download("Map (GeoJSON)", partial(maps.to_geojson, result), "schedule.geojson")
+            download("Map (KML)", partial(maps.to_kml, result), "schedule.kml")
     if found := compare_panel.entries(session):
         st.caption("The comparison")
         with st.container(horizontal=True):

@@ -24,6 +24,7 @@ from sinrlab.files.tables.heading import (
 )
 from sinrlab.files.tables.numbers import is_number
 from sinrlab.files.tables.table import Table, check_shape
+from sinrlab.files.tables.wkt import WKT
 from sinrlab.model.instance import Instance
 
 _LINE = re.compile(r"[^\r\n]++(?:\r\n?|\n)?|\r\n?|\n")
@@ -177,6 +178,9 @@ def _delimiter(name: str, text: str, vocabulary: Vocabulary) -> str:
         for mark, rows in splits.items()
     }
     body = {mark: rows[len(rows) // 2 :] for mark, rows in splits.items()}
+    for mark in "\t;|,":  # geometry has spaces and commas of its own
+        if any(WKT.fullmatch(cell) for cells in body[mark] for cell in cells):
+            return mark
     fitting = [
         mark
         for mark in "\t;|,"

@@ -1,6 +1,6 @@
 """GeoJSON (RFC 7946) as a table: each line is a link from its first position to its last."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from sinrlab.errors import InputError
@@ -27,17 +27,22 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> list[Table]:
-    """The lines, or the points if there is no line."""
     name, data, notes = source.name, source.json, source.notes
     system = _system(name, data, notes)
     collection = isinstance(data, dict) and data["type"] == "FeatureCollection"
     features = data.get("features") if collection else data if isinstance(data, list) else [data]
     if not isinstance(features, list):
         raise InputError(f'{name}: "features" must be a list.')
+    return [features_table(source, features, system, lambda number: f"features[{number}]")]
+
+
+def features_table(source: Source, features: list[Any], system: str, where: Callable[[int], str]) -> Table:
+    """The lines, or the points if there is no line. `where` says where a feature stands in the file."""
+    name, notes = source.name, source.notes
     found: dict[str, list[tuple[int, dict[str, Any]]]] = {"line": [], "point": [], "none": [], "other": []}
     bent = 0
     for number, feature in enumerate(features):
-        place = f"{name}, features[{number}]"
+        place = f"{name}, {where(number)}"
         if not isinstance(feature, dict):
             raise InputError(f"{place}: a feature must be an object.")
         bare = "geometry" not in feature and feature.get("type") != "Feature"
@@ -54,14 +59,14 @@ def read(source: Source) -> list[Table]:
             check_count(len(found[kind]), name, "features")
     kind = "line" if found["line"] else "point"
     if not found[kind]:
-        raise InputError(f"{name}: the GeoJSON has no lines and no points.")
+        raise InputError(f"{name}: it has no lines and no points.")
     if bent:
         notes.append(f"{name}: {counted(bent, 'line')} with bends became straight links from end to end.")
     if skipped := len(found["other"]) + len(found["point"]) * (kind == "line"):
         notes.append(f"{name}: ignored {counted(skipped, 'point or polygon', 'points or polygons')}.")
     used = sorted(found[kind] + found["none"], key=lambda entry: entry[0])
     records = [record for _, record in used]
-    return [records_table(name, records, lambda row: f"features[{used[row][0]}]", system)]
+    return records_table(name, records, lambda row: where(used[row][0]), system)
 
 
 def _parts(geometry: Any, place: str) -> Iterator[Part]:

@@ -8,12 +8,12 @@ from xml.etree.ElementTree import ParseError
 
 import numpy as np
 
-from sinrlab import limits
 from sinrlab.errors import InputError
 from sinrlab.files.draft import check_count
+from sinrlab.files.formats import safe_xml
 from sinrlab.files.loaded import quoted
 from sinrlab.files.source import Source
-from sinrlab.files.tables.records import records_table, stated_coordinates
+from sinrlab.files.tables.records import network_tables, stated_coordinates
 from sinrlab.files.tables.table import NodesAndLinks, Table, check_shape
 
 if TYPE_CHECKING:
@@ -23,11 +23,10 @@ _ORIGINAL_ID = "sinrlab_id"
 _NMTOKEN = re.compile(r"[A-Za-z0-9._:À-ÖØ-öø-ÿ-]+")  # characters that every edition of XML allows
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _XML = re.compile(r"\s*+<(?:[?!]|(?:\w+:)?(?:graphml|html|gexf|kml|gpx|osm)\b)")
+_OTHER_XML = {"html": "a web page", "gpx": "a GPS track (GPX)", "osm": "a map from OpenStreetMap"}
 _PAIR = re.compile(
     r"[(\[]?\s*+([^\s,()\[\]]++)[\s,]++([^\s,()\[\]!]++)(?:[\s,]++([^\s,()\[\]!]++))?\s*+[)\]!]?"
 )
-_ENDS_EARLY = (3, 5, 6, 20)  # expat: no element found, unclosed token, partial character, unclosed CDATA
-_CHUNK = 1 << 22
 
 
 def recognises(source: Source) -> bool:
@@ -37,44 +36,13 @@ def recognises(source: Source) -> bool:
 
 def read(source: Source) -> list[Table] | NodesAndLinks:
     """The nodes and the edges as tables. The XML is streamed."""
-    from defusedxml import DefusedXmlException
-    from defusedxml.ElementTree import XMLParser
-
     name, text = source.name, source.text
     for tag in ("edge", "node"):
         check_count(text.count(f"<{tag} "), name, f"{tag}s")
-    if text.count("<") - text.count("</") > limits.CONTAINERS or text.count("=") > limits.CELLS:
-        raise InputError(f"{name}: there are more XML elements than the limit of {limits.CONTAINERS:,}.")
     graph = _Collector(name)
-    parser = XMLParser(target=graph)
-    text = text.lstrip()
-    try:
-        for at in range(0, len(text), _CHUNK):
-            parser.feed(text[at : at + _CHUNK])
-        parser.close()
-    except DefusedXmlException:
-        raise InputError(f"{name}: XML that declares entities is not read. Save it without them.") from None
-    except ParseError as error:
-        cause = f"this is not valid XML ({str(error).partition(':')[0]})"
-        cause = "the XML ends early. The file looks cut off" if error.code in _ENDS_EARLY else cause
-        raise InputError(f"{name}, line {error.position[0]}: {cause}.") from None
-
-    nodes, edges = graph.found["node"], graph.found["edge"]
-    if not any(len(node) > 1 for node in nodes):
-        raise InputError(
-            f"{name}: its nodes have no positions. They need x and y, or latitude and longitude."
-        )
-    keys = [edge["id"] for edge in edges if "id" in edge]
-    if len(set(keys)) < len(keys) and all(key.isdecimal() for key in keys):
-        source.notes.append(
-            f"{name}: edge ids repeat, as the keys of a multigraph do, so edges are numbered from 0."
-        )
-        edges = [{key: value for key, value in edge.items() if key != "id"} for edge in edges]
+    safe_xml.parse(source, graph)
     crs = stated_coordinates(graph.attributes.get("crs"))
-    table = records_table(name, nodes, lambda row: f"node {row + 1} ({quoted(nodes[row].get('id'))})", crs)
-    return (
-        NodesAndLinks(table, records_table(name, edges, lambda row: f"edge {row + 1}")) if edges else [table]
-    )
+    return network_tables(source, graph.found["node"], graph.found["edge"], crs)
 
 
 def read_graph(source: Source) -> "nx.Graph":
@@ -164,11 +132,11 @@ class _Collector:
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         tag = tag.rpartition("}")[2]
         if not self._open and tag != "graphml":
-            raise InputError(f"{self.name}: this XML starts with {quoted(tag)}. Only GraphML is read.")
-        if len(self._open) >= limits.NESTING:
             raise InputError(
-                f"{self.name}: the XML is nested deeper than the limit of {limits.NESTING} levels."
+                f"{self.name}: this is {_OTHER_XML.get(tag, f'XML that starts with {quoted(tag)}')}. "
+                "The XML that opens as links is GraphML, GEXF, KML, CNML and Cooja's."
             )
+        safe_xml.check_depth(self.name, len(self._open) + 1)
         self._open.append((tag, attributes))
         self._text = []
         if tag == "key":

@@ -25,7 +25,19 @@ from sinrlab.solving.registry import algorithm
 FORMAT = "sinrlab"
 VERSION = 2
 
-_KEYS = {"format", "version", "title", "note", "metric", "settings", "view", LATER, "links", "gains"}
+_KEYS = {
+    "format",
+    "version",
+    "title",
+    "note",
+    "metric",
+    "settings",
+    "view",
+    LATER,
+    "links",
+    "gains",
+    "origin",
+}
 _FIRST_ROW = re.compile(r'"distances"\s*+:\s*+\[\s*+\[[^\]]*+')
 _AMOUNTS = ("weight", "demand")
 _LINK_KEYS = {"id", "sender", "receiver", "weight", "demand"}
@@ -39,6 +51,7 @@ def to_json(instance: Instance, view: dict[str, Any] | None = None, with_table: 
         "title": dumps(instance.title),
         "note": dumps(instance.note),
         "metric": _metric_text(instance.metric),
+        **({"origin": dumps(instance.origin)} if instance.origin else {}),
         "settings": dumps(instance.settings.to_data()),
         **{key: dumps(part) for key, part in view_entries(view).items()},
         "links": _lines(_links(instance)),
@@ -102,7 +115,7 @@ def read(source: Source) -> Loaded:
 
 
 def with_scene(loaded: Loaded, data: dict[str, Any]) -> Loaded:
-    """Add the title, note, settings and view of a file or share link to its links."""
+    """Add the title, note, origin, settings and view of a file or share link to its links."""
     given = {key: value for key, value in data.items() if value is not None}
     if not isinstance(given.get("settings", {}), dict):
         raise InputError('"settings" must be a JSON object.')
@@ -116,7 +129,10 @@ def with_scene(loaded: Loaded, data: dict[str, Any]) -> Loaded:
     settings = loaded.instance.settings.updated(**chosen)
     algorithm(settings.algorithm)
     instance = loaded.instance.replace(
-        title=given.get("title", ""), note=given.get("note", ""), settings=settings
+        title=given.get("title", ""),
+        note=given.get("note", ""),
+        settings=settings,
+        origin=given.get("origin"),
     )
     return dataclasses.replace(loaded, instance=instance, view=whole_view(given))
 

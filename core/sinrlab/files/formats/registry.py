@@ -16,10 +16,13 @@ from sinrlab.files.formats import (
     graphml,
     json_tables,
     native,
+    share_link,
     traces,
+    unread,
     workbook,
 )
 from sinrlab.files.formats.arrays import matlab, npy, npz, wide_text
+from sinrlab.files.formats.networks import graph_files, kml, meshes, simulators, tsplib
 from sinrlab.files.loaded import Loaded
 from sinrlab.files.source import Source
 from sinrlab.files.tables.arrays import Array
@@ -56,6 +59,11 @@ FORMATS = (
     Format("MATLAB file", matlab.recognises, matlab.read),
     Format("gzip or zip archive", archive.recognises, archive.read),
     Format("xlsx workbook", workbook.recognises, workbook.read),
+    Format("share link", share_link.recognises, share_link.read),
+    Format("KML", kml.recognises, kml.read),
+    Format("GEXF", graph_files.is_gexf, graph_files.read_gexf),
+    Format("CNML", meshes.is_cnml, meshes.read_cnml),
+    Format("Cooja", simulators.is_cooja, simulators.read_cooja),
     Format("SVG figure", embedded.is_svg, embedded.read),
     Format(
         "GraphML",
@@ -71,7 +79,11 @@ FORMATS = (
     Format("wide matrix as text", wide_text.recognises, wide_text.read),
     Format("sinrlab JSON", native.recognises, native.read, native.to_json, suffixes=(".json",)),
     Format("GeoJSON", geojson.recognises, geojson.read),
+    Format("Terragraph", meshes.is_terragraph, meshes.read_terragraph),
     Format("other JSON", json_tables.recognises, json_tables.read),
+    Format("GML", graph_files.is_gml, graph_files.read_gml),
+    Format("TSPLIB", tsplib.recognises, tsplib.read),
+    Format("ns-2", simulators.is_ns2, simulators.read_ns2),
     Format(
         "DIMACS",
         dimacs.recognises,
@@ -79,6 +91,7 @@ FORMATS = (
         write_graph=dimacs.write_graph,
         suffixes=(".col", ".dimacs"),
     ),
+    Format("text that is not read", unread.recognises, unread.read),
     Format("text table", lambda _: True, delimited.read, delimited.to_csv, suffixes=(".csv",)),
     Format("edge list", lambda _: True, read_graph=edge_list.read_graph),
 )

@@ -8,6 +8,7 @@ from sinrlab.files.loaded import Ambiguous, quoted
 from sinrlab.files.options import ReadOptions
 from sinrlab.files.tables.labels import role_of, squeezed, unit_of
 from sinrlab.files.tables.numbers import is_number
+from sinrlab.files.tables.stray_parts import check_unused
 from sinrlab.files.tables.table import Table
 from sinrlab.model.units import counted, listed
 
@@ -85,6 +86,10 @@ def choose(
     ]
     if not given.keys() & set(form.roles):
         _check_one_axis(table, form, columns, unused, offered)
+        if form is not NAMED_ENDS:
+            check_unused(table, {role: columns[role] for role in form.filled(columns) or ()}, unused, offered)
+    selecting = {label.casefold() for label, _ in options.conditions}
+    unused = [column for column in unused if table.header[column].casefold() not in selecting]
     _check_units(table, [columns[role] for role in form.roles if role in columns])
     if ignored := [quoted(table.header[column] or column + 1) for column in unused]:
         notes.append(f"{table.name}: ignored the column{'s' * (len(ignored) > 1)} {listed(ignored)}.")

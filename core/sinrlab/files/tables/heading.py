@@ -16,6 +16,7 @@ from sinrlab.files.source import Source, Vocabulary
 from sinrlab.files.spelling import TOTAL
 from sinrlab.files.tables.numbers import is_number
 from sinrlab.files.tables.table import Table, check_shape
+from sinrlab.files.tables.wkt import WKT
 from sinrlab.model.units import counted
 
 SAMPLE_ROWS = 200
@@ -82,6 +83,8 @@ def find_heading(source: Source, sample: list[Row]) -> Heading:
     width = Counter(width_of(row.cells) for row in body).most_common(1)[0][0]
     numbers = statistics.median_low(_numbers(row) for row in body)
     first = next((row for row in data if _is_data(row, width, numbers)), data[0])
+    if not numbers:  # geometry may be all that tells the data from the header
+        first = next((row for row in data if any(map(WKT.fullmatch, row.cells))), first)
     if options.header is None:
         if heading := _named(sample, data, width, source.vocabulary, name):
             return heading

@@ -14,6 +14,7 @@ from sinrlab.files.loaded import located, quoted
 from sinrlab.files.options import CHOICES, ReadOptions
 from sinrlab.files.spelling import unguarded
 from sinrlab.files.tables import columns as roles
+from sinrlab.files.tables.angles import angle_cells, with_joined_angles
 from sinrlab.files.tables.columns import Columns, Form
 from sinrlab.files.tables.labels import unit_of
 from sinrlab.files.tables.numbers import read_numbers
@@ -21,8 +22,9 @@ from sinrlab.files.tables.points import connect
 from sinrlab.files.tables.projection import in_metres
 from sinrlab.files.tables.selection import kept_pair, kept_rows
 from sinrlab.files.tables.table import Table
+from sinrlab.files.tables.wkt import with_wkt_coordinates
 from sinrlab.model import dyadic
-from sinrlab.model.arrays import Floats
+from sinrlab.model.arrays import Bools, Floats
 from sinrlab.model.metrics import named_metric
 from sinrlab.model.units import counted, listed
 
@@ -35,7 +37,7 @@ _AMOUNTS = ("weight", "demand")
 
 def from_table(table: Table, options: ReadOptions, notes: list[str]) -> Draft:
     """Links from a table that stands alone."""
-    table = kept_rows(table, options.conditions, notes)
+    table = _with_plain_positions(kept_rows(table, options.conditions, notes), options, notes)
     form, columns = roles.choose(table, options, notes, roles.FORMS, roles.ROLES)
     if form is roles.NAMED_ENDS:
         raise InputError(
@@ -44,11 +46,12 @@ def from_table(table: Table, options: ReadOptions, notes: list[str]) -> Draft:
         )
     points = form in (roles.POINT, roles.DEGREE_POINT)
     check_complete(table, [columns[role] for role in form.filled(columns) or ()], lone_names=points)
-    positions, amounts, unit = _values(table, form, columns, options, notes)
+    positions, amounts, unit, origin = _values(table, form, columns, options, notes)
     metric = metric_for(positions.shape[-1], options.metric or _stated_metric(table, columns), table.name)
     if not points:
         weights, demands = amounts
-        return Draft(table.name, positions, table.place, metric, _ids(table, columns), weights, demands, unit)
+        ids = _ids(table, columns)
+        return Draft(table.name, positions, table.place, metric, ids, weights, demands, unit, origin=origin)
     if options.connect is None:
         raise table.question(
             f"{table.name} has {counted(len(positions), 'point')} but no links. Open it together with a "
@@ -59,8 +62,13 @@ def from_table(table: Table, options: ReadOptions, notes: list[str]) -> Draft:
     if "weight" in columns or "demand" in columns:
         notes.append(f"{table.name}: weights and demands of points are not used.")
     return dataclasses.replace(
-        connect(table.name, positions[:, 0], table.place, metric, options.connect), unit=unit
+        connect(table.name, positions[:, 0], table.place, metric, options.connect), unit=unit, origin=origin
     )
+
+
+def _with_plain_positions(table: Table, options: ReadOptions, notes: list[str]) -> Table:
+    """One column for each coordinate, where the file has an angle in several, or a geometry in one."""
+    return with_wkt_coordinates(with_joined_angles(table, options, notes), options, notes)
 
 
 def _stated_unit(table: Table, columns: list[int]) -> str:
@@ -72,6 +80,7 @@ def _stated_unit(table: Table, columns: list[int]) -> str:
 def from_pair(nodes: Table, links: Table, options: ReadOptions, notes: list[str]) -> Draft:
     """Links that name their ends, placed by a table of nodes."""
     nodes, links = kept_pair(nodes, links, options.conditions, notes)
+    nodes = _with_plain_positions(nodes, options, notes)
     form, columns = roles.choose(nodes, options, notes, (roles.POINT, roles.DEGREE_POINT), roles.NODE_ROLES)
     if "node" not in columns:
         raise roles.unmapped(nodes, "no column is known to hold the node's id", roles.NODE_ROLES)
@@ -80,9 +89,6 @@ def from_pair(nodes: Table, links: Table, options: ReadOptions, notes: list[str]
     if "" in names:
         raise InputError(f"{nodes.place(names.index(''))}: the node has no id.")
     check_ids(names, nodes.place)
-    points, _, unit = _values(nodes, form, columns, options, notes)
-    positions = points[:, 0]
-    check_coordinates(positions, nodes.place)
 
     named, rows, own = named_links(links, names, options, notes)
     if not names:
@@ -93,6 +99,10 @@ def from_pair(nodes: Table, links: Table, options: ReadOptions, notes: list[str]
             f"no link of {links.name} names one of its nodes: they name {quoted(named[0][0])} and the like",
             roles.NODE_ROLES,
         )
+    used = np.isin(np.arange(len(names)), rows[(rows >= 0).all(axis=1)])
+    points, _, unit, origin = _values(nodes, form, columns, options, notes, used)
+    positions = points[:, 0]
+    check_coordinates(positions, nodes.place)
     ends = np.vstack([positions, np.full(positions.shape[1], np.nan)])[rows]
 
     def place(row: int) -> str:
@@ -104,7 +114,7 @@ def from_pair(nodes: Table, links: Table, options: ReadOptions, notes: list[str]
 
     metric = metric_for(positions.shape[1], options.metric, nodes.name)
     placed = dict(zip(names, positions.tolist(), strict=True))
-    return Draft(links.name, ends, place, metric, unit=unit, nodes=placed, **own)
+    return Draft(links.name, ends, place, metric, unit=unit, nodes=placed, origin=origin, **own)
 
 
 def named_links(
@@ -177,15 +187,25 @@ def check_complete(table: Table, needed: list[int], lone_names: bool = False) ->
 
 
 def _values(
-    table: Table, form: Form, columns: Columns, options: ReadOptions, notes: list[str]
-) -> tuple[NDArray[Any], list[Floats | None], str]:
-    """Positions as ``[row, end, axis]``, and the weights and demands."""
+    table: Table,
+    form: Form,
+    columns: Columns,
+    options: ReadOptions,
+    notes: list[str],
+    used: Bools | None = None,
+) -> tuple[NDArray[Any], list[Floats | None], str, tuple[float, float] | None]:
+    """Positions as ``[row, end, axis]``, the weights and demands, the unit, and the origin of degrees."""
     placing = [columns[role] for role in form.filled(columns) or ()]
     exact: ExactCells = {}
     if form is roles.ENDS and len(placing) == 2:
         table, exact = _exact_cells(table, placing)
     wanted = placing + [columns[key] for key in _AMOUNTS if key in columns]
+    axes = {columns[role]: role[-3:] for role in form.roles if role.endswith(("lat", "lon"))}
+    table, angles = angle_cells(table, axes)
     values = read_numbers(table, wanted, options.decimal, notes)
+    for (row, column), degrees in angles.items():
+        values[row, placing.index(column)] = degrees
+    origin = None
     ends = 2 if form in (roles.ENDS, roles.DEGREE_ENDS) else 1
     positions = values[:, : len(placing)].reshape(len(values), ends, len(placing) // ends)
     meant = (
@@ -196,7 +216,8 @@ def _values(
             raise InputError(f"{table.name}: degrees need two coordinates for each point.")
         if positions.shape[-1] == 3:
             notes.append(f"{table.name}: heights are not used with degrees.")
-        positions = in_metres(positions[..., [0, 1] if meant == "lonlat" else [1, 0]], table.place, notes)
+        order = [0, 1] if meant == "lonlat" else [1, 0]
+        positions, origin = in_metres(positions[..., order], table.place, notes, used)
     if exact:
         positions = positions.astype(object)
         for (row, end), value in exact.items():
@@ -205,6 +226,7 @@ def _values(
         positions,
         _amounts(values[:, len(placing) :], columns),
         _stated_unit(table, placing) if meant == "plane" else "m",
+        origin,
     )
 
 

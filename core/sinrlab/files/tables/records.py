@@ -5,7 +5,10 @@ from typing import Any
 
 from sinrlab.errors import InputError
 from sinrlab.files.draft import check_count
-from sinrlab.files.tables.table import Table, Typed, check_shape
+from sinrlab.files.loaded import quoted
+from sinrlab.files.source import Source
+from sinrlab.files.tables.labels import role_of
+from sinrlab.files.tables.table import NodesAndLinks, Table, Typed, check_shape
 
 # Keys that only group others: {"location": {"lat": …}} is the column lat.
 _GROUPS = {"location", "position", "pos", "loc", "coordinates", "coords", "geo", "geometry", "nodeinfo"}
@@ -52,6 +55,29 @@ def records_table(
         check_shape(name, cells=cells)
     return Table(
         name, tuple(columns) or ("",), rows, where, coordinates=coordinates or "ask" * ambiguous or None
+    )
+
+
+def network_tables(
+    source: Source, nodes: list[dict[str, Any]], edges: list[dict[str, Any]], coordinates: str | None = None
+) -> list[Table] | NodesAndLinks:
+    """The nodes and edges of a graph. Without edges, the nodes are points."""
+    name = source.name
+    table = records_table(
+        name, nodes, lambda row: f"node {row + 1} ({quoted(nodes[row].get('id'))})", coordinates
+    )
+    if all(not label or role_of(label) in ("id", "name") for label in table.header):
+        raise InputError(
+            f"{name}: its nodes have no positions. They need x and y, or latitude and longitude."
+        )
+    keys = [str(edge["id"]) for edge in edges if "id" in edge]
+    if len(set(keys)) < len(keys) and all(key.isdecimal() for key in keys):
+        source.notes.append(
+            f"{name}: edge ids repeat, as the keys of a multigraph do, so edges are numbered from 0."
+        )
+        edges = [{key: value for key, value in edge.items() if key != "id"} for edge in edges]
+    return (
+        NodesAndLinks(table, records_table(name, edges, lambda row: f"edge {row + 1}")) if edges else [table]
     )
 
 

@@ -47,7 +47,7 @@ class Table:
     def column(self, column: int) -> list[str]:
         """Cells without the space around them."""
         cells = [row[column] if column < len(row) else "" for row in self.rows]
-        if self.delimiter is not None:
+        if self.delimiter is not None and not (cells and isinstance(cells[0], Typed)):
             return list(map(str.strip, cells))
         return [cell if isinstance(cell, Typed) else cell.strip() for cell in cells]
 
