@@ -3,7 +3,7 @@
 The names in `__all__` are the public interface; the modules behind them may change.
 """
 
-from sinrlab.analysis.checking import check, examine
+from sinrlab.analysis.affectances import affectance
 from sinrlab.analysis.comparison import compare
 from sinrlab.analysis.inductiveness import inductiveness
 from sinrlab.analysis.networks import graph
@@ -19,6 +19,7 @@ from sinrlab.model.instance import Instance
 from sinrlab.model.metrics import distance_table
 from sinrlab.model.settings import Settings
 from sinrlab.model.slot import Slot
+from sinrlab.solving.checking import check, examine
 from sinrlab.solving.result import Result
 from sinrlab.solving.solve import solve
 
@@ -28,6 +29,7 @@ __all__ = [
     "Result",
     "Settings",
     "Slot",
+    "affectance",
     "check",
     "compare",
     "distance_table",

@@ -62,9 +62,7 @@ async def _plotly(request: Request) -> Response:
 async def _status(request: Request) -> Response:
     """Cheap to ask often: whether the session exists, and whether its solvers have new results."""
     session = SESSIONS.get(request.path_params["session"])
-    news = (
-        {"version": session.solver.stamp(), "clocks": session.solver.clocks()} if session else {"gone": True}
-    )
+    news = {"version": session.stamp(), "clocks": session.solver.clocks()} if session else {"gone": True}
     return JSONResponse(news, headers={"Cache-Control": "no-store"})
 
 

@@ -1,5 +1,6 @@
 """A few lines of Python that reproduce what is on screen."""
 
+from sinrlab.model.own_algorithm import InFile, OwnAlgorithm
 from sinrlab.model.settings import Settings
 from sinrlab.solving.result import Result
 from sinrlab_explorer.figures.view import PICTURES, View
@@ -47,6 +48,10 @@ def python_for(result: Result, view: View) -> tuple[str, bool]:
         )
     usual = vars(Settings()) | {"alpha": None, "beta": None, "algorithm": None}
     settings = [f"{name}={value!r}" for name, value in vars(result.settings).items() if value != usual[name]]
+    imports = []
+    if isinstance(own := result.settings.algorithm, OwnAlgorithm) and isinstance(own.code, InFile):
+        imports = [f"from {own.code.path.stem} import {own.code.name}"]
+        settings = [f"algorithm={own.code.name}" if one.startswith("algorithm=") else one for one in settings]
     if view.schedule is not None:
         call = f"check(links, {view.schedule!r}, {view.power_db!r}, "
     else:
@@ -57,6 +62,7 @@ def python_for(result: Result, view: View) -> tuple[str, bool]:
     lines = [
         "import sinrlab",
         "from sinrlab_explorer import figure",
+        *imports,
         "",
         f"links = {links}",
         f"result = sinrlab.{call}{', '.join(settings)})",

@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from sinrlab.analysis.arguments import one_or_many, optional_functions
+from sinrlab.arguments import one_or_many, optional_functions
 from sinrlab.errors import InputError
 from sinrlab.model.instance import Instance, settings_for
-from sinrlab.solving.registry import algorithm, solvers_of
+from sinrlab.solving.registry import algorithm, resolved, solvers_of
 from sinrlab.solving.result import Result
 from sinrlab.solving.solve import solve
 
@@ -52,7 +52,7 @@ def compare(
     Parameters
     ----------
     instance : the links.
-    algorithms : a name or several. By default, all that solve the problem.
+    algorithms : a name or a function, or several. By default, all that solve the problem.
     powers : a power or several, each a name or a γ.
     progress : called after each run with the entries so far.
     stop : once it returns true, the comparison ends with the entries so far.
@@ -60,7 +60,7 @@ def compare(
     """
     chosen = settings_for(instance, settings)
     optional_functions(progress=progress, stop=stop)
-    names = [] if algorithms is None else one_or_many(algorithms)
+    names = [] if algorithms is None else resolved(one_or_many(algorithms))
     names = [
         chosen.updated(algorithm=name).algorithm for name in names or solvers_of(chosen.problem, instance)
     ]

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from sinrlab.analysis.arguments import one_of
+from sinrlab.arguments import one_of
 from sinrlab.errors import InputError
 from sinrlab.graphs.conflict import ConflictGraph
 from sinrlab.graphs.independence import LinkGraph

@@ -8,7 +8,7 @@ import numpy as np
 
 from sinrlab.algorithms.paper.inductive import first_fit_colours, independent_set, residual_stack
 from sinrlab.algorithms.paper.parts import slots_of
-from sinrlab.analysis.arguments import optional_functions
+from sinrlab.arguments import optional_functions
 from sinrlab.errors import InputError
 from sinrlab.graphs.adjacency import Lists
 from sinrlab.model.objectives import named_objective

@@ -5,15 +5,15 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from sinrlab.analysis.arguments import one_of, optional_functions
-from sinrlab.analysis.checking import check
-from sinrlab.analysis.supplied import Slots, supplied
+from sinrlab.arguments import one_of, optional_functions
 from sinrlab.errors import InputError
 from sinrlab.model.instance import Instance, settings_for
 from sinrlab.model.units import counted, listed
-from sinrlab.solving.registry import PROVER, QUICK, algorithm
+from sinrlab.solving.checking import check
+from sinrlab.solving.registry import PROVER, QUICK, algorithm, with_algorithm
 from sinrlab.solving.result import Result
 from sinrlab.solving.solve import solve
+from sinrlab.solving.supplied import Slots, supplied
 
 TROUBLES = {"failing": "a slot fails", "suboptimal": "the algorithm misses the optimum"}
 
@@ -53,6 +53,7 @@ def shrink(
     """
     one_of(trouble, TROUBLES, "trouble")
     optional_functions(stop=stop)
+    settings = with_algorithm(settings)
     given = None if slots is None else supplied(instance, slots, None, settings)
     chosen = settings_for(instance, settings) if given is None else given.settings
     objective = chosen.objective
@@ -75,7 +76,8 @@ def shrink(
         result = outcome(whole.take(rows))
         if trouble == "failing":
             failing = [result.slots[number].links for number in result.failing_slots]
-            return f"The slot of {listed(failing[0])} fails." if failing else None
+            faults = result.faults if given is None else ()
+            return f"The slot of {listed(failing[0])} fails." if failing else next(iter(faults), None)
         if not result.feasible:
             return None
         limit = min(2.0, chosen.time_limit)

@@ -14,14 +14,15 @@ from typing import Any
 
 import numpy as np
 
-from sinrlab.analysis.arguments import one_or_many, optional, optional_functions
 from sinrlab.analysis.journal import Run, append_run, code_version, open_journal
 from sinrlab.analysis.processes import local_processes
+from sinrlab.arguments import one_or_many, optional, optional_functions
 from sinrlab.errors import InputError
 from sinrlab.generators.catalogue import checked_options, checked_size, generate
+from sinrlab.model.own_algorithm import OwnAlgorithm
 from sinrlab.model.settings import Settings
 from sinrlab.model.units import quantity
-from sinrlab.solving.registry import algorithm
+from sinrlab.solving.registry import algorithm, resolved
 from sinrlab.solving.solve import solve
 
 PARAMETERS = {"n": "n", "delta": "Δ", "alpha": "α", "beta": "β", "gamma": "γ", "z": "z"}
@@ -85,13 +86,17 @@ class _Task:
 
     @property
     def key(self) -> str:
-        return json.dumps(dataclasses.asdict(self) | {"version": code_version()}, sort_keys=True)
+        name = self.settings.algorithm
+        version = code_version() + (name.code.version if isinstance(name, OwnAlgorithm) else "")
+        return json.dumps(dataclasses.asdict(self) | {"version": version}, sort_keys=True)
 
     def __call__(self) -> Run:
         settings = self.settings
         instance = generate(self.kind, self.n, seed=settings.seed, **self.options)
         result = solve(instance.replace(settings=settings))
-        return Run(self.x, settings.algorithm, settings.seed, result.value, result.feasible, result.seconds)
+        return Run(
+            self.x, str(settings.algorithm), settings.seed, result.value, result.feasible, result.seconds
+        )
 
 
 def sweep(
@@ -117,7 +122,7 @@ def sweep(
     ----------
     vary : "n", "delta", "alpha", "beta", "gamma" or "z".
     values : its values.
-    algorithms : a name or several.
+    algorithms : a name or a function, or several.
     kind, n, options : the kind of instance, its size and the generator's options, as for `generate`.
     seeds : the number of instances for each value. The first has the settings' `seed`.
     executor : where the runs are made. The default is a pool of local processes, so a script must
@@ -177,7 +182,7 @@ def _plan(vary: str, values: object, algorithms: object, seeds: int, common: _Ta
         raise InputError(f"The number of seeds must be a whole number; got {seeds!r}.")
     units = ("dB",) if vary == "beta" else ()
     xs = sorted({quantity(value, f"A value of {PARAMETERS[vary]}", units) for value in one_or_many(values)})
-    methods = [common.settings.updated(algorithm=name) for name in one_or_many(algorithms)]
+    methods = [common.settings.updated(algorithm=name) for name in resolved(one_or_many(algorithms))]
     if not 0 < len(xs) * len(methods) * int(seeds) <= MOST_RUNS:
         raise InputError(
             f"A sweep needs a value, an algorithm and a seed, and at most {MOST_RUNS:,} runs in all."

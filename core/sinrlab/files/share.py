@@ -21,7 +21,7 @@ from sinrlab.files.saved_view import view_entries
 from sinrlab.model import dyadic
 from sinrlab.model.arrays import Floats
 from sinrlab.model.instance import Instance
-from sinrlab.solving.registry import usual_settings
+from sinrlab.solving.registry import portable, usual_settings
 
 _TOKEN = re.compile(r"([0-9]{1,6})(?:\.([A-Za-z0-9_-]*+)=*)?")
 _MOST_DECIMALS = 8
@@ -43,7 +43,9 @@ def encode(instance: Instance, view: dict[str, Any] | None = None) -> str:
         "title": instance.title,
         "note": instance.note,
         "origin": instance.origin,
-        "settings": {key: value for key, value in vars(instance.settings).items() if value != usual[key]},
+        "settings": {
+            key: value for key, value in vars(portable(instance.settings)).items() if value != usual[key]
+        },
         **view_entries(view),
         "metric": None if metric.name == "euclidean" else metric.name,
         "ids": None if instance.ids == tuple(map(str, range(count))) else instance.ids,

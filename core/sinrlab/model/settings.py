@@ -8,6 +8,7 @@ from typing import Any
 from sinrlab import limits
 from sinrlab.errors import InputError
 from sinrlab.model.objectives import OBJECTIVES, Objective, named_objective
+from sinrlab.model.own_algorithm import from_function
 from sinrlab.model.units import quantity
 
 PROBLEMS = tuple(OBJECTIVES)
@@ -33,7 +34,7 @@ class Settings:
     bidirectional: both ends of a link send, so links interfere from their nearest ends.
     noise, max_power: N and P_max in milliwatts. Noise needs a largest power.
     problem: "schedule", "capacity" or "weighted".
-    algorithm: a name from the registry, such as "h", "first-fit" or "exact".
+    algorithm: a name from the registry, such as "h", "first-fit" or "exact"; or your own function.
     seed: for the algorithms that draw random numbers.
     separation: z of the graph algorithms: "proven", "fitted" or a number.
     time_limit: seconds for `exact` and `search`.
@@ -96,6 +97,8 @@ class Settings:
             clean["max_power"] = _between(self.max_power, "The largest power", 1e-300, 1e300, _POWER_UNITS)
         if self.delta is not None:
             clean["delta"] = _between(self.delta, "Δ", 1, 1e300)
+        if callable(self.algorithm):
+            clean["algorithm"] = from_function(self.algorithm)
         for name, value in clean.items():
             object.__setattr__(self, name, value)
         if self.noise > 0 and self.max_power is None:
@@ -107,7 +110,7 @@ class Settings:
         if self.path_loss not in PATH_LOSSES:
             raise InputError(f"Unknown path loss {self.path_loss!r}. Choose {' or '.join(PATH_LOSSES)}.")
         if not isinstance(self.algorithm, str):
-            raise InputError(f"The algorithm must be a name; got {self.algorithm!r}.")
+            raise InputError(f"The algorithm must be a name or a function; got {self.algorithm!r}.")
 
     @property
     def objective(self) -> Objective:

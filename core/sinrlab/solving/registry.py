@@ -1,13 +1,17 @@
 """Every algorithm. The CLI, the menus and the property tests all read this table."""
 
-from collections.abc import Callable
+import itertools
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from importlib import import_module
+from typing import Any
 
 from sinrlab.errors import InputError
 from sinrlab.graphs.conflict import ConflictGraph
 from sinrlab.model.instance import Instance
 from sinrlab.model.network import Network
+from sinrlab.model.objectives import OBJECTIVES
+from sinrlab.model.own_algorithm import OwnAlgorithm, from_function, installed
 from sinrlab.model.settings import Settings
 from sinrlab.solving.guarantees import Guarantee, by_construction, inductive_ratio, online_ratio, unproved
 from sinrlab.solving.job import Answer, Job
@@ -158,13 +162,50 @@ CONTRASTED = ("h", "approx-log-n", "first-fit")  # the paper's beside two baseli
 
 def algorithm(name: str, problem: str | None = None) -> Algorithm:
     """The entry of this name, if it solves `problem`."""
+    if isinstance(name, OwnAlgorithm):
+        return Algorithm(name, "", "Your own.", problems=tuple(OBJECTIVES), traced=True, quick_copies=0)
     if name not in ALGORITHMS:
-        raise InputError(f"Unknown algorithm {name!r}. Choose one of: {', '.join(ALGORITHMS)}.")
+        code = " Your own code is named on the command line, or passed as a function." * (".py" in name)
+        raise InputError(f"Unknown algorithm {name[:80]!r}. Choose one of: {', '.join(ALGORITHMS)}.{code}")
     entry = ALGORITHMS[name]
     if problem is not None and problem not in entry.problems:
         able = ", ".join(solvers_of(problem))
         raise InputError(f"The algorithm {name} does not solve the {problem} problem. These do: {able}.")
     return entry
+
+
+def resolved(choices: Iterable[Any]) -> list[Any]:
+    """What a caller in Python or on the command line has named, each once and with a name of its own.
+
+    Functions, and the names that installed packages register, become `OwnAlgorithm`s.
+    """
+    found: dict[Any, Any] = {}
+    for choice in choices:
+        if callable(choice):
+            choice = from_function(choice)
+        elif type(choice) is str and choice not in ALGORITHMS:
+            choice = installed().get(choice, choice)
+        elif not isinstance(choice, str):
+            raise InputError(f"The algorithm must be a name or a function; got {choice!r}.")
+        if isinstance(choice, OwnAlgorithm) and choice.code not in found:
+            taken = {*ALGORITHMS, *map(str, found.values())}
+            names = (f"{choice} ({number})" for number in itertools.count(2))
+            name = str(choice) if str(choice) not in taken else next(one for one in names if one not in taken)
+            found[choice.code] = OwnAlgorithm.of(name, choice.code)
+        elif not isinstance(choice, OwnAlgorithm):
+            found[choice] = choice
+    return list(found.values())
+
+
+def with_algorithm(overrides: dict[str, Any]) -> dict[str, Any]:
+    """A caller's settings, with its algorithm `resolved`."""
+    return overrides | {key: resolved([value])[0] for key, value in overrides.items() if key == "algorithm"}
+
+
+def portable(settings: Settings) -> Settings:
+    """For saving. A user's algorithm cannot be run elsewhere, so a built-in one takes its place."""
+    own = isinstance(settings.algorithm, OwnAlgorithm)
+    return settings.updated(algorithm=QUICK.name) if own else settings
 
 
 def solvers_of(problem: str, instance: Instance | None = None) -> list[str]:

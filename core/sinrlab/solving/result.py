@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
+from importlib import import_module
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -181,6 +182,11 @@ class Result:
         flaws += ["NOT A VALID SCHEDULE"] if self.faults else []
         flaws += ["SHORT OF THE MARGIN"] if self.feasible and not self.keeps_margin else []
         return f"{text}, {'and' if failing else 'but'} {' and '.join(flaws)}" if flaws else text
+
+    def _repr_mimebundle_(self, **options: object) -> dict[str, object]:
+        """In a notebook, a picture with its verdict. The core draws nothing, so it asks the explorer."""
+        picture = import_module("sinrlab_explorer").figure(self, width="150mm", title=self.headline())
+        return {"text/plain": self.summary(), **picture._repr_mimebundle_()}
 
     def summary(self) -> str:
         """A few lines of plain text that any console can print: symbols are spelled out."""

@@ -11,9 +11,11 @@ from sinrlab.model.arrays import Floats, Ints
 from sinrlab.model.control import lowered
 from sinrlab.model.instance import Instance, settings_for
 from sinrlab.model.network import Network
+from sinrlab.model.own_algorithm import OwnAlgorithm
 from sinrlab.model.slot import Slot, checked_slot, lone_slots
 from sinrlab.solving.job import Answer, Job
-from sinrlab.solving.registry import algorithm, solvers_of
+from sinrlab.solving.own.running import run_own
+from sinrlab.solving.registry import algorithm, solvers_of, with_algorithm
 from sinrlab.solving.result import Result
 
 
@@ -32,13 +34,14 @@ def solve(
     trace: record the algorithm's steps in the result.
     progress: a slow algorithm calls this with each better result.
     stop: once this returns true, a slow algorithm returns its best so far.
-    settings: fields of `Settings`, which override the instance's own.
+    settings: fields of `Settings`, which override the instance's own. `algorithm` may be your own
+        function from an instance to slots: see docs/own-algorithms.md.
 
     >>> links = Instance([(0, 0), (0, 1)], [(4, 0), (4, 1)])
     >>> solve(links, algorithm="udg", beta=2).headline()
     '2 slots, all feasible'
     """
-    chosen = settings_for(instance, settings)
+    chosen = settings_for(instance, with_algorithm(settings))
     entry = algorithm(chosen.algorithm, chosen.problem)
     if entry.needs_positions and not instance.has_positions:
         able = ", ".join(solvers_of(chosen.problem, instance))
@@ -52,14 +55,19 @@ def solve(
         raise InputError(
             f"Steps are recorded for up to {limits.TRACED_COPIES} links; there are {network.n:,}."
         )
-    run = entry.run
     job = Job(chosen.time_limit, trace)
     if stop is not None:
         job.stop = stop
     if progress is not None:
         # Once the run is over the final result follows at once, and a report would only delay it.
         job.report = lambda answer: None if job.over() else progress(checked(network, answer, job.elapsed))
-    answer = run(network.target, job) if network.n else Answer([])
+    if not network.n:
+        return checked(network, Answer([]))
+    if isinstance(entry.name, OwnAlgorithm):
+        return run_own(entry.name, network, job)
+    with job.paused():
+        run = entry.run  # imports the algorithm
+    answer = run(network.target, job)
     return checked(network, answer, job.elapsed)
 
 

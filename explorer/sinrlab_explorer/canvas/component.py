@@ -9,6 +9,7 @@ import streamlit as st
 from sinrlab import limits
 from sinrlab.errors import InputError
 from sinrlab.files import share
+from sinrlab.model.own_algorithm import OwnAlgorithm
 from sinrlab_explorer import server
 from sinrlab_explorer.canvas.pictures import plot_data
 from sinrlab_explorer.figures.colouring import selected_colour
@@ -155,4 +156,7 @@ def _saved(session: Session, name: str, document: Document | None) -> dict[str, 
             kept = session.page.autosave_tokens[name] = document.instance, share.encode(document.instance)
         except InputError:  # megabytes of ids; the page says that it cannot autosave
             return None
-    return {"token": kept[1], "view": document.view.to_data()}
+    view = document.view
+    if isinstance(document.settings.algorithm, OwnAlgorithm) and view.schedule is None:
+        view = view.updated(schedule_by=str(document.settings.algorithm))  # which `restore` goes back to
+    return {"token": kept[1], "view": view.to_data()}

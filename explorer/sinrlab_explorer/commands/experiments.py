@@ -20,7 +20,15 @@ from sinrlab.files.writer import write_atomically
 from sinrlab.generators import GENERATORS
 from sinrlab.solving.registry import SWEPT
 from sinrlab_explorer.commands.drawing import Font, Greyscale, Preset, Width
-from sinrlab_explorer.commands.options import AsJson, Flags, Source, shared_flags, suffix, words
+from sinrlab_explorer.commands.options import (
+    AsJson,
+    Flags,
+    Source,
+    listed_algorithms,
+    shared_flags,
+    suffix,
+    words,
+)
 from sinrlab_explorer.commands.terminal import remark, say, say_json, say_table, working
 from sinrlab_explorer.figures import export, tables
 from sinrlab_explorer.figures.gallery import Subject
@@ -120,7 +128,7 @@ def compare(
     """Run algorithms against powers. The time limit is for each run, and 2 s unless given."""
     outputs.forms(source.files)  # refuses a bad name before the work is done
     instance = source.load(method, {"time_limit": 2}).instance
-    names = words(algorithms or method.get("algorithm", "")) or None
+    names = listed_algorithms(algorithms, method) or None
     levels = words(powers or source.model.get("power", "")) or USUAL_POWERS
     with working("Comparing") as work:
 
@@ -203,7 +211,7 @@ def sweep(model: Flags, method: Flags, plan: Plan, execution: Execution, outputs
     """Vary a parameter over seeded instances. Run the same command again to resume."""
     paths = list(outputs.forms())
     journal = execution.journal or (paths[0].with_suffix(".runs.jsonl") if paths else None)
-    names = words(plan.algorithms or method.get("algorithm", ",".join(SWEPT)))
+    names = listed_algorithms(plan.algorithms, method) or list(SWEPT)
     with _executor(execution.dask, execution.workers) as executor, working("Sweeping") as work:
 
         def report(so_far: Sweep) -> None:

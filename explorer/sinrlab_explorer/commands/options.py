@@ -16,8 +16,9 @@ from sinrlab.files.loaded import Loaded
 from sinrlab.files.options import ReadOptions
 from sinrlab.files.reader import load_paths
 from sinrlab.model.objectives import OBJECTIVES
+from sinrlab.model.own_algorithm import OwnAlgorithm, from_file
 from sinrlab.model.settings import Settings
-from sinrlab.solving.registry import ALGORITHMS, SLOW
+from sinrlab.solving.registry import ALGORITHMS, SLOW, resolved
 from sinrlab_explorer.commands.terminal import remark
 
 Flags = dict[str, Any]
@@ -54,7 +55,11 @@ _GROUPS: dict[str, tuple[str, dict[str, tuple[type, str, str]]]] = {
         "Method",
         {
             "problem": (str, "NAME", PROBLEM_HELP),
-            "algorithm": (str, "NAME", f"{', '.join(ALGORITHMS)}; {Settings.algorithm} unless given."),
+            "algorithm": (
+                str,
+                "NAME",
+                f"{', '.join(ALGORITHMS)}, or FILE.py:FUNCTION; {Settings.algorithm} unless given.",
+            ),
             "time_limit": (str, "S", f"Seconds for {' and '.join(SLOW)}; 10 unless given."),
             "seed": (int, "N", "Seed of the random choices."),
             "delta": (str, "D", "Online capacity: the Δ that is known in advance."),
@@ -131,6 +136,8 @@ def _call(target: Callable[..., Any], values: dict[str, Any]) -> Any:
     for name, one in inspect.signature(target).parameters.items():
         if name in _GROUPS:
             arguments[name] = {flag: values[flag] for flag in _GROUPS[name][1] if values[flag] is not None}
+            if "algorithm" in arguments[name]:
+                (arguments[name]["algorithm"],) = named_algorithms([values["algorithm"]])
         elif is_dataclass(one.annotation):
             arguments[name] = _call(one.annotation, values)  # type: ignore[arg-type]
         else:
@@ -154,9 +161,31 @@ class Source:
         loaded = load_paths(self.files, ReadOptions(**self.reading | ({"metric": None} if tabulate else {})))
         if report := loaded.report():
             remark(report)
+        if (by := loaded.view.get("schedule_by")) and method is not None and "algorithm" not in method:
+            remark(
+                f"This scene was saved under {str(by)[:100]}. To run that again, name it with --algorithm."
+            )
         instance = with_metric(loaded.instance, "table") if tabulate else loaded.instance
         settings = instance.settings.updated(**(defaults or {}) | self.model | (method or {}))
         return dataclasses.replace(loaded, instance=instance.replace(settings=settings))
+
+
+def named_algorithms(names: Sequence[str]) -> list[str]:
+    """Built-in and installed names, and FILE.py:FUNCTION."""
+
+    def named(text: str) -> str:
+        file, _, function = text.rpartition(":")
+        if text.lower().endswith((".py", ".py:")):
+            raise InputError(f"Name the function too, as in {text.rstrip(':')}:schedule.")
+        return from_file(Path(file), function) if file and not isinstance(text, OwnAlgorithm) else text
+
+    return resolved(map(named, names))
+
+
+def listed_algorithms(text: str, method: Flags) -> list[str]:
+    """Those of --algorithms, or else that of --algorithm, if any."""
+    one = method.get("algorithm")
+    return named_algorithms([one] if isinstance(one, OwnAlgorithm) and not text else words(text or one or ""))
 
 
 def words(text: str) -> list[str]:

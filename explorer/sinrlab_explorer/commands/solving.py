@@ -9,6 +9,7 @@ import typer
 
 import sinrlab
 from sinrlab.files import maps
+from sinrlab.files.formats.native import to_json
 from sinrlab.files.options import ReadOptions
 from sinrlab.files.reader import read_bytes
 from sinrlab.files.schedules import schedule_csv, schedule_json
@@ -22,6 +23,8 @@ from sinrlab.solving.registry import algorithm
 from sinrlab.solving.result import Result
 from sinrlab_explorer.commands.options import PROBLEM_HELP, AsJson, Flags, Source, shared_flags, suffix, words
 from sinrlab_explorer.commands.terminal import remark, say, say_json, say_table, working
+from sinrlab_explorer.figures.export import pinned
+from sinrlab_explorer.figures.view import View, usual_layers
 
 _SLOTS_LISTED = 20
 _WRITERS = {"csv": schedule_csv, "json": schedule_json, "geojson": maps.to_geojson, "kml": maps.to_kml}
@@ -41,6 +44,12 @@ def solved(instance: Instance, trace: bool = False) -> Result:
                 work.tell(f"Best so far: {best.headline()}{bound} (Ctrl-C keeps it)")
 
         return sinrlab.solve(instance, trace=trace, progress=report, stop=work.stopped)
+
+
+def scene_json(result: Result) -> bytes:
+    """The result's links and settings, with its slots if a user's algorithm made them."""
+    view = pinned(View(layers=usual_layers(None)), result)
+    return to_json(result.instance, view.to_data() if view.schedule_by else None).encode()
 
 
 def supplied(path: Path, reading: Flags) -> Supplied:
@@ -152,8 +161,6 @@ def shrink(
     schedule: Annotated[Path | None, typer.Option(help="Look in this schedule, not the algorithm's.")] = None,
 ) -> None:
     """Cut an instance down to a minimal one that still shows a trouble."""
-    from sinrlab.files.formats.native import to_json
-
     form = suffix(output, ("json", "csv"), source.files)
     given = supplied(schedule, source.reading) if schedule else None
     instance = source.load(method, given.model if given else {}).instance
@@ -164,6 +171,8 @@ def shrink(
     if form == "json" and small.slots is not None:
         view = {"schedule": small.slots} | ({"power_db": small.power_db} if small.power_db else {})
         write_atomically(output, to_json(small.instance, view).encode())
+    elif form == "json":
+        write_atomically(output, scene_json(sinrlab.solve(small.instance)))
     else:
         sinrlab.write(small.instance, output)
     say(small.instance.note)

@@ -1,5 +1,6 @@
 """Figures for papers, slides and notebooks. No browser is involved."""
 
+import base64
 import dataclasses
 import html
 import io
@@ -13,6 +14,7 @@ from sinrlab.errors import InputError
 from sinrlab.files import share
 from sinrlab.files.formats import embedded
 from sinrlab.files.writer import write_atomically
+from sinrlab.model.own_algorithm import OwnAlgorithm
 from sinrlab.model.units import listed
 from sinrlab.solving.registry import algorithm
 from sinrlab.solving.result import Result
@@ -76,6 +78,11 @@ class Figure:
         import plotly.graph_objects as go
 
         return go.Figure(self._plotly_json())
+
+    def _repr_mimebundle_(self, **options: object) -> dict[str, object]:
+        """For a notebook."""
+        still = dataclasses.replace(self, carry=False)
+        return {"image/png": base64.b64encode(still.to_bytes("png", dpi=120)).decode()}
 
     def save(self, path: str | Path) -> None:
         """Write the format that the extension names."""
@@ -250,11 +257,17 @@ def figure(
 
 
 def pinned(view: View, result: Result) -> View:
-    """The view, with the result's slots if solving again might not give them: supplied, or cut short."""
-    if view.schedule is not None or not (result.supplied or result.stopped):
+    """The view, with the result's slots if solving again might not give them.
+
+    That is so if they were supplied, cut short, or made by a user's algorithm.
+    """
+    name = result.settings.algorithm
+    own = isinstance(name, OwnAlgorithm) and not result.supplied
+    if view.schedule is not None or not (result.supplied or result.stopped or own):
         return view
     powers = [slot.power_db.tolist() for slot in result.slots] if result.network.control else None
-    return view.updated(schedule=[slot.links for slot in result.slots], power_db=powers)
+    slots = {"schedule": [slot.links for slot in result.slots], "power_db": powers}
+    return view.updated(**slots, schedule_by=str(name), step=None) if own else view.updated(**slots)
 
 
 def usual_view(subject: Subject) -> View:

@@ -9,7 +9,6 @@ import numpy as np
 
 from sinrlab.analysis import explain
 from sinrlab.analysis.changes import changed_rows
-from sinrlab.analysis.checking import SetVerdict, examine
 from sinrlab.analysis.inductiveness import Neighbourhood, neighbourhood
 from sinrlab.analysis.networks import adjacency
 from sinrlab.errors import InputError
@@ -21,6 +20,7 @@ from sinrlab.model.geometry import Geometry
 from sinrlab.model.instance import Instance
 from sinrlab.model.slot import Slot, checked_slot
 from sinrlab.model.units import DB_PER_LG, shown_db, shown_lg
+from sinrlab.solving.checking import SetVerdict, examine
 from sinrlab.solving.job import Bound
 from sinrlab.solving.registry import algorithm
 from sinrlab.solving.result import Result

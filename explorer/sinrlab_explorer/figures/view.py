@@ -36,6 +36,7 @@ class View:
     alone: the links are a selection that is being solved alone, and the whole is set aside.
     step: the player's step, or None when it is closed. colours: the palette entry of each slot.
     schedule, power_db: slots set by hand or loaded, which take the algorithm's place.
+    schedule_by: the name of the user's algorithm that made them, if one did.
     lesson: the name of the open lesson; lesson_text: its file, if it is not one of ours.
     all_controls: the whole page is shown, whatever the lesson's step needs. help: "hint" or "answer".
     student, work: in homework, their name, and (step, share token) of their scene in each other step.
@@ -69,6 +70,7 @@ class View:
     alone: bool = False
     all_controls: bool = False
     help: str = ""
+    schedule_by: str = ""
     student: str = ""
     work: tuple[tuple[int, str], ...] = ()
 
@@ -222,6 +224,7 @@ _READERS: dict[str, Reader] = {
     "alone": _one_of(False, True),
     "all_controls": _one_of(False, True),
     "help": _one_of("", "hint", "answer"),
+    "schedule_by": lambda value: _text(value)[:100],
     "student": lambda value: _text(value).strip()[:200],
     "work": _many(_scene_of_step),
     "unit": lambda value: _text(value)[:20],

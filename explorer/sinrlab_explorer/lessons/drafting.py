@@ -8,6 +8,7 @@ import tomli_w
 from sinrlab.files import share
 from sinrlab.files.spelling import number
 from sinrlab.model.instance import Instance
+from sinrlab.solving.registry import portable
 from sinrlab_explorer.lessons.reading import VERSION, parse_lesson
 from sinrlab_explorer.state.document import FIRST_SETTINGS, Document
 
@@ -52,7 +53,9 @@ def _pairs(table: dict[str, Any]) -> list[str]:
 def scene_table(document: Document) -> dict[str, Any]:
     """The keys of a step that starts from this scene, wherever it stands in the lesson."""
     usual = vars(FIRST_SETTINGS)
-    settings = {name: value for name, value in vars(document.settings).items() if value != usual[name]}
+    settings = {
+        name: value for name, value in vars(portable(document.settings)).items() if value != usual[name]
+    }
     view = {name: value for name, value in document.view.to_data().items() if name not in _PERSONAL}
     if view.get("panel") == "lesson":
         del view["panel"]

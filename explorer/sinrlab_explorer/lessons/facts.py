@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from sinrlab.analysis.checking import check
 from sinrlab.analysis.inductiveness import measured
 from sinrlab.analysis.networks import graph
 from sinrlab.errors import InputError
@@ -24,6 +23,7 @@ from sinrlab.model.powers import gamma, power_name
 from sinrlab.model.settings import Settings
 from sinrlab.model.slot import Slot
 from sinrlab.model.units import DB_PER_LG, counted, listed, shown, shown_lg
+from sinrlab.solving.checking import check
 from sinrlab.solving.guarantees import inductiveness_bound
 from sinrlab.solving.registry import PROVER, algorithm
 from sinrlab.solving.result import Result
@@ -251,7 +251,11 @@ class Fact:
 
     def is_slow(self, links: Instance) -> bool:
         chosen = dict(self.settings).get("algorithm", links.settings.algorithm)
-        return self.name in ("optimum", "k", "outage") or algorithm(chosen).slow or links.demands.sum() > 450
+        return (
+            self.name in ("optimum", "k", "outage")
+            or algorithm(chosen).slow
+            or links.demands.sum() > min(450, algorithm(chosen).quick_copies)
+        )
 
     def value(self, links: Instance, view: View) -> Value:
         """UNDEFINED where the links on screen no longer define it."""

@@ -5,10 +5,10 @@ import warnings
 from dataclasses import dataclass
 from typing import Any
 
-from sinrlab.analysis.checking import check
 from sinrlab.errors import InputError
 from sinrlab.model.powers import power_name
 from sinrlab.model.units import shown
+from sinrlab.solving.checking import check
 from sinrlab.solving.registry import algorithm
 from sinrlab.solving.result import Result
 from sinrlab.solving.solve import solve

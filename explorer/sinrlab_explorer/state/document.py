@@ -71,7 +71,7 @@ class Document:
             view = view.updated(layers=[*layers, *([now] if now else [])])
         if {"algorithm", "problem", "separation"} & changes.keys():
             only = None if view.only and view.only[0] == "slot" else view.only
-            view = view.updated(schedule=None, power_db=None, slot=None, only=only)
+            view = view.updated(schedule=None, schedule_by="", power_db=None, slot=None, only=only)
         if "power" in changes:
             view = view.updated(power_db=None)
         if not algorithm(new.algorithm).traced:

@@ -102,5 +102,6 @@ def assigned(document: Document, result: Result, slot: int | None, source: int |
     schedule = tuple(tuple(members) for members in slots)
     power_db = view.power_db and tuple(tuple(members.values()) for members in slots)
     return dataclasses.replace(
-        document, view=without(view.updated(schedule=schedule, power_db=power_db, step=None), set())
+        document,
+        view=without(view.updated(schedule=schedule, power_db=power_db, step=None, schedule_by=""), set()),
     )

@@ -140,6 +140,8 @@ def _restore(session: Session, edit: Edit) -> None:
         )
         document = opened(loaded, session.document.settings)
         lesson_of(document.view)
+        if document.view.schedule is None and session.own and document.view.schedule_by == str(session.own):
+            return document.with_settings(algorithm=session.own)
         return document
 
     if draft := str(edit.get("draft") or ""):

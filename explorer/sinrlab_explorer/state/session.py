@@ -13,8 +13,10 @@ from sinrlab.files.loaded import Ambiguous, LessonFile, Loaded
 from sinrlab.files.options import ReadOptions
 from sinrlab.files.reader import load_any
 from sinrlab.files.supplied import Supplied, read_schedule
+from sinrlab.model.own_algorithm import OwnAlgorithm, latest
 from sinrlab.model.powers import power_name
 from sinrlab.model.units import counted
+from sinrlab.solving.registry import solvers_of
 from sinrlab.solving.result import Result
 from sinrlab_explorer.figures.colouring import steady_colours
 from sinrlab_explorer.figures.page import Page
@@ -27,6 +29,7 @@ from sinrlab_explorer.lessons.reading import lesson_of, read_lesson
 from sinrlab_explorer.state.document import Document, History, brings_settings, opened
 from sinrlab_explorer.state.page_state import PageState
 from sinrlab_explorer.state.solver import Outcome, Solver, unsolved
+from sinrlab_explorer.state.workers import Task
 
 _SIZES = {"main": (760.0, 440.0), "strip": (760.0, 118.0)}  # until the browser reports its own
 
@@ -74,6 +77,8 @@ class Session:
         self.id = secrets.token_urlsafe(16)
         self.history = History(first)
         self.set_aside: Document | None = None  # the user's drawing, while a lesson is open
+        name = first.settings.algorithm
+        self.own = name if isinstance(name, OwnAlgorithm) else None  # named on the command line
         self.draft = ""  # the file of the lesson that is being written
         self.solver = Solver()
         self.browser = Browser()
@@ -151,7 +156,35 @@ class Session:
         self.change(self.document.viewed(**changes))
 
     def configure(self, **changes: Any) -> None:
+        if self.own is not None and changes.get("algorithm") == str(self.own):
+            changes["algorithm"] = self.own
         self.change(self.document.with_settings(**changes))
+
+    @property
+    def algorithms(self) -> list[str]:
+        """Those on offer for the document."""
+        able = solvers_of(self.document.settings.problem, self.document.instance)
+        return able if self.own is None else [self.own, *able]
+
+    def stamp(self, seen: dict[Task, int] | None = None) -> str:
+        """Changes when there is something new to draw: a task has reported, or the user's file was saved."""
+        outdated = seen is None and self.own is not None and latest(self.own) != self.own
+        return self.solver.stamp(seen) + " saved" * outdated
+
+    def follow_own_file(self) -> None:
+        """Take up the user's algorithm as it was last saved, and show what that changes."""
+        if self.own is None:
+            return
+        before, self.own = self.own, latest(self.own)
+        document = self.document
+        name = document.settings.algorithm
+        if isinstance(name, OwnAlgorithm) and name != self.own:
+            instance = document.instance.replace(settings=document.settings.updated(algorithm=self.own))
+            document = dataclasses.replace(document, instance=instance)
+            if before != self.own and self.answers and document.view.schedule is None:
+                slots = [slot.links for slot in self.answers[-1].result.slots]
+                document = document.viewed(baseline=slots, baseline_name="the last version")
+            self.history.current = document
 
     def attempt(self, action: Callable[[], object]) -> None:
         """Run an action. If its input is bad, say why and leave the work as it was."""
@@ -206,7 +239,12 @@ class Session:
         document = self.document.with_settings(**supplied.model)
         self.change(
             document.viewed(
-                schedule=supplied.slots, power_db=supplied.power_db, slot=None, step=None, panel="slots"
+                schedule=supplied.slots,
+                schedule_by="",
+                power_db=supplied.power_db,
+                slot=None,
+                step=None,
+                panel="slots",
             )
         )
         settings = document.settings

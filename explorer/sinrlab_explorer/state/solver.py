@@ -6,12 +6,13 @@ from functools import partial
 from typing import Any
 
 from sinrlab import limits
-from sinrlab.analysis.checking import check
 from sinrlab.errors import InputError
 from sinrlab.model.constants import is_fading
 from sinrlab.model.instance import Instance
 from sinrlab.model.network import Network
+from sinrlab.model.own_algorithm import OwnAlgorithm
 from sinrlab.model.settings import PAPERS_RADIO, Settings
+from sinrlab.solving.checking import check
 from sinrlab.solving.registry import QUICK, algorithm
 from sinrlab.solving.result import Result
 from sinrlab.solving.solve import solve
@@ -99,6 +100,7 @@ class Solver:
         """While dragging, no slow solve is started: first fit stands in."""
         instance, view = document.instance, document.view
         name = instance.settings.algorithm
+        own = isinstance(name, OwnAlgorithm)
         if view.schedule is not None or _is_quick(instance, name):
             self.drop("solve")
             traced = view.step is not None and can_play(document)
@@ -107,7 +109,10 @@ class Solver:
             self.drop("solve")
             task = None
         else:
-            task = self.task("solve", instance, partial(tasks.solving, instance), LONG, 0.1)
+            work = partial(tasks.solving, instance, traced=can_play(document) and own)
+            task = self.task("solve", instance, work, LONG, 0.1)
+            if own:  # a loop in compiled code ignores its time limit, so its process is ended
+                task.limit = max(instance.settings.time_limit, 1) + 1
         if task is not None and task.value is not None:
             return Outcome(task.value, trouble=task.error, task=task)
         if algorithm(name).slow and _is_quick(instance, QUICK.name) and not (task and task.error):

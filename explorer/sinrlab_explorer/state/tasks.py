@@ -4,13 +4,13 @@ import dataclasses
 import time
 from typing import Any
 
-from sinrlab.analysis.checking import check
 from sinrlab.analysis.comparison import Entry, compare
 from sinrlab.analysis.inductiveness import Inductiveness, measured
 from sinrlab.analysis.shrinking import Shrunk, shrink
 from sinrlab.analysis.sweeps import Run, Sweep, sweep
 from sinrlab.graphs.conflict import ConflictGraph
 from sinrlab.model.instance import Instance
+from sinrlab.solving.checking import check
 from sinrlab.solving.registry import IMPROVER, PROVER
 from sinrlab.solving.result import Result
 from sinrlab.solving.solve import solve
@@ -30,8 +30,8 @@ def best_algorithm(instance: Instance) -> str:
     return (PROVER if instance.demands.sum() <= _PROVABLE_COPIES else IMPROVER).name
 
 
-def solving(instance: Instance, report: Report, stop: Stop) -> Result:
-    return solve(instance, progress=report, stop=stop)
+def solving(instance: Instance, report: Report, stop: Stop, traced: bool = False) -> Result:
+    return solve(instance, trace=traced, progress=report, stop=stop)
 
 
 def bounding(instance: Instance, report: Report, stop: Stop) -> Result:

@@ -29,6 +29,7 @@ class Task:
     def __init__(self, work: Work, delay: float = 0) -> None:
         self.work = work
         self.due = time.monotonic() + delay
+        self.limit = _LONGEST  # seconds, after which it is asked to stop
         self.phase = "waiting"
         self.started = 0.0
         self.value: Any = None
@@ -109,13 +110,12 @@ class Pool:
                     _run(task, pipe)
                 elif not task.done:
                     task._finish()
-            except (EOFError, OSError):
+            except (EOFError, OSError) as error:
                 if process is not None and process.is_alive():
                     process.kill()
                 process = None
-                task._finish(
-                    "" if task.stopping else "The solver stopped unexpectedly. Your work is unchanged."
-                )
+                cause = "ran past its time" if isinstance(error, TimeoutError) else "stopped unexpectedly"
+                task._finish("" if task.stopping else f"The solver {cause}. Your work is unchanged.")
 
 
 def _run(task: Task, pipe: Any) -> None:
@@ -123,7 +123,7 @@ def _run(task: Task, pipe: Any) -> None:
     pipe.send(task.work)
     asked = None
     while True:
-        if asked is None and (task.stopping or time.monotonic() > task.started + _LONGEST):
+        if asked is None and (task.stopping or time.monotonic() > task.started + task.limit):
             asked = time.monotonic()
             pipe.send(None)
         if asked is not None and time.monotonic() > asked + _GRACE:

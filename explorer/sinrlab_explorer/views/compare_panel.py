@@ -8,7 +8,7 @@ from sinrlab.analysis.comparison import USUAL_POWERS, Entry
 from sinrlab.model.instance import Instance
 from sinrlab.model.powers import power_name
 from sinrlab.model.settings import POWERS
-from sinrlab.solving.registry import ALGORITHMS, QUICK, SLOW, solvers_of
+from sinrlab.solving.registry import QUICK, SLOW, algorithm
 from sinrlab_explorer.figures import tables
 from sinrlab_explorer.figures.gallery import Subject
 from sinrlab_explorer.state import tasks
@@ -62,10 +62,10 @@ def comparison_table(solved: list[Entry]) -> Html:
 
 def panel(session: Session) -> None:
     settings, task, found = session.document.settings, _task(session), entries(session)
-    able = solvers_of(settings.problem)
+    able = session.algorithms
     own = [settings.power] if isinstance(settings.power, float) else []
     with st.expander("What to compare", expanded=not found):
-        usual = [name for name in able if ALGORITHMS[name].compared]
+        usual = [name for name in able if algorithm(name).compared]
         algorithms = st.pills("Algorithms", able, selection_mode="multi", default=usual, wrap=True)
         powers = st.pills(
             "Powers",

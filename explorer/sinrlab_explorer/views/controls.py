@@ -8,7 +8,7 @@ from sinrlab.analysis.comparison import USUAL_POWERS
 from sinrlab.model.metrics import METRICS
 from sinrlab.model.objectives import OBJECTIVES
 from sinrlab.model.powers import gamma
-from sinrlab.solving.registry import ALGORITHMS, algorithm, solvers_of
+from sinrlab.solving.registry import algorithm
 from sinrlab_explorer.figures.view import COLOURINGS
 from sinrlab_explorer.state.document import MOST_SECONDS
 from sinrlab_explorer.state.session import Session
@@ -153,9 +153,9 @@ def _layers(session: Session, label: str, key: str, names: dict[str, str], expla
 
 
 def _algorithm(session: Session) -> None:
-    able = solvers_of(session.document.settings.problem, session.document.instance)
+    able = session.algorithms
     able = list(dict.fromkeys([*able, session.document.settings.algorithm]))  # a file may name another
-    summaries = "\n\n".join(f"**{name}**: {ALGORITHMS[name].summary}" for name in able)
+    summaries = "\n\n".join(f"**{name}**: {algorithm(name).summary}" for name in able)
     for_setting(session, st.selectbox, "Algorithm", "algorithm", options=able, help=summaries)
 
 

@@ -34,6 +34,7 @@ _CHARTS = {"compare": compare_panel, "sweep": sweep_panel}
 def stage(session: Session) -> None:
     seen = session.solver.versions()
     _adopt_shrunk(session)
+    session.follow_own_file()
     outcome = session.solve()
     study = session.study()
     view = study.view

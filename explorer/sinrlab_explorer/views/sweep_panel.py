@@ -35,7 +35,7 @@ def subject(session: Session) -> Sweep | None:
 
 def panel(session: Session) -> None:
     settings, done = session.document.settings, subject(session)
-    able = solvers_of(settings.problem)
+    able = [*filter(None, [session.own]), *solvers_of(settings.problem)]
     with st.expander("What to sweep", expanded=done is None):
         left, right = st.columns([1, 3])
         vary = left.selectbox("Vary", list(PARAMETERS), format_func=PARAMETERS.__getitem__)
@@ -51,7 +51,7 @@ def panel(session: Session) -> None:
             "Algorithms",
             able,
             selection_mode="multi",
-            default=[name for name in CONTRASTED if name in able],
+            default=[name for name in (session.own, *CONTRASTED) if name in able],
             key="swept",
             wrap=True,
         )

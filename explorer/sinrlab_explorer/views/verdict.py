@@ -48,11 +48,20 @@ def verdict(session: Session, study: Study, outcome: Outcome) -> Html:
     if good and not any(len(slot.rows) for slot in result.slots):  # feasible, but nothing to praise
         sign, style = "", ""
     parts = [tag("b", sign, result.headline(), class_=style)]
-    if view.schedule is not None:
+    if view.schedule is not None and session.parts is None:
         back = button(
-            viewing(schedule=None, power_db=None, slot=None), "back to the algorithm", style="sl-link"
+            viewing(schedule=None, schedule_by="", power_db=None, slot=None),
+            "back to the algorithm",
+            style="sl-link",
         )
-        parts.append(tag("span", "your own slots (", back, ")"))
+        parts.append(
+            tag(
+                "span",
+                f"slots from {view.schedule_by} (" if view.schedule_by else "your own slots (",
+                back,
+                ")",
+            )
+        )
     if study.hurried:
         parts += [tag("span", "…", class_="sl-muted")] * session.shows("optimum")
     elif (

@@ -20,7 +20,7 @@ from sinrlab.model.gains import Gains
 from sinrlab.model.instance import Instance
 from sinrlab.model.metrics import NO_POSITIONS, Metric, distance_table, named_metric
 from sinrlab.model.units import counted, listed
-from sinrlab.solving.registry import algorithm
+from sinrlab.solving.registry import algorithm, portable
 
 FORMAT = "sinrlab"
 VERSION = 2
@@ -52,7 +52,7 @@ def to_json(instance: Instance, view: dict[str, Any] | None = None, with_table: 
         "note": dumps(instance.note),
         "metric": _metric_text(instance.metric),
         **({"origin": dumps(instance.origin)} if instance.origin else {}),
-        "settings": dumps(instance.settings.to_data()),
+        "settings": dumps(portable(instance.settings).to_data()),
         **{key: dumps(part) for key, part in view_entries(view).items()},
         "links": _lines(_links(instance)),
     }
@@ -65,7 +65,7 @@ def to_json(instance: Instance, view: dict[str, Any] | None = None, with_table: 
 
 def version_of(instance: Instance) -> int:
     """The oldest version of the formats that can hold it."""
-    return 1 if instance.gains is None and instance.settings.is_version_1 else VERSION
+    return 1 if instance.gains is None and portable(instance.settings).is_version_1 else VERSION
 
 
 def from_object(data: object, name: str = "instance", table: Any = None) -> Loaded:

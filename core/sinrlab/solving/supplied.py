@@ -7,7 +7,7 @@ from typing import Any, Protocol, runtime_checkable
 import numpy as np
 
 from sinrlab import limits
-from sinrlab.analysis.arguments import as_list
+from sinrlab.arguments import as_list
 from sinrlab.errors import InputError
 from sinrlab.model.instance import Instance, settings_for
 from sinrlab.model.network import Network

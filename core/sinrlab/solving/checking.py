@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from sinrlab.analysis.supplied import Slots, supplied
 from sinrlab.model.arrays import Floats, Ints
 from sinrlab.model.control import control, is_feasible
 from sinrlab.model.instance import Instance
@@ -15,6 +14,7 @@ from sinrlab.model.network import TOLERANCE, Network
 from sinrlab.model.slot import Slot, checked_slot
 from sinrlab.model.units import DB_PER_LG, listed
 from sinrlab.solving.result import Result
+from sinrlab.solving.supplied import Slots, supplied
 
 _MOST_SEARCHED = 300  # links, for a failing subset under power control
 

@@ -1,0 +1,1 @@
+"""Run a user's algorithm, and make sense of what it returns."""

@@ -1,0 +1,139 @@
+"""Call a user's function on the links, and put its answer through the check."""
+
+import contextlib
+import dataclasses
+import inspect
+import linecache
+import sys
+import time
+import traceback
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from sinrlab.errors import InputError
+from sinrlab.model.network import Network
+from sinrlab.model.own_algorithm import InFile, OwnAlgorithm
+from sinrlab.model.slot import Slot
+from sinrlab.model.units import listed
+from sinrlab.solving.checking import check
+from sinrlab.solving.job import Job
+from sinrlab.solving.own.steps import StepRecorder
+from sinrlab.solving.own.watchdog import Overrun, call_within
+from sinrlab.solving.registry import usual_settings
+from sinrlab.solving.result import Result
+
+_LEAST_SECONDS = 1
+_SHAPE = "It must return the slots as lists of ids, such as [['a', 'b'], ['c']]."
+
+
+class AlgorithmError(InputError):
+    """A user's algorithm raised an exception, ran too long, or returned something that is not slots."""
+
+
+def run_own(own: OwnAlgorithm, network: Network, job: Job) -> Result:
+    """The function gets the links that are in range, under settings that name a built-in algorithm.
+
+    So it may call `solve` on them without calling itself.
+    """
+    whole = network.instance
+    links = whole.take(np.unique(network.row)) if len(network.out_of_range) else whole
+    links = links.replace(settings=network.settings.updated(algorithm=usual_settings(whole).algorithm))
+    seconds = max(job.time_limit, _LEAST_SECONDS)
+    file = None
+
+    def call() -> tuple[Any, StepRecorder]:
+        nonlocal file
+        function = own.code.function
+        file = getattr(getattr(inspect.unwrap(function), "__code__", None), "co_filename", None)
+        recorder = StepRecorder(whole, function, job.traced)
+        answer = function(links, step=recorder) if _takes_steps(function) else function(links)
+        return list(answer) if inspect.isgenerator(answer) else answer, recorder
+
+    # On the command line, what a file prints must not get into the JSON.
+    printing = (
+        contextlib.redirect_stdout(sys.stderr) if isinstance(own.code, InFile) else contextlib.nullcontext()
+    )
+    if isinstance(own.code, InFile):
+        file = str(own.code.path)
+        linecache.checkcache(file)
+    began = time.monotonic()
+    try:
+        with printing:
+            answer, recorder = call_within(seconds, job.stop, call)
+    except Overrun as error:
+        cause = f"it was still running after {seconds:g} s. If that is no endless loop, raise the time limit."
+        cause = "it was stopped." if time.monotonic() < began + seconds else cause
+        raise AlgorithmError(_located(own, file, error, cause)) from None
+    except (Exception, SystemExit) as error:
+        cause = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {_message(error)}"
+        raise AlgorithmError(_located(own, file, error, cause)) from error
+    taken = time.monotonic() - began
+    result = dataclasses.replace(_checked(own, network, answer), supplied=False, seconds=taken)
+    return dataclasses.replace(result, trace=recorder.trace(result)) if job.traced else result
+
+
+def _takes_steps(function: Any) -> bool:
+    try:
+        return "step" in inspect.signature(function).parameters
+    except (TypeError, ValueError):
+        return False
+
+
+def _message(error: BaseException) -> str:
+    return (error.msg if isinstance(error, SyntaxError) else str(error))[:500]
+
+
+def _located(own: OwnAlgorithm, file: str | None, error: BaseException, cause: str) -> str:
+    """The cause, with the innermost line of the user's own file."""
+    frames = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename == file]
+    if isinstance(error, SyntaxError) and error.filename:
+        place, line = f"{Path(error.filename).name}, line {error.lineno}", (error.text or "").strip()
+    elif frames:
+        place = f"{Path(frames[-1].filename).name}, line {frames[-1].lineno}, in {frames[-1].name}"
+        line = frames[-1].line or ""
+    else:
+        return cause if cause.startswith(own.partition(":")[0]) else f"{own}: {cause}"
+    return f"{place}: {cause}" + f"\n    {line[:200]}" * bool(line)
+
+
+def _checked(own: OwnAlgorithm, network: Network, answer: Any) -> Result:
+    instance = network.instance.replace(settings=network.settings)
+    try:
+        slots, power_db = _slots_and_powers(answer, network)
+        result = check(instance, slots, power_db)
+    except InputError as error:
+        raise AlgorithmError(f"{own} returned {repr(answer)[:80]}. {error}") from None
+    named = (str(link) for slot in slots for link in (slot.links if isinstance(slot, Slot) else slot))
+    if unknown := [repr(link[:40]) for link in dict.fromkeys(named) if link not in instance.rows]:
+        raise AlgorithmError(
+            f"{own} returned ids that no link has: {listed(unknown)}. The ids are {listed(instance.ids)}."
+        )
+    return result
+
+
+def _slots_and_powers(answer: Any, network: Network) -> tuple[list[Any], Any]:
+    """From slots, a `Result`, (slots, powers), or slots that map each id to its power. Empty slots go."""
+    if isinstance(answer, Result):
+        return list(answer.slots), None
+    if not _is_list(answer):
+        raise InputError(_SHAPE)
+    slots = [list(slot) if _is_list(slot) else slot for slot in answer]
+    if len(slots) == 2 and all(_is_list(part) and len(part) and all(map(_is_list, part)) for part in slots):
+        pairs = [(list(links), list(powers)) for links, powers in zip(*slots, strict=False)]
+        if len(slots[0]) != len(slots[1]):
+            raise InputError("The powers must line up with the slots: one list for each.")
+        return [links for links, _ in pairs if links], [powers for links, powers in pairs if links]
+    if slots and all(isinstance(slot, Mapping) for slot in slots):
+        return [list(slot) for slot in slots if slot], [list(slot.values()) for slot in slots if slot]
+    if not network.objective.serves_all and not any(_is_list(one) or isinstance(one, Slot) for one in slots):
+        return [slots], None  # the one slot itself
+    if not all(_is_list(slot) or isinstance(slot, Slot) for slot in slots):
+        raise InputError(_SHAPE)
+    return [slot for slot in slots if isinstance(slot, Slot) or slot], None
+
+
+def _is_list(value: object) -> bool:
+    return np.iterable(value) and not isinstance(value, str | bytes | Mapping)
