@@ -221,8 +221,8 @@ class Instance:
     def _check_gains(self, gains: Gains) -> None:
         if len(gains) != len(self):
             raise InputError(f"There are {len(self):,} links, but gains for {len(gains):,}.")
-        self._refuse(np.isneginf(gains.own_db), "has a gain of zero from its own sender")
-        self._refuse(np.isposinf(gains.own_db), "has an infinite gain from its own sender")
+        self._refuse(np.asarray(gains.own_db == -np.inf), "has a gain of zero from its own sender")
+        self._refuse(np.asarray(gains.own_db == np.inf), "has an infinite gain from its own sender")
 
     def _column(self, values: ArrayLike | None, what: str) -> Floats:
         try:

@@ -25,8 +25,8 @@ def columns_of(instance: Instance) -> dict[str, Any]:
                 values = np.array(instance.metric.nodes)[values.astype(int)]
             columns[name] = list(map(dyadic.written, values)) if instance.is_exact else values
     if (gains := instance.gains) is not None:
-        for name, ends in (("sender", gains.senders), ("receiver", gains.receivers)) if gains.nodes else ():
-            columns[name] = np.array(gains.nodes)[ends]
+        if gains.nodes:
+            columns["sender"], columns["receiver"] = np.array(gains.nodes)[[gains.senders, gains.receivers]]
         columns["gain (dB)"] = gains.own_db
     return columns | {"weight": instance.weights, "demand": instance.demands}
 

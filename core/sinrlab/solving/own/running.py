@@ -120,7 +120,7 @@ def _slots_and_powers(answer: Any, network: Network) -> tuple[list[Any], Any]:
         return list(answer.slots), None
     if not _is_list(answer):
         raise InputError(_SHAPE)
-    slots = [list(slot) if _is_list(slot) else slot for slot in answer]
+    slots: list[Any] = [list(slot) if _is_list(slot) else slot for slot in answer]
     if len(slots) == 2 and all(_is_list(part) and len(part) and all(map(_is_list, part)) for part in slots):
         pairs = [(list(links), list(powers)) for links, powers in zip(*slots, strict=False)]
         if len(slots[0]) != len(slots[1]):

@@ -37,7 +37,7 @@ class StepRecorder:
         if slot is not None and (link is None or not 0 <= int(slot) < MOST_STEPS):
             raise InputError(f"step needs a link, and a slot that counts from 0; got {link!r} and {slot!r}.")
         links = () if link is None else (self._instance.row(str(link)),)
-        put = () if slot is None else ((links[0], int(slot)),)
+        put = () if slot is None else tuple((row, int(slot)) for row in links)
         in_the_way = tuple(self._instance.row(str(other)) for other in blockers)
         self._steps.append(Step(self._running_line(), str(reason)[:300], links, in_the_way, put))
 
