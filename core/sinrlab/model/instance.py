@@ -212,7 +212,9 @@ class Instance:
         ends = np.hstack([self.senders, self.receivers])
         if not self.is_exact:
             bounded = (np.abs(ends) <= limits.COORDINATE).all(axis=1)
-            self._refuse(~bounded, f"has a coordinate that is not a number within ±{limits.COORDINATE:g}")
+            self._refuse(
+                np.asarray(~bounded), f"has a coordinate that is not a number within ±{limits.COORDINATE:g}"
+            )
         if self.metric.table is not None:
             known = (ends >= 0) & (ends < len(self.metric.table)) & (ends == np.floor(ends))
             self._refuse(~known.all(axis=1), "names a node that the table of distances lacks")
