@@ -99,7 +99,7 @@ def generate(
 def convert(
     source: Source,
     output: Annotated[
-        Path | None, typer.Option("--output", "-o", help="A .json or .csv file; else stdout.")
+        Path | None, typer.Option("--output", "-o", help="A .json, .npz or .csv file; else stdout.")
     ] = None,
 ) -> None:
     """Read any supported file and write plain CSV or native JSON, listing each link that is left out."""

@@ -1,0 +1,17 @@
+"""The Open dialog asks how a matrix of gains is laid out."""
+
+import pytest
+from playwright.sync_api import expect
+
+MATRIX = b",a,*b*,c\na,0.5,0.005,0.05\n*b*,0.005,0.4,0.002\nc,0.0005,0.001,0.3\n"
+
+
+def test_each_order_shows_what_it_would_mean(scene):
+    explorer = scene({"a": (20, 20, 40, 20)})
+    explorer.drop(("gains.csv", MATRIX))
+    expect(explorer.dialog).to_contain_text("strongest interferer is link *b*, 20.0 dB below")
+    explorer.dialog.get_by_text("strongest interferer is link c, 10.0 dB below").click()
+    explorer.button("Open with this choice")
+    explorer.expect_links(3)
+    assert explorer.instance.ids == ("a", "*b*", "c")
+    assert 10 ** (explorer.instance.gains.db[2, 0] / 10) == pytest.approx(0.05)
