@@ -11,7 +11,8 @@ import numpy as np
 import sinrlab
 from sinrlab import Instance
 from sinrlab.model.network import Network
-from sinrlab.model.settings import POWERS, PROBLEMS
+from sinrlab.model.objectives import THRESHOLDED
+from sinrlab.model.settings import POWERS
 from sinrlab.solving.bounds import quick_bound
 
 DATA = Path(__file__).parents[1] / "data"
@@ -22,7 +23,7 @@ Row = tuple[str, str, str, bool]
 
 
 def run(real: Path | None) -> list[Row]:
-    for problem in PROBLEMS:  # compile everything first
+    for problem in THRESHOLDED:  # compile everything first
         sinrlab.solve(
             sinrlab.generate("equal", 40, side=30), algorithm="exact", beta=1, problem=problem, time_limit=60
         )
@@ -63,7 +64,7 @@ def _reference() -> Row:
         instance = Instance(ends[:, :2], ends[:, 2:], weights=case["weights"])
         for known in case["optimum"]:
             model = {key: (case | known)[key] for key in ("alpha", "beta", "power", "bidirectional")}
-            for problem, key in zip(PROBLEMS, ("slots", "capacity", "weighted_capacity"), strict=True):
+            for problem, key in zip(THRESHOLDED, ("slots", "capacity", "weighted_capacity"), strict=True):
                 result = sinrlab.solve(instance, algorithm="exact", problem=problem, **model)
                 equal.append(result.is_optimal() and result.value == known[key])
     return "exact, small_cases.json", "every optimum", f"{sum(equal)} of {len(equal)}", all(equal)
@@ -71,7 +72,7 @@ def _reference() -> Row:
 
 def _proofs(work: str, cases: list[tuple[Instance, dict]], limit: float) -> Row:
     seconds, proven = [], 0
-    for (instance, model), problem in itertools.product(cases, PROBLEMS):
+    for (instance, model), problem in itertools.product(cases, THRESHOLDED):
         start = time.perf_counter()
         result = sinrlab.solve(instance, algorithm="exact", problem=problem, time_limit=limit, **model)
         seconds.append(time.perf_counter() - start)

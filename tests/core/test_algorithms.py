@@ -11,10 +11,16 @@ from hypothesis import strategies as st
 import sinrlab
 from oracle import Oracle, links_of
 from sinrlab import Instance, generate, solve
+from sinrlab.model.objectives import THRESHOLDED
 from sinrlab.solving.guarantees import unproved
-from sinrlab.solving.registry import ALGORITHMS
+from sinrlab.solving.registry import ALGORITHMS, solvers_of
 
-EVERY = [(name, problem) for name, entry in ALGORITHMS.items() for problem in entry.problems]
+EVERY = [
+    (name, problem)
+    for name, entry in ALGORITHMS.items()
+    for problem in entry.problems
+    if problem in THRESHOLDED
+]
 seeds = st.integers(0, 10**6)
 powers = st.sampled_from(["uniform", "mean", "linear", 0.7, "psi", "control"])
 
@@ -182,7 +188,7 @@ def test_a_chosen_separation_and_noise_show_as_failing():
     assert noisy.headline() == "1 slot, INFEASIBLE" and not noisy.guarantee.feasible
 
 
-@pytest.mark.parametrize("name", ALGORITHMS)
+@pytest.mark.parametrize("name", solvers_of("schedule"))
 def test_odd_instances(name):
     def slots(*links, **columns):
         result = solve(

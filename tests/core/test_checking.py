@@ -18,6 +18,8 @@ def test_a_result_comes_back_from_the_check_as_it_was(name, noise):
     with_far = Instance([*near.senders, (5000, 0)], [*near.receivers, (6000, 0)])
     for links in (near, with_far):
         for problem in ALGORITHMS[name].problems:
+            if problem == "rate" and not noise:
+                continue
             for power in (None, "uniform", "psi", 0.3, "control"):
                 model = {"alpha": 3.5, "beta": 2, "power": power, "time_limit": 0.02, **noise}
                 result = solve(links, algorithm=name, problem=problem, **model)

@@ -13,7 +13,7 @@ from oracle import Oracle, links_of
 from sinrlab import Instance, check, distance_table, examine, generate, graph, solve
 from sinrlab.model import network
 from sinrlab.model.propagation import Propagation
-from sinrlab.solving.registry import ALGORITHMS
+from sinrlab.solving.registry import solvers_of
 
 NOISE = {"noise": 1e-6, "max_power": 100, "beta": 2}
 
@@ -38,7 +38,7 @@ def test_fractional_weights_can_still_be_optimal():
     assert solve(links, problem="weighted", algorithm="first-fit").is_optimal()
 
 
-@pytest.mark.parametrize("name", ALGORITHMS)
+@pytest.mark.parametrize("name", solvers_of("schedule"))
 def test_a_lone_link_gets_its_least_power(name):
     result = solve(Instance([(0, 0)], [(10, 0)]), algorithm=name, power="control", **NOISE)
     assert result.feasible

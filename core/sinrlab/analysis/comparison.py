@@ -1,10 +1,13 @@
-"""Algorithms against powers on one instance."""
+"""Algorithms against powers on one instance, or on a stack of them."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, overload
 
+from numpy.typing import ArrayLike
+
+from sinrlab.analysis.stacks import Contender, compare_stack
 from sinrlab.arguments import one_or_many, optional_functions
 from sinrlab.errors import InputError
 from sinrlab.model.instance import Instance, settings_for
@@ -37,30 +40,62 @@ class Entry:
         return large / small if small else math.inf
 
 
+Names = Iterable[str] | None
+Powers = Iterable[str | float] | float | None
+
+
+@overload
 def compare(
-    instance: Instance,
+    instance: Instance, /, algorithms: Names = None, powers: Powers = None, **settings: Any
+) -> list[Entry]: ...
+@overload
+def compare(
+    instance: Sequence[Instance], /, algorithms: Names = None, powers: Powers = None, **settings: Any
+) -> list[Contender]: ...
+def compare(
+    instance: Instance | Sequence[Instance],
     /,
-    algorithms: Iterable[str] | None = None,
-    powers: Iterable[str | float] | float | None = USUAL_POWERS,
+    algorithms: Names = None,
+    powers: Powers = None,
     *,
-    progress: Callable[[list[Entry]], None] | None = None,
+    on: ArrayLike | None = None,
+    progress: Callable[[list[Any]], None] | None = None,
     stop: Callable[[], bool] | None = None,
     **settings: Any,
-) -> list[Entry]:
+) -> list[Entry] | list[Contender]:
     """Run each algorithm under each power. Quick algorithms go first.
 
     Parameters
     ----------
-    instance : the links.
-    algorithms : a name or a function, or several. By default, all that solve the problem.
-    powers : a power or several, each a name or a γ.
-    progress : called after each run with the entries so far.
-    stop : once it returns true, the comparison ends with the entries so far.
+    instance : the links. For the sum rate it can be a list of layouts. Each item returned then has the
+        `mean` over them, its `share_of_fplinq` and its `share_of_bound`.
+    algorithms : a name or a function, or several. By default all that solve the problem, or for a list
+        the sum rate's own.
+    powers : a power or several, each a name or a γ. By default the usual four, or for a list its own.
+    on : for a list, one more contender: an array of shape (layouts, n), with 1 where a link is on.
+    progress : called with the items so far, after each run or each layout.
+    stop : once it returns true, the comparison ends with the items so far.
     **settings : fields of `Settings`, which override the instance's own. `time_limit` is for each run.
     """
-    chosen = settings_for(instance, settings)
     optional_functions(progress=progress, stop=stop)
     names = [] if algorithms is None else resolved(one_or_many(algorithms))
+    if not isinstance(instance, list | tuple):
+        if on is not None:
+            raise InputError("An on/off array goes with a list of instances, which may be a list of one.")
+        return _compare_one(instance, names, powers, progress, stop, settings)
+    levels = [] if powers is None else one_or_many(powers)
+    return compare_stack(list(instance), names, levels, on, progress, stop, settings)
+
+
+def _compare_one(
+    instance: Any,
+    names: list[str],
+    powers: Powers,
+    progress: Callable[[list[Entry]], None] | None,
+    stop: Callable[[], bool] | None,
+    settings: dict[str, Any],
+) -> list[Entry]:
+    chosen = settings_for(instance, settings)
     names = [
         chosen.updated(algorithm=name).algorithm for name in names or solvers_of(chosen.problem, instance)
     ]

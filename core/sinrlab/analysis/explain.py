@@ -45,7 +45,7 @@ def margins_db(result: Result) -> Floats:
     worst = np.full(len(result.instance), np.nan)
     for slot in result.slots:
         worst[slot.rows] = np.fmin(worst[slot.rows], slot.sinr_db)
-    return worst - 10 * math.log10(result.network.beta)
+    return worst - 10 * math.log10(result.network.reference)
 
 
 def lg_affectances(network: Network, sources: Ints, victims: Ints, lg_power: Floats) -> Floats:
@@ -75,7 +75,7 @@ def reception(result: Result, row: int, prefer: int | None = None) -> Reception 
     lg_power = np.zeros(len(result.instance))
     lg_power[slot.rows] = slot.power_db / DB_PER_LG
     others = slot.rows[slot.rows != row]
-    lg_beta = math.log2(network.beta)
+    lg_beta = math.log2(network.reference)
     shares = exp2(lg_affectances(network, others, np.array([row]), lg_power)[0] + lg_beta)
     ranked = np.argsort(-shares, kind="stable")
     sinr = float(slot.sinr_db[at])

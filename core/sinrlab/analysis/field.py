@@ -105,7 +105,7 @@ class SinrField:
         far = 1.1 * max(math.hypot(x - centre[0], y - centre[1]) for x in (x0, x1) for y in (y0, y1))
         angles = np.linspace(0, 2 * math.pi, _RAYS + 1)
         angles[-1] = 0
-        level = 10 * math.log10(self.network.beta)
+        level = 10 * math.log10(self.network.reference)
 
         def sampled(radii: Floats) -> tuple[Floats, Floats, Floats]:
             x, y = centre[0] + np.outer(radii, np.cos(angles)), centre[1] + np.outer(radii, np.sin(angles))

@@ -40,7 +40,7 @@ class Loads:
 
 def loads(network: Network, slots: Iterable[Slot], wanted: Bools) -> Loads:
     """The loads of the wanted rows. A link that is in several of the slots gets that of its worst."""
-    count, lg_beta = len(wanted), math.log2(network.beta)
+    count, lg_beta = len(wanted), math.log2(network.reference)
     sources, parts = np.zeros((count, LOUDEST), np.int64), np.zeros((count, LOUDEST + 2))
     lg_power, served = np.zeros(count), np.zeros(count, bool)
     for slot in dict.fromkeys(slots):
@@ -70,7 +70,7 @@ def largest_shares(network: Network, sources: Ints, victims: Ints, lg_power: Flo
     if not len(sources) or not len(victims):
         return np.zeros((len(down), len(across)))
     if len(sources) * len(victims) <= _MATRIX_PAIRS:
-        shares = exp2(lg_affectances(network, sources, victims, lg_power) + math.log2(network.beta))
+        shares = exp2(lg_affectances(network, sources, victims, lg_power) + math.log2(network.reference))
         return np.maximum.reduceat(np.maximum.reduceat(shares, down, axis=0), across, axis=1)
     from sinrlab.algorithms.kernels.loads import exchange, loads_of  # brings in Numba
 

@@ -28,7 +28,7 @@ def adjacency(instance: Instance, kind: str, settings: Settings) -> ConflictGrap
     if kind == "gq":  # G_q is about any powers, so the named one plays no part
         return LinkGraph(Network(instance, settings.updated(power="control")))
     entry = next(one for one in ALGORITHMS.values() if one.graph == kind and not one.online)
-    network = Network(instance, settings, entry.power).target
+    network = Network(instance, settings, entry.power).thresholded.target
     if not instance.has_positions:
         return ConflictGraph(network, kind, 1.0)  # which refuses, with the reason
     if settings.separation == "fitted":

@@ -63,6 +63,8 @@ def solve_inductive(
     import networkx as nx
 
     objective = named_objective(problem)
+    if not objective.thresholded:
+        raise InputError(f"A graph has no SINRs, so it has no {problem} problem.")
     if not isinstance(graph, nx.Graph):
         raise InputError(f"A NetworkX graph is needed; got {type(graph).__name__}.")
     optional_functions(holds=holds)

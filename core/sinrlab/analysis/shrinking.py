@@ -58,6 +58,8 @@ def shrink(
     chosen = settings_for(instance, settings) if given is None else given.settings
     objective = chosen.objective
     entry = algorithm(chosen.algorithm, chosen.problem)
+    if trouble == "failing" and not objective.thresholded:
+        raise InputError("Under the sum rate no slot fails. Shrink for the trouble suboptimal.")
     if entry.slow and slots is None:
         raise InputError(f"Shrinking runs the algorithm many times, and {entry.name} is too slow for that.")
     whole = instance.replace(settings=chosen)

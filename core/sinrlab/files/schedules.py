@@ -47,7 +47,11 @@ def schedule_json(result: Result) -> str:
 
 def schedule_csv(result: Result) -> str:
     """A row for each link in each slot, with every digit of its power. `feasible` is the link's own."""
-    return spelling.csv_text(RECORD_COLUMNS, result.records(), ("false", "true"))
+    if result.network.objective.thresholded:
+        return spelling.csv_text(RECORD_COLUMNS, result.records(), ("false", "true"))
+    rates = result.rates()  # under the sum rate nothing fails, so the rate takes the last column
+    rows = ((*record[:-1], rates[record[0]]) for record in result.records())
+    return spelling.csv_text((*RECORD_COLUMNS[:-1], "rate"), rows)
 
 
 def _finite(value: float | None) -> float | None:

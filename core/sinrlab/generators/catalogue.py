@@ -42,6 +42,7 @@ GENERATORS = {
     "clusters": Generator(scattered.clusters, 40),
     "equal": Generator(scattered.equal, 40),
     "scales": Generator(scattered.scales, 40),
+    "d2d": Generator(scattered.d2d, 50),
     "grid": Generator(constructions.grid, 49),
     "nested": Generator(constructions.nested, 8),
     "barrier": Generator(constructions.barrier, 4),

@@ -7,6 +7,7 @@ import numpy as np
 from sinrlab.errors import InputError
 from sinrlab.model.arrays import Floats
 from sinrlab.model.instance import Instance
+from sinrlab.model.settings import Settings
 
 
 def _square(rng: np.random.Generator, n: int, side: float | None, spacing: float) -> Floats:
@@ -43,3 +44,16 @@ def scales(n: int, rng: np.random.Generator, side: float | None = None, delta: f
     if delta > 1e9:
         raise InputError(f"Δ can be at most 1e9 here; got {delta:g}. The barrier instances go further.")
     return _links(rng, _square(rng, n, side, 30 + delta / 3), 2 * delta ** rng.random(n))
+
+
+def d2d(n: int, rng: np.random.Generator, side: float = 500) -> Instance:
+    """The usual sum-rate benchmark: links of 2 to 65 m in a square, under ITU-R P.1411 at 40 dBm."""
+    if side < 130:
+        raise InputError(f"The side must be at least 130 m, to hold links of up to 65 m; got {side:g}.")
+    senders = _square(rng, n, side, 0)
+    receivers, outside = senders.copy(), np.ones(n, bool)
+    while outside.any():  # a receiver that falls outside the square is drawn again
+        receivers[outside] = _links(rng, senders[outside], rng.uniform(2, 65, outside.sum())).receivers
+        outside[:] = ((receivers < 0) | (receivers > side)).any(axis=1)
+    radio = Settings(path_loss="itu-1411", power="uniform").updated(noise="-102.01dBm", max_power="40dBm")
+    return Instance(senders.round(4), receivers, settings=radio.updated(problem="rate", algorithm="fplinq"))

@@ -14,7 +14,9 @@ _SMALL, _LARGE = 1e-280, 1e280
 
 
 def passes(network: Network, lg_sinr: Floats) -> Bools:
-    """Which of these SINRs reach β, within the tolerance."""
+    """Which of these SINRs reach β, within the tolerance. Under the sum rate nothing fails."""
+    if not network.objective.thresholded:
+        return np.ones(lg_sinr.shape, bool)
     return lg_sinr >= np.log2(network.beta / (1 + TOLERANCE))
 
 

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
+from sinrlab.errors import InputError
 from sinrlab.model.arrays import Bools, Floats, Ints
 from sinrlab.model.geometry import LengthsAlone, exp2
 from sinrlab.model.instance import Instance
@@ -19,6 +20,9 @@ TOLERANCE = 1e-9
 
 LG_FAINTEST = -300.0
 """Algorithms count a gain of zero as this share of the signal, since power control needs positive gains."""
+
+LG_LOUDEST = 300.0
+"""The sum rate is worked out in plain floats, for ratios of powers up to this."""
 
 
 class Network:
@@ -37,6 +41,8 @@ class Network:
         self.settings = settings.updated(power=self.power)
         self.alpha, self.beta, self.bidirectional = settings.alpha, settings.beta, settings.bidirectional
         self.objective = settings.objective
+        # Pictures measure an SINR against β, and where there is no threshold, against 1.
+        self.reference = self.beta if self.objective.thresholded else 1.0
         self.propagation = propagation_for(instance, settings)
         self.geometry = (
             instance.geometry
@@ -45,6 +51,8 @@ class Network:
         )
         self.control = self.power == "control"
         stand_in = "mean" if default_power == "control" else default_power
+        if not self.objective.thresholded:
+            stand_in = "uniform"  # the sum rate starts from P_max for every link
         self.oblivious: str | float = stand_in if self.control else self.power
 
         self.noisy = settings.noise > 0
@@ -63,8 +71,12 @@ class Network:
         self.lg_length = self.propagation.lg_length[self.row]
         self.lg_power = self.row_lg_power[self.row]
         self.weight = self.objective.weights(instance.weights)[self.row]
+        if not self.objective.thresholded and (self.lg_power - self.row_lg_noise > LG_LOUDEST).any():
+            raise InputError("The noise is too faint for a sum rate: a link is over 900 dB above it.")
 
     def _heard_alone(self, lg_power: Floats | float) -> Bools:
+        if not self.objective.thresholded:
+            return np.ones(len(self.instance), bool)
         return exp2(self.row_lg_noise - lg_power) <= (1 + TOLERANCE) / (self.beta * self.settings.margin)
 
     def _scaled_powers(self, in_range: Bools) -> Floats:
@@ -90,11 +102,19 @@ class Network:
     @cached_property
     def target(self) -> "Network":
         """What algorithms and bounds aim for: the same network with β times the margin."""
-        if self.beta == self.settings.beta * self.settings.margin:
+        if self.beta == self.settings.beta * self.settings.margin or not self.objective.thresholded:
             return self
         target = copy.copy(self)
         target.beta = self.settings.beta * self.settings.margin
         return target
+
+    @cached_property
+    def thresholded(self) -> "Network":
+        """The network for conflict graphs and capacity algorithms, which need links to pass or fail."""
+        if self.objective.thresholded:
+            return self
+        problem = "weighted" if len(np.unique(self.weight)) > 1 else "capacity"
+        return Network(self.instance, self.settings.updated(problem=problem))
 
     @cached_property
     def by_position(self) -> "Network":

@@ -21,6 +21,7 @@ class Objective(ABC):
     summary: the goal in a few words, for menus and help texts.
     serves_all: every link is served, in as few slots as possible. Otherwise one slot is filled.
     weighted: the links' weights count.
+    thresholded: a link must reach β. Otherwise nothing fails, and a link is worth its rate.
     """
 
     name: str
@@ -28,6 +29,7 @@ class Objective(ABC):
     summary: str
     serves_all = False
     weighted = False
+    thresholded = True
 
     def copies(self, demands: Ints) -> Ints:
         """How many times each link may be served."""
@@ -38,8 +40,8 @@ class Objective(ABC):
         return weights if self.weighted else np.ones_like(weights)
 
     @abstractmethod
-    def value(self, slots: Sequence[Ints], weight: Floats) -> float:
-        """What these slots are worth. They hold indices into `weight`."""
+    def value(self, slots: Sequence[Ints], weight: Floats, rates: Sequence[Floats] = ()) -> float:
+        """What these slots are worth. They hold indices into `weight`, and `rates` lines up with them."""
 
     def merit(self, value: float) -> float:
         """The value, signed so that more is better."""
@@ -76,7 +78,7 @@ class Schedule(Objective):
     name, quantity, serves_all = "schedule", "slots", True
     summary = "all links, in the fewest slots"
 
-    def value(self, slots: Sequence[Ints], weight: Floats) -> float:
+    def value(self, slots: Sequence[Ints], weight: Floats, rates: Sequence[Floats] = ()) -> float:
         return len(slots)
 
     def described(self, value: float, served: int, links: int) -> str:
@@ -89,7 +91,7 @@ class Capacity(Objective):
     name, quantity = "capacity", "links"
     summary = "the most links in one slot"
 
-    def value(self, slots: Sequence[Ints], weight: Floats) -> float:
+    def value(self, slots: Sequence[Ints], weight: Floats, rates: Sequence[Floats] = ()) -> float:
         return sum(map(len, slots))
 
     def described(self, value: float, served: int, links: int) -> str:
@@ -102,7 +104,7 @@ class WeightedCapacity(Capacity):
     name, quantity, weighted = "weighted", "weight", True
     summary = "the most weight in one slot"
 
-    def value(self, slots: Sequence[Ints], weight: Floats) -> float:
+    def value(self, slots: Sequence[Ints], weight: Floats, rates: Sequence[Floats] = ()) -> float:
         total = math.fsum(one for slot in slots for one in weight[slot].tolist())
         return int(total) if total.is_integer() and total < 2**53 else total
 
@@ -120,7 +122,28 @@ class WeightedCapacity(Capacity):
         return f"weight {self.shown(value)} ({super().described(value, served, links)})"
 
 
-OBJECTIVES = {objective.name: objective for objective in (Schedule(), Capacity(), WeightedCapacity())}
+class SumRate(Objective):
+    """Turn on the links that give the greatest Σ w·lg(1 + SINR/Γ)."""
+
+    name, quantity, weighted, thresholded = "rate", "sum rate (bit/s/Hz)", True, False
+    summary = "the links to turn on, for the greatest sum of Shannon rates"
+
+    def value(self, slots: Sequence[Ints], weight: Floats, rates: Sequence[Floats] = ()) -> float:
+        return math.fsum(weight[slot] @ rate for slot, rate in zip(slots, rates, strict=True))
+
+    def meets(self, value: float, bound: float, weight: Floats) -> bool:
+        """Logarithms are rounded, so a billionth is forgiven."""
+        return value >= bound * (1 - 1e-9)
+
+    def shown(self, value: float) -> str:
+        return f"{value:,.2f}" if 1 <= value < 1e12 else shown(value, 3)
+
+    def described(self, value: float, served: int, links: int) -> str:
+        return f"{self.shown(value)} bit/s/Hz, {served:,} of {counted(links, 'link')} on"
+
+
+OBJECTIVES = {one.name: one for one in (Schedule(), Capacity(), WeightedCapacity(), SumRate())}
+THRESHOLDED = tuple(name for name, objective in OBJECTIVES.items() if objective.thresholded)
 
 
 def named_objective(name: object) -> Objective:

@@ -33,7 +33,7 @@ class Settings:
     power: a name in POWERS, γ of P = ℓ^(γα), or None for the algorithm's own default.
     bidirectional: both ends of a link send, so links interfere from their nearest ends.
     noise, max_power: N and P_max in milliwatts. Noise needs a largest power.
-    problem: "schedule", "capacity" or "weighted".
+    problem: "schedule", "capacity", "weighted" or "rate". The last needs noise.
     algorithm: a name from the registry, such as "h", "first-fit" or "exact"; or your own function.
     seed: for the algorithms that draw random numbers.
     separation: z of the graph algorithms: "proven", "fitted" or a number.
@@ -103,7 +103,11 @@ class Settings:
             object.__setattr__(self, name, value)
         if self.noise > 0 and self.max_power is None:
             raise InputError("Noise needs a largest power, or senders could always outshout it: set one too.")
-        named_objective(self.problem)
+        if not named_objective(self.problem).thresholded and not self.noise:
+            raise InputError(
+                "The sum rate needs noise, or a lone link's rate would be infinite. "
+                "Set the noise and the largest power, such as -100dBm and 20dBm."
+            )
         for name in ("bidirectional", "one_radio"):
             if not isinstance(getattr(self, name), bool):
                 raise InputError(f"{name} must be true or false; got {getattr(self, name)!r}.")

@@ -1,6 +1,7 @@
 """A set of links that has been through the feasibility check."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -44,15 +45,32 @@ def checked_slot(network: Network, rows: Ints, lg_power: Floats | None = None) -
     """Put these instance rows through the feasibility check, by default with the network's powers."""
     order = np.argsort(rows, kind="stable")
     rows = rows[order]
-    lg_power = slot_powers(network, rows) if lg_power is None else lg_power[order]
+    if lg_power is not None:
+        lg_power = lg_power[order]
+    else:
+        lg_power = slot_powers(network, rows) if network.objective.thresholded else network.row_lg_power[rows]
     if not network.noisy:
         lg_power = lg_power - lg_power.max(initial=-math.inf)
     sinr = lg_sinr(network, rows, lg_power)
-    passing = passes(network, sinr) & (lg_power <= network.lg_max_power + TOLERANCE)
+    passing = passes(network, sinr)
+    if network.objective.thresholded:
+        passing &= lg_power <= network.lg_max_power + TOLERANCE
     ids = network.instance.ids
     return Slot(
         tuple(ids[row] for row in rows.tolist()), rows, lg_power * DB_PER_LG, sinr * DB_PER_LG, passing
     )
+
+
+def slot_rates(network: Network, slot: Slot) -> Floats:
+    """lg(1 + SINR/Γ) of each link of a checked slot, in bit/s/Hz."""
+    return np.logaddexp2(0, slot.sinr_db / DB_PER_LG - math.log2(network.settings.gap))
+
+
+def checked_value(network: Network, slots: Sequence[Slot]) -> float:
+    """What these checked slots are worth."""
+    objective = network.objective
+    rates = [] if objective.thresholded else [slot_rates(network, slot) for slot in slots]
+    return objective.value([slot.rows for slot in slots], objective.weights(network.instance.weights), rates)
 
 
 def lone_slots(network: Network, rows: Ints) -> list[Slot]:

@@ -11,6 +11,7 @@ from sinrlab.model.arrays import Ints
 from sinrlab.model.network import Network
 from sinrlab.model.units import counted
 from sinrlab.solving.job import Bound, never, rounded_up, under
+from sinrlab.solving.rate_bounds import quick_rate_bound
 
 _MATRIX_LINKS = 1_200
 _PAIRS = 3_000_000  # looked at in each stage of a larger instance
@@ -24,6 +25,8 @@ def quick_bound(network: Network, over: Callable[[], bool] = never) -> Bound:
     """
     if not network.n:
         return Bound(0, "clique", "There are no links to serve.")
+    if not network.objective.thresholded:
+        return quick_rate_bound(network)
     if network.objective.serves_all:
         return clique_bound(network, conflict_clique(network, over))
     pairs = Pairs(network)

@@ -11,7 +11,7 @@ from sinrlab.model.arrays import Floats, Ints
 from sinrlab.model.control import control, is_feasible
 from sinrlab.model.instance import Instance
 from sinrlab.model.network import TOLERANCE, Network
-from sinrlab.model.slot import Slot, checked_slot
+from sinrlab.model.slot import Slot, checked_slot, checked_value
 from sinrlab.model.units import DB_PER_LG, listed
 from sinrlab.solving.result import Result
 from sinrlab.solving.supplied import Slots, supplied
@@ -57,7 +57,8 @@ def check(
     faults = _faults(network, given.slots)
     if any((slot.power_db > (network.lg_max_power + TOLERANCE) * DB_PER_LG).any() for slot in checked):
         faults.append("Some powers exceed the largest power.")
-    value = objective.value(counted, objective.weights(instance.weights))
+    weights = objective.weights(instance.weights)
+    value = objective.value(counted, weights) if objective.thresholded else checked_value(network, checked)
     return Result(network, tuple(checked), value, faults=tuple(faults), supplied=True)
 
 
@@ -80,7 +81,8 @@ def _faults(network: Network, slots: list[list[str]]) -> list[str]:
     }
     faults = [f"{kind} links: {listed(links, 30)}." for kind, links in found.items() if links]
     if not objective.serves_all and len(slots) > 1:
-        faults.append(f"A capacity answer has one slot; this has {len(slots)}.")
+        kind = "capacity" if objective.thresholded else "sum-rate"
+        faults.append(f"A {kind} answer has one slot; this has {len(slots)}.")
     return faults
 
 

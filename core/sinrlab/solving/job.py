@@ -30,7 +30,9 @@ class Bound:
 def under(network: Network) -> str:
     """The end of a bound's reason."""
     powers = "any powers" if network.control else power_name(network.power)
-    return f"under {powers}" + " with the margin" * (network.settings.margin > 1)
+    return f"under {powers}" + " with the margin" * (
+        network.objective.thresholded and network.settings.margin > 1
+    )
 
 
 def rounding(network: Network) -> float:

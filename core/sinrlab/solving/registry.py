@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib import import_module
 from typing import Any
 
@@ -17,7 +17,8 @@ from sinrlab.solving.guarantees import Guarantee, by_construction, inductive_rat
 from sinrlab.solving.job import Answer, Job
 
 _UNWEIGHTED = ("schedule", "capacity")
-_ALL = (*_UNWEIGHTED, "weighted")
+_RATE = ("rate",)
+_ALL = (*_UNWEIGHTED, "weighted", *_RATE)
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,8 @@ class Algorithm:
     seeded: the problems for which its answer depends on the seed.
     quick_copies: up to this many copies it answers within a moment, so the explorer needs no worker.
     compared: the explorer's comparison includes it at first.
+    for_rate: the module and the summary of its own method for the sum rate. Without one, the set that it
+        picks for capacity is scored.
     """
 
     name: str
@@ -49,6 +52,27 @@ class Algorithm:
     seeded: tuple[str, ...] = ()
     quick_copies: int = 600
     compared: bool = True
+    for_rate: tuple[str, str] | None = None
+
+    @property
+    def only_scored(self) -> bool:
+        """Whether it has no method for the sum rate, so that its capacity set is scored."""
+        return self.for_rate is None and self.problems != _RATE and not isinstance(self.name, OwnAlgorithm)
+
+    def serving(self, problem: str) -> "Algorithm":
+        """The entry as it is for this problem."""
+        if problem not in _RATE or self.problems == _RATE:
+            return self
+        if isinstance(self.name, OwnAlgorithm):
+            return replace(self, power="uniform")
+        plain = replace(self, guarantee=unproved, traced=False)
+        if self.for_rate is None:
+            summary = f"Its capacity set, scored by the sum rate. {self.summary}"
+            return replace(
+                plain, module="rate.capacity_set", summary=summary, compared=self.graph is not None
+            )
+        module, summary = self.for_rate
+        return replace(plain, module=module, summary=summary, power="uniform", quick_copies=600)
 
     @property
     def needs_positions(self) -> bool:
@@ -85,6 +109,7 @@ ALGORITHMS = {
             "first-fit",
             "baselines.first_fit",
             "Puts each link in the first slot that stays feasible.",
+            for_rate=("rate.first_fit", "Turns on each link that raises the sum, the best alone first."),
             guarantee=by_construction,
             traced=True,
             quick_copies=12_000,
@@ -93,6 +118,7 @@ ALGORITHMS = {
             "search",
             "search.run",
             "Improves a feasible answer by local search.",
+            for_rate=("rate.search", "Improves a set by tabu search, one link at a time."),
             guarantee=by_construction,
             slow=True,
             seeded=_ALL,
@@ -101,6 +127,7 @@ ALGORITHMS = {
             "exact",
             "exact.run",
             "Finds the optimum and proves it, given the time.",
+            for_rate=("rate.exact", "Finds the best set and proves it, given the time."),
             guarantee=by_construction,
             slow=True,
         ),
@@ -148,6 +175,20 @@ ALGORITHMS = {
             "Picks links by length, then their powers (Kesselheim 2011).",
             power="control",
         ),
+        Algorithm(
+            "fplinq",
+            "rate.fplinq",
+            "Fractional programming on the powers (Shen and Yu 2017).",
+            power="uniform",
+            problems=_RATE,
+        ),
+        Algorithm(
+            "itlinq",
+            "rate.itlinq",
+            "Keeps a link if interference is weak beside its signal (Naderializadeh and Avestimehr 2014).",
+            power="uniform",
+            problems=_RATE,
+        ),
     )
 }
 
@@ -155,6 +196,8 @@ ALGORITHMS = {
 QUICK = ALGORITHMS["first-fit"]  # a feasible answer at once
 IMPROVER = ALGORITHMS["search"]  # a good answer at any size
 PROVER = ALGORITHMS["exact"]  # the optimum
+RATE_BASELINE = ALGORITHMS["fplinq"]  # sum rates are reported as shares of its own
+RATE_CONTENDERS = ("fplinq", "itlinq", "first-fit", "search", "exact")  # on a stack, if none are named
 SLOW = tuple(name for name, entry in ALGORITHMS.items() if entry.slow)  # those that use the time limit
 SWEPT = ("udg", "h", "first-fit")  # in a sweep that names none
 CONTRASTED = ("h", "approx-log-n", "first-fit")  # the paper's beside two baselines
@@ -163,7 +206,8 @@ CONTRASTED = ("h", "approx-log-n", "first-fit")  # the paper's beside two baseli
 def algorithm(name: str, problem: str | None = None) -> Algorithm:
     """The entry of this name, if it solves `problem`."""
     if isinstance(name, OwnAlgorithm):
-        return Algorithm(name, "", "Your own.", problems=tuple(OBJECTIVES), traced=True, quick_copies=0)
+        own = Algorithm(name, "", "Your own.", problems=tuple(OBJECTIVES), traced=True, quick_copies=0)
+        return own if problem is None else own.serving(problem)
     if name not in ALGORITHMS:
         code = " Your own code is named on the command line, or passed as a function." * (".py" in name)
         raise InputError(f"Unknown algorithm {name[:80]!r}. Choose one of: {', '.join(ALGORITHMS)}.{code}")
@@ -171,7 +215,7 @@ def algorithm(name: str, problem: str | None = None) -> Algorithm:
     if problem is not None and problem not in entry.problems:
         able = ", ".join(solvers_of(problem))
         raise InputError(f"The algorithm {name} does not solve the {problem} problem. These do: {able}.")
-    return entry
+    return entry if problem is None else entry.serving(problem)
 
 
 def resolved(choices: Iterable[Any]) -> list[Any]:

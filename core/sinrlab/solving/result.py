@@ -16,7 +16,7 @@ from sinrlab.model.instance import Instance
 from sinrlab.model.network import TOLERANCE, Network
 from sinrlab.model.powers import power_name
 from sinrlab.model.settings import Settings
-from sinrlab.model.slot import Slot
+from sinrlab.model.slot import Slot, slot_rates
 from sinrlab.model.units import DB_PER_LG, counted, listed, shown, shown_db, spelled_out
 from sinrlab.solving.guarantees import Guarantee, unproved
 from sinrlab.solving.job import Bound
@@ -33,7 +33,7 @@ RECORD_COLUMNS = ("link", "slot", "power_db", "sinr_db", "feasible")
 class Result:
     """Slots that have been through the feasibility check.
 
-    value: the number of slots, or for capacity the count or weight of the one slot.
+    value: the number of slots, or for capacity the count or weight of the one slot, or its sum rate.
     separation: the z that a graph algorithm used. rounds: the rounds of `distributed`.
     stopped: the time limit or the user ended a run that had more to do.
     notes: what a reader should know about the answer, one sentence each.
@@ -61,7 +61,8 @@ class Result:
     def _radio_notes(self) -> tuple[str, ...]:
         """Under the paper's model with β > 1, the SINR itself keeps apart the links of one node."""
         network = self.network
-        if (network.beta > 1 + TOLERANCE and network.propagation.power_law) or network.instance.nodes is None:
+        kept_apart = network.reference > 1 + TOLERANCE and network.propagation.power_law
+        if kept_apart or network.instance.nodes is None:
             return ()
         for number, slot in enumerate(self.slots, 1):
             ends = network.instance.nodes[:, slot.rows]
@@ -94,12 +95,13 @@ class Result:
         entry = algorithm(self.settings.algorithm)
         if entry.graph is None or self.separation is None:
             return None
-        return ConflictGraph(self.network.target, entry.graph, self.separation, entry.online)
+        return ConflictGraph(self.network.thresholded.target, entry.graph, self.separation, entry.online)
 
     @property
     def guarantee(self) -> Guarantee:
         """What was proved in advance. The check has the last word: a failing answer gets no promise."""
-        promise = unproved() if self.supplied else algorithm(self.settings.algorithm).guarantee(self.graph)
+        name, problem = self.settings.algorithm, self.settings.problem
+        promise = unproved() if self.supplied else algorithm(name, problem).guarantee(self.graph)
         if not promise.feasible or self.feasible:
             return promise
         if self.failing_slots:
@@ -126,6 +128,14 @@ class Result:
             target is self.network
             or all(passes(target, slot.sinr_db / DB_PER_LG).all() for slot in self.slots)
         )
+
+    def rates(self) -> dict[str, float]:
+        """For each link that is served, lg(1 + SINR/Γ) in bit/s/Hz, in its worst slot."""
+        rates: dict[str, float] = {}
+        for slot in dict.fromkeys(self.slots):
+            for link, rate in zip(slot.links, slot_rates(self.network, slot).tolist(), strict=True):
+                rates[link] = min(rate, rates.get(link, math.inf))
+        return rates
 
     def success_chances(self) -> dict[str, float]:
         """For each link that is served, its chance of reaching β under Rayleigh fading, in its worst slot."""
@@ -174,9 +184,10 @@ class Result:
         failing = len(self.failing_slots)
         served = sum(len(slot.rows) for slot in self.slots)
         text = self.network.objective.described(self.value, served, len(self.instance))
-        if len(self.slots) > 1:
+        judged = self.slots if self.network.objective.thresholded else ()
+        if len(judged) > 1:
             text += f", {failing:,} INFEASIBLE" if failing else ", all feasible"
-        elif self.slots:
+        elif judged:
             text += ", INFEASIBLE" if failing else ", feasible"
         flaws = [f"{counted(len(self.out_of_range), 'link')} OUT OF RANGE"] if self.out_of_range else []
         flaws += ["NOT A VALID SCHEDULE"] if self.faults else []
@@ -190,11 +201,13 @@ class Result:
 
     def summary(self) -> str:
         """A few lines of plain text that any console can print: symbols are spelled out."""
-        settings = self.settings
-        model = [f"α = {settings.alpha:g}", f"β = {settings.beta:g}", power_name(settings.power)]
+        settings, objective = self.settings, self.network.objective
+        demanded = f"β = {settings.beta:g}" if objective.thresholded else f"gap {settings.gap:g}"
+        model = [f"α = {settings.alpha:g}", demanded, power_name(settings.power)]
         model += [] if self.network.propagation.power_law else [self.network.propagation.title]
         model += ["bidirectional"] * settings.bidirectional
-        model += [f"a margin of {shown_db(10 * math.log10(settings.margin))}"] * (settings.margin > 1)
+        if self.network.target is not self.network:
+            model += [f"a margin of {shown_db(10 * math.log10(settings.margin))}"]
         if self.network.noisy:
             model += [f"noise {settings.noise:g} mW", f"largest power {settings.max_power:g} mW"]
         method = "supplied schedule" if self.supplied else settings.algorithm
@@ -202,7 +215,6 @@ class Result:
             method += f", z = {shown(self.separation, 4)}"
         if self.rounds is not None:
             method += f", {counted(self.rounds, 'round')}"
-        objective = settings.objective
         bound = "optimal" if self.is_optimal() else f"{objective.bound_side} {objective.shown(self.bound)}"
         lines = [
             self.headline(),
@@ -210,9 +222,12 @@ class Result:
             f"model:      {', '.join(model)}",
             f"method:     {method}",
             f"bound:      {bound}. {self.proof.reason}",
-            f"worst SINR: {shown_db(min((slot.worst_sinr_db for slot in self.slots), default=math.inf))}"
-            f" (β = {shown_db(10 * math.log10(settings.beta))})",
         ]
+        if objective.thresholded:
+            worst = min((slot.worst_sinr_db for slot in self.slots), default=math.inf)
+            lines.append(f"worst SINR: {shown_db(worst)} (β = {shown_db(10 * math.log10(settings.beta))})")
+        elif rates := self.rates().values():
+            lines.append(f"link rates: {shown(min(rates))} to {shown(max(rates))} bit/s/Hz")
         for number in self.failing_slots[:10]:
             slot = self.slots[number]
             victims = [link for link, passing in zip(slot.links, slot.passing, strict=True) if not passing]

@@ -12,7 +12,7 @@ from sinrlab.model.control import lowered
 from sinrlab.model.instance import Instance, settings_for
 from sinrlab.model.network import Network
 from sinrlab.model.own_algorithm import OwnAlgorithm
-from sinrlab.model.slot import Slot, checked_slot, lone_slots
+from sinrlab.model.slot import Slot, checked_slot, checked_value, lone_slots
 from sinrlab.solving.job import Answer, Job
 from sinrlab.solving.own.running import run_own
 from sinrlab.solving.registry import algorithm, solvers_of, with_algorithm
@@ -50,7 +50,8 @@ def solve(
         )
     network = Network(instance, chosen, entry.power)
     if trace and not entry.traced:
-        raise InputError(f"The algorithm {entry.name} has no steps to play.")
+        problem = f" for the {chosen.problem} problem" * algorithm(entry.name).traced
+        raise InputError(f"The algorithm {entry.name} has no steps to play{problem}.")
     if trace and network.n > limits.TRACED_COPIES:
         raise InputError(
             f"Steps are recorded for up to {limits.TRACED_COPIES} links; there are {network.n:,}."
@@ -90,6 +91,8 @@ def checked(network: Network, answer: Answer, seconds: float = 0.0) -> Result:
     def check(copies: Ints, lg_power: Floats | None) -> Slot:
         """Large demands repeat a slot thousands of times. It is checked once."""
         rows = network.row[copies]
+        if not network.objective.thresholded:  # no power is turned down to just reach β
+            return checked_slot(network, rows, lg_power)
         if len(rows) == 1:
             return lone[rows[0]]
         if lg_power is None:
@@ -101,10 +104,11 @@ def checked(network: Network, answer: Answer, seconds: float = 0.0) -> Result:
             )
         return known[key]
 
+    found = tuple(check(slot, power) for slot, power in zip(slots, powers, strict=True))
     return Result(
         network,
-        tuple(check(slot, power) for slot, power in zip(slots, powers, strict=True)),
-        network.value(slots),
+        found,
+        checked_value(network, found),
         seconds,
         separation=answer.separation,
         rounds=answer.rounds,

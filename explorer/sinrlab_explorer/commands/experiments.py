@@ -12,13 +12,18 @@ import typer
 import sinrlab
 from sinrlab.analysis.comparison import USUAL_POWERS, Entry
 from sinrlab.analysis.processes import local_processes
+from sinrlab.analysis.stacks import Contender
 from sinrlab.analysis.sweeps import PARAMETERS, Sweep
 from sinrlab.errors import InputError
 from sinrlab.files.formats.delimited import to_csv
 from sinrlab.files.formats.native import to_json
 from sinrlab.files.writer import write_atomically
 from sinrlab.generators import GENERATORS
+from sinrlab.model.instance import Instance
+from sinrlab.model.objectives import named_objective
+from sinrlab.model.units import counted
 from sinrlab.solving.registry import SWEPT
+from sinrlab_explorer.commands import stacks
 from sinrlab_explorer.commands.drawing import Font, Greyscale, Preset, Width
 from sinrlab_explorer.commands.options import (
     AsJson,
@@ -81,6 +86,10 @@ def generate(
     size: Size,
     model: Flags,
     seed: Annotated[int, typer.Option(help="The same seed gives the same links.")] = 0,
+    layouts: Annotated[
+        int | None,
+        typer.Option(min=1, help="Write a stack of so many, with successive seeds, to an .npy file."),
+    ] = None,
     output: Annotated[
         Path | None, typer.Option("--output", "-o", help="A .json or .csv file; else stdout.")
     ] = None,
@@ -89,7 +98,18 @@ def generate(
     """Make an instance. JSON keeps the model's settings too; CSV has the links alone."""
     instance = sinrlab.generate(kind, size.n, seed=seed, **size.options)
     instance = instance.replace(settings=instance.settings.updated(**model))
-    if output is not None:
+    if layouts is not None:
+        if output is None:
+            raise InputError("A stack goes to a file: add -o NAME.npy.")
+        suffix(output, ("npy",))
+        stacks.check_stack(instance, layouts)
+        seeds = range(seed, seed + layouts)
+        stacks.write_stack(
+            [sinrlab.generate(kind, size.n, seed=one, **size.options) for one in seeds], output
+        )
+        if flags := stacks.as_flags(instance.settings):
+            remark(f"The array holds the positions alone. Use it with: {flags}")
+    elif output is not None:
         sinrlab.write(instance, output)
     else:
         print((to_json if as_json else to_csv)(instance), end="")
@@ -124,12 +144,21 @@ def compare(
     side_by_side: Annotated[
         bool, typer.Option("--side-by-side", help="Draw 2 to 4 runs on the plane.")
     ] = False,
+    on: Annotated[
+        Path | None,
+        typer.Option(help="For the sum rate: your own 0 and 1, a row for each layout; .npy or text."),
+    ] = None,
 ) -> None:
-    """Run algorithms against powers. The time limit is for each run, and 2 s unless given."""
-    outputs.forms(source.files)  # refuses a bad name before the work is done
-    instance = source.load(method, {"time_limit": 2}).instance
+    """Run algorithms against powers. The time limit is for each run: 2 s, or 0.2 s on a stack."""
+    outputs.forms([*source.files, *filter(None, [on])])  # refuses a bad name before the work is done
     names = listed_algorithms(algorithms, method) or None
-    levels = words(powers or source.model.get("power", "")) or USUAL_POWERS
+    levels = words(powers or source.model.get("power", "")) or None
+    stack = _layouts(source, method)
+    if len(stack) > 1 or on is not None:
+        if side_by_side:
+            raise InputError("--side-by-side draws one layout: choose it with --layout, and drop --on.")
+        return _compare_stack(stack, names, levels, on, outputs)
+    instance = stack[0]
     with working("Comparing") as work:
 
         def report(entries: list[Entry]) -> None:
@@ -141,7 +170,7 @@ def compare(
     if outputs.as_json:
         say_json({"runs": records})
     else:
-        say_table(tables.COMPARISON_HEADER, tables.comparison_rows(entries))
+        say_table(tables.comparison_header(entries), tables.comparison_rows(entries))
         for refusal in tables.refusals(entries):
             say(refusal)
     results = [entry.result for entry in entries if entry.result is not None]
@@ -153,6 +182,47 @@ def compare(
         )
     texts = {"csv": lambda: tables.records_csv(records), "tex": lambda: tables.comparison_latex(entries)}
     outputs.write(texts, results if side_by_side else entries)
+    return None
+
+
+def _layouts(source: Source, method: Flags) -> list[Instance]:
+    """Under the sum rate every layout of a stack, unless one is chosen. Otherwise the one instance."""
+    problem, layout = method.get("problem"), source.reading.get("layout")
+    if layout == "all" or (layout is None and problem and not named_objective(problem).thresholded):
+        stack = [loaded.instance for loaded in source.load_stack(method, {"time_limit": 2})]
+        if len(stack) == 1 or "time_limit" in method:
+            return stack
+        return [one.replace(settings=one.settings.updated(time_limit=0.2)) for one in stack]
+    return [source.load(method, {"time_limit": 2}).instance]
+
+
+def _compare_stack(
+    stack: list[Instance],
+    names: list[str] | None,
+    powers: list[str] | None,
+    on: Path | None,
+    outputs: Outputs,
+) -> None:
+    marked = None if on is None else stacks.read_on_off(on)
+    with working("Comparing") as work:
+
+        def report(so_far: list[Contender]) -> None:
+            if not work.bar.disable:
+                work.tell(f"{len(so_far[0].values):,} of {len(stack):,} layouts (Ctrl-C keeps them)")
+
+        found = sinrlab.compare(stack, names, powers, on=marked, progress=report, stop=work.stopped)
+    if not found:
+        raise InputError("Stopped before the first layout was done.")
+    records = tables.stack_records(found)
+    if outputs.as_json:
+        say_json({"contenders": records})
+    else:
+        say_table(tables.STACK_HEADER, tables.stack_rows(found))
+    done = len(found[0].values)
+    remark(f"Means over {f'the first {done:,} of ' * (done < len(stack))}{counted(len(stack), 'layout')}.")
+    outputs.write(
+        {"csv": lambda: tables.records_csv(records), "tex": lambda: tables.stack_latex(found)}, found
+    )
 
 
 @contextmanager

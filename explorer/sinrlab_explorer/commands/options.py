@@ -14,7 +14,7 @@ from sinrlab.analysis.embedding import with_metric
 from sinrlab.errors import InputError
 from sinrlab.files.loaded import Loaded
 from sinrlab.files.options import ReadOptions
-from sinrlab.files.reader import load_paths
+from sinrlab.files.reader import load_paths, load_stack
 from sinrlab.model.objectives import OBJECTIVES
 from sinrlab.model.own_algorithm import OwnAlgorithm, from_file
 from sinrlab.model.settings import Settings
@@ -157,14 +157,30 @@ class Source:
 
     def load(self, method: Flags | None = None, defaults: Flags | None = None) -> Loaded:
         """The flags override `defaults`, and both override the file. What was assumed goes to stderr."""
-        tabulate = self.reading.get("metric") == "table"
-        loaded = load_paths(self.files, ReadOptions(**self.reading | ({"metric": None} if tabulate else {})))
+        loaded = load_paths(self.files, self._options)
         if report := loaded.report():
             remark(report)
         if (by := loaded.view.get("schedule_by")) and method is not None and "algorithm" not in method:
             remark(
                 f"This scene was saved under {str(by)[:100]}. To run that again, name it with --algorithm."
             )
+        return self._configured(loaded, method, defaults)
+
+    def load_stack(self, method: Flags, defaults: Flags) -> list[Loaded]:
+        """As `load`, for every layout of a stack. Layouts that are read alike are reported once."""
+        stack = load_stack(self.files, self._options)
+        for report in list(dict.fromkeys(filter(None, (loaded.report() for loaded in stack))))[:3]:
+            remark(report)
+        return [self._configured(loaded, method, defaults) for loaded in stack]
+
+    @property
+    def _options(self) -> ReadOptions:
+        return ReadOptions(
+            **self.reading | ({"metric": None} if self.reading.get("metric") == "table" else {})
+        )
+
+    def _configured(self, loaded: Loaded, method: Flags | None, defaults: Flags | None) -> Loaded:
+        tabulate = self.reading.get("metric") == "table"
         instance = with_metric(loaded.instance, "table") if tabulate else loaded.instance
         settings = instance.settings.updated(**(defaults or {}) | self.model | (method or {}))
         return dataclasses.replace(loaded, instance=instance.replace(settings=settings))

@@ -18,7 +18,7 @@ from sinrlab.files.writer import write_atomically
 from sinrlab.model.instance import Instance
 from sinrlab.model.powers import power_name
 from sinrlab.model.slot import Slot
-from sinrlab.model.units import listed, shown_db
+from sinrlab.model.units import listed, shown, shown_db
 from sinrlab.solving.registry import algorithm
 from sinrlab.solving.result import Result
 from sinrlab_explorer.commands.options import PROBLEM_HELP, AsJson, Flags, Source, shared_flags, suffix, words
@@ -26,7 +26,7 @@ from sinrlab_explorer.commands.terminal import remark, say, say_json, say_table,
 from sinrlab_explorer.figures.export import pinned
 from sinrlab_explorer.figures.view import View, usual_layers
 
-_SLOTS_LISTED = 20
+_SLOTS_LISTED, _RATES_LISTED = 20, 50
 _WRITERS = {"csv": schedule_csv, "json": schedule_json, "geojson": maps.to_geojson, "kml": maps.to_kml}
 
 
@@ -65,10 +65,16 @@ def _report(result: Result, as_json: bool) -> None:
         print(schedule_json(result), end="")
         return
     say(result.summary())
-    if result.separation is not None:
+    if result.separation is not None and result.network.objective.thresholded:
         say(f"guarantee:  {result.guarantee.text}")
     if result.stopped:
         say("Stopped early, with the best answer so far.")
+    if not result.network.objective.thresholded:
+        rates = [(link, shown(rate)) for link, rate in result.rates().items()]
+        say_table(("link", "bit/s/Hz"), rates[:_RATES_LISTED])
+        if len(rates) > _RATES_LISTED:
+            say(f"… and {len(rates) - _RATES_LISTED:,} more; -o NAME.csv gives them all.")
+        return
     for number, slot in enumerate(result.slots[:_SLOTS_LISTED], start=1):
         say(f"slot {number}: {listed(slot.links, 12)}")
     if len(result.slots) > _SLOTS_LISTED:

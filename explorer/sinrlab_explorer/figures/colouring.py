@@ -198,6 +198,9 @@ def _emphasis(study: Study, neighbours: bool) -> tuple[Bools, list[Halo]]:
 def tips(study: Study, rows: Ints) -> list[str]:
     """The hover text of these links."""
     ids, found = study.instance.ids, []
+    if not study.thresholded:
+        states = (f"{study.rates[row]:.2f} bit/s/Hz" if study.slot_of[row] >= 0 else "off" for row in rows)
+        return [f"link {ids[row]} · {state}" for row, state in zip(rows, states, strict=True)]
     for row, slot, margin in zip(
         rows.tolist(), study.slot_of[rows].tolist(), study.margins_db[rows].tolist(), strict=True
     ):

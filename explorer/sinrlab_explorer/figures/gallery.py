@@ -7,11 +7,12 @@ from string import ascii_lowercase
 from typing import Any
 
 from sinrlab.analysis.comparison import Entry
+from sinrlab.analysis.stacks import Contender
 from sinrlab.analysis.sweeps import PARAMETERS, Sweep
 from sinrlab.errors import InputError
 from sinrlab.model.powers import power_name
 from sinrlab.model.settings import Settings
-from sinrlab.model.units import shown, shown_db
+from sinrlab.model.units import counted, shown, shown_db
 from sinrlab.solving.result import Result
 from sinrlab_explorer.figures.page import Page
 from sinrlab_explorer.figures.pictures import charts
@@ -22,6 +23,7 @@ from sinrlab_explorer.figures.pictures.ordering import ordering
 from sinrlab_explorer.figures.pictures.panels import side_by_side
 from sinrlab_explorer.figures.pictures.plane import plane
 from sinrlab_explorer.figures.pictures.player import player
+from sinrlab_explorer.figures.pictures.rates import rates
 from sinrlab_explorer.figures.pictures.slots import slots
 from sinrlab_explorer.figures.projection import projection_for
 from sinrlab_explorer.figures.scene import Scene, Window
@@ -29,7 +31,7 @@ from sinrlab_explorer.figures.study import Study
 from sinrlab_explorer.figures.style import Palette
 from sinrlab_explorer.figures.view import PICTURES, View, filter_name
 
-Subject = Result | Sweep | Sequence[Entry] | Sequence[Result]
+Subject = Result | Sweep | Sequence[Entry] | Sequence[Contender] | Sequence[Result]
 """One result, a sweep, a comparison, or results to put side by side."""
 
 VIEWS = (*PICTURES, "field", "player")
@@ -52,7 +54,7 @@ def picture(study: Study, name: str, page: Page) -> Scene:
         return plane(dataclasses.replace(study, view=study.view.updated(layers=layers)))
     if name not in _PICTURES:
         raise InputError(f"Unknown view {name!r}. Choose one of: {', '.join(VIEWS)}.")
-    return _PICTURES[name](study)
+    return rates(study) if name == "margins" and not study.thresholded else _PICTURES[name](study)
 
 
 def scene_of(
@@ -78,6 +80,12 @@ def scene_of(
         )
         scene.caption = (
             f"Instances: {subject.kind}{size}; {_model(subject.settings, PARAMETERS[subject.vary])}{z}."
+        )
+        return scene
+    if isinstance(subject, Sequence) and (stacked := [one for one in subject if isinstance(one, Contender)]):
+        scene = charts.shares(stacked, palette)
+        scene.caption = (
+            f"Means over {counted(len(stacked[0].values), 'layout')}; {_model(stacked[0].settings, 'γ α')}."
         )
         return scene
     results = [one for one in subject if isinstance(one, Result)] if isinstance(subject, Sequence) else []
@@ -120,6 +128,8 @@ def _method(result: Result) -> str:
 
 def _model(settings: Settings, varied: str = "") -> str:
     parts = {"α": f"α = {shown(settings.alpha)}", "β": f"β = {shown(settings.beta)}"}
+    if not settings.objective.thresholded:
+        parts["β"] = f"gap Γ = {shown(settings.gap)}"
     if settings.power is not None:
         parts["γ"] = power_name(settings.power)
     if settings.bidirectional:
@@ -130,4 +140,4 @@ def _model(settings: Settings, varied: str = "") -> str:
         parts["noise"] = (
             f"noise {shown(settings.noise)} mW, largest power {shown(settings.max_power or 0)} mW"
         )
-    return ", ".join(text for symbol, text in parts.items() if symbol != varied)
+    return ", ".join(text for symbol, text in parts.items() if symbol not in varied.split())

@@ -130,6 +130,8 @@ class Study:
             return np.ones(len(self.instance), bool)
         kind, wanted = self.view.only
         groups = self.geometry.group
+        if kind == "margin" and not self.thresholded:
+            return np.ones(len(self.instance), bool)
         if kind == "margin":
             return self.margins_db <= wanted
         if kind in ("group", "class"):
@@ -184,6 +186,17 @@ class Study:
         return self.remembered("margins", lambda: explain.margins_db(self.result))
 
     @property
+    def thresholded(self) -> bool:
+        """Whether links pass or fail. Otherwise they have `rates`, and no margins are shown."""
+        return self.result.network.objective.thresholded
+
+    @cached_property
+    def rates(self) -> Floats:
+        """Each row's rate in bit/s/Hz, which is 0 for a link that is off."""
+        rates = self.remembered("rates", self.result.rates)
+        return np.array([rates.get(link, 0.0) for link in self.instance.ids])
+
+    @property
     def witnessed(self) -> Bound:
         """The result's bound if it has witness links, or else the pairwise bound."""
         proof = self.result.proof
@@ -226,7 +239,7 @@ class Study:
     def neighbourhood(self) -> Neighbourhood | None:
         """Of the selected link, while a conflict graph or the Inductiveness panel is on show."""
         row, asked = self.single, self.view.panel == "order"
-        if row is None or self.view.page not in PICTURES or self.step is not None:
+        if row is None or self.view.page not in PICTURES or self.step is not None or not self.thresholded:
             return None
         if not asked and (self.previewing or not {"udg", "h"} & set(self.view.layers)):
             return None
@@ -265,6 +278,8 @@ class Study:
     def set_verdict(self) -> SetVerdict | None:
         """Of several selected links, as one slot."""
         if not 2 <= len(self.selected) <= EXAMINED_LINKS or self.view.edge is not None or self.hurried:
+            return None
+        if not self.thresholded:
             return None
         links = [self.instance.ids[row] for row in self.selected]
         instance = self.instance.replace(settings=self.result.settings)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from sinrlab.analysis.comparison import Entry
+from sinrlab.analysis.stacks import Contender
 from sinrlab.analysis.sweeps import PARAMETERS, Sweep
 from sinrlab.files.spelling import csv_text
 from sinrlab.model.units import shown
@@ -12,7 +13,20 @@ from sinrlab_explorer.figures.latex import tabular
 
 Record = dict[str, Any]
 
-COMPARISON_HEADER = ("algorithm", "power", "value", "bound", "ratio", "feasible", "time (s)")
+STACK_HEADER = ("algorithm", "power", "mean (bit/s/Hz)", "of fplinq", "of the bound", "time (s)")
+
+
+def _judged(entries: Sequence[Entry]) -> bool:
+    """Whether answers can be infeasible. Under the sum rate that column is left out."""
+    return all(entry.result.settings.objective.thresholded for entry in entries if entry.result)
+
+
+def comparison_header(entries: Sequence[Entry]) -> tuple[str, ...]:
+    return ("algorithm", "power", "value", "bound", "ratio", *["feasible"] * _judged(entries), "time (s)")
+
+
+def _power(power: str | float) -> str:
+    return power if isinstance(power, str) else f"γ = {power:g}"
 
 
 def comparison_records(entries: Sequence[Entry]) -> list[Record]:
@@ -24,7 +38,9 @@ def comparison_records(entries: Sequence[Entry]) -> list[Record]:
             "value": entry.result.value if entry.result else None,
             "bound": entry.bound,
             "ratio": None if entry.ratio == math.inf else entry.ratio,
-            "feasible": entry.result.is_feasible() if entry.result else None,
+            **(
+                {"feasible": entry.result.is_feasible() if entry.result else None} if _judged(entries) else {}
+            ),
             "seconds": round(entry.result.seconds, 4) if entry.result else None,
             "refusal": entry.refusal or None,
         }
@@ -33,15 +49,15 @@ def comparison_records(entries: Sequence[Entry]) -> list[Record]:
 
 
 def comparison_rows(entries: Sequence[Entry]) -> list[tuple[str, ...]]:
-    """The runs that gave a result, as text under COMPARISON_HEADER."""
+    """The runs that gave a result, as text under `comparison_header`."""
     return [
         (
             entry.algorithm,
-            entry.power if isinstance(entry.power, str) else f"γ = {entry.power:g}",
+            _power(entry.power),
             entry.result.settings.objective.shown(entry.result.value),
             entry.result.settings.objective.shown(entry.bound or 0),
             _ratio(entry.ratio),
-            "yes" if entry.result.is_feasible() else "NO",
+            *["yes" if entry.result.is_feasible() else "NO"] * _judged(entries),
             f"{entry.result.seconds:.3f}",
         )
         for entry in entries
@@ -61,7 +77,45 @@ def refusals(entries: Sequence[Entry]) -> list[str]:
 
 
 def comparison_latex(entries: Sequence[Entry]) -> str:
-    return tabular(COMPARISON_HEADER, comparison_rows(entries), "llrrrlr")
+    return tabular(
+        comparison_header(entries), comparison_rows(entries), "llrrrlr" if _judged(entries) else "llrrrr"
+    )
+
+
+def stack_records(contenders: Sequence[Contender]) -> list[Record]:
+    return [
+        {
+            "algorithm": one.algorithm,
+            "power": one.power,
+            "layouts": len(one.values),
+            "mean": one.mean,
+            "share_of_fplinq": one.share_of_fplinq,
+            "share_of_bound": one.share_of_bound,
+            "seconds": one.seconds and round(one.seconds, 4),
+        }
+        for one in contenders
+    ]
+
+
+def stack_rows(contenders: Sequence[Contender]) -> list[tuple[str, ...]]:
+    """As text under STACK_HEADER."""
+    return [
+        (
+            one.algorithm,
+            _power(one.power),
+            one.settings.objective.shown(one.mean),
+            *(
+                "–" if share is None else f"{share:.1%}"
+                for share in (one.share_of_fplinq, one.share_of_bound)
+            ),
+            "–" if one.seconds is None else f"{one.seconds:.3f}",
+        )
+        for one in contenders
+    ]
+
+
+def stack_latex(contenders: Sequence[Contender]) -> str:
+    return tabular(STACK_HEADER, stack_rows(contenders), "llrrrr")
 
 
 def sweep_records(sweep: Sweep) -> list[Record]:
@@ -73,7 +127,7 @@ def sweep_records(sweep: Sweep) -> list[Record]:
             "low_95": None if math.isnan(point.low) else point.low,
             "high_95": None if math.isnan(point.high) else point.high,
             "runs": point.runs,
-            "infeasible": point.infeasible,
+            **({"infeasible": point.infeasible} if sweep.settings.objective.thresholded else {}),
         }
         for point in sweep.table()
     ]
@@ -94,7 +148,10 @@ def sweep_rows(sweep: Sweep) -> tuple[tuple[str, ...], list[tuple[str, ...]]]:
                 str(point.infeasible),
             )
         )
-    return ("algorithm", PARAMETERS[sweep.vary], "mean", "95% interval", "runs", "infeasible"), rows
+    header = ("algorithm", PARAMETERS[sweep.vary], "mean", "95% interval", "runs", "infeasible")
+    return (
+        (header, rows) if sweep.settings.objective.thresholded else (header[:-1], [row[:-1] for row in rows])
+    )
 
 
 def records_csv(records: list[Record]) -> str:

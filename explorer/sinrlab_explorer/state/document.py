@@ -1,6 +1,8 @@
 """The immutable document, and its history."""
 
 import dataclasses
+import math
+import statistics
 from dataclasses import dataclass, field
 from itertools import count
 from typing import Any
@@ -8,8 +10,11 @@ from typing import Any
 from sinrlab.errors import InputError
 from sinrlab.files.loaded import Loaded
 from sinrlab.model.instance import Instance
+from sinrlab.model.objectives import named_objective
+from sinrlab.model.propagation import propagation_for
 from sinrlab.model.settings import PAPERS_RADIO, Settings
-from sinrlab.solving.registry import algorithm, solvers_of, usual_settings
+from sinrlab.model.units import DB_PER_LG
+from sinrlab.solving.registry import RATE_BASELINE, algorithm, solvers_of, usual_settings
 from sinrlab_explorer.figures.view import View, usual_layers
 
 MOST_COPIES = 50_000
@@ -56,7 +61,12 @@ class Document:
 
     def with_settings(self, **changes: Any) -> "Document":
         """The graph on show follows the algorithm, and choosing a method drops a hand-made schedule."""
-        old, new, view = self.settings, self.settings.updated(**changes), self.view
+        old, view = self.settings, self.view
+        if old.objective.thresholded and not named_objective(changes.get("problem", old.problem)).thresholded:
+            changes = _for_rates(self.instance) | changes
+            only = None if view.only and view.only[0] == "margin" else view.only
+            view = view.updated(layers=[*set(view.layers) - {"gq", "discs"}], only=only, edge=None)
+        new = old.updated(**changes)
         if new.time_limit > MOST_SECONDS:
             raise InputError(
                 f"The explorer solves for up to {MOST_SECONDS:g} s. The command line can go on longer."
@@ -74,9 +84,23 @@ class Document:
             view = view.updated(schedule=None, schedule_by="", power_db=None, slot=None, only=only)
         if "power" in changes:
             view = view.updated(power_db=None)
-        if not algorithm(new.algorithm).traced:
+        if not algorithm(new.algorithm, new.problem).traced:
             view = view.updated(step=None)
         return dataclasses.replace(self, instance=self.instance.replace(settings=new), view=view)
+
+
+def _for_rates(instance: Instance) -> dict[str, Any]:
+    """What the sum rate needs besides: an algorithm of its own, and noise 30 dB under the median signal."""
+    settings = instance.settings
+    needed: dict[str, Any] = (
+        {"algorithm": RATE_BASELINE.name} if algorithm(settings.algorithm).only_scored else {}
+    )
+    if not settings.noise:
+        power = settings.max_power or 100.0
+        gains_db = propagation_for(instance, settings).lg_own_gain * DB_PER_LG
+        noise_db = 10 * math.log10(power) + (statistics.median(gains_db) if len(gains_db) else -30) - 30
+        needed |= {"noise": 10 ** (round(min(max(noise_db, -2_900), 2_900)) / 10), "max_power": power}
+    return needed
 
 
 def without(view: View, links: set[str]) -> View:

@@ -1,6 +1,7 @@
 """Everything that belongs to one open page."""
 
 import dataclasses
+import math
 import secrets
 import weakref
 from collections.abc import Callable, Sequence
@@ -15,7 +16,8 @@ from sinrlab.files.reader import load_any
 from sinrlab.files.supplied import Supplied, read_schedule
 from sinrlab.model.own_algorithm import OwnAlgorithm, latest
 from sinrlab.model.powers import power_name
-from sinrlab.model.units import counted
+from sinrlab.model.settings import Settings
+from sinrlab.model.units import counted, shown_db
 from sinrlab.solving.registry import solvers_of
 from sinrlab.solving.result import Result
 from sinrlab_explorer.figures.colouring import steady_colours
@@ -158,7 +160,16 @@ class Session:
     def configure(self, **changes: Any) -> None:
         if self.own is not None and changes.get("algorithm") == str(self.own):
             changes["algorithm"] = self.own
+        quiet = not self.document.settings.noise and "noise" not in changes
         self.change(self.document.with_settings(**changes))
+        if quiet and (settings := self.document.settings).noise:
+            noise, power = (
+                shown_db(10 * math.log10(one or 1)) for one in (settings.noise, settings.max_power)
+            )
+            self.notice = Notice(
+                f"The sum rate needs noise, so it is now {noise}m, with a largest power of {power}m. "
+                "Both are under Radio and noise."
+            )
 
     @property
     def algorithms(self) -> list[str]:
@@ -206,7 +217,7 @@ class Session:
         lines = [report] if (report := loaded.report()) else []
         if name and not brings_settings(loaded):
             settings = document.settings
-            lines.append(f"The file has no settings: still α = {settings.alpha:g} and β = {settings.beta:g}.")
+            lines.append(f"The file has no settings: still {_model(settings)}.")
         if lines:
             details = tuple(
                 f"{entry.link}: {entry.reason} ({entry.place})" for entry in loaded.left_out[:2_000]
@@ -248,7 +259,7 @@ class Session:
             )
         )
         settings = document.settings
-        model = f"{'its own ' if supplied.model else ''}α = {settings.alpha:g} and β = {settings.beta:g}"
+        model = f"{'its own ' if supplied.model else ''}{_model(settings)}"
         powers = "its own powers" if supplied.power_db else power_name(settings.power)
         self.question, self.notice = (
             None,
@@ -302,3 +313,8 @@ class Session:
         if study.previewing and self.projection.equal and document.settings == self.document.settings:
             study.hidden = study.single
         return study
+
+
+def _model(settings: Settings) -> str:
+    second = f"β = {settings.beta:g}" if settings.objective.thresholded else "the sum rate"
+    return f"α = {settings.alpha:g} and {second}"

@@ -36,7 +36,7 @@ class Outcome:
 
 def _is_quick(instance: Instance, name: str) -> bool:
     """Sizes at which a solve takes a few tenths of a second at most."""
-    entry, copies = algorithm(name), int(instance.demands.sum())
+    entry, copies = algorithm(name).serving(instance.settings.problem), int(instance.demands.sum())
     if entry.slow or (instance.settings.power == "control" and copies > limits.TRACED_COPIES):
         return False
     if copies > _QUICK_TABLE and (instance.gains is not None or not _is_papers(instance.settings)):
@@ -166,7 +166,7 @@ class Solver:
 def can_play(document: Document) -> bool:
     return (
         document.view.schedule is None
-        and algorithm(document.settings.algorithm).traced
+        and algorithm(document.settings.algorithm, document.settings.problem).traced
         and 0 < int(document.instance.demands.sum()) <= limits.TRACED_COPIES
     )
 

@@ -57,7 +57,7 @@ def comparison_table(solved: list[Entry]) -> Html:
             optimal = result.network.objective.meets(result.value, entry.bound, result.network.weight)
             style = "sl-best" if optimal else ""
         lines.append(tag("tr", tag("td", use), *(tag("td", cell) for cell in cells), class_=style))
-    return table(tables.COMPARISON_HEADER, lines)
+    return table(tables.comparison_header(solved), lines)
 
 
 def panel(session: Session) -> None:
@@ -65,7 +65,7 @@ def panel(session: Session) -> None:
     able = session.algorithms
     own = [settings.power] if isinstance(settings.power, float) else []
     with st.expander("What to compare", expanded=not found):
-        usual = [name for name in able if algorithm(name).compared]
+        usual = [name for name in able if algorithm(name, settings.problem).compared]
         algorithms = st.pills("Algorithms", able, selection_mode="multi", default=usual, wrap=True)
         powers = st.pills(
             "Powers",

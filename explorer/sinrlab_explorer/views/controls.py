@@ -89,7 +89,15 @@ def _causes(session: Session) -> None:
     _layers(session, "Show", "causes", causes, _CAUSE_HELP)
 
 
+def _uses_beta(session: Session) -> bool:
+    """Under the sum rate, only an algorithm that picks a capacity set does."""
+    settings = session.document.settings
+    return settings.objective.thresholded or algorithm(settings.algorithm).only_scored
+
+
 def _graphs(session: Session) -> None:
+    if not _uses_beta(session):
+        return
     graphs = _GRAPHS if session.document.instance.has_positions else {"gq": _GRAPHS["gq"]}
     _layers(session, "Graph", "graphs", graphs, _GRAPH_HELP)
 
@@ -153,9 +161,10 @@ def _layers(session: Session, label: str, key: str, names: dict[str, str], expla
 
 
 def _algorithm(session: Session) -> None:
+    problem = session.document.settings.problem
     able = session.algorithms
     able = list(dict.fromkeys([*able, session.document.settings.algorithm]))  # a file may name another
-    summaries = "\n\n".join(f"**{name}**: {algorithm(name).summary}" for name in able)
+    summaries = "\n\n".join(f"**{name}**: {algorithm(name).serving(problem).summary}" for name in able)
     for_setting(session, st.selectbox, "Algorithm", "algorithm", options=able, help=summaries)
 
 
@@ -237,13 +246,22 @@ def _beta(session: Session) -> None:
     for_setting(session, st.text_input, "β · SINR needed", "beta", f"{beta:g}", placeholder="2 or 3 dB")
 
 
+def _gap(session: Session) -> None:
+    gap, explanation = session.document.settings.gap, "A link’s rate is lg(1 + SINR/Γ). You can type dB too."
+    for_setting(
+        session, st.text_input, "Γ · gap", "gap", f"{gap:g}", placeholder="1 or 6 dB", help=explanation
+    )
+
+
 def _model(session: Session) -> None:
-    both = (_alpha, _beta) if session.document.instance.has_positions else (_beta,)
-    for column, control in zip(st.columns(len(both)), both, strict=True):
+    shown = [_alpha] * session.document.instance.has_positions + [_beta] * _uses_beta(session)
+    shown += [] if session.document.settings.objective.thresholded else [_gap]
+    for column, control in zip(st.columns(len(shown)), shown, strict=True):
         with column:
             control(session)
-    beta = session.document.settings.beta
-    st.caption(f"β is {10 * math.log10(beta):.1f} dB; you can type dB too.")
+    if _uses_beta(session):
+        beta = session.document.settings.beta
+        st.caption(f"β is {10 * math.log10(beta):.1f} dB; you can type dB too.")
 
 
 def _problem(session: Session) -> None:

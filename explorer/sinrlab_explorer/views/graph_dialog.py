@@ -20,6 +20,7 @@ _EXAMPLE = "a b\nb c\nc d\nb = 3"
 _PROBLEMS = {
     name: "colour it" if objective.serves_all else "most weight" if objective.weighted else "most nodes"
     for name, objective in OBJECTIVES.items()
+    if objective.thresholded
 }
 _PAGE = Page(640, None, 13, 1.1)
 

@@ -11,12 +11,34 @@ from sinrlab_explorer.figures.study import Study
 from sinrlab_explorer.figures.view import filter_name
 from sinrlab_explorer.state.session import Session
 from sinrlab_explorer.views.html import Html, button, muted, slot_badge, tag, viewing
+from sinrlab_explorer.views.rate_panels import rate_list
 
 _LISTED = 10
 _MARGINS_DB = (0, 1, 3, 10)
 
 
 def links_panel(session: Session, study: Study) -> Iterator[Html | None]:
+    yield from _tightest(study) if study.thresholded else rate_list(study, lowest_first=True)
+    yield tag("div", "show only", class_="sl-head")
+    groups = np.unique(study.geometry.group)
+    if study.thresholded:
+        yield _filters(study, "margin up to", "margin", {level: f"{level} dB" for level in _MARGINS_DB})
+    if study.instance.has_positions:
+        lengths = {group: shown_lg(group) for group in groups[:40].tolist()}
+        yield _filters(study, "group, ℓ up to", "group", lengths)
+        classes = np.unique(length_classes(study.result.network, groups)).tolist()
+        yield _filters(study, "class", "class", {label: str(label) for label in classes[:40]})
+    yield tag("div", "changes", class_="sl-head")
+    explanation = "Then switch the power or the algorithm, or drop a schedule, to see which links move"
+    yield tag(
+        "p",
+        changes_button(session, study),
+        " ",
+        button({"op": "compare", "pin": True}, "Pin this answer", title=explanation),
+    )
+
+
+def _tightest(study: Study) -> Iterator[Html | None]:
     margin, ids = study.margins_db, study.instance.ids
     rows = np.flatnonzero(study.kept & (margin < np.inf))
     yield tag("div", tag("span", "links of least margin", class_="sl-grow"), "SINR over β", class_="sl-head")
@@ -33,22 +55,6 @@ def links_panel(session: Session, study: Study) -> Iterator[Html | None]:
             style="sl-row",
         )
     yield None if len(rows) else muted("No link has anything to overcome: each is alone, or in no slot.")
-    yield tag("div", "show only", class_="sl-head")
-    groups = np.unique(study.geometry.group)
-    yield _filters(study, "margin up to", "margin", {level: f"{level} dB" for level in _MARGINS_DB})
-    if study.instance.has_positions:
-        lengths = {group: shown_lg(group) for group in groups[:40].tolist()}
-        yield _filters(study, "group, ℓ up to", "group", lengths)
-        classes = np.unique(length_classes(study.result.network, groups)).tolist()
-        yield _filters(study, "class", "class", {label: str(label) for label in classes[:40]})
-    yield tag("div", "changes", class_="sl-head")
-    explanation = "Then switch the power or the algorithm, or drop a schedule, to see which links move"
-    yield tag(
-        "p",
-        changes_button(session, study),
-        " ",
-        button({"op": "compare", "pin": True}, "Pin this answer", title=explanation),
-    )
 
 
 def _filters(study: Study, label: str, kind: str, choices: dict[int, str]) -> Html:

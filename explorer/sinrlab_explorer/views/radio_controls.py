@@ -36,7 +36,8 @@ def radio(session: Session) -> None:
         _path_loss(session)
         shadowing(session)
         _antennas(session)
-    margin(session)
+    if session.document.settings.objective.thresholded:
+        margin(session)
     if instance.nodes is not None or session.document.settings.one_radio:
         explanation = "Links that share a node never share a slot."
         for_setting(session, st.toggle, "One radio a node", "one_radio", help=explanation)
@@ -44,7 +45,11 @@ def radio(session: Session) -> None:
 
 def _preset(session: Session) -> None:
     settings = session.document.settings
-    current = next((name for name, radio in PRESETS.items() if settings.updated(**radio) == settings), _OWN)
+    # The sum rate needs noise, which the paper's model lacks.
+    able = {
+        name: radio for name, radio in PRESETS.items() if radio["noise"] or settings.objective.thresholded
+    }
+    current = next((name for name, radio in able.items() if settings.updated(**radio) == settings), _OWN)
     bound(
         session,
         st.selectbox,
@@ -52,7 +57,7 @@ def _preset(session: Session) -> None:
         "radio",
         current,
         lambda name: session.configure(**PRESETS.get(name, {})),
-        options=list(dict.fromkeys([*PRESETS, current])),
+        options=list(dict.fromkeys([*able, current])),
         help="With any but the paper’s model, lengths are metres and the paper guarantees nothing.",
     )
 

@@ -11,6 +11,7 @@ from sinrlab_explorer.state.session import Session
 from sinrlab_explorer.state.solver import Outcome
 from sinrlab_explorer.views.html import Html, button, link_list, muted, progress, slot_badge, tag, viewing
 from sinrlab_explorer.views.links_panel import changes_button
+from sinrlab_explorer.views.rate_panels import rate_list
 from sinrlab_explorer.views.verdict import best_known
 
 _PAGE, _FEW = 12, 8
@@ -35,7 +36,7 @@ def slots_panel(session: Session, study: Study, outcome: Outcome) -> Iterator[Ht
         every = button({"op": "select", "links": list(result.out_of_range)}, "Select them", style="sl-link")
         yield muted("The figures leave them out. Lower the noise or β, or raise the largest power. ", every)
     if outcome.solved:
-        yield from _slots(study)
+        yield from _slots(study) if study.thresholded else rate_list(study)
     if session.parts is not None:
         return
     if outcome.solved:

@@ -56,7 +56,8 @@ def stage(session: Session) -> None:
             _panel(session, study, outcome, panels)
     with picture:
         pages = [name for name in PAGES if name in ("plane", view.page) or session.shows(name)]
-        entries = [(_PAGE_NAMES[name], viewing(page=name), name == view.page) for name in pages]
+        titles = _PAGE_NAMES if study.thresholded else _PAGE_NAMES | {"margins": "Rates"}
+        entries = [(titles[name], viewing(page=name), name == view.page) for name in pages]
         show(tabs("Views", entries) if len(pages) > 1 else None, _switches(session, study), style="sl-views")
         subject = _CHARTS[view.page].subject(session) if view.page in _CHARTS else None
         if subject is None:
@@ -71,6 +72,8 @@ def stage(session: Session) -> None:
 def _panels(session: Session) -> dict[str, str]:
     """The titles of the panels on offer, by name. The player's pseudocode needs the place of one."""
     named = {name: _PANEL_NAMES[name] for part, name in PANELS.items() if session.shows(part)}
+    if not session.document.settings.objective.thresholded:
+        named.pop("order", None)
     if session.document.view.lesson is None:
         return named | {"links": "Links"}
     return named or ({} if session.document.view.step is None else {"slots": "Slots"})

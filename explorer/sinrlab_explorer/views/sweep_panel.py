@@ -56,7 +56,7 @@ def panel(session: Session) -> None:
             wrap=True,
         )
         st.caption(
-            "The switches that you changed apply. The rest are the generator’s own, such as nested’s β. "
+            "The switches that you changed apply. The rest are the generator’s own. "
             f"The algorithms {' and '.join(SLOW)} get 1 s a run."
         )
         defaults = vars(Settings())

@@ -14,6 +14,7 @@ from sinrlab.model.units import DB_PER_LG, counted, shown_db, shown_lg
 from sinrlab_explorer.figures.layers.interference import percent
 from sinrlab_explorer.figures.scene import Formula
 from sinrlab_explorer.figures.study import EXAMINED_LINKS, Study
+from sinrlab_explorer.views import rate_panels
 from sinrlab_explorer.views.html import Html, button, facts, link_button, link_list, muted, slot_badge, tag
 
 _FADING = "Its chance of reaching β under Rayleigh fading"
@@ -26,7 +27,9 @@ def why_panel(study: Study) -> Iterator[Html | None]:
     elif study.single is not None:
         yield from _link(study, study.single)
     elif len(study.selected):
-        yield from _set(study)
+        yield from _set(study) if study.thresholded else (*rate_panels.set_rates(study), _moves(study, False))
+    elif not study.thresholded:
+        yield muted("Click a link to see its rate, who interferes, and what switching it would do.")
     else:
         yield muted("Click a link to see its SINR, who interferes, and what keeps it out of the other slots.")
         yield muted(
@@ -39,6 +42,12 @@ def _link(study: Study, row: int) -> Iterator[Html | None]:
     network = result.network
     yield tag("h3", f"Link {study.instance.ids[row]} ", reception and slot_badge(study, reception.slot))
     rows = list(_description(study, row))
+    if not study.thresholded:
+        yield facts([*rate_panels.link_facts(study, row), *rows])
+        yield from () if reception is None else _interferers(study, reception)
+        yield rate_panels.flipped(study, row)
+        yield _moves(study, scheduling=False)
+        return
     if reception is not None:
         verdict = tag(
             "b",
@@ -86,9 +95,8 @@ def _description(study: Study, row: int) -> Iterator[tuple[str, str]]:
 
 
 def _interferers(study: Study, reception: Reception) -> Iterator[Html]:
-    yield tag(
-        "div", tag("span", "who interferes", class_="sl-grow"), "share of what it tolerates", class_="sl-head"
-    )
+    measure = "share of what it tolerates" if study.thresholded else "against its signal"
+    yield tag("div", tag("span", "who interferes", class_="sl-grow"), measure, class_="sl-head")
     loudest = zip(reception.interferers[:_INTERFERERS], reception.shares[:_INTERFERERS], strict=True)
     lines: list[tuple[str, float]] = [(link_button(study.instance.ids[row]), share) for row, share in loudest]
     if len(rest := reception.shares[_INTERFERERS:]):

@@ -17,6 +17,8 @@ def exclusions(study: Study, scene: Scene, visible: Bools) -> list[Mark]:
     everything = not len(study.selected) or (study.previewing and study.single is not None)
     if "interference" not in study.view.layers or not everything or study.picked_slot is not None:
         return []
+    if not study.thresholded:
+        return []
     if network.control or network.bidirectional or study.step or not 2 <= len(rows) <= _MOST_LINKS:
         return []
     lg_shares = lg_affectances(network, rows, rows, network.row_lg_power) + np.log2(network.beta)

@@ -37,7 +37,7 @@ def add_field(study: Study, scene: Scene) -> None:
         scene.notes.append(str(error))
         return
     window = padded(panel.window, 0.03 if panel.tight else 0.15)  # the page may widen it a little more
-    beta_db = 10 * np.log10(field.network.beta)
+    beta_db = 10 * np.log10(field.network.reference)
     lone = len(slot.rows) == 1 and not field.network.noisy
     samples = np.clip(4e6 / len(slot.rows), 6_000, 60_000) / (4 if study.previewing else 1)
 
@@ -56,8 +56,9 @@ def add_field(study: Study, scene: Scene) -> None:
         panel.marks += [
             Areas(rings, tone) for rings, tone in zip(contours((-999, *steps)), colours, strict=True)
         ]
+        over = " over β" * field.network.objective.thresholded
         title = (
-            "signal over that at its receiver (dB)" if lone else Formula(f"best SINR of {name} over β (dB)")
+            "signal over that at its receiver (dB)" if lone else Formula(f"best SINR of {name}{over} (dB)")
         )
         scene.bars.append(ColourBar(title, colours, tuple(map(shown, steps))))
     if "zones" in layers and not lone:

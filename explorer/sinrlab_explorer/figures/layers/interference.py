@@ -41,9 +41,14 @@ def interference(study: Study, scene: Scene, visible: Bools) -> tuple[list[Mark]
         colour = study.palette.load
         scene.legend += [
             Key(text, colour, "line", opacity=0.5, width=float(path_width(np.array(share))))
-            for text, share in (("interference, 10% of the limit", 0.1), ("100% of it", 1))
+            for text, share in ((f"interference, 10% of {_whole(study)}", 0.1), ("100% of it", 1))
         ]
     return under, over
+
+
+def _whole(study: Study) -> str:
+    """What a share of interference is a share of."""
+    return "the limit" if study.thresholded else "the signal"
 
 
 def _sending(study: Study) -> list[Slot]:
@@ -103,7 +108,7 @@ def _gauges(study: Study, scene: Scene, found: Loads, radius: float) -> list[Mar
     """
     palette, points = study.palette, study.ends[1][found.rows]
     parts = np.minimum(np.column_stack([found.shares, found.rest, found.noise]), 1e9)
-    over = found.total > 1 + 1e-9
+    over = (found.total > 1 + 1e-9) & study.thresholded
     ends = np.cumsum(parts, axis=1) / np.maximum(parts.sum(axis=1), 1)[:, None]
     starts = np.column_stack([np.zeros(len(ends)), ends[:, :-1]])
     inner, outer = np.full(len(ends), 0.66 * radius), np.where(over, 1.35 * radius, radius)
@@ -114,7 +119,9 @@ def _gauges(study: Study, scene: Scene, found: Loads, radius: float) -> list[Mar
             some = among & (ends[:, at] - starts[:, at] > 0.002)
             outlines = sectors(inner[some], outer[some], starts[some, at], ends[some, at])
             marks.append(Glyphs(points[some], outlines, colour if at < len(_TONES) else palette.noise, tone))
-    scene.legend.append(Key("load by source: a full ring is the limit", palette.load, "dot", shape="gauge"))
+    scene.legend.append(
+        Key(f"load by source: a full ring is {_whole(study)}", palette.load, "dot", shape="gauge")
+    )
     if found.noise.any():
         scene.legend.append(Key("noise", palette.noise, "dot", shape="gauge"))
     return marks
@@ -126,11 +133,11 @@ def _load_dots(study: Study, scene: Scene, slots: list[Slot], heard: Bools) -> l
     for slot in slots:
         with np.errstate(over="ignore"):
             load[slot.rows] = np.maximum(
-                load[slot.rows], study.result.network.beta / 10 ** (slot.sinr_db / 10).clip(-99, 99)
+                load[slot.rows], study.result.network.reference / 10 ** (slot.sinr_db / 10).clip(-99, 99)
             )
     level = np.searchsorted(_LOAD_STEPS, load)
-    colours = (*study.palette.ramp[:5], study.palette.failure)
-    scene.bars.append(ColourBar("load against the limit", colours, tuple(map(percent, _LOAD_STEPS))))
+    colours = (*study.palette.ramp[:5], study.palette.failure if study.thresholded else study.palette.ramp[6])
+    scene.bars.append(ColourBar(f"load against {_whole(study)}", colours, tuple(map(percent, _LOAD_STEPS))))
     return [Dots(study.ends[1][heard & (level == at)], colour, 4.5) for at, colour in enumerate(colours)]
 
 

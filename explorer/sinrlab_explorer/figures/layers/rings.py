@@ -29,7 +29,7 @@ def rings(study: Study, scene: Scene) -> tuple[list[Mark], list[Mark]]:
     senders, centre = tails[reception.interferers], heads[row]
     width = np.hypot(*(senders - tails[row]).T).min() or np.hypot(*(centre - tails[row]))
     ring_of = np.maximum(np.floor(np.hypot(*(senders - centre).T) / width + 0.5), 1)
-    affectances = reception.shares / study.result.network.beta
+    affectances = reception.shares / study.result.network.reference
 
     def summary(among: np.ndarray) -> str:
         return f"{counted(int(among.sum()), 'sender')}: {shown(affectances[among].sum(), 2)}"

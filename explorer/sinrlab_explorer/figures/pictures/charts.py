@@ -1,23 +1,24 @@
-"""A comparison as a dot plot, and a sweep as curves with confidence bands."""
+"""A comparison as a dot plot, one over a stack as bars, and a sweep as curves with confidence bands."""
 
 from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from sinrlab.analysis.comparison import Entry
+from sinrlab.analysis.stacks import Contender
 from sinrlab.analysis.sweeps import PARAMETERS, Sweep
 from sinrlab.errors import InputError
 from sinrlab.model.arrays import Floats
 from sinrlab.model.objectives import Objective
 from sinrlab.model.powers import power_name
 from sinrlab.model.units import shown
-from sinrlab_explorer.figures.scene import DASHES, Areas, Axis, Dots, Key, Lines, Panel, Scene
+from sinrlab_explorer.figures.scene import DASHES, Areas, Axis, Dots, Key, Labels, Lines, Panel, Scene
 from sinrlab_explorer.figures.shapes import boxes
 from sinrlab_explorer.figures.style import SHAPES, Palette
 
 
 def _value_title(objective: Objective) -> str:
-    return objective.quantity if objective.serves_all else f"{objective.quantity} served"
+    return objective.quantity + " served" * (objective.thresholded and not objective.serves_all)
 
 
 def _scale(values: Sequence[float], title: str) -> tuple[Callable[[object], Floats], float, float, Axis]:
@@ -67,6 +68,38 @@ def comparison(entries: Sequence[Entry], palette: Palette) -> Scene:
     if not all(result.is_feasible() for _, result in solved):
         legend.append(Key("infeasible", palette.failure, "dot", shape="cross"))
     return Scene([[panel]], legend)
+
+
+def shares(contenders: Sequence[Contender], palette: Palette) -> Scene:
+    """A bar for each contender's mean as a share of FPLinQ's, and a dot for the bound under its power."""
+    drawn = [(one, 100 * share) for one in contenders if (share := one.share_of_fplinq) is not None]
+    if not drawn:
+        raise InputError("There are no shares to draw, since the sum rate of fplinq is 0.")
+    powers = list(dict.fromkeys(one.power for one, _ in drawn))
+    names = [one.algorithm + f", {power_name(one.power)}" * (len(powers) > 1) for one, _ in drawn]
+    lanes, lengths = -np.arange(len(drawn), dtype=float), np.array([share for _, share in drawn])
+    bounds = np.array([100 * sum(one.bounds) / sum(one.baselines) for one, _ in drawn])
+    panel = Panel(
+        (0, 1.06 * bounds.max(), 0.5 - len(drawn), 0.5),
+        aspect=0.4,
+        x=Axis("mean sum rate (% of fplinq)", grid=True),
+        y=Axis(ticks=list(zip(lanes.tolist(), names, strict=True))),
+        least_ems=2.3 * len(drawn),
+    )
+    legend = []
+    for at, power in enumerate(powers):
+        mine, colour = np.array([one.power == power for one, _ in drawn]), palette.ink(at).colour
+        panel.marks.append(
+            Areas(boxes(0, lengths[mine], lanes[mine] - 0.34, lanes[mine] + 0.34), colour, 0.4)
+        )
+        legend.append(Key(power_name(power), colour, "dot", shape="square", opacity=0.4))
+    starts, texts = np.column_stack([0 * lanes, lanes]), [f"{length:.1f}%" for length in lengths]
+    panel.marks += [
+        Lines(np.array([[[100, 0.5], [100, 0.5 - len(drawn)]]]), palette.muted, 1, "dash"),
+        Dots(np.column_stack([bounds, lanes]), palette.text, 7, "diamond"),
+        Labels(starts, texts, palette.text, choices=[("e",)] * len(texts), over_links=True),
+    ]
+    return Scene([[panel]], [*legend, Key("bound", palette.text, "dot", shape="diamond")])
 
 
 def sweep(done: Sweep, palette: Palette) -> Scene:

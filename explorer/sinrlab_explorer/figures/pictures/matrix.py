@@ -96,7 +96,8 @@ def matrix(study: Study) -> Scene:
     panel.handles = Handles(order[lines[:-1]], lanes, lanes + np.array([count, 0]), texts)
     notes = [f"A cell shows the largest of {step} × {step} pairs."] * (step > 1)
     notes += ["Each link has the power of its own slot."] * study.result.network.control
-    bar = ColourBar(Formula("affectance over 1/β"), colours, tuple(map(percent, _STEPS)))
+    title = Formula("affectance over 1/β") if study.thresholded else "interference over the signal"
+    bar = ColourBar(title, colours, tuple(map(percent, _STEPS)))
     legend = [Key("one slot" if by_slot else "one length group", palette.text)] * bool(len(frames))
     return Scene([[panel]], legend, notes, [bar])
 

@@ -59,7 +59,8 @@ def slots(study: Study) -> Scene:
             panel.close_up = (x - 0.3, x + 1.3, y - 0.1, y + height + 0.3)
     shown_numbers, corners = np.array(numbers, dtype=np.int64)[seen], corners[seen]
     rows = [members[number] for number in shown_numbers]
-    (_add_planes if pixels >= (_PLANE_PIXELS if page.screen else _PLANE_PIXELS_ON_PAPER) else _add_squares)(
+    roomy = pixels >= (_PLANE_PIXELS if page.screen else _PLANE_PIXELS_ON_PAPER)
+    (_add_planes if roomy or not study.thresholded else _add_squares)(
         study, scene, shown_numbers, rows, corners, height
     )
     if by_rows:

@@ -1,0 +1,28 @@
+"""Tabu search for the sum rate, until the time limit."""
+
+from functools import cache
+
+import numpy as np
+
+from sinrlab.algorithms.rate.incumbent import MOST_LINKS, Incumbent, untabulated
+from sinrlab.algorithms.rate.tabu import walks
+from sinrlab.model.network import Network
+from sinrlab.model.rates import LoadTable
+from sinrlab.solving.job import Answer, Job
+
+
+def run(network: Network, job: Job) -> Answer:
+    if network.n > MOST_LINKS:
+        return untabulated(network, job)
+    with job.paused():
+        compile_walks()
+    incumbent = Incumbent(network, job)
+    turns = walks(incumbent.table, incumbent.on, network.settings.seed)
+    while not incumbent.solved and not job.over():
+        incumbent.offer(next(turns))
+    return incumbent.answer(stopped=not incumbent.solved)
+
+
+@cache
+def compile_walks() -> None:
+    next(walks(LoadTable(np.zeros((1, 1)), np.ones(1), np.ones(1)), np.ones(1, np.bool_), 0))
