@@ -74,6 +74,8 @@ def test_a_generated_stack_is_compared_with_the_flags_that_are_printed(run):
     assert (mine["mean"], mine["share_of_fplinq"]) == pytest.approx((mean, mean / fplinq["mean"]))
     assert float(list(csv.DictReader(Path("out.csv").read_text().splitlines()))[2]["mean"]) == mine["mean"]
     assert f"supplied & uniform & {mean:.2f}" in Path("out.tex").read_text()
+    np.save("mine.npy", np.array([[1, 0, 0, 1, 0, 1]] * 3, bool))
+    assert json.loads(run(line.replace("mine.csv", "mine.npy --json")).out)["contenders"][2] == mine
     Path("mine.csv").write_text("yes no")
     assert "not an on/off array" in run(line, 2).err
 

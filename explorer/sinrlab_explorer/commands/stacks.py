@@ -11,7 +11,6 @@ import numpy as np
 from sinrlab import limits
 from sinrlab.errors import InputError
 from sinrlab.files.formats.arrays.npy import NPY
-from sinrlab.files.reader import read_bytes
 from sinrlab.files.writer import write_atomically
 from sinrlab.model.instance import Instance
 from sinrlab.model.settings import Settings
@@ -48,7 +47,13 @@ def as_flags(settings: Settings) -> str:
 
 def read_on_off(path: Path) -> Any:
     """An .npy array, or text with a line for each layout. `compare` checks the numbers."""
-    data = read_bytes(path)
+    try:  # the reader of links is not used, since it refuses an array of booleans
+        with path.open("rb") as file:
+            data = file.read(limits.FILE_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+    if len(data) > limits.FILE_BYTES:
+        raise InputError(f"{path} is larger than the limit of {limits.FILE_BYTES:,} bytes.")
     try:
         if data.startswith(NPY):
             return np.load(io.BytesIO(data), allow_pickle=False)

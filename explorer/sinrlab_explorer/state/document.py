@@ -96,6 +96,7 @@ def _for_rates(instance: Instance) -> dict[str, Any]:
         {"algorithm": RATE_BASELINE.name} if algorithm(settings.algorithm).only_scored else {}
     )
     if not settings.noise:
+        needed["power"] = RATE_BASELINE.power  # the noise is chosen for the largest power
         power = settings.max_power or 100.0
         gains_db = propagation_for(instance, settings).lg_own_gain * DB_PER_LG
         noise_db = 10 * math.log10(power) + (statistics.median(gains_db) if len(gains_db) else -30) - 30

@@ -167,8 +167,9 @@ class Session:
                 shown_db(10 * math.log10(one or 1)) for one in (settings.noise, settings.max_power)
             )
             self.notice = Notice(
-                f"The sum rate needs noise, so it is now {noise}m, with a largest power of {power}m. "
-                "Both are under Radio and noise."
+                f"The sum rate needs noise, so it is now {noise}m, with a largest power of {power}m "
+                f"and {power_name(settings.power)}. "
+                "Change it under Radio and noise."
             )
 
     @property

@@ -45,7 +45,8 @@ def verdict(session: Session, study: Study, outcome: Outcome) -> Html:
         return tag("span", tag("b", text, class_="sl-bad" if outcome.trouble else ""), running)
     good, objective = result.keeps_margin, result.network.objective
     sign, style = ("✓ ", "sl-good") if good else ("✕ ", "sl-bad")
-    if good and not any(len(slot.rows) for slot in result.slots):  # feasible, but nothing to praise
+    # An empty answer is feasible, and under the sum rate so is every answer: there is nothing to praise.
+    if good and not (objective.thresholded and any(len(slot.rows) for slot in result.slots)):
         sign, style = "", ""
     parts = [tag("b", sign, result.headline(), class_=style)]
     if view.schedule is not None and session.parts is None:
