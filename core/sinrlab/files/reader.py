@@ -209,6 +209,8 @@ def _content(source: Source) -> Content:
 def _adjusted(loaded: Loaded, name: str, options: ReadOptions, notes: list[str]) -> Loaded:
     """A saved scene, under the user's metric if one was chosen."""
     instance = loaded.instance
+    if options.conditions:
+        raise InputError(f"{name}: the option where keeps rows of a table, not of a saved scene.")
     if options.metric not in (None, instance.metric.name):
         if instance.metric.table is not None:
             raise InputError(f"{name} has a table of distances, which the option metric cannot replace.")

@@ -15,8 +15,9 @@ Files = Sequence[tuple[str, bytes]]
 
 _FORMATS = (
     "A table (CSV, TSV, text, xlsx), a node table with its link table, points alone, GeoJSON, GraphML, "
+    "GML, GEXF, KML, TSPLIB, "
     "node-link JSON, a matrix of gains (.npy, .npz, .mat, text), measured signal strengths, "
-    "a saved scene, a figure that carries one, or a lesson. "
+    "a saved scene, a share link, a figure that carries one, or a lesson. "
     "You can also drop files on the canvas."
 )
 _CONNECT = {

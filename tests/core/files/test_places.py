@@ -88,6 +88,8 @@ def test_degrees_minutes_and_seconds(name):
         ("lat;lon", "33°30,6'S;-0,75"),
         ("lat_d,lat_m,lat_s,lon_d,lon_m,lon_s", "-33,30,36,-0,45,0"),
         ("LatDeg,LatMin,NS,LonDeg,LonMin,EW", "33,30.6,S,0,45,W"),
+        ("lat,lat min,lon,lon min", "-33,3.06E+01,-0.0E+00,45"),
+        ("lat,mins,secs,NS,lon,mins,secs,EW", "33,30,36,S,0,45,0,W"),
         ("lat,min,sec,lon,min,sec", "-33,30,36,-0,45,0"),
         ("lat (deg),lat (min),lon (deg),lon (min)", "-33,30.6,-0,45"),
         ("lat,lat_ref,lon,lon_ref", "33.51,South,0.75,West"),
@@ -234,6 +236,7 @@ def test_archives(monkeypatch):
         ("lat,lon\n44°61'N,3°E\n", "line 2, column lat: .* over 60"),
         ("lat,lon\n44°1'E,3°N\n", "not a longitude"),
         ("lat,lat min,lon,lon min\n44,1,3,2\n44,,3,2\n", "line 3, column lat min: .* missing"),
+        ("lat,lat min,lon,lon min\n44,1,3,2\n44,#N/A,3,2\n", "line 3, column lat min: '#N/A'"),
         (WKT + '"LINESTRING (1 1, 2",c\n', "line 4, column WKT: .* not one whole"),
     ],
     ids=lambda value: value if isinstance(value, str) and len(value) < 30 else "",
@@ -248,6 +251,8 @@ def test_where_is_refused_if_it_cannot_apply():
         opened(TABLE, where="kind=radio")
     with pytest.raises(InputError, match=r"no row has sx=7\. In column sx there is '0'"):
         opened(TABLE, where="sx=7")
+    with pytest.raises(InputError, match="not of a saved scene"):
+        opened(SAMPLES["link"], where="id=0")
     with pytest.raises(InputError, match="COLUMN=VALUE"):
         opened(TABLE, where="radio")
 

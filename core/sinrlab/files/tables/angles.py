@@ -22,7 +22,9 @@ _PARTS = {
     "degrees": re.compile(r"(.*?)(?:degrees?|degs?|dd?|)"),
 }
 _BARE = re.compile(r"min(?:ute)?s?|sec(?:ond)?s?|hemi(?:sphere)?|ns|ew")  # of the angle to their left
-_WHOLE = re.compile(r"[+-]?\d+(?:[.,]0*)?")
+_MARKS = "°º'′\"″"
+_EXPONENT = re.compile(r"[+-]?\d+(?:[.,]\d*)?[eE][+-]?\d\d?")
+_WHOLE = re.compile(r"[+-]?\d+(?:[.,]0*)?[°º]?")
 _SIDE = "north|south|east|west|[nsew]"
 _NUMBER = r"\d{1,3}(?:[.,]\d+)?"
 _ANGLE = re.compile(
@@ -81,7 +83,9 @@ def with_joined_angles(table: Table, options: ReadOptions, notes: list[str]) -> 
         if degrees is None:
             continue
         cells = table.column(degrees)
-        if "minutes" not in parts or not are_whole(cells):  # beside decimal degrees, lat_min is a bound
+        if "minutes" not in parts or not are_whole(
+            list(filter(is_number, cells)) or cells
+        ):  # beside decimal degrees, lat_min is a bound
             parts = {part: column for part, column in parts.items() if part == "hemisphere"}
         if "hemisphere" in parts and not any(
             cell.lower() in HEMISPHERES[role[-3:]] for cell in table.column(parts["hemisphere"])
@@ -98,18 +102,34 @@ def with_joined_angles(table: Table, options: ReadOptions, notes: list[str]) -> 
         rows = [list(row) for row in table.rows]
         for row, pieces in enumerate(zip(cells, *map(table.column, columns), strict=True)):
             if any(pieces[:-1] if "hemisphere" in parts else pieces):
-                if not all(pieces):
-                    empty = (degrees, *columns)[pieces.index("")]
-                    raise InputError(f"{table.place(row, empty)}: this part of the angle is missing.")
-                rows[row][degrees] = " ".join(map(tidy, pieces))
+                by_column = dict(zip((degrees, *columns), pieces, strict=True))
+                rows[row][degrees] = _joined(table, row, by_column, parts.get("hemisphere"))
             for column in columns:
                 rows[row][column : column + 1] = [""] * (column < len(rows[row]))
         table = dataclasses.replace(table, header=tuple(header), rows=rows)
     return table
 
 
+def _joined(table: Table, row: int, cells: dict[int, str], hemisphere: int | None) -> str:
+    """The parts of one angle, by column, as the text that `angle` reads."""
+    words = []
+    for column, cell in cells.items():
+        word = tidy(cell)
+        if not word:
+            raise InputError(f"{table.place(row, column)}: this part of the angle is missing.")
+        if not (word.isalpha() if column == hemisphere else is_number(word.rstrip(_MARKS))):
+            raise InputError(f"{table.place(row, column)}: {quoted(cell)} cannot be this part of an angle.")
+        words.append(_plain(word))
+    return " ".join(words)
+
+
+def _plain(word: str) -> str:
+    """A number without its exponent."""
+    return f"{float(word.replace(',', '.')):.12f}" if _EXPONENT.fullmatch(word) else word
+
+
 def are_whole(cells: list[str]) -> bool:
-    return any(cells) and all(_WHOLE.fullmatch(tidy(cell)) for cell in cells if cell)
+    return any(cells) and all(_WHOLE.fullmatch(_plain(tidy(cell))) for cell in cells if cell)
 
 
 def _split_angles(table: Table) -> dict[str, dict[str, int]]:
@@ -120,7 +140,7 @@ def _split_angles(table: Table) -> dict[str, dict[str, int]]:
         word, before, left = squeezed(label), left, ""
         for part, pattern in _PARTS.items():
             if stem := pattern.fullmatch(word):
-                role = before if _BARE.fullmatch(word) else role_of(stem[1]) or ""
+                role = before if _BARE.fullmatch(word) and not stem[1] else role_of(stem[1]) or ""
                 if role.endswith(("lat", "lon")):
                     found.setdefault(role, {}).setdefault(part, column)
                     left = role

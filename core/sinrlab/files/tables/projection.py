@@ -29,7 +29,7 @@ def in_metres(
                 'not degrees, set the option coordinates ("lonlat", "latlon", "plane") or columns.'
             )
     metres = np.full(degrees.shape, np.nan)
-    placed = ~np.isnan(degrees).any(axis=-1)
+    placed = np.asarray(~np.isnan(degrees).any(axis=-1))
     if not placed.any():
         return metres, None
     counted = placed.copy()
