@@ -77,7 +77,9 @@ def _from_readings(parts: list[tuple[str, Part]], options: ReadOptions, notes: l
 
 
 def _names_ends(table: Table) -> bool:
-    return {"source", "target"} <= set(label_roles(table.header)) or len(table.header) == 2
+    return (
+        {"source", "target"} <= set(label_roles(table.header)) if table.labelled else len(table.header) == 2
+    )
 
 
 def _from_matrix(parts: list[tuple[str, Part]], options: ReadOptions, notes: list[str]) -> Stack | None:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 import streamlit as st
 
 from sinrlab.errors import InputError
+from sinrlab.files.gains.matrix import UNITS
 from sinrlab.files.loaded import Ambiguous
 from sinrlab.files.options import CHOICES, ReadOptions
 from sinrlab_explorer.state.session import Session
@@ -75,6 +76,8 @@ def body(session: Session) -> None:
                 "Coordinates", CHOICES["coordinates"], None, placeholder="from the file"
             ),
         }
+        if not scheduling:
+            chosen |= _gain_options()
         again = st.button("Read", disabled=not (pasted or uploads))
     batch = [upload.file_id for upload in uploads]
     if again or batch != session.page.upload_ids:
@@ -90,6 +93,20 @@ def body(session: Session) -> None:
         _ask(*session.question, take)
     elif session.page.open_error is not None and (uploads or pasted):
         error(session.page.open_error)
+
+
+def _gain_options() -> dict[str, str | None]:
+    order, unit, connect = st.columns(3)
+    sent, unheard, _ = st.columns(3)
+    return {
+        "gains": order.selectbox("Matrix of gains", CHOICES["gains"], None, placeholder="ask"),
+        "gain_unit": unit.selectbox("Unit of gains", CHOICES["gain_unit"], None, placeholder="from the file"),
+        "connect": connect.selectbox(
+            "Links among nodes", CHOICES["connect"], None, placeholder="from the file"
+        ),
+        "tx_power": sent.text_input("Power sent when measuring", placeholder="0dBm"),
+        "unheard": unheard.text_input("Gain of unheard pairs", placeholder="the weakest heard"),
+    }
 
 
 def _ask(
@@ -124,6 +141,9 @@ def _ask(
         )
     else:
         answer = st.text_input(question.option.capitalize())
+    if question.option == "gains" and options.gain_unit is None:
+        unit = st.selectbox("The numbers are", UNITS, None, UNITS.__getitem__, placeholder="as taken above")
+        options = options.updated(gain_unit=unit)
     if st.button("Open with this choice", type="primary", disabled=not answer):
         try:
             take(files, options.updated(**{question.option: answer}))

@@ -100,6 +100,7 @@ def test_other_columns_and_units():
 def test_a_table_of_nodes_places_links_and_connect_makes_them_readings():
     nodes = "id,x,y\na,0,0\nb,1,0\nc,5,0\nd,7,0\n"
     assert opened(nodes, READINGS).instance.gains is None
+    assert opened("id,x\na,0\nb,1\nc,5\nd,7\n", READINGS).instance.gains is None
     loaded = opened(nodes, READINGS, connect="tree")
     assert loaded.instance.senders[:, 0].tolist() == [1, 5, 7]
     assert loaded.instance.gains.own_db.tolist() == [-50, -60, -55]

@@ -48,7 +48,7 @@ def to_npz(instance: Instance) -> bytes:
     """The native JSON as an array of bytes, and beside it the table of gains."""
     text = native.to_json(instance, with_table=False).encode()
     check_size("the list of links", len(text))
-    arrays = {_SCENE: np.frombuffer(text, np.uint8)}
+    arrays: dict[str, np.ndarray] = {_SCENE: np.frombuffer(text, np.uint8)}
     if instance.gains is not None:
         arrays[_GAINS] = instance.gains.compact().db
     packed = io.BytesIO()
