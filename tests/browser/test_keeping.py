@@ -171,3 +171,17 @@ def test_downloads_and_a_figure_that_reopens_its_scene(scene, visit, browser, tm
         name for _, name in nx.parse_graphml(explorer.download("GraphML")).nodes(data="sinrlab_id")
     ] == ODD
     assert b"p edge 5 4" in explorer.download("DIMACS")
+
+
+def test_a_network_in_degrees_goes_back_on_the_map_after_a_reload(visit):
+    explorer = visit()
+    explorer.drop(("mesh.csv", b"lat1,lon1,lat2,lon2\n64.1466,-21.9412,64.1502,-21.9275\n"))
+    explorer.expect_links(1)
+    explorer.page.wait_for_timeout(1500)  # for the autosave
+    explorer.page.reload()
+    explorer.expect_links(1)
+    explorer.command("Export")
+    explorer.switch("Data", explorer.dialog)
+    (link,) = json.loads(explorer.download("Map (GeoJSON)"))["features"]
+    assert link["geometry"]["coordinates"] == [[-21.9412, 64.1466], [-21.9275, 64.1502]]
+    assert b"-21.941200000,64.146600000" in explorer.download("Map (KML)")

@@ -212,3 +212,12 @@ def test_a_largest_power_without_noise_gets_a_note(run):
     assert "no effect without noise" in run("solve trio.csv --max-power 20dBm")
     assert "no effect without noise" in str(run("solve trio.csv --max-power 20dBm --json"))
     assert "no effect without noise" not in run("solve trio.csv")
+
+
+def test_a_schedule_goes_on_the_map_only_if_the_links_came_in_degrees(run):
+    Path("mesh.csv").write_text("lat1,lon1,lat2,lon2,kind\n64,-21,64.01,-21,radio\n64,-21,65,-21,fibre\n")
+    run("solve mesh.csv --where kind=radio -o plan.geojson")
+    (link,) = json.loads(Path("plan.geojson").read_text())["features"]
+    assert (link["geometry"]["coordinates"], link["properties"]["slot"]) == ([[-21, 64], [-21, 64.01]], 1)
+    assert "did not come in degrees" in run("solve trio.csv -o plan.kml", 2)
+    assert not Path("plan.kml").exists()
