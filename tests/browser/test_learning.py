@@ -139,3 +139,15 @@ def test_every_lesson_shows_its_numbers_and_gives_the_drawing_back(scene):
     explorer.page.reload()
     explorer.button("Leave")
     assert explorer.instance.ids == ("mine",)
+
+
+def test_on_a_phone_a_finger_moves_a_short_link_whole_and_the_task_is_in_sight(visit):
+    explorer = visit("#lesson=h")
+    explorer.page.set_viewport_size({"width": 390, "height": 844})
+    explorer.settle()
+    tail, goal = explorer.pixels((92.5, 110), (250, 190))
+    explorer.touch([tail], [(tail[0] + 30, tail[1] - 30)], [goal])
+    expect(explorer.lesson).to_contain_text("✓ Done")
+    explorer.button("Next ›")
+    explorer.button("Next ›")
+    expect(explorer.lesson.get_by_text("Play the steps to the end")).to_be_in_viewport(ratio=1)

@@ -179,6 +179,7 @@ def test_sandwich():
             says(student, f"With $z$ = #, colouring gives # slots, {ending}", z, len(slots))
         else:
             says(student, "$z_1$ = #.", z_1)
+            assert g_q(oracle) == {frozenset(rows(student, "ag"))}
             says(
                 student, f"= #, there are # slots, {'all feasible' if done else 'and not all'}", z, len(slots)
             )
@@ -247,7 +248,12 @@ def test_h():
         if step == 1:
             says(student, "Solid (#)", len(solid))
             says(student, "Dashed (#): different groups, and, with $\\tau = 2\\beta n$ = #", len(dashed), 64)
-            assert any(rows(student, "f")[0] in edge for edge in dashed) != done
+            f, g, h = rows(student, "fgh")
+            assert any(f in edge for edge in dashed) != done
+            apart = [oracle.d(*pair) for pair in ((g, f), (f, g), (h, f), (f, h))]
+            says(student, "(now # and #) and of h (# and #)", *apart, part="task")
+            for long in (g, h):  # the distance at which the affectance is 1/64
+                assert 85 < (oracle.d(f, f) * oracle.d(long, long)) ** 0.5 * 64**0.25 < 90
             continue
         order, controlled = inductive_order(oracle), dataclasses.replace(oracle, power="control")
         crowds = {

@@ -12,6 +12,8 @@ from sinrlab_explorer.cli import main
 from sinrlab_explorer.lessons.homework import hand_in
 from student import Student
 
+LETTERS = "abcdefghijkl"
+
 
 def signed(name):
     return Student("homework").does("sign", name=name)
@@ -29,12 +31,12 @@ def fewest_slots(oracle, left):
 def all_done(name):
     student = signed(name)
     slots = fewest_slots(student.oracle(), list(range(9)))
-    student.does("view", to={"schedule": [[str(v) for v in slot] for slot in slots]}).goes_on()
+    student.does("view", to={"schedule": [[LETTERS[v] for v in slot] for slot in slots]}).goes_on()
     oracle = student.oracle()
     sets = (one for size in range(12, 0, -1) for one in combinations(range(12), size))
     kept = next(one for one in sets if oracle.feasible(list(one)))
-    student.does("select", links=[str(v) for v in range(12) if v not in kept]).does("delete").goes_on()
-    nested = [{"id": str(i), "tail": [-(30**i), 0], "head": [30**i, 0]} for i in range(3)]
+    student.does("select", links=[LETTERS[v] for v in range(12) if v not in kept]).does("delete").goes_on()
+    nested = [{"id": LETTERS[i], "tail": [-(30**i), 0], "head": [30**i, 0]} for i in range(3)]
     return student.does("move", links=nested)
 
 
@@ -51,6 +53,12 @@ def marked(tmp_path, files):
 def test_links_are_seeded_from_the_name_however_it_is_typed():
     first, same, other = (signed(name).document.instance for name in ("Zoë Li", " zoe\u0308  LI", "Zoë Lu"))
     assert first == same != other
+
+
+def test_a_step_by_hand_starts_with_a_slot_each_and_refuses_the_algorithm():
+    student = signed("1")
+    assert student.document.view.schedule == tuple((name,) for name in "abcdefghi")
+    assert student.does("view", to={"schedule": None}).judgement.reason == "the slots are an algorithm’s"
 
 
 def test_work_stays_between_steps_until_reset():
@@ -83,7 +91,7 @@ def test_marks_come_from_the_scenes_alone(tmp_path):
             "copied": edited(student="s200"),
             "beta": with_first(easy, one_slot),
             "one_slot": with_first(first.instance, one_slot),
-            "left_out": with_first(first.instance, {"schedule": [["0"]]}),
+            "left_out": with_first(first.instance, {"schedule": [["a"]]}),
             "defaults": with_first(first.instance.replace(settings=Settings())),
             "bad_scene": edited(scenes=content["scenes"] | {"1": content["scenes"]["1"][:40]}),
             "cut": edited()[:90],

@@ -7,7 +7,7 @@ import pytest
 
 from scenes import bar_range, drawn, key, marks, named, scattered, share
 from sinrlab import check
-from sinrlab_explorer.figures.scene import Dots, Glyphs, Lines
+from sinrlab_explorer.figures.scene import Dots, Glyphs, Labels, Lines
 from sinrlab_explorer.figures.style import LIGHT
 
 SLOTS = [[0, 1, 2, 3, 4, 5, 6, 7], [8, 9, 10], [11]]
@@ -84,10 +84,12 @@ def test_paths_come_from_the_three_loudest_sources_and_widen_with_their_shares(m
 
 
 @pytest.mark.parametrize("model", MODELS)
-def test_a_selected_link_shows_only_the_paths_to_its_own_receiver(model):
-    oracle, scene, panel = layer(model, selection=["3"])
-    widths = paths(oracle, panel)
-    assert set(widths) == {(w, 3) for w in loudest_first(oracle, SLOTS[0], 3)[:6]}
+@pytest.mark.parametrize("side", ["why", "lesson"])
+def test_a_selected_link_adds_its_own_paths_and_has_percentages_only_beside_why(model, side):
+    oracle, scene, panel = layer(model, selection=["3"], panel=side)
+    widths, before = paths(oracle, panel), paths(oracle, layer(model)[2])
+    assert set(widths) == set(before) | {(w, 3) for w in loudest_first(oracle, SLOTS[0], 3)[:6]}
+    assert bool(marks(panel, Labels, colour=LIGHT.load)) == (side == "why")
     assert_widths_follow_the_legend(scene, oracle, widths)
     assert 3 in gauges(oracle, panel)
 

@@ -163,6 +163,11 @@ def test_the_manuals_examples_are_lessons_whose_solutions_work():
         ("links = 3", "links must be a table"),
         ('generate = { kind = "grid", n = 9000 }', "up to 1,000"),
         (PAIR + 'text = "{{magic}}"', "is unknown"),
+        (PAIR + 'goal = ["slots <= 4"]', "goal: the fact 'slots' is unknown. Did you mean 'answer'?"),
+        (
+            'generate = { kind = "grid", n = 4 }\nby_hand = true\nsettings.problem = "capacity"',
+            "by_hand needs",
+        ),
         (PAIR + 'text = "{{distance a}}"', "wrong number"),
         (PAIR + 'text = "{{if n > 1}} x"', "has no {{end}}"),
         (PAIR + 'text = "{{else}}"', "has no {{if}}"),

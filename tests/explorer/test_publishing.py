@@ -9,7 +9,8 @@ from pypdf import PdfReader
 
 from oracle import Oracle
 from sinrlab_explorer.cli import main
-from sinrlab_explorer.lessons.reading import catalogue, parse_lesson
+from sinrlab_explorer.lessons.reading import built_in, catalogue, parse_lesson
+from sinrlab_explorer.publishing.content import published_steps
 from sinrlab_explorer.publishing.publish import publish
 
 LESSON = Path(__file__).parents[1] / "data" / "published_lesson.toml"
@@ -116,3 +117,9 @@ def test_all_lessons_are_small_whole_and_in_the_index(tmp_path, capsys):
         assert page.count(b'<section class="step"') == len(catalogue()[name].steps)
     said = capsys.readouterr().err
     assert "cannot be set" not in said and "no player" not in said
+
+
+def test_a_task_that_the_page_cannot_do_says_so():
+    dragging, _, turning = (step.opening.task for step in published_steps(built_in("sinr"), ""))
+    assert dragging.startswith("**Work it out.**") and "cannot make that change" in dragging
+    assert turning.startswith("**Try it.**") and "cannot" not in turning

@@ -4,6 +4,7 @@ import inspect
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from difflib import get_close_matches
 from functools import lru_cache
 from typing import Any
 
@@ -12,6 +13,7 @@ import numpy as np
 from sinrlab.analysis.inductiveness import measured
 from sinrlab.analysis.networks import graph
 from sinrlab.errors import InputError
+from sinrlab.files.loaded import quoted
 from sinrlab.graphs.conflict import ConflictGraph
 from sinrlab.graphs.lengths import length_classes
 from sinrlab.model import constants
@@ -236,6 +238,14 @@ SCREEN_FACTS: dict[str, Callable[..., Any]] = {
 }
 """These take the view too."""
 
+# What a writer may well call a fact, and its name.
+_OTHER_WORDS = {
+    "slots": "answer",
+    "colours": "answer",
+    "links": "n",
+    "feasible": "outcome",
+    "best": "optimum",
+}
 _UNITS = {"slots": "slot", "links": "link", "edges": "edge", "groups": "group", "rounds": "round"}
 
 
@@ -285,7 +295,7 @@ def parse_fact(text: str) -> Fact:
     noun = _UNITS.get(parts[-1], "") if len(parts) > 2 and parts[-2] == "in" else ""
     name, *words = parts[pinned : len(parts) - 2 * bool(noun)] or [""]
     if name not in FACTS | SCREEN_FACTS:
-        raise InputError(f"{{{{{text}}}}} is unknown. The numbers are: {', '.join(FACTS | SCREEN_FACTS)}.")
+        raise InputError(f"the fact {quoted(name)} is unknown. {_suggestion(name)}")
     pairs = [word.split("=", 1) for word in words if "=" in word and not word.startswith("time_limit=")]
     settings = tuple((key, _typed(key, value)) for key, value in pairs)
     fact = Fact(name, tuple(word for word in words if "=" not in word), settings, pinned, noun)
@@ -294,8 +304,15 @@ def parse_fact(text: str) -> Fact:
     try:
         inspect.signature((FACTS | SCREEN_FACTS)[name]).bind(*scene, *fact.words)
     except TypeError:
-        raise InputError(f"{{{{{text}}}}} has the wrong number of words.") from None
+        raise InputError(f"the fact {quoted(text)} has the wrong number of words.") from None
     return fact
+
+
+def _suggestion(name: str) -> str:
+    known = {one: one for one in FACTS | SCREEN_FACTS} | _OTHER_WORDS
+    nearest = get_close_matches(name[:60].lower(), known, n=1)
+    guess = f"Did you mean {quoted(known[nearest[0]])}? " if nearest else ""
+    return f"{guess}docs/writing-lessons.md lists the facts."
 
 
 def _typed(key: str, value: str) -> Any:

@@ -5,6 +5,8 @@ import hashlib
 import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import count, islice, product
+from string import ascii_lowercase
 from typing import Any
 
 from sinrlab.files import share
@@ -54,6 +56,7 @@ class Step:
     generator: the arguments that made the instance, if a student's name may seed it anew.
     show: the parts of the page that it needs, or None for all of them.
     may_change: what the student is free to change, or None for anything.
+    by_hand: each link starts in a slot of its own, and an algorithm's slots do not meet the goal.
     frames: a setting and the values that a published page offers for it.
     """
 
@@ -70,12 +73,18 @@ class Step:
     may_change: frozenset[str] | None
     solution: Solution | None
     frames: tuple[str, tuple[Any, ...]] | None
+    by_hand: bool
 
     @property
     def facts(self) -> list[Fact]:
         """Each once."""
         texts: tuple[Prose | Condition, ...] = (self.text, self.task, self.hint, self.answer, *self.goal)
         return list(dict.fromkeys(fact for one in texts for fact in one.facts))
+
+    @property
+    def powers(self) -> list[Any]:
+        """The power that it starts with, and those that its facts speak of."""
+        return [self.settings.power, *(dict(fact.settings).get("power") for fact in self.facts)]
 
     def values(self, start: Document, now: Document) -> Values:
         """All facts, however long they take."""
@@ -84,6 +93,8 @@ class Step:
 
     def judged(self, start: Document, now: Document, values: Values) -> Judgement:
         changes = [] if self.may_change is None else list(forbidden_changes(start, now, self.may_change))
+        if self.by_hand and now.view.schedule is None:
+            changes.append("the slots are an algorithm’s")
         return judged(self.goal, changes, values)
 
 
@@ -166,4 +177,12 @@ def _instance_for(step: Step, student: str) -> Instance:
     arguments = dict(step.generator)
     text = f"{arguments.pop('seed', 0)} {student_key(student)}"
     seed = int.from_bytes(hashlib.sha256(text.encode(errors="replace")).digest()[:4], "big")
-    return generate(**arguments, seed=seed).replace(title=step.instance.title, note="")
+    return generated(arguments | {"seed": seed}, step.instance.title)
+
+
+def generated(table: dict[str, Any], title: str) -> Instance:
+    """The links of a step's `generate`. With `letters`, they are named a to z, aa, ab and so on."""
+    links = generate(**{key: value for key, value in table.items() if key != "letters"})
+    names = ("".join(word) for size in count(1) for word in product(ascii_lowercase, repeat=size))
+    ids = list(islice(names, len(links))) if table.get("letters") else links.ids
+    return links.replace(ids=ids, title=title, note="")

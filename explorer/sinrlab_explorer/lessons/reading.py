@@ -8,15 +8,14 @@ from typing import Any
 from sinrlab.errors import InputError
 from sinrlab.files import share
 from sinrlab.files.loaded import located, quoted
-from sinrlab.generators import generate
 from sinrlab.model.instance import Instance
 from sinrlab.model.settings import Settings
 from sinrlab_explorer.figures.view import View
 from sinrlab_explorer.lessons.conditions import parse_condition
 from sinrlab_explorer.lessons.goals import checked_freedom
-from sinrlab_explorer.lessons.lesson import Lesson, Solution, Step
+from sinrlab_explorer.lessons.lesson import Lesson, Solution, Step, generated
 from sinrlab_explorer.lessons.parts import CONTROLS, PARTS
-from sinrlab_explorer.lessons.prose import parse_prose
+from sinrlab_explorer.lessons.prose import Prose, parse_prose
 from sinrlab_explorer.state.document import FIRST_SETTINGS
 
 VERSION = 2
@@ -30,7 +29,7 @@ _TEXTS = ("text", "task", "hint", "answer")
 _STEP_KEYS: dict[str, type] = {
     **dict.fromkeys((*_TEXTS, "metric", "scene"), str),
     **dict.fromkeys(("links", "generate", "settings", "view", "solution", "frames"), dict),
-    "fresh": bool,
+    **dict.fromkeys(("fresh", "by_hand"), bool),
     **dict.fromkeys(("goal", "show", "may_change"), list),
 }
 _SOLUTION_KEYS: dict[str, type] = {"links": dict, "delete": list, "settings": dict, "view": dict}
@@ -101,7 +100,7 @@ def _step(entry: Any, before: Step | None, title: str, keeps_edits: bool) -> Ste
     window = view.get("window")
     view = {key: value for key, value in view.items() if key not in dropped}
     if generator is not None:
-        instance = generate(**generator).replace(title=title, note="")
+        instance = generated(generator, title)
     elif "links" in entry:
         instance = _links(entry["links"], entry.get("metric", "euclidean")).replace(title=title)
     elif "scene" in entry:
@@ -117,13 +116,22 @@ def _step(entry: Any, before: Step | None, title: str, keeps_edits: bool) -> Ste
         view.pop("panel", None)
     settings = (before.settings if before else FIRST_SETTINGS).updated(**entry.get("settings", {}))
     show = _show(entry["show"]) if "show" in entry else None
+    if by_hand := entry.get("by_hand", False):
+        view["schedule"] = _own_slots(instance, settings)
+    texts: dict[str, Prose] = {}
+    for key in _TEXTS:
+        with located(key):
+            texts[key] = parse_prose(entry.get(key, ""), instance.rows)
+    with located("goal"):
+        goal = tuple(map(parse_condition, entry.get("goal", ())))
     step = Step(
-        **{key: parse_prose(entry.get(key, ""), instance.rows) for key in _TEXTS},
+        **texts,
         instance=instance,
         generator=generator,
         settings=settings,
         view=view,
-        goal=tuple(map(parse_condition, entry.get("goal", ()))),
+        goal=goal,
+        by_hand=by_hand,
         show=show,
         may_change=_freedoms(entry, show),
         solution=_solution(entry["solution"], instance, settings) if "solution" in entry else None,
@@ -132,6 +140,12 @@ def _step(entry: Any, before: Step | None, title: str, keeps_edits: bool) -> Ste
     if len(step.facts) > MOST_FACTS:
         raise InputError(f"a step can have up to {MOST_FACTS} different numbers.")
     return step
+
+
+def _own_slots(links: Instance, settings: Settings) -> list[list[str]]:
+    if not settings.objective.serves_all or links.demands.sum() > MOST_LINKS:
+        raise InputError(f"by_hand needs the problem schedule, and at most {MOST_LINKS:,} slots.")
+    return [[name] for name, demand in zip(links.ids, links.demands, strict=True) for _ in range(demand)]
 
 
 def _check_table(entry: Any, what: str, kinds: dict[str, type]) -> None:
@@ -147,6 +161,8 @@ def _check_table(entry: Any, what: str, kinds: dict[str, type]) -> None:
 def _generator(options: dict[str, Any]) -> dict[str, Any]:
     if isinstance(options.get("n"), int) and options["n"] > MOST_LINKS:
         raise InputError(f"a lesson can generate up to {MOST_LINKS:,} links.")
+    if not isinstance(options.get("letters", False), bool):
+        raise InputError("letters must be true or false.")
     return options | {"kind": str(options.get("kind", ""))}
 
 

@@ -28,6 +28,7 @@ from sinrlab_explorer.state.document import Document
 from sinrlab_explorer.state.solver import can_play, unsolved
 
 _SYMBOLS = {"alpha": "α", "beta": "β", "separation": "z"}
+_FIXED = "*This page cannot make that change. Predict what it takes, or try it in sinrlab’s explorer.*"
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,19 @@ class Frame:
 
     @property
     def task(self) -> str:
-        return "**Try it.** " + self.step.task.markdown(self.values) if self.step.task else ""
+        if not self.step.task:
+            return ""
+        words = self.step.task.markdown(self.values)
+        return f"**Try it.** {words}" if self._can_be_tried else f"**Work it out.** {words}\n\n{_FIXED}"
+
+    @property
+    def _can_be_tried(self) -> bool:
+        """A published page can only turn the setting of the step's frames, and play its run."""
+        step, solution = self.step, self.step.solution
+        turned = {step.frames[0]} if step.frames else set()
+        if solution and (solution.links or solution.delete or solution.settings.keys() - turned):
+            return False
+        return bool(turned) or self.study.result.trace is not None
 
     def scene(self, page: Page) -> Scene:
         """Views that are not pictures, such as the table, give way to the plane."""

@@ -10,6 +10,7 @@ from sinrlab.model.objectives import OBJECTIVES
 from sinrlab.model.powers import gamma
 from sinrlab.solving.registry import algorithm
 from sinrlab_explorer.figures.view import COLOURINGS
+from sinrlab_explorer.lessons.reading import lesson_of
 from sinrlab_explorer.state.document import MOST_SECONDS
 from sinrlab_explorer.state.session import Session
 from sinrlab_explorer.views import radio_controls
@@ -72,7 +73,7 @@ def step_controls(session: Session) -> None:
         "separation": _separation,
         "seed": _seed,
         "alpha": _alpha,
-        "beta": _beta,
+        "beta": _beta_stepper,
         "bidirectional": _direction,
         "shadowing": radio_controls.shadowing,
         "margin": radio_controls.margin,
@@ -114,14 +115,17 @@ def _looks(session: Session) -> None:
 
 
 def _power(session: Session) -> None:
-    power = session.document.settings.power
+    power, view = session.document.settings.power, session.document.view
+    options = list(USUAL_POWERS)
+    if session.parts is not None and (lesson := lesson_of(view)):
+        options += [name for name in ("psi", "log") if name in lesson.step(view).powers]
     for_setting(
         session,
         st.segmented_control,
         "Power",
         "power",
-        power if power in USUAL_POWERS else None,
-        options=USUAL_POWERS,
+        power if power in options else None,
+        options=options,
         required=True,
         help=_POWER_HELP,
         width="stretch",
@@ -244,6 +248,10 @@ def _alpha(session: Session) -> None:
 def _beta(session: Session) -> None:
     beta = session.document.settings.beta
     for_setting(session, st.text_input, "β · SINR needed", "beta", f"{beta:g}", placeholder="2 or 3 dB")
+
+
+def _beta_stepper(session: Session) -> None:
+    for_setting(session, st.number_input, "β · SINR needed", "beta", step=1.0, format="%g")
 
 
 def _gap(session: Session) -> None:

@@ -94,10 +94,10 @@ def _slots(study: Study) -> Iterator[Html | None]:
     if count > 1 and study.step is None and (count > _FEW or picked is not None):
         yield _slot_controls(study)
     beta = shown_db(10 * math.log10(result.network.beta))
-    yield tag(
-        "div", tag("span", "slot and links", class_="sl-grow"), f"worst SINR (β = {beta})", class_="sl-head"
-    )
-    yield tag("div", *lines, class_="sl-slots")
+    column = f"worst SINR (β = {beta})" if study.step is None else None
+    if lines or column:
+        yield tag("div", tag("span", "slot and links", class_="sl-grow"), column, class_="sl-head")
+        yield tag("div", *lines, class_="sl-slots")
     if count > _PAGE:
         pages = [
             button(_picking(order[start]), "‹ Previous" if start < first else "Next ›")

@@ -48,7 +48,9 @@ def _link(study: Study, row: int) -> Iterator[Html | None]:
         yield rate_panels.flipped(study, row)
         yield _moves(study, scheduling=False)
         return
-    if reception is not None:
+    if reception is not None and reception.sinr_db == np.inf:
+        rows = [("SINR", "∞: nothing disturbs it"), *rows]
+    elif reception is not None:
         verdict = tag(
             "b",
             ("✓ " if reception.passing else "✕ ") + shown_db(reception.margin_db, signed=True),
@@ -68,6 +70,9 @@ def _link(study: Study, row: int) -> Iterator[Html | None]:
         yield tag("p", f"Out of range: even alone it needs {needed}m, and has {given}m.", class_="sl-bad")
         yield facts(rows)
         return
+    moves = list(_other_slots(study, row)) if study.step is None else []
+    in_lesson = study.view.lesson is not None  # its task is to move links, so that comes first
+    yield from moves if in_lesson else ()
     yield facts(rows)
     if reception is not None and (len(reception.interferers) or reception.noise_share):
         yield from _interferers(study, reception)
@@ -77,8 +82,7 @@ def _link(study: Study, row: int) -> Iterator[Html | None]:
         and (reception is None or len(reception.interferers) < 3)
     ):
         yield _worst_of_all(study, row)
-    if study.step is None:
-        yield from _other_slots(study, row)
+    yield from () if in_lesson else moves
 
 
 def _description(study: Study, row: int) -> Iterator[tuple[str, str]]:

@@ -42,8 +42,9 @@ def body(session: Session) -> None:
         if count:
             _field(session, st.text_input, "Title", "title", None)
             _choose_step(session, count)
-    if session.page.draft_error:
-        error(session.page.draft_error)
+    with st.container():  # always there, or an error would move the form and so fold it shut
+        if session.page.draft_error:
+            error(session.page.draft_error)
     if not count:
         return show(muted("Close this to set up each next scene. The draft is kept in this browser."))
     number = min(session.page.draft_step, count - 1)
@@ -64,7 +65,7 @@ def _change(session: Session, change: Callable[[Content], object]) -> None:
     try:
         session.draft, session.page.draft_error = drafting.written(content), ""
     except InputError as refusal:
-        session.page.draft_error = f"Not saved yet. {refusal}"
+        session.page.draft_error = "Not saved yet" + str(refusal).removeprefix(f"The lesson {drafting.NAME}")
     session.page.draft_changed = True
 
 
@@ -120,7 +121,7 @@ def _form(session: Session, number: int) -> None:
     _field(session, st.text_area, "Text", "text", number, help=_TEXT_HELP, height=150)
     _field(session, st.text_input, "Task", "task", number)
     _field(session, st.multiselect, "Show only", "show", number, options=PARTS, placeholder="everything")
-    with st.expander("Goal, hint and answer"):
+    with st.expander("Goal, hint and answer", key="draft_goal", on_change="rerun"):
         _field(session, st.text_area, "Goal", "goal", number, help=_GOAL_HELP, height=68)
         options = {"options": _FREEDOMS, "placeholder": "only slots, and the controls shown"}
         _field(session, st.multiselect, "The student may", "may_change", number, **options)

@@ -88,6 +88,8 @@ def best_part(graph: ConflictGraph, parts: Ints, totals: Floats, dropped: Ints, 
         f"weight {objective.shown(totals[best])}" if objective.weighted else counted(totals[best], "link")
     )
     others = [objective.shown(total) for total in np.delete(totals, best)]
-    rest = f"; the others reach {listed(others)}" if others else ""
-    text = f"{graph.part_name.capitalize()} {parts[best]} is the answer, with {amount}{rest}."
+    text = f"The links kept are the answer, with {amount}."
+    if others:
+        winner = f"{graph.part_name.capitalize()} {parts[best]}"
+        text = f"{winner} is the answer, with {amount}; the others reach {listed(others)}."
     return Step(line, text, drop=tuple((row, 0) for row in rows(graph, dropped)))

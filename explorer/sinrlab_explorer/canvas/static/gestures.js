@@ -29,8 +29,9 @@ export class Gestures {
   }
 
   find(event) {
-    const reach = event.pointerType === "touch" ? 16 : this.stage.data.presenting ? 15 : 11;
-    return hit(this.stage.links(this.plot), this.plot.mapping().pixel, this.at(event), reach, this.stage.selection);
+    const mouse = { reach: this.stage.data.presenting ? 15 : 11, shortest: 9 };
+    const pointer = event.pointerType === "touch" ? { reach: 16, shortest: 28 } : mouse;
+    return hit(this.stage.links(this.plot), this.plot.mapping().pixel, this.at(event), pointer, this.stage.selection);
   }
 
   down(event) {

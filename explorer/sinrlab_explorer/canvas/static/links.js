@@ -33,7 +33,8 @@ function unpacked({ ids, ends, tips }) {
 export const distance = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1]);
 
 // The link at a pixel and its part ("tail", "head" or "body"). A selected link wins a tie.
-export function hit(links, pixel, at, reach, selection) {
+// A link of under `shortest` pixels is all body: the pointer cannot tell its ends from its middle.
+export function hit(links, pixel, at, { reach, shortest }, selection) {
   let best = null;
   for (const link of links.values()) {
     const [tail, head] = [pixel(link.tail), pixel(link.head)];
@@ -43,7 +44,7 @@ export function hit(links, pixel, at, reach, selection) {
     const away = distance(at, [tail[0] + share * dx, tail[1] + share * dy]);
     if (!(away <= reach)) continue;
     const grip = Math.min(reach + 2, length / 3);
-    const part = length < 9 ? "body" : share * length <= grip ? "tail" : (1 - share) * length <= grip ? "head" : "body";
+    const part = length < shortest ? "body" : share * length <= grip ? "tail" : (1 - share) * length <= grip ? "head" : "body";
     const score = away - (selection.includes(link.id) ? 3 : 0) - (part === "body" ? 0 : 2);
     if (!best || score <= best.score) best = { link, part, score };
   }

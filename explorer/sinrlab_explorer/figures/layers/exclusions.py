@@ -14,7 +14,7 @@ _MOST_LINKS = 60
 def exclusions(study: Study, scene: Scene, visible: Bools) -> list[Mark]:
     """Part of the interference layer, while it shows every slot. Under control, slots share no powers."""
     network, (tails, heads), rows = study.result.network, study.ends, np.flatnonzero(visible)
-    everything = not len(study.selected) or (study.previewing and study.single is not None)
+    everything = not len(study.selected) or study.single is not None
     if "interference" not in study.view.layers or not everything or study.picked_slot is not None:
         return []
     if not study.thresholded:
@@ -30,7 +30,7 @@ def exclusions(study: Study, scene: Scene, visible: Bools) -> list[Mark]:
         bows(tails[rows[lg_shares.argmax(axis=1)[drowned]]], heads[rows[drowned]]),
         study.palette.failure,
     )
-    scene.legend.append(Key("would drown it, so it is in another slot", colour, "line", "dot", opacity=0.8))
+    scene.legend.append(Key("would drown it if both sent", colour, "line", "dot", opacity=0.8))
     middle = paths.shape[1] // 2
     return [
         Lines(paths, colour, 1.5, "dot", 0.8),

@@ -22,11 +22,12 @@ _LOAD_STEPS = (0.01, 0.1, 0.3, 0.6, 1 + 1e-9)
 def interference(study: Study, scene: Scene, visible: Bools) -> tuple[list[Mark], list[Mark]]:
     """The marks that go under the links, and those that go over them.
 
-    A selected link shows its own interferers while Why is open, even with the layer off.
+    While Why is open, a selected link's interferers stand out and show their shares, even with the layer off.
     """
     layer = "interference" in study.view.layers
-    asked = not study.previewing if layer else study.view.panel == "why"
-    under, over = _selected(study) if asked else ([], [])
+    why = study.view.panel == "why"
+    asked = not study.previewing if layer else why
+    under, over = _selected(study, labelled=why) if asked else ([], [])
     if layer:
         slots = _sending(study)
         heard = visible & np.isin(np.arange(len(visible)), np.concatenate([[], *(one.rows for one in slots)]))
@@ -35,7 +36,8 @@ def interference(study: Study, scene: Scene, visible: Bools) -> tuple[list[Mark]
             over += _load_dots(study, scene, slots, heard)
         elif heard.any():
             found = loads(study.result.network, slots, heard)
-            under += _all_paths(study, found) if study.single is None or study.previewing else []
+            drawn = study.single if under else None
+            under = [*_other_paths(study, found, drawn, faint=why and drawn is not None), *under]
             over = [*_gauges(study, scene, found, float(np.clip(spacing / 5, 6, 11))), *over]
     if under:
         colour = study.palette.load
@@ -63,10 +65,10 @@ def path_width(share: Floats) -> Floats:
     return np.round(2 * (0.6 + 6.4 * np.sqrt(np.minimum(share, 1.5)))) / 2
 
 
-def _paths(study: Study, paths: Floats, shares: Floats) -> list[Mark]:
+def _paths(study: Study, paths: Floats, shares: Floats, faint: bool = False) -> list[Mark]:
     widths = path_width(shares)
     return [
-        Lines(paths[widths == width], study.palette.load, float(width), opacity=0.42)
+        Lines(paths[widths == width], study.palette.load, float(width), opacity=0.2 if faint else 0.42)
         for width in np.unique(widths)
     ]
 
@@ -82,13 +84,14 @@ def _bows(study: Study, sources: Ints, victims: Ints) -> Floats:
     return bows(ends[pairs[nearest, 0], sources], ends[pairs[nearest, 1], victims])
 
 
-def _all_paths(study: Study, found: Loads) -> list[Mark]:
-    victim, rank = np.nonzero(found.shares >= _FAINTEST)
+def _other_paths(study: Study, found: Loads, drawn: int | None, faint: bool) -> list[Mark]:
+    """To every receiver but that of the row `drawn`, which has its paths already."""
+    victim, rank = np.nonzero((found.shares >= _FAINTEST) & (found.rows != drawn)[:, None])
     paths = _bows(study, found.sources[victim, rank], found.rows[victim])
-    return _paths(study, paths, found.shares[victim, rank])
+    return _paths(study, paths, found.shares[victim, rank], faint)
 
 
-def _selected(study: Study) -> tuple[list[Mark], list[Mark]]:
+def _selected(study: Study, labelled: bool) -> tuple[list[Mark], list[Mark]]:
     """From the loudest interferers to the selected receiver, each with its share of what it tolerates."""
     reception, row = study.reception, study.single
     if reception is None or row is None or not len(reception.interferers):
@@ -98,7 +101,7 @@ def _selected(study: Study) -> tuple[list[Mark], list[Mark]]:
     texts, choices = [percent(share) for share in shares], sides_across(paths[:, -1] - paths[:, 0])
     middles = paths[:, paths.shape[1] // 2]
     labels = Labels(middles, texts, study.palette.load, size=0.95, gap=4, bold=True, choices=choices)
-    return _paths(study, paths, shares), [labels]
+    return _paths(study, paths, shares), [labels] if labelled else []
 
 
 def _gauges(study: Study, scene: Scene, found: Loads, radius: float) -> list[Mark]:

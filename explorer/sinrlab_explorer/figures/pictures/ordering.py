@@ -44,8 +44,9 @@ def ordering(study: Study) -> Scene:
         in_sight = {kind: pairs[(pairs == study.single).any(axis=1)] for kind, pairs in in_sight.items()}
     else:
         bars = None
+    scale = np.array([1, 1 if study.neighbourhood is None else _under_heading(study, bottom)])
     for kind, pairs in in_sight.items():
-        add_edges(study, inks, found, kind, pairs, lambda some: arcs(place[some], span))
+        add_edges(study, inks, found, kind, pairs, lambda some: arcs(place[some], span) * scale)
     panel.marks += found.marks
     panel.edges = found.drawn
     size = float(np.clip(0.8 * room, 2.5 if visible.sum() > 40 else 7, 14))
@@ -56,6 +57,12 @@ def ordering(study: Study) -> Scene:
         _add_heading(study, panel, f"link {short(study.instance.ids[near.row])}: {text}", right=True)
     _name_bands(study, panel)
     return Scene([[panel]], inks.legend + found.legend, inks.notes + found.notes, inks.bars)
+
+
+def _under_heading(study: Study, bottom: float) -> float:
+    """The height that a heading leaves for the arcs, in a window from `bottom` to 1."""
+    page = study.page
+    return max(0.45, 1 - (1 - bottom) * 1.7 * page.font / (page.height or 0.3 * page.width))
 
 
 def _add_heading(study: Study, panel: Panel, text: str, right: bool = False) -> None:
