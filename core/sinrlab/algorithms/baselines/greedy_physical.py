@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from sinrlab.algorithms.baselines.threshold_rule import for_objective
+from sinrlab.algorithms.kernels.blocks import Blocks
 from sinrlab.algorithms.kernels.fill import Packer
 from sinrlab.algorithms.kernels.loads import Loads, exchange
 from sinrlab.model.arrays import Ints, compiled
@@ -34,22 +35,35 @@ def _conflicts(packer: Packer) -> Ints:
                 network.lg_gain(v, others) + network.lg_gain(others, v) > most
             ].sum()
     else:
-        count = _count(loads, links, demand, network.control)
+        count = _count_nearby(loads, links, demand, network.control)
     return (count + demand - 1)[loads.link]
 
 
-@compiled
-def _count(loads: Loads, links: Ints, demand: Ints, control: bool) -> Ints:
-    count, given, taken = np.zeros(len(links), np.int64), np.empty(len(links)), np.empty(len(links))
-    for at in range(len(links)):
-        exchange(loads, links[at], links[:at], given, taken)
-        room = 1 - loads.noise[links[at]]
-        for i in range(at):
-            if not (
-                given[i] * taken[i] <= 1
-                if control
-                else taken[i] <= room and given[i] <= 1 - loads.noise[links[i]]
-            ):
-                count[at] += demand[i]
-                count[i] += demand[at]
+def _count_nearby(loads: Loads, links: Ints, demand: Ints, control: bool) -> Ints:
+    """The conflicts of each link. Two blocks are skipped if the bounds on their loads rule out any."""
+    blocks, count = Blocks(loads, links), np.zeros(len(links), np.int64)
+    room = np.array([1 - loads.noise[members].max() for members in blocks.members])
+    for block, members in enumerate(blocks.members):
+        given, taken = blocks.most_loads(block)
+        with np.errstate(all="ignore"):
+            apart = given * taken < 1 if control else (given < room) & (taken < room[block])
+        earlier = [blocks.members[other] for other in np.flatnonzero(~apart[:block])]
+        _count(loads, np.concatenate([*earlier, members]), len(members), demand, control, count)
     return count
+
+
+@compiled
+def _count(loads: Loads, copies: Ints, last: int, demand: Ints, control: bool, count: Ints) -> None:
+    """Add to `count` the conflicts of each of the `last` copies with those before it."""
+    given, taken = np.empty(len(copies)), np.empty(len(copies))
+    link, noise = loads.link, loads.noise
+    for at in range(len(copies) - last, len(copies)):
+        v = copies[at]
+        exchange(loads, v, copies[:at], given, taken)
+        for i in range(at):
+            w = copies[i]
+            if not (
+                given[i] * taken[i] <= 1 if control else taken[i] <= 1 - noise[v] and given[i] <= 1 - noise[w]
+            ):
+                count[link[v]] += demand[link[w]]
+                count[link[w]] += demand[link[v]]

@@ -7,7 +7,7 @@ import numpy as np
 
 from sinrlab.algorithms.kernels.compiling import nonallocating
 from sinrlab.algorithms.kernels.fill import slot_by_slot
-from sinrlab.algorithms.kernels.loads import Loads, load_on
+from sinrlab.algorithms.kernels.loads import Loads, load_on, renumbered, z_order
 from sinrlab.model.arrays import Bools, Ints
 from sinrlab.model.network import Network
 from sinrlab.model.powers import power_name
@@ -29,9 +29,12 @@ class ThresholdRule(NamedTuple):
 
 def apply_rule(network: Network, rule: ThresholdRule) -> list[Ints]:
     """The slots that answer the network's problem, each in inductive order."""
+    along = z_order(rule.outward)
+    place = np.argsort(along)
+    local = rule._replace(outward=renumbered(rule.outward, along), inward=renumbered(rule.inward, along))
 
     def fill(offered: Ints, kept: Bools) -> Iterator[None]:
-        _select(rule, offered, kept, np.empty_like(offered))
+        _select(local, place[offered], kept, np.empty_like(offered))
         yield None
 
     whole = network.objective.serves_all or network.objective.weighted
@@ -61,15 +64,29 @@ def outside_model(network: Network, *powers: str) -> tuple[str, ...]:
 
 @nonallocating
 def _select(rule: ThresholdRule, offered: Ints, kept: Bools, members: Ints) -> None:
+    """Mark the copies that the rule keeps. Copies are numbered in Z order, and `members` stays sorted.
+
+    The sum runs outwards from the newcomer, one member from each side in turn, so most refusals
+    take a few terms. A link is kept only after all of them.
+    """
     size = 0
     for at in range(len(offered)):
         v, total, fits = offered[at], 0.0, True
-        for i in range(size - 1, -1, -1):  # the longest weigh most, so they come first
-            outward = load_on(rule.outward, v, members[i])
-            total += load_on(rule.inward, members[i], v) + rule.share * outward
+        place, span = 0, size
+        while span:
+            half = span // 2
+            place += (span - half) * (members[place + half] < v)
+            span = half
+        for step in range(size):
+            i = place + step // 2 if step % 2 == 0 else place - 1 - step // 2
+            w = members[i - size if i >= size else i + size if i < 0 else i]
+            outward = load_on(rule.outward, v, w)
+            total += load_on(rule.inward, w, v) + rule.share * outward
             fits = outward < rule.guard and total <= rule.limit
             if not fits:
                 break
         if fits:
-            members[size], kept[at] = v, True
+            for i in range(size, place, -1):
+                members[i] = members[i - 1]
+            members[place], kept[at] = v, True
             size += 1

@@ -14,7 +14,7 @@ from sinrlab.model.network import TOLERANCE, Network
 TABLE_LINKS = 5_000
 """The most links whose loads are kept in a table, which then takes 200 MB."""
 
-_REACH, _SIGNAL = 6, 7
+REACH, SIGNAL = 6, 7
 _WIDEST_REACH_LG = 250
 
 
@@ -53,10 +53,10 @@ def loads_of(network: Network, lg_power: Floats | None = None) -> Loads:
     lg_reach = (lg_power - lg_power.max()) / network.alpha
     ends, table = np.zeros((network.n, 8)), np.empty((0, 0))
     if geometry.scaled is not None:
-        ends[:, :_REACH] = geometry.scaled.reshape(6, -1).T[rows]
+        ends[:, :REACH] = geometry.scaled.reshape(6, -1).T[rows]
     if network.propagation.power_law and geometry.scaled is not None and lg_reach.min() > -_WIDEST_REACH_LG:
-        ends[:, _REACH] = exp2(2 * lg_reach)
-        ends[:, _SIGNAL] = np.ldexp(geometry.length[rows], -geometry.lg_unit) ** 2 / ends[:, _REACH]
+        ends[:, REACH] = exp2(2 * lg_reach)
+        ends[:, SIGNAL] = np.ldexp(geometry.length[rows], -geometry.lg_unit) ** 2 / ends[:, REACH]
     elif len(first) > TABLE_LINKS:
         raise InputError(
             f"With these links under {network.propagation.title}, {network.settings.algorithm} keeps a table "
@@ -129,7 +129,7 @@ def load_on(loads: Loads, source: int, victim: int) -> float:
         a, b = 3 * (pair & 1), 3 - 3 * (pair >> 1)
         dx, dy, dz = ends[w, a] - ends[v, b], ends[w, a + 1] - ends[v, b + 1], ends[w, a + 2] - ends[v, b + 2]
         squared = min(squared, _squared(dx, dy, dz, norm))
-    ratio, half = ends[w, _REACH] * ends[v, _SIGNAL] / squared, loads.alpha / 2
+    ratio, half = ends[w, REACH] * ends[v, SIGNAL] / squared, loads.alpha / 2
     if half == 1.5:
         return loads.scale * ratio * np.sqrt(ratio)
     return loads.scale * (ratio * ratio if half == 2 else ratio**half)
@@ -149,7 +149,7 @@ def exchange(loads: Loads, v: int, others: Ints, given: Floats, taken: Floats) -
             given[at], taken[at] = table[own, other], table[other, own]
         return
     sx, sy, sz, rx, ry, rz = ends[v, 0], ends[v, 1], ends[v, 2], ends[v, 3], ends[v, 4], ends[v, 5]
-    reach, signal = ends[v, _REACH], ends[v, _SIGNAL]
+    reach, signal = ends[v, REACH], ends[v, SIGNAL]
     for at in range(count):
         w = np.uint64(others[at])  # unsigned, which spares the test for a negative index
         out = _squared(ends[w, 3] - sx, ends[w, 4] - sy, ends[w, 5] - sz, norm)
@@ -160,7 +160,7 @@ def exchange(loads: Loads, v: int, others: Ints, given: Floats, taken: Floats) -
             out = back = min(min(out, back), min(senders, receivers))
         if link[w] == own:
             out = back = 0.0
-        given[at], taken[at] = reach * ends[w, _SIGNAL] / out, ends[w, _REACH] * signal / back
+        given[at], taken[at] = reach * ends[w, SIGNAL] / out, ends[w, REACH] * signal / back
     scale, half = loads.scale, loads.alpha / 2
     if half == 1.5:
         for at in range(count):
