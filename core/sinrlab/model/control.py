@@ -6,17 +6,20 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from sinrlab.model.affectances import affectance_matrix
 from sinrlab.model.arrays import Floats, Ints
 from sinrlab.model.feasibility import lg_sinr, passes
-from sinrlab.model.geometry import exp2
+from sinrlab.model.geometry import exp2, lg
 from sinrlab.model.network import Network
-from sinrlab.model.perron import balanced, perron
+from sinrlab.model.perron import arnoldi, balanced, perron
 from sinrlab.model.units import shown_apart
 
 MATRIX_LINKS = 2_000
 """Larger slots are balanced by iteration: the powers are checked, but may not be the very best."""
 
 _SWEEPS = 10
+_MANY_LINKS = 250  # in a slot: past this, the shortcuts below save time
+_NEIGHBOURS = 48
 
 
 @dataclass(frozen=True)
@@ -41,6 +44,10 @@ def control(network: Network, rows: Ints, common: bool = True) -> Control:
         return _turned_down(network, rows, np.full(len(rows), network.lg_max_power))
     if len(rows) > MATRIX_LINKS:
         return _turned_down(network, rows, _iterated(network, rows, oblivious), proven=False)
+    mean_power = -network.propagation.lg_own_gain[rows] / 2
+    quick = _quick_perron(network, rows, mean_power)
+    if quick is not None and not network.noisy:
+        return _verdict(network, rows, quick[1])
     lg_gain = network.lg_row_gain(rows, rows[:, None])
     lg_gain[rows == rows[:, None]] = np.inf
     np.fill_diagonal(lg_gain, -np.inf)
@@ -51,8 +58,7 @@ def control(network: Network, rows: Ints, common: bool = True) -> Control:
             cause = f"links {w} and {v} share a node, which has one radio"
         cause = f"link {v} is in the slot twice" if v == w else cause
         return Control(False, oblivious, -math.inf, f"No powers work: {cause}.")
-    mean_power = -network.propagation.lg_own_gain[rows] / 2
-    lg_root, lg_power = perron(lg_gain, mean_power)
+    lg_root, lg_power = quick or perron(lg_gain, mean_power)
     if not network.noisy:
         return _verdict(network, rows, lg_power)
 
@@ -75,6 +81,15 @@ def control(network: Network, rows: Ints, common: bool = True) -> Control:
         low, high, best = (low, middle, best) if powers is None else (middle, high, powers)
     found = _verdict(network, rows, best)
     return found if at_beta is None else Control(True, at_beta, found.lg_common, found.reason)
+
+
+def _quick_perron(network: Network, rows: Ints, lg_start: Floats) -> tuple[float, Floats] | None:
+    """What `perron` would give for a slot of many links, if plain floats can find it."""
+    matrix = affectance_matrix(network, rows, lg_start) if len(rows) > _MANY_LINKS else None
+    if matrix is None or (found := arnoldi(matrix)) is None:
+        return None
+    lg_power = lg_start + found[1]
+    return found[0], lg_power - lg_power.max()
 
 
 def _least_powers(
@@ -126,8 +141,13 @@ def _turned_down(network: Network, rows: Ints, lg_power: Floats, proven: bool = 
 
 
 def _iterated(network: Network, rows: Ints, lg_power: Floats) -> Floats:
+    lg_start, matrix = lg_power, affectance_matrix(network, rows, lg_power)
     for _ in range(3 * _SWEEPS):
-        sinr = lg_sinr(network, rows, lg_power)
+        if matrix is None:
+            sinr = lg_sinr(network, rows, lg_power)
+        else:
+            factor = exp2(lg_power - lg_start)
+            sinr = -np.logaddexp2(lg(matrix @ factor / factor), network.row_lg_noise[rows] - lg_power)
         if not np.isfinite(sinr).all() or np.ptp(sinr) < 1e-6:
             break
         lg_power = _evened(network, lg_power, sinr)
@@ -172,5 +192,18 @@ def is_feasible(network: Network, copies: Ints) -> bool:
             return True
         if np.isneginf(sinr).any() or not (network.control and (passing.any() or network.noisy)):
             return False  # without noise, if some powers fail at every link, all do (Collatz–Wielandt)
+        if len(rows) > _MANY_LINKS and _fails_nearby(network, rows, rows[np.argmin(sinr)]):
+            return False
         lg_power = _evened(network, lg_power, sinr)
     return control(network, rows, common=False).feasible
+
+
+def _fails_nearby(network: Network, rows: Ints, row: int) -> bool:
+    """Whether no powers serve even this link and its strongest interferers, alone and without noise."""
+    others = rows[rows != row]
+    near = np.append(others[np.argsort(-network.lg_row_gain(others, np.array(row)))[:_NEIGHBOURS]], row)
+    lg_gain = network.lg_row_gain(near, near[:, None])
+    np.fill_diagonal(lg_gain, -np.inf)
+    lg_power = perron(lg_gain, -network.propagation.lg_own_gain[near] / 2)[1]
+    lg_least_root = np.logaddexp2.reduce(balanced(lg_gain, lg_power), axis=1).min()  # Collatz–Wielandt
+    return bool(lg_least_root + math.log2(network.beta) > 1e-6)

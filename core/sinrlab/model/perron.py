@@ -45,6 +45,27 @@ def perron(lg_matrix: Floats, lg_start: Floats) -> tuple[float, Floats]:
     return float(sums.max()), vector - vector.max()
 
 
+def arnoldi(matrix: Floats) -> tuple[float, Floats] | None:
+    """As `perron`, for a large matrix of plain floats, in quadratic time. None if the row sums do not agree.
+
+    ARPACK finds the vector's large entries, and multiplying by the matrix then settles the small ones.
+    """
+    from scipy.sparse.linalg import ArpackError, eigs
+
+    try:
+        roots, vectors = eigs(matrix, 1, which="LR", v0=np.ones(len(matrix)), maxiter=30)
+    except ArpackError:
+        return None
+    vector = matrix @ np.abs(vectors[:, 0])
+    for _ in range(100):
+        image = matrix @ vector
+        sums = np.log2(image / vector)
+        if np.ptp(sums) < 1e-12:
+            return float(sums.max()), np.log2(vector / vector.max())
+        vector = (vector + image / abs(roots[0])) / 2
+    return None
+
+
 def _row_sums(lg_matrix: Floats) -> tuple[Floats, Floats]:
     """lg of the row sums, and the matrix divided by the largest of them."""
     peaks = lg_matrix.max(axis=1)
