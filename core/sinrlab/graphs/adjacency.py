@@ -26,6 +26,10 @@ class Adjacency(ABC):
     def batches(self, vertices: Ints) -> Iterator[Batch]:
         """The neighbours of these vertices, in this order."""
 
+    def twins(self, vertices: Ints) -> Bools:
+        """For each vertex but the first: is it known to be joined to the one before, with the same others?"""
+        return np.zeros(len(vertices[1:]), bool)
+
     def lists(self, vertices: Ints) -> Iterator[tuple[int, Ints]]:
         for batch in self.batches(vertices):
             starts = batch.starts.tolist()

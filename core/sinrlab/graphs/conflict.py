@@ -46,6 +46,13 @@ class ConflictGraph(Adjacency):
             return self._grid.batches(vertices)
         return matrix_batches(vertices, self.n, self._adjacent)
 
+    def twins(self, vertices: Ints) -> Bools:
+        """Copies of one link are twins, and so are links with the same two ends."""
+        rows, ends = self.network.row[vertices], self.network.geometry.scaled
+        if ends is None:
+            return rows[1:] == rows[:-1]
+        return ~np.diff(ends.reshape(6, -1).take(rows, axis=1)).any(axis=0)
+
     @cached_property
     def _grid(self) -> Adjacency | None:
         from sinrlab.graphs.grid import Grid  # brings in Numba

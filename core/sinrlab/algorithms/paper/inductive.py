@@ -9,24 +9,32 @@ from sinrlab.model.arrays import Floats, Ints, compiled_on_use
 
 
 def first_fit_colours(graph: Adjacency, order: Ints) -> Ints:
-    """Give each vertex in turn the least colour that no neighbour has."""
+    """Give each vertex in turn the least colour that no neighbour has.
+
+    A run of twins, such as the copies of one link, needs the neighbours of its first vertex only.
+    """
+    repeats = graph.twins(order)
+    next_twin = np.full(graph.n, -1, np.int64)
+    next_twin[order[:-1][repeats]] = order[1:][repeats]
     colours = np.full(graph.n, -1, np.int64)
     taken_by = np.full(graph.n + 2, -1, np.int64)
-    for batch in graph.batches(np.ascontiguousarray(order)):
-        _colour(batch.vertices, batch.starts, batch.neighbours, colours, taken_by)
+    for batch in graph.batches(np.delete(order, np.flatnonzero(repeats) + 1)):
+        _colour(batch.vertices, batch.starts, batch.neighbours, next_twin, colours, taken_by)
     return colours
 
 
 @compiled_on_use
-def _colour(vertices: Ints, starts: Ints, neighbours: Ints, colours: Ints, taken_by: Ints) -> None:
+def _colour(vertices: Ints, starts: Ints, neighbours: Ints, next_twin: Ints, colours: Ints, taken_by: Ints) -> None:
     for at in range(len(vertices)):
         v = vertices[at]
         for edge in range(starts[at], starts[at + 1]):
             taken_by[colours[neighbours[edge]] + 1] = v
-        colour = 0
-        while taken_by[colour + 1] == v:
+        twin, colour = v, 0
+        while twin >= 0:
+            if taken_by[colour + 1] != v:
+                colours[twin] = colour
+                twin = next_twin[twin]
             colour += 1
-        colours[v] = colour
 
 
 def independent_set(graph: Adjacency, order: Ints) -> Ints:

@@ -3,6 +3,7 @@
 import dataclasses
 import math
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,15 +23,23 @@ _SMALLEST = 0.01
 _MANY_COPIES = 2_000
 
 
+class _Trial(NamedTuple):
+    """A separation, its answer, and whether every slot of that is feasible."""
+
+    z: float
+    answer: Answer
+    passed: bool
+
+
 def run_on_graph(network: Network, job: Job, kind: str, method: Method, online: bool = False) -> Answer:
     """Run the method on the graph of this kind, with the separation that the settings ask for."""
     separation = network.settings.separation
-    notes = []
+    notes, answer, stopped = [], None, False
     if separation == "fitted" and online:
         separation = "proven"
         notes.append("An online algorithm cannot fit z to links it has not seen, so the proven z is used.")
     if separation == "fitted":
-        z, passed = _fitted(network, kind, method)
+        (z, answer, passed), stopped = _fitted(network, kind, method, job.stop)
         if not passed:
             notes.append("No separation that was tried makes every slot feasible.")
     elif separation == "proven":
@@ -47,43 +56,47 @@ def run_on_graph(network: Network, job: Job, kind: str, method: Method, online: 
             notes.append("The proven separation assumes no noise.")
     else:
         z = float(separation)
-    answer = method(ConflictGraph(network, kind, z, online), job.traced)
-    return dataclasses.replace(answer, separation=z, notes=(*notes, *answer.notes))
+    if answer is None or job.traced:
+        answer = method(ConflictGraph(network, kind, z, online), job.traced)
+    return dataclasses.replace(answer, separation=z, stopped=stopped, notes=(*notes, *answer.notes))
 
 
-def _fitted(network: Network, kind: str, method: Method) -> tuple[float, bool]:
-    """The least z found whose answer passes the check, to three digits, and whether any does.
+def _fitted(network: Network, kind: str, method: Method, stop: Callable[[], bool]) -> tuple[_Trial, bool]:
+    """The least z found that passes, to three digits, or else the largest tried; and whether `stop` cut in.
 
     A larger z can fail where a smaller one passes, so the z found need not be the very least.
     The search doubles z from below, where the graphs are cheap, and then bisects.
     """
-    verdicts: dict[bytes, bool] = {}  # close values of z give mostly the same slots
+    verdicts: dict[bytes, bool] = {}  # demands repeat a slot, and close values of z give mostly the same ones
 
     def feasible(slot: Ints) -> bool:
-        if (key := slot.tobytes()) not in verdicts:
+        if (key := network.row[slot].tobytes()) not in verdicts:
             verdicts[key] = is_feasible(network, slot)
         return verdicts[key]
 
-    def passes(z: float) -> bool:
-        slots = method(ConflictGraph(network, kind, z), False).slots
-        return all(feasible(slot) for slot in sorted(slots, key=len, reverse=True) if len(slot) > 1)
+    def tried(z: float) -> _Trial:
+        answer = method(ConflictGraph(network, kind, z), False)
+        shared = sorted((slot for slot in answer.slots if len(slot) > 1), key=len, reverse=True)
+        return _Trial(z, answer, all(map(feasible, shared)))
 
-    low = _SMALLEST
-    if network.n <= _MANY_COPIES and passes(low):
-        return low, True
-    for high in _candidates(network, kind):
-        if passes(high):
+    few = network.n <= _MANY_COPIES
+    first, *larger = [_SMALLEST] * few + _candidates(network, kind)
+    low, best = _SMALLEST, tried(first)
+    for z in larger:
+        if best.passed:
             break
-        low = high
-    else:
-        return low, False
-    precision = 1.01 if network.n <= _MANY_COPIES else 1.06
-    while high > low * precision:
-        middle = float(f"{math.sqrt(low) * math.sqrt(high):.3g}")
-        if not low < middle < high:
+        if stop():
+            return best, True
+        low, best = best.z, tried(z)
+    while best.passed and best.z > low * (1.01 if few else 1.06):
+        middle = float(f"{math.sqrt(low) * math.sqrt(best.z):.3g}")
+        if not low < middle < best.z:
             break
-        low, high = (low, middle) if passes(middle) else (middle, high)
-    return high, True
+        if stop():
+            return best, True
+        trial = tried(middle)
+        low, best = (low, trial) if trial.passed else (middle, best)
+    return best, False
 
 
 def _candidates(network: Network, kind: str) -> list[float]:
