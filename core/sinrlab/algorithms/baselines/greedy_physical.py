@@ -35,13 +35,13 @@ def _conflicts(packer: Packer) -> Ints:
                 network.lg_gain(v, others) + network.lg_gain(others, v) > most
             ].sum()
     else:
-        count = _count_nearby(loads, links, demand, network.control)
+        count = _count_nearby(network, loads, links, demand)
     return (count + demand - 1)[loads.link]
 
 
-def _count_nearby(loads: Loads, links: Ints, demand: Ints, control: bool) -> Ints:
+def _count_nearby(network: Network, loads: Loads, links: Ints, demand: Ints) -> Ints:
     """The conflicts of each link. Two blocks are skipped if the bounds on their loads rule out any."""
-    blocks, count = Blocks(loads, links), np.zeros(len(links), np.int64)
+    blocks, count, control = Blocks(network, loads, links), np.zeros(len(links), np.int64), network.control
     room = np.array([1 - loads.noise[members].max() for members in blocks.members])
     for block, members in enumerate(blocks.members):
         given, taken = blocks.most_loads(block)

@@ -3,7 +3,9 @@
 import numpy as np
 
 from sinrlab.algorithms.kernels.loads import REACH, SIGNAL, Loads
+from sinrlab.graphs.pairs import blocks
 from sinrlab.model.arrays import Floats, Ints
+from sinrlab.model.network import Network
 
 _LINKS = 64  # in a block, at most
 _SLACK = 1 + 1e-6  # far more than rounding can move a load
@@ -15,9 +17,9 @@ class Blocks:
     Loads from a table have no geometry, so their copies make one block.
     """
 
-    def __init__(self, loads: Loads, copies: Ints) -> None:
+    def __init__(self, network: Network, loads: Loads, copies: Ints) -> None:
         self._loads = loads
-        self.members = [copies] if len(loads.table) else _halved(loads, copies)
+        self.members = [copies] if len(loads.table) else blocks(network, copies, _LINKS)
         ends = loads.ends[np.concatenate(self.members)]
         starts = np.cumsum([0, *map(len, self.members[:-1])])
         least, most = np.minimum.reduceat(ends, starts).T, np.maximum.reduceat(ends, starts).T
@@ -36,12 +38,3 @@ class Blocks:
             bounds = _SLACK * self._loads.scale * ratios ** (self._loads.alpha / 2)
         given, taken = np.where(gap > 0, bounds, np.inf)
         return given, taken
-
-
-def _halved(loads: Loads, copies: Ints) -> list[Ints]:
-    if len(copies) <= _LINKS:
-        return [copies]
-    senders = loads.ends[copies, :3].T.copy()
-    half = len(copies) // 2
-    ordered = copies[np.argpartition(senders[np.argmax(np.ptp(senders, axis=1))], half)]
-    return _halved(loads, ordered[:half]) + _halved(loads, ordered[half:])

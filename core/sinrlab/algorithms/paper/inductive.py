@@ -24,7 +24,9 @@ def first_fit_colours(graph: Adjacency, order: Ints) -> Ints:
 
 
 @compiled_on_use
-def _colour(vertices: Ints, starts: Ints, neighbours: Ints, next_twin: Ints, colours: Ints, taken_by: Ints) -> None:
+def _colour(
+    vertices: Ints, starts: Ints, neighbours: Ints, next_twin: Ints, colours: Ints, taken_by: Ints
+) -> None:
     for at in range(len(vertices)):
         v = vertices[at]
         for edge in range(starts[at], starts[at + 1]):

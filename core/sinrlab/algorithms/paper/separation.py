@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sinrlab.graphs.conflict import ConflictGraph
+from sinrlab.graphs.far_field import quick_verdict
 from sinrlab.graphs.lengths import proven_separation
 from sinrlab.model.arrays import Ints
 from sinrlab.model.constants import is_fading
@@ -71,7 +72,8 @@ def _fitted(network: Network, kind: str, method: Method, stop: Callable[[], bool
 
     def feasible(slot: Ints) -> bool:
         if (key := network.row[slot].tobytes()) not in verdicts:
-            verdicts[key] = is_feasible(network, slot)
+            quick = None if network.control else quick_verdict(network, slot)
+            verdicts[key] = is_feasible(network, slot) if quick is None else quick
         return verdicts[key]
 
     def tried(z: float) -> _Trial:
