@@ -51,7 +51,7 @@ class ConflictGraph(Adjacency):
         rows, ends = self.network.row[vertices], self.network.geometry.scaled
         if ends is None:
             return rows[1:] == rows[:-1]
-        return ~np.diff(ends.reshape(6, -1).take(rows, axis=1)).any(axis=0)
+        return np.count_nonzero(np.diff(ends.reshape(6, -1).take(rows, axis=1)), axis=0) == 0
 
     @cached_property
     def _grid(self) -> Adjacency | None:
