@@ -18,6 +18,7 @@ from starlette.staticfiles import StaticFiles
 from starlette.websockets import WebSocket, WebSocketDisconnect
 
 from sinrlab_explorer.state.session import SESSIONS, Session
+from sinrlab_explorer.state.turns import TURNS
 
 _CANVAS = Path(__file__).parent / "canvas" / "static"
 MOST_PREVIEW_LETTERS = 400_000  # enough to drag 2,500 links at once
@@ -62,7 +63,11 @@ async def _plotly(request: Request) -> Response:
 async def _status(request: Request) -> Response:
     """Cheap to ask often: whether the session exists, and whether its solvers have new results."""
     session = SESSIONS.get(request.path_params["session"])
-    news = {"version": session.stamp(), "clocks": session.solver.clocks()} if session else {"gone": True}
+    news: dict[str, object] = (
+        {"version": session.stamp(), "clocks": session.solver.clocks()} if session else {"gone": True}
+    )
+    if session and TURNS.congested:  # drawing the news would hold up somebody's edit
+        news["later"] = True
     return JSONResponse(news, headers={"Cache-Control": "no-store"})
 
 
@@ -89,6 +94,7 @@ async def _live(socket: WebSocket) -> None:
                 return await socket.close(_POLICY_VIOLATION)
             if _LINES[session] is not socket:
                 return await socket.close(_POLICY_VIOLATION)
+            await asyncio.sleep(TURNS.preview_pause())
             await socket.send_text(json.dumps(await run_in_threadpool(previews.answer, session, request)))
             del session  # an idle line must not keep a closed page's session alive
             await asyncio.sleep(began + PREVIEW_SECONDS - time.monotonic())

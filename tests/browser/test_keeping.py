@@ -185,3 +185,17 @@ def test_a_network_in_degrees_goes_back_on_the_map_after_a_reload(visit):
     (link,) = json.loads(explorer.download("Map (GeoJSON)"))["features"]
     assert link["geometry"]["coordinates"] == [[-21.9412, 64.1466], [-21.9275, 64.1502]]
     assert b"-21.941200000,64.146600000" in explorer.download("Map (KML)")
+
+
+def test_undo_and_a_finished_comparison_outlive_a_reload(scene):
+    explorer = scene({"a": (20, 20, 40, 20)})
+    explorer.drag((100, 50), (120, 50))
+    explorer.tab("Compare")
+    explorer.side.get_by_role("button", name="Compare", exact=True).click()
+    expect(explorer.side.locator(".sl-table")).to_contain_text("exact")
+    expect(explorer.stage).to_have_attribute("data-busy", "false")
+    explorer.page.reload()
+    explorer.expect_links(2)
+    expect(explorer.side.locator(".sl-table")).to_contain_text("exact")
+    explorer.press("Control+z")
+    explorer.expect_links(1)

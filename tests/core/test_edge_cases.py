@@ -12,7 +12,7 @@ import pytest
 from oracle import Oracle, links_of
 from sinrlab import Instance, check, distance_table, examine, generate, graph, solve
 from sinrlab.model import network
-from sinrlab.model.propagation import Propagation
+from sinrlab.model.propagation import PathLoss
 from sinrlab.solving.registry import solvers_of
 
 NOISE = {"noise": 1e-6, "max_power": 100, "beta": 2}
@@ -120,8 +120,8 @@ def test_lengths_that_really_differ_stay_apart():
     assert [group for _, group in built.nodes(data="group")] == [4, 3] and built.graph["order"] == ["1", "0"]
 
 
-class TwoSlopes(Propagation):
-    title = "two slopes"
+class TwoSlopes(PathLoss):
+    name = "two slopes"
 
     def lg_falloff(self, lg_distance):
         return np.minimum(-2 * lg_distance, 2 * math.log2(10) - 4 * lg_distance)

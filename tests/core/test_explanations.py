@@ -12,7 +12,7 @@ from sinrlab.analysis import explain
 from sinrlab.analysis.field import SinrField
 from sinrlab.model import network as network_module
 from sinrlab.model.network import Network
-from sinrlab.model.propagation import Propagation
+from sinrlab.model.propagation import PathLoss
 
 NOISE = {"noise": 1e-7, "max_power": 2}
 
@@ -124,7 +124,7 @@ def test_the_zone_of_a_lone_sender_under_noise_is_a_disc():
 
 
 def test_explanations_and_the_field_follow_the_propagation_model(monkeypatch):
-    class InverseSquare(Propagation):
+    class InverseSquare(PathLoss):
         def lg_falloff(self, lg_distance):
             return -2 * lg_distance
 

@@ -13,8 +13,8 @@ from oracle import Oracle, links_of
 from sinrlab import Instance, Settings
 from sinrlab_explorer.figures.view import View
 from sinrlab_explorer.state.document import Document
+from sinrlab_explorer.state.pools import Pool, Task
 from sinrlab_explorer.state.session import Session
-from sinrlab_explorer.state.workers import Pool, Task
 from sinrlab_explorer.views.compare_panel import comparison_table
 from sinrlab_explorer.views.order_panel import order_panel
 from sinrlab_explorer.views.slots_panel import slots_panel

@@ -18,8 +18,8 @@ from sinrlab_explorer.cli import main
 from sinrlab_explorer.figures.scene import Dots, Labels
 from sinrlab_explorer.figures.view import PICTURES, View
 from sinrlab_explorer.state.document import Document
+from sinrlab_explorer.state.pools import Pool, Task
 from sinrlab_explorer.state.session import Session
-from sinrlab_explorer.state.workers import Pool, Task
 from sinrlab_explorer.views.compare_panel import comparison_table
 from sinrlab_explorer.views.links_panel import links_panel
 from sinrlab_explorer.views.slots_panel import slots_panel

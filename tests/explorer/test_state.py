@@ -21,8 +21,8 @@ from sinrlab_explorer.state import tasks
 from sinrlab_explorer.state.document import FIRST_SETTINGS, opened
 from sinrlab_explorer.state.link_table import edited
 from sinrlab_explorer.state.messages import apply, receive
+from sinrlab_explorer.state.pools import Pool
 from sinrlab_explorer.state.session import SESSIONS, Session
-from sinrlab_explorer.state.workers import Pool
 
 VIEW_OF_VERSION_1 = {
     "page": "matrix",

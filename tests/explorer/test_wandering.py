@@ -18,8 +18,8 @@ from sinrlab_explorer.lessons.reading import catalogue
 from sinrlab_explorer.samples import opening_document, samples
 from sinrlab_explorer.state.document import opened
 from sinrlab_explorer.state.messages import apply
+from sinrlab_explorer.state.pools import Pool, Task
 from sinrlab_explorer.state.session import Session
-from sinrlab_explorer.state.workers import Pool, Task
 from sinrlab_explorer.views.order_panel import order_panel
 from sinrlab_explorer.views.slots_panel import pseudocode, slots_panel
 from sinrlab_explorer.views.verdict import verdict

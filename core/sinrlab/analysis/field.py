@@ -6,6 +6,7 @@ from typing import cast
 
 import numpy as np
 
+from sinrlab.checkpoints import checkpoint
 from sinrlab.errors import InputError
 from sinrlab.model.arrays import Floats, Ints
 from sinrlab.model.geometry import lg
@@ -37,7 +38,7 @@ class SinrField:
     def __post_init__(self) -> None:
         if not has_field(self.network.instance):
             raise InputError(
-                "The SINR field needs links in the plane or on the line, at sizes that floats hold, "
+                "A field needs links in the plane or on the line, at sizes that floats hold, "
                 "and gains that follow from their positions."
             )
 
@@ -65,6 +66,7 @@ class SinrField:
         values = np.empty(len(points))
         step = max(1, 2**18 // len(lg_power))
         for at in range(0, len(points), step):
+            checkpoint()
             block = points[at : at + step, None]
             arriving = [lg_power + self._lg_arriving(block, *ends) for ends in directions]
             signal, each = arriving[0], np.arange(len(block))

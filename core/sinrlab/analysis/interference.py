@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sinrlab.analysis.explain import lg_affectances
+from sinrlab.checkpoints import checkpoint
 from sinrlab.model.arrays import Bools, Floats, Ints
 from sinrlab.model.geometry import exp2
 from sinrlab.model.network import Network
@@ -47,6 +48,7 @@ def loads(network: Network, slots: Iterable[Slot], wanted: Bools) -> Loads:
         victims = slot.rows[wanted[slot.rows]]
         if not len(victims):
             continue
+        checkpoint()
         lg_power[slot.rows] = slot.power_db / DB_PER_LG
         shares = exp2(lg_affectances(network, slot.rows, victims, lg_power) + lg_beta)
         ranked = np.argsort(-shares, axis=1, kind="stable")
@@ -80,6 +82,7 @@ def largest_shares(network: Network, sources: Ints, victims: Ints, lg_power: Flo
     place = np.full(len(lg_power), -1)
     place[sources] = np.arange(len(sources))
     for at, victim in enumerate(victims.tolist()):
+        checkpoint()
         exchange(kernel, victim, sources, given, taken)
         if place[victim] >= 0:
             taken[place[victim]] = 0

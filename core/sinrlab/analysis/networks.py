@@ -1,15 +1,19 @@
 """The conflict graphs of an instance, as NetworkX graphs."""
 
-from itertools import combinations, product
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import combinations
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from sinrlab.arguments import one_of
+from sinrlab.checkpoints import checkpoint
 from sinrlab.errors import InputError
 from sinrlab.graphs.conflict import ConflictGraph
 from sinrlab.graphs.independence import LinkGraph
 from sinrlab.graphs.lengths import length_classes, proven_separation
+from sinrlab.model.arrays import Ints
 from sinrlab.model.instance import Instance, settings_for
 from sinrlab.model.network import Network
 from sinrlab.model.settings import Settings
@@ -21,6 +25,9 @@ if TYPE_CHECKING:
 
 KINDS = {"udg": "U_z", "h": "H(S)", "gq": "G_q", "gprime": "G′(L)"}
 MOST_EDGES = 3_000_000
+
+_EDGE_KINDS = ("near", "close", "class")
+_BLOCK = 20_000
 
 
 def adjacency(instance: Instance, kind: str, settings: Settings) -> ConflictGraph | LinkGraph:
@@ -60,34 +67,68 @@ def graph(instance: Instance, kind: str = "h", /, **settings: Any) -> "nx.Graph"
     >>> list(graph(links, "gq").edges)
     [('a', 'b')]
     """
+    listing = edge_list(instance, kind, settings_for(instance, settings))
+    listing.graph.add_edges_from(listing.edges())
+    return listing.graph
+
+
+@dataclass(frozen=True)
+class EdgeList:
+    """A graph whose edges stay in arrays: in NetworkX, each would take some 500 bytes.
+
+    graph: the nodes and the attributes alone. pairs: nodes by their place in it. kinds: of each edge, if any.
+    """
+
+    graph: "nx.Graph"
+    pairs: Ints
+    kinds: Ints | None
+
+    def edges(self) -> Iterator[tuple[str, str, dict[str, str]]]:
+        ids, labels = list(self.graph), [{"kind": kind} for kind in _EDGE_KINDS]
+        for at in range(0, len(self.pairs), _BLOCK):
+            checkpoint()
+            pairs = self.pairs[at : at + _BLOCK].tolist()
+            kinds = [None] * len(pairs) if self.kinds is None else self.kinds[at : at + _BLOCK].tolist()
+            for (v, w), kind in zip(pairs, kinds, strict=True):
+                yield ids[v], ids[w], {} if kind is None else labels[kind]
+
+
+def edge_list(instance: Instance, kind: str, settings: Settings, most: int = MOST_EDGES) -> EdgeList:
+    """What `graph` describes. More than `most` edges are refused."""
     import networkx as nx
 
     one_of(kind, KINDS, "graph")
-    source = adjacency(instance, "h" if kind == "gprime" else kind, settings_for(instance, settings))
+    source = adjacency(instance, "h" if kind == "gprime" else kind, settings)
     network, ids = source.network, instance.ids
     groups, rank = network.geometry.group, network.propagation.rank
     in_range = np.isin(np.arange(len(instance)), network.row)
     classes = length_classes(network, groups)
-    result = nx.Graph(kind=kind, order=[ids[row] for row in np.argsort(rank)])
+    nodes = nx.Graph(kind=kind, order=[ids[row] for row in np.argsort(rank)])
     if isinstance(source, ConflictGraph):
-        result.graph["z"] = source.z
+        nodes.graph["z"] = source.z
     columns: dict[str, Any] = {"group": groups, "length_class": classes, "place": rank}
     columns |= {"weight": instance.weights, "demand": instance.demands, "out_of_range": ~in_range}
     for row, name in enumerate(ids):
-        result.add_node(name, **{key: column[row].item() for key, column in columns.items()})
+        nodes.add_node(name, **{key: column[row].item() for key, column in columns.items()})
 
     joined_classes = np.unique(classes) if kind == "gprime" else ()
     members = [np.flatnonzero((classes == label) & in_range) for label in joined_classes]
     count = sum(len(a) * len(b) for a, b in combinations(members, 2))
     found = [np.empty((0, 2), np.int64)]
     for pairs in source.edges(network.first_copies):
-        found.append(network.row[pairs])
-        if (count := count + len(pairs)) > MOST_EDGES:
-            raise InputError(f"{KINDS[kind]} has over {MOST_EDGES:,} edges here, which is too many to list.")
-    edges = np.concatenate(found)
-    for v, w in edges[np.lexsort(edges.T[::-1])].tolist():
-        labels = {"kind": "near" if groups[v] == groups[w] else "close"} if kind in ("h", "gprime") else {}
-        result.add_edge(ids[v], ids[w], **labels)
-    for a, b in combinations(members, 2):
-        result.add_edges_from(((ids[v], ids[w]) for v, w in product(a, b)), kind="class")
-    return result
+        count += len(pairs)
+        found += [network.row[pairs]] if count <= most else []
+        if count > MOST_EDGES:
+            break
+    if count > most:
+        size = f"over {MOST_EDGES:,}" if count > MOST_EDGES else f"{count:,}"
+        raise InputError(
+            f"{KINDS[kind]} has {size} edges here, which is too many to list: the limit is {most:,}."
+        )
+    within_classes = np.concatenate(found)
+    between_classes = (
+        np.stack(np.meshgrid(a, b, indexing="ij"), -1).reshape(-1, 2) for a, b in combinations(members, 2)
+    )
+    pairs = np.concatenate([within_classes[np.lexsort(within_classes.T[::-1])], *between_classes])
+    kinds = (np.ptp(groups[pairs], axis=1) > 0).astype(np.int8) + (np.ptp(classes[pairs], axis=1) > 0)
+    return EdgeList(nodes, pairs, kinds if kind in ("h", "gprime") else None)

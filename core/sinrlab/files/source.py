@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
+from sinrlab.caching import cached_property
 from sinrlab.files import strict_json
 from sinrlab.files.decoding import decode
 from sinrlab.files.options import ReadOptions

@@ -4,7 +4,7 @@ import contextlib
 import os
 import secrets
 import shutil
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
@@ -31,17 +31,17 @@ def write(instance: Instance, path: str | os.PathLike[str]) -> None:
     write_atomically(path, data)
 
 
-def write_graph(graph: Any, path: str | os.PathLike[str]) -> None:
+def write_graph(graph: Any, path: str | os.PathLike[str], edges: Iterable[Any] | None = None) -> None:
     """Save a NetworkX graph, in the format that the ending of `path` names."""
     writer = _writer(path, {end: form.write_graph for form in FORMATS for end in form.suffixes})
-    write_atomically(path, writer(graph))
+    write_atomically(path, writer(graph, edges))
 
 
 def _writer(
-    path: str | os.PathLike[str], by_suffix: dict[str, Callable[[Any], str | bytes] | None]
-) -> Callable[[Any], bytes]:
+    path: str | os.PathLike[str], by_suffix: dict[str, Callable[..., str | bytes] | None]
+) -> Callable[..., bytes]:
     if writer := by_suffix.get(Path(path).suffix.lower()):
-        return lambda subject: data.encode() if isinstance(data := writer(subject), str) else data
+        return lambda *subject: data.encode() if isinstance(data := writer(*subject), str) else data
     endings = " or ".join(suffix for suffix, writer in by_suffix.items() if writer)
     raise InputError(f"Cannot tell the format of {path}: end its name in {endings}.")
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sinrlab.checkpoints import checkpoint
 from sinrlab.model.arrays import Bools, Ints
 
 
@@ -63,6 +64,7 @@ class Lists(Adjacency):
 def matrix_batches(vertices: Ints, n: int, adjacent: Callable[[Ints, Ints], Bools]) -> Iterator[Batch]:
     """Batches from a test of adjacency that broadcasts, applied to all n for each vertex."""
     for block in blocks(vertices, n):
+        checkpoint()
         matrix = adjacent(block[:, None], np.arange(n))
         starts = np.concatenate([[0], np.cumsum(matrix.sum(axis=1))]).astype(np.int64)
         yield Batch(block, starts, np.ascontiguousarray(np.nonzero(matrix)[1], dtype=np.int64))

@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Iterator
-from functools import cached_property
 
 import numpy as np
 
+from sinrlab.caching import cached_property
 from sinrlab.errors import InputError
 from sinrlab.graphs.adjacency import Adjacency, Batch, matrix_batches
 from sinrlab.graphs.lengths import length_classes, length_groups, shortest_in_group

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sinrlab.checkpoints import checkpoint
 from sinrlab.graphs.adjacency import Adjacency, Batch
 from sinrlab.model.arrays import Floats, Ints, compiled
 from sinrlab.model.geometry import exp2
@@ -72,6 +73,7 @@ class Grid(Adjacency):
 
     def batches(self, vertices: Ints) -> Iterator[Batch]:
         while len(vertices):
+            checkpoint()
             starts = np.zeros(len(vertices) + 1, np.int64)
             found = np.empty(min(self.n * len(vertices), _BATCH_EDGES) + self.n, np.int64)
             done = _fill(self._sorted, self._place[vertices], starts, found)

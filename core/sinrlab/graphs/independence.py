@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from sinrlab.checkpoints import checkpoint
 from sinrlab.graphs.adjacency import Adjacency, Batch, blocks, matrix_batches
 from sinrlab.model.arrays import Bools, Ints
 from sinrlab.model.network import TOLERANCE, Network
@@ -47,7 +48,8 @@ class LinkGraph(Adjacency):
         senders = geometry.scaled[0][:, rows].T
         length = np.ldexp(geometry.length[rows], -geometry.lg_unit)
         tree = KDTree(senders)
-        for block in blocks(np.arange(len(copies)), len(copies) // 16):
+        for block in blocks(np.arange(len(copies)), len(copies) // 4):
+            checkpoint()
             lists = tree.query_ball_point(senders[block], (2**self.lg_q + 2.001) * length[block], p=np.inf)
             longer, shorter = np.repeat(block, list(map(len, lists))), np.concatenate(list(lists))
             rank = geometry.rank[rows[longer]] - geometry.rank[rows[shorter]]

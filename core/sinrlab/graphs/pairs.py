@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from sinrlab.checkpoints import checkpoint
 from sinrlab.model.arrays import Bools, Floats, Ints
 from sinrlab.model.geometry import SENDER, exp2
 from sinrlab.model.network import TOLERANCE, Network
@@ -38,6 +39,7 @@ class Pairs:
 
     def coupling(self, these: Ints, those: Ints | None = None) -> Floats:
         """A matrix that is over 1 where two copies cannot share a slot; by default `these` both ways."""
+        checkpoint()
         there = self.lg_gain(these, these if those is None else those)
         back = there.T if those is None else self.lg_gain(those, these).T
         mine, theirs = self.lg_need[these, None], self.lg_need[these if those is None else those]

@@ -6,11 +6,13 @@ works from the coordinates with its own arithmetic, so that a slip elsewhere can
 
 import numpy as np
 
+from sinrlab.checkpoints import checkpoint
 from sinrlab.model.arrays import Bools, Floats, Ints, compiled_on_use
 from sinrlab.model.geometry import exp2, lg
 from sinrlab.model.network import TOLERANCE, Network
 
 _SMALL, _LARGE = 1e-280, 1e280
+_VICTIMS = 256  # between two checkpoints
 
 
 def passes(network: Network, lg_sinr: Floats) -> Bools:
@@ -25,6 +27,7 @@ def lg_sinr(network: Network, rows: Ints, lg_power: Floats) -> Floats:
 
     Two copies of one link cannot share a slot, whatever β: they get an SINR of 0.
     """
+    checkpoint()
     geometry = network.geometry
     lg_load = np.full(len(rows), -np.inf)
     if len(rows) > 1:
@@ -34,11 +37,17 @@ def lg_sinr(network: Network, rows: Ints, lg_power: Floats) -> Floats:
             ends = np.ascontiguousarray(geometry.scaled[:, :, rows])
             length = np.ldexp(geometry.length[rows], -geometry.lg_unit)
             norm = float(geometry.metric.norm)
-            load = _loads(ends, length, exp2(2 * lg_reach), network.alpha, norm, network.bidirectional)
+            links, load = (ends, length, exp2(2 * lg_reach)), np.empty(len(rows))
+            for first in range(0, len(rows), _VICTIMS):
+                checkpoint()
+                _loads(
+                    links, network.alpha, norm, network.bidirectional, first, load[first : first + _VICTIMS]
+                )
             lg_load = lg(load)
             unsure = np.flatnonzero(~((load > _SMALL) & (load < _LARGE)))
         step = max(1, 2**18 // len(rows))
         for at in range(0, len(unsure), step):
+            checkpoint()
             victims = unsure[at : at + step]
             lg_load[victims] = _lg_loads(network, rows, lg_power, victims)
         ordered = np.sort(rows)
@@ -58,12 +67,21 @@ def _lg_loads(network: Network, rows: Ints, lg_power: Floats, victims: Ints) -> 
 
 @compiled_on_use
 def _loads(
-    ends: Floats, length: Floats, reach_squared: Floats, alpha: float, norm: float, bidirectional: bool
-) -> Floats:
-    """Each link's total affectance, as Σ (reach_w² ℓ_v² / reach_v² d_wv²)^(α/2), where reach = P^(1/α)."""
+    links: tuple[Floats, Floats, Floats],
+    alpha: float,
+    norm: float,
+    bidirectional: bool,
+    first: int,
+    load: Floats,
+) -> None:
+    """Fill `load` with the total affectance of the links from `first` on.
+
+    That is Σ (reach_w² ℓ_v² / reach_v² d_wv²)^(α/2), where reach = P^(1/α).
+    """
+    ends, length, reach_squared = links
     n = len(length)
-    load, term = np.empty(n), np.empty(n)
-    for v in range(n):
+    term = np.empty(n)
+    for v in range(first, first + len(load)):
         for w in range(n):
             term[w] = np.inf
         for pair in range(4 if bidirectional else 1):
@@ -91,5 +109,4 @@ def _loads(
         else:
             for w in range(n):
                 total += term[w] ** (alpha / 2)
-        load[v] = total
-    return load
+        load[v - first] = total

@@ -1,12 +1,12 @@
 """Lengths and distances of an instance, as logarithms so that no scale overflows."""
 
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from sinrlab import limits
+from sinrlab.caching import cached_property
 from sinrlab.errors import InputError
 from sinrlab.model import dyadic
 from sinrlab.model.arrays import Floats, Ints

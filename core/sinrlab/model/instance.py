@@ -4,13 +4,13 @@ import hashlib
 import inspect
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from sinrlab import limits
+from sinrlab.caching import cached_property
 from sinrlab.errors import InputError
 from sinrlab.model import dyadic
 from sinrlab.model.arrays import Floats, Ints

@@ -3,12 +3,12 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from sinrlab import limits
+from sinrlab.caching import cached_property
 from sinrlab.errors import InputError
 from sinrlab.model.arrays import Floats
 

@@ -2,11 +2,11 @@
 
 import copy
 import math
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from sinrlab.caching import cached_property
 from sinrlab.errors import InputError
 from sinrlab.model.arrays import Bools, Floats, Ints
 from sinrlab.model.geometry import LengthsAlone, exp2

@@ -11,11 +11,11 @@ import sys
 import types
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 from importlib import metadata
 from pathlib import Path
 from typing import Any
 
+from sinrlab.caching import cached_property
 from sinrlab.errors import InputError
 
 ENTRY_POINTS = "sinrlab.algorithms"

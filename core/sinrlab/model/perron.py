@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from sinrlab.checkpoints import checkpoint
 from sinrlab.model.arrays import Floats
 from sinrlab.model.geometry import exp2
 
@@ -32,6 +33,7 @@ def perron(lg_matrix: Floats, lg_start: Floats) -> tuple[float, Floats]:
     for _ in range(100):
         if np.ptp(sums) < 1e-12:
             break
+        checkpoint()
         step = np.linalg.solve((1 + 1e-13) * np.eye(len(vector)) - matrix, np.ones(len(vector)))
         if not (step > 0).all():
             break

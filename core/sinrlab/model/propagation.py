@@ -5,11 +5,11 @@ Everything but the feasibility check's own fast loop gets its gains from here.
 
 import math
 from abc import ABC, abstractmethod
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from sinrlab.caching import cached_property
 from sinrlab.errors import InputError
 from sinrlab.model.arrays import Bools, Floats, Ints
 from sinrlab.model.geometry import RECEIVER, SENDER

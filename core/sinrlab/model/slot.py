@@ -1,8 +1,10 @@
 """A set of links that has been through the feasibility check."""
 
+import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -83,3 +85,22 @@ def lone_slots(network: Network, rows: Ints) -> list[Slot]:
     columns = (rows, lg_power * DB_PER_LG, sinr * DB_PER_LG, passes(network, sinr))
     links = [(network.instance.ids[row],) for row in rows.tolist()]
     return list(map(Slot, links, *(column[:, None] for column in columns)))
+
+
+_ARRAYS = ("rows", "power_db", "sinr_db", "passing")
+
+
+def packed(slots: Sequence[Slot]) -> tuple[list[int], list[tuple[str, ...]], list[Any]]:
+    """Which of the different slots each one is, their ids, and their arrays end to end."""
+    numbers = {slot: number for number, slot in enumerate(dict.fromkeys(slots))}
+    arrays = [np.concatenate([getattr(slot, name) for slot in numbers]) for name in _ARRAYS if numbers]
+    return [numbers[slot] for slot in slots], [slot.links for slot in numbers], arrays
+
+
+def unpacked(order: list[int], links: list[tuple[str, ...]], arrays: list[Any]) -> tuple[Slot, ...]:
+    ends = itertools.pairwise(itertools.accumulate(map(len, links), initial=0))
+    slots = [
+        Slot(ids, *(array[start:stop] for array in arrays))
+        for ids, (start, stop) in zip(links, ends, strict=True)
+    ]
+    return tuple(slots[number] for number in order)

@@ -3,12 +3,12 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import cached_property
 from importlib import import_module
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from sinrlab.caching import cached_property
 from sinrlab.graphs.conflict import ConflictGraph
 from sinrlab.model.fading import success_chances
 from sinrlab.model.feasibility import passes
@@ -16,7 +16,7 @@ from sinrlab.model.instance import Instance
 from sinrlab.model.network import TOLERANCE, Network
 from sinrlab.model.powers import power_name
 from sinrlab.model.settings import Settings
-from sinrlab.model.slot import Slot, slot_rates
+from sinrlab.model.slot import Slot, packed, slot_rates, unpacked
 from sinrlab.model.units import DB_PER_LG, counted, listed, shown, shown_db, spelled_out
 from sinrlab.solving.guarantees import Guarantee, unproved
 from sinrlab.solving.job import Bound
@@ -57,6 +57,13 @@ class Result:
         object.__setattr__(
             self, "notes", tuple(dict.fromkeys((*self.network.notes, *self.notes, *self._radio_notes())))
         )
+
+    def __getstate__(self) -> dict[str, object]:
+        """Unpickling many small arrays would hold up every thread of a server, so the slots go as a few."""
+        return vars(self) | {"slots": packed(self.slots)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state | {"slots": unpacked(*state["slots"])})
 
     def _radio_notes(self) -> tuple[str, ...]:
         """Under the paper's model with β > 1, the SINR itself keeps apart the links of one node."""

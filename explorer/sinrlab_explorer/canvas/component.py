@@ -58,6 +58,7 @@ def canvas(
             "current": _saved(session, "current", document),
             "aside": _saved(session, "aside", session.set_aside),
             "draft": session.draft,
+            "session": session.id,
         },
         "mostBytes": limits.FILE_BYTES,
         "links": len(document.instance),

@@ -4,6 +4,7 @@ import copy
 import dataclasses
 from typing import Any
 
+from sinrlab.checkpoints import TooCostly, within
 from sinrlab_explorer.canvas.pictures import scenes
 from sinrlab_explorer.figures.colouring import selected_colour
 from sinrlab_explorer.figures.renderers.to_html import legend_html
@@ -13,7 +14,10 @@ from sinrlab_explorer.figures.view import View
 from sinrlab_explorer.state.messages import previewed
 from sinrlab_explorer.state.session import Session, Shown
 from sinrlab_explorer.state.solver import Solver
+from sinrlab_explorer.state.turns import PREVIEW, TURNS
 from sinrlab_explorer.views.verdict import verdict
+
+_MOST_SECONDS = 1.0
 
 
 class Previews:
@@ -32,8 +36,12 @@ class Previews:
         try:
             if request["first"]:
                 self._shown, self._sent = session.shown, {}
-            parts = self._parts(session, request["edit"], View().updated(window=request["camera"]))
+            camera = View().updated(window=request["camera"])
+            with TURNS.take(session.id, PREVIEW):
+                parts = within(_MOST_SECONDS, lambda: self._parts(session, request["edit"], camera))
         except (ValueError, LookupError, TypeError):  # such as an end passing over the other end
+            return {"refused": True}
+        if isinstance(parts, TooCostly):
             return {"refused": True}
         changes = {name: part for name, part in parts.items() if self._sent.get(name) != part}
         changes |= dict.fromkeys(self._sent.keys() - parts.keys())

@@ -8,7 +8,7 @@ import typer
 
 import sinrlab
 from sinrlab.analysis.inductiveness import neighbourhood
-from sinrlab.analysis.networks import KINDS, adjacency
+from sinrlab.analysis.networks import KINDS, adjacency, edge_list
 from sinrlab.errors import InputError
 from sinrlab.files.reader import read_bytes, read_graph
 from sinrlab.files.writer import write_graph
@@ -34,16 +34,18 @@ def graph(
         suffix(output, ("graphml", "col", "dimacs"), source.files)
     instance = source.load().instance
     with working("Building the graph", stoppable=False):
-        built = sinrlab.graph(instance, kind)
-    if output:
-        write_graph(built, output)
+        listing = edge_list(instance, kind, instance.settings)
+        built = listing.graph
+        if output:
+            write_graph(built, output, listing.edges())
     unreachable = [link for link, out in built.nodes(data="out_of_range") if out]
     if as_json:
-        found = {"edges": list(built.edges), "order": built.graph["order"], "z": built.graph.get("z")}
+        edges = [(a, b) for a, b, _ in listing.edges()]
+        found = {"edges": edges, "order": built.graph["order"], "z": built.graph.get("z")}
         say_json(found | {"out_of_range": unreachable})
         return
     z = f", z = {shown(built.graph['z'], 6)}" if "z" in built.graph else ""
-    say(f"{KINDS[kind]}: {counted(len(built), 'link')}, {counted(built.number_of_edges(), 'edge')}{z}")
+    say(f"{KINDS[kind]}: {counted(len(built), 'link')}, {counted(len(listing.pairs), 'edge')}{z}")
     say(f"inductive order: {listed(built.graph['order'], 30)}")
     if unreachable:
         say(f"out of range: {listed(unreachable, 30)}")

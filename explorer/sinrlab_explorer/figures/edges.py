@@ -40,7 +40,7 @@ def edges_of(study: Study, kind: str) -> Ints:
                 return None
         return np.concatenate(found)
 
-    pairs = study.remembered(("edges", kind), collect, study.view.only)
+    pairs = study.affordable(("edges", kind), collect, study.view.only)
     if pairs is None:
         raise InputError(f"It has over {_LISTED:,} edges: filter the links, or lower z.")
     return pairs

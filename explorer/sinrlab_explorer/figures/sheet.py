@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sinrlab.checkpoints import checkpoint
 from sinrlab.model.arrays import Floats
 from sinrlab_explorer.figures import text_blocks
 from sinrlab_explorer.figures.lettering import width_in_ems, wrapped
@@ -74,6 +75,7 @@ def fills_canvas(panel: Panel, page: Page) -> bool:
 
 
 def compose(scene: Scene, page: Page, palette: Palette) -> Sheet:
+    checkpoint()
     pad = 0 if page.screen else 0.35 * page.font * (4 if page.height else 1)
     full = page.width - 2 * pad
     above: list[text_blocks.Block] = []

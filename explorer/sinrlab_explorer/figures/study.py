@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any, TypeVar, cast
 
 import numpy as np
@@ -11,6 +10,8 @@ from sinrlab.analysis import explain
 from sinrlab.analysis.changes import changed_rows
 from sinrlab.analysis.inductiveness import Neighbourhood, neighbourhood
 from sinrlab.analysis.networks import adjacency
+from sinrlab.caching import cached_property
+from sinrlab.checkpoints import TooCostly, checkpoint, within
 from sinrlab.errors import InputError
 from sinrlab.graphs.conflict import ConflictGraph
 from sinrlab.graphs.independence import LinkGraph
@@ -34,6 +35,7 @@ from sinrlab_explorer.figures.view import GRAPH_LAYERS, PICTURES, View
 Value = TypeVar("Value")
 
 EXAMINED_LINKS = 400
+_SECONDS_ON_SCREEN = 3.0
 
 
 @dataclass
@@ -52,9 +54,19 @@ class Study:
 
     def remembered(self, key: Any, compute: Callable[[], Value], version: Any = None) -> Value:
         """One value is kept for each key: the one of the latest `version`."""
+        checkpoint()
         if key not in self.memo or self.memo[key][0] != version:
             self.memo[key] = version, compute()
         return cast(Value, self.memo[key][1])
+
+    def affordable(self, key: Any, compute: Callable[[], Value], version: Any = None) -> Value:
+        """`remembered`, for work that some inputs make very long. On screen, it then raises InputError."""
+        if not self.page.screen:
+            return self.remembered(key, compute, version)
+        value = self.remembered(key, lambda: within(_SECONDS_ON_SCREEN, compute), version)
+        if isinstance(value, TooCostly):
+            raise InputError("It would take too long to work out here.")
+        return value
 
     @property
     def instance(self) -> Instance:
@@ -207,7 +219,10 @@ class Study:
         own = self.result.graph
         if own is not None and own.kind == kind:
             return own
-        return self.remembered(("graph", kind), lambda: adjacency(self.instance, kind, self.result.settings))
+        waiting = self.page.screen and self.result.network.n and not self.result.slots
+        if waiting and kind != "gq" and self.result.settings.separation == "fitted":
+            raise InputError("Its fitted separation comes with the answer.")
+        return self.affordable(("graph", kind), lambda: adjacency(self.instance, kind, self.result.settings))
 
     def conflict_graph(self) -> ConflictGraph:
         """U_z or H(S), whichever `conflict_kind` names. Raises InputError as `graph` does."""
@@ -245,20 +260,23 @@ class Study:
             return None
         try:
             graph = self.conflict_graph()
+            if row not in graph.network.row:
+                return None
+            return self.affordable("neighbourhood", lambda: neighbourhood(graph, row), (row, graph.kind))
         except InputError:
             return None  # the panel gives the reason
-        if row not in graph.network.row:
-            return None
-        return self.remembered("neighbourhood", lambda: neighbourhood(graph, row), (row, graph.kind))
 
     @cached_property
     def selected_slot(self) -> Slot | None:
         """Several selected links, sending together."""
         if len(self.selected) < 2 or (self.result.network.control and len(self.selected) > EXAMINED_LINKS):
             return None
-        return self.remembered(
-            "selected slot", lambda: checked_slot(self.result.network, self.selected), self.view.selection
-        )
+        try:
+            return self.affordable(
+                "selected slot", lambda: checked_slot(self.result.network, self.selected), self.view.selection
+            )
+        except InputError:
+            return None
 
     @cached_property
     def changed(self) -> Bools | None:

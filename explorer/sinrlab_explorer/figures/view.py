@@ -2,10 +2,12 @@
 
 import dataclasses
 import math
+import reprlib
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+from sinrlab import limits
 from sinrlab.errors import InputError
 from sinrlab.model.units import shown, shown_lg
 from sinrlab_explorer.figures.scene import Window
@@ -19,6 +21,8 @@ COLOURINGS = ("slot", "group", "class", "power")
 FILTERS = ("slot", "group", "class", "margin", "links")
 SLOT_ORDERS = ("number", "size", "margin")
 PANELS = ("slots", "why", "order", "links", "lesson")
+
+_MOST_FAULTS = 1_000
 
 Reader = Callable[[Any], Any]
 
@@ -93,7 +97,9 @@ class View:
             try:
                 clean[name] = _READERS[name](value)
             except (TypeError, ValueError, OverflowError) as error:
-                raise InputError(f"The view option {name} cannot be {repr(value)[:60]}: {error}.") from None
+                raise InputError(
+                    f"The view option {name} cannot be {reprlib.repr(value)[:60]}: {error}."
+                ) from None
         return dataclasses.replace(self, **clean)
 
     def to_data(self) -> dict[str, Any]:
@@ -138,6 +144,8 @@ def _many(read: Reader, count: int | None = None) -> Reader:
     def read_all(values: Any) -> tuple[Any, ...]:
         if not isinstance(values, list | tuple) or count not in (None, len(values)):
             raise ValueError(f"it must be a list{f' of {count}' if count else ''}")
+        if len(values) > limits.COPIES:
+            raise ValueError(f"it can have up to {limits.COPIES:,} entries")
         return tuple(map(read, values))
 
     return read_all
@@ -179,6 +187,22 @@ def _windows(value: Any) -> tuple[tuple[str, Window], ...]:
     return tuple({_one_of(*PAGES[1:])(page): _window(window) for page, window in pairs}.items())
 
 
+def _ids(value: Any) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(_many(_text)(value)))
+
+
+def _slots(value: Any) -> tuple[tuple[str, ...], ...]:
+    """Repeated ids and empty slots are faults that the check names, but only so many are of any use."""
+    slots = _many(_many(_text))(value)
+    if sum(map(len, slots)) > limits.COPIES:
+        raise ValueError(f"it can have up to {limits.COPIES:,} entries")
+    if sum(not slot for slot in slots) > _MOST_FAULTS:
+        raise ValueError(f"it can have up to {_MOST_FAULTS:,} empty slots")
+    if sum(len(slot) - len(set(slot)) for slot in slots) > _MOST_FAULTS:
+        raise ValueError(f"ids can be repeated within their slots up to {_MOST_FAULTS:,} times")
+    return slots
+
+
 def _scene_of_step(value: Any) -> tuple[int, str]:
     step, token = _many(lambda part: part, 2)(value)
     return _index(step), _text(token)
@@ -192,7 +216,7 @@ def _modest(value: Any) -> float:
 
 def _filter(value: Any) -> tuple[str, Any]:
     kind, wanted = _many(lambda part: part, 2)(value)
-    readers = {"slot": _index, "class": _index, "links": _many(_text)}
+    readers = {"slot": _index, "class": _index, "links": _ids}
     return _one_of(*FILTERS)(kind), readers.get(kind, _modest)(wanted)
 
 
@@ -202,12 +226,12 @@ _READERS: dict[str, Reader] = {
     "colour_by": _one_of(*COLOURINGS),
     "matrix_order": _one_of("slot", "length"),
     "slot": _optional(_index),
-    "selection": _many(_text),
+    "selection": _ids,
     "edge": _optional(_edge),
     "window": _optional(_window),
     "step": _optional(_index),
     "colours": _many(_index),
-    "schedule": _optional(_many(_many(_text))),
+    "schedule": _optional(_slots),
     "power_db": _optional(_many(_many(_number))),
     "panel": _one_of(*PANELS),
     "lesson": _optional(_text),
@@ -218,7 +242,7 @@ _READERS: dict[str, Reader] = {
     "windows": _windows,
     "only": _optional(_filter),
     "slot_order": _one_of(*SLOT_ORDERS),
-    "baseline": _optional(_many(_many(_text))),
+    "baseline": _optional(_slots),
     "baseline_name": lambda value: _text(value)[:200],
     "inset": _optional(_window),
     "alone": _one_of(False, True),

@@ -105,6 +105,10 @@ def _step(entry: Any, before: Step | None, title: str, keeps_edits: bool) -> Ste
         instance = _links(entry["links"], entry.get("metric", "euclidean")).replace(title=title)
     elif "scene" in entry:
         instance = share.decode(entry["scene"], "its scene").instance.replace(title=title, note="")
+        if len(instance) > MOST_LINKS:
+            raise InputError(
+                f"its scene has {len(instance):,} links, and a lesson's can have {MOST_LINKS:,}."
+            )
     elif before is None:
         raise InputError("the first step needs links or generate, and so does a fresh one.")
     else:

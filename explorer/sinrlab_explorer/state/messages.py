@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from sinrlab.checkpoints import TooCostly, within
 from sinrlab.errors import InputError
 from sinrlab.files import share
 from sinrlab.model.instance import Instance
@@ -21,8 +22,9 @@ from sinrlab_explorer.lessons import drafting
 from sinrlab_explorer.lessons.reading import lesson_of, parse_lesson
 from sinrlab_explorer.state import editing, navigation, studying, tasks
 from sinrlab_explorer.state.document import Document, History, opened
-from sinrlab_explorer.state.session import Notice, Session
-from sinrlab_explorer.state.workers import LONG
+from sinrlab_explorer.state.pools import LONG
+from sinrlab_explorer.state.session import SESSIONS, Notice, Session
+from sinrlab_explorer.state.turns import MOST_SECONDS
 
 Edit = Mapping[str, Any]
 
@@ -49,7 +51,9 @@ def receive(session: Session, message: Any) -> None:
         if edit["n"] > browser.acknowledged:
             browser.acknowledged = edit["n"]
             try:
-                session.attempt(partial(apply, session, edit))
+                done = within(MOST_SECONDS, partial(session.attempt, partial(apply, session, edit)))
+                if isinstance(done, TooCostly):
+                    session.notice = Notice("That would take too long to work out here.", is_error=True)
             except Exception:  # one broken edit must not hold up those behind it
                 _log.exception("An edit failed")
                 session.notice = Notice("That edit could not be made. Your work is unchanged.", is_error=True)
@@ -147,8 +151,18 @@ def _restore(session: Session, edit: Edit) -> None:
     if draft := str(edit.get("draft") or ""):
         parse_lesson(drafting.NAME, draft)
         session.draft = draft
-    session.history = History(saved(edit["current"]))
-    session.set_aside = saved(edit["aside"]) if edit.get("aside") else None
+    earlier = SESSIONS.get(str(edit.get("session")))
+    if edit.get("current") is not None:
+        session.history = History(saved(edit["current"]))
+        session.set_aside = saved(edit["aside"]) if edit.get("aside") else None
+    elif earlier is not None:  # it was too large for the browser to keep
+        session.history, session.set_aside = History(earlier.document), earlier.set_aside
+    if (
+        earlier is not None
+        and earlier is not session
+        and earlier.document.instance == session.document.instance
+    ):
+        session.take_over(earlier)
     session.frame()
     if edit["camera"]:  # the server restarted under an open page, whose view must not jump
         _set_camera(session, "plane", edit["camera"], zoomed=False)

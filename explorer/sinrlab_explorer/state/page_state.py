@@ -24,7 +24,7 @@ class TableEditor:
 class PageState:
     widgets: dict[str, tuple[str, object]] = field(default_factory=dict)  # the key and value of each
     outside_stage: tuple[object, ...] = ()  # what the menus and the sidebar were drawn from
-    undrawable: Document | None = None  # drawing this one raised an internal error
+    undrawable: tuple[Document, str] | None = None  # one that could not be drawn, and why
     compared_pair: list[str] = field(default_factory=list)
     table_editor: TableEditor | None = None
     upload_ids: list[str] = field(default_factory=list)  # the files that the Open dialog has read

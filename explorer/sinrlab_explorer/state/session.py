@@ -30,8 +30,8 @@ from sinrlab_explorer.figures.style import DARK, LIGHT
 from sinrlab_explorer.lessons.reading import lesson_of, read_lesson
 from sinrlab_explorer.state.document import Document, History, brings_settings, opened
 from sinrlab_explorer.state.page_state import PageState
+from sinrlab_explorer.state.pools import Task
 from sinrlab_explorer.state.solver import Outcome, Solver, unsolved
-from sinrlab_explorer.state.workers import Task
 
 _SIZES = {"main": (760.0, 440.0), "strip": (760.0, 118.0)}  # until the browser reports its own
 
@@ -178,6 +178,18 @@ class Session:
         able = solvers_of(self.document.settings.problem, self.document.instance)
         return able if self.own is None else [self.own, *able]
 
+    def take_over(self, earlier: "Session") -> None:
+        """After a reload, from the page's earlier session: its history, and its finished experiments.
+
+        They are copied, since a duplicated tab names the same earlier session as the tab that is still open.
+        """
+        self.history.current = dataclasses.replace(self.document, opening=earlier.document.opening)
+        self.history.past, self.history.future = list(earlier.history.past), list(earlier.history.future)
+        self.page.nodes, self.page.compared_pair = earlier.page.nodes, list(earlier.page.compared_pair)
+        for purpose, (key, task) in list(earlier.solver.tasks.items()):
+            if task.done and task.value is not None:
+                self.solver.tasks[purpose] = key, task
+
     def stamp(self, seen: dict[Task, int] | None = None) -> str:
         """Changes when there is something new to draw: a task has reported, or the user's file was saved."""
         outdated = seen is None and self.own is not None and latest(self.own) != self.own
@@ -310,6 +322,7 @@ class Session:
             window = (*window[:2], *self.projection.fit(document.instance)[2:])
         view = dataclasses.replace(document.view, window=window, colours=shown.colours)
         study = Study(shown.result, view, DARK if self.browser.dark else LIGHT, self.projection, shown.memo)
+        study.page = self.screen()
         study.previewing = self.browser.preview is not None
         if study.previewing and self.projection.equal and document.settings == self.document.settings:
             study.hidden = study.single

@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 from sinrlab import limits
+from sinrlab.checkpoints import TooCostly, within
 from sinrlab.errors import InputError
 from sinrlab.model.constants import is_fading
 from sinrlab.model.instance import Instance
@@ -18,7 +19,9 @@ from sinrlab.solving.result import Result
 from sinrlab.solving.solve import solve
 from sinrlab_explorer.state import tasks
 from sinrlab_explorer.state.document import Document
-from sinrlab_explorer.state.workers import BRIEF, LONG, Pool, Task, Work
+from sinrlab_explorer.state.pools import BRIEF, LONG, Owner, Pool, Task
+from sinrlab_explorer.state.turns import TURNS
+from sinrlab_explorer.state.worker import Work
 
 _QUICK_TABLE = 600  # links; other gains than the paper's are worked out for all pairs
 _PAUSE = 0.35  # seconds without an edit before background work starts
@@ -45,6 +48,11 @@ def _is_quick(instance: Instance, name: str) -> bool:
     return not crowded and copies <= entry.quick_copies
 
 
+def seconds_at_once() -> float:
+    """The processor time that a page may spend on an answer, before it hands the work to a worker."""
+    return 0.25 if TURNS.crowded else 1.5
+
+
 def _is_papers(settings: Settings) -> bool:
     return all(getattr(settings, name) == usual for name, usual in PAPERS_RADIO.items())
 
@@ -59,12 +67,14 @@ class Solver:
 
     def __init__(self) -> None:
         self.tasks: dict[str, tuple[Any, Task]] = {}
-        self._quick: dict[str, tuple[Any, Outcome]] = {}
+        self._owner = Owner()
+        self._unsolved: tuple[Instance, Result] | None = None
+        self._quick: dict[str, tuple[Any, Outcome | None]] = {}
         weakref.finalize(self, _stop_all, self.tasks)
 
     def task(self, purpose: str, key: Any, work: Work, pool: Pool = BRIEF, delay: float = _PAUSE) -> Task:
         if self.current(purpose, key) is None:
-            self.tasks[purpose] = key, pool.submit(work, delay)
+            self.tasks[purpose] = key, pool.submit(Task(work, self._owner, delay))
         return self.tasks[purpose][1]
 
     def current(self, purpose: str, key: Any) -> Task | None:
@@ -101,35 +111,46 @@ class Solver:
         instance, view = document.instance, document.view
         name = instance.settings.algorithm
         own = isinstance(name, OwnAlgorithm)
-        if view.schedule is not None or _is_quick(instance, name):
+        traced = can_play(document) and (own or view.step is not None)
+        supplied = None if view.schedule is None else (view.schedule, view.power_db)
+        quick = supplied is not None or _is_quick(instance, name)
+        if quick and (outcome := self._at_once("result", instance, name, traced, supplied)):
             self.drop("solve")
-            traced = view.step is not None and can_play(document)
-            return self._at_once("result", instance, name, traced, view.schedule, view.power_db)
+            return outcome
         if dragging:
             self.drop("solve")
             task = None
         else:
-            work = partial(tasks.solving, instance, traced=can_play(document) and own)
-            task = self.task("solve", instance, work, LONG, 0.1)
+            work = partial(tasks.solving, instance, traced=traced, supplied=supplied)
+            task = self.task("solve", (instance, traced, supplied), work, LONG, 0.1)
             if own:  # a loop in compiled code ignores its time limit, so its process is ended
                 task.limit = max(instance.settings.time_limit, 1) + 1
         if task is not None and task.value is not None:
             return Outcome(task.value, trouble=task.error, task=task)
-        if algorithm(name).slow and _is_quick(instance, QUICK.name) and not (task and task.error):
-            first = self._at_once("result", instance, QUICK.name)
+        waiting = supplied is None and algorithm(name).slow and not (task and task.error)
+        if (
+            waiting
+            and _is_quick(instance, QUICK.name)
+            and (first := self._at_once("result", instance, QUICK.name))
+        ):
             return Outcome(first.result, first.solved, first.trouble, task)
-        return Outcome(unsolved(instance), False, task.error if task else "", task)
+        if self._unsolved is None or self._unsolved[0] is not instance:  # kept, so that its pictures are too
+            self._unsolved = instance, unsolved(instance)
+        return Outcome(self._unsolved[1], False, task.error if task else "", task)
 
     def _at_once(
-        self, purpose: str, instance: Instance, name: str, traced: bool = False, *supplied: Any
-    ) -> Outcome:
+        self, purpose: str, instance: Instance, name: str, traced: bool = False, supplied: Any = None
+    ) -> Outcome | None:
+        """None if it turns out to take too long for the page's own thread."""
+
+        def answer() -> Result:
+            return check(instance, *supplied) if supplied else solve(instance, algorithm=name, trace=traced)
+
         key = (instance, name, traced, supplied)
         if purpose not in self._quick or self._quick[purpose][0] != key:
             try:
-                if supplied and supplied[0] is not None:
-                    outcome = Outcome(check(instance, *supplied))
-                else:
-                    outcome = Outcome(solve(instance, algorithm=name, trace=traced))
+                result = within(seconds_at_once(), answer)
+                outcome = None if isinstance(result, TooCostly) else Outcome(result)
             except InputError as error:
                 outcome = Outcome(unsolved(instance), False, str(error))
             self._quick[purpose] = key, outcome
@@ -144,8 +165,8 @@ class Solver:
         if not is_fading(instance.metric, settings.alpha):
             return None
         proven = instance.replace(settings=settings.updated(separation="proven"))
-        if result.network.n <= 600 and _is_quick(proven, settings.algorithm):
-            outcome = self._at_once("paper", proven, settings.algorithm)
+        small = result.network.n <= 600 and _is_quick(proven, settings.algorithm)
+        if small and (outcome := self._at_once("paper", proven, settings.algorithm)):
             return outcome.result if outcome.solved else None
         return None if dragging else self.task("paper", proven, partial(tasks.solving, proven)).value
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
+from sinrlab.checkpoints import TooCostly, within
 from sinrlab.errors import InputError
 from sinrlab_explorer.figures.view import View
 from sinrlab_explorer.lessons.facts import SCREEN_FACTS, Values, evaluate
@@ -12,6 +13,7 @@ from sinrlab_explorer.lessons.reading import built_in, lesson_of
 from sinrlab_explorer.state import tasks
 from sinrlab_explorer.state.document import Document
 from sinrlab_explorer.state.session import Session
+from sinrlab_explorer.state.solver import seconds_at_once
 
 Edit = Mapping[str, Any]
 
@@ -23,14 +25,13 @@ def known_values(session: Session, step: Step, start: Document, now: Document) -
         links, seen = document.instance, document.view
         facts = [fact for fact in step.facts if fact.pinned == pinned]
         view = View(schedule=seen.schedule, power_db=seen.power_db, selection=seen.selection, step=seen.step)
-        slow = [fact for fact in facts if fact.is_slow(links)]
         key = facts, links, view
         if session.page.facts.get(purpose, (None,))[0] != key:
-            session.page.facts[purpose] = (
-                key,
-                evaluate([one for one in facts if one not in slow], links, view),
-            )
+            quick = [fact for fact in facts if not fact.is_slow(links)]
+            found = within(seconds_at_once(), partial(evaluate, quick, links, view))
+            session.page.facts[purpose] = key, {} if isinstance(found, TooCostly) else found
         values |= session.page.facts[purpose][1]
+        slow = [fact for fact in facts if fact not in values]
         if slow and (pinned or session.browser.preview is None):
             view = view if any(fact.name in SCREEN_FACTS for fact in slow) else View()
             work = partial(tasks.evaluating, slow, links, view)

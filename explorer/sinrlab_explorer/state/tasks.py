@@ -8,6 +8,7 @@ from sinrlab.analysis.comparison import Entry, compare
 from sinrlab.analysis.inductiveness import Inductiveness, measured
 from sinrlab.analysis.shrinking import Shrunk, shrink
 from sinrlab.analysis.sweeps import Run, Sweep, sweep
+from sinrlab.checkpoints import checkpoint
 from sinrlab.graphs.conflict import ConflictGraph
 from sinrlab.model.instance import Instance
 from sinrlab.solving.checking import check
@@ -20,7 +21,7 @@ from sinrlab_explorer.lessons.facts import Fact, Values
 from sinrlab_explorer.lessons.homework import Marks, mark
 from sinrlab_explorer.lessons.lesson import Lesson, Step
 from sinrlab_explorer.state.document import Document
-from sinrlab_explorer.state.workers import Report, Stop
+from sinrlab_explorer.state.worker import Report, Stop
 
 _PROVABLE_COPIES = 60
 
@@ -30,7 +31,12 @@ def best_algorithm(instance: Instance) -> str:
     return (PROVER if instance.demands.sum() <= _PROVABLE_COPIES else IMPROVER).name
 
 
-def solving(instance: Instance, report: Report, stop: Stop, traced: bool = False) -> Result:
+def solving(
+    instance: Instance, report: Report, stop: Stop, traced: bool = False, supplied: Any = None
+) -> Result:
+    """`supplied`: slots and their powers, to be checked in place of a solve."""
+    if supplied is not None:
+        return check(instance, *supplied)
     return solve(instance, trace=traced, progress=report, stop=stop)
 
 
@@ -47,16 +53,17 @@ def measuring(graph: ConflictGraph, report: Report, stop: Stop) -> Inductiveness
 
 def evaluating(facts: list[Fact], links: Instance, view: View, report: Report, stop: Stop) -> Values:
     values: Values = {}
+    sometimes = _throttled(report, at_once=False)
     for fact in facts:
-        if stop():
-            break
+        checkpoint()
         values[fact] = fact.value(links, view)
+        sometimes(values)
     return values
 
 
 def previewing_step(step: Step, start: Document, report: Report, stop: Stop) -> tuple[Values, bytes]:
     """The facts of a step that is being written, and a small picture of its scene."""
-    values = evaluating(step.facts, start.instance, start.view, report, stop)
+    values = evaluating(step.facts, start.instance, start.view, lambda _: None, stop)
     view, links = start.view, start.instance
     result = (
         solve(links, time_limit=1) if view.schedule is None else check(links, view.schedule, view.power_db)
@@ -97,8 +104,8 @@ def sweeping(
     ), known
 
 
-def _throttled(report: Report) -> Report:
-    last = 0.0
+def _throttled(report: Report, at_once: bool = True) -> Report:
+    last = 0.0 if at_once else time.monotonic()
 
     def sometimes(value: Any) -> None:
         nonlocal last

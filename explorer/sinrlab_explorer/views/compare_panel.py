@@ -12,8 +12,8 @@ from sinrlab.solving.registry import QUICK, SLOW, algorithm
 from sinrlab_explorer.figures import tables
 from sinrlab_explorer.figures.gallery import Subject
 from sinrlab_explorer.state import tasks
+from sinrlab_explorer.state.pools import LONG, Task
 from sinrlab_explorer.state.session import Session
-from sinrlab_explorer.state.workers import LONG, Task
 from sinrlab_explorer.views.html import Html, button, muted, progress, setting, show, table, tag
 from sinrlab_explorer.views.widgets import bound
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import streamlit as st
 
-from sinrlab.analysis.networks import KINDS, graph
+from sinrlab.analysis.networks import KINDS, edge_list
 from sinrlab.errors import InputError
 from sinrlab.files import maps, schedules
 from sinrlab.files.formats import dimacs, graphml, native
@@ -22,15 +22,16 @@ from sinrlab_explorer.lessons.lesson import Lesson
 from sinrlab_explorer.lessons.reading import lesson_of
 from sinrlab_explorer.snippet import python_for
 from sinrlab_explorer.state import tasks
+from sinrlab_explorer.state.pools import LONG, Task
 from sinrlab_explorer.state.session import Session
 from sinrlab_explorer.state.solver import can_play
-from sinrlab_explorer.state.workers import LONG, Task
 from sinrlab_explorer.views import compare_panel, sweep_panel
 from sinrlab_explorer.views.html import error, muted, show
 from sinrlab_explorer.views.share_dialog import download
 
 _NAMES = {"pdf": "PDF", "svg": "SVG", "png": "PNG", "tex": "TikZ", "html": "HTML"}
 _PUBLISHED = {"page": "Web page", "handout": "Handout", "slides": "Slides"}
+_MOST_EDGES = 500_000  # about 35 MB of GraphML
 _PRESETS = {"column": "one column", "wide": "two columns", "slide": "slide"}
 
 
@@ -192,7 +193,12 @@ def _data(session: Session, result: Result) -> None:
         kind: name.replace("_z", ":small[z]").replace("_q", ":small[q]") for kind, name in KINDS.items()
     }
     if kind := st.segmented_control("Pick a graph to download", list(KINDS), format_func=labels.__getitem__):
-        built = graph(result.instance.replace(settings=result.settings), kind)
+        built = edge_list(result.instance, kind, result.settings, _MOST_EDGES)
         with st.container(horizontal=True):
-            download("GraphML", partial(graphml.write_graph, built), f"{kind}.graphml", "application/xml")
-            download("DIMACS", partial(dimacs.write_graph, built), f"{kind}.col")
+            download(
+                "GraphML",
+                lambda: graphml.write_graph(built.graph, built.edges()),
+                f"{kind}.graphml",
+                "application/xml",
+            )
+            download("DIMACS", lambda: dimacs.write_graph(built.graph, built.edges()), f"{kind}.col")

@@ -10,7 +10,7 @@ from sinrlab_explorer.figures.colouring import slot_ink
 from sinrlab_explorer.figures.renderers.to_html import text_html
 from sinrlab_explorer.figures.study import Study
 from sinrlab_explorer.figures.style import text_on
-from sinrlab_explorer.state.workers import Task
+from sinrlab_explorer.state.pools import Task
 
 
 class Html(str):

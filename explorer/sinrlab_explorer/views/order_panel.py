@@ -42,7 +42,11 @@ def order_panel(session: Session, study: Study) -> Iterator[Html | None]:
         yield tag("p", "Click a link to see its later neighbours.")
     if not graph.n or session.browser.preview is not None:
         return
-    counts = study.remembered("later counts", lambda: later_counts(graph), kind)
+    try:
+        counts = study.affordable("later counts", lambda: later_counts(graph), kind)
+    except InputError as error:
+        yield muted(f"The later neighbours are not counted. {error}")
+        return
     most = ids[int(np.argmax(counts))]
     fly = button({"op": "find", "text": f"link {most}", "panel": "order"}, f"link {most}", style="sl-link")
     yield tag("p", "The most later neighbours: ", fly, f", with {counts.max():,}.")

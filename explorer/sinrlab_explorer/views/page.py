@@ -6,11 +6,13 @@ from pathlib import Path
 
 import streamlit as st
 
+from sinrlab.checkpoints import TooCostly, within
 from sinrlab_explorer import server
 from sinrlab_explorer.canvas.component import last_message
 from sinrlab_explorer.samples import opening_document
 from sinrlab_explorer.state.messages import receive
 from sinrlab_explorer.state.session import Session
+from sinrlab_explorer.state.turns import MOST_SECONDS, TURNS
 from sinrlab_explorer.views.controls import controls
 from sinrlab_explorer.views.stage import bare_stage, stage
 from sinrlab_explorer.views.top_bar import dialogs, sidebar_hidden, top_bar
@@ -24,6 +26,11 @@ def draw_page() -> None:
     if "session" not in st.session_state:
         st.session_state.session = Session(server.first_document or opening_document())
     session: Session = st.session_state.session
+    with TURNS.take(session.id):
+        _page(session)
+
+
+def _page(session: Session) -> None:
     receive(session, last_message())
     optional = {
         "presenting": session.document.view.presenting,
@@ -48,16 +55,21 @@ def draw_page() -> None:
 
 @st.fragment
 def _stage(session: Session) -> None:
-    receive(session, last_message())
-    if session.page.outside_stage != _outside(session):
-        st.rerun()
-    if session.page.undrawable == session.document:
-        return bare_stage(session)
-    try:
-        return stage(session)
-    except Exception:
-        logging.getLogger(__name__).exception("The stage could not be drawn")
-        session.page.undrawable, session.browser.preview = session.document, None
+    with TURNS.take(session.id):
+        receive(session, last_message())
+        if session.page.outside_stage != _outside(session):
+            st.rerun()
+        document, cause = session.page.undrawable or (None, "")
+        if document == session.document:
+            return bare_stage(session, cause)
+        try:
+            if not isinstance(within(MOST_SECONDS, lambda: stage(session)), TooCostly):
+                return None
+            cause = "it would take too long"
+        except Exception as error:
+            logging.getLogger(__name__).exception("The stage could not be drawn")
+            cause = "it needs too much memory" if isinstance(error, MemoryError) else "of an internal error"
+        session.page.undrawable, session.browser.preview = (session.document, cause), None
     st.rerun()
 
 

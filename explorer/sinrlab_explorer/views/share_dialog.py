@@ -10,6 +10,7 @@ from sinrlab.files.formats import native
 from sinrlab.files.formats.delimited import to_csv
 from sinrlab_explorer.figures.export import pinned
 from sinrlab_explorer.state.session import Session
+from sinrlab_explorer.state.turns import BULK, TURNS
 from sinrlab_explorer.views.html import muted, remark, show
 
 LONGEST_LINK = 32_000
@@ -26,7 +27,21 @@ def page_address() -> str:
 
 
 def download(label: str, data: Any, name: str, mime: str = "text/plain", **options: Any) -> None:
-    st.download_button(label, data, name, mime, on_click="ignore", icon=":material/download:", **options)
+    """A function in place of the data is called on the click, and waits behind everybody's edits."""
+
+    def made() -> Any:
+        with TURNS.take("downloads", BULK):
+            return data()
+
+    st.download_button(
+        label,
+        made if callable(data) else data,
+        name,
+        mime,
+        on_click="ignore",
+        icon=":material/download:",
+        **options,
+    )
 
 
 def body(session: Session) -> None:

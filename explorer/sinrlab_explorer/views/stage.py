@@ -16,7 +16,7 @@ from sinrlab_explorer.lessons.reading import lesson_of
 from sinrlab_explorer.state.session import Notice, Session
 from sinrlab_explorer.state.solver import Outcome, unsolved
 from sinrlab_explorer.views import compare_panel, sweep_panel
-from sinrlab_explorer.views.html import Html, alert, button, error, setting, show, tabs, tag, viewing
+from sinrlab_explorer.views.html import Html, alert, button, setting, show, tabs, tag, viewing
 from sinrlab_explorer.views.lesson_panel import lesson_panel
 from sinrlab_explorer.views.links_panel import links_panel
 from sinrlab_explorer.views.order_panel import order_panel
@@ -147,10 +147,12 @@ def _adopt_shrunk(session: Session) -> None:
         session.notice = Notice(task.error, is_error=True)
 
 
-def bare_stage(session: Session) -> None:
-    """After an internal error: no picture, but undo, the switches and saving all still work."""
-    error("sinrlab could not draw this because of an internal error. Your work is safe: undo, or save it.")
+def bare_stage(session: Session, cause: str) -> None:
+    """No picture, but undo, the switches and saving all still work."""
     document = session.document
+    plain = viewing(page="plane", panel="slots", layers=[], selection=[], step=None)
+    text = f"sinrlab could not draw this because {cause}. Your work is safe: undo, or save it."
+    show(alert(text), button(plain, "Show the links alone"))
     study = Study(unsolved(document.instance), View(), LIGHT, session.projection)
     canvas(
         session,

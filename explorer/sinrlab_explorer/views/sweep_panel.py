@@ -14,8 +14,8 @@ from sinrlab.solving.registry import CONTRASTED, SLOW, solvers_of
 from sinrlab_explorer.figures.tables import sweep_rows
 from sinrlab_explorer.state import tasks
 from sinrlab_explorer.state.document import MOST_COPIES
+from sinrlab_explorer.state.pools import LONG, Task
 from sinrlab_explorer.state.session import Session
-from sinrlab_explorer.state.workers import LONG, Task
 from sinrlab_explorer.views.html import muted, progress, show, table, tag
 
 MOST_RUNS = 5_000

@@ -1,12 +1,15 @@
 """The row of menus, and the dialogs that they open."""
 
 from collections.abc import Callable
+from typing import Literal
 
 import streamlit as st
 
+from sinrlab.checkpoints import TooCostly, within
 from sinrlab_explorer.lessons.reading import built_in, catalogue
 from sinrlab_explorer.samples import samples
 from sinrlab_explorer.state.session import Session
+from sinrlab_explorer.state.turns import MOST_SECONDS, TURNS
 from sinrlab_explorer.views import (
     export_dialog,
     generate_dialog,
@@ -16,7 +19,7 @@ from sinrlab_explorer.views import (
     share_dialog,
     writing_dialog,
 )
-from sinrlab_explorer.views.html import show, tag
+from sinrlab_explorer.views.html import error, show, tag
 
 _DIALOGS: dict[str, tuple[str, Callable[[Session], None]]] = {
     "generate": ("Generate", generate_dialog.body),
@@ -88,6 +91,12 @@ def dialogs(session: Session) -> None:
 
     if session.dialog is not None:
         title, body = _DIALOGS[session.dialog]
-        st.dialog(
-            title, width="large" if session.dialog in ("export", "write") else "medium", on_dismiss=dismissed
-        )(body)(session)
+        width: Literal["large", "medium"] = "large" if session.dialog in ("export", "write") else "medium"
+        st.dialog(title, width=width, on_dismiss=dismissed)(_in_turn)(session, body)
+
+
+def _in_turn(session: Session, body: Callable[[Session], None]) -> None:
+    """A dialog is run again by itself, apart from the page round it."""
+    with TURNS.take(session.id):
+        if isinstance(within(MOST_SECONDS, lambda: body(session)), TooCostly):
+            error("That would take too long to work out here. The command line has no such limit.")

@@ -14,6 +14,7 @@ import numpy as np
 from sinrlab.algorithms.kernels.bordering import fill_controlled
 from sinrlab.algorithms.kernels.compiling import nonallocating
 from sinrlab.algorithms.kernels.loads import Loads, exchange, load_on, loads_of, renumbered, z_order
+from sinrlab.checkpoints import checkpoint
 from sinrlab.model.arrays import Bools, Floats, Ints
 from sinrlab.model.control import control
 from sinrlab.model.network import Network
@@ -122,6 +123,7 @@ def slot_by_slot(
     while len(start):
         marks, stopped = np.zeros(len(start), np.bool_), False
         for _ in fill(order[start], marks):
+            checkpoint()
             if stopped := over():
                 break
             yield None

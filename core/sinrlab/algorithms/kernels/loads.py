@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sinrlab.algorithms.kernels.compiling import inlined, nonallocating
+from sinrlab.checkpoints import checkpoint
 from sinrlab.errors import InputError
 from sinrlab.model.arrays import Floats, Ints
 from sinrlab.model.geometry import exp2
@@ -65,6 +66,7 @@ def loads_of(network: Network, lg_power: Floats | None = None) -> Loads:
     else:
         table = np.empty((len(first), len(first)))
         for at, source in enumerate(first):
+            checkpoint()
             lg_ratio = lg_power[source] - lg_power[first]
             table[at] = exp2(network.lg_gain(source, first) + lg_ratio + math.log2(scale))
         np.fill_diagonal(table, np.inf)

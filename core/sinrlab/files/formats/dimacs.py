@@ -2,7 +2,10 @@
 
 import json
 import re
-from typing import TYPE_CHECKING
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from sinrlab import limits
 from sinrlab.errors import InputError
@@ -49,15 +52,18 @@ def read_graph(source: Source) -> "nx.Graph":
     return graph
 
 
-def write_graph(graph: "nx.Graph") -> str:
+def write_graph(graph: "nx.Graph", edges: Iterable[Any] | None = None) -> str:
     """Vertices count from 1. Comments give each id, as an ASCII JSON string, and those out of range."""
     numbers = {node: number for number, node in enumerate(graph, 1)}
-    edges = sorted(sorted((numbers[a], numbers[b])) for a, b in graph.edges())
+    ends = (numbers[node] for edge in (graph.edges() if edges is None else edges) for node in edge[:2])
+    pairs = np.sort(np.fromiter(ends, np.int64).reshape(-1, 2), axis=1)
+    pairs = pairs[np.lexsort(pairs.T[::-1])]
     weights = [spelling.number(float(weight)) for _, weight in graph.nodes(data="weight", default=1)]
     lines = [f"c vertex {number} {json.dumps(str(node))}" for node, number in numbers.items()]
     lines += [f"c out_of_range {numbers[node]}" for node, out in graph.nodes(data="out_of_range") if out]
-    lines.append(f"p edge {len(numbers)} {len(edges)}")
+    lines.append(f"p edge {len(numbers)} {len(pairs)}")
     if any(weight != 1 for weight in weights):
         lines += [f"n {number} {weight}" for number, weight in enumerate(weights, 1)]
-    lines += [f"e {a} {b}" for a, b in edges]
+    for at in range(0, len(pairs), 10_000):
+        lines.append("\n".join(f"e {a} {b}" for a, b in pairs[at : at + 10_000].tolist()))
     return "\n".join(lines) + "\n"

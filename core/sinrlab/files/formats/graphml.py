@@ -1,8 +1,10 @@
 """GraphML, as links between placed nodes or as a plain graph. XML that declares entities is refused."""
 
 import html
+import itertools
 import json
 import re
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 from xml.etree.ElementTree import ParseError
 
@@ -65,10 +67,11 @@ def read_graph(source: Source) -> "nx.Graph":
     return nx.relabel_nodes(graph, ids)
 
 
-def write_graph(graph: "nx.Graph") -> str:
+def write_graph(graph: "nx.Graph", edges: Iterable[Any] | None = None) -> str:
     """An undirected graph with the attributes of the graph, its nodes and its edges. None is left out.
 
     GraphML's ids are NMTOKENs. If any id is not, the nodes become n0, n1, … and keep their ids as data.
+    `edges`, as (node, node, attributes), stand in for the graph's own.
     """
     renamed = not all(_NMTOKEN.fullmatch(str(node)) for node in graph)
     ids = {node: f"n{row}" if renamed else str(node) for row, node in enumerate(graph)}
@@ -90,8 +93,12 @@ def write_graph(graph: "nx.Graph") -> str:
     for node, values in graph.nodes(data=True):
         original = {_ORIGINAL_ID: str(node) if renamed else None}
         body.append(f'<node id="{ids[node]}">{data("node", original | values)}</node>')
-    for a, b, values in graph.edges(data=True):
-        body.append(f'<edge source="{ids[a]}" target="{ids[b]}">{data("edge", values)}</edge>')
+    lines = (
+        f'<edge source="{ids[a]}" target="{ids[b]}">{data("edge", values)}</edge>'
+        for a, b, values in (graph.edges(data=True) if edges is None else edges)
+    )
+    while block := "\n".join(itertools.islice(lines, 10_000)):  # a string for each would take far more memory
+        body.append(block)
     head = [
         '<?xml version="1.0" encoding="utf-8"?>',
         '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">',

@@ -46,7 +46,7 @@ class Format:
     read: Callable[[Source], Content | Source] | None = None
     write: Callable[[Instance], str | bytes] | None = None
     read_graph: Callable[[Source], Any] | None = None
-    write_graph: Callable[[Any], str] | None = None
+    write_graph: Callable[..., str] | None = None
     suffixes: tuple[str, ...] = ()
 
 

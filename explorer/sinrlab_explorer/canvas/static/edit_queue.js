@@ -67,7 +67,7 @@ export class EditQueue {
     const kept = this.session ? { saved: this.saved, pending: this.pending } : recall(this.origin);
     const { page, camera } = this.describe();
     const restore = { op: "restore", ...kept.saved, camera: page === "plane" ? camera : null };
-    const edits = [...(kept.saved?.current ? [restore] : []), ...kept.pending, ...fromAddress()];
+    const edits = [...(kept.saved ? [restore] : []), ...kept.pending, ...fromAddress()];
     this.pending = edits.map((edit, at) => ({ ...edit, n: at + 1 }));
     this.numbered = this.restoring = edits.length;
     this.saved = kept.saved ?? data.saved;

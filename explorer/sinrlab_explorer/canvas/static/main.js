@@ -36,7 +36,7 @@ async function pulse() {
       for (const clock of document.querySelectorAll("[data-clock]")) {
         clock.textContent = news.clocks?.[clock.dataset.clock] ?? "";
       }
-      if (queue.idle && (news.gone || news.version !== stage.data.version || stage.data.dark !== stage.dark)) stage.looked();
+      if (queue.idle && !news.later && (news.gone || news.version !== stage.data.version || stage.data.dark !== stage.dark)) stage.looked();
     }
   } catch {
     // The server is away. Streamlit says so, and reconnects.

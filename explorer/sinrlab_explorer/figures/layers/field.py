@@ -7,6 +7,7 @@ import numpy as np
 from sinrlab.analysis.field import SinrField
 from sinrlab.errors import InputError
 from sinrlab.model.arrays import Floats
+from sinrlab.model.slot import Slot
 from sinrlab.model.units import shown
 from sinrlab_explorer.figures.colouring import slot_ink
 from sinrlab_explorer.figures.scene import Areas, ColourBar, Formula, Key, Lines, Scene, Window
@@ -20,7 +21,7 @@ _TRACED_ZONES = 30  # up to here each zone is traced on a fine grid of its own
 
 def add_field(study: Study, scene: Scene) -> None:
     """Of several selected links sending together, or else of one slot."""
-    layers, panel, number = study.view.layers, scene.rows[0][0], study.field_slot
+    layers, number = study.view.layers, study.field_slot
     if not {"field", "zones"} & set(layers):
         return
     if study.selected_slot is not None:
@@ -31,11 +32,15 @@ def add_field(study: Study, scene: Scene) -> None:
         return
     try:
         if not study.projection.equal:
-            raise InputError("The SINR field is drawn for links in the plane.")
-        field = SinrField(study.result.network, slot.rows, slot.power_db)
+            raise InputError("It is drawn for links in the plane.")
+        _add_contours(study, scene, slot, name, colour)
     except InputError as error:
-        scene.notes.append(str(error))
-        return
+        scene.notes.append(f"The SINR field is not drawn. {error}")
+
+
+def _add_contours(study: Study, scene: Scene, slot: Slot, name: str, colour: str) -> None:
+    layers, panel = study.view.layers, scene.rows[0][0]
+    field = SinrField(study.result.network, slot.rows, slot.power_db)
     window = padded(panel.window, 0.03 if panel.tight else 0.15)  # the page may widen it a little more
     beta_db = 10 * np.log10(field.network.reference)
     lone = len(slot.rows) == 1 and not field.network.noisy
@@ -44,7 +49,7 @@ def add_field(study: Study, scene: Scene) -> None:
     def contours(steps: tuple[int, ...]) -> list[list[Floats]]:
         values = field.signal_db if lone else lambda points: field.sinr_db(points) - beta_db
         version = slot.links, window, samples
-        return study.remembered(("field", steps), lambda: _above(values, window, samples, steps), version)
+        return study.affordable(("field", steps), lambda: _above(values, window, samples, steps), version)
 
     if lone:
         scene.notes.append(f"With one sender in {name} and no noise, the SINR is infinite everywhere.")

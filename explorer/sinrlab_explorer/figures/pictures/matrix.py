@@ -6,6 +6,7 @@ import numpy as np
 
 from sinrlab.analysis.explain import row_powers
 from sinrlab.analysis.interference import largest_shares
+from sinrlab.errors import InputError
 from sinrlab.model.arrays import Ints
 from sinrlab.model.units import shown_db, shown_lg
 from sinrlab_explorer.figures.colouring import tips
@@ -42,11 +43,15 @@ def matrix(study: Study) -> Scene:
     step = max(1, math.ceil(min(max(x1 - x0, y1 - y0), count) / _MOST_CELLS))
     columns, lines = _cell_edges(x0, x1, step, count), _cell_edges(-y1, -y0, step, count)
     sources, victims = order[columns[0] : columns[-1]], order[lines[0] : lines[-1]]
-    shares = study.remembered(
-        "matrix",
-        lambda: largest_shares(study.result.network, sources, victims, row_powers(study.result), step),
-        (sources.tobytes(), victims.tobytes(), step),
-    )
+    try:
+        shares = study.affordable(
+            "matrix",
+            lambda: largest_shares(study.result.network, sources, victims, row_powers(study.result), step),
+            (sources.tobytes(), victims.tobytes(), step),
+        )
+    except InputError as error:
+        pairs = len(sources) * len(victims)
+        return Scene([[Panel(window)]], notes=[f"{pairs:,} pairs are in sight. {error} Zoom in, or filter."])
 
     x = Axis(f"source, by {study.view.matrix_order}", _ticks(study, order, columns, 1))
     panel = Panel(window, x=x, y=Axis("victim", _ticks(study, order, lines, -1)), tight=True)

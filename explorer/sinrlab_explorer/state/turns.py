@@ -1,0 +1,121 @@
+"""Pages take turns to be drawn.
+
+Python runs one thread at a time, so drawing many pages at once would only make each of them late. A
+page that needs long gives way at its checkpoints, and then waits behind the quick ones.
+"""
+
+import contextlib
+import threading
+import time
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass, field
+
+from sinrlab.checkpoints import watching
+
+EDIT, PREVIEW, BULK = 0.0, 1.0, 2.0
+"""How many seconds of later arrivals may go first. So nothing waits for ever."""
+
+MOST_SECONDS = 20.0
+"""Of processor time, for one drawing of a page or for one edit."""
+
+_QUICK = 0.15  # seconds of processor time; a turn that needs more counts as BULK
+_SLICE = 0.03  # and then gives way this often
+_SILENT = 0.3  # a turn that reaches no checkpoint for so long no longer holds up the others
+_RECENT = 5.0
+_CROWD = 5  # pages
+_PREVIEW_GAP = 0.2  # between any two previews, in a crowd
+
+
+@dataclass(eq=False)
+class _Turn:
+    page: Hashable
+    delay: float
+    due: float = 0.0
+    heard: float = 0.0  # when it last showed that it is working
+    called: threading.Event = field(default_factory=threading.Event)
+
+
+class Turns:
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._waiting: list[_Turn] = []
+        self._running: _Turn | None = None
+        self._seen: dict[Hashable, float] = {}  # when each page last took a turn, the latest last
+        self._next_preview = 0.0
+        self._inside = threading.local()
+
+    @property
+    def crowded(self) -> bool:
+        with self._lock:
+            times = list(self._seen.values())
+        return len(times) > _CROWD and times[-_CROWD - 1] > time.monotonic() - _RECENT
+
+    @property
+    def congested(self) -> bool:
+        """Whether an edit is waiting. What nobody has asked for can then be put off."""
+        return any(turn.delay == EDIT for turn in list(self._waiting))
+
+    def preview_pause(self) -> float:
+        """How long a preview should wait. In a crowd, all pages together get only a few a second."""
+        if not self.crowded:
+            return 0.0
+        now = time.monotonic()
+        self._next_preview = max(self._next_preview + _PREVIEW_GAP, now)
+        return self._next_preview - now
+
+    @contextlib.contextmanager
+    def take(self, page: Hashable, delay: float = EDIT) -> Iterator[None]:
+        """Wait for this page's turn. A thread that has one already goes straight on."""
+        if getattr(self._inside, "turn", False):
+            yield
+            return
+        turn = _Turn(page, delay)
+        self._wait(turn)
+        began = resumed = time.thread_time()
+
+        def give_way() -> None:
+            nonlocal resumed
+            turn.heard, used = time.monotonic(), time.thread_time()
+            wanted = self._waiting or self._running is not turn
+            if wanted and used > began + _QUICK and used > resumed + _SLICE:
+                turn.delay = BULK
+                self._wait(turn)
+                resumed = time.thread_time()
+
+        self._inside.turn = True
+        try:
+            with watching(give_way):
+                yield
+        finally:
+            self._inside.turn = False
+            with self._lock:
+                self._release(turn)
+
+    def _wait(self, turn: _Turn) -> None:
+        with self._lock:
+            now = time.monotonic()
+            self._seen.pop(turn.page, None)
+            self._seen[turn.page] = now
+            if len(self._seen) > 2 * _CROWD:
+                del self._seen[next(iter(self._seen))]
+            turn.due = now + turn.delay
+            turn.called.clear()
+            self._waiting.append(turn)
+            self._release(turn)
+        while not turn.called.wait(_SILENT / 3):
+            with self._lock:
+                if self._running is not None and self._running.heard < time.monotonic() - _SILENT:
+                    self._release(self._running)
+
+    def _release(self, turn: _Turn) -> None:
+        """With the lock held: this turn stops running, and if none is, the one that is due first starts."""
+        if self._running is turn:
+            self._running = None
+        if self._running is None and self._waiting:
+            self._running = min(self._waiting, key=lambda one: one.due)
+            self._waiting.remove(self._running)
+            self._running.heard = time.monotonic()
+            self._running.called.set()
+
+
+TURNS = Turns()

@@ -1,0 +1,98 @@
+"""One worker process: it is sent work through a pipe, and sends back what comes of it."""
+
+import contextlib
+import logging
+import multiprocessing
+import os
+import sys
+import time
+from collections.abc import Callable
+from multiprocessing.connection import Connection
+from typing import Any
+
+from sinrlab.checkpoints import watching
+from sinrlab.errors import InputError
+
+Report = Callable[[Any], None]
+Stop = Callable[[], bool]
+Work = Callable[[Report, Stop], Any]
+"""Picklable. It may report values so far, should end soon once stopped, and returns the last value."""
+
+MOST_BYTES = 4_000_000_000
+
+_log = logging.getLogger(__name__)
+
+
+class Worker:
+    """Send (work, grace), or None to stop it. Back come ("progress" | "done" | "error" | "abandoned", value).
+
+    Work that goes on for `grace` seconds after the stop is abandoned at its next checkpoint.
+    """
+
+    def __init__(self, niceness: int) -> None:
+        context = multiprocessing.get_context("spawn")
+        self.pipe, theirs = context.Pipe()
+        self._process = context.Process(target=_serve, args=(theirs,), daemon=True)
+        self._process.start()
+        if hasattr(os, "setpriority") and self._process.pid is not None:
+            os.setpriority(os.PRIO_PROCESS, self._process.pid, max(niceness, os.nice(0)))
+        theirs.close()
+        self.pipe.recv()
+
+    def end(self) -> None:
+        self._process.kill()
+        self._process.join()
+
+
+class _Abandoned(BaseException):
+    """Not an Exception, so that no handler on the way takes it for a fault."""
+
+
+def _serve(pipe: Connection) -> None:
+    from sinrlab.analysis.processes import follow_parent
+    from sinrlab_explorer.warmup import compile_solvers
+
+    follow_parent()
+    _limit_memory()
+    multiprocessing.current_process().daemon = False  # a sweep starts processes of its own
+    compile_solvers()
+    with contextlib.suppress(EOFError, OSError):
+        pipe.send(None)
+        while True:
+            if (message := pipe.recv()) is not None:  # or else a request to stop that came too late
+                pipe.send(_outcome(pipe, *message))
+
+
+def _limit_memory() -> None:
+    """So that work which needs too much gets a MemoryError, and the server keeps its own memory."""
+    if sys.platform == "linux":
+        import resource
+
+        with contextlib.suppress(ValueError):  # a lower limit is already in force
+            resource.setrlimit(
+                resource.RLIMIT_DATA, (MOST_BYTES, resource.getrlimit(resource.RLIMIT_DATA)[1])
+            )
+
+
+def _outcome(pipe: Connection, work: Work, grace: float) -> tuple[str, Any]:
+    polled, asked = 0.0, None
+
+    def watch() -> None:
+        nonlocal polled, asked
+        if (now := time.monotonic()) > polled + 0.05:
+            polled, asked = now, asked or (now if pipe.poll() else None)
+            if asked is not None and now > asked + grace:
+                raise _Abandoned
+
+    try:
+        with watching(watch):
+            return "done", work(lambda value: pipe.send(("progress", value)), pipe.poll)
+    except _Abandoned:
+        return "abandoned", None
+    except InputError as error:
+        return "error", str(error)
+    except MemoryError:
+        return "error", "This needs more memory than a solver may use here. Your work is unchanged."
+    except Exception:
+        _log.exception("A solver failed")
+        return "error", "The solver met an internal error. Your work is unchanged."
