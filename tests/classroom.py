@@ -1,27 +1,31 @@
 """Students without browsers: each speaks Streamlit's protocol and sends the canvas's messages."""
 
 import asyncio
+import itertools
 import json
+import random
+import re
 import time
+from collections import Counter
 
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.asyncio.client import connect
 
-from sinrlab import generate
 from sinrlab.files import share
+
+_PATIENT = {"max_size": None, "proxy": None, "open_timeout": 60, "ping_interval": None}
 
 
 class Student:
-    def __init__(self, socket):
-        self.socket, self.numbered, self.data = socket, 0, None
+    def __init__(self, socket, port):
+        self.socket, self.port = socket, port
+        self.numbered, self.nonce, self.data = 0, 0, None
 
     @classmethod
-    async def join(cls, server):
-        address = f"ws://127.0.0.1:{server.port}/_stcore/stream"
-        student = cls(
-            await connect(address, subprotocols=["streamlit"], max_size=None, proxy=None, open_timeout=60)
-        )
+    async def join(cls, port):
+        address = f"ws://127.0.0.1:{port}/_stcore/stream"
+        student = cls(await connect(address, subprotocols=["streamlit"], **_PATIENT), port)
         message = BackMsg()
         message.rerun_script.SetInParent()
         await student._exchange(message)
@@ -30,11 +34,11 @@ class Student:
     async def edit(self, **edit):
         """Make one edit, and return the seconds until its picture came back."""
         self.numbered += 1
-        sent = {
-            "session": self.data["session"],
-            "nonce": self.numbered,
-            "edits": [edit | {"n": self.numbered}],
-        }
+        return await self._send([edit | {"n": self.numbered}])
+
+    async def _send(self, edits):
+        self.nonce += 1
+        sent = {"session": self.data["session"], "nonce": self.nonce, "edits": edits}
         sent |= {"dark": False, "sizes": {}, "framing": None, "camera": None, "preview": None}
         message = BackMsg()
         message.rerun_script.fragment_id = self.fragment
@@ -57,40 +61,79 @@ class Student:
                         delta.fragment_id,
                         json.loads(component.bytes),
                     )
-                    if self.data["acknowledged"] == self.numbered:
+                    if self.data["nonce"] == self.nonce:
                         return
         raise AssertionError("the server hung up")
+
+    async def idle(self, until):
+        """As a page does between edits: poll for news, and have the page drawn again when there is some."""
+        reader, writer = await asyncio.open_connection("127.0.0.1", self.port)
+        while (pause := 0.2 if self.data["busy"] else 1.0) < until - time.perf_counter():
+            await asyncio.sleep(pause)
+            writer.write(
+                f"GET /sinrlab/pulse/{self.data['session']} HTTP/1.1\r\nHost: 127.0.0.1\r\n\r\n".encode()
+            )
+            head = await reader.readuntil(b"\r\n\r\n")
+            news = json.loads(await reader.readexactly(int(re.search(rb"content-length: (\d+)", head)[1])))
+            if not news.get("later") and news["version"] != self.data["version"]:
+                await self._send([])
+        writer.close()
+        await asyncio.sleep(until - time.perf_counter())
+
+    async def drag(self, counts):
+        """Keep a link moving over the direct line, and count the previews."""
+        host, link = f"127.0.0.1:{self.port}", self.instance.ids[0]
+        address = f"ws://{host}/sinrlab/live/{self.data['session']}"
+        async with connect(address, origin=f"http://{host}", **_PATIENT) as line:
+            for turn in itertools.count():
+                edit = {"op": "move", "links": [{"id": link, "tail": [turn % 200, 150]}]}
+                await line.send(json.dumps({"edit": edit, "camera": None, "first": not turn}))
+                counts["previews"] += "changes" in json.loads(await line.recv())
 
     @property
     def instance(self):
         return share.decode(self.data["saved"]["current"]["token"]).instance
 
 
-async def lesson(server, students, edits, pause, with_exact=False):
-    """Everyone draws links of their own on the opening sample. Returns all the latencies.
+async def lesson(port, students, edits, pause, costly=(), dragging=0, begun=None):
+    """Everyone draws links of their own on the opening sample. Returns the latencies, and some counts.
 
-    Fails if anyone ends with other links than the sample's and their own.
+    Edits are due `pause` seconds apart on average, and a latency runs from when its edit was due. Fails if
+    anyone ends with other links than the sample's and their own. Further students open the `costly` scenes,
+    and edit those too. `begun` is called once all have joined.
     """
-    room = [await Student.join(server) for _ in range(students + with_exact)]
-    if with_exact:
-        hard = generate("equal", 200, side=150)
-        hard = hard.replace(settings=hard.settings.updated(algorithm="exact", beta=2, time_limit=600))
-        await room[-1].edit(op="link", token=share.encode(hard))
+    room = [await Student.join(port) for _ in range(students + len(costly))]
+    tokens, counts, rng = [share.encode(*scene) for scene in costly], Counter(), random.Random(0)
+    if begun:
+        begun()
+    start = time.perf_counter()
 
     async def work(seat, student):
-        start, latencies = student.instance.senders.tolist(), []
-        own = [[7.0 * seat, -20.0 * (number + 1)] for number in range(edits)]
-        await asyncio.sleep(pause * seat / students)
-        for x, y in own:
-            latencies.append(await student.edit(op="add", id="new", tail=[x, y], head=[x + 9, y]))
-            await asyncio.sleep(pause)
-        assert student.instance.senders.tolist() == start + own
+        before, latencies = student.instance.senders.tolist(), []
+        own = [[2.5 * seat, -20.0 * (number + 1)] for number in range(edits)]
+        for number, (x, y) in enumerate(own):
+            due = max(start + pause * (number + rng.random()), 0 if pause else time.perf_counter())
+            await student.idle(due)
+            await student.edit(op="add", id="new", tail=[x, y], head=[x + 9, y])
+            latencies.append(time.perf_counter() - due)
+        assert student.instance.senders.tolist() == before + own
         return latencies
 
+    async def burden(student, token):
+        await student.edit(op="link", token=token)
+        for number in itertools.count():
+            counts["costly edits"] += 1
+            await student.idle(time.perf_counter() + max(pause, 1))
+            link = {"id": "0", "head": [3.0 + number, 3.0]}
+            await student.edit(op="move", links=[link])
+
+    others = [burden(*pair) for pair in zip(room[students:], tokens, strict=True)]
+    others = [asyncio.create_task(one) for one in (*others, *(one.drag(counts) for one in room[:dragging]))]
     results = await asyncio.gather(*(work(seat, student) for seat, student in enumerate(room[:students])))
-    if with_exact:
-        await room[-1].edit(op="dismiss")
-        assert room[-1].data["busy"]
-        await room[-1].edit(op="stop", purpose="solve")
+    counts["seconds"] = time.perf_counter() - start
+    for task in others:
+        assert not task.done(), task.exception()
+        task.cancel()
+    await asyncio.gather(*others, return_exceptions=True)
     await asyncio.gather(*(student.socket.close() for student in room))
-    return [latency for latencies in results for latency in latencies]
+    return [latency for latencies in results for latency in latencies], counts

@@ -18,20 +18,14 @@ def coincident(count=50_000):
     return Instance(np.zeros((count, 2)), np.ones((count, 2)), settings=FITTED), {"layers": LAYERS}
 
 
+def long_exact():
+    links = generate("equal", 200, side=150)
+    return links.replace(settings=Settings(algorithm="exact", beta=2, time_limit=600)), {}
+
+
 def many_optima():
     """A lesson's step with 40 optima, none of which is settled in its time."""
     facts = " ".join(f"{{{{optimum beta={1 + at / 100}}}}}" for at in range(40))
     source = f'title = "t"\n[[steps]]\ntext = "{facts}"\ngenerate = {{ kind = "equal", n = 200, side = 150 }}'
     document = parse_lesson("optima", source).document(0)
     return document.instance, document.view.to_data()
-
-
-def one_slot(count=50_000):
-    """Far apart, so that one slot holds all; and all of them are selected."""
-    links = generate("grid", count, spacing=100).replace(settings=FITTED)
-    return links, {"layers": [*LAYERS, "interference", "field"], "selection": links.ids}
-
-
-def all_in_one_by_hand(count=50_000):
-    links = generate("uniform", count).replace(settings=FITTED.updated(power="control"))
-    return links, {"layers": LAYERS, "schedule": [links.ids]}

@@ -1,41 +1,72 @@
-"""From an edit to its picture at the socket, for a class on one server and for one student alone."""
+"""From an edit to its picture, for a class of a hundred on one server and for one student alone."""
 
 import asyncio
+import multiprocessing
+import time
+from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
+from playwright.sync_api import sync_playwright
 
+import costly
+from benchmarks.bench_explorer import pointer_up_to_repaint
 from classroom import lesson
-from driver import Server
+from driver import Explorer, Server, launch, profile
+
+STUDENTS, BROWSERS, EDITS, PAUSE = 100, 5, 12, 5
+BURDENS = (costly.demanding, costly.coincident, costly.many_optima)
+
+
+def _sockets(port, burdened, begun):
+    scenes = [scene() for scene in BURDENS] if burdened else []
+    count = STUDENTS - BROWSERS - len(scenes)
+    return asyncio.run(lesson(port, count, EDITS, PAUSE, scenes, 5 * burdened, begun.set))
+
+
+def _class(server, browser, burdened):
+    """The socket students have a process of their own, and the browsers take turns in this one."""
+    pages = [Explorer(profile(browser), server.url) for _ in range(BROWSERS)]
+    box = pages[0].page.locator(".sl-main").bounding_box()
+    corner = box["x"] + 6, box["y"] + 12
+    context, painted = multiprocessing.get_context("spawn"), []
+    with context.Manager() as manager, ProcessPoolExecutor(1, context) as pool:
+        begun = manager.Event()
+        sockets = pool.submit(_sockets, server.port, burdened, begun)
+        begun.wait()
+        start, before = time.monotonic(), len(pages[0].instance)
+        for number in range(EDITS * BROWSERS):
+            time.sleep(max(0, start + number * PAUSE / BROWSERS - time.monotonic()))
+            page = pages[number % BROWSERS].page
+            painted.append(pointer_up_to_repaint(page, corner, number // BROWSERS) / 1000)
+        latencies, counts = sockets.result()
+    memory = server.memory()
+    for page in pages:
+        assert len(page.instance) == before + EDITS
+        page.context.close()
+    return np.array(latencies), np.array(painted), counts, memory
 
 
 def run(real):
     rows = []
-    with Server() as server:
-        asyncio.run(lesson(server, 1, 3, 3))  # the solvers and a worker are now loaded
-        alone = np.median(asyncio.run(lesson(server, 1, 12, 0.5)))
-        rows.append(
-            (
-                "one student",
-                "none",
-                f"median {1000 * alone:.0f} ms; server {server.memory()[0] / 1e6:.0f} MB",
-                None,
+    with sync_playwright() as playwright:
+        browser = launch(playwright)
+        for work, burdened in (("100 students", False), ("the same, with 3 costly scenes and 5 drags", True)):
+            with Server() as server, ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+                pool.submit(_few, server.port, 3, 4).result()  # the solvers and the workers are now loaded
+                alone = np.median(pool.submit(_few, server.port, 1, 0.7).result())
+                sockets, painted, counts, (own, workers) = _class(server, browser, burdened)
+            every = np.concatenate([sockets, painted])
+            (median, slow), share = np.percentile(every, [50, 95]), np.mean(every <= 1)
+            measured = (
+                f"{share:.1%} within 1 s; median {1000 * median:.0f} ms ({median / alone:.1f} × one student’s "
+                f"{1000 * alone:.0f} ms), 95% within {1000 * slow:.0f} ms; browsers alone: median "
+                f"{1000 * np.median(painted):.0f} ms, {np.mean(painted <= 1):.0%} within 1 s; "
+                f"{counts['previews'] / counts['seconds']:.1f} previews a second in all; "
+                f"server {own / 1e6:.0f} MB, workers {workers / 1e6:.0f} MB"
             )
-        )
-        for work, edits, pause, exact in (
-            ("30 students, an edit every 3 s each", 12, 3, False),
-            ("the same, while another runs `exact`", 12, 3, True),
-            ("30 students editing without a pause", 12, 0, False),
-        ):
-            median, slow = np.percentile(asyncio.run(lesson(server, 30, edits, pause, exact)), [50, 95])
-            own, workers = (size / 1e6 for size in server.memory())
-            latency = f"median {1000 * median:.0f} ms ({median / alone:.1f} × one student), "
-            latency += f"95% within {1000 * slow:.0f} ms"
-            rows.append(
-                (
-                    work,
-                    "no edit lost or mixed",
-                    f"{latency}; server {own:.0f} MB, workers {workers:.0f} MB",
-                    None,  # `lesson` raises on a lost or mixed edit
-                )
-            )
+            rows.append((work, "95% within 1 s, none lost", measured, share >= 0.95))
     return rows
+
+
+def _few(port, students, pause):
+    return asyncio.run(lesson(port, students, 8, pause))[0]

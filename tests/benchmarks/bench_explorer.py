@@ -31,18 +31,23 @@ _STOPWATCH = """() => {
 }"""
 
 
+def pointer_up_to_repaint(page, corner, number):
+    """Milliseconds, for one new link. Each number has a place of its own."""
+    x, y = corner[0] + 28 * (number % 2), corner[1] + 22 * number
+    page.evaluate(_STOPWATCH)
+    page.mouse.move(x, y)
+    page.mouse.down()
+    page.mouse.move(x + 11, y + 3, steps=3)
+    page.wait_for_timeout(100)
+    page.mouse.up()
+    return page.evaluate("window.lap")
+
+
 def _repaint_ms(page, corner):
     """The median over new links, each drawn after a pause in which background work starts."""
     laps = []
     for number in range(GESTURES + 1):
-        x, y = corner[0] + 28 * (number % 2), corner[1] + 22 * number
-        page.evaluate(_STOPWATCH)
-        page.mouse.move(x, y)
-        page.mouse.down()
-        page.mouse.move(x + 11, y + 3, steps=3)
-        page.wait_for_timeout(100)
-        page.mouse.up()
-        laps.append(page.evaluate("window.lap"))
+        laps.append(pointer_up_to_repaint(page, corner, number))
         page.wait_for_timeout(600)
     return median(laps[1:])
 

@@ -1,11 +1,15 @@
 import asyncio
 from concurrent.futures import ThreadPoolExecutor
 
+import costly
 from classroom import lesson
+from driver import Server
 
 
-def test_thirty_students_keep_their_own_edits_while_one_runs_an_exact_solve(server):
-    with ThreadPoolExecutor(1) as pool:  # Playwright keeps an event loop on the main thread
-        latencies = pool.submit(asyncio.run, lesson(server, 30, 2, 0, with_exact=True)).result()
-    assert len(latencies) == 60
-    assert "Traceback" not in server.log
+def test_thirty_students_lose_no_edit_beside_long_solves_and_drags():
+    burdens = [costly.long_exact(), costly.many_optima()]
+    # The thread is there because Playwright keeps an event loop of its own on this one.
+    with Server() as server, ThreadPoolExecutor(1) as pool:
+        latencies, counts = pool.submit(asyncio.run, lesson(server.port, 30, 2, 0, burdens, 2)).result()
+        assert (len(latencies), counts["costly edits"] >= 2) == (60, True)
+        assert "Traceback" not in server.log

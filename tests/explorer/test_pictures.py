@@ -166,7 +166,9 @@ def test_the_selected_links_interferers_are_labelled_with_their_shares(model):
     sources = sorted((0, 1), key=lambda w: -share(oracle, w, 2))
     paths = [path for mark in marks(panel, Lines, colour=labels.colour) for path in mark.paths]
     for w, point, text in zip(sources, labels.points, labels.texts, strict=True):
-        (path,) = (one for one in paths if np.allclose(one[[0, -1]], [LINKS.senders[w], LINKS.receivers[2]]))
+        pairs = [(a, b) for a in oracle.links[w] for b in oracle.links[2]]
+        ends = min(pairs, key=lambda pair: oracle.dist(*pair)) if oracle.bidirectional else pairs[1]
+        (path,) = (one for one in paths if np.allclose(one[[0, -1]], ends))
         assert (
             shapely.LineString(path).interpolate(0.5, normalized=True).distance(shapely.Point(point)) < 0.01
         )

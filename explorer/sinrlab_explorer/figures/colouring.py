@@ -196,7 +196,14 @@ def _emphasis(study: Study, neighbours: bool) -> tuple[Bools, list[Halo]]:
 
 
 def tips(study: Study, rows: Ints) -> list[str]:
-    """The hover text of these links."""
+    """The hover text of these links. The plane and the strip share what either has made."""
+    known: dict[int, str] = study.remembered("tips", dict, (study.picked_slot, study.step_number))
+    new = np.array([row for row in rows.tolist() if row not in known], dtype=np.int64)
+    known.update(zip(new.tolist(), _new_tips(study, new), strict=True))
+    return [known[row] for row in rows.tolist()]
+
+
+def _new_tips(study: Study, rows: Ints) -> list[str]:
     ids, found = study.instance.ids, []
     if not study.thresholded:
         states = (f"{study.rates[row]:.2f} bit/s/Hz" if study.slot_of[row] >= 0 else "off" for row in rows)

@@ -129,13 +129,15 @@ def flattened(mark: Mark, per_unit: Floats, least_head: float = 0) -> Iterator[L
 
 def clipped(mark: Lines | Areas, window: Window, margin: float) -> Lines | Areas:
     """The mark, cut off `margin` window sizes outside the window. TeX and browsers fail on far points."""
-    x0, x1, y0, y1 = window
-    pad = margin * np.array([x1 - x0, y1 - y0])
-    low, high = np.array([x0, y0]) - pad, np.array([x1, y1]) + pad
     paths = mark.paths
     if not len(paths):
         return mark
+    x0, x1, y0, y1 = window
+    pad = margin * np.array([x1 - x0, y1 - y0])
+    low, high = np.array([x0, y0]) - pad, np.array([x1, y1]) + pad
     if isinstance(paths, np.ndarray):
+        if ((paths >= low) & (paths <= high)).all():
+            return mark
         least, most = paths.min(axis=1), paths.max(axis=1)
     else:
         least, most = (
