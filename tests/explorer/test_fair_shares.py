@@ -14,6 +14,7 @@ from sinrlab import InputError
 from sinrlab.analysis.networks import edge_list
 from sinrlab.checkpoints import TooCostly, checkpoint, watching, within
 from sinrlab.files.loaded import Loaded
+from sinrlab_explorer import figure
 from sinrlab_explorer.canvas.pictures import scenes
 from sinrlab_explorer.figures.view import View
 from sinrlab_explorer.samples import opening_document
@@ -167,3 +168,8 @@ def test_too_many_edges_are_refused_with_their_number():
     links, _ = costly.coincident(1_100)
     with pytest.raises(InputError, match=f"has {1_100 * 1_099 // 2:,} edges"):
         edge_list(links, "gq", sinrlab.Settings(), 500_000)
+
+
+def test_a_wide_png_has_a_limited_number_of_pixels():
+    data = figure(sinrlab.solve(sinrlab.generate("grid", 2)), width="2000mm").to_bytes("png")
+    assert int.from_bytes(data[16:20], "big") == pytest.approx(6_000, abs=1)

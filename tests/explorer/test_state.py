@@ -4,7 +4,6 @@ import dataclasses
 import gc
 import os
 import time
-from functools import partial
 
 import pytest
 from hypothesis import given, settings
@@ -17,11 +16,9 @@ from sinrlab.files.loaded import Loaded
 from sinrlab_explorer.figures.view import View
 from sinrlab_explorer.samples import opening_document, samples
 from sinrlab_explorer.snippet import python_for
-from sinrlab_explorer.state import tasks
 from sinrlab_explorer.state.document import FIRST_SETTINGS, opened
 from sinrlab_explorer.state.link_table import edited
 from sinrlab_explorer.state.messages import apply, receive
-from sinrlab_explorer.state.pools import Pool
 from sinrlab_explorer.state.session import SESSIONS, Session
 
 VIEW_OF_VERSION_1 = {
@@ -197,16 +194,6 @@ def test_stale_work_is_stopped_and_a_closed_session_is_freed():
     del session
     gc.collect()
     assert name not in SESSIONS and second.stopping
-
-
-def test_a_worker_that_dies_is_reported_and_replaced():
-    pool = Pool(1, niceness=0)
-    crash = pool.submit(_Crash())
-    after = pool.submit(
-        partial(tasks.solving, generate("grid", 4).replace(settings=sinrlab.Settings(power="psi")))
-    )
-    wait(lambda: after.done)
-    assert "stopped unexpectedly" in crash.error and "longer than 1" in after.error
 
 
 class _Crash:

@@ -42,6 +42,7 @@ FORMATS = {
 }
 CARRIERS = ("svg", "pdf", "png")
 MOST_FRAMES = 300
+_MOST_PIXELS = 6_000  # across a PNG
 
 _BROWSER = Page(1000, 660, 14, 1)
 
@@ -91,7 +92,7 @@ class Figure:
     def to_bytes(self, form: str, dpi: float | None = None) -> bytes:
         """The file in one of FORMATS. The player with no step chosen gives every step as PDF or GIF.
 
-        A PNG has 400 dpi unless told otherwise, or for a slide 1920 × 1080 pixels.
+        Unless told otherwise a PNG has 400 dpi, up to 6,000 pixels across, or for a slide 1920 × 1080 pixels.
         """
         if form not in FORMATS:
             raise InputError(f"Unknown figure format {form!r}. Choose one of: {', '.join(FORMATS)}.")
@@ -116,7 +117,7 @@ class Figure:
         if form == "pdf" and self.name == "player" and self.view.step is None:
             data = pdf_pages(self._frames(), self.transparent)
         else:
-            data = file_bytes(sheet, form, self.transparent, dpi or (144 if page.height else 400))
+            data = file_bytes(sheet, form, self.transparent, dpi or _usual_dpi(page))
         if self.carry and isinstance(result := self.subject, Result):
             data = embedded.embed(
                 data, share.encode(result.instance.replace(settings=result.settings), self._reopening(result))
@@ -254,6 +255,10 @@ def figure(
         font,
         math,
     )
+
+
+def _usual_dpi(page: Page) -> float:
+    return 144 if page.height else min(400, 72 * _MOST_PIXELS / page.width)
 
 
 def pinned(view: View, result: Result) -> View:

@@ -15,7 +15,7 @@ from sinrlab_explorer.lessons.facts import Fact, Values, parse_fact
 
 LINK_ADDRESS = "#link="
 
-_PLACEHOLDER = re.compile(r"\{\{ *([a-z][^{}]*?) *\}\}")
+_PLACEHOLDER = re.compile(r"\{\{ *+([a-z][^{}]*+)\}\}")
 _LINK_NAME = re.compile(r"\[\[([^\[\]\n]{1,200})\]\]")
 _DEEPEST = 8
 _NAMES_LINKS = ("victims", "weakest", "selection", "setting")  # their values may be users' text
@@ -51,6 +51,7 @@ def parse_prose(text: str, ids: Collection[str] = ()) -> Prose:
     open_choices: list[tuple[Choice, list[Piece]]] = []  # each with the list that it stands in
     pieces = top
     for at, part in enumerate(_PLACEHOLDER.split(text)):
+        part = part.rstrip(" ") if at % 2 else part
         if at % 2 == 0:
             pieces.append(_LINK_NAME.sub(lambda name: _link(name[1]) if name[1] in ids else name[0], part))
         elif part.startswith("if "):
@@ -103,4 +104,4 @@ def _without_fetches(text: str) -> str:
     An image would, and so could a fence that names a diagram language. Both become plain text.
     """
     text = re.sub(r"!(?=\[)", "!\u200b", text)
-    return re.sub(r"(?m)(`{3,}+(?![^`\r\n]*`)|~{3,}+)(?=[ \t]*[^\s])", r"\1text ", text)
+    return re.sub(r"(?m)((?<!`)`{3,}+(?![^`\r\n]*+`)|(?<!~)~{3,}+)(?=[ \t]*[^\s])", r"\1text ", text)

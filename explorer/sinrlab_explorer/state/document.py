@@ -166,7 +166,7 @@ class History:
         if stepped:
             self.past.append(self.current)
             self.future.clear()
-            while len(self.past) > _UNDO_STEPS or sum(len(old.instance) for old in self.past) > _UNDO_LINKS:
+            while len(self.past) > _UNDO_STEPS or sum(map(_size, self.past)) > _UNDO_LINKS:
                 del self.past[0]
         self.current = document
         return stepped
@@ -187,6 +187,14 @@ class History:
         )
         view = dataclasses.replace(there.view, **{name: getattr(here.view, name) for name in kept})
         self.current = dataclasses.replace(there, view=view)
+
+
+def _size(document: Document) -> int:
+    """In links, or in what takes as much memory."""
+    instance, slots = document.instance, document.view.schedule or ()
+    tables = (instance.metric.table, None if instance.gains is None else instance.gains.db)
+    cells = sum(table.size for table in tables if table is not None)
+    return max(len(instance), sum(map(len, slots)) + len(slots)) + cells // 100
 
 
 def _undoable_part(document: Document) -> tuple[object, ...]:

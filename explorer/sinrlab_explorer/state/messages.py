@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from sinrlab.checkpoints import TooCostly, within
+from sinrlab.checkpoints import TooCostly, checkpoint, within
 from sinrlab.errors import InputError
 from sinrlab.files import share
 from sinrlab.model.instance import Instance
@@ -49,6 +49,7 @@ def receive(session: Session, message: Any) -> None:
         )
     for edit in message["edits"]:
         if edit["n"] > browser.acknowledged:
+            checkpoint()
             browser.acknowledged = edit["n"]
             try:
                 done = within(MOST_SECONDS, partial(session.attempt, partial(apply, session, edit)))

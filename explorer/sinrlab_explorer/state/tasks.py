@@ -105,12 +105,13 @@ def sweeping(
 
 
 def _throttled(report: Report, at_once: bool = True) -> Report:
-    last = 0.0 if at_once else time.monotonic()
+    """A large value takes the server long to receive, so the next one waits longer."""
+    due = 0.0 if at_once else time.monotonic() + 0.4
 
     def sometimes(value: Any) -> None:
-        nonlocal last
-        if time.monotonic() > last + 0.4:
+        nonlocal due
+        if (began := time.monotonic()) > due:
             report(value)
-            last = time.monotonic()
+            due = time.monotonic() + 0.4 + 20 * (time.monotonic() - began)
 
     return sometimes
