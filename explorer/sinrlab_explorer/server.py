@@ -113,14 +113,9 @@ def _announce(host: str, port: int, open_browser: bool) -> None:
         print(f"Others on your network can open http://{socket.gethostname()}:{port}", flush=True)
     if open_browser:
         webbrowser.open(address)
-    from sinrlab_explorer.warmup import compile_gestures, compile_selection
+    from sinrlab_explorer.state import starting
 
-    slow = threading.Timer(3, print, ["Compiling the solvers; this happens once."], {"flush": True})
-    slow.start()
-    compile_gestures()
-    slow.cancel()
-    time.sleep(5)
-    compile_selection()
+    starting.begin()
 
 
 def _apologise(error: Exception) -> bool:

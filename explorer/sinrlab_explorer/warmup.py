@@ -8,7 +8,7 @@ from sinrlab.solving.registry import IMPROVER, PROVER
 
 @cache
 def compile_gestures() -> None:
-    """What an edit of the opening sample needs."""
+    """What an edit needs."""
     solve(generate("uniform", 12), separation="fitted", beta=2)
 
 
@@ -17,14 +17,14 @@ def gestures_compiled() -> bool:
 
 
 def compile_selection() -> None:
-    """What the first edit and the first click on a link would otherwise wait for."""
-    import scipy.optimize  # noqa: F401
-
+    """What the first click on a link would otherwise wait for."""
     inductiveness(generate("equal", 6, side=40))
 
 
 def compile_solvers() -> None:
-    """What first fit and the verdict's best found and bound need."""
+    """The above, and what first fit and the verdict's best found and bound need."""
+    compile_gestures()
     links = generate("uniform", 14, side=40)
     for algorithm in (IMPROVER.name, PROVER.name):
         solve(links, algorithm=algorithm, beta=2, time_limit=0.05)
+    compile_selection()

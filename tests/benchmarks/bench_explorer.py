@@ -1,6 +1,8 @@
 """Pointer-up to repaint with H(S) shown, and the start-up, each against bare Streamlit and Plotly."""
 
+import os
 import sys
+import tempfile
 import time
 from pathlib import Path
 from statistics import median
@@ -94,6 +96,27 @@ def _start_seconds(browser, **command):
     return laps[0], median(laps[1:])
 
 
+def first_verdict_seconds(browser):
+    """With nothing compiled: from the command to the whole verdict, and from an edit to the next."""
+    page = profile(browser).new_page()
+    with tempfile.TemporaryDirectory() as empty:
+        began = time.perf_counter()
+        with Server(env=os.environ | {"NUMBA_CACHE_DIR": empty}) as server:
+            page.goto(server.url, wait_until="commit")
+            stage = page.wait_for_selector(".sl-stage[data-revision][data-busy=false]")
+            first, links = time.perf_counter() - began, int(stage.get_attribute("data-links"))
+            box = page.locator(".sl-main").bounding_box()
+            page.mouse.move(box["x"] + 40, box["y"] + 30)
+            page.mouse.down()
+            page.mouse.move(box["x"] + 70, box["y"] + 40, steps=3)
+            page.mouse.up()
+            began = time.perf_counter()
+            page.wait_for_selector(f".sl-stage[data-links='{links + 1}'][data-busy=false]")
+            second = time.perf_counter() - began
+    page.context.close()
+    return first, second
+
+
 def run(real):
     cases = [(generate("uniform", 50), 300), (generate("uniform", 500), 500), (vieira_like(10_000, 0), 1_500)]
     if real is not None:
@@ -120,4 +143,8 @@ def run(real):
         for cache, ours, baseline in starts:
             measured = f"{ours:.1f} s, {ours / baseline:.1f} × bare ({baseline:.1f} s)"
             rows.append((f"command to first plot, {cache} browser cache", "5 s", measured, ours <= 5))
+        first, second = first_verdict_seconds(browser)
+        measured = f"{first:.1f} s, {first / baseline:.1f} × bare's first plot ({baseline:.1f} s)"
+        rows.append(("command to whole verdict, nothing compiled", "8 s", measured, first <= 8))
+        rows.append(("then an edit to its whole verdict", "none", f"{second:.1f} s", None))
     return rows

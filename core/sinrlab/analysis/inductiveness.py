@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from sinrlab.algorithms.exact.largest import largest_feasible
 from sinrlab.analysis.networks import adjacency
 from sinrlab.errors import InputError
 from sinrlab.graphs.conflict import ConflictGraph
@@ -61,8 +62,6 @@ def later_counts(graph: ConflictGraph) -> Ints:
 
 def neighbourhood(graph: ConflictGraph, row: int) -> Neighbourhood:
     """Π for the link of this row, which must be in range."""
-    from sinrlab.algorithms.exact.largest import largest_feasible  # brings in Numba
-
     v = int(np.searchsorted(graph.network.row, row))
     later = _later(graph, v, graph.neighbours(v))
     settings = graph.network.settings.updated(power="control", problem="capacity")

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sinrlab.algorithms.kernels.loads import exchange, loads_of
 from sinrlab.analysis.explain import lg_affectances
 from sinrlab.checkpoints import checkpoint
 from sinrlab.model.arrays import Bools, Floats, Ints
@@ -74,8 +75,6 @@ def largest_shares(network: Network, sources: Ints, victims: Ints, lg_power: Flo
     if len(sources) * len(victims) <= _MATRIX_PAIRS:
         shares = exp2(lg_affectances(network, sources, victims, lg_power) + math.log2(network.reference))
         return np.maximum.reduceat(np.maximum.reduceat(shares, down, axis=0), across, axis=1)
-    from sinrlab.algorithms.kernels.loads import exchange, loads_of  # brings in Numba
-
     every_link = Network(network.instance, network.settings.updated(noise=0, problem="capacity"))
     kernel, found = loads_of(every_link, lg_power), np.zeros((len(down), len(across)))
     given, taken, sources = np.empty(len(sources)), np.empty(len(sources)), np.ascontiguousarray(sources)

@@ -8,6 +8,7 @@ import numpy as np
 from sinrlab.caching import cached_property
 from sinrlab.errors import InputError
 from sinrlab.graphs.adjacency import Adjacency, Batch, matrix_batches
+from sinrlab.graphs.grid import Grid
 from sinrlab.graphs.lengths import length_classes, length_groups, shortest_in_group
 from sinrlab.model.arrays import Bools, Ints
 from sinrlab.model.constants import closeness
@@ -55,8 +56,6 @@ class ConflictGraph(Adjacency):
 
     @cached_property
     def _grid(self) -> Adjacency | None:
-        from sinrlab.graphs.grid import Grid  # brings in Numba
-
         network = self.network.by_position
         if network.geometry.scaled is None or self.n == 0:
             return None

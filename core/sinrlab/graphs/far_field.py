@@ -7,7 +7,7 @@ the nearest point of its box. A link that this bound leaves in doubt gets the su
 import numpy as np
 
 from sinrlab.graphs.pairs import blocks
-from sinrlab.model.arrays import Floats, Ints, compiled_on_use
+from sinrlab.model.arrays import Floats, Ints, compiled
 from sinrlab.model.geometry import RECEIVER, SENDER, exp2
 from sinrlab.model.network import Network
 
@@ -39,7 +39,7 @@ def quick_verdict(network: Network, copies: Ints) -> bool | None:
     return None if abs(worst * network.beta - 1) <= 2 * _MARGIN else bool(worst * network.beta < 1)
 
 
-@compiled_on_use
+@compiled
 def _worst(
     senders: Floats,
     receivers: Floats,

@@ -7,7 +7,7 @@ works from the coordinates with its own arithmetic, so that a slip elsewhere can
 import numpy as np
 
 from sinrlab.checkpoints import checkpoint
-from sinrlab.model.arrays import Bools, Floats, Ints, compiled_on_use
+from sinrlab.model.arrays import Bools, Floats, Ints, compiled
 from sinrlab.model.geometry import exp2, lg
 from sinrlab.model.network import TOLERANCE, Network
 
@@ -65,7 +65,7 @@ def _lg_loads(network: Network, rows: Ints, lg_power: Floats, victims: Ints) -> 
     return np.logaddexp2.reduce(terms, axis=1)
 
 
-@compiled_on_use
+@compiled
 def _loads(
     links: tuple[Floats, Floats, Floats],
     alpha: float,

@@ -18,6 +18,7 @@ from sinrlab.model.powers import power_name
 from sinrlab.model.settings import Settings
 from sinrlab.model.slot import Slot, packed, slot_rates, unpacked
 from sinrlab.model.units import DB_PER_LG, counted, listed, shown, shown_db, spelled_out
+from sinrlab.solving.bounds import quick_bound
 from sinrlab.solving.guarantees import Guarantee, unproved
 from sinrlab.solving.job import Bound
 from sinrlab.solving.registry import algorithm
@@ -160,8 +161,6 @@ class Result:
     @cached_property
     def pairwise_proof(self) -> Bound:
         """The bound from pairs of links alone. For a schedule, it always has a witness."""
-        from sinrlab.solving.bounds import quick_bound  # brings in Numba
-
         return quick_bound(self.network.target)
 
     @property

@@ -5,12 +5,14 @@ import dataclasses
 from typing import Any
 
 from sinrlab.checkpoints import TooCostly, within
+from sinrlab.model.loops import interpreted
 from sinrlab_explorer.canvas.pictures import scenes
 from sinrlab_explorer.figures.colouring import selected_colour
 from sinrlab_explorer.figures.renderers.to_html import legend_html
 from sinrlab_explorer.figures.renderers.to_painter import strokes
 from sinrlab_explorer.figures.sheet import compose
 from sinrlab_explorer.figures.view import View
+from sinrlab_explorer.state import starting
 from sinrlab_explorer.state.messages import previewed
 from sinrlab_explorer.state.session import Session, Shown
 from sinrlab_explorer.state.solver import Solver
@@ -37,7 +39,7 @@ class Previews:
             if request["first"]:
                 self._shown, self._sent = session.shown, {}
             camera = View().updated(window=request["camera"])
-            with TURNS.take(session.id, PREVIEW):
+            with TURNS.take(session.id, PREVIEW), interpreted(starting.interprets(session.document.instance)):
                 parts = within(_MOST_SECONDS, lambda: self._parts(session, request["edit"], camera))
         except (ValueError, LookupError, TypeError):  # such as an end passing over the other end
             return {"refused": True}

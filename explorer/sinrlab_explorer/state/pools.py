@@ -24,9 +24,12 @@ class Owner:
 class Task:
     """`version` grows with each new value. `phase` is "waiting", "starting", "running" or "done"."""
 
-    def __init__(self, work: Work, owner: Owner, delay: float = 0) -> None:
-        """`delay` lets a newer edit cancel the task before it costs anything."""
-        self.work, self.owner = work, owner
+    def __init__(self, work: Work, owner: Owner, delay: float = 0, interpreted: bool = False) -> None:
+        """`delay` lets a newer edit cancel the task before it costs anything.
+
+        `interpreted` work needs no compiled loops, so it does not wait for them.
+        """
+        self.work, self.owner, self.interpreted = work, owner, interpreted
         self.due = time.monotonic() + delay
         self.limit = _LONGEST  # seconds, after which it is asked to stop
         self.phase = "waiting"
@@ -131,6 +134,9 @@ class Pool:
                 if worker is None and not task.done:
                     task.phase = "starting"
                     worker = Worker(self._niceness)
+                if worker is not None and not (worker.compiled or task.interpreted or task.stopping):
+                    task.phase = "starting"
+                    worker.compile()
                 if worker is not None and not task.stopping:
                     self._run(task, worker)
                 elif not task.done:

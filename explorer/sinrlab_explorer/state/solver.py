@@ -17,7 +17,7 @@ from sinrlab.solving.checking import check
 from sinrlab.solving.registry import QUICK, algorithm
 from sinrlab.solving.result import Result
 from sinrlab.solving.solve import solve
-from sinrlab_explorer.state import tasks
+from sinrlab_explorer.state import starting, tasks
 from sinrlab_explorer.state.document import Document
 from sinrlab_explorer.state.pools import BRIEF, LONG, Owner, Pool, Task
 from sinrlab_explorer.state.turns import TURNS
@@ -72,9 +72,17 @@ class Solver:
         self._quick: dict[str, tuple[Any, Outcome | None]] = {}
         weakref.finalize(self, _stop_all, self.tasks)
 
-    def task(self, purpose: str, key: Any, work: Work, pool: Pool = BRIEF, delay: float = _PAUSE) -> Task:
+    def task(
+        self,
+        purpose: str,
+        key: Any,
+        work: Work,
+        pool: Pool = BRIEF,
+        delay: float = _PAUSE,
+        interpreted: bool = False,
+    ) -> Task:
         if self.current(purpose, key) is None:
-            self.tasks[purpose] = key, pool.submit(Task(work, self._owner, delay))
+            self.tasks[purpose] = key, pool.submit(Task(work, self._owner, delay, interpreted))
         return self.tasks[purpose][1]
 
     def current(self, purpose: str, key: Any) -> Task | None:
@@ -181,7 +189,18 @@ class Solver:
             algorithm=QUICK.name, separation="proven", time_limit=1, delta=None, epsilon=1
         )
         instance = result.instance.replace(settings=plain)
-        return self.task("bound", instance, partial(tasks.bounding, instance))
+        early = starting.interprets(instance) and plain.objective.thresholded
+        task = self.current("bound", instance)
+        if (
+            task
+            and task.interpreted
+            and not early
+            and task.done
+            and (task.value is None or task.value.stopped)
+        ):
+            self.drop("bound")  # compiled loops get further in the same time
+        work = partial(tasks.bounding, instance, interpret=early)
+        return self.task("bound", instance, work, interpreted=early)
 
 
 def can_play(document: Document) -> bool:

@@ -11,6 +11,7 @@ from sinrlab.analysis.sweeps import Run, Sweep, sweep
 from sinrlab.checkpoints import checkpoint
 from sinrlab.graphs.conflict import ConflictGraph
 from sinrlab.model.instance import Instance
+from sinrlab.model.loops import interpreted
 from sinrlab.solving.checking import check
 from sinrlab.solving.registry import IMPROVER, PROVER
 from sinrlab.solving.result import Result
@@ -40,11 +41,12 @@ def solving(
     return solve(instance, trace=traced, progress=report, stop=stop)
 
 
-def bounding(instance: Instance, report: Report, stop: Stop) -> Result:
+def bounding(instance: Instance, report: Report, stop: Stop, interpret: bool = False) -> Result:
     """The best answer and bound that a short run finds."""
     seconds = 1.5 if instance.demands.sum() <= 2_000 else 4
-    result = solve(instance, algorithm=best_algorithm(instance), time_limit=seconds, stop=stop)
-    return dataclasses.replace(result, own_bound=result.proof)
+    with interpreted(interpret):
+        result = solve(instance, algorithm=best_algorithm(instance), time_limit=seconds, stop=stop)
+        return dataclasses.replace(result, own_bound=result.proof)
 
 
 def measuring(graph: ConflictGraph, report: Report, stop: Stop) -> Inductiveness:

@@ -2,6 +2,7 @@
 
 import contextlib
 import logging
+import math
 import multiprocessing
 import os
 import sys
@@ -38,6 +39,13 @@ class Worker:
             os.setpriority(os.PRIO_PROCESS, self._process.pid, max(niceness, os.nice(0)))
         theirs.close()
         self.pipe.recv()
+        self.compiled = False
+
+    def compile(self) -> None:
+        """Compile or load the solvers, so that this takes none of a task's time."""
+        self.pipe.send((_compile, math.inf))
+        self.pipe.recv()
+        self.compiled = True
 
     def end(self) -> None:
         self._process.kill()
@@ -50,17 +58,21 @@ class _Abandoned(BaseException):
 
 def _serve(pipe: Connection) -> None:
     from sinrlab.analysis.processes import follow_parent
-    from sinrlab_explorer.warmup import compile_solvers
 
     follow_parent()
     _limit_memory()
     multiprocessing.current_process().daemon = False  # a sweep starts processes of its own
-    compile_solvers()
     with contextlib.suppress(EOFError, OSError):
         pipe.send(None)
         while True:
             if (message := pipe.recv()) is not None:  # or else a request to stop that came too late
                 pipe.send(_outcome(pipe, *message))
+
+
+def _compile(report: Report, stop: Stop) -> None:
+    from sinrlab_explorer.warmup import compile_solvers
+
+    compile_solvers()
 
 
 def _limit_memory() -> None:

@@ -7,9 +7,11 @@ from pathlib import Path
 import streamlit as st
 
 from sinrlab.checkpoints import TooCostly, within
+from sinrlab.model.loops import interpreted
 from sinrlab_explorer import server
 from sinrlab_explorer.canvas.component import last_message
 from sinrlab_explorer.samples import opening_document
+from sinrlab_explorer.state import starting
 from sinrlab_explorer.state.messages import receive
 from sinrlab_explorer.state.session import Session
 from sinrlab_explorer.state.turns import MOST_SECONDS, TURNS
@@ -26,6 +28,7 @@ def draw_page() -> None:
     if "session" not in st.session_state:
         st.session_state.session = Session(server.first_document or opening_document())
     session: Session = st.session_state.session
+    starting.begin()
     with TURNS.take(session.id):
         _page(session)
 
@@ -44,7 +47,7 @@ def _page(session: Session) -> None:
     if session.parts is None:
         controls(session)
     with st.container():
-        if not gestures_compiled():
+        if _must_compile(session):
             with st.spinner(
                 "Starting the solvers. The first start compiles them, which takes a little longer."
             ):
@@ -57,20 +60,25 @@ def _page(session: Session) -> None:
 def _stage(session: Session) -> None:
     with TURNS.take(session.id):
         receive(session, last_message())
-        if session.page.outside_stage != _outside(session):
+        if session.page.outside_stage != _outside(session) or _must_compile(session):
             st.rerun()
         document, cause = session.page.undrawable or (None, "")
         if document == session.document:
             return bare_stage(session, cause)
         try:
-            if not isinstance(within(MOST_SECONDS, lambda: stage(session)), TooCostly):
-                return None
+            with interpreted(starting.interprets(session.document.instance)):
+                if not isinstance(within(MOST_SECONDS, lambda: stage(session)), TooCostly):
+                    return None
             cause = "it would take too long"
         except Exception as error:
             logging.getLogger(__name__).exception("The stage could not be drawn")
             cause = "it needs too much memory" if isinstance(error, MemoryError) else "of an internal error"
         session.page.undrawable, session.browser.preview = (session.document, cause), None
     st.rerun()
+
+
+def _must_compile(session: Session) -> bool:
+    return not (gestures_compiled() or starting.interprets(session.document.instance))
 
 
 def _outside(session: Session) -> tuple[object, ...]:

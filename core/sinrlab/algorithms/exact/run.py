@@ -15,6 +15,7 @@ from sinrlab.algorithms.kernels.fill import Packer
 from sinrlab.algorithms.kernels.warm_up import tiny_network
 from sinrlab.algorithms.search.walks import improvements
 from sinrlab.graphs.pairs import distinct
+from sinrlab.model.loops import is_interpreting
 from sinrlab.model.network import Network
 from sinrlab.solving.bounds import quick_bound
 from sinrlab.solving.job import Answer, Job, rounding_notes
@@ -80,6 +81,8 @@ def _provers(incumbent: Incumbent) -> list[Iterator[object]]:
 
 
 def _prepare(job: Job, network: Network, stage: str) -> None:
+    if is_interpreting():
+        return
     with job.paused():
         _compile(network.objective.name, network.control, stage)
 

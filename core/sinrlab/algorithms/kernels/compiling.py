@@ -8,13 +8,9 @@ def nonallocating(function: Function) -> Function:
 
     Counting each array of a named tuple in and out costs more than the work of a short call.
     """
-    kernel = compiled(function)
-    getattr(kernel, "targetoptions", {})["_nrt"] = False
-    return kernel
+    return compiled(function, _nrt=False)
 
 
 def inlined(function: Function) -> Function:
     """`nonallocating`, and copied into each caller."""
-    kernel = nonallocating(function)
-    getattr(kernel, "targetoptions", {})["forceinline"] = True
-    return kernel
+    return compiled(function, _nrt=False, forceinline=True)

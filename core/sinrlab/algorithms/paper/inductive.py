@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from sinrlab.graphs.adjacency import Adjacency
-from sinrlab.model.arrays import Floats, Ints, compiled_on_use
+from sinrlab.model.arrays import Floats, Ints, compiled
 
 
 def first_fit_colours(graph: Adjacency, order: Ints) -> Ints:
@@ -23,7 +23,7 @@ def first_fit_colours(graph: Adjacency, order: Ints) -> Ints:
     return colours
 
 
-@compiled_on_use
+@compiled
 def _colour(
     vertices: Ints, starts: Ints, neighbours: Ints, next_twin: Ints, colours: Ints, taken_by: Ints
 ) -> None:
