@@ -30,6 +30,7 @@ def interprets(instance: Instance) -> bool:
 def _warm_up() -> None:
     """Compiling here would hold up every page, so this process only loads what the worker has cached."""
     try:
+        BRIEF.submit(Task(_nothing, Owner(), interpreted=True))  # starts a worker for the first verdict
         BRIEF.submit(Task(_nothing, Owner())).wait(math.inf)
         warmup.compile_gestures()
         warmup.compile_selection()
@@ -39,4 +40,4 @@ def _warm_up() -> None:
 
 
 def _nothing(report: Report, stop: Stop) -> None:
-    """A worker compiles before its first task."""
+    """Only what the worker does before it matters: starting, and compiling."""
