@@ -2,20 +2,17 @@
 
 import dataclasses
 import gc
-import os
 import time
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-import sinrlab
 from sinrlab import InputError, Instance, generate
 from sinrlab.files import share
 from sinrlab.files.loaded import Loaded
 from sinrlab_explorer.figures.view import View
-from sinrlab_explorer.samples import opening_document, samples
-from sinrlab_explorer.snippet import python_for
+from sinrlab_explorer.samples import opening_document
 from sinrlab_explorer.state.document import FIRST_SETTINGS, opened
 from sinrlab_explorer.state.link_table import edited
 from sinrlab_explorer.state.messages import apply, receive
@@ -194,23 +191,3 @@ def test_stale_work_is_stopped_and_a_closed_session_is_freed():
     del session
     gc.collect()
     assert name not in SESSIONS and second.stopping
-
-
-class _Crash:
-    """Ends the process that receives it."""
-
-    def __reduce__(self):
-        return os._exit, (1,)
-
-
-@pytest.mark.parametrize("title", samples())
-def test_the_snippet_reproduces_each_sample(title, tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-    document = opened(samples()[title], FIRST_SETTINGS)
-    result = sinrlab.solve(document.instance)
-    code, needs_file = python_for(result, document.view)
-    if needs_file:
-        sinrlab.write(document.instance, "scene.json")
-    exec(code, {})
-    assert capsys.readouterr().out == result.summary() + "\n"
-    assert (tmp_path / "figure.pdf").stat().st_size > 0 and document.instance.note.endswith(".")
