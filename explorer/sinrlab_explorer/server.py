@@ -15,6 +15,7 @@ from typing import Any
 
 from sinrlab import limits
 from sinrlab.errors import InputError
+from sinrlab.model.cache_folder import private_folder
 from sinrlab_explorer.figures.style import DARK, LIGHT
 from sinrlab_explorer.routes import routes
 from sinrlab_explorer.samples import opening_document
@@ -72,6 +73,7 @@ def serve(document: Document, host: str, port: int | None, open_browser: bool) -
         start = f"{document.instance.fingerprint} {document.settings} {document.view}"
         origin = hashlib.blake2b(start.encode(errors="replace"), digest_size=8).hexdigest()
     port = _free_port(host, port)
+    _ensure_home()
     sys.setswitchinterval(0.0005)  # so that the web server's thread can answer while a page is being computed
     gc.set_threshold(50_000, 20, 20)  # importing and drawing make many objects and few cycles
     threading.Thread(target=_announce, args=(host, port, open_browser), daemon=True).start()
@@ -116,6 +118,14 @@ def _announce(host: str, port: int, open_browser: bool) -> None:
     from sinrlab_explorer.state import starting
 
     starting.begin()
+
+
+def _ensure_home() -> None:
+    """Streamlit looks for its settings there, and fails for a user who has none, as in many containers."""
+    try:
+        Path.home()
+    except RuntimeError:
+        os.environ["USERPROFILE" if os.name == "nt" else "HOME"] = private_folder()
 
 
 def _apologise(error: Exception) -> bool:

@@ -1,14 +1,26 @@
-"""The very first start, with nothing compiled."""
+"""The very first start, with nothing compiled and no home folder."""
 
 import os
+import sys
 
 from playwright.sync_api import expect
 
 from driver import Explorer, Server, profile
 
+# A user with no HOME and no entry in the password file.
+HOMELESS = """
+import os, pwd
+os.environ.pop("HOME", None)
+pwd.getpwuid = {}.__getitem__
+from sinrlab_explorer.cli import main
+main()
+"""
 
-def test_the_opening_verdict_is_whole_before_its_loops_are_compiled(browser, tmp_path):
-    with Server(env=os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}) as server:
+
+def test_the_opening_verdict_is_whole_before_its_loops_are_compiled_and_needs_no_home(browser, tmp_path):
+    places = {"NUMBA_CACHE_DIR": str(tmp_path), "TMPDIR": str(tmp_path)}
+    home = {"command": (sys.executable, "-c", HOMELESS)} if os.name == "posix" else {}
+    with Server(env=os.environ | places, **home) as server:
         explorer = Explorer(profile(browser), server.url)
         expect(explorer.stage).to_have_attribute("data-busy", "false")
         verdict = explorer.page.locator(".sl-verdict").inner_text()

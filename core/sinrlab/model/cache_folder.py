@@ -23,8 +23,14 @@ def ensure_cache_folder() -> None:
     )
     if not any(place and _can_write(Path(place)) for place in usual):
         with contextlib.suppress(OSError):
-            os.environ["NUMBA_CACHE_DIR"] = folder = tempfile.mkdtemp(prefix="sinrlab-")
-            atexit.register(shutil.rmtree, folder, ignore_errors=True)
+            os.environ["NUMBA_CACHE_DIR"] = private_folder()
+
+
+def private_folder() -> str:
+    """A new folder that only this user can open. It is removed when this process ends."""
+    folder = tempfile.mkdtemp(prefix="sinrlab-")
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    return folder
 
 
 def _can_write(folder: Path) -> bool:
