@@ -5,6 +5,7 @@ The names in `__all__` are the public interface; the modules behind them may cha
 
 from sinrlab.analysis.affectances import affectance
 from sinrlab.analysis.comparison import compare
+from sinrlab.analysis.hunting.run import hunt
 from sinrlab.analysis.inductiveness import inductiveness
 from sinrlab.analysis.networks import graph
 from sinrlab.analysis.proposition import solve_inductive
@@ -36,6 +37,7 @@ __all__ = [
     "examine",
     "generate",
     "graph",
+    "hunt",
     "inductiveness",
     "read",
     "read_schedule",

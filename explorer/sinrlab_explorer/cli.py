@@ -11,7 +11,7 @@ import typer
 from threadpoolctl import threadpool_limits
 
 from sinrlab.errors import InputError
-from sinrlab_explorer.commands import drawing, experiments, graphs, solving, teaching
+from sinrlab_explorer.commands import drawing, experiments, graphs, hunting, solving, teaching
 from sinrlab_explorer.commands.options import Flags, Source, shared_flags
 from sinrlab_explorer.commands.terminal import remark
 
@@ -71,6 +71,7 @@ COMMANDS = (
     experiments.sweep,
     solving.powers,
     solving.shrink,
+    hunting.hunt,
     graphs.inductiveness,
     graphs.inductive,
     teaching.publish,

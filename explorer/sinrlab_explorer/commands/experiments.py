@@ -38,7 +38,7 @@ from sinrlab_explorer.commands.terminal import remark, say, say_json, say_table,
 from sinrlab_explorer.figures import export, tables
 from sinrlab_explorer.figures.gallery import Subject
 
-_DRAWN = ("svg", "pdf", "png", "html")
+DRAWN = ("svg", "pdf", "png", "html")
 
 
 @dataclass
@@ -67,7 +67,7 @@ class Outputs:
     as_json: AsJson = False
 
     def forms(self, inputs: Sequence[Path] = ()) -> dict[Path, str]:
-        return {path: suffix(path, ("csv", "tex", *_DRAWN), inputs) for path in self.output or ()}
+        return {path: suffix(path, ("csv", "tex", *DRAWN), inputs) for path in self.output or ()}
 
     def write(self, texts: dict[str, Callable[[], str]], subject: Subject) -> None:
         """A file whose extension is in `texts` gets that text, and any other the subject's figure."""
@@ -227,9 +227,15 @@ def _compare_stack(
 
 @contextmanager
 def _executor(dask: str | None, workers: int | None) -> Iterator[Executor]:
+    with dask_executor(dask, workers) as (cluster, _), local_processes(workers) as pool:
+        yield cluster or pool
+
+
+@contextmanager
+def dask_executor(dask: str | None, workers: int | None) -> Iterator[tuple[Executor | None, int]]:
+    """That of --dask, if it was given, and the number of its threads."""
     if dask is None:
-        with local_processes(workers) as pool:
-            yield pool
+        yield None, 0
         return
     try:
         from distributed import Client
@@ -246,7 +252,7 @@ def _executor(dask: str | None, workers: int | None) -> Iterator[Executor]:
     except (OSError, ValueError):
         raise InputError(f"No Dask scheduler answers at {dask}.") from None
     with client:
-        yield client.get_executor()
+        yield client.get_executor(), sum(client.nthreads().values())
 
 
 @dataclass

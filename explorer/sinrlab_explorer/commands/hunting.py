@@ -21,6 +21,7 @@ from sinrlab_explorer.commands.options import AsJson, Flags, Source, shared_flag
 from sinrlab_explorer.commands.solving import scene_json
 from sinrlab_explorer.commands.terminal import remark, say, say_json, working
 from sinrlab_explorer.figures.export import figure
+from sinrlab_explorer.figures.page import paper
 
 
 @dataclass

@@ -13,7 +13,7 @@ from sinrlab.model.units import shown, shown_lg
 from sinrlab_explorer.figures.scene import Window
 
 PICTURES = ("plane", "ordering", "graph", "slots", "matrix", "margins")
-PAGES = (*PICTURES, "table", "compare", "sweep")
+PAGES = (*PICTURES, "table", "compare", "sweep", "hunt")
 GRAPH_LAYERS = ("udg", "h", "gq")
 _CAUSE_LAYERS = ("interference", "rings", "power", "field", "zones")
 LAYERS = (*GRAPH_LAYERS, "discs", *_CAUSE_LAYERS, "witness", "numbers", "ids")

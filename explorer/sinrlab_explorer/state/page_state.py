@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from sinrlab.analysis.hunting.find import Find
 from sinrlab.errors import InputError
 from sinrlab.model.instance import Instance
 from sinrlab_explorer.lessons.facts import Values
@@ -26,6 +27,8 @@ class PageState:
     outside_stage: tuple[object, ...] = ()  # what the menus and the sidebar were drawn from
     undrawable: tuple[Document, str] | None = None  # one that could not be drawn, and why
     compared_pair: list[str] = field(default_factory=list)
+    hunted: str = ""  # the trouble that the last hunt looked for
+    find: tuple[Instance, Find] | None = None  # its find, and the drawing that it became
     table_editor: TableEditor | None = None
     upload_ids: list[str] = field(default_factory=list)  # the files that the Open dialog has read
     nodes: dict[str, list[float]] = field(

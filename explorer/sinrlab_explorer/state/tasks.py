@@ -1,10 +1,13 @@
 """What the worker processes are asked to do. Bind all but the last two arguments with `partial`."""
 
 import dataclasses
+import os
 import time
 from typing import Any
 
 from sinrlab.analysis.comparison import Entry, compare
+from sinrlab.analysis.hunting.find import Find
+from sinrlab.analysis.hunting.run import hunt
 from sinrlab.analysis.inductiveness import Inductiveness, measured
 from sinrlab.analysis.shrinking import Shrunk, shrink
 from sinrlab.analysis.sweeps import Run, Sweep, sweep
@@ -87,6 +90,12 @@ def publishing(lesson: Lesson, form: str, student: str, report: Report, stop: St
 
 def shrinking(instance: Instance, trouble: str, slots: Any, report: Report, stop: Stop) -> Shrunk:
     return shrink(instance, trouble, slots=slots, stop=stop, time_limit=60)
+
+
+def hunting(start: Instance, plan: dict[str, Any], report: Report, stop: Stop) -> Find:
+    """A whole class may hunt at once, so a small server gives each hunt no process but its worker."""
+    workers = 2 if (os.cpu_count() or 1) >= 4 else 1
+    return hunt(start, workers=workers, progress=report, stop=stop, **plan)
 
 
 def comparing(

@@ -25,7 +25,7 @@ from sinrlab_explorer.state import tasks
 from sinrlab_explorer.state.pools import LONG, Task
 from sinrlab_explorer.state.session import Session
 from sinrlab_explorer.state.solver import can_play
-from sinrlab_explorer.views import compare_panel, sweep_panel
+from sinrlab_explorer.views import compare_panel, hunt_panel, sweep_panel
 from sinrlab_explorer.views.html import error, muted, show
 from sinrlab_explorer.views.share_dialog import download
 
@@ -65,6 +65,7 @@ def body(session: Session) -> None:
 def _figure(session: Session, result: Result) -> None:
     document, view = session.document, session.document.view
     charts = {"compare": compare_panel.subject(session), "sweep": sweep_panel.subject(session)}
+    charts["hunt"] = hunt_panel.subject(session)
     playable = can_play(document)
     names = [name for name in VIEWS if name != "player" or playable] + [
         name for name in charts if charts[name] is not None

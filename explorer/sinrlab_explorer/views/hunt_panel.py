@@ -1,6 +1,5 @@
 """Search for the links on which the chosen algorithm does worst."""
 
-import dataclasses
 from functools import partial
 from typing import Any
 
@@ -9,13 +8,15 @@ import streamlit as st
 from sinrlab.analysis.comparison import USUAL_POWERS
 from sinrlab.analysis.hunting.find import Find
 from sinrlab.analysis.hunting.run import MOST_LINKS, USUAL_LINKS
+from sinrlab.model.instance import Instance
+from sinrlab.model.metrics import METRICS
 from sinrlab.model.powers import power_name
 from sinrlab.solving.result import Result
 from sinrlab_explorer.figures.view import View
 from sinrlab_explorer.state import tasks
 from sinrlab_explorer.state.document import Document
-from sinrlab_explorer.state.session import Session
-from sinrlab_explorer.state.workers import LONG, Task
+from sinrlab_explorer.state.session import Notice, Session
+from sinrlab_explorer.state.pools import LONG, Task
 from sinrlab_explorer.views.html import button, muted, progress, show, tag, viewing
 
 _SAME_POWER = "the same power"
@@ -76,11 +77,15 @@ def panel(session: Session) -> None:
     plan: dict[str, Any] = {"n": USUAL_LINKS, "time_limit": 10}
     start = _RANDOM
     if not in_lesson:
-        intro = f"Search for links on which {settings.algorithm} under {power_name(settings.power)} does worst."
+        intro = (
+            f"Search for links on which {settings.algorithm} under {power_name(settings.power)} does worst."
+        )
         show(muted(intro))
         with st.expander("What to hunt", expanded=find is None and not running):
             start, plan = _choices(session)
-    st.button("Hunt", type="primary", key="hunt", disabled=running, on_click=_start, args=(session, start, plan))
+    st.button(
+        "Hunt", type="primary", key="hunt", disabled=running, on_click=_start, args=(session, start, plan)
+    )
     if task is not None and running:
         show(progress("hunt", task, "hunting"), tag("p", find.summary()) if find else None)
     elif task is not None and task.error:
@@ -109,7 +114,12 @@ def _choices(session: Session) -> tuple[str, dict[str, Any]]:
     spread = middle.number_input("Largest Δ", 1.01, 1e9, None, 1.0, "%g", placeholder="any")
     seconds = right.number_input("Seconds", 1, 600, 10)
     st.caption("To set one power’s optimum against another’s, choose the algorithm exact.")
-    plan = {"n": None if start == _DRAWING else n, "trouble": trouble, "spread": spread, "time_limit": seconds}
+    plan = {
+        "n": None if start == _DRAWING else n,
+        "trouble": trouble,
+        "spread": spread,
+        "time_limit": seconds,
+    }
     return start, plan | {"against_power": None if against == _SAME_POWER else against}
 
 

@@ -15,7 +15,7 @@ from sinrlab_explorer.lessons.parts import PANELS
 from sinrlab_explorer.lessons.reading import lesson_of
 from sinrlab_explorer.state.session import Notice, Session
 from sinrlab_explorer.state.solver import Outcome, unsolved
-from sinrlab_explorer.views import compare_panel, sweep_panel
+from sinrlab_explorer.views import compare_panel, hunt_panel, sweep_panel
 from sinrlab_explorer.views.html import Html, alert, button, setting, show, tabs, tag, viewing
 from sinrlab_explorer.views.lesson_panel import lesson_panel
 from sinrlab_explorer.views.links_panel import links_panel
@@ -28,12 +28,13 @@ from sinrlab_explorer.views.why_panel import why_panel
 
 _PAGE_NAMES = {name: "By slot" if name == "slots" else name.capitalize() for name in PAGES}
 _PANEL_NAMES = {"slots": "Slots", "why": "Why", "order": "Inductiveness"}
-_CHARTS = {"compare": compare_panel, "sweep": sweep_panel}
+_CHARTS = {"compare": compare_panel, "sweep": sweep_panel, "hunt": hunt_panel}
 
 
 def stage(session: Session) -> None:
     seen = session.solver.versions()
     _adopt_shrunk(session)
+    hunt_panel.adopt_find(session)
     session.follow_own_file()
     outcome = session.solve()
     study = session.study()

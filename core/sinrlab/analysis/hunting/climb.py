@@ -16,11 +16,13 @@ from sinrlab.model.own_algorithm import OwnAlgorithm
 if TYPE_CHECKING:
     from sinrlab.analysis.hunting.loads import Loads
 
-import os
-P = dict(pat=200, T=0.05, lam=3.0, push=0.5,close=0.0, floor=0.0, span=0.01, B=40,heat=0.3, aims=0)
-P.update(eval(os.environ.get("HP", "{}")))
-_PATIENCE = P["pat"]  # moves without a better score, after which a short climb ends
-_TEMPERATURE = P["T"]
+_PATIENCE = 200  # moves without progress, after which a short climb gives up its aim
+_TEMPERATURE = 0.05
+_ALTERNATIVES = 40
+
+# What the score takes or gives beside the slots, each of which counts 1. These were tuned on
+# tests/benchmarks/bench_hunt.py.
+_FOR_SPAN, _FOR_LOAD, _FOR_CLOSENESS, _FOR_LATENESS = 0.004, 0.2, 0.1, 0.3
 
 
 def luby(number: int) -> int:
@@ -30,41 +32,51 @@ def luby(number: int) -> int:
 
 
 class Climb:
-    """A ratio of slots moves in rare jumps, so the score adds terms that change with every move.
+    """A ratio of slots moves in rare jumps, so a climb treats its two sides apart.
 
-    `aim` is the number of slots that the optimum is to have. The score is then the algorithm's slots,
-    less a penalty for the load that a schedule with `aim` slots would need. With an aim of 0, the
-    score is how near the algorithm comes to failing.
+    `aim` is the number of slots that the optimum is to have. First the load of the best such schedule is
+    brought down to 1, which is a smooth descent. Then it is kept there, while the algorithm's slots are
+    driven up. When that stalls, the next aim is taken. An aim of 0 seeks a failure of the algorithm.
     """
 
     def __init__(self, question: Question, number: int) -> None:
         self.question, self.number = question, number
         self.rng = np.random.default_rng([question.settings.seed, number])
         self.links = self._first_links()
-        aims = self._aims()
-        self.aim = aims[number % len(aims)]
-        self.patience = _PATIENCE * luby(number // len(aims))
+        self.aims = self._aims()
         self.best: Record | None = None
+        self.tried = 0
+        self.crowding = np.ones(len(self.links))  # for each link, the size of its slot
+        self._take_next_aim()
+
+    def _take_next_aim(self) -> None:
+        self.aim = self.aims.pop(0)
         self.score = self.top_level = -math.inf
-        self.load = math.inf
-        self.tried = self.improved_at = 0
+        self.load, self.ratio, self.improved_at = math.inf, 1.0, self.tried
 
     @property
     def settled(self) -> bool:
         return self.best is not None and self.question.settled_by(self.best)
 
     @property
+    def _stalled(self) -> bool:
+        """The higher the ratio, the longer it is worth going on."""
+        patience = _PATIENCE * luby(self.number) * min(self.ratio - 0.8, 3)
+        return self.tried > self.improved_at + patience
+
+    @property
     def done(self) -> bool:
-        promising = not self.aim or self.best is None or self.best.ratio > 1
-        return self.settled or self.tried > self.improved_at + self.patience * (1 if promising else 0.25)
+        return self.settled or (self._stalled and not self.aims)
 
     def advance(self, seconds: float) -> "Climb":
         """Go on for about this long. Where a climb is interrupted makes no difference to it."""
         end = time.monotonic() + seconds
         while not self.done and time.monotonic() < end:
+            if self._stalled:
+                self._take_next_aim()
             self.tried += 1
             try:
-                links = self.links if self.best is None else self._proposal()
+                links = self.links if self.load == math.inf else self._proposal()
             except InputError:  # a link of no length
                 continue
             if links is not None:
@@ -86,11 +98,11 @@ class Climb:
         question = self.question
         if question.failing:
             return [0]
-        aims = [1, 2, 2, 3, 2] if not P["aims"] else [P["aims"]]
+        aims = [1, 2, 3] if self.number % 3 == 2 else [1, 2]
         if not question.settings.objective.serves_all:
-            aims = [1, 1]
-        elif len(question.start) and (loads := question.loads(self.links)) is not None:
-            aims = [loads.fewest_slots(), 1, 2]
+            aims = [1]
+        elif len(question.start) and self.number % 2 == 0 and (loads := question.loads(self.links)):
+            aims = list(range(loads.fewest_slots(), 0, -1))
         return [0, *aims] if isinstance(question.settings.algorithm, OwnAlgorithm) else aims
 
     def _proposal(self) -> Instance | None:
@@ -103,8 +115,10 @@ class Climb:
             return moves.rescaled(links, rng)
         if kind < 0.3 and question.settings.objective.weighted:
             return moves.reweighted(links, rng)
-        n, v = len(links), int(rng.integers(len(links)))
-        places, others = moves.alternatives(links, v, P["B"], rng), np.delete(moves.lengths(links), v)
+        # A link that shares its slot adds least to the number of slots, so it is moved more often.
+        n, chance = len(links), self.crowding**2
+        v = int(rng.choice(n, p=chance / chance.sum()))
+        places, others = moves.alternatives(links, v, _ALTERNATIVES, rng), np.delete(moves.lengths(links), v)
         length = links.metric.distance(*places)
         allowed = np.maximum(length, others.max()) <= question.spread * np.minimum(length, others.min())
         ends = np.hstack([moves.ends_of(links), places[:, allowed]])
@@ -116,8 +130,9 @@ class Climb:
         if loads and own and loads.network.n == own.network.n == len(crowd) and self._has_aim:
             rest = np.delete(np.arange(n), v)
             closeness = own.closeness()[n:, rest].sum(axis=1)
-            order = order[np.argsort(-closeness - rng.gumbel(size=len(order)) * P["heat"] * 4 ** rng.normal())]
-            limit = max(self.load * 1.001, ROOM)
+            chance = rng.gumbel(size=len(order)) * 0.25 * 4 ** rng.normal()
+            order = order[np.argsort(-closeness - chance)]
+            limit = max(self.load * 1.001, ROOM * rng.random())
             fitting = (at for at in order if loads.of_schedule(self.aim, limit, np.append(at, rest)) < limit)
             order = np.fromiter(itertools.islice(fitting, 1), int)
         if not len(order):
@@ -130,7 +145,7 @@ class Climb:
         return self.aim > 0 and self.question.settings.objective.serves_all
 
     def _try(self, links: Instance) -> None:
-        """The Metropolis rule. The algorithm, which costs the most, is spared moves that stand no chance."""
+        """The Metropolis rule. The algorithm, which costs the most, runs only once the aim is kept."""
         question = self.question
         allowance = _TEMPERATURE * self.rng.exponential()
         if (loads := question.loads(links)) is None:
@@ -138,7 +153,11 @@ class Climb:
         load = loads.of_schedule(self.aim) if self._has_aim else 0.0
         if load > max(self.load * 1.001, ROOM):
             return
-        penalty = P["span"] * math.log(moves.span(links)) + P["lam"] * math.log(max(load / ROOM, 1)) + P["floor"]*min(load,1)
+        if load > ROOM and self.best is not None:
+            self.improved_at = self.tried if load < 0.9 * self.load else self.improved_at
+            self.links, self.load = links, load
+            return
+        penalty = _FOR_SPAN * math.log(moves.span(links)) + _FOR_LOAD * min(load, 1)
         trial = question.trial(links)
         if trial is not None and trial.failure == "error":  # a first call may be slow for its imports alone
             trial = question.trial(links)
@@ -150,10 +169,17 @@ class Climb:
         record = Record(links, ratio(question.settings.objective, trial.value, quick_optimum(loads)))
         if self.best is None or (record.ratio >= self.best.ratio and record.rank > self.best.rank):
             self.best = record
+            self.aims = [aim for aim in self.aims if aim * record.ratio < question.copies]
         score = self._reward(trial, loads, record) - penalty
+        if load > ROOM:  # the first links, which are tried for the record alone
+            self.load = load
+            return
         if score > self.score - allowance:
             self.links, self.score, self.load = links, score, load
-        level = trial.value - math.log(max(load, 1)) if self._has_aim else score
+            self.ratio = max(self.ratio, record.ratio)
+            for slot in trial.result.slots if trial.result and self._has_aim else ():
+                self.crowding[slot.rows] = min(len(slot.rows), 3)
+        level = trial.value if self._has_aim else score
         if level > self.top_level + 0.1:
             self.top_level, self.improved_at = level, self.tried
 
@@ -164,11 +190,14 @@ class Climb:
             room_db = min(worst_db - 10 * math.log10(settings.beta), 1_000)
             crowd = max((len(slot.rows) for slot in result.slots), default=0)
             return 0.1 * crowd - math.log(max(room_db, 0) + 0.01)
+        if not settings.objective.thresholded:
+            return 20 * math.log(min(record.ratio, 1e9))
         if not settings.objective.serves_all:
             nearness = max(loads.heaviest_slot()[1], ROOM) ** (-1 / settings.alpha)
             return 4 * math.log(min(record.ratio, 1e9)) + nearness
+        reward = trial.value + _FOR_CLOSENESS * loads.closeness().sum() / len(trial.links)
         if result is None:
-            return trial.value + P["close"]*loads_under(trial.links,settings.power,1).closeness().sum()/10
+            return reward
         # A greedy rule comes nearer to another slot as its late slots fill up.
         lateness = sum(len(slot.rows) * 0.5**age for age, slot in enumerate(reversed(result.slots)))
-        return trial.value + P["push"] * (1 - 2 / max(lateness, 2)) + P["close"]*loads.closeness().sum()/10
+        return reward + _FOR_LATENESS * (1 - 2 / max(lateness, 2))

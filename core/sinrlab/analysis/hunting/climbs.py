@@ -75,7 +75,9 @@ class Climbs:
                     self._exchange(executor, running, workers - 1, [] if here is None else [here.number])
                 yield
 
-    def _exchange(self, executor: Executor, running: dict[Future[Climb], int], room: int, here: list[int]) -> None:
+    def _exchange(
+        self, executor: Executor, running: dict[Future[Climb], int], room: int, here: list[int]
+    ) -> None:
         """Take in the climbs whose turn is over, and send others out."""
         try:
             for future in [future for future in running if future.done()]:

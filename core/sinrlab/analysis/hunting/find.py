@@ -13,7 +13,6 @@ from sinrlab.solving.result import Result
 from sinrlab.solving.solve import solve
 
 
-
 @dataclass(frozen=True)
 class Find:
     """The worst instance that a hunt found. It carries its settings, so `solve` repeats `result`.
@@ -55,9 +54,13 @@ class Find:
         if result is None:
             return f"{start} gives no answer. {self.error}"
         if self.failed:
-            slots = [f"The slot of {listed(result.slots[at].links)} fails." for at in result.failing_slots[:1]]
+            slots = [
+                f"The slot of {listed(result.slots[at].links)} fails." for at in result.failing_slots[:1]
+            ]
             return " ".join([f"{start} gives {result.headline()}.", *slots, *result.faults[:3]])
-        other = "" if optimum.settings.power == settings.power else f" under {power_name(optimum.settings.power)}"
+        other = (
+            "" if optimum.settings.power == settings.power else f" under {power_name(optimum.settings.power)}"
+        )
         best = "the proven optimum" if optimum.is_optimal() else "the best answer found"
         served = sum(len(slot.rows) for slot in result.slots)
         answer = settings.objective.described(result.value, served, len(self.instance))

@@ -25,7 +25,9 @@ class Loads:
         self.power = exp2(network.lg_power - network.lg_max_power)
         self.network, self.limit = network, limit
 
-    def _least(self, slots: int, spare: float, cutoff: float, among: Ints | None = None) -> tuple[float, float]:
+    def _least(
+        self, slots: int, spare: float, cutoff: float, among: Ints | None = None
+    ) -> tuple[float, float]:
         network = self.network
         among = np.arange(network.n) if among is None else among
         model = self.heard, self.noise, self.power, network.control

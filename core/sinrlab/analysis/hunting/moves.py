@@ -59,14 +59,17 @@ def alternatives(links: Instance, v: int, count: int, rng: Generator) -> Floats:
     first, second = directions(rng, 2, count, links.metric.axes)
     normal, uniform = rng.normal(size=(2, count, 1)), rng.random((count, 1))
     kind = rng.random()
-    if kind < 0.15:  # nudge both ends
+    if kind < 0.1:  # nudge both ends
         new += np.array([first, second]) * length[v] * 2 ** (normal - 3)
-    elif kind < 0.25:  # shift it
+    elif kind < 0.17:  # shift it
         new += first * length[v] * 2 ** (5 * uniform - 4)
-    elif kind < 0.4:  # turn and stretch it about one end
+    elif kind < 0.3:  # turn and stretch it about one end
         new[end] = new[1 - end] + first * length[v] * 2 ** normal[0]
-    else:  # put it beside an end of any link, at a distance of about the mean of their lengths
-        new_length = length[w] * 2 ** (3 * normal[0])
+    else:  # put it beside an end of any link, at a distance between their lengths
+        new_length = length[w] * 2 ** (2 * normal[0])
+        if kind > 0.55:  # all of one length, or the choice among them would favour like lengths
+            w[:] = w[0]
+            new_length = length[w] * 2 ** rng.uniform(-6.5, 6.5)
         away = new_length**uniform * length[w] ** (1 - uniform) * 2 ** (0.5 + normal[1])
         new[end] = ends[other, w] + first * away
         new[1 - end] = new[end] + second * new_length

@@ -1,6 +1,5 @@
 """Hunt for the instance on which an algorithm does worst."""
 
-import dataclasses
 import math
 import os
 import time
@@ -101,8 +100,7 @@ def hunt(
         steady, links = tidier.tidy(), tidier.links
     if not len(start) and best.failure != "error":
         links = _renumbered(question, links)
-    find = checked_find(question, links.replace(title="Found by a hunt"), search.tried, steady)
-    return _described(find)
+    return checked_find(question, links.replace(title="Found by a hunt"), search.tried, steady)
 
 
 def _renumbered(question: Question, links: Instance) -> Instance:
@@ -110,12 +108,6 @@ def _renumbered(question: Question, links: Instance) -> Instance:
     renamed = links.replace(ids=range(1, len(links) + 1))
     before, after = question.record(links), question.record(renamed)
     return renamed if before and after and before.rank == after.rank else links
-
-
-def _described(find: Find) -> Find:
-    """With its summary as the note that is saved beside the links."""
-    links = find.instance.replace(note=find.summary())
-    return dataclasses.replace(find, instance=links)
 
 
 def _question(
@@ -129,7 +121,9 @@ def _question(
     if entry.slow and entry.name != PROVER.name:
         raise InputError(f"A hunt runs the algorithm many times, and {entry.name} is too slow for that.")
     if against == "control" and not chosen.objective.thresholded:
-        raise InputError("Under power control the best sum rate cannot be proved. Hunt against another power.")
+        raise InputError(
+            "Under power control the best sum rate cannot be proved. Hunt against another power."
+        )
     if start.gains is not None or start.metric.table is not None or start.is_exact:
         raise InputError("A hunt moves links, so it cannot start from gains, distances or exact numbers.")
     widest = math.inf if spread is None else quantity(spread, "The largest Δ")

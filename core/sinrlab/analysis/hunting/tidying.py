@@ -47,7 +47,9 @@ class Tidier:
     def _shows(self, links: Instance) -> Record | None:
         found = self.question.record(links) if time.monotonic() < self.deadline else None
         loss = 0 if self.question.settings.objective.thresholded else _RATE_LOSS
-        same = found and found.failure == self.record.failure and found.ratio >= self.record.ratio * (1 - loss)
+        same = (
+            found and found.failure == self.record.failure and found.ratio >= self.record.ratio * (1 - loss)
+        )
         return found if same else None
 
     def _holds(self, ends: Floats) -> bool:
