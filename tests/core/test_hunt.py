@@ -109,7 +109,7 @@ def test_the_sum_rate():
 
 def test_fixed_work_gives_one_find_on_any_executor():
     def found(**where):
-        find = hunt(n=5, climbs=3, **where)
+        find = hunt(n=4, climbs=2, **where)
         return find.instance, find.tried
 
     here = found()

@@ -1,4 +1,4 @@
-"""sinrlab hunt, and the files that it writes."""
+"""sinrlab hunt, the files that it writes, and its lesson."""
 
 import json
 from pathlib import Path
@@ -9,6 +9,7 @@ from pypdf import PdfReader
 import sinrlab
 from oracle import Oracle, links_of
 from sinrlab_explorer.cli import main
+from student import Student
 
 
 @pytest.fixture
@@ -42,3 +43,17 @@ def test_a_files_function_fails_on_its_find_again(run):
     assert found["failed"] and found["ratio"] is None
     assert not Oracle(links_of(sinrlab.read("find.json")), beta=2).feasible([0, 1])
     assert not run("solve find.json --algorithm mine.py:together --json")["feasible"]
+
+
+def test_the_lessons_answers_are_true():
+    student = Student("hunt").does_the_task()
+    oracle = student.oracle()
+    clashes = [(v, w) for w in range(4) for v in range(w) if not oracle.feasible((v, w))]
+    assert clashes == [(0, 1), (1, 2), (2, 3)]
+    assert [slot.links for slot in sinrlab.solve(student.document.instance).slots] == [
+        ("a", "d"),
+        ("b",),
+        ("c",),
+    ]
+    student.goes_on().does_the_task()
+    assert sinrlab.solve(student.document.instance).value >= 2 * student.oracle().fewest_slots()

@@ -61,7 +61,8 @@ class Climb:
     @property
     def _stalled(self) -> bool:
         """The higher the ratio, the longer it is worth going on."""
-        patience = _PATIENCE * luby(self.number) * min(self.ratio - 0.8, 3)
+        least = 0.2 if self.aims else 0.7
+        patience = _PATIENCE * luby(self.number) * min(max(self.ratio - 0.8, least), 3)
         return self.tried > self.improved_at + patience
 
     @property

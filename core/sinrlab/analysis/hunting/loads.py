@@ -94,7 +94,7 @@ def _least_load(
     spare: float,
     cutoff: float,
 ) -> tuple[float, float]:
-    """Branch and bound: each link `among` them joins one of the slots, or is left out, up to a weight of `spare`.
+    """Branch and bound: each link of `among` joins a slot, or is left out, up to a weight of `spare`.
 
     Gives the least load of the fullest slot, and the weight that is then left out.
     """

@@ -40,7 +40,9 @@ def filled(links: Instance, n: int, unit: float, spread: float, rng: Generator) 
     along /= links.metric.distance(along, 0 * along)[:, None]
     length = unit * spread ** rng.random((count, 1))
     centre = links.senders.mean(axis=0) if len(links) else 0
-    senders = centre + length * 2 ** rng.uniform(1, 4) * rng.normal(size=(count, axes))
+    # A schedule starts with room to spare. Where one slot is filled, that would leave nothing to choose.
+    room = 2 ** rng.uniform(1, 4) if links.settings.objective.serves_all else rng.uniform(0.5, 2)
+    senders = centre + length * room * rng.normal(size=(count, axes))
     free = [name for name in map(str, range(1, 2 * n + 1)) if name not in links.rows]
     return links.replace(
         senders=np.vstack([links.senders, senders]),
