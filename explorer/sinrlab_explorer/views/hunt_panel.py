@@ -15,10 +15,11 @@ from sinrlab.solving.result import Result
 from sinrlab_explorer.figures.view import View
 from sinrlab_explorer.state import tasks
 from sinrlab_explorer.state.document import Document
-from sinrlab_explorer.state.session import Notice, Session
 from sinrlab_explorer.state.pools import LONG, Task
+from sinrlab_explorer.state.session import Notice, Session
 from sinrlab_explorer.views.html import button, muted, progress, show, tag, viewing
 
+_READABLE_SPREAD = 16.0
 _SAME_POWER = "the same power"
 _GOALS = {"suboptimal": "the worst ratio", "failing": "a failure"}
 _RANDOM, _DRAWING = "random links", "the drawing"
@@ -74,7 +75,7 @@ def panel(session: Session) -> None:
     task, find = _task(session), _find(session)
     running = task is not None and not task.done
     settings, in_lesson = session.document.settings, session.parts is not None
-    plan: dict[str, Any] = {"n": USUAL_LINKS, "time_limit": 10}
+    plan: dict[str, Any] = {"n": USUAL_LINKS, "spread": _READABLE_SPREAD, "time_limit": 10}
     start = _RANDOM
     if not in_lesson:
         intro = (
@@ -111,7 +112,9 @@ def _choices(session: Session) -> tuple[str, dict[str, Any]]:
     against = st.selectbox("Against the optimum under", (_SAME_POWER, *USUAL_POWERS))
     left, middle, right = st.columns(3)
     n = left.number_input("Links", 2, MOST_LINKS, USUAL_LINKS, disabled=start == _DRAWING)
-    spread = middle.number_input("Largest Δ", 1.01, 1e9, None, 1.0, "%g", placeholder="any")
+    usual = _READABLE_SPREAD if start == _RANDOM else None
+    hint = "A larger Δ allows worse ratios, but the short links are then hard to see."
+    spread = middle.number_input("Largest Δ", 1.01, 1e10, usual, 1.0, "%g", placeholder="any", help=hint)
     seconds = right.number_input("Seconds", 1, 600, 10)
     st.caption("To set one power’s optimum against another’s, choose the algorithm exact.")
     plan = {

@@ -1,5 +1,7 @@
 """Random links, and random changes to them. Hard instances span many scales, so every move does too."""
 
+from string import ascii_lowercase
+
 import numpy as np
 from numpy.random import Generator
 
@@ -43,7 +45,7 @@ def filled(links: Instance, n: int, unit: float, spread: float, rng: Generator) 
     # A schedule starts with room to spare. Where one slot is filled, that would leave nothing to choose.
     room = 2 ** rng.uniform(1, 4) if links.settings.objective.serves_all else rng.uniform(0.5, 2)
     senders = centre + length * room * rng.normal(size=(count, axes))
-    free = [name for name in map(str, range(1, 2 * n + 1)) if name not in links.rows]
+    free = [name for name in ascii_lowercase if name not in links.rows]
     return links.replace(
         senders=np.vstack([links.senders, senders]),
         receivers=np.vstack([links.receivers, senders + length * along]),

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from concurrent.futures import Executor
 from contextlib import closing
 from numbers import Integral
+from string import ascii_lowercase
 from typing import Any
 
 from sinrlab.analysis.hunting import moves
@@ -99,13 +100,13 @@ def hunt(
         tidier = Tidier(question, best, time.monotonic() + (_TIDYING_SECONDS if hurried else math.inf))
         steady, links = tidier.tidy(), tidier.links
     if not len(start) and best.failure != "error":
-        links = _renumbered(question, links)
+        links = _renamed(question, links)
     return checked_find(question, links.replace(title="Found by a hunt"), search.tried, steady)
 
 
-def _renumbered(question: Question, links: Instance) -> Instance:
-    """With ids from 1, unless the algorithm then answers differently."""
-    renamed = links.replace(ids=range(1, len(links) + 1))
+def _renamed(question: Question, links: Instance) -> Instance:
+    """With the ids a, b, c, …, unless the algorithm then answers differently."""
+    renamed = links.replace(ids=ascii_lowercase[: len(links)])
     before, after = question.record(links), question.record(renamed)
     return renamed if before and after and before.rank == after.rank else links
 
