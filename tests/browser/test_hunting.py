@@ -14,7 +14,7 @@ def test_stop_keeps_the_best_and_one_undo_brings_the_drawing_back(visit):
     explorer.page.get_by_label("Seconds").fill("600")
     explorer.page.get_by_label("Seconds").press("Enter")
     explorer.button("Hunt", explorer.side)
-    expect(explorer.side).to_contain_text(re.compile(r"a ratio of [3-9]"), timeout=120_000)
+    expect(explorer.side).to_contain_text(re.compile(r"a ratio of ([3-9]|10)"), timeout=120_000)
     assert explorer.instance == mine
     explorer.button("Stop", explorer.side)
     expect(explorer.side).to_contain_text("It is now the drawing", timeout=60_000)

@@ -44,7 +44,7 @@ def _find(session: Session) -> Find | None:
 
 def subject(session: Session) -> list[Result] | None:
     find = _find(session)
-    return find and find.results
+    return None if find is None else find.results
 
 
 def _troubled(find: Find, trouble: str) -> bool:

@@ -1,7 +1,7 @@
 """Many climbs at once: in this process from the start, and in others once they are worth starting."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Generator
 from concurrent.futures import BrokenExecutor, Executor, Future, wait
 from contextlib import ExitStack
 
@@ -55,7 +55,7 @@ class Climbs:
         self.started.append(Climb(self.question, len(self.started)))
         return self.started[-1]
 
-    def turns(self, executor: Executor | None, workers: int) -> Iterator[None]:
+    def turns(self, executor: Executor | None, workers: int) -> Generator[None, None, None]:
         """Yields after each turn, until all is done. `workers` climbs run at once, one of them here."""
         running: dict[Future[Climb], int] = {}
         began, here = time.monotonic(), None
