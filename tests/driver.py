@@ -22,6 +22,8 @@ _QUIET = [
     "--disable-component-update",
     "--disable-sync",
     "--disable-quic",
+    "--no-proxy-server",
+    "--host-resolver-rules=MAP *.test 127.0.0.1",  # names that, unlike localhost, are no secure context
 ]
 
 expect.set_options(timeout=PATIENCE_MS)
@@ -46,15 +48,22 @@ def profile(browser, **options):
     return browser.new_context(**{"viewport": {"width": 1366, "height": 768}} | options)
 
 
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
 class Server:
     def __init__(self, *arguments, command=(sys.executable, "-m", "sinrlab_explorer"), **popen):
-        with socket.create_server(("127.0.0.1", 0)) as probe:
-            self.port = probe.getsockname()[1]
+        self.port = free_port()
         self.url = f"http://127.0.0.1:{self.port}/"
-        self.command = [*command, *map(str, arguments), "--port", str(self.port), "--no-browser"]
+        self.command = [*command, *map(str, arguments), *self.listening()]
         self.folder = tempfile.TemporaryDirectory()
         self.popen = {"cwd": self.folder.name} | popen
         self.start()
+
+    def listening(self):
+        return ["--port", str(self.port), "--no-browser"]
 
     @property
     def log(self):
@@ -85,6 +94,17 @@ class Server:
     def __exit__(self, *_):
         self.stop()
         self.folder.cleanup()
+
+
+class StreamlitRun(Server):
+    """The explorer as a host of Streamlit apps starts it."""
+
+    def __init__(self, *arguments, **popen):
+        script = Path(__file__).parents[1] / "explorer" / "streamlit_app.py"
+        super().__init__(*arguments, command=(sys.executable, "-m", "streamlit", "run", script), **popen)
+
+    def listening(self):
+        return ["--server.address=127.0.0.1", f"--server.port={self.port}", "--server.headless=true"]
 
 
 class Explorer:

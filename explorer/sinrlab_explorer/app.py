@@ -1,4 +1,4 @@
-"""The Streamlit script. Start it with the `sinrlab` command, which adds the canvas's routes."""
+"""The Streamlit script. The `sinrlab` command and explorer/streamlit_app.py add the canvas's routes."""
 
 if __name__ == "__main__":  # worker processes import this file under another name
     from sinrlab_explorer.views.page import draw_page

@@ -30,6 +30,10 @@ class Serving:
         int | None, typer.Option(min=1, max=65535, help="The first free one from 8501 unless given.")
     ] = None
     no_browser: Annotated[bool, typer.Option("--no-browser", help="Do not open a browser.")] = False
+    base_path: Annotated[str, typer.Option(help="Serve under this path, such as course/lab.")] = ""
+    public_url: Annotated[
+        str, typer.Option(envvar="SINRLAB_PUBLIC_URL", help="The address that students open, as at a proxy.")
+    ] = ""
 
 
 @shared_flags
@@ -55,7 +59,12 @@ def explore(
     elif files:
         document = opened(Source(files, {}, reading).load(), FIRST_SETTINGS, files[0].name)
     server.serve(
-        document.with_settings(**model, **method), serving.host, serving.port, not serving.no_browser
+        document.with_settings(**model, **method),
+        serving.host,
+        serving.port,
+        not serving.no_browser,
+        serving.base_path,
+        serving.public_url,
     )
 
 

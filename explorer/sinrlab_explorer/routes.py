@@ -7,12 +7,12 @@ import json
 import re
 import time
 import weakref
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 from starlette.concurrency import run_in_threadpool
 from starlette.requests import Request
-from starlette.responses import HTMLResponse, JSONResponse, Response
+from starlette.responses import HTMLResponse, JSONResponse, RedirectResponse, Response
 from starlette.routing import BaseRoute, Mount, Route, WebSocketRoute
 from starlette.staticfiles import StaticFiles
 from starlette.websockets import WebSocket, WebSocketDisconnect
@@ -43,6 +43,12 @@ async def _index(request: Request) -> Response:
     return HTMLResponse(page.replace("</head>", f"{early}</head>"), headers={"Cache-Control": "no-cache"})
 
 
+async def _add_slash(request: Request) -> Response:
+    """The page names its files relative to itself. So does this redirect, as a proxy may rewrite Host."""
+    folder, query = request.url.path.rpartition("/")[2], request.url.query
+    return RedirectResponse(f"./{folder}/" + (f"?{query}" if query else ""))
+
+
 @cache
 def _scatter_only() -> bytes:
     """The plotly package's own script, so that no network is needed.
@@ -71,10 +77,12 @@ async def _status(request: Request) -> Response:
     return JSONResponse(news, headers={"Cache-Control": "no-store"})
 
 
-async def _live(socket: WebSocket) -> None:
+async def _live(public_origin: str, socket: WebSocket) -> None:
     """The direct line for previews: only from our own page, and one line for each session."""
-    name, origin = socket.path_params["session"], socket.headers.get("origin", "").partition("://")[2]
-    if name not in SESSIONS or not origin or origin != socket.headers.get("host"):
+    name, origin = socket.path_params["session"], socket.headers.get("origin", "")
+    host = socket.headers.get("host")
+    ours = f"http://{host}", f"https://{host}", public_origin
+    if name not in SESSIONS or not origin or origin not in ours:
         return await socket.close(_POLICY_VIOLATION)
     from sinrlab_explorer.canvas.previews import Previews  # brings in Streamlit
 
@@ -100,11 +108,13 @@ async def _live(socket: WebSocket) -> None:
             await asyncio.sleep(began + PREVIEW_SECONDS - time.monotonic())
 
 
-def routes() -> list[BaseRoute]:
+def routes(base_path: str = "", public_origin: str = "") -> list[BaseRoute]:
+    """`base_path` is empty, or like /course/lab. `public_origin` is that of our page behind a proxy."""
     return [
-        Route("/", _index),
-        Route("/sinrlab/plotly.min.js", _plotly),
-        Route("/sinrlab/pulse/{session}", _status),
-        WebSocketRoute("/sinrlab/live/{session}", _live),
-        Mount("/sinrlab/canvas", StaticFiles(directory=_CANVAS)),
+        *([Route(base_path, _add_slash)] if base_path else []),
+        Route(f"{base_path}/", _index),
+        Route(f"{base_path}/sinrlab/plotly.min.js", _plotly),
+        Route(f"{base_path}/sinrlab/pulse/{{session}}", _status),
+        WebSocketRoute(f"{base_path}/sinrlab/live/{{session}}", partial(_live, public_origin)),
+        Mount(f"{base_path}/sinrlab/canvas", StaticFiles(directory=_CANVAS)),
     ]

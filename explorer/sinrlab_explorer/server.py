@@ -13,13 +13,15 @@ import webbrowser
 from pathlib import Path
 from typing import Any
 
-from sinrlab import limits
+from threadpoolctl import threadpool_limits
+
 from sinrlab.errors import InputError
 from sinrlab.model.cache_folder import private_folder
-from sinrlab_explorer.figures.style import DARK, LIGHT
+from sinrlab_explorer.addresses import Site, read_base_path, read_public_url
 from sinrlab_explorer.routes import routes
 from sinrlab_explorer.samples import opening_document
 from sinrlab_explorer.state.document import Document
+from sinrlab_explorer.streamlit_options import OPTIONS, fill_in_options, forbid_address_lookups
 
 USUAL_PORT = 8501
 
@@ -29,60 +31,71 @@ first_document: Document | None = None
 origin = ""
 """Names the file and flags that the server was started with, so that each has its own autosave."""
 
-_HERE = Path(__file__).parent
-_MEGABYTES = limits.FILE_BYTES // 1_000_000
-_CONFIG: dict[str, Any] = {
-    "server.headless": True,
-    "server.showEmailPrompt": False,
-    "server.fileWatcherType": "none",
-    "server.maxUploadSize": _MEGABYTES,
-    "server.maxMessageSize": 2 * _MEGABYTES,
-    "browser.gatherUsageStats": False,
-    "client.toolbarMode": "viewer",
-    "client.showErrorDetails": "none",
-    "client.disableDataExport": True,  # its CSV would let a spreadsheet run an id as a formula
-    "client.showErrorLinks": False,
-    "logger.level": "warning",
-    "logger.hideWelcomeMessage": True,
-    "runner.magicEnabled": False,
-    "runner.fastReruns": False,  # runs of one session never overlap, so edits apply in order
-    "runner.postScriptGC": False,  # a full collection after each gesture costs more than the gesture
-    "theme.baseFontSize": 15,
-    "theme.baseRadius": "6px",
-    **{
-        f"theme.{name}.{option}": colour
-        for name, palette, primary, panel in (
-            ("light", LIGHT, "#0b66a8", "#f3f5f8"),
-            ("dark", DARK, "#3f9be0", "#1a202a"),
-        )
-        for option, colour in (
-            ("primaryColor", primary),
-            ("backgroundColor", palette.ground),
-            ("secondaryBackgroundColor", panel),
-            ("textColor", palette.text),
-        )
-    },
-}
+site = Site()
+"""Where this server is."""
+
+SCRIPT = Path(__file__).parent / "app.py"
 
 
-def serve(document: Document, host: str, port: int | None, open_browser: bool) -> None:
+def serve(
+    document: Document,
+    host: str,
+    port: int | None,
+    open_browser: bool,
+    base_path: str = "",
+    public_url: str = "",
+) -> None:
     """Block until interrupted. Without a port, the first free one from 8501 is taken."""
     global first_document, origin
     first_document = document
     if document.instance != opening_document().instance:
         start = f"{document.instance.fingerprint} {document.settings} {document.view}"
         origin = hashlib.blake2b(start.encode(errors="replace"), digest_size=8).hexdigest()
-    port = _free_port(host, port)
+    where = Site(host, _free_port(host, port), read_base_path(base_path), read_public_url(public_url))
+    options = OPTIONS | {
+        "server.address": host,
+        "server.port": where.port,
+        "server.baseUrlPath": where.base_path.lstrip("/"),
+    }
+    if where.public_url:
+        options["server.corsAllowedOrigins"] = [where.public_origin]
     _ensure_home()
-    sys.setswitchinterval(0.0005)  # so that the web server's thread can answer while a page is being computed
-    gc.set_threshold(50_000, 20, 20)  # importing and drawing make many objects and few cycles
-    threading.Thread(target=_announce, args=(host, port, open_browser), daemon=True).start()
+    arguments = _prepare(where, open_browser)
 
     import streamlit as st
 
-    app = st.App(_HERE / "app.py", routes=routes(), on_script_error=_apologise)
     with contextlib.suppress(KeyboardInterrupt):
-        app.run(config=_CONFIG | {"server.address": host, "server.port": port})
+        st.App(SCRIPT, **arguments).run(config=options)
+
+
+def hosted() -> dict[str, Any]:
+    """The arguments of `st.App` under `streamlit run`, which has already chosen where to listen."""
+    from streamlit import get_option
+
+    try:
+        where = Site(
+            get_option("server.address") or "0.0.0.0",
+            get_option("server.port"),
+            read_base_path(get_option("server.baseUrlPath")),
+            read_public_url(os.environ.get("SINRLAB_PUBLIC_URL", "")),
+            "https" if get_option("server.sslCertFile") else "http",
+        )
+    except InputError as error:
+        sys.exit(f"sinrlab: {error}")
+    fill_in_options(where.public_origin)
+    threadpool_limits(1)  # as the `sinrlab` command does
+    return _prepare(where, open_browser=False)
+
+
+def _prepare(where: Site, open_browser: bool) -> dict[str, Any]:
+    """Set this process up for serving, and give the arguments of `st.App`."""
+    global site
+    site = where
+    sys.setswitchinterval(0.0005)  # so that the web server's thread can answer while a page is being computed
+    gc.set_threshold(50_000, 20, 20)  # importing and drawing make many objects and few cycles
+    forbid_address_lookups()
+    threading.Thread(target=_announce, args=(where, open_browser), daemon=True).start()
+    return {"routes": routes(where.base_path, where.public_origin), "on_script_error": _apologise}
 
 
 def _free_port(host: str, port: int | None) -> int:
@@ -103,18 +116,28 @@ def _free_port(host: str, port: int | None) -> int:
     )
 
 
-def _announce(host: str, port: int, open_browser: bool) -> None:
-    local = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+def greeting(where: Site) -> str:
+    lines = [f"sinrlab is at {where.url_at(where.local_host)}  (Ctrl-C ends it)"]
+    if others := where.urls_for_others():
+        lines.append(f"Others can open {others[0]}")
+    elif where.local_host != where.host:
+        lines.append("No network was found, so only this machine can open it.")
+    if others[1:]:
+        lines.append(f"If they cannot, give one of these as the public URL: {', '.join(others[1:])}")
+    return "\n".join(lines)
+
+
+def _announce(where: Site, open_browser: bool) -> None:
     for _ in range(600):
-        with contextlib.suppress(OSError), socket.create_connection((local, port), timeout=1):
+        with (
+            contextlib.suppress(OSError),
+            socket.create_connection((where.local_host, where.port), timeout=1),
+        ):
             break
         time.sleep(0.1)
-    address = f"http://{f'[{local}]' if ':' in local else local}:{port}"
-    print(f"sinrlab is at {address}  (Ctrl-C ends it)", flush=True)
-    if local != host:
-        print(f"Others on your network can open http://{socket.gethostname()}:{port}", flush=True)
+    print(greeting(where), flush=True)
     if open_browser:
-        webbrowser.open(address)
+        webbrowser.open(where.url_at(where.local_host))
     from sinrlab_explorer.state import starting
 
     starting.begin()

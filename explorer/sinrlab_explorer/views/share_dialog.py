@@ -2,18 +2,22 @@
 
 from typing import Any
 
+import segno
 import streamlit as st
 
 from sinrlab.errors import InputError
 from sinrlab.files import share
 from sinrlab.files.formats import native
 from sinrlab.files.formats.delimited import to_csv
+from sinrlab_explorer import server
+from sinrlab_explorer.addresses import is_local
 from sinrlab_explorer.figures.export import pinned
 from sinrlab_explorer.state.session import Session
 from sinrlab_explorer.state.turns import BULK, TURNS
 from sinrlab_explorer.views.html import muted, remark, show
 
 LONGEST_LINK = 32_000
+LONGEST_QR_LINK = 858  # fills 97 × 97 squares, each about 4 pixels wide on a projector
 
 
 def saved_view(session: Session) -> dict[str, Any]:
@@ -23,7 +27,8 @@ def saved_view(session: Session) -> dict[str, Any]:
 
 
 def page_address() -> str:
-    return (st.context.url or "").split("#")[0].rstrip("/")
+    """As others should open it."""
+    return server.site.url_to_share((st.context.url or "").split("#")[0].rstrip("/"))
 
 
 def download(label: str, data: Any, name: str, mime: str = "text/plain", **options: Any) -> None:
@@ -49,6 +54,7 @@ def body(session: Session) -> None:
     data = saved_view(session)
     page = page_address()
     link = f"{page}/#scene={share.encode(instance, data)}"
+    choices = {"this scene": link}
     if len(link) <= LONGEST_LINK:
         st.caption(
             "This link holds the whole scene: links, settings, zoom and step. The server keeps nothing."
@@ -59,10 +65,9 @@ def body(session: Session) -> None:
         show(remark(f"{size} Save it as a file and pass that on."))
     if view.lesson is not None and view.lesson_text is None:
         st.caption("The lesson as it was written:")
-        st.code(
-            f"{page}/#lesson={view.lesson}" + (f"&step={view.lesson_step + 1}" if view.lesson_step else ""),
-            None,
-        )
+        step = f"&step={view.lesson_step + 1}" if view.lesson_step else ""
+        choices["the lesson as it was written"] = lesson_link = f"{page}/#lesson={view.lesson}{step}"
+        st.code(lesson_link, None)
     with st.container(horizontal=True):
         download(
             "Scene (JSON)",
@@ -76,3 +81,16 @@ def body(session: Session) -> None:
         except InputError as refusal:
             show(muted(str(refusal)))
     st.caption("Your work is also kept in this browser, and comes back after a reload or a restart.")
+    if not is_local(page):
+        _qr_code(page, choices | {"the explorer, without this scene": f"{page}/"})
+
+
+def _qr_code(page: str, choices: dict[str, str]) -> None:
+    """Of the first link that is short enough, black on white in either theme."""
+    for what, link in choices.items():
+        if len(link.encode()) <= LONGEST_QR_LINK:
+            picture = segno.make_qr(link, error="L").svg_data_uri(light="white", omitsize=True)
+            style = "display: block; margin: auto; width: min(100%, 52vh)"
+            st.html(f'<img class="sl-qr" alt="QR code" style="{style}" src="{picture}">')
+            show(muted(f"The code opens {what}, at {page}"))
+            return

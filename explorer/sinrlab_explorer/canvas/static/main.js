@@ -1,5 +1,6 @@
 // The entry point. Streamlit calls `render` on every change; the stage is made once and outlives remounts.
 import { announceChanges } from "./announcer.js";
+import { provideClipboard } from "./clipboard.js";
 import { listen } from "./commands.js";
 import { holdEarlyDownloads } from "./downloads.js";
 import { keepFocus } from "./focus.js";
@@ -13,6 +14,7 @@ listenOnCanvas(stage);
 followLinkNames(stage);
 announceChanges(stage);
 keepFocus();
+provideClipboard();
 holdEarlyDownloads();
 let last = null;
 

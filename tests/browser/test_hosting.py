@@ -1,0 +1,167 @@
+"""Under a path, behind nginx, started by Streamlit, and on plain http:// at a name that is not localhost."""
+
+import contextlib
+import io
+import json
+import re
+import shutil
+import socket
+import subprocess
+import time
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+import zxingcpp
+from PIL import Image
+from playwright.sync_api import expect
+from websockets.exceptions import InvalidStatus
+from websockets.sync.client import connect
+
+from driver import Server, StreamlitRun, free_port
+from sinrlab import Instance, Settings, generate
+from sinrlab.files import share
+from sinrlab.files.formats.delimited import to_csv
+
+MANUAL = (Path(__file__).parents[2] / "docs" / "hosting.md").read_text(encoding="utf-8")
+NGINX = shutil.which("nginx") or shutil.which("/usr/sbin/nginx")
+
+
+def pair(**view):
+    settings = Settings(beta=2, power="uniform", algorithm="first-fit")
+    links = Instance([(20, 20), (150, 70)], [(50, 20), (180, 70)], ids="ab", settings=settings)
+    return f"#scene={share.encode(links, {'window': [0, 200, 0, 100]} | view)}"
+
+
+def qr_code(explorer):
+    code = explorer.dialog.get_by_alt_text("QR code")
+    expect(code).to_be_in_viewport(ratio=1)
+    assert code.bounding_box()["width"] > 380
+    return zxingcpp.read_barcode(Image.open(io.BytesIO(code.screenshot()))).text
+
+
+def use_every_route(visit, address):
+    """Opens `address` without its last slash. Gives the page, its direct line, and a share link."""
+    lines, previews = [], []
+
+    def watch(line):
+        if "/sinrlab/live/" in line.url:
+            lines.append(line.url)
+            line.on("framereceived", lambda frame: previews.append(frame))
+
+    explorer = visit(pair(), SimpleNamespace(url=address), lambda page: page.on("websocket", watch))
+    explorer.expect_links(2)
+    explorer.drag((90, 50), (110, 60))
+    explorer.expect_links(3)
+    explorer.drag_pixels(*explorer.pixels((50, 20), (60, 40)), release=False, steps=10)
+    explorer.until(lambda: previews)
+    explorer.page.mouse.up()
+    expect(explorer.verdict).to_contain_text("optimal")  # which a worker proves
+    explorer.page.reload()
+    explorer.expect_links(3)
+    explorer.command("Save and share")
+    link = explorer.dialog.locator("code").inner_text()
+    assert link.startswith(f"{address}/#scene=")
+    assert len(share.decode(link.partition("=")[2]).instance) == 3
+    assert len(json.loads(explorer.download("Scene (JSON)"))["links"]) == 3
+    return explorer, lines[-1], link
+
+
+def upload(explorer, count):
+    explorer.press("Escape")
+    explorer.command("Open")
+    padding = b"\n" * 1_100_000  # more than nginx takes unless told
+    explorer.upload(("links.csv", to_csv(generate("uniform", count)).encode() + padding))
+    explorer.expect_links(count)
+
+
+def test_streamlit_run_under_a_path(visit):
+    with StreamlitRun("--server.baseUrlPath=course/lab") as server:
+        explorer, _, _ = use_every_route(visit, f"{server.url}course/lab")
+        primary = explorer.dialog.get_by_test_id("stBaseButton-primary")
+        explorer.page.mouse.move(0, 0)
+        primary.blur()
+        expect(primary).to_have_css("background-color", "rgb(11, 102, 168)")
+        expect(explorer.dialog.get_by_alt_text("QR code")).to_have_count(0)  # no phone can open 127.0.0.1
+        upload(explorer, 5)
+        assert "Traceback" not in server.log
+
+
+@contextlib.contextmanager
+def nginx(folder, port, upstream):
+    location = re.search(r"```nginx\n(.*?)```", MANUAL, re.S)[1].replace(":8501", f":{upstream}")
+    paths = "".join(
+        f"{kind}_temp_path {kind};" for kind in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
+    )
+    (folder / "nginx.conf").write_text(
+        "daemon off; master_process off; pid pid; events {}"
+        f"http {{ access_log off; {paths} server {{ listen 127.0.0.1:{port}; {location} }} }}"
+    )
+    with subprocess.Popen([NGINX, "-p", folder, "-c", "nginx.conf", "-e", "stderr"]) as process:
+        try:
+            while not (folder / "pid").exists():
+                assert process.poll() is None
+                time.sleep(0.02)
+            yield
+        finally:
+            process.terminate()
+
+
+def is_let_in(address, origin, port):
+    with socket.create_connection(("127.0.0.1", port)) as proxy:
+        try:
+            with connect(address, sock=proxy, origin=origin):
+                return True
+        except InvalidStatus:
+            return False
+
+
+@pytest.mark.skipif(not NGINX, reason="nginx is not installed")
+def test_behind_nginx_with_the_manuals_lines(visit, tmp_path):
+    port = free_port()
+    origin = f"http://lab.test:{port}"
+    address = f"{origin}/course/lab"
+    with (
+        Server("--base-path", "course/lab", "--public-url", address) as server,
+        nginx(tmp_path, port, server.port),
+    ):
+        assert f"Others can open {address}\n" in server.log
+        explorer, direct_line, link = use_every_route(visit, address)
+        assert qr_code(explorer) == link
+        explorer.page.screenshot(path="/tmp/work/hosting-qr.png")
+        upload(explorer, 150)
+        explorer.command("Save and share")
+        expect(explorer.dialog).to_contain_text("The code opens the explorer, without this scene")
+        assert qr_code(explorer) == f"{address}/"
+        for line in (direct_line, f"ws://lab.test:{port}/course/lab/_stcore/stream"):
+            assert is_let_in(line, origin, port)
+            assert not is_let_in(line, f"http://other.test:{port}", port)
+        assert "Traceback" not in server.log
+
+
+def test_copy_and_paste_without_a_secure_context(visit, server):
+    explorer = visit(pair(page="table"), SimpleNamespace(url=f"http://room.test:{server.port}/"))
+    page = explorer.page
+    assert page.evaluate("[isSecureContext, 'clipboard' in Navigator.prototype]") == [False, False]
+    grid = explorer.side.locator("canvas").first
+    expect(grid.locator("td", has_text="150")).to_be_attached()
+    grid.focus()
+    selected = grid.locator("td[aria-selected=true]")
+    expect(selected).to_have_text("a")
+    for keys, cell in ((["ArrowRight"], "20"), (["Control+c", "ArrowDown"], "150")):
+        explorer.press(*keys)
+        expect(selected).to_have_text(cell)
+    explorer.press("Control+v")
+    explorer.until(lambda: explorer.instance.senders.tolist() == [[20, 20], [20, 70]])
+
+    explorer.command("Save and share")
+    code = explorer.dialog.get_by_test_id("stCode")
+    link = code.locator("code").inner_text()
+    code.hover()
+    code.get_by_role("button", name="Copy to clipboard").click()
+    other = explorer.context.new_page()
+    other.set_content("<textarea></textarea>")
+    other.locator("textarea").press("Control+v")
+    expect(other.locator("textarea")).to_have_value(link)
+    other.close()
+    assert link.startswith(f"http://room.test:{server.port}/#scene=")
