@@ -21,7 +21,7 @@ from websockets.sync.client import connect
 from driver import Server, StreamlitRun, free_port
 from sinrlab import Instance, Settings, generate
 from sinrlab.files import share
-from sinrlab.files.formats.delimited import to_csv
+from sinrlab.files.formats.native import to_json
 
 MANUAL = (Path(__file__).parents[2] / "docs" / "hosting.md").read_text(encoding="utf-8")
 NGINX = shutil.which("nginx") or shutil.which("/usr/sbin/nginx")
@@ -68,10 +68,10 @@ def use_every_route(visit, address):
 
 
 def upload(explorer, count):
-    explorer.press("Escape")
+    explorer.button("Close", explorer.dialog)
     explorer.command("Open")
-    padding = b"\n" * 1_100_000  # more than nginx takes unless told
-    explorer.upload(("links.csv", to_csv(generate("uniform", count)).encode() + padding))
+    padding = b" " * 1_100_000  # more than nginx takes unless told
+    explorer.upload(("links.json", to_json(generate("uniform", count), {}).encode() + padding))
     explorer.expect_links(count)
 
 
@@ -128,7 +128,6 @@ def test_behind_nginx_with_the_manuals_lines(visit, tmp_path):
         assert f"Others can open {address}\n" in server.log
         explorer, direct_line, link = use_every_route(visit, address)
         assert qr_code(explorer) == link
-        explorer.page.screenshot(path="/tmp/work/hosting-qr.png")
         upload(explorer, 150)
         explorer.command("Save and share")
         expect(explorer.dialog).to_contain_text("The code opens the explorer, without this scene")
