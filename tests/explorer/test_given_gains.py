@@ -10,6 +10,7 @@ import sinrlab
 from oracle import GainOracle, links_of, radio_gains
 from scenes import drawn, marks
 from sinrlab import InputError, Instance
+from sinrlab.analysis.explain import obstacles
 from sinrlab.analysis.layout import layout_from_gains
 from sinrlab.files.loaded import Loaded
 from sinrlab.model.gains import Gains
@@ -120,3 +121,13 @@ def test_the_shadowing_lesson_says_what_happens():
         for v in slot.rows
     )
     assert f"heard {worst:.1%} of the time" in student.reads()
+
+
+def test_a_relay_is_explained_by_its_node_and_opposite_links_are_both_seen():
+    gains = Gains.between_nodes(np.full((2, 2), -60.0), ("p", "q"), [0, 1], [1, 0])
+    result = sinrlab.solve(Instance(gains=gains), algorithm="first-fit")
+    assert obstacles(result, 0)[0].text == "A node cannot send and receive at once, as it would with link 1."
+    scene, panel = drawn(result)
+    assert not np.allclose(panel.handles.tails[0], panel.handles.heads[1]) and "α" not in scene.caption
+    both = sinrlab.check(result.instance, [["0", "1"]], problem="rate", noise=1e-9, max_power=1)
+    assert both.value == 0 and "sends and receives at once" in both.notes[0]

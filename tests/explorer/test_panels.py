@@ -13,7 +13,7 @@ from oracle import Oracle, links_of
 from sinrlab import Instance, Settings
 from sinrlab_explorer.figures.view import View
 from sinrlab_explorer.state.document import Document
-from sinrlab_explorer.state.pools import Pool, Task
+from sinrlab_explorer.state.pools import Pool
 from sinrlab_explorer.state.session import Session
 from sinrlab_explorer.views.compare_panel import comparison_table
 from sinrlab_explorer.views.order_panel import order_panel
@@ -28,9 +28,8 @@ HEAVY_AND_LIGHT = Instance([(0, 0), (0, 30)], [(1, 0), (1, 30)], ids="ab", weigh
 
 @pytest.fixture(autouse=True)
 def background_work_ends_at_once(monkeypatch):
-    def submit(pool, work, delay):
-        task = Task(work)
-        task.value, task.phase = work(lambda value: None, lambda: False), "done"
+    def submit(pool, task):
+        task.value, task.phase = task.work(lambda value: None, lambda: False), "done"
         return task
 
     monkeypatch.setattr(Pool, "submit", submit)

@@ -18,7 +18,7 @@ from sinrlab_explorer.cli import main
 from sinrlab_explorer.figures.scene import Dots, Labels
 from sinrlab_explorer.figures.view import PICTURES, View
 from sinrlab_explorer.state.document import Document
-from sinrlab_explorer.state.pools import Pool, Task
+from sinrlab_explorer.state.pools import Pool
 from sinrlab_explorer.state.session import Session
 from sinrlab_explorer.views.compare_panel import comparison_table
 from sinrlab_explorer.views.links_panel import links_panel
@@ -42,9 +42,8 @@ def text(pieces):
 
 @pytest.fixture(autouse=True)
 def background_work_ends_at_once(monkeypatch):
-    def submit(pool, work, delay):
-        task = Task(work)
-        task.value, task.phase = work(lambda value: None, lambda: False), "done"
+    def submit(pool, task):
+        task.value, task.phase = task.work(lambda value: None, lambda: False), "done"
         return task
 
     monkeypatch.setattr(Pool, "submit", submit)

@@ -106,6 +106,8 @@ def obstacles(result: Result, row: int, most: int | None = None) -> list[Obstacl
 def _sinr_test(network: Network, slot: Slot, row: int) -> tuple[bool, str]:
     """Whether the slot stays feasible when the link joins it, and a clause that says why."""
     rows = np.append(slot.rows, row)
+    if (clash := _shared_node(network, slot, row)) is not None:
+        return False, clash
     if network.control:
         powers = control(network, rows)
         return powers.feasible, powers.reason[0].lower() + powers.reason[1:-1]
@@ -119,6 +121,19 @@ def _sinr_test(network: Network, slot: Slot, row: int) -> tuple[bool, str]:
         return False, f"link {ids[victim]}’s SINR would fall to {sinr}, under β = {beta}"
     loudest = slot.rows[np.argmax(lg_affectances(network, slot.rows, np.array([row]), network.row_lg_power))]
     return False, f"its SINR would be {sinr}, under β = {beta}; link {ids[loudest]} is loudest"
+
+
+def _shared_node(network: Network, slot: Slot, row: int) -> str | None:
+    """A clause, if the link and a member of the slot cannot both use a node that they share."""
+    nodes, ids = network.instance.nodes, network.instance.ids
+    if nodes is None:
+        return None
+    for other in slot.rows[(nodes[:, slot.rows] == nodes[::-1, [row]]).any(axis=0)][:1]:
+        return f"a node cannot send and receive at once, as it would with link {ids[other]}"
+    shared = network.propagation.share_a_node(slot.rows, np.array(row)) & network.settings.one_radio
+    for other in slot.rows[shared][:1]:
+        return f"it shares a node with link {ids[other]}, and a node has one radio"
+    return None
 
 
 def _graph_rule(graph: ConflictGraph, slot: Slot, row: int) -> str | None:

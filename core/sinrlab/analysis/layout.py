@@ -12,7 +12,7 @@ from sinrlab.model.gains import Gains
 
 _NEIGHBOURS, _PIVOTS, _SWEEPS = 8, 40, 80
 _DB_PER_DECADE = 30  # of distance
-_SPAN_DB = 60  # gains further than this from the usual one count as this far
+_FAINTEST_DB, _LOUDEST_DB = 60, 3  # about the median link. The second keeps short links long enough to see
 
 
 def layout_from_gains(gains: Gains) -> tuple[Floats, Floats]:
@@ -25,7 +25,7 @@ def layout_from_gains(gains: Gains) -> tuple[Floats, Floats]:
     if not len(gains):
         return np.zeros((side, 2)), np.zeros((side, 2))
     rows, columns = _strong_pairs(gains)
-    level = np.clip(gains.db[rows, columns] - np.median(gains.own_db), -_SPAN_DB, _SPAN_DB)
+    level = np.clip(gains.db[rows, columns] - np.median(gains.own_db), -_FAINTEST_DB, _LOUDEST_DB)
     near, far, length = rows, columns + count - side, 10 ** (-level / _DB_PER_DECADE)
     pivots = np.random.default_rng(0).permutation(count)[:_PIVOTS]
     paths = dijkstra(coo_array((length, (near, far)), shape=(count, count)).tocsr(), False, pivots).T

@@ -35,6 +35,7 @@ class Algorithm:
     seeded: the problems for which its answer depends on the seed.
     quick_copies: up to this many copies it answers within a moment, so the explorer needs no worker.
     compared: the explorer's comparison includes it at first.
+    rule_has_alpha: α is in its own constants, whatever the gains. That is so for all with a graph.
     for_rate: the module and the summary of its own method for the sum rate. Without one, the set that it
         picks for capacity is scored.
     """
@@ -52,6 +53,7 @@ class Algorithm:
     seeded: tuple[str, ...] = ()
     quick_copies: int = 600
     compared: bool = True
+    rule_has_alpha: bool = False
     for_rate: tuple[str, str] | None = None
 
     @property
@@ -167,12 +169,14 @@ ALGORITHMS = {
             "approx-log-n",
             "baselines.approx_log_n",
             "Shortest link first, with guard zones (Goussevskaia et al. 2009).",
+            rule_has_alpha=True,
             power="uniform",
         ),
         Algorithm(
             "kesselheim",
             "baselines.kesselheim",
             "Picks links by length, then their powers (Kesselheim 2011).",
+            rule_has_alpha=True,
             power="control",
         ),
         Algorithm(
@@ -262,3 +266,10 @@ def solvers_of(problem: str, instance: Instance | None = None) -> list[str]:
 def usual_settings(instance: Instance) -> Settings:
     """The defaults, with an algorithm that works on these links."""
     return Settings() if instance.has_positions else Settings(algorithm=QUICK.name)
+
+
+def uses_alpha(instance: Instance, settings: Settings) -> bool:
+    """Whether α can change the answer: through the gains, the power, or the algorithm's own rule."""
+    entry = algorithm(settings.algorithm)
+    in_gains = instance.gains is None and settings.path_loss == Settings.path_loss
+    return in_gains or settings.power in ("psi", "log") or entry.rule_has_alpha or entry.needs_positions

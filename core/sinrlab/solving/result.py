@@ -74,6 +74,8 @@ class Result:
             return ()
         for number, slot in enumerate(self.slots, 1):
             ends = network.instance.nodes[:, slot.rows]
+            if slot.feasible and len(np.intersect1d(*ends)):  # only the sum rate lets that pass
+                return ("A node sends and receives at once, so the link into it has no rate.",)
             if len(slot.rows) > 1 and slot.feasible and len(np.unique(ends)) < ends.size:
                 note = f"In slot {number} a node serves two links at once. One radio a node forbids that."
                 return (note,)

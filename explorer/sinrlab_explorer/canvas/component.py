@@ -110,6 +110,8 @@ def _allowed(session: Session) -> list[str] | None:
     """The edits that the canvas offers, written as in a step's `may_change`. None stands for all."""
     view, links = session.document.view, session.document.instance
     lesson = lesson_of(view)
+    if links.gains is not None:
+        return ["delete", "weight", "demand", "clear"]
     if lesson is None or session.parts is None or (allowed := lesson.step(view).may_change) is None:
         return None
     given = lesson.start_of(view).instance.rows

@@ -10,9 +10,11 @@ from sinrlab.analysis.comparison import Entry
 from sinrlab.analysis.stacks import Contender
 from sinrlab.analysis.sweeps import PARAMETERS, Sweep
 from sinrlab.errors import InputError
+from sinrlab.model.instance import Instance
 from sinrlab.model.powers import power_name
 from sinrlab.model.settings import Settings
 from sinrlab.model.units import counted, shown, shown_db
+from sinrlab.solving.registry import uses_alpha
 from sinrlab.solving.result import Result
 from sinrlab_explorer.figures.page import Page
 from sinrlab_explorer.figures.pictures import charts
@@ -63,7 +65,7 @@ def scene_of(
     """`name` and `memo` apply to a single result."""
     if isinstance(subject, Result):
         scene = picture(Study(subject, view, palette, projection_for(subject.instance), memo), name, page)
-        scene.caption = f"{_method(subject)}; {_model(subject.settings)}"
+        scene.caption = f"{_method(subject)}; {_model(subject.settings, instance=subject.instance)}"
         scene.caption += "." if name == "player" or view.step is not None else f": {subject.headline()}."
         scene.notes += _selection_notes(view)
         return scene
@@ -126,8 +128,10 @@ def _method(result: Result) -> str:
     return method + (f"; {metric.title}" if metric.name != "euclidean" and metric.axes else "")
 
 
-def _model(settings: Settings, varied: str = "") -> str:
+def _model(settings: Settings, varied: str = "", instance: Instance | None = None) -> str:
     parts = {"α": f"α = {shown(settings.alpha)}", "β": f"β = {shown(settings.beta)}"}
+    if instance is not None and not uses_alpha(instance, settings):
+        del parts["α"]
     if not settings.objective.thresholded:
         parts["β"] = f"gap Γ = {shown(settings.gap)}"
     if settings.power is not None:
@@ -137,7 +141,6 @@ def _model(settings: Settings, varied: str = "") -> str:
     if settings.margin > 1:
         parts["margin"] = f"margin {shown_db(10 * math.log10(settings.margin))}"
     if settings.noise:
-        parts["noise"] = (
-            f"noise {shown(settings.noise)} mW, largest power {shown(settings.max_power or 0)} mW"
-        )
+        noise, largest = (shown(10 * math.log10(mw), 4) for mw in (settings.noise, settings.max_power or 1))
+        parts["noise"] = f"noise {noise} dBm, largest power {largest} dBm"
     return ", ".join(text for symbol, text in parts.items() if symbol not in varied.split())

@@ -147,7 +147,13 @@ class FromGains(Surveyed):
 
     def ends(self, instance: Instance) -> tuple[Floats, Floats]:
         assert instance.gains is not None
-        return self._senders[instance.gains.senders], self._receivers[instance.gains.receivers]
+        gains, side = instance.gains, len(self._senders)
+        tails, heads = self._senders[gains.senders], self._receivers[gains.receivers]
+        # A link and its reverse would cover each other, so each keeps to its right.
+        two_way = np.isin(gains.senders * side + gains.receivers, gains.receivers * side + gains.senders)
+        along = (heads - tails) / np.maximum(np.hypot(*(heads - tails).T), 1e-9)[:, None]
+        aside = 0.7 * along[:, ::-1] * [1, -1] * (two_way & bool(gains.nodes))[:, None]
+        return tails + aside, heads + aside
 
     def axes(self, unit: str, titled: bool) -> tuple[Axis | None, Axis | None]:
         return None, None

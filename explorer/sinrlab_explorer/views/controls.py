@@ -8,7 +8,7 @@ from sinrlab.analysis.comparison import USUAL_POWERS
 from sinrlab.model.metrics import METRICS
 from sinrlab.model.objectives import OBJECTIVES
 from sinrlab.model.powers import gamma
-from sinrlab.solving.registry import algorithm
+from sinrlab.solving.registry import algorithm, uses_alpha
 from sinrlab_explorer.figures.view import COLOURINGS
 from sinrlab_explorer.lessons.reading import lesson_of
 from sinrlab_explorer.state.document import MOST_SECONDS
@@ -262,7 +262,9 @@ def _gap(session: Session) -> None:
 
 
 def _model(session: Session) -> None:
-    shown = [_alpha] * session.document.instance.has_positions + [_beta] * _uses_beta(session)
+    shown = [_alpha] * uses_alpha(session.document.instance, session.document.settings) + [
+        _beta
+    ] * _uses_beta(session)
     shown += [] if session.document.settings.objective.thresholded else [_gap]
     for column, control in zip(st.columns(len(shown)), shown, strict=True):
         with column:

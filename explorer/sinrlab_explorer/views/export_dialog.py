@@ -42,7 +42,14 @@ def body(session: Session) -> None:
     part = st.segmented_control(
         "Export", parts, default="Figure", required=True, label_visibility="collapsed"
     )
+    solving = outcome.task is not None and not outcome.task.done
+    if part != "Lesson" and not outcome.solved and outcome.task is not None and solving:
+        return _wait_for(outcome.task, "Waiting for the answer")
+    if part != "Lesson" and solving:
+        show(muted("The solver is still at work. This is the best answer so far."))
     try:
+        if part == "Data" and not outcome.solved:
+            raise InputError(f"There is no schedule to export. {outcome.trouble}")
         if part == "Figure":
             _figure(session, outcome.result)
         elif part == "Data":
@@ -60,6 +67,7 @@ def body(session: Session) -> None:
                 )
     except InputError as refusal:
         error(refusal)
+    return None
 
 
 def _figure(session: Session, result: Result) -> None:
@@ -141,7 +149,7 @@ def _lesson(session: Session, lesson: Lesson) -> None:
     work = partial(tasks.publishing, lesson, form, view.student)
     task = session.solver.task("publish", (view.lesson, view.lesson_text, form, view.student), work, LONG, 0)
     if not task.done:
-        _wait_for(task)
+        _wait_for(task, "Working out every step")
         return
     if task.value is None:
         raise InputError(task.error or "The work was stopped.")
@@ -152,11 +160,11 @@ def _lesson(session: Session, lesson: Lesson) -> None:
 
 
 @st.fragment(run_every=1)
-def _wait_for(task: Task) -> None:
+def _wait_for(task: Task, what: str) -> None:
     """The page does not poll for a task that was started inside a dialog."""
     if task.done:
         st.rerun()
-    show(muted(f"Working out every step: {task.clock}"))
+    show(muted(f"{what}: {task.clock}"))
 
 
 def _as_shown(session: Session, name: str) -> View:

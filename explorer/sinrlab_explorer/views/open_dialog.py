@@ -54,7 +54,7 @@ def body(session: Session) -> None:
         st.caption(
             "A table of link, slot and perhaps power, or JSON. It is checked against the links on screen."
         )
-    else:
+    elif session.question is None:  # a question needs the room
         st.caption(_FORMATS)
     uploads = st.file_uploader(
         "Files", accept_multiple_files=True, key=f"upload {what}", label_visibility="collapsed"

@@ -1,14 +1,18 @@
 """Save the scene as a file, or as a link that needs nothing on the server."""
 
+from functools import partial
 from typing import Any
 
 import segno
 import streamlit as st
 
+from sinrlab import limits
 from sinrlab.errors import InputError
 from sinrlab.files import share
 from sinrlab.files.formats import native
+from sinrlab.files.formats.arrays.npz import to_npz
 from sinrlab.files.formats.delimited import to_csv
+from sinrlab.model.instance import Instance
 from sinrlab_explorer import server
 from sinrlab_explorer.addresses import is_local
 from sinrlab_explorer.figures.export import pinned
@@ -53,36 +57,42 @@ def body(session: Session) -> None:
     instance, view = session.document.instance, session.document.view
     data = saved_view(session)
     page = page_address()
-    link = f"{page}/#scene={share.encode(instance, data)}"
-    choices = {"this scene": link}
-    if len(link) <= LONGEST_LINK:
-        st.caption(
-            "This link holds the whole scene: links, settings, zoom and step. The server keeps nothing."
-        )
-        st.code(link, None)
-    else:
-        size = f"This scene is too large for a link ({len(link):,} characters, where {LONGEST_LINK:,} fit)."
-        show(remark(f"{size} Save it as a file and pass that on."))
+    choices = _scene_link(page, instance, data)
     if view.lesson is not None and view.lesson_text is None:
         st.caption("The lesson as it was written:")
         step = f"&step={view.lesson_step + 1}" if view.lesson_step else ""
         choices["the lesson as it was written"] = lesson_link = f"{page}/#lesson={view.lesson}{step}"
         st.code(lesson_link, None)
     with st.container(horizontal=True):
-        download(
-            "Scene (JSON)",
-            lambda: native.to_json(instance, data),
-            "scene.json",
-            "application/json",
-            type="primary",
-        )
+        if instance.gains is not None and len(instance.gains.compact().db) > limits.SAVED_GAINS:
+            download("Links and gains (.npz)", lambda: to_npz(instance), "scene.npz", type="primary")
+        else:
+            as_json = partial(native.to_json, instance, data)
+            download("Scene (JSON)", as_json, "scene.json", "application/json", type="primary")
         try:
-            download("Links alone (CSV)", to_csv(instance), "links.csv", "text/csv")
+            if instance.gains is None:
+                download("Links alone (CSV)", to_csv(instance), "links.csv", "text/csv")
         except InputError as refusal:
             show(muted(str(refusal)))
     st.caption("Your work is also kept in this browser, and comes back after a reload or a restart.")
     if not is_local(page):
         _qr_code(page, choices | {"the explorer, without this scene": f"{page}/"})
+
+
+def _scene_link(page: str, instance: Instance, view: dict[str, Any]) -> dict[str, str]:
+    """Show the link to this scene, or why there is none."""
+    try:
+        link = f"{page}/#scene={share.encode(instance, view)}"
+    except InputError as refusal:
+        show(remark(str(refusal)))
+        return {}
+    if len(link) > LONGEST_LINK:
+        size = f"This scene is too large for a link ({len(link):,} characters, where {LONGEST_LINK:,} fit)."
+        show(remark(f"{size} Save it as a file and pass that on."))
+        return {}
+    st.caption("This link holds the whole scene: links, settings, zoom and step. The server keeps nothing.")
+    st.code(link, None)
+    return {"this scene": link}
 
 
 def _qr_code(page: str, choices: dict[str, str]) -> None:

@@ -28,6 +28,7 @@ from sinrlab_explorer.views.why_panel import why_panel
 
 _PAGE_NAMES = {name: "By slot" if name == "slots" else name.capitalize() for name in PAGES}
 _PANEL_NAMES = {"slots": "Slots", "why": "Why", "order": "Inductiveness"}
+_NOTICE_LINES = 4
 _CHARTS = {"compare": compare_panel, "sweep": sweep_panel, "hunt": hunt_panel}
 
 
@@ -120,14 +121,17 @@ def _switches(session: Session, study: Study) -> Html | None:
 def _notice(notice: Notice | None) -> Html | None:
     if notice is None:
         return None
-    lines = tag("ul", *(tag("li", line) for line in notice.details))
-    details = tag("details", tag("summary", "List them"), lines) if notice.details else None
+    text = notice.text.splitlines()
+    folded = [] if notice.is_error or len(text) <= _NOTICE_LINES else text[_NOTICE_LINES - 1 :]
+    lines = tag("ul", *(tag("li", line) for line in (*folded, *notice.details)))
+    summary = f"{len(folded)} more notes" if folded else "List them"
+    details = tag("details", tag("summary", summary), lines) if folded or notice.details else None
     close = button({"op": "dismiss"}, "×", style="sl-dismiss", aria_label="Dismiss")
     style = "sl-notice sl-error" if notice.is_error else "sl-notice"
     return tag(
         "div",
         close,
-        tag("p", notice.text),
+        tag("p", "\n".join(text[: len(text) - len(folded)])),
         details,
         class_=style,
         role="alert" if notice.is_error else "status",

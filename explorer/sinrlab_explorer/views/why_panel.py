@@ -161,10 +161,11 @@ def _other_slots(study: Study, row: int) -> Iterator[Html | None]:
 
 def _moves(study: Study, scheduling: bool) -> Html:
     if not scheduling:
+        chosen = study.slot_of[study.selected] >= 0
         return tag(
             "p",
-            button({"op": "assign", "slot": 0}, "Choose"),
-            button({"op": "assign", "slot": None}, "Leave out"),
+            None if chosen.all() else button({"op": "assign", "slot": 0}, "Choose"),
+            button({"op": "assign", "slot": None}, "Leave out") if chosen.any() else None,
             class_="sl-buttons",
         )
     picked = study.picked_slot

@@ -100,9 +100,11 @@ def name_marks(study: Study, inks: Colouring, among: Bools, window: Window, unna
     trace = study.result.trace
     residuals = trace.residuals(study.step_number or 0) if study.step and trace else {}
 
+    weighted = objective.weighted and (objective.thresholded or (instance.weights != 1).any())
+
     def name(row: int) -> str:
         parts = [short(instance.ids[row])] if "ids" in layers else []
-        if objective.weighted:
+        if weighted:
             parts.append(f"({shown(residuals.get(row, instance.weights[row]), 4)})")
         elif objective.serves_all and instance.demands[row] > 1:
             parts.append(f"×{instance.demands[row]}")
