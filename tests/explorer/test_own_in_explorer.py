@@ -61,6 +61,10 @@ def test_a_saved_scene_opens_elsewhere_with_its_slots(run, tmp_path, line):
     (tmp_path / "mine.py").unlink()
     session = Session(opened(load_paths([line.split()[-1]]), FIRST_SETTINGS))
     assert [slot.links for slot in session.solve().result.slots] == [("b",), ("a",)]
+    assert [slot["links"] for slot in json.loads(run(f"solve {line.split()[-1]} --json")[1])["slots"]] == [
+        ["b"],
+        ["a"],
+    ]
     assert (session.document.view.schedule_by, session.own) == ("mine.py:each", None)
 
 

@@ -15,6 +15,7 @@ from sinrlab.files.formats.delimited import to_csv
 from sinrlab.files.formats.native import to_json
 from sinrlab.files.schedules import schedule_json
 from sinrlab.files.writer import write_atomically
+from sinrlab.model.units import counted
 from sinrlab_explorer.commands.drawing import Font, Greyscale, Preset, Width
 from sinrlab_explorer.commands.experiments import DRAWN, dask_executor
 from sinrlab_explorer.commands.options import AsJson, Flags, Source, shared_flags, suffix
@@ -103,9 +104,9 @@ def hunt(
         return say_json(_data(find))
     say(find.summary())
     if not find.failed and (search.trouble == "failing" or find.ratio <= 1):
-        remark(f"No trouble was found in {find.tried:,} moves. That is no proof that there is none.")
+        remark(f"No trouble was found in {counted(find.tried, 'move')}. A longer hunt may find some.")
     elif not find.steady:
-        remark("The find may rest on its last digits: it was not shown to survive small moves.")
+        remark("Small moves of the ends may undo this find.")
     if not forms:
         print(to_csv(find.instance), end="")
     return None

@@ -160,10 +160,6 @@ class Source:
         loaded = load_paths(self.files, self._options)
         if report := loaded.report():
             remark(report)
-        if (by := loaded.view.get("schedule_by")) and method is not None and "algorithm" not in method:
-            remark(
-                f"This scene was saved under {str(by)[:100]}. To run that again, name it with --algorithm."
-            )
         return self._configured(loaded, method, defaults)
 
     def load_stack(self, method: Flags, defaults: Flags) -> list[Loaded]:

@@ -94,10 +94,17 @@ def solve(
 ) -> None:
     """Schedule the links, or find a large or heavy slot."""
     form = output and suffix(output, tuple(_WRITERS), source.files)
-    instance = source.load(method).instance
+    loaded = source.load(method)
+    instance, saved = loaded.instance, View().updated(**loaded.view)
     if form in ("geojson", "kml"):
         maps.origin_of(instance)  # refuses before the work is done
-    result = solved(instance, steps)
+    if saved.schedule_by and saved.schedule is not None and "algorithm" not in method:
+        remark(
+            f"Checking the slots that {saved.schedule_by} gave. To run it again, name it with --algorithm."
+        )
+        result = sinrlab.check(instance, saved.schedule, saved.power_db)
+    else:
+        result = solved(instance, steps)
     for number, step in enumerate(result.trace.steps if result.trace else (), start=1):
         (remark if as_json else say)(f"{number:3}. {step.text}")
     if output and form:

@@ -284,7 +284,7 @@ class Study:
         before = self.view.baseline
         return (
             None
-            if before is None
+            if before is None or not self.result.slots
             else self.remembered("changed", lambda: changed_rows(self.result, before), before)
         )
 

@@ -186,6 +186,7 @@ class Session:
         self.history.current = dataclasses.replace(self.document, opening=earlier.document.opening)
         self.history.past, self.history.future = list(earlier.history.past), list(earlier.history.future)
         self.page.nodes, self.page.compared_pair = earlier.page.nodes, list(earlier.page.compared_pair)
+        self.page.find = earlier.page.find
         for purpose, (key, task) in list(earlier.solver.tasks.items()):
             if task.done and task.value is not None:
                 self.solver.tasks[purpose] = key, task

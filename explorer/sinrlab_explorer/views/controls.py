@@ -203,7 +203,7 @@ def _method(session: Session) -> None:
     _algorithm(session)
     if entry.graph is not None or {"udg", "h", "discs"} & set(session.document.view.layers):
         _separation(session)
-    if entry.slow:
+    if entry.slow or settings.algorithm == session.own:
         for_setting(
             session,
             st.number_input,

@@ -11,6 +11,7 @@ from sinrlab.analysis.hunting.run import MOST_LINKS, USUAL_LINKS
 from sinrlab.model.instance import Instance
 from sinrlab.model.metrics import METRICS
 from sinrlab.model.powers import power_name
+from sinrlab.model.units import counted
 from sinrlab.solving.result import Result
 from sinrlab_explorer.figures.view import View
 from sinrlab_explorer.state import tasks
@@ -61,7 +62,7 @@ def adopt_find(session: Session) -> None:
     if find is None:
         return
     if not _troubled(find, session.page.hunted):
-        text = f"No trouble was found in {find.tried:,} moves. That is no proof that there is none."
+        text = f"No trouble was found in {counted(find.tried, 'move')}. A longer hunt may find some."
         session.notice = Notice(text)
         return
     kept = ("page", "layers", "snap", "presenting", "all_controls", "lesson", "lesson_text", "lesson_step")
@@ -92,7 +93,9 @@ def panel(session: Session) -> None:
     elif task is not None and task.error:
         show(tag("p", task.error, class_="sl-bad"))
     elif find is not None:
-        room = "It survives small moves of every end." if find.steady else "It may rest on its last digits."
+        room = (
+            "It survives small moves of every end." if find.steady else "Small moves of the ends may undo it."
+        )
         show(
             tag("p", tag("b", find.summary())),
             muted(f"{room} It is now the drawing, and Export has this figure."),
@@ -131,6 +134,7 @@ def _start(session: Session, start: str, plan: dict[str, Any]) -> None:
     if start == _RANDOM:
         metric = links.metric if links.metric.name in METRICS else "euclidean"
         links = Instance(metric=metric, settings=links.settings)
+    session.view(step=None, baseline=None)  # they are about the drawing, which the hunt's picture replaces
     session.solver.drop("hunt")
     session.solver.task("hunt", _key(session), partial(tasks.hunting, links, plan), LONG, 0)
     session.page.hunted, session.notice = plan.get("trouble", "suboptimal"), None

@@ -61,7 +61,8 @@ def body(session: Session) -> None:
     if view.lesson is not None and view.lesson_text is None:
         st.caption("The lesson as it was written:")
         step = f"&step={view.lesson_step + 1}" if view.lesson_step else ""
-        choices["the lesson as it was written"] = lesson_link = f"{page}/#lesson={view.lesson}{step}"
+        lesson_link = f"{page}/#lesson={view.lesson}{step}"
+        choices = {"the lesson as it was written": lesson_link}
         st.code(lesson_link, None)
     with st.container(horizontal=True):
         if instance.gains is not None and len(instance.gains.compact().db) > limits.SAVED_GAINS:
@@ -100,7 +101,8 @@ def _qr_code(page: str, choices: dict[str, str]) -> None:
     for what, link in choices.items():
         if len(link.encode()) <= LONGEST_QR_LINK:
             picture = segno.make_qr(link, error="L").svg_data_uri(light="white", omitsize=True)
-            style = "display: block; margin: auto; width: min(100%, 52vh)"
+            height = "34vh" if "#lesson=" in link else "48vh"  # a lesson has a second link above
+            style = f"display: block; margin: auto; width: min(100%, {height})"
             st.html(f'<img class="sl-qr" alt="QR code" style="{style}" src="{picture}">')
             show(muted(f"The code opens {what}, at {page}"))
             return

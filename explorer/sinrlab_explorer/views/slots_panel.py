@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 
+from sinrlab.model.own_algorithm import OwnAlgorithm
 from sinrlab.model.units import counted, listed, shown, shown_db, shown_lg
 from sinrlab.solving.registry import algorithm
 from sinrlab_explorer.figures.study import Study
@@ -109,7 +110,12 @@ def _slots(study: Study) -> Iterator[Html | None]:
             button(_picking(number), str(number + 1), style="sl-link sl-bad")
             for number in result.failing_slots[:12]
         ]
-        yield tag("p", "Failing: ", *(part for one in failing for part in (one, " "))) if failing else None
+        more = f"and {len(result.failing_slots) - 12:,} more" if len(result.failing_slots) > 12 else None
+        yield (
+            tag("p", "Failing: ", *(part for one in failing for part in (one, " ")), more)
+            if failing
+            else None
+        )
     if picked is not None and study.step is None:
         select = {"op": "select", "links": list(result.slots[picked].links)}
         yield tag(
@@ -203,4 +209,5 @@ def pseudocode(study: Study) -> Html | None:
         stack = tag(
             "p", "Stack, top first, with residual weights: " if step.stack else "The stack is empty.", *cards
         )
-    return tag("div", tag("div", *lines, class_="sl-code"), stack)
+    source = " sl-source" * isinstance(study.result.settings.algorithm, OwnAlgorithm)
+    return tag("div", tag("div", *lines, class_="sl-code" + source), stack)

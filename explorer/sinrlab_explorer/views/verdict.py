@@ -50,9 +50,10 @@ def verdict(session: Session, study: Study, outcome: Outcome) -> Html:
         sign, style = "", ""
     parts = [tag("b", sign, result.headline(), class_=style)]
     if view.schedule is not None and session.parts is None:
+        way_back = f"solve with {result.settings.algorithm}" if view.schedule_by else "back to the algorithm"
         back = button(
             viewing(schedule=None, schedule_by="", power_db=None, slot=None),
-            "back to the algorithm",
+            way_back,
             style="sl-link",
         )
         parts.append(
