@@ -19,7 +19,7 @@ def test_stop_keeps_the_best_and_one_undo_brings_the_drawing_back(visit):
     explorer.button("Stop", explorer.side)
     expect(explorer.side).to_contain_text("It is now the drawing", timeout=60_000)
     found, text = explorer.instance, explorer.side.inner_text()
-    optimum = Oracle(links_of(found), beta=found.settings.beta).fewest_slots()
+    optimum = Oracle(links_of(found), found.settings.alpha, found.settings.beta).fewest_slots()
     slots = int(re.search(r"gives (\d+) slots", text)[1])
     assert f"the proven optimum is {optimum}:" in text and slots >= 3 * optimum
     expect(explorer.verdict).to_contain_text(f"{slots} slots")

@@ -3,6 +3,7 @@
 import itertools
 import math
 import time
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -20,9 +21,26 @@ _PATIENCE = 200  # moves without progress, after which a short climb gives up it
 _TEMPERATURE = 0.05
 _ALTERNATIVES = 40
 
-# What the score takes or gives beside the slots, each of which counts 1. These were tuned on
-# tests/benchmarks/bench_hunt.py.
-_FOR_SPAN, _FOR_LOAD, _FOR_CLOSENESS, _FOR_LATENESS = 0.004, 0.2, 0.1, 0.3
+_FOR_SPAN, _FOR_LATENESS = 0.004, 0.4  # in the score, where a slot counts 1
+
+
+@dataclass(frozen=True)
+class _Tuning:
+    """The numbers were chosen on tests/benchmarks/bench_hunt.py.
+
+    leaps: the share of moves that give a link a very different length.
+    chance: how far chance, and not closeness, decides among the places for a link.
+    for_load, for_closeness: what the score takes for the one, and gives for the other.
+    """
+
+    leaps: float
+    chance: float
+    for_load: float
+    for_closeness: float
+
+
+# Links that all fit in one slot need room, and many scales. Those in several slots need many conflicts.
+_ONE_SLOT, _SEVERAL_SLOTS = _Tuning(0.45, 0.25, 0.2, 0.1), _Tuning(0.0, 0.1, 0.0, 0.3)
 
 
 def luby(number: int) -> int:
@@ -51,6 +69,7 @@ class Climb:
 
     def _take_next_aim(self) -> None:
         self.aim = self.aims.pop(0)
+        self.tuning = _ONE_SLOT if self.aim == 1 else _SEVERAL_SLOTS
         self.score = self.top_level = -math.inf
         self.load, self.ratio, self.improved_at = math.inf, 1.0, self.tried
 
@@ -119,7 +138,10 @@ class Climb:
         # A link that shares its slot adds least to the number of slots, so it is moved more often.
         n, chance = len(links), self.crowding**2
         v = int(rng.choice(n, p=chance / chance.sum()))
-        places, others = moves.alternatives(links, v, _ALTERNATIVES, rng), np.delete(moves.lengths(links), v)
+        places, others = (
+            moves.alternatives(links, v, _ALTERNATIVES, self.tuning.leaps, rng),
+            np.delete(moves.lengths(links), v),
+        )
         length = links.metric.distance(*places)
         allowed = np.maximum(length, others.max()) <= question.spread * np.minimum(length, others.min())
         ends = np.hstack([moves.ends_of(links), places[:, allowed]])
@@ -131,9 +153,9 @@ class Climb:
         if loads and own and loads.network.n == own.network.n == len(crowd) and self._has_aim:
             rest = np.delete(np.arange(n), v)
             closeness = own.closeness()[n:, rest].sum(axis=1)
-            chance = rng.gumbel(size=len(order)) * 0.25 * 4 ** rng.normal()
+            chance = rng.gumbel(size=len(order)) * self.tuning.chance * 4 ** rng.normal()
             order = order[np.argsort(-closeness - chance)]
-            limit = max(self.load * 1.001, ROOM * rng.random())
+            limit = max(self.load * 1.001, ROOM * (rng.random() if self.aim == 1 else 1))
             fitting = (at for at in order if loads.of_schedule(self.aim, limit, np.append(at, rest)) < limit)
             order = np.fromiter(itertools.islice(fitting, 1), int)
         if not len(order):
@@ -158,7 +180,7 @@ class Climb:
             self.improved_at = self.tried if load < 0.9 * self.load else self.improved_at
             self.links, self.load = links, load
             return
-        penalty = _FOR_SPAN * math.log(moves.span(links)) + _FOR_LOAD * min(load, 1)
+        penalty = _FOR_SPAN * math.log(moves.span(links)) + self.tuning.for_load * min(load, 1)
         trial = question.trial(links)
         if trial is not None and trial.failure == "error":  # a first call may be slow for its imports alone
             trial = question.trial(links)
@@ -196,7 +218,7 @@ class Climb:
         if not settings.objective.serves_all:
             nearness = max(loads.heaviest_slot()[1], ROOM) ** (-1 / settings.alpha)
             return 4 * math.log(min(record.ratio, 1e9)) + nearness
-        reward = trial.value + _FOR_CLOSENESS * loads.closeness().sum() / len(trial.links)
+        reward = trial.value + self.tuning.for_closeness * loads.closeness().sum() / len(trial.links)
         if result is None:
             return reward
         # A greedy rule comes nearer to another slot as its late slots fill up.

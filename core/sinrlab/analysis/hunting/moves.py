@@ -55,7 +55,7 @@ def filled(links: Instance, n: int, unit: float, spread: float, rng: Generator) 
     )
 
 
-def alternatives(links: Instance, v: int, count: int, rng: Generator) -> Floats:
+def alternatives(links: Instance, v: int, count: int, leaps: float, rng: Generator) -> Floats:
     """Other places for link v, all of one kind of move, as ``[sender or receiver, alternative, axis]``."""
     ends, length = ends_of(links), lengths(links)[:, None]
     new = np.repeat(ends[:, v : v + 1], count, axis=1)
@@ -70,8 +70,8 @@ def alternatives(links: Instance, v: int, count: int, rng: Generator) -> Floats:
     elif kind < 0.3:  # turn and stretch it about one end
         new[end] = new[1 - end] + first * length[v] * 2 ** normal[0]
     else:  # put it beside an end of any link, at a distance between their lengths
-        new_length = length[w] * 2 ** (2 * normal[0])
-        if kind > 0.55:  # all of one length, or the choice among them would favour like lengths
+        new_length = length[w] * 2 ** (3 * normal[0])
+        if kind > 1 - leaps:  # all of one length, or the choice among them would favour like lengths
             w[:] = w[0]
             new_length = length[w] * 2 ** rng.uniform(-6.5, 6.5)
         away = new_length**uniform * length[w] ** (1 - uniform) * 2 ** (0.5 + normal[1])
