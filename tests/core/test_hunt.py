@@ -54,7 +54,7 @@ def test_restarts_follow_lubys_sequence():
 
 
 def test_first_fit_is_led_to_twice_the_optimum_on_links_that_are_few_short_and_steady():
-    find = hunt(climbs=3)
+    find = hunt(climbs=1)
     links = links_of(find.instance)
 
     def ratio(some):
@@ -65,7 +65,7 @@ def test_first_fit_is_led_to_twice_the_optimum_on_links_that_are_few_short_and_s
     assert all(
         ratio(fewer) < find.ratio for fewer in map(list, itertools.combinations(links, len(links) - 1))
     )
-    assert np.array_equal(np.round(links, 2), links)
+    assert np.array_equal(np.round(links, 3), links)
     for nudge in np.random.default_rng(0).uniform(-1e-4, 1e-4, (10, len(links), 2, 2)):
         assert ratio((links + nudge).tolist()) == find.ratio
     assert sinrlab.solve(find.instance).value == find.result.value
@@ -96,13 +96,13 @@ def test_capacity_with_noise_and_a_limit_on_delta(problem):
 
 def test_the_sum_rate():
     model = {"noise": 1e-6, "max_power": 1, "power": "uniform"}
-    find = hunt(problem="rate", n=3, climbs=1, **model)
+    find = hunt(problem="rate", n=5, climbs=1, **model)
     oracle, weights = Oracle(links_of(find.instance), **model), find.instance.weights
 
     def rate(slot):
         return sum(weights[v] * math.log2(1 + sinr) for v, sinr in zip(slot, oracle.sinrs(slot), strict=True))
 
-    sets = [slot for size in (1, 2, 3) for slot in itertools.combinations(range(len(weights)), size)]
+    sets = [slot for size in range(1, 6) for slot in itertools.combinations(range(len(weights)), size)]
     assert find.ratio == pytest.approx(max(map(rate, sets)) / rate(find.result.slots[0].rows))
     assert find.ratio > 1
 

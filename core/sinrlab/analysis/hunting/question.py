@@ -79,13 +79,13 @@ class Question:
         most = math.inf if self.settings.objective.weighted or self.failing else self.copies
         return bool(record.failure) or (record.ratio >= most and not self.failing)
 
-    def loads(self, links: Instance) -> "Loads | None":
+    def loads(self, links: Instance, limit: float = ROOM) -> "Loads | None":
         """Under the optimum's power. None if the links are too unequal, or some cannot be heard at all."""
         length = lengths(links)
         if length.max() > self.spread * length.min() or span(links) > WIDEST_SPAN:
             return None
-        loads = loads_under(links, self.against, ROOM)
-        heard = loads and not len(loads.network.out_of_range) and (loads.noise * loads.power < ROOM).all()
+        loads = loads_under(links, self.against, limit)
+        heard = loads and not len(loads.network.out_of_range) and (loads.noise * loads.power < limit).all()
         return loads if heard else None
 
     def trial(self, links: Instance) -> Trial | None:
@@ -104,8 +104,8 @@ class Question:
             return None
         return Trial(links, result.value, "" if result.feasible else "infeasible", result)
 
-    def record(self, links: Instance) -> Record | None:
-        loads = self.loads(links)
+    def record(self, links: Instance, limit: float = ROOM) -> Record | None:
+        loads = self.loads(links, limit)
         if loads is None or (trial := self.trial(links)) is None:
             return None
         if trial.failure:

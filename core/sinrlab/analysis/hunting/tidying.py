@@ -6,7 +6,7 @@ import time
 import numpy as np
 
 from sinrlab.analysis.hunting import moves
-from sinrlab.analysis.hunting.question import Question, Record
+from sinrlab.analysis.hunting.question import ROOM, Question, Record
 from sinrlab.errors import InputError
 from sinrlab.model.arrays import Floats
 from sinrlab.model.instance import Instance
@@ -38,23 +38,24 @@ class Tidier:
             self._normalise()
             for v in np.argsort(moves.lengths(self.links), kind="stable"):
                 self._round(v)
-            if all(self._holds(self._wobble(self.links, WOBBLE)) for _ in range(_WOBBLES)):
+            if all(self._holds(self._wobble(self.links, WOBBLE), 1) for _ in range(_WOBBLES)):
                 return True
             for _ in range(_WOBBLES):  # a short random walk, which mostly leads away from an edge
                 self._take(self._wobble(self.links, 20 * WOBBLE))
         return False
 
-    def _shows(self, links: Instance) -> Record | None:
-        found = self.question.record(links) if time.monotonic() < self.deadline else None
+    def _shows(self, links: Instance, limit: float = ROOM) -> Record | None:
+        found = self.question.record(links, limit) if time.monotonic() < self.deadline else None
         loss = 0 if self.question.settings.objective.thresholded else _RATE_LOSS
         same = (
             found and found.failure == self.record.failure and found.ratio >= self.record.ratio * (1 - loss)
         )
         return found if same else None
 
-    def _holds(self, ends: Floats) -> bool:
+    def _holds(self, ends: Floats, limit: float = ROOM) -> bool:
+        """A trial move, which is not kept, may use up the optimum's room: its `limit` is 1."""
         try:
-            return self._shows(moves.with_ends(self.links, ends)) is not None
+            return self._shows(moves.with_ends(self.links, ends), limit) is not None
         except InputError:  # a link of no length
             return False
 
@@ -111,6 +112,6 @@ class Tidier:
             if (ends[0, v] != ends[1, v]).any() and self._holds(ends):
                 rounded, shift = moves.with_ends(self.links, ends), np.zeros_like(ends)
                 shift[:, v] = (self._wobble(rounded, 8 * WOBBLE) - ends)[:, v]
-                if decimals > coarsest + 2 or (self._holds(ends + shift) and self._holds(ends - shift)):
+                if decimals > coarsest + 2 or (self._holds(ends + shift, 1) and self._holds(ends - shift, 1)):
                     self.links = rounded
                     return
