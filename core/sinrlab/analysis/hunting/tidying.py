@@ -15,7 +15,7 @@ WOBBLE = 1e-3
 """A steady find survives moves of each end by this share of its distance from the nearest other end."""
 
 _WOBBLES = 12
-_ATTEMPTS = 6
+_ATTEMPTS = 8
 _CONTRACTIONS = 60
 _RATE_LOSS = 0.01  # a ratio of sum rates changes with every move, so it may lose this share
 
@@ -34,14 +34,17 @@ class Tidier:
         for _ in range(_CONTRACTIONS):
             self._contract()
         self._shrink()
-        for _ in range(_ATTEMPTS):
-            self._normalise()
+        self._normalise()
+        for attempt in range(_ATTEMPTS):
+            unrounded = self.links
             for v in np.argsort(moves.lengths(self.links), kind="stable"):
-                self._round(v)
+                self._round(v, extra_digits=(attempt + 1) // 3)
             if all(self._holds(self._wobble(self.links, WOBBLE), 1) for _ in range(_WOBBLES)):
                 return True
-            for _ in range(_WOBBLES):  # a short random walk, which mostly leads away from an edge
-                self._take(self._wobble(self.links, 20 * WOBBLE))
+            if attempt + 1 < _ATTEMPTS and time.monotonic() < self.deadline:
+                self.links = unrounded
+                for _ in range(_WOBBLES):  # a short random walk, which mostly leads away from an edge
+                    self._take(self._wobble(self.links, 5 * WOBBLE))
         return False
 
     def _shows(self, links: Instance, limit: float = ROOM) -> Record | None:
@@ -103,9 +106,9 @@ class Tidier:
         if not self._take(ends * 2.0 ** (3 - math.floor(math.log2(length.min())))):
             self._take(ends)
 
-    def _round(self, v: int) -> None:
+    def _round(self, v: int, extra_digits: int) -> None:
         """To the fewest digits at which link v can still be moved a little either way."""
-        coarsest = -math.floor(math.log10(moves.lengths(self.links)[v] / 2))
+        coarsest = extra_digits - math.floor(math.log10(moves.lengths(self.links)[v] / 2))
         for decimals in range(coarsest, coarsest + 8):
             ends = moves.ends_of(self.links)
             ends[:, v] = np.round(ends[:, v], decimals) + 0.0
