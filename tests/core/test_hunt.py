@@ -54,7 +54,7 @@ def test_restarts_follow_lubys_sequence():
 
 
 def test_first_fit_is_led_to_twice_the_optimum_on_links_that_are_few_short_and_steady():
-    find = hunt(climbs=1)
+    find = hunt(climbs=2)
     links = links_of(find.instance)
 
     def ratio(some):

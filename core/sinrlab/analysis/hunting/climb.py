@@ -191,6 +191,8 @@ class Climb:
             return
         record = Record(links, ratio(question.settings.objective, trial.value, quick_optimum(loads)))
         if self.best is None or (record.ratio >= self.best.ratio and record.rank > self.best.rank):
+            if self.best is not None and self._on_an_edge(record):
+                return
             self.best = record
             self.aims = [aim for aim in self.aims if aim * record.ratio < question.copies]
         score = self._reward(trial, loads, record) - penalty
@@ -205,6 +207,15 @@ class Climb:
         level = trial.value if self._has_aim else score
         if level > self.top_level + 0.1:
             self.top_level, self.improved_at = level, self.tried
+
+    def _on_an_edge(self, record: Record) -> bool:
+        """Whether a small move, made both ways, loses the ratio. A ratio of sum rates has no edges."""
+        if record.ratio <= 1 or not self.question.settings.objective.thresholded:
+            return False
+        ends = moves.ends_of(record.links)
+        shift = moves.wobbled(record.links, 4 * moves.WOBBLE, self.rng) - ends
+        near = (self.question.record(moves.with_ends(record.links, ends + way * shift), 1) for way in (1, -1))
+        return any(one is None or one.ratio < record.ratio for one in near)
 
     def _reward(self, trial: Trial, loads: "Loads", record: Record) -> float:
         settings, result = self.question.settings, trial.result

@@ -8,6 +8,9 @@ from numpy.random import Generator
 from sinrlab.model.arrays import Floats
 from sinrlab.model.instance import Instance
 
+WOBBLE = 1e-3
+"""A steady find survives moves of each end by this share of its distance from the nearest other end."""
+
 _HEAVIEST = 1_000
 
 
@@ -94,3 +97,11 @@ def reweighted(links: Instance, rng: Generator) -> Instance:
     weights, v = links.weights.copy(), rng.integers(len(links))
     weights[v] = np.clip(np.round(weights[v] * 2 ** rng.normal() + rng.normal()), 1, _HEAVIEST)
     return links.replace(weights=weights)
+
+
+def wobbled(links: Instance, share: float, rng: Generator) -> Floats:
+    """The ends, each moved at random by this share of its distance from the nearest other."""
+    ends = ends_of(links)
+    apart = np.linalg.norm(ends[:, :, None, None] - ends, axis=-1)
+    nearest = np.where(apart > 0, apart, np.inf).min(axis=(2, 3))
+    return ends + share * nearest[..., None] * directions(rng, *ends.shape)

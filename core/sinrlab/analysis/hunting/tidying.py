@@ -6,13 +6,11 @@ import time
 import numpy as np
 
 from sinrlab.analysis.hunting import moves
+from sinrlab.analysis.hunting.moves import WOBBLE
 from sinrlab.analysis.hunting.question import ROOM, Question, Record
 from sinrlab.errors import InputError
 from sinrlab.model.arrays import Floats
 from sinrlab.model.instance import Instance
-
-WOBBLE = 1e-3
-"""A steady find survives moves of each end by this share of its distance from the nearest other end."""
 
 _WOBBLES = 12
 _ATTEMPTS = 8
@@ -39,12 +37,12 @@ class Tidier:
             unrounded = self.links
             for v in np.argsort(moves.lengths(self.links), kind="stable"):
                 self._round(v, extra_digits=(attempt + 1) // 3)
-            if all(self._holds(self._wobble(self.links, WOBBLE), 1) for _ in range(_WOBBLES)):
+            if all(self._holds(moves.wobbled(self.links, WOBBLE, self.rng), 1) for _ in range(_WOBBLES)):
                 return True
             if attempt + 1 < _ATTEMPTS and time.monotonic() < self.deadline:
                 self.links = unrounded
                 for _ in range(_WOBBLES):  # a short random walk, which mostly leads away from an edge
-                    self._take(self._wobble(self.links, 5 * WOBBLE))
+                    self._take(moves.wobbled(self.links, 5 * WOBBLE, self.rng))
         return False
 
     def _shows(self, links: Instance, limit: float = ROOM) -> Record | None:
@@ -66,13 +64,6 @@ class Tidier:
         if holds := self._holds(ends):
             self.links = moves.with_ends(self.links, ends)
         return holds
-
-    def _wobble(self, links: Instance, share: float) -> Floats:
-        """The ends, each moved at random by this share of its distance from the nearest other."""
-        ends = moves.ends_of(links)
-        apart = np.linalg.norm(ends[:, :, None, None] - ends, axis=-1)
-        nearest = np.where(apart > 0, apart, np.inf).min(axis=(2, 3))
-        return ends + share * nearest[..., None] * moves.directions(self.rng, *ends.shape)
 
     def _shrink(self) -> None:
         """Until no single link can go."""
@@ -114,7 +105,7 @@ class Tidier:
             ends[:, v] = np.round(ends[:, v], decimals) + 0.0
             if (ends[0, v] != ends[1, v]).any() and self._holds(ends):
                 rounded, shift = moves.with_ends(self.links, ends), np.zeros_like(ends)
-                shift[:, v] = (self._wobble(rounded, 8 * WOBBLE) - ends)[:, v]
+                shift[:, v] = (moves.wobbled(rounded, 8 * WOBBLE, self.rng) - ends)[:, v]
                 if decimals > coarsest + 2 or (self._holds(ends + shift, 1) and self._holds(ends - shift, 1)):
                     self.links = rounded
                     return
