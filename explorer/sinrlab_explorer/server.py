@@ -15,8 +15,8 @@ from typing import Any
 
 from threadpoolctl import threadpool_limits
 
+from sinrlab.compiling.cache_folder import private_folder
 from sinrlab.errors import InputError
-from sinrlab.model.cache_folder import private_folder
 from sinrlab_explorer.addresses import Site, read_base_path, read_public_url
 from sinrlab_explorer.routes import routes
 from sinrlab_explorer.samples import opening_document

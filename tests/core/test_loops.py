@@ -12,9 +12,9 @@ import numpy as np
 import pytest
 
 from sinrlab import Instance, generate, solve
-from sinrlab.model import cache_folder
+from sinrlab.compiling import cache_folder
+from sinrlab.compiling.loops import interpreted
 from sinrlab.model.arrays import compiled
-from sinrlab.model.loops import interpreted
 
 TINY = {
     "sizes.py": "STEP = 1\nOTHER = 0\n",

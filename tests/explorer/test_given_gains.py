@@ -22,10 +22,10 @@ from sinrlab_explorer.samples import opening_document
 from sinrlab_explorer.state.link_table import edited
 from sinrlab_explorer.state.messages import apply
 from sinrlab_explorer.state.session import Session
-from sinrlab_explorer.views.links_panel import links_panel
-from sinrlab_explorer.views.order_panel import order_panel
-from sinrlab_explorer.views.slots_panel import slots_panel
-from sinrlab_explorer.views.why_panel import why_panel
+from sinrlab_explorer.views.panels.links_panel import links_panel
+from sinrlab_explorer.views.panels.order_panel import order_panel
+from sinrlab_explorer.views.panels.slots_panel import slots_panel
+from sinrlab_explorer.views.panels.why_panel import why_panel
 from student import Student
 
 PLACED = sinrlab.generate("uniform", 30, seed=2)

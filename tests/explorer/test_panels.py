@@ -15,11 +15,11 @@ from sinrlab_explorer.figures.view import View
 from sinrlab_explorer.state.document import Document
 from sinrlab_explorer.state.pools import Pool
 from sinrlab_explorer.state.session import Session
-from sinrlab_explorer.views.compare_panel import comparison_table
-from sinrlab_explorer.views.order_panel import order_panel
-from sinrlab_explorer.views.slots_panel import slots_panel
+from sinrlab_explorer.views.panels.compare_panel import comparison_table
+from sinrlab_explorer.views.panels.order_panel import order_panel
+from sinrlab_explorer.views.panels.slots_panel import slots_panel
+from sinrlab_explorer.views.panels.why_panel import why_panel
 from sinrlab_explorer.views.verdict import best_known, verdict
-from sinrlab_explorer.views.why_panel import why_panel
 
 IDS = "abcdefghij"
 NOISY = {"noise": 2e-5, "max_power": 1}

@@ -20,11 +20,11 @@ from sinrlab_explorer.figures.view import PICTURES, View
 from sinrlab_explorer.state.document import Document
 from sinrlab_explorer.state.pools import Pool
 from sinrlab_explorer.state.session import Session
-from sinrlab_explorer.views.compare_panel import comparison_table
-from sinrlab_explorer.views.links_panel import links_panel
-from sinrlab_explorer.views.slots_panel import slots_panel
+from sinrlab_explorer.views.panels.compare_panel import comparison_table
+from sinrlab_explorer.views.panels.links_panel import links_panel
+from sinrlab_explorer.views.panels.slots_panel import slots_panel
+from sinrlab_explorer.views.panels.why_panel import why_panel
 from sinrlab_explorer.views.verdict import verdict
-from sinrlab_explorer.views.why_panel import why_panel
 
 THRESHOLD_WORDS = re.compile("β|beta|margin|feasib|limit|tolerat|fails|drown", re.IGNORECASE)
 LINKS = sinrlab.generate("d2d", 8, seed=1, side=200)

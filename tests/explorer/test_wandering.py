@@ -20,10 +20,10 @@ from sinrlab_explorer.state.document import opened
 from sinrlab_explorer.state.messages import apply
 from sinrlab_explorer.state.pools import Pool, Task
 from sinrlab_explorer.state.session import Session
-from sinrlab_explorer.views.order_panel import order_panel
-from sinrlab_explorer.views.slots_panel import pseudocode, slots_panel
+from sinrlab_explorer.views.panels.order_panel import order_panel
+from sinrlab_explorer.views.panels.slots_panel import pseudocode, slots_panel
+from sinrlab_explorer.views.panels.why_panel import why_panel
 from sinrlab_explorer.views.verdict import verdict
-from sinrlab_explorer.views.why_panel import why_panel
 
 SETTINGS = {
     "algorithm": list(ALGORITHMS),

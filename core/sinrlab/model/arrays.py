@@ -6,7 +6,7 @@ from typing import Any, TypeVar, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from sinrlab.model.loops import Loop
+from sinrlab.compiling.loops import Loop
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]

@@ -23,7 +23,7 @@ from sinrlab_explorer.state.document import Document
 from sinrlab_explorer.state.editing import next_number
 from sinrlab_explorer.state.session import Session
 from sinrlab_explorer.state.solver import can_play
-from sinrlab_explorer.views.links_panel import chips
+from sinrlab_explorer.views.panels.links_panel import chips
 
 _KEY = "canvas"
 _LIVE_LINKS = 2_500  # up to here, the graph and the colours follow a drag

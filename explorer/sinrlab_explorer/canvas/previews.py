@@ -5,7 +5,7 @@ import dataclasses
 from typing import Any
 
 from sinrlab.checkpoints import TooCostly, within
-from sinrlab.model.loops import interpreted
+from sinrlab.compiling.loops import interpreted
 from sinrlab_explorer.canvas.pictures import scenes
 from sinrlab_explorer.figures.colouring import selected_colour
 from sinrlab_explorer.figures.renderers.to_html import legend_html

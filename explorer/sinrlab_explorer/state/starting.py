@@ -3,7 +3,7 @@
 import math
 import threading
 
-from sinrlab.model.cache_folder import ensure_cache_folder
+from sinrlab.compiling.cache_folder import ensure_cache_folder
 from sinrlab.model.instance import Instance
 from sinrlab_explorer import warmup
 from sinrlab_explorer.state.pools import BRIEF, Owner, Task

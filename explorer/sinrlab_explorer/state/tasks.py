@@ -12,9 +12,9 @@ from sinrlab.analysis.inductiveness import Inductiveness, measured
 from sinrlab.analysis.shrinking import Shrunk, shrink
 from sinrlab.analysis.sweeps import Run, Sweep, sweep
 from sinrlab.checkpoints import checkpoint
+from sinrlab.compiling.loops import interpreted
 from sinrlab.graphs.conflict import ConflictGraph
 from sinrlab.model.instance import Instance
-from sinrlab.model.loops import interpreted
 from sinrlab.solving.checking import check
 from sinrlab.solving.registry import IMPROVER, PROVER
 from sinrlab.solving.result import Result

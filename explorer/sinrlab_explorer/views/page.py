@@ -7,7 +7,7 @@ from pathlib import Path
 import streamlit as st
 
 from sinrlab.checkpoints import TooCostly, within
-from sinrlab.model.loops import interpreted
+from sinrlab.compiling.loops import interpreted
 from sinrlab_explorer import server
 from sinrlab_explorer.canvas.component import last_message
 from sinrlab_explorer.samples import opening_document

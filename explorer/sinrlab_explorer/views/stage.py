@@ -15,16 +15,16 @@ from sinrlab_explorer.lessons.parts import PANELS
 from sinrlab_explorer.lessons.reading import lesson_of
 from sinrlab_explorer.state.session import Notice, Session
 from sinrlab_explorer.state.solver import Outcome, unsolved
-from sinrlab_explorer.views import compare_panel, hunt_panel, sweep_panel
 from sinrlab_explorer.views.html import Html, alert, button, setting, show, tabs, tag, viewing
-from sinrlab_explorer.views.lesson_panel import lesson_panel
-from sinrlab_explorer.views.links_panel import links_panel
-from sinrlab_explorer.views.order_panel import order_panel
-from sinrlab_explorer.views.slots_panel import pseudocode, slots_panel
-from sinrlab_explorer.views.table_panel import table_panel
+from sinrlab_explorer.views.panels import compare_panel, hunt_panel, sweep_panel
+from sinrlab_explorer.views.panels.lesson_panel import lesson_panel
+from sinrlab_explorer.views.panels.links_panel import links_panel
+from sinrlab_explorer.views.panels.order_panel import order_panel
+from sinrlab_explorer.views.panels.slots_panel import pseudocode, slots_panel
+from sinrlab_explorer.views.panels.table_panel import table_panel
+from sinrlab_explorer.views.panels.why_panel import why_panel
 from sinrlab_explorer.views.top_bar import sidebar_hidden
 from sinrlab_explorer.views.verdict import verdict
-from sinrlab_explorer.views.why_panel import why_panel
 
 _PAGE_NAMES = {name: "By slot" if name == "slots" else name.capitalize() for name in PAGES}
 _PANEL_NAMES = {"slots": "Slots", "why": "Why", "order": "Inductiveness"}

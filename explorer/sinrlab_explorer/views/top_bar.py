@@ -10,7 +10,7 @@ from sinrlab_explorer.lessons.reading import built_in, catalogue
 from sinrlab_explorer.samples import samples
 from sinrlab_explorer.state.session import Session
 from sinrlab_explorer.state.turns import MOST_SECONDS, TURNS
-from sinrlab_explorer.views import (
+from sinrlab_explorer.views.dialogs import (
     export_dialog,
     generate_dialog,
     graph_dialog,

@@ -14,8 +14,8 @@ from sinrlab.algorithms.exact.incumbent import Incumbent
 from sinrlab.algorithms.kernels.fill import Packer
 from sinrlab.algorithms.kernels.warm_up import tiny_network
 from sinrlab.algorithms.search.walks import improvements
+from sinrlab.compiling.loops import is_interpreting
 from sinrlab.graphs.pairs import distinct
-from sinrlab.model.loops import is_interpreting
 from sinrlab.model.network import Network
 from sinrlab.solving.bounds import quick_bound
 from sinrlab.solving.job import Answer, Job, rounding_notes

@@ -11,8 +11,8 @@ from sinrlab_explorer.figures.view import SLOT_ORDERS
 from sinrlab_explorer.state.session import Session
 from sinrlab_explorer.state.solver import Outcome
 from sinrlab_explorer.views.html import Html, button, link_list, muted, progress, slot_badge, tag, viewing
-from sinrlab_explorer.views.links_panel import changes_button
-from sinrlab_explorer.views.rate_panels import rate_list
+from sinrlab_explorer.views.panels.links_panel import changes_button
+from sinrlab_explorer.views.panels.rate_panels import rate_list
 from sinrlab_explorer.views.verdict import best_known
 
 _PAGE, _FEW = 12, 8

@@ -25,9 +25,9 @@ from sinrlab_explorer.state import tasks
 from sinrlab_explorer.state.pools import LONG, Task
 from sinrlab_explorer.state.session import Session
 from sinrlab_explorer.state.solver import can_play
-from sinrlab_explorer.views import compare_panel, hunt_panel, sweep_panel
+from sinrlab_explorer.views.dialogs.share_dialog import download
 from sinrlab_explorer.views.html import error, muted, show
-from sinrlab_explorer.views.share_dialog import download
+from sinrlab_explorer.views.panels import compare_panel, hunt_panel, sweep_panel
 
 _NAMES = {"pdf": "PDF", "svg": "SVG", "png": "PNG", "tex": "TikZ", "html": "HTML"}
 _PUBLISHED = {"page": "Web page", "handout": "Handout", "slides": "Slides"}

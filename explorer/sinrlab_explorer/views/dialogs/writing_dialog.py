@@ -14,8 +14,8 @@ from sinrlab_explorer.lessons.parts import PARTS
 from sinrlab_explorer.lessons.reading import parse_lesson
 from sinrlab_explorer.state import tasks
 from sinrlab_explorer.state.session import Session
+from sinrlab_explorer.views.dialogs.share_dialog import LONGEST_LINK, download, page_address
 from sinrlab_explorer.views.html import error, muted, remark, show
-from sinrlab_explorer.views.share_dialog import LONGEST_LINK, download, page_address
 from sinrlab_explorer.views.widgets import bound
 
 Content = dict[str, Any]

@@ -9,8 +9,8 @@ from sinrlab_explorer.lessons.homework import hand_in
 from sinrlab_explorer.lessons.reading import lesson_of
 from sinrlab_explorer.state import tasks
 from sinrlab_explorer.state.session import Session
+from sinrlab_explorer.views.dialogs.share_dialog import download
 from sinrlab_explorer.views.html import facts, muted, show, tag
-from sinrlab_explorer.views.share_dialog import download
 
 _PATIENCE = 20  # seconds
 

@@ -14,8 +14,8 @@ from sinrlab.model.units import DB_PER_LG, counted, shown_db, shown_lg
 from sinrlab_explorer.figures.layers.interference import percent
 from sinrlab_explorer.figures.scene import Formula
 from sinrlab_explorer.figures.study import EXAMINED_LINKS, Study
-from sinrlab_explorer.views import rate_panels
 from sinrlab_explorer.views.html import Html, button, facts, link_button, link_list, muted, slot_badge, tag
+from sinrlab_explorer.views.panels import rate_panels
 
 _FADING = "Its chance of reaching β under Rayleigh fading"
 _INTERFERERS, _SLOTS = 6, 40

@@ -45,7 +45,7 @@ class Loop:
     def dispatcher(self) -> Any:
         """Numba's form of the function. If two threads each make one, both use the first."""
         if not self._dispatchers:
-            from sinrlab.model.loop_cache import cached_dispatcher
+            from sinrlab.compiling.loop_cache import cached_dispatcher
 
             self._dispatchers.append(cached_dispatcher(self.function, self.options, self.key()))
         return self._dispatchers[0]

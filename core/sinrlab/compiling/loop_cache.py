@@ -8,7 +8,7 @@ from typing import Any
 import numba
 from numba.core.caching import FunctionCache, IndexDataCacheFile
 
-from sinrlab.model.cache_folder import ensure_cache_folder
+from sinrlab.compiling.cache_folder import ensure_cache_folder
 
 _PYTHON = f"py{sys.version_info.major}{sys.version_info.minor}"
 

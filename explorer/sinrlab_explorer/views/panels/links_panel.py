@@ -11,7 +11,7 @@ from sinrlab_explorer.figures.study import Study
 from sinrlab_explorer.figures.view import filter_name
 from sinrlab_explorer.state.session import Session
 from sinrlab_explorer.views.html import Html, button, muted, slot_badge, tag, viewing
-from sinrlab_explorer.views.rate_panels import rate_list
+from sinrlab_explorer.views.panels.rate_panels import rate_list
 
 _LISTED = 10
 _MARGINS_DB = (0, 1, 3, 10)

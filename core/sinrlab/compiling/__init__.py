@@ -1,0 +1,1 @@
+"""Hot loops: compiling them with Numba, and keeping what was compiled."""
