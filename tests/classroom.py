@@ -20,7 +20,7 @@ _PATIENT = {"max_size": None, "proxy": None, "open_timeout": 60, "ping_interval"
 class Student:
     def __init__(self, socket, port):
         self.socket, self.port = socket, port
-        self.numbered, self.nonce, self.data = 0, 0, None
+        self.numbered, self.nonce, self.data, self.crowded = 0, 0, None, False
 
     @classmethod
     async def join(cls, port):
@@ -67,17 +67,20 @@ class Student:
 
     async def idle(self, until):
         """As a page does between edits: poll for news, and have the page drawn again when there is some."""
-        reader, writer = await asyncio.open_connection("127.0.0.1", self.port)
-        while (pause := 0.2 if self.data["busy"] else 1.0) < until - time.perf_counter():
+        while (
+            pause := (0.2 if self.data["busy"] else 1) * (5 if self.crowded else 1)
+        ) < until - time.perf_counter():
             await asyncio.sleep(pause)
+            reader, writer = await asyncio.open_connection("127.0.0.1", self.port)
             writer.write(
                 f"GET /sinrlab/pulse/{self.data['session']} HTTP/1.1\r\nHost: 127.0.0.1\r\n\r\n".encode()
             )
             head = await reader.readuntil(b"\r\n\r\n")
             news = json.loads(await reader.readexactly(int(re.search(rb"content-length: (\d+)", head)[1])))
+            writer.close()
+            self.crowded = news.get("crowded")
             if not news.get("later") and news["version"] != self.data["version"]:
                 await self._send([])
-        writer.close()
         await asyncio.sleep(until - time.perf_counter())
 
     async def drag(self, counts):

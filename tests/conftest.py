@@ -1,3 +1,5 @@
+import os
+
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -10,6 +12,12 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+def pytest_configure():
+    """The explorer's workers have a low priority. The tests take the same, or they would starve them."""
+    if hasattr(os, "nice"):
+        os.nice(max(0, 15 - os.nice(0)))
 
 
 @pytest.hookimpl(tryfirst=True)

@@ -39,10 +39,14 @@ class TooCostly(Exception):
 def within(seconds: float, compute: Callable[[], Value]) -> Value | TooCostly:
     """The value, unless a checkpoint finds that it has taken more processor time than this."""
     spent, last, verdict = 0.0, time.thread_time(), TooCostly()
+    pause = min(seconds / 50, _LONGEST_GAP / 4)
+    due = time.monotonic() + pause
 
     def watch() -> None:
-        nonlocal spent, last
-        now = time.thread_time()
+        nonlocal spent, last, due
+        if time.monotonic() < due:  # reading the processor's clock is not free
+            return
+        now, due = time.thread_time(), time.monotonic() + pause
         spent, last = spent + min(now - last, _LONGEST_GAP), now
         if spent > seconds:
             raise verdict

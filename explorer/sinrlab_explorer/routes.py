@@ -72,8 +72,8 @@ async def _status(request: Request) -> Response:
     news: dict[str, object] = (
         {"version": session.stamp(), "clocks": session.solver.clocks()} if session else {"gone": True}
     )
-    if session and TURNS.congested:  # drawing the news would hold up somebody's edit
-        news["later"] = True
+    if session and TURNS.crowded:  # the page then asks less often, and draws no news before somebody's edit
+        news |= {"crowded": True, "later": TURNS.busy}
     return JSONResponse(news, headers={"Cache-Control": "no-store"})
 
 

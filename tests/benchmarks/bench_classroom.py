@@ -13,17 +13,23 @@ from benchmarks.bench_explorer import pointer_up_to_repaint
 from classroom import lesson
 from driver import Explorer, Server, launch, profile
 
-STUDENTS, BROWSERS, EDITS, PAUSE = 100, 5, 12, 5
+BROWSERS, EDITS, PAUSE = 5, 8, 5
+CLASSES = (
+    (100, False),
+    (100, True),
+    (50, True),
+    (30, True),
+)  # students, and whether some of them burden the server
 BURDENS = (costly.demanding, costly.coincident, costly.many_optima)
 
 
-def _sockets(port, burdened, begun):
+def _sockets(port, students, burdened, begun):
     scenes = [scene() for scene in BURDENS] if burdened else []
-    count = STUDENTS - BROWSERS - len(scenes)
+    count = students - BROWSERS - len(scenes)
     return asyncio.run(lesson(port, count, EDITS, PAUSE, scenes, 5 * burdened, begun.set))
 
 
-def _class(server, browser, burdened):
+def _class(server, browser, students, burdened):
     """The socket students have a process of their own, and the browsers take turns in this one."""
     pages = [Explorer(profile(browser), server.url) for _ in range(BROWSERS)]
     box = pages[0].page.locator(".sl-main").bounding_box()
@@ -31,7 +37,7 @@ def _class(server, browser, burdened):
     context, painted = multiprocessing.get_context("spawn"), []
     with context.Manager() as manager, ProcessPoolExecutor(1, context) as pool:
         begun = manager.Event()
-        sockets = pool.submit(_sockets, server.port, burdened, begun)
+        sockets = pool.submit(_sockets, server.port, students, burdened, begun)
         begun.wait()
         start, before = time.monotonic(), len(pages[0].instance)
         for number in range(EDITS * BROWSERS):
@@ -47,14 +53,14 @@ def _class(server, browser, burdened):
 
 
 def run(real):
-    rows = []
     with sync_playwright() as playwright:
         browser = launch(playwright)
-        for work, burdened in (("100 students", False), ("the same, with 3 costly scenes and 5 drags", True)):
+        for students, burdened in CLASSES:
+            work = f"{students} students" + ", with 3 costly scenes and 5 drags" * burdened
             with Server() as server, ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-                pool.submit(_few, server.port, 3, 4).result()  # the solvers and the workers are now loaded
-                alone = np.median(pool.submit(_few, server.port, 1, 0.7).result())
-                sockets, painted, counts, (own, workers) = _class(server, browser, burdened)
+                pool.submit(_few, server.port, 3, 1).result()  # the solvers and the workers are now loaded
+                alone = np.median(pool.submit(_few, server.port, 1, 0.6).result())
+                sockets, painted, counts, (own, workers) = _class(server, browser, students, burdened)
             every = np.concatenate([sockets, painted])
             (median, slow), share = np.percentile(every, [50, 95]), np.mean(every <= 1)
             measured = (
@@ -65,8 +71,7 @@ def run(real):
                 f"{counts['previews'] / counts['seconds']:.1f} previews a second in all; "
                 f"server {own / 1e6:.0f} MB, workers {workers / 1e6:.0f} MB"
             )
-            rows.append((work, "95% within 1 s, none lost", measured, share >= 0.95))
-    return rows
+            yield work, "95% within 1 s, none lost", measured, share >= 0.95
 
 
 def _few(port, students, pause):

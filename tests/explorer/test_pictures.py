@@ -294,7 +294,7 @@ def test_each_cell_of_the_grid_holds_its_slot_and_gives_its_worst_sinr():
 
 def test_the_caption_states_the_model():
     caption = drawn(supplied(alpha=4, bidirectional=True, noise=1e-9, max_power=5)[0])[0].caption
-    for part in ("α = 4", "β = 2", "uniform", "bidirectional", "noise 1e−9 mW", "largest power 5 mW"):
+    for part in ("α = 4", "β = 2", "uniform", "bidirectional", "noise −90 dBm", "largest power 6.99 dBm"):
         assert part in caption
 
 

@@ -18,7 +18,7 @@ from sinrlab_explorer.lessons.reading import catalogue
 from sinrlab_explorer.samples import opening_document, samples
 from sinrlab_explorer.state.document import opened
 from sinrlab_explorer.state.messages import apply
-from sinrlab_explorer.state.pools import Pool, Task
+from sinrlab_explorer.state.pools import Pool
 from sinrlab_explorer.state.session import Session
 from sinrlab_explorer.views.panels.order_panel import order_panel
 from sinrlab_explorer.views.panels.slots_panel import pseudocode, slots_panel
@@ -82,7 +82,7 @@ def act(session, rng):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_the_page_draws_and_saves_after_any_edits(seed, monkeypatch):
-    monkeypatch.setattr(Pool, "submit", lambda pool, work, delay: Task(work))  # background work never ends
+    monkeypatch.setattr(Pool, "submit", lambda pool, task: task)  # background work never ends
     rng, session, page = (
         random.Random(seed),
         Session(opening_document()),

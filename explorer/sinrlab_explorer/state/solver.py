@@ -24,7 +24,8 @@ from sinrlab_explorer.state.turns import TURNS
 from sinrlab_explorer.state.worker import Work
 
 _QUICK_TABLE = 600  # links; other gains than the paper's are worked out for all pairs
-_PAUSE = 0.35  # seconds without an edit before background work starts
+_CROWDED_PAUSE = 10.0  # on a busy server, only a page that rests gets its bound
+_PAUSE = 0.35
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,11 @@ def _is_quick(instance: Instance, name: str) -> bool:
         return False
     crowded = int((instance.demands**2).sum()) > 1_000_000
     return not crowded and copies <= entry.quick_copies
+
+
+def _pause() -> float:
+    """Seconds without an edit before the verdict's further figures are worked out."""
+    return _CROWDED_PAUSE if TURNS.crowded and TURNS.busy else _PAUSE
 
 
 def seconds_at_once() -> float:
@@ -173,10 +179,15 @@ class Solver:
         if not is_fading(instance.metric, settings.alpha):
             return None
         proven = instance.replace(settings=settings.updated(separation="proven"))
-        small = result.network.n <= 600 and _is_quick(proven, settings.algorithm)
+        small = result.network.n <= 600 and _pause() == _PAUSE and _is_quick(proven, settings.algorithm)
         if small and (outcome := self._at_once("paper", proven, settings.algorithm)):
+            self.drop("paper")
             return outcome.result if outcome.solved else None
-        return None if dragging else self.task("paper", proven, partial(tasks.solving, proven)).value
+        return (
+            None
+            if dragging
+            else self.task("paper", proven, partial(tasks.solving, proven), delay=_pause()).value
+        )
 
     def bound_search(self, result: Result, dragging: bool) -> Task | None:
         """The search for the best answer and bound under the result's model."""
@@ -200,7 +211,7 @@ class Solver:
         ):
             self.drop("bound")  # compiled loops get further in the same time
         work = partial(tasks.bounding, instance, interpret=early)
-        return self.task("bound", instance, work, interpreted=early)
+        return self.task("bound", instance, work, delay=_pause(), interpreted=early)
 
 
 def can_play(document: Document) -> bool:

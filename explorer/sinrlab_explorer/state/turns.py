@@ -5,6 +5,7 @@ page that needs long gives way at its checkpoints, and then waits behind the qui
 """
 
 import contextlib
+import math
 import threading
 import time
 from collections.abc import Hashable, Iterator
@@ -21,6 +22,7 @@ MOST_SECONDS = 20.0
 _QUICK = 0.15  # seconds of processor time; a turn that needs more counts as BULK
 _SLICE = 0.03  # and then gives way this often
 _SILENT = 0.3  # a turn that reaches no checkpoint for so long no longer holds up the others
+_BUSY = 0.6
 _RECENT = 5.0
 _CROWD = 5  # pages
 _PREVIEW_GAP = 0.2  # between any two previews, in a crowd
@@ -31,6 +33,7 @@ class _Turn:
     page: Hashable
     delay: float
     due: float = 0.0
+    started: float = 0.0
     heard: float = 0.0  # when it last showed that it is working
     called: threading.Event = field(default_factory=threading.Event)
 
@@ -42,6 +45,7 @@ class Turns:
         self._running: _Turn | None = None
         self._seen: dict[Hashable, float] = {}  # when each page last took a turn, the latest last
         self._next_preview = 0.0
+        self._load = self._loaded_at = 0.0  # the seconds of all turns, fading with a time constant of 1 s
         self._inside = threading.local()
 
     @property
@@ -51,9 +55,9 @@ class Turns:
         return len(times) > _CROWD and times[-_CROWD - 1] > time.monotonic() - _RECENT
 
     @property
-    def congested(self) -> bool:
-        """Whether an edit is waiting. What nobody has asked for can then be put off."""
-        return any(turn.delay == EDIT for turn in list(self._waiting))
+    def busy(self) -> bool:
+        """Whether most of the last second or so went into drawing. What nobody asked for can then wait."""
+        return self._load * math.exp(self._loaded_at - time.monotonic()) > _BUSY
 
     def preview_pause(self) -> float:
         """How long a preview should wait. In a crowd, all pages together get only a few a second."""
@@ -75,6 +79,8 @@ class Turns:
 
         def give_way() -> None:
             nonlocal resumed
+            if time.monotonic() < turn.heard + _SLICE:  # reading the processor's clock is not free
+                return
             turn.heard, used = time.monotonic(), time.thread_time()
             wanted = self._waiting or self._running is not turn
             if wanted and used > began + _QUICK and used > resumed + _SLICE:
@@ -102,7 +108,7 @@ class Turns:
             turn.called.clear()
             self._waiting.append(turn)
             self._release(turn)
-        while not turn.called.wait(_SILENT / 3):
+        while not turn.called.wait(_SILENT):
             with self._lock:
                 if self._running is not None and self._running.heard < time.monotonic() - _SILENT:
                     self._release(self._running)
@@ -110,11 +116,14 @@ class Turns:
     def _release(self, turn: _Turn) -> None:
         """With the lock held: this turn stops running, and if none is, the one that is due first starts."""
         if self._running is turn:
-            self._running = None
+            now, self._running = time.monotonic(), None
+            if turn.delay == EDIT:
+                self._load = self._load * math.exp(self._loaded_at - now) + now - turn.started
+                self._loaded_at = now
         if self._running is None and self._waiting:
             self._running = min(self._waiting, key=lambda one: one.due)
             self._waiting.remove(self._running)
-            self._running.heard = time.monotonic()
+            self._running.started = self._running.heard = time.monotonic()
             self._running.called.set()
 
 

@@ -30,11 +30,13 @@ export function render({ data, parentElement, setStateValue }) {
 // Poll the server without rerunning the page: often while solvers work, and otherwise only to notice a
 // restarted server or another theme.
 async function pulse() {
+  let crowded = false;
   try {
     const { queue, data } = stage;
     if (data && queue.idle) stage.readTheme();
     if (data && queue.idle && !stage.gestures.some((gestures) => gestures.drag)) {
       const news = await (await fetch(new URL(`../pulse/${queue.session}`, import.meta.url))).json();
+      crowded = Boolean(news.crowded);
       for (const clock of document.querySelectorAll("[data-clock]")) {
         clock.textContent = news.clocks?.[clock.dataset.clock] ?? "";
       }
@@ -45,7 +47,8 @@ async function pulse() {
   }
   let waited = 0;
   const timer = setInterval(() => {
-    if (!stage.data?.busy && (waited += 200) < 1000) return;
+    waited += 200;
+    if (waited < (stage.data?.busy ? 200 : 1000) * (crowded ? 5 : 1)) return;
     clearInterval(timer);
     pulse();
   }, 200);
