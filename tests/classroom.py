@@ -125,7 +125,6 @@ async def lesson(port, students, edits, pause, costly=(), dragging=0, begun=None
     async def burden(student, token):
         await student.edit(op="link", token=token)
         for number in itertools.count():
-            counts["costly edits"] += 1
             await student.idle(time.perf_counter() + max(pause, 1))
             link = {"id": "0", "head": [3.0 + number, 3.0]}
             await student.edit(op="move", links=[link])

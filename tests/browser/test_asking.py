@@ -1,5 +1,6 @@
 """Asking why, scheduling by hand, the player, and long solves."""
 
+import pytest
 from playwright.sync_api import expect
 
 from sinrlab import generate
@@ -102,6 +103,7 @@ def test_bad_settings_say_why_and_change_nothing(scene):
     expect(explorer.verdict).to_contain_text("all feasible")
 
 
+@pytest.mark.slow
 def test_compare_and_sweep(scene):
     explorer = scene(TRIO, {"page": "compare"})
     explorer.button("Compare", explorer.side)
@@ -123,6 +125,7 @@ def test_compare_and_sweep(scene):
     assert explorer.download("Sweep (CSV)").decode().splitlines()[1].endswith(",10,0")
 
 
+@pytest.mark.slow
 def test_the_last_of_quick_switches_wins_and_samples_open_as_saved(visit):
     explorer = visit()
     for power in ("linear", "control", "mean", "linear", "uniform"):

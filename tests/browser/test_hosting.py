@@ -75,6 +75,7 @@ def upload(explorer, count):
     explorer.expect_links(count)
 
 
+@pytest.mark.slow
 def test_streamlit_run_under_a_path(visit):
     with StreamlitRun("--server.baseUrlPath=course/lab") as server:
         explorer, _, _ = use_every_route(visit, f"{server.url}course/lab")

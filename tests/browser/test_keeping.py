@@ -29,6 +29,7 @@ def test_a_reload_brings_back_the_drawing_settings_and_zoom(scene):
     assert (explorer.instance, explorer.window) == (before, pytest.approx(window))
 
 
+@pytest.mark.slow
 def test_a_restart_loses_nothing_not_even_edits_made_while_the_server_was_down(visit):
     with Server() as own:
         explorer = visit(at=own)
@@ -173,6 +174,7 @@ def test_downloads_and_a_figure_that_reopens_its_scene(scene, visit, browser, tm
     assert b"p edge 5 4" in explorer.download("DIMACS")
 
 
+@pytest.mark.slow
 def test_a_network_in_degrees_goes_back_on_the_map_after_a_reload(visit):
     explorer = visit()
     explorer.drop(("mesh.csv", b"lat1,lon1,lat2,lon2\n64.1466,-21.9412,64.1502,-21.9275\n"))

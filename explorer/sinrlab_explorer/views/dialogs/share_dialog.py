@@ -101,7 +101,7 @@ def _qr_code(page: str, choices: dict[str, str]) -> None:
     for what, link in choices.items():
         if len(link.encode()) <= LONGEST_QR_LINK:
             picture = segno.make_qr(link, error="L").svg_data_uri(light="white", omitsize=True)
-            height = "34vh" if "#lesson=" in link else "48vh"  # a lesson has a second link above
+            height = "34vh" if "#lesson=" in link else "52vh"  # a lesson has a second link above
             style = f"display: block; margin: auto; width: min(100%, {height})"
             st.html(f'<img class="sl-qr" alt="QR code" style="{style}" src="{picture}">')
             show(muted(f"The code opens {what}, at {page}"))
