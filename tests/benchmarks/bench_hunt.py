@@ -1,11 +1,11 @@
-"""How soon a hunt on 10 links at β = 2 reaches what plain hill climbing reaches in 20 s."""
+"""How soon a hunt on 10 links at β = 2 reaches some known ratios."""
 
 import statistics
 import time
 
 import sinrlab
 
-BASELINE_SECONDS, SEEDS, PATIENCE = 20, 5, 20
+SEEDS, PATIENCE = 5, 20
 
 
 def by_pairs(instance):
@@ -50,5 +50,4 @@ def run(real):
         times = [seconds_to(ratio, seed, options) for seed in range(SEEDS)]
         median = statistics.median(times)
         measured = f"{median:.1f} s in the median of {SEEDS} seeds, {max(times):.1f} s at most"
-        share = f"; {median / BASELINE_SECONDS:.2f} of hill climbing's time" * (ratio < float("inf"))
-        yield f"Hunt: {name}", f"{target} s", measured + share, max(times) <= target
+        yield f"Hunt: {name}", f"{target} s", measured, max(times) <= target
