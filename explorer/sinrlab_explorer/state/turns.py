@@ -70,7 +70,7 @@ class Turns:
     @contextlib.contextmanager
     def take(self, page: Hashable, delay: float = EDIT) -> Iterator[None]:
         """Wait for this page's turn. A thread that has one already goes straight on."""
-        if getattr(self._inside, "turn", False):
+        if getattr(self._inside, "turn", None):
             yield
             return
         turn = _Turn(page, delay)
@@ -88,14 +88,26 @@ class Turns:
                 self._wait(turn)
                 resumed = time.thread_time()
 
-        self._inside.turn = True
+        self._inside.turn = turn
         try:
             with watching(give_way):
                 yield
         finally:
-            self._inside.turn = False
+            self._inside.turn = None
             with self._lock:
                 self._release(turn)
+
+    @contextlib.contextmanager
+    def aside(self) -> Iterator[None]:
+        """Give up this thread's turn, if it has one, while it waits for something else."""
+        if turn := getattr(self._inside, "turn", None):
+            with self._lock:
+                self._release(turn)
+        try:
+            yield
+        finally:
+            if turn:
+                self._wait(turn)
 
     def _wait(self, turn: _Turn) -> None:
         with self._lock:

@@ -5,6 +5,7 @@ import logging
 import math
 import multiprocessing
 import os
+import pickle
 import sys
 import time
 from collections.abc import Callable
@@ -66,7 +67,7 @@ def _serve(pipe: Connection) -> None:
         pipe.send(None)
         while True:
             if (message := pipe.recv()) is not None:  # or else a request to stop that came too late
-                pipe.send(_outcome(pipe, *message))
+                pipe.send_bytes(pickle.dumps(_outcome(pipe, *message), 5))  # 5 keeps arrays read-only
 
 
 def _compile(report: Report, stop: Stop) -> None:
