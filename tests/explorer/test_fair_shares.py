@@ -5,12 +5,14 @@ import threading
 import time
 from functools import partial
 
+import numpy as np
 import pytest
 
 import costly
 import sinrlab
 import work
 from sinrlab import InputError
+from sinrlab.analysis.embedding import node_positions
 from sinrlab.analysis.networks import edge_list
 from sinrlab.checkpoints import TooCostly, checkpoint, watching, within
 from sinrlab.files.loaded import Loaded
@@ -173,3 +175,11 @@ def test_too_many_edges_are_refused_with_their_number():
 def test_a_wide_png_has_a_limited_number_of_pixels():
     data = figure(sinrlab.solve(sinrlab.generate("grid", 2)), width="2000mm").to_bytes("png")
     assert int.from_bytes(data[16:20], "big") == pytest.approx(6_000, abs=1)
+
+
+def test_a_large_table_of_distances_is_placed_truly_and_with_checkpoints():
+    points, checkpoints = np.random.default_rng(0).uniform(size=(450, 2)), []
+    table = np.linalg.norm(points[:, None] - points, axis=2)
+    with watching(lambda: checkpoints.append(1)):
+        placed = node_positions(table)
+    assert checkpoints and np.allclose(np.linalg.norm(placed[:, None] - placed, axis=2), table)

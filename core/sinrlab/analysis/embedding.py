@@ -3,10 +3,14 @@
 import numpy as np
 
 from sinrlab import limits
+from sinrlab.checkpoints import checkpoint
 from sinrlab.errors import InputError
 from sinrlab.model.arrays import Floats
 from sinrlab.model.instance import Instance
 from sinrlab.model.metrics import distance_table, named_metric
+
+_ALL_EIGENPAIRS = 400  # nodes
+_BLOCK, _KRYLOV_STEPS = 8, 7
 
 
 def node_positions(table: Floats) -> Floats:
@@ -15,9 +19,22 @@ def node_positions(table: Floats) -> Floats:
         return np.zeros((len(table), 2))
     squared = (table / table.max()) ** 2
     centred = squared - squared.mean(axis=0) - squared.mean(axis=1, keepdims=True) + squared.mean()
-    values, vectors = np.linalg.eigh(-centred / 2)
+    values, vectors = _largest_eigenpairs(-centred / 2)
     points = vectors[:, :-3:-1] * np.sqrt(np.maximum(values[:-3:-1], 0)) * table.max()
     return points * np.where(points[np.abs(points).argmax(axis=0), [0, 1]] < 0, -1, 1)
+
+
+def _largest_eigenpairs(matrix: Floats) -> tuple[Floats, Floats]:
+    """At least two, the largest last. All of a large matrix would take seconds, with no checkpoint."""
+    if len(matrix) <= _ALL_EIGENPAIRS:
+        return np.linalg.eigh(matrix)
+    blocks = [np.linalg.qr(np.random.default_rng(0).normal(size=(len(matrix), _BLOCK)))[0]]
+    for _ in range(_KRYLOV_STEPS):
+        checkpoint()
+        blocks.append(np.linalg.qr(matrix @ blocks[-1])[0])
+    basis = np.linalg.qr(np.hstack(blocks))[0]
+    values, vectors = np.linalg.eigh(basis.T @ matrix @ basis)
+    return values, basis @ vectors
 
 
 def with_metric(instance: Instance, name: str) -> Instance:

@@ -7,6 +7,7 @@ stress majorisation refines it.
 
 import numpy as np
 
+from sinrlab.checkpoints import checkpoint
 from sinrlab.model.arrays import Floats, Ints
 from sinrlab.model.gains import Gains
 
@@ -45,7 +46,11 @@ def layout_from_gains(gains: Gains) -> tuple[Floats, Floats]:
 def _strong_pairs(gains: Gains) -> tuple[Ints, Ints]:
     """The links themselves, and each row's strongest gains."""
     side, most = len(gains.db), min(_NEIGHBOURS, len(gains.db) - 1)
-    columns = np.concatenate([np.argpartition(-row, most)[: most + 1] for row in gains.db])
+    strongest = []
+    for row in gains.db:
+        checkpoint()
+        strongest.append(np.argpartition(-row, most)[: most + 1].copy())  # a view would keep the whole row
+    columns = np.concatenate(strongest)
     rows = np.repeat(np.arange(side), most + 1)
     heard = (gains.db[rows, columns] > -np.inf) & ((rows != columns) | (not gains.nodes))
     pairs = np.concatenate([rows[heard] * side + columns[heard], gains.senders * side + gains.receivers])
@@ -65,6 +70,7 @@ def _majorised(points: Floats, moved: Ints, anchors: Ints, lengths: Floats) -> F
     weight = 1 / lengths**2
     total = np.maximum(np.bincount(moved, weight, len(points)), 1e-300)
     for _ in range(_SWEEPS):
+        checkpoint()
         gap = points[moved] - points[anchors]
         wanted = points[anchors] + gap * (lengths / np.maximum(np.hypot(*gap.T), 1e-12))[:, None]
         mean = np.column_stack([np.bincount(moved, weight * axis, len(points)) / total for axis in wanted.T])
