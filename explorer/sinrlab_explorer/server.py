@@ -1,5 +1,6 @@
 """Serve the explorer: Streamlit, the canvas's files, and the status that pages poll."""
 
+import asyncio
 import contextlib
 import gc
 import hashlib
@@ -10,6 +11,8 @@ import sys
 import threading
 import time
 import webbrowser
+from collections.abc import AsyncIterator
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -95,7 +98,18 @@ def _prepare(where: Site, open_browser: bool) -> dict[str, Any]:
     gc.set_threshold(50_000, 20, 20)  # importing and drawing make many objects and few cycles
     forbid_address_lookups()
     threading.Thread(target=_announce, args=(where, open_browser), daemon=True).start()
-    return {"routes": routes(where.base_path, where.public_origin), "on_script_error": _apologise}
+    return {
+        "routes": routes(where.base_path, where.public_origin),
+        "on_script_error": _apologise,
+        "lifespan": _lifespan,
+    }
+
+
+@contextlib.asynccontextmanager
+async def _lifespan(app: object) -> AsyncIterator[None]:
+    """Each download waits on one of the loop's threads, and one page could take the usual six."""
+    asyncio.get_running_loop().set_default_executor(ThreadPoolExecutor(128))
+    yield
 
 
 def _free_port(host: str, port: int | None) -> int:
