@@ -13,6 +13,7 @@ import numpy as np
 from sinrlab import limits
 from sinrlab.errors import InputError
 from sinrlab.files import spelling, strict_json
+from sinrlab.files.bulk import expect
 from sinrlab.files.draft import Draft, check_count
 from sinrlab.files.formats import native
 from sinrlab.files.loaded import Loaded, located
@@ -78,6 +79,7 @@ def decode(token: str, name: str = "The share link") -> Loaded:
     with located(name):
         stream = _stream(token)
         text, size = _measured(stream)
+    expect(len(text))
     head = strict_json.parse(text.decode(errors="replace"), name)
     try:
         loaded = _draft(head, stream, len(text) + 1, size, name).finish()
@@ -116,6 +118,7 @@ def _unpacked(block: bytes, decimals: int | None) -> Floats:
 def _stream(token: str) -> bytes:
     if len(token) > limits.FILE_BYTES:
         raise InputError(f"it is longer than the limit of {limits.FILE_BYTES:,} characters.")
+    expect(array_bytes=len(token))
     token = "".join(token.split(maxsplit=100_000))  # mail wraps long lines
     if version := re.match(r"([0-9]{1,6})\.", token):
         native.check_version(int(version[1]), native.VERSION)
@@ -135,6 +138,7 @@ def _measured(stream: bytes) -> tuple[bytearray, int]:
     try:
         for at in range(0, len(stream), 1024):
             piece = inflater.decompress(stream[at : at + 1024])
+            expect(array_bytes=len(piece))
             if len(head) == size:
                 head += piece.partition(b"\0")[0]
             size += len(piece)
@@ -155,6 +159,7 @@ def _draft(head: dict[str, Any], stream: bytes, start: int, total: int, name: st
     if type(count) is not int or count < 0:
         raise ValueError("count")
     check_count(count, name)
+    expect(4 * count)  # their ids and checks
     nodes = len(entry["nodes"]) if isinstance(entry, dict) else None
     with located(name):
         axes = native.read_metric(entry).axes if nodes is None else 1

@@ -9,7 +9,9 @@ from itertools import count, islice, product
 from string import ascii_lowercase
 from typing import Any
 
+from sinrlab.errors import InputError
 from sinrlab.files import share
+from sinrlab.files.bulk import Bulky, unless_bulky
 from sinrlab.files.loaded import Loaded
 from sinrlab.generators import generate
 from sinrlab.model.instance import Instance
@@ -20,6 +22,8 @@ from sinrlab_explorer.lessons.facts import Fact, Values, evaluate
 from sinrlab_explorer.lessons.goals import Judgement, forbidden_changes, judged
 from sinrlab_explorer.lessons.prose import Prose
 from sinrlab_explorer.state.document import Document, opened
+
+_SCENE_BYTES = 1_000_000  # as text; room for 1,000 links with the longest ids and all their gains
 
 
 @dataclass(frozen=True)
@@ -157,9 +161,17 @@ class Lesson:
         return dict(view.work) | {self.number(view): share.encode(current.instance, own)}
 
 
+def scene_in_lesson(token: str, name: str) -> Loaded:
+    """A lesson is read on a page's own thread, so its scenes may not unpack to much."""
+    loaded = unless_bulky(_SCENE_BYTES, lambda: share.decode(token, name))
+    if isinstance(loaded, Bulky):
+        raise InputError(f"{name} is too large for a lesson.")
+    return loaded
+
+
 def with_work(start: Document, token: str) -> Document:
     """A step's document, with the links, settings, slots and selection that a student left in it."""
-    loaded = share.decode(token, "The scene")
+    loaded = scene_in_lesson(token, "The scene")
     own = {name: loaded.view.get(name) for name in ("schedule", "power_db", "step")}
     view = start.view.to_data() | own | {"selection": loaded.view.get("selection", ())}
     return opened(Loaded(loaded.instance, view), loaded.instance.settings)

@@ -1,19 +1,21 @@
 """Read a lesson file, and find the lessons that are built in. docs/lessons.md gives the format."""
 
+import re
 import tomllib
 from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
+from sinrlab import limits
+from sinrlab.checkpoints import checkpoint
 from sinrlab.errors import InputError
-from sinrlab.files import share
 from sinrlab.files.loaded import located, quoted
 from sinrlab.model.instance import Instance
 from sinrlab.model.settings import Settings
 from sinrlab_explorer.figures.view import View
 from sinrlab_explorer.lessons.conditions import parse_condition
 from sinrlab_explorer.lessons.goals import checked_freedom
-from sinrlab_explorer.lessons.lesson import Lesson, Solution, Step, generated
+from sinrlab_explorer.lessons.lesson import Lesson, Solution, Step, generated, scene_in_lesson
 from sinrlab_explorer.lessons.parts import CONTROLS, PARTS
 from sinrlab_explorer.lessons.prose import Prose, parse_prose
 from sinrlab_explorer.state.document import FIRST_SETTINGS
@@ -25,6 +27,10 @@ MOST_LINKS = 1_000
 MOST_FACTS = 40
 MOST_FRAMES = 12
 
+# The time and memory that tomllib takes grow with the square of the number of dots in a key.
+_DEEP_KEY = re.compile(
+    rf"""(?:\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+){{{limits.NESTING}}}"""
+)
 _TEXTS = ("text", "task", "hint", "answer")
 _STEP_KEYS: dict[str, type] = {
     **dict.fromkeys((*_TEXTS, "metric", "scene"), str),
@@ -71,6 +77,8 @@ def parse_lesson(name: str, text: str, custom: bool = True) -> Lesson:
     with located(f"The lesson {name[:60]}"):
         if len(text.encode(errors="replace")) > MOST_BYTES:
             raise InputError(f"it is over the limit of {MOST_BYTES:,} bytes.")
+        if _DEEP_KEY.search(text):
+            raise InputError(f"a key is nested deeper than the limit of {limits.NESTING} levels.")
         try:
             data = tomllib.loads(text)
         except (ValueError, RecursionError) as error:
@@ -85,6 +93,7 @@ def parse_lesson(name: str, text: str, custom: bool = True) -> Lesson:
         keeps_edits = version != VERSION and not homework
         steps: list[Step] = []
         for number, entry in enumerate(entries, start=1):
+            checkpoint()
             with located(f"step {number}"):
                 steps.append(_step(entry, steps[-1] if steps else None, title, keeps_edits))
     return Lesson(name, title, tuple(steps), text if custom else None, keeps_edits, homework)
@@ -104,7 +113,7 @@ def _step(entry: Any, before: Step | None, title: str, keeps_edits: bool) -> Ste
     elif "links" in entry:
         instance = _links(entry["links"], entry.get("metric", "euclidean")).replace(title=title)
     elif "scene" in entry:
-        instance = share.decode(entry["scene"], "its scene").instance.replace(title=title, note="")
+        instance = scene_in_lesson(entry["scene"], "its scene").instance.replace(title=title, note="")
         if len(instance) > MOST_LINKS:
             raise InputError(
                 f"its scene has {len(instance):,} links, and a lesson's can have {MOST_LINKS:,}."

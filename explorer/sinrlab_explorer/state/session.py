@@ -6,6 +6,7 @@ import secrets
 import weakref
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from sinrlab.analysis.embedding import with_metric
@@ -29,6 +30,7 @@ from sinrlab_explorer.figures.study import Study
 from sinrlab_explorer.figures.style import DARK, LIGHT
 from sinrlab_explorer.lessons.reading import lesson_of, read_lesson
 from sinrlab_explorer.state.document import Document, History, brings_settings, opened
+from sinrlab_explorer.state.errands import Errands
 from sinrlab_explorer.state.page_state import PageState
 from sinrlab_explorer.state.pools import Task
 from sinrlab_explorer.state.solver import Outcome, Solver, unsolved
@@ -83,6 +85,7 @@ class Session:
         self.own = name if isinstance(name, OwnAlgorithm) else None  # named on the command line
         self.draft = ""  # the file of the lesson that is being written
         self.solver = Solver()
+        self.errands, self.downloads = Errands(), Errands()  # so that a long download holds up no preview
         self.browser = Browser()
         self.notice: Notice | None = None
         self.dialog: str | None = None
@@ -244,7 +247,7 @@ class Session:
         """Open links, a lesson or a schedule. Where the user must choose, the Open dialog asks."""
         self.question = None
         try:
-            content = load_any(files, options)
+            content = self.errands.read(partial(load_any, files, options))
         except Ambiguous as question:
             self.question, self.dialog = (files, options or ReadOptions(), question), "open"
             return
@@ -252,7 +255,7 @@ class Session:
             case LessonFile(name, data):
                 self.show(read_lesson(name, data).document(0))
             case Supplied():
-                self.check_schedule(files, options)
+                self._check(content, files[0][0])
             case Loaded():
                 self.open(content, " and ".join(name for name, _ in files))
 
@@ -260,7 +263,9 @@ class Session:
         """Put a supplied schedule in the algorithm's place, under the model that it states, if any."""
         if len(files) != 1:
             raise InputError("A schedule is one file.")
-        supplied = read_schedule(*files[0], options)
+        self._check(self.errands.read(partial(read_schedule, *files[0], options)), files[0][0])
+
+    def _check(self, supplied: Supplied, name: str) -> None:
         document = self.document.with_settings(**supplied.model)
         self.change(
             document.viewed(
@@ -277,7 +282,7 @@ class Session:
         powers = "its own powers" if supplied.power_db else power_name(settings.power)
         self.question, self.notice = (
             None,
-            Notice(" ".join([f"Checking {files[0][0]} with {model}, under {powers}.", *supplied.notes])),
+            Notice(" ".join([f"Checking {name} with {model}, under {powers}.", *supplied.notes])),
         )
 
     def change_metric(self, name: str) -> None:

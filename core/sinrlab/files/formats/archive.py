@@ -10,6 +10,7 @@ from typing import IO
 
 from sinrlab import limits
 from sinrlab.errors import InputError
+from sinrlab.files.bulk import expect
 from sinrlab.files.loaded import quoted
 from sinrlab.files.source import Source
 from sinrlab.model.units import listed
@@ -60,6 +61,7 @@ def _within_limit(name: str, stream: IO[bytes] | gzip.GzipFile) -> bytes:
     size = 0
     with stream:
         while chunk := stream.read(1 << 20):
+            expect(array_bytes=len(chunk))
             size += len(chunk)
             if size > limits.DECOMPRESSED_BYTES:
                 raise InputError(

@@ -2,13 +2,12 @@
 
 import dataclasses
 import re
-import warnings
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
-from sinrlab.analysis.networks import KINDS, edge_list
+from sinrlab.analysis.networks import KINDS
 from sinrlab.errors import InputError
 from sinrlab.files import maps, schedules
 from sinrlab.files.formats import dimacs, graphml, native
@@ -21,17 +20,16 @@ from sinrlab_explorer.figures.view import View
 from sinrlab_explorer.lessons.lesson import Lesson
 from sinrlab_explorer.lessons.reading import lesson_of
 from sinrlab_explorer.snippet import python_for
-from sinrlab_explorer.state import tasks
+from sinrlab_explorer.state import exports, tasks
 from sinrlab_explorer.state.pools import LONG, Task
 from sinrlab_explorer.state.session import Session
 from sinrlab_explorer.state.solver import can_play
-from sinrlab_explorer.views.dialogs.share_dialog import download
+from sinrlab_explorer.views.dialogs.downloads import download
 from sinrlab_explorer.views.html import error, muted, show
 from sinrlab_explorer.views.panels import compare_panel, hunt_panel, sweep_panel
 
 _NAMES = {"pdf": "PDF", "svg": "SVG", "png": "PNG", "tex": "TikZ", "html": "HTML"}
 _PUBLISHED = {"page": "Web page", "handout": "Handout", "slides": "Slides"}
-_MOST_EDGES = 500_000  # about 35 MB of GraphML
 _PRESETS = {"column": "one column", "wide": "two columns", "slide": "slide"}
 
 
@@ -61,6 +59,7 @@ def body(session: Session) -> None:
             st.code(code, "python", height=min(420, 60 + 21 * code.count("\n")))
             if needs_file:
                 download(
+                    session,
                     "scene.json, which this reads",
                     partial(native.to_json, outcome.result.instance),
                     "scene.json",
@@ -120,24 +119,26 @@ def _figure(session: Session, result: Result) -> None:
         shown = view.updated(step=steps - 1) if steps and view.step is None else view
         figure = Figure(subject, name, shown, preset, title, carry=False, width=width, font=font, **switches)
         whole = dataclasses.replace(figure, view=view.updated(step=None))
-        with warnings.catch_warnings(record=True) as warned:
-            warnings.simplefilter("always", UserWarning)
-            preview = figure.to_bytes("png", dpi=72 * 1300 / max(figure.page.width, 500))
-        show(*(muted(str(one.message)) for one in warned if one.category is UserWarning))
+        preview, warned = session.errands.run(partial(exports.preview, figure))
+        show(*map(muted, warned))
         with st.container(horizontal=True, gap="xsmall"):
             for form, label in _NAMES.items():
                 chosen = dataclasses.replace(figure, carry=carry and form in CARRIERS)
-                download(label, partial(chosen.to_bytes, form), f"{name}.{form}", FORMATS[form])
+                _offer(session, label, chosen, name, form)
             if steps > MOST_FRAMES:
                 st.caption(f"All steps can be exported together for runs of up to {MOST_FRAMES}.")
             elif steps:
-                download("All steps (PDF)", partial(whole.to_bytes, "pdf"), "steps.pdf", FORMATS["pdf"])
-                download("All steps (GIF)", partial(whole.to_bytes, "gif"), "steps.gif", FORMATS["gif"])
+                _offer(session, "All steps (PDF)", whole, "steps", "pdf")
+                _offer(session, "All steps (GIF)", whole, "steps", "gif")
     with right, st.container(key="preview", horizontal_alignment="center"):
         st.image(preview, output_format="PNG")
         inches = figure.page.width / 72
         size = f"{inches:.3g} in ({25.4 * inches:.0f} mm) wide, with {figure.page.font:.2g} pt type."
         st.caption(size, text_alignment="center")
+
+
+def _offer(session: Session, label: str, figure: Figure, name: str, form: str) -> None:
+    download(session, label, partial(figure.to_bytes, form), f"{name}.{form}", FORMATS[form], slow=True)
 
 
 def _lesson(session: Session, lesson: Lesson) -> None:
@@ -156,7 +157,7 @@ def _lesson(session: Session, lesson: Lesson) -> None:
     show(*map(muted, task.value.warnings))
     ending = "html" if form == "page" else "pdf"
     name = re.sub(r"[^\w-]+", "_", lesson.name)[:80] + ("" if form == "page" else f"-{form}")
-    download("Download", task.value.data, f"{name}.{ending}", FORMATS[ending], type="primary")
+    download(session, "Download", task.value.data, f"{name}.{ending}", FORMATS[ending], type="primary")
 
 
 @st.fragment(run_every=1)
@@ -177,18 +178,25 @@ def _as_shown(session: Session, name: str) -> View:
 def _data(session: Session, result: Result) -> None:
     st.caption("The schedule, with each link’s power and SINR")
     with st.container(horizontal=True):
-        download("Schedule (CSV)", partial(schedules.schedule_csv, result), "schedule.csv", "text/csv")
         download(
-            "Schedule (JSON)", partial(schedules.schedule_json, result), "schedule.json", "application/json"
+            session, "Schedule (CSV)", partial(schedules.schedule_csv, result), "schedule.csv", "text/csv"
+        )
+        download(
+            session,
+            "Schedule (JSON)",
+            partial(schedules.schedule_json, result),
+            "schedule.json",
+            "application/json",
         )
         if result.instance.origin:
-            download("Map (GeoJSON)", partial(maps.to_geojson, result), "schedule.geojson")
-            download("Map (KML)", partial(maps.to_kml, result), "schedule.kml")
+            download(session, "Map (GeoJSON)", partial(maps.to_geojson, result), "schedule.geojson")
+            download(session, "Map (KML)", partial(maps.to_kml, result), "schedule.kml")
     if found := compare_panel.entries(session):
         st.caption("The comparison")
         with st.container(horizontal=True):
-            download("Comparison (LaTeX)", tables.comparison_latex(found), "comparison.tex")
+            download(session, "Comparison (LaTeX)", tables.comparison_latex(found), "comparison.tex")
             download(
+                session,
                 "Comparison (CSV)",
                 tables.records_csv(tables.comparison_records(found)),
                 "comparison.csv",
@@ -197,17 +205,17 @@ def _data(session: Session, result: Result) -> None:
     else:
         show(muted("Run a comparison in the Compare view to get it as a LaTeX table."))
     if (done := sweep_panel.subject(session)) is not None:
-        download("Sweep (CSV)", tables.records_csv(tables.sweep_records(done)), "sweep.csv", "text/csv")
+        download(
+            session, "Sweep (CSV)", tables.records_csv(tables.sweep_records(done)), "sweep.csv", "text/csv"
+        )
     labels = {
         kind: name.replace("_z", ":small[z]").replace("_q", ":small[q]") for kind, name in KINDS.items()
     }
     if kind := st.segmented_control("Pick a graph to download", list(KINDS), format_func=labels.__getitem__):
-        built = edge_list(result.instance, kind, result.settings, _MOST_EDGES)
+        graph = result.instance, kind, result.settings
+        session.errands.run(partial(exports.check_graph, *graph))
+        as_graphml = partial(exports.graph_file, *graph, graphml.write_graph)
+        as_dimacs = partial(exports.graph_file, *graph, dimacs.write_graph)
         with st.container(horizontal=True):
-            download(
-                "GraphML",
-                lambda: graphml.write_graph(built.graph, built.edges()),
-                f"{kind}.graphml",
-                "application/xml",
-            )
-            download("DIMACS", lambda: dimacs.write_graph(built.graph, built.edges()), f"{kind}.col")
+            download(session, "GraphML", as_graphml, f"{kind}.graphml", "application/xml", slow=True)
+            download(session, "DIMACS", as_dimacs, f"{kind}.col", slow=True)

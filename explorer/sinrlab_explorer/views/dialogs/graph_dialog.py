@@ -1,28 +1,24 @@
 """Proposition 4.2 on a graph that the user types or brings."""
 
+from functools import partial
+
 import streamlit as st
 
-from sinrlab import solve_inductive
+from sinrlab.analysis.proposition import InductiveSolution
 from sinrlab.errors import InputError
-from sinrlab.files.reader import read_graph
 from sinrlab.model.objectives import OBJECTIVES
 from sinrlab.model.settings import Settings
 from sinrlab.model.units import counted, shown_range
-from sinrlab_explorer.figures.page import Page
-from sinrlab_explorer.figures.pictures.any_graph import any_graph
-from sinrlab_explorer.figures.sheet import compose
-from sinrlab_explorer.figures.style import DARK, LIGHT
+from sinrlab_explorer.state import exports
 from sinrlab_explorer.state.session import Session
 from sinrlab_explorer.views.html import error, facts, muted, show, tag
 
-_MOST_NODES, _MOST_BYTES = 60, 1_000_000  # it runs on the page's thread
 _EXAMPLE = "a b\nb c\nc d\nb = 3"
 _PROBLEMS = {
     name: "colour it" if objective.serves_all else "most weight" if objective.weighted else "most nodes"
     for name, objective in OBJECTIVES.items()
     if objective.thresholded
 }
-_PAGE = Page(640, None, 13, 1.1)
 
 
 def body(session: Session) -> None:
@@ -52,21 +48,15 @@ def body(session: Session) -> None:
         )
         upload = st.file_uploader("Or a GraphML or DIMACS file", max_upload_size=1)
     name, data = (upload.name, upload.getvalue()) if upload else ("The graph", text.encode(errors="replace"))
+    nodes = order.replace(",", " ").split()
+    work = partial(exports.solved_graph, name, data, nodes, problem, session.browser.dark)
     try:
-        _answer(name, data, order.replace(",", " ").split(), problem, session.browser.dark)
+        _answer(*session.errands.run(work), problem)
     except InputError as refusal:
         error(refusal)
 
 
-def _answer(name: str, data: bytes, order: list[str], problem: str, dark: bool) -> None:
-    from sinrlab_explorer.figures.renderers.to_matplotlib import file_bytes
-
-    if len(data) > _MOST_BYTES or len(graph := read_graph(name, data)) > _MOST_NODES:
-        raise InputError(
-            f"The explorer takes a graph of up to {_MOST_NODES} nodes and 1 MB. "
-            "The command sinrlab inductive takes more."
-        )
-    found = solve_inductive(graph, order or None, problem=problem)
+def _answer(found: InductiveSolution, picture: bytes, problem: str) -> None:
     sets = [[str(node) for node in members] for members in found.sets]
     objective = OBJECTIVES[problem]
     if objective.weighted:
@@ -75,10 +65,8 @@ def _answer(name: str, data: bytes, order: list[str], problem: str, dark: bool) 
         value = counted(found.value, "colour" if objective.serves_all else "node")
     exact = found.k_least == found.k_most
     k = f"k {shown_range(found.k_least, found.k_most)}"
-    palette = DARK if dark else LIGHT
     show(tag("h3", f"{value} · {k}", ", so this is optimal" * (found.k_most == 1)))
-    sheet = compose(any_graph(order or list(graph), list(graph.edges), sets, palette), _PAGE, palette)
-    st.image(file_bytes(sheet, "png", True, 150), width="stretch")
+    st.image(picture, width="stretch")
     show(
         facts([(f"set {number}", ", ".join(members)) for number, members in enumerate(sets, 1)]),
         None if exact else muted("The exact k is too costly to find, so this is a proven range."),

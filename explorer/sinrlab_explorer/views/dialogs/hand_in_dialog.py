@@ -9,7 +9,7 @@ from sinrlab_explorer.lessons.homework import hand_in
 from sinrlab_explorer.lessons.reading import lesson_of
 from sinrlab_explorer.state import tasks
 from sinrlab_explorer.state.session import Session
-from sinrlab_explorer.views.dialogs.share_dialog import download
+from sinrlab_explorer.views.dialogs.downloads import download
 from sinrlab_explorer.views.html import facts, muted, show, tag
 
 _PATIENCE = 20  # seconds
@@ -21,7 +21,7 @@ def body(session: Session) -> None:
         return
     data = hand_in(lesson, session.document)
     name = re.sub(r"\W+", "_", f"{lesson.name} {view.student}")[:80]
-    download("Download the hand-in", data, f"{name}.json", "application/json", type="primary")
+    download(session, "Download the hand-in", data, f"{name}.json", "application/json", type="primary")
     task = session.solver.task("marks", data, partial(tasks.marking, lesson, data), delay=0)
     with st.spinner("Checking your goals"):
         task.wait(_PATIENCE)

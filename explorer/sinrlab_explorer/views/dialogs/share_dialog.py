@@ -12,12 +12,11 @@ from sinrlab.files import share
 from sinrlab.files.formats import native
 from sinrlab.files.formats.arrays.npz import to_npz
 from sinrlab.files.formats.delimited import to_csv
-from sinrlab.model.instance import Instance
 from sinrlab_explorer import server
 from sinrlab_explorer.addresses import is_local
 from sinrlab_explorer.figures.export import pinned
 from sinrlab_explorer.state.session import Session
-from sinrlab_explorer.state.turns import BULK, TURNS
+from sinrlab_explorer.views.dialogs.downloads import download, is_small
 from sinrlab_explorer.views.html import muted, remark, show
 
 LONGEST_LINK = 32_000
@@ -35,55 +34,41 @@ def page_address() -> str:
     return server.site.url_to_share((st.context.url or "").split("#")[0].rstrip("/"))
 
 
-def download(label: str, data: Any, name: str, mime: str = "text/plain", **options: Any) -> None:
-    """A function in place of the data is called on the click, and waits behind everybody's edits."""
-
-    def made() -> Any:
-        with TURNS.take("downloads", BULK):
-            return data()
-
-    st.download_button(
-        label,
-        made if callable(data) else data,
-        name,
-        mime,
-        on_click="ignore",
-        icon=":material/download:",
-        **options,
-    )
-
-
 def body(session: Session) -> None:
     instance, view = session.document.instance, session.document.view
     data = saved_view(session)
     page = page_address()
-    choices = _scene_link(page, instance, data)
+    choices = _scene_link(session, page, data)
     if view.lesson is not None and view.lesson_text is None:
         st.caption("The lesson as it was written:")
         step = f"&step={view.lesson_step + 1}" if view.lesson_step else ""
         lesson_link = f"{page}/#lesson={view.lesson}{step}"
         choices = {"the lesson as it was written": lesson_link}
         st.code(lesson_link, None)
+    gains = instance.gains
     with st.container(horizontal=True):
-        if instance.gains is not None and len(instance.gains.compact().db) > limits.SAVED_GAINS:
-            download("Links and gains (.npz)", lambda: to_npz(instance), "scene.npz", type="primary")
+        if gains is not None and len(gains.nodes or gains) > limits.SAVED_GAINS:
+            download(
+                session, "Links and gains (.npz)", partial(to_npz, instance), "scene.npz", type="primary"
+            )
         else:
             as_json = partial(native.to_json, instance, data)
-            download("Scene (JSON)", as_json, "scene.json", "application/json", type="primary")
-        try:
-            if instance.gains is None:
-                download("Links alone (CSV)", to_csv(instance), "links.csv", "text/csv")
-        except InputError as refusal:
-            show(muted(str(refusal)))
+            download(session, "Scene (JSON)", as_json, "scene.json", "application/json", type="primary")
+        if gains is None and instance.metric.table is None:
+            download(session, "Links alone (CSV)", partial(to_csv, instance), "links.csv", "text/csv")
+        elif gains is None:
+            show(muted("CSV cannot hold a table of distances. Save as JSON instead."))
     st.caption("Your work is also kept in this browser, and comes back after a reload or a restart.")
     if not is_local(page):
         _qr_code(page, choices | {"the explorer, without this scene": f"{page}/"})
 
 
-def _scene_link(page: str, instance: Instance, view: dict[str, Any]) -> dict[str, str]:
+def _scene_link(session: Session, page: str, view: dict[str, Any]) -> dict[str, str]:
     """Show the link to this scene, or why there is none."""
+    instance = session.document.instance
+    encode = partial(share.encode, instance, view)
     try:
-        link = f"{page}/#scene={share.encode(instance, view)}"
+        link = f"{page}/#scene={encode() if is_small(instance) else session.errands.run(encode)}"
     except InputError as refusal:
         show(remark(str(refusal)))
         return {}

@@ -14,7 +14,8 @@ from sinrlab_explorer.lessons.parts import PARTS
 from sinrlab_explorer.lessons.reading import parse_lesson
 from sinrlab_explorer.state import tasks
 from sinrlab_explorer.state.session import Session
-from sinrlab_explorer.views.dialogs.share_dialog import LONGEST_LINK, download, page_address
+from sinrlab_explorer.views.dialogs.downloads import download
+from sinrlab_explorer.views.dialogs.share_dialog import LONGEST_LINK, page_address
 from sinrlab_explorer.views.html import error, muted, remark, show
 from sinrlab_explorer.views.widgets import bound
 
@@ -154,7 +155,7 @@ def _take_away(session: Session, lesson: Lesson, number: int) -> None:
         session.page.draft_step = number - 1
 
     with st.container(horizontal=True):
-        download("Lesson (TOML)", session.draft, f"{drafting.NAME}.toml", type="primary")
+        download(session, "Lesson (TOML)", session.draft, f"{drafting.NAME}.toml", type="primary")
         if st.button("Try it"):
             session.show(lesson.document(number))
             session.dialog = None
