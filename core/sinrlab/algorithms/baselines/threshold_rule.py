@@ -5,12 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sinrlab.algorithms.kernels.compiling import nonallocating
+from sinrlab.algorithms.kernels.compiling import inlined, nonallocating
 from sinrlab.algorithms.kernels.fill import slot_by_slot
 from sinrlab.algorithms.kernels.loads import Loads, load_on, renumbered, z_order
 from sinrlab.model.arrays import Bools, Ints
 from sinrlab.model.network import Network
 from sinrlab.model.powers import power_name
+
+_DISTRICT = 32  # copies
 
 
 class ThresholdRule(NamedTuple):
@@ -29,16 +31,17 @@ class ThresholdRule(NamedTuple):
 
 def apply_rule(network: Network, rule: ThresholdRule) -> list[Ints]:
     """The slots that answer the network's problem, each in inductive order."""
-    along = z_order(rule.outward)
-    place = np.argsort(along)
-    local = rule._replace(outward=renumbered(rule.outward, along), inward=renumbered(rule.inward, along))
+    order = network.order  # the loop numbers the copies in this order, and so reads its memory in sequence
+    number, z_place = np.argsort(order), np.argsort(z_order(rule.outward))[order]
+    local = rule._replace(outward=renumbered(rule.outward, order), inward=renumbered(rule.inward, order))
 
     def fill(offered: Ints, kept: Bools) -> Iterator[None]:
-        _select(local, place[offered], kept, np.empty_like(offered))
+        suspects = np.full(network.n // _DISTRICT + 1, -1, np.int64)
+        _select(local, z_place, number[offered], kept, np.empty_like(offered), suspects)
         yield None
 
     whole = network.objective.serves_all or network.objective.weighted
-    stream = slot_by_slot(network, network.order, fill, whole)
+    stream = slot_by_slot(network, order, fill, whole)
     return for_objective(network, [slot for slot in stream if slot is not None])
 
 
@@ -63,30 +66,46 @@ def outside_model(network: Network, *powers: str) -> tuple[str, ...]:
 
 
 @nonallocating
-def _select(rule: ThresholdRule, offered: Ints, kept: Bools, members: Ints) -> None:
-    """Mark the copies that the rule keeps. Copies are numbered in Z order, and `members` stays sorted.
+def _select(
+    rule: ThresholdRule, z_place: Ints, offered: Ints, kept: Bools, members: Ints, suspects: Ints
+) -> None:
+    """Mark the copies that the rule keeps. `members` stays sorted by `z_place`, the place in Z order.
 
-    The sum runs outwards from the newcomer, one member from each side in turn, so most refusals
-    take a few terms. A link is kept only after all of them.
+    Most refusals take a few terms. Each district, a run of copies in Z order, has a suspect: the member
+    that weighed most in the last sum made there, or −1. The sum starts with it, and then runs outwards
+    from the newcomer, one member from each side in turn. A link is kept only after all of them.
     """
     size = 0
     for at in range(len(offered)):
-        v, total, fits = offered[at], 0.0, True
+        v = offered[at]
+        district = z_place[v] // _DISTRICT
+        suspect = suspects[district]
+        total = heaviest = _term(rule, v, suspect) if suspect >= 0 else 0.0
+        if not total <= rule.limit:
+            continue
         place, span = 0, size
         while span:
             half = span // 2
-            place += (span - half) * (members[place + half] < v)
+            place += (span - half) * (z_place[members[place + half]] < z_place[v])
             span = half
         for step in range(size):
             i = place + step // 2 if step % 2 == 0 else place - 1 - step // 2
             w = members[i - size if i >= size else i + size if i < 0 else i]
-            outward = load_on(rule.outward, v, w)
-            total += load_on(rule.inward, w, v) + rule.share * outward
-            fits = outward < rule.guard and total <= rule.limit
-            if not fits:
+            term = _term(rule, v, w) if w != suspect else 0.0
+            if term > heaviest:
+                heaviest, suspects[district] = term, w
+            total += term
+            if not total <= rule.limit:
                 break
-        if fits:
+        else:
             for i in range(size, place, -1):
                 members[i] = members[i - 1]
-            members[place], kept[at] = v, True
+            members[place], kept[at], suspects[district] = v, True, v
             size += 1
+
+
+@inlined
+def _term(rule: ThresholdRule, v: int, w: int) -> float:
+    """What the member w adds to the sum of the newcomer v. It is infinite if the guard refuses v."""
+    outward = load_on(rule.outward, v, w)
+    return load_on(rule.inward, w, v) + rule.share * outward if outward < rule.guard else np.inf
