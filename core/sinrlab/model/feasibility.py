@@ -80,33 +80,39 @@ def _loads(
     """
     ends, length, reach_squared = links
     n = len(length)
-    term = np.empty(n)
+    squared = np.empty(n)
     for v in range(first, first + len(load)):
+        signal, total = length[v] ** 2 / reach_squared[v], 0.0
+        if alpha == 3 and norm == 2 and not bidirectional:  # the usual model takes a single pass
+            xs, ys, zs = ends[0, 0], ends[0, 1], ends[0, 2]
+            x, y, z = ends[1, 0, v], ends[1, 1, v], ends[1, 2, v]
+            for w in range(n):
+                term = reach_squared[w] * signal / ((xs[w] - x) ** 2 + (ys[w] - y) ** 2 + (zs[w] - z) ** 2)
+                total += term * np.sqrt(term) if w != v else 0.0
+            load[v - first] = total
+            continue
         for w in range(n):
-            term[w] = np.inf
+            squared[w] = np.inf
         for pair in range(4 if bidirectional else 1):
             source, target = pair % 2, 1 - pair // 2
             xs, ys, zs = ends[source, 0], ends[source, 1], ends[source, 2]
             x, y, z = ends[target, 0, v], ends[target, 1, v], ends[target, 2, v]
             if norm == 2:
                 for w in range(n):
-                    term[w] = min(term[w], (xs[w] - x) ** 2 + (ys[w] - y) ** 2 + (zs[w] - z) ** 2)
+                    squared[w] = min(squared[w], (xs[w] - x) ** 2 + (ys[w] - y) ** 2 + (zs[w] - z) ** 2)
             else:
                 for w in range(n):
                     dx, dy = abs(xs[w] - x), abs(ys[w] - y)
-                    term[w] = min(term[w], (dx + dy if norm == 1 else max(dx, dy)) ** 2)
-        term[v] = np.inf
-        signal = length[v] ** 2 / reach_squared[v]
-        for w in range(n):
-            term[w] = reach_squared[w] * signal / term[w]
-        total = 0.0
+                    squared[w] = min(squared[w], (dx + dy if norm == 1 else max(dx, dy)) ** 2)
+        squared[v] = np.inf
         if alpha == 3:
             for w in range(n):
-                total += term[w] * np.sqrt(term[w])
+                term = reach_squared[w] * signal / squared[w]
+                total += term * np.sqrt(term)
         elif alpha == 4:
             for w in range(n):
-                total += term[w] * term[w]
+                total += (reach_squared[w] * signal / squared[w]) ** 2
         else:
             for w in range(n):
-                total += term[w] ** (alpha / 2)
+                total += (reach_squared[w] * signal / squared[w]) ** (alpha / 2)
         load[v - first] = total
