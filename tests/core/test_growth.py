@@ -117,6 +117,21 @@ def test_the_powers_of_a_large_slot_are_the_perron_vector(metric, alpha, bidirec
     assert gain @ power / power == pytest.approx(root, rel=1e-9)
 
 
+@pytest.mark.parametrize("relay", [False, True])
+def test_a_hopeless_large_slot_is_refused_without_the_sum_over_every_pair(relay, monkeypatch):
+    monkeypatch.setattr(power_control, "MATRIX_LINKS", 100)
+    links, copies = spread("euclidean", 150), np.arange(150)
+    best = 1 / np.abs(np.linalg.eigvals(dense(links, 3, False)[1])).max()
+    roomy = sinrlab.Settings(beta=0.9 * best, power="control")
+    assert power_control.is_feasible(Network(links, roomy), copies)
+
+    senders = links.senders.copy()
+    senders[1] = links.receivers[0] if relay else senders[1]
+    model = roomy if relay else sinrlab.Settings(beta=5 * best, power="control")
+    monkeypatch.delattr(power_control, "lg_sinr")
+    assert not power_control.is_feasible(Network(sinrlab.Instance(senders, links.receivers), model), copies)
+
+
 def test_a_large_noisy_slot_gets_its_least_powers():
     links = spread("euclidean", 300)
     length, gain = dense(links, 3, False)

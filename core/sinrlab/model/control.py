@@ -184,6 +184,9 @@ def slot_powers(network: Network, rows: Ints) -> Floats:
 def is_feasible(network: Network, copies: Ints) -> bool:
     """Whether these copies can share a slot under the network's power."""
     rows = network.row[copies]
+    # A slot that is far too crowded fails round any link, which spares the sum over every pair.
+    if network.control and len(rows) > MATRIX_LINKS and _fails_nearby(network, rows, rows[0]):
+        return False
     lg_power = network.row_lg_power[rows]
     for _ in range(_SWEEPS if network.control else 1):
         sinr = lg_sinr(network, rows, lg_power)
@@ -204,6 +207,8 @@ def _fails_nearby(network: Network, rows: Ints, row: int) -> bool:
     near = np.append(others[np.argsort(-network.lg_row_gain(others, np.array(row)))[:_NEIGHBOURS]], row)
     lg_gain = network.lg_row_gain(near, near[:, None])
     np.fill_diagonal(lg_gain, -np.inf)
+    if len(others) < len(rows) - 1 or np.isposinf(lg_gain).any():
+        return True  # the link is in the slot twice, or two of these can never share one
     lg_power = perron(lg_gain, -network.propagation.lg_own_gain[near] / 2)[1]
     lg_least_root = np.logaddexp2.reduce(balanced(lg_gain, lg_power), axis=1).min()  # Collatz–Wielandt
     return bool(lg_least_root + math.log2(network.beta) > 1e-6)
