@@ -132,6 +132,12 @@ def test_a_hopeless_large_slot_is_refused_without_the_sum_over_every_pair(relay,
     assert not power_control.is_feasible(Network(sinrlab.Instance(senders, links.receivers), model), copies)
 
 
+def test_a_link_that_hears_nothing_does_not_spoil_the_evening():
+    gains_db = np.array([[0, -1, -np.inf], [-20, 0, -np.inf], [-np.inf, -np.inf, 0]])
+    links = sinrlab.read(gains_db, gains="tx-rx", gain_unit="db")
+    assert power_control.is_feasible(Network(links, sinrlab.Settings(beta=2, power="control")), np.arange(3))
+
+
 def test_a_large_noisy_slot_gets_its_least_powers():
     links = spread("euclidean", 300)
     length, gain = dense(links, 3, False)

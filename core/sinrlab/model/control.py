@@ -197,6 +197,8 @@ def is_feasible(network: Network, copies: Ints) -> bool:
             return False  # without noise, if some powers fail at every link, all do (Collatz–Wielandt)
         if len(rows) > _MANY_LINKS and _fails_nearby(network, rows, rows[np.argmin(sinr)]):
             return False
+        if np.isposinf(sinr).any():
+            break  # evening would turn off a link that hears nothing
         lg_power = _evened(network, lg_power, sinr)
     return control(network, rows, common=False).feasible
 
