@@ -21,6 +21,7 @@ class Student:
     def __init__(self, socket, port):
         self.socket, self.port = socket, port
         self.numbered, self.nonce, self.data, self.crowded = 0, 0, None, False
+        self.line = self.polling = None
 
     @classmethod
     async def join(cls, port):
@@ -29,25 +30,43 @@ class Student:
         message = BackMsg()
         message.rerun_script.SetInParent()
         await student._exchange(message)
+        student.line = await student._dial("/edits")
         return student
 
-    async def edit(self, **edit):
-        """Make one edit, and return the seconds until its picture came back."""
-        self.numbered += 1
-        return await self._send([edit | {"n": self.numbered}])
+    async def leave(self):
+        await self.line.close()
+        await self.socket.close()
+        if self.polling:
+            self.polling[1].close()
 
-    async def _send(self, edits):
+    def _dial(self, path=""):
+        host = f"127.0.0.1:{self.port}"
+        address = f"ws://{host}/sinrlab/live/{self.data['session']}{path}"
+        return connect(address, origin=f"http://{host}", **_PATIENT)
+
+    async def edit(self, **edit):
+        """Make one edit, and wait for its picture."""
+        self.numbered += 1
+        await self._send([edit | {"n": self.numbered}])
+
+    def _message(self, edits):
         self.nonce += 1
         sent = {"session": self.data["session"], "nonce": self.nonce, "edits": edits}
-        sent |= {"dark": False, "sizes": {}, "framing": None, "camera": None, "preview": None}
+        return sent | {"dark": False, "sizes": {}, "framing": None, "camera": None, "preview": None}
+
+    async def _send(self, edits):
+        """As edit_queue.js does: over the direct line, and if that will not do, with a rerun."""
+        if len(text := json.dumps(self._message(edits))) <= self.data["mostLetters"]:
+            await self.line.send(text)
+            if data := json.loads(await self.line.recv()):
+                self.data = data
+                return
         message = BackMsg()
         message.rerun_script.fragment_id = self.fragment
         message.rerun_script.widget_states.widgets.add(
-            id=self.canvas, json_value=json.dumps({"message": sent})
+            id=self.canvas, json_value=json.dumps({"message": self._message(edits)})
         )
-        began = time.perf_counter()
         await self._exchange(message)
-        return time.perf_counter() - began
 
     async def _exchange(self, message):
         await self.socket.send(message.SerializeToString())
@@ -71,23 +90,30 @@ class Student:
             pause := (0.2 if self.data["busy"] else 1) * (5 if self.crowded else 1)
         ) < until - time.perf_counter():
             await asyncio.sleep(pause)
-            reader, writer = await asyncio.open_connection("127.0.0.1", self.port)
-            writer.write(
-                f"GET /sinrlab/pulse/{self.data['session']} HTTP/1.1\r\nHost: 127.0.0.1\r\n\r\n".encode()
-            )
-            head = await reader.readuntil(b"\r\n\r\n")
-            news = json.loads(await reader.readexactly(int(re.search(rb"content-length: (\d+)", head)[1])))
-            writer.close()
+            news = await self._pulse()
             self.crowded = news.get("crowded")
             if not news.get("later") and news["version"] != self.data["version"]:
                 await self._send([])
         await asyncio.sleep(until - time.perf_counter())
 
+    async def _pulse(self):
+        """Like a browser, this keeps its connection for as long as the server does."""
+        request = f"GET /sinrlab/pulse/{self.data['session']} HTTP/1.1\r\nHost: 127.0.0.1\r\n\r\n"
+        self.polling = self.polling or await asyncio.open_connection("127.0.0.1", self.port)
+        reader, writer = self.polling
+        try:
+            writer.write(request.encode())
+            head = await reader.readuntil(b"\r\n\r\n")
+        except (asyncio.IncompleteReadError, ConnectionError):
+            writer.close()
+            self.polling = None
+            return await self._pulse()
+        return json.loads(await reader.readexactly(int(re.search(rb"content-length: (\d+)", head)[1])))
+
     async def drag(self, counts):
         """Keep a link moving over the direct line, and count the previews."""
-        host, link = f"127.0.0.1:{self.port}", self.instance.ids[0]
-        address = f"ws://{host}/sinrlab/live/{self.data['session']}"
-        async with connect(address, origin=f"http://{host}", **_PATIENT) as line:
+        link = self.instance.ids[0]
+        async with self._dial() as line:
             for turn in itertools.count():
                 edit = {"op": "move", "links": [{"id": link, "tail": [turn % 200, 150]}]}
                 await line.send(json.dumps({"edit": edit, "camera": None, "first": not turn}))
@@ -137,5 +163,5 @@ async def lesson(port, students, edits, pause, costly=(), dragging=0, begun=None
         assert not task.done(), task.exception()
         task.cancel()
     await asyncio.gather(*others, return_exceptions=True)
-    await asyncio.gather(*(student.socket.close() for student in room))
+    await asyncio.gather(*(student.leave() for student in room))
     return [latency for latencies in results for latency in latencies], counts

@@ -1,31 +1,20 @@
-"""What the server answers besides Streamlit: the canvas's files, the status that pages poll, and previews."""
+"""What the server answers besides Streamlit: the canvas's files, the status, and the direct lines."""
 
-import asyncio
-import contextlib
 import importlib.util
-import json
 import re
-import time
-import weakref
 from functools import cache, partial
 from pathlib import Path
 
-from starlette.concurrency import run_in_threadpool
 from starlette.requests import Request
 from starlette.responses import HTMLResponse, JSONResponse, RedirectResponse, Response
 from starlette.routing import BaseRoute, Mount, Route, WebSocketRoute
 from starlette.staticfiles import StaticFiles
-from starlette.websockets import WebSocket, WebSocketDisconnect
 
-from sinrlab_explorer.state.session import SESSIONS, Session
+from sinrlab_explorer import lines
+from sinrlab_explorer.state.session import SESSIONS
 from sinrlab_explorer.state.turns import TURNS
 
 _CANVAS = Path(__file__).parent / "canvas" / "static"
-MOST_PREVIEW_LETTERS = 400_000  # enough to drag 2,500 links at once
-PREVIEW_SECONDS = 1 / 60  # the least time from one preview to the next
-
-_POLICY_VIOLATION, _TOO_BIG = 1008, 1009  # WebSocket's codes for closing
-_LINES: "weakref.WeakKeyDictionary[Session, WebSocket]" = weakref.WeakKeyDictionary()
 
 
 def _package_file(package: str, name: str) -> Path:
@@ -77,37 +66,6 @@ async def _status(request: Request) -> Response:
     return JSONResponse(news, headers={"Cache-Control": "no-store"})
 
 
-async def _live(public_origin: str, socket: WebSocket) -> None:
-    """The direct line for previews: only from our own page, and one line for each session."""
-    name, origin = socket.path_params["session"], socket.headers.get("origin", "")
-    host = socket.headers.get("host")
-    ours = f"http://{host}", f"https://{host}", public_origin
-    if name not in SESSIONS or not origin or origin not in ours:
-        return await socket.close(_POLICY_VIOLATION)
-    from sinrlab_explorer.canvas.previews import Previews  # brings in Streamlit
-
-    _LINES[SESSIONS[name]], previews = socket, Previews()
-    await socket.accept()
-    with contextlib.suppress(WebSocketDisconnect):
-        while True:
-            message = await socket.receive()
-            began, text = time.monotonic(), message.get("text") or ""
-            if message["type"] == "websocket.disconnect":
-                return None
-            if len(text) > MOST_PREVIEW_LETTERS:
-                return await socket.close(_TOO_BIG)
-            try:
-                request, session = json.loads(text), SESSIONS[name]
-            except (ValueError, RecursionError, KeyError):
-                return await socket.close(_POLICY_VIOLATION)
-            if _LINES[session] is not socket:
-                return await socket.close(_POLICY_VIOLATION)
-            await asyncio.sleep(TURNS.preview_pause())
-            await socket.send_text(json.dumps(await run_in_threadpool(previews.answer, session, request)))
-            del session  # an idle line must not keep a closed page's session alive
-            await asyncio.sleep(began + PREVIEW_SECONDS - time.monotonic())
-
-
 def routes(base_path: str = "", public_origin: str = "") -> list[BaseRoute]:
     """`base_path` is empty, or like /course/lab. `public_origin` is that of our page behind a proxy."""
     return [
@@ -115,6 +73,7 @@ def routes(base_path: str = "", public_origin: str = "") -> list[BaseRoute]:
         Route(f"{base_path}/", _index),
         Route(f"{base_path}/sinrlab/plotly.min.js", _plotly),
         Route(f"{base_path}/sinrlab/pulse/{{session}}", _status),
-        WebSocketRoute(f"{base_path}/sinrlab/live/{{session}}", partial(_live, public_origin)),
+        WebSocketRoute(f"{base_path}/sinrlab/live/{{session}}", partial(lines.previews, public_origin)),
+        WebSocketRoute(f"{base_path}/sinrlab/live/{{session}}/edits", partial(lines.edits, public_origin)),
         Mount(f"{base_path}/sinrlab/canvas", StaticFiles(directory=_CANVAS)),
     ]

@@ -32,7 +32,7 @@ def watch_line(page):
         """window.WebSocket = class extends WebSocket {
             constructor(address, ...rest) {
                 super(address, ...rest);
-                if (String(address).includes("/live/")) window.directLine = this;
+                if (/live.[^/]*$/.test(address)) window.directLine = this;
             }
         }"""
     )

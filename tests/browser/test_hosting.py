@@ -45,7 +45,7 @@ def use_every_route(visit, address):
     lines, previews = [], []
 
     def watch(line):
-        if "/sinrlab/live/" in line.url:
+        if "/sinrlab/live/" in line.url and not line.url.endswith("/edits"):
             lines.append(line.url)
             line.on("framereceived", lambda frame: previews.append(frame))
 

@@ -14,7 +14,8 @@ from websockets.sync.client import connect
 
 from oracle import Oracle
 from sinrlab import Instance, Settings
-from sinrlab_explorer.routes import MOST_PREVIEW_LETTERS, PREVIEW_SECONDS, routes
+from sinrlab_explorer.lines import LEAST_SECONDS, MOST_LETTERS
+from sinrlab_explorer.routes import routes
 from sinrlab_explorer.state.document import Document
 from sinrlab_explorer.state.session import SESSIONS, Session
 
@@ -143,9 +144,9 @@ def test_what_is_not_json_text_closes_the_line(line, text):
 
 def test_the_size_of_a_request_is_limited(line):
     text = json.dumps(request(moving((52, 24))))
-    line.send(text.ljust(MOST_PREVIEW_LETTERS))
+    line.send(text.ljust(MOST_LETTERS))
     assert "changes" in json.loads(line.recv(timeout=120))
-    assert closing_code(line, text.ljust(MOST_PREVIEW_LETTERS + 1)) == 1009
+    assert closing_code(line, text.ljust(MOST_LETTERS + 1)) == 1009
 
 
 def test_the_rate_of_answers_is_limited(line):
@@ -155,7 +156,7 @@ def test_the_rate_of_answers_is_limited(line):
     for _ in range(31):
         line.send("{}")
     assert [json.loads(line.recv(timeout=120)) for _ in range(31)] == [{"refused": True}] * 31
-    assert time.monotonic() - began >= 29 * PREVIEW_SECONDS
+    assert time.monotonic() - began >= 29 * LEAST_SECONDS
 
 
 def test_a_new_line_takes_the_place_of_the_old(host, session, line):

@@ -1,6 +1,8 @@
 """Mount the canvas, and put together what it is sent."""
 
+import itertools
 import json
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -10,7 +12,7 @@ from sinrlab import limits
 from sinrlab.errors import InputError
 from sinrlab.files import share
 from sinrlab.model.own_algorithm import OwnAlgorithm
-from sinrlab_explorer import server
+from sinrlab_explorer import lines, server
 from sinrlab_explorer.canvas.pictures import plot_data
 from sinrlab_explorer.figures.colouring import selected_colour
 from sinrlab_explorer.figures.renderers.to_html import legend_html
@@ -33,21 +35,32 @@ export default function (component) {
 }
 """
 _component = st.components.v2.component("sinrlab_canvas", js=_LOADER, isolate_styles=False)
+_serials = itertools.count(1)  # the data go by two ways, so a newer one may overtake an older
 
 
 def last_message() -> Any:
     return (st.session_state.get(_KEY) or {}).get("message")
 
 
-def canvas(
-    session: Session, study: Study, main: Scene, strip: Scene | None, is_plane: bool, version: str
-) -> None:
-    """`version` is the solver's stamp from before drawing, so that a later result causes a redraw."""
-    document, history = session.document, session.history
+def mount(data: bytes) -> None:
+    _component(key=_KEY, data=data, on_message_change=lambda: None)
+
+
+def canvas_data(
+    session: Session,
+    study: Study,
+    scenes: tuple[Scene, Scene | None],
+    blocks: Mapping[str, str],
+    is_plane: bool,
+    version: str,
+) -> bytes:
+    """As JSON. `version` is the solver's stamp from before drawing, so that a later result is drawn too."""
+    document, history, (main, strip) = session.document, session.history, scenes
     instance, view, trace = study.instance, study.view, study.result.trace
     chosen, page = study.selected, "plane" if is_plane else view.page
     data = {
         "session": session.id,
+        "serial": next(_serials),
         "acknowledged": session.browser.acknowledged,
         "nonce": session.browser.nonce,
         "dark": session.browser.dark,
@@ -60,6 +73,7 @@ def canvas(
             "draft": session.draft,
             "session": session.id,
         },
+        "mostLetters": lines.MOST_LETTERS,
         "mostBytes": limits.FILE_BYTES,
         "links": len(document.instance),
         "nextId": next_number(document.instance.ids),
@@ -67,6 +81,7 @@ def canvas(
             "main": _plot(session, study, "main", main),
             "strip": strip and _plot(session, study, "strip", strip),
         },
+        "blocks": blocks,
         "legend": legend_html(main),
         "chips": chips(session, study),
         "live": instance.demands.sum().item() <= _LIVE_LINKS and view.page in (*PICTURES, "table"),
@@ -99,11 +114,7 @@ def canvas(
         and study.step
         and {"step": study.step_number, "steps": len(trace.steps), "text": study.step.text},
     }
-    _component(
-        key=_KEY,
-        data=json.dumps(data, allow_nan=False, ensure_ascii=False).encode(errors="replace"),
-        on_message_change=lambda: None,
-    )
+    return json.dumps(data, allow_nan=False, ensure_ascii=False).encode(errors="replace")
 
 
 def _allowed(session: Session) -> list[str] | None:
@@ -134,7 +145,7 @@ def _plot(session: Session, study: Study, name: str, scene: Scene) -> dict[str, 
         sheet = compose(scene, session.screen(name), study.palette)
         return sheet.panels[0], plot_data(sheet, study.instance.ids)
 
-    # A zoom leaves the strip's scene the very same object. The memo holds on to it, so its id stays its own.
+    # An unchanged scene is the very same object. The memo holds on to it, so its id stays its own.
     _, (session.drawn[name], plot) = study.remembered(("plot", name), lambda: (scene, drawn()), id(scene))
     return plot
 

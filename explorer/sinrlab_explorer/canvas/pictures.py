@@ -8,25 +8,30 @@ from typing import Any
 import numpy as np
 
 from sinrlab_explorer.figures.gallery import picture
+from sinrlab_explorer.figures.page import Page
 from sinrlab_explorer.figures.renderers.to_plotly import figure_json
 from sinrlab_explorer.figures.scene import Scene
 from sinrlab_explorer.figures.sheet import Sheet
 from sinrlab_explorer.figures.study import Study
-from sinrlab_explorer.figures.view import PICTURES
+from sinrlab_explorer.figures.view import PICTURES, View
 from sinrlab_explorer.state.session import Session
 
 
 def scenes(session: Session, study: Study) -> tuple[Scene, Scene | None]:
     """The view in front, and under the plane, the strip with the whole ordering."""
     page = study.view.page
-    main = picture(study, page if page in PICTURES else "plane", session.screen())
+    main = _picture(study, "main", page if page in PICTURES else "plane", study.view, session.screen())
     if page != "plane" or not session.shows("strip"):
         return main, None
-    view, screen = dataclasses.replace(study.view, window=None, windows=()), session.screen("strip")
-    version = view, screen, study.palette, study.previewing
-    return main, study.remembered(
-        "strip", lambda: picture(dataclasses.replace(study, view=view), "ordering", screen), version
-    )
+    unzoomed = dataclasses.replace(study.view, window=None, windows=())
+    return main, _picture(study, "strip", "ordering", unzoomed, session.screen("strip"))
+
+
+def _picture(study: Study, plot: str, name: str, view: View, screen: Page) -> Scene:
+    """It is kept, since a zoom leaves the strip as it is, and a new bound leaves both."""
+    seen = dataclasses.replace(study, view=view)
+    version = view, screen, study.palette, study.projection, study.previewing, study.hurried
+    return study.remembered(("scene", plot), lambda: picture(seen, name, screen), version)
 
 
 def plot_data(sheet: Sheet, ids: tuple[str, ...]) -> dict[str, Any]:

@@ -36,7 +36,7 @@ def receive(session: Session, message: Any) -> None:
     if (
         not isinstance(message, Mapping)
         or message.get("session") != session.id
-        or message.get("nonce") == browser.nonce
+        or message["nonce"] <= browser.nonce  # Streamlit repeats its last message at each run
     ):
         return
     browser.nonce, browser.dark, browser.preview = message["nonce"], bool(message["dark"]), None

@@ -25,6 +25,8 @@ class TableEditor:
 class PageState:
     widgets: dict[str, tuple[str, object]] = field(default_factory=dict)  # the key and value of each
     outside_stage: tuple[object, ...] = ()  # what the menus and the sidebar were drawn from
+    layout: object = None  # what Streamlit has drawn of the stage
+    switches: bool = False  # the sidebar is wanted while presenting
     undrawable: tuple[Document, str] | None = None  # one that could not be drawn, and why
     compared_pair: list[str] = field(default_factory=list)
     hunted: str = ""  # the trouble that the last hunt looked for

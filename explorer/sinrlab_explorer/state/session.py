@@ -1,10 +1,12 @@
 """Everything that belongs to one open page."""
 
+import contextlib
 import dataclasses
 import math
 import secrets
+import threading
 import weakref
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -34,6 +36,7 @@ from sinrlab_explorer.state.errands import Errands
 from sinrlab_explorer.state.page_state import PageState
 from sinrlab_explorer.state.pools import Task
 from sinrlab_explorer.state.solver import Outcome, Solver, unsolved
+from sinrlab_explorer.state.turns import TURNS
 
 _SIZES = {"main": (760.0, 440.0), "strip": (760.0, 118.0)}  # until the browser reports its own
 
@@ -97,8 +100,15 @@ class Session:
         self.camera: Window
         self.shown: Shown | None = None
         self.answers: tuple[Answered, ...] = ()  # the last two for these links, the present one last
+        self._lock = threading.RLock()
         self.frame()
         SESSIONS[self.id] = self
+
+    @contextlib.contextmanager
+    def turn(self) -> Iterator[None]:
+        """Wait to work on this session. Streamlit and the direct line each have a thread that does."""
+        with self._lock, TURNS.take(self.id):
+            yield
 
     @property
     def document(self) -> Document:
@@ -116,6 +126,10 @@ class Session:
     def shows(self, part: str) -> bool:
         """`part` is one of lessons/parts.py."""
         return (parts := self.parts) is None or part in parts
+
+    @property
+    def sidebar_hidden(self) -> bool:
+        return (self.document.view.presenting and not self.page.switches) or self.parts is not None
 
     def screen(self, plot: str = "main") -> Page:
         width, height = self.browser.sizes.get(plot, _SIZES[plot])
@@ -216,10 +230,11 @@ class Session:
 
     def attempt(self, action: Callable[[], object]) -> None:
         """Run an action. If its input is bad, say why and leave the work as it was."""
-        try:
-            action()
-        except InputError as error:
-            self.notice = Notice(str(error), is_error=True)
+        with self.turn():
+            try:
+                action()
+            except InputError as error:
+                self.notice = Notice(str(error), is_error=True)
 
     def show(self, document: Document) -> None:
         """Open another document, in the present mode."""

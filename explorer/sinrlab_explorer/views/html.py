@@ -18,16 +18,19 @@ class Html(str):
 
 
 def tag(name: str, *children: object, **attributes: object) -> Html:
-    """An element. Children that are not `Html` are escaped, and empty ones are dropped."""
+    """An element round the `joined` children. Empty attributes are dropped."""
     written = "".join(
         f' {key.rstrip("_").replace("_", "-")}="{text_html(str(value))}"'
         for key, value in attributes.items()
         if value
     )
-    inner = "".join(
-        child if isinstance(child, Html) else text_html(child) for child in children if isinstance(child, str)
-    )
-    return Html(f"<{name}{written}>{inner}</{name}>")
+    return Html(f"<{name}{written}>{joined(*children)}</{name}>")
+
+
+def joined(*children: object) -> Html:
+    """One after the other. Those that are not `Html` are escaped, and those that are not text are dropped."""
+    texts = (child for child in children if isinstance(child, str))
+    return Html("".join(text if isinstance(text, Html) else text_html(text) for text in texts))
 
 
 def button(edit: dict[str, Any], *children: object, style: str = "sl-button", **attributes: object) -> Html:
@@ -93,6 +96,11 @@ def progress(purpose: str, task: Task, text: str) -> Html:
 
 def show(*children: object, style: str = "sl-block") -> None:
     st.html(tag("div", *children, class_=style))
+
+
+def place(block: str, style: str = "sl-block") -> None:
+    """An empty element, which the browser keeps filled with this one of the `blocks`."""
+    st.html(tag("div", class_=style, data_block=block))
 
 
 def table(header: Iterable[str], rows: Iterable[Html]) -> Html:

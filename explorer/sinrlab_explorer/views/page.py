@@ -1,8 +1,10 @@
-"""The whole page. A gesture runs only the stage again; a switch runs all of it."""
+"""The whole page. A switch runs all of it again, and a gesture at most the stage."""
 
 import logging
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import streamlit as st
 
@@ -14,10 +16,10 @@ from sinrlab_explorer.samples import opening_document
 from sinrlab_explorer.state import starting
 from sinrlab_explorer.state.messages import receive
 from sinrlab_explorer.state.session import Session
-from sinrlab_explorer.state.turns import MOST_SECONDS, TURNS
+from sinrlab_explorer.state.turns import MOST_SECONDS
 from sinrlab_explorer.views.controls import controls
-from sinrlab_explorer.views.stage import bare_stage, stage
-from sinrlab_explorer.views.top_bar import dialogs, sidebar_hidden, top_bar
+from sinrlab_explorer.views.stage import bare_stage, stage, stage_data
+from sinrlab_explorer.views.top_bar import dialogs, top_bar
 from sinrlab_explorer.warmup import compile_gestures, gestures_compiled
 
 _STYLES = Path(__file__).parent / "styles"
@@ -29,16 +31,17 @@ def draw_page() -> None:
         st.session_state.session = Session(server.first_document or opening_document())
     session: Session = st.session_state.session
     starting.begin()
-    with TURNS.take(session.id):
+    with session.turn():
         _page(session)
 
 
 def _page(session: Session) -> None:
     receive(session, last_message())
+    session.page.switches = bool(st.session_state.get("switches"))
     optional = {
         "presenting": session.document.view.presenting,
         "plain": session.parts is not None,
-        "no_sidebar": sidebar_hidden(session),
+        "no_sidebar": session.sidebar_hidden,
     }
     chosen = [name for name, applies in optional.items() if applies]
     st.html(_style("page", "layout", "canvas", "panels", "lesson", *chosen, "narrow"))
@@ -54,27 +57,54 @@ def _page(session: Session) -> None:
                 compile_gestures()
     _stage(session)
     dialogs(session)
+    st.button("Run again", key="run_again")  # hidden; see canvas/static/streamlit.js
 
 
 @st.fragment
 def _stage(session: Session) -> None:
-    with TURNS.take(session.id):
+    with session.turn():
         receive(session, last_message())
-        if session.page.outside_stage != _outside(session) or _must_compile(session):
+        if _needs_whole_run(session):
             st.rerun()
-        document, cause = session.page.undrawable or (None, "")
-        if document == session.document:
-            return bare_stage(session, cause)
-        try:
-            with interpreted(starting.interprets(session.document.instance)):
-                if not isinstance(within(MOST_SECONDS, lambda: stage(session)), TooCostly):
-                    return None
-            cause = "it would take too long"
-        except Exception as error:
-            logging.getLogger(__name__).exception("The stage could not be drawn")
-            cause = "it needs too much memory" if isinstance(error, MemoryError) else "of an internal error"
-        session.page.undrawable, session.browser.preview = (session.document, cause), None
-    st.rerun()
+        if not _undrawable(session):
+            _guarded(session, stage)
+            if _undrawable(session):
+                st.rerun()  # which clears away what was half drawn
+        else:
+            bare_stage(session, _undrawable(session))
+
+
+def answer(session: Session, message: Any) -> bytes | None:
+    """To a message on the direct line: the canvas's data, or None if it takes a run of Streamlit."""
+    with session.turn():
+        receive(session, message)
+        if _needs_whole_run(session) or _undrawable(session):
+            return None
+        return _guarded(session, stage_data)
+
+
+def _guarded(session: Session, draw: Callable[[Session], bytes | None]) -> bytes | None:
+    """Draw within the limit of time. If that fails, the document is marked as undrawable."""
+    try:
+        with interpreted(starting.interprets(session.document.instance)):
+            if not isinstance(data := within(MOST_SECONDS, lambda: draw(session)), TooCostly):
+                return data
+        cause = "it would take too long"
+    except Exception as error:
+        logging.getLogger(__name__).exception("The stage could not be drawn")
+        cause = "it needs too much memory" if isinstance(error, MemoryError) else "of an internal error"
+    session.page.undrawable, session.browser.preview = (session.document, cause), None
+    return None
+
+
+def _undrawable(session: Session) -> str:
+    """Why the document could not be drawn, if it could not."""
+    document, cause = session.page.undrawable or (None, "")
+    return cause if document == session.document else ""
+
+
+def _needs_whole_run(session: Session) -> bool:
+    return session.page.outside_stage != _outside(session) or _must_compile(session)
 
 
 def _must_compile(session: Session) -> bool:
@@ -85,7 +115,9 @@ def _outside(session: Session) -> tuple[object, ...]:
     """All that the page shows outside the stage."""
     document, view = session.document, session.document.view
     shown = view.layers, view.colour_by, view.presenting, view.lesson, session.parts is None
-    return document.settings, document.instance.metric, document.instance.gains is None, shown, session.dialog
+    links = document.instance
+    dialog = session.dialog and (session.dialog, links)  # it may have opened before an edit arrived
+    return document.settings, links.metric, links.gains is None, shown, dialog
 
 
 @cache

@@ -9,7 +9,7 @@ from sinrlab.checkpoints import TooCostly, within
 from sinrlab_explorer.lessons.reading import built_in, catalogue
 from sinrlab_explorer.samples import samples
 from sinrlab_explorer.state.session import Session
-from sinrlab_explorer.state.turns import MOST_SECONDS, TURNS
+from sinrlab_explorer.state.turns import MOST_SECONDS
 from sinrlab_explorer.views.dialogs import (
     export_dialog,
     generate_dialog,
@@ -75,14 +75,9 @@ def top_bar(session: Session) -> None:
             "Stop presenting" if presenting else "Present",
             icon=":material/co_present:",
             type="tertiary",
-            on_click=session.view,
-            kwargs={"presenting": not presenting},
+            on_click=session.attempt,
+            args=(lambda: session.view(presenting=not presenting),),
         )
-
-
-def sidebar_hidden(session: Session) -> bool:
-    presenting = session.document.view.presenting and not st.session_state.get("switches")
-    return presenting or session.parts is not None
 
 
 def dialogs(session: Session) -> None:
@@ -97,6 +92,6 @@ def dialogs(session: Session) -> None:
 
 def _in_turn(session: Session, body: Callable[[Session], None]) -> None:
     """A dialog is run again by itself, apart from the page round it."""
-    with TURNS.take(session.id):
+    with session.turn():
         if isinstance(within(MOST_SECONDS, lambda: body(session)), TooCostly):
             error("That would take too long to work out here. The command line has no such limit.")

@@ -1,4 +1,4 @@
-// Tells a screen reader the verdict and the state of a goal. Streamlit replaces their elements at each
+// Tells a screen reader the verdict and the state of a goal. Their elements are replaced at each
 // redraw, and a new element is not read out, so the words are copied to one that stays.
 const QUIET_MS = 300;
 

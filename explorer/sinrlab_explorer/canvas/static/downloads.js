@@ -1,13 +1,13 @@
 // Streamlit forgets a download button's file when it redraws the dialog. A click just after a change would
 // fail, or fetch the figure as it was. Such a click waits here for the new button.
+import { isRunning } from "./streamlit.js";
+
 const BUTTON = "[data-testid=stDownloadButton] button";
 const QUIET_MS = 700; // time for a change to reach the server, and for the server to say that it is busy
 
 export function holdEarlyDownloads() {
   let changed = -Infinity;
-  const early = () =>
-    performance.now() < changed + QUIET_MS ||
-    /^(running|rerunRequested)$/.test(document.querySelector("[data-testid=stApp]")?.dataset.testScriptState);
+  const early = () => performance.now() < changed + QUIET_MS || isRunning();
 
   const watch = async (event) => {
     const button = event.target.closest?.(BUTTON);

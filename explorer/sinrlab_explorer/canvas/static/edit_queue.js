@@ -1,12 +1,17 @@
 // Sends edits to Python. Edits are numbered and repeated until their number comes back, so none is
-// lost to a busy server, a dropped connection or a restart.
+// lost to a busy server, a dropped connection or a restart. They take the direct line where they can,
+// and otherwise go with a rerun of Streamlit.
+import { Line } from "./line.js";
 import { recall, remember } from "./storage.js";
+import { runWholePage } from "./streamlit.js";
 
 const RESEND_MS = 2000;
+const SILENT_MS = 10_000; // a line that takes longer may be dead
 
 export class EditQueue {
-  constructor(describe, onWaiting) {
+  constructor(describe, onData, onWaiting) {
     this.describe = describe; // the camera, sizes and theme, which go with every message
+    this.line = new Line("/edits", (data) => (data ? onData(data) : this.post({ direct: false })));
     this.pending = [];
     this.preview = null;
     this.session = null;
@@ -17,9 +22,13 @@ export class EditQueue {
     this.restoring = 0;
     this.postedAt = 0;
     setInterval(() => {
-      if (this.idle || performance.now() - this.postedAt < RESEND_MS * Math.min(this.tries, 3)) return;
-      this.post(this.tries + 1);
+      const waited = performance.now() - this.postedAt;
+      if (this.idle || waited < RESEND_MS * Math.min(this.tries, 3)) return;
       onWaiting();
+      if (this.line.waiting && waited < SILENT_MS) return;
+      if (this.line.waiting) this.line.close();
+      this.post({ direct: false, tries: this.tries + 1 });
+      runWholePage();
     }, 500);
   }
 
@@ -40,30 +49,40 @@ export class EditQueue {
     else this.wanted = true;
   }
 
-  post(tries = 1) {
+  post({ direct = true, tries = 1 } = {}) {
     if (!this.session) return;
+    if (direct && this.line.waiting) return void (this.wanted = true);
     Object.assign(this, { wanted: false, postedAt: performance.now(), tries });
     const { session, pending: edits, preview } = this;
-    this.deliver({ session, nonce: ++this.nonce, edits, preview, ...this.describe() });
+    const message = { session, nonce: ++this.nonce, edits, preview, ...this.describe() };
+    const text = direct && this.line.open && JSON.stringify(message);
+    if (text && text.length <= this.mostLetters) this.line.send(text);
+    else this.rerun(message);
   }
 
-  // Returns whether the data shows the user's own work, and so may be painted.
-  receive(data, deliver) {
-    this.deliver = deliver;
+  // Returns whether the data shows the user's own work as it now is, and so may be painted.
+  receive(data) {
+    this.line.connect(data.session);
     if (data.session !== this.session) return this.startSession(data);
+    const newest = data.serial > this.serial;
+    if (newest) this.confirm(data);
+    if (this.wanted) this.sendState();
+    return newest && data.acknowledged >= this.restoring;
+  }
+
+  confirm(data) {
     const bulky = this.pending.some((edit) => edit.n <= data.acknowledged && (edit.files || edit.current));
     this.pending = this.pending.filter((edit) => edit.n > data.acknowledged);
-    this.answered = data.nonce;
-    if (data.acknowledged < this.restoring) return false;
+    Object.assign(this, { serial: data.serial, answered: data.nonce });
+    if (data.acknowledged < this.restoring) return;
     this.saved = data.saved;
     this.save();
-    if (bulky || this.wanted) this.sendState();
-    return true;
+    if (bulky) this.post({ direct: false }); // or Streamlit would send the large message with every rerun
   }
 
   // A new session knows nothing: give it the saved work, then the edits that the old one never confirmed.
   startSession(data) {
-    this.origin = data.origin;
+    Object.assign(this, { origin: data.origin, serial: data.serial, mostLetters: data.mostLetters });
     const kept = this.session ? { saved: this.saved, pending: this.pending } : recall(this.origin);
     const { page, camera } = this.describe();
     const restore = { op: "restore", ...kept.saved, camera: page === "plane" ? camera : null };

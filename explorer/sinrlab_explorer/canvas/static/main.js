@@ -21,10 +21,8 @@ let last = null;
 export function render({ data, parentElement, setStateValue }) {
   if (stage.root.parentNode !== parentElement) parentElement.append(stage.root);
   const text = new TextDecoder().decode(data);
-  const deliver = (message) => setStateValue("message", message);
-  if (text === last) return void (stage.queue.deliver = deliver);
-  last = text;
-  stage.receive(JSON.parse(text), deliver);
+  stage.queue.rerun = (message) => setStateValue("message", message);
+  if (text !== last) stage.receive(JSON.parse((last = text)));
 }
 
 // Poll the server without rerunning the page: often while solvers work, and otherwise only to notice a

@@ -1,5 +1,6 @@
 // What the page shows while a link or the γ slider is under the hand.
-import { LiveLine } from "./live.js";
+import { showBlocks } from "./blocks.js";
+import { PreviewLine } from "./preview_line.js";
 
 const PAUSE_MS = 250; // once the hand rests this long, the panels catch up too
 const SLIDER = "[class*=st-key-gamma]";
@@ -7,7 +8,7 @@ const SLIDER = "[class*=st-key-gamma]";
 export class Previews {
   constructor(stage) {
     this.stage = stage;
-    this.line = new LiveLine((parts) => this.show(parts));
+    this.line = new PreviewLine((parts) => this.show(parts));
     this.count = 0;
     this.active = false;
     this.followSlider();
@@ -47,11 +48,8 @@ export class Previews {
     }
     stage.showLegend(parts.legend);
     this.colour = parts.colour;
-    // The verdict's own element belongs to Streamlit, so the preview's stands beside it.
-    const holder = document.querySelector(".sl-verdict");
-    this.verdict ??= Object.assign(document.createElement("span"), { className: "sl-live" });
-    if (this.words !== parts.verdict) this.verdict.innerHTML = this.words = parts.verdict;
-    if (this.verdict.parentNode !== holder) holder?.append(this.verdict);
+    this.blocks = { verdict: `<span class="sl-live">${parts.verdict}</span>` };
+    showBlocks(this.blocks);
     document.documentElement.classList.add("sl-outdated");
     this.painted();
   }
@@ -72,8 +70,8 @@ export class Previews {
     const { stage } = this;
     for (const plot of [stage.main, stage.strip]) plot.sketch(null);
     stage.showLegend(stage.data.legend);
-    this.verdict?.remove();
-    this.colour = null;
+    showBlocks(stage.data.blocks);
+    this.blocks = this.colour = null;
     document.documentElement.classList.remove("sl-outdated");
   }
 

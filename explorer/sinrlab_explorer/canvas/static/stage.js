@@ -1,4 +1,5 @@
 // The canvas as a whole: paints what Python sends, and draws at once what it has not yet confirmed.
+import { showBlocks } from "./blocks.js";
 import { Gestures } from "./gestures.js";
 import { linksOf } from "./links.js";
 import { MARKUP } from "./markup.js";
@@ -18,6 +19,7 @@ export class Stage {
     this.unpainted = [];
     this.queue = new EditQueue(
       () => this.describe(),
+      (data) => this.receive(data),
       () => Object.assign(this.part(".sl-hint"), { hidden: false, textContent: "Waiting for the server. Your edits are kept." }),
     );
     this.player = new Player(this.part(".sl-player"), this.queue);
@@ -54,10 +56,10 @@ export class Stage {
     return { dark, sizes, page: main.page, camera, zoomed: main.zoomed, framing: main.framing };
   }
 
-  receive(data, deliver) {
+  receive(data) {
     if (data.session !== this.queue.session) this.main.framing = null;
     if (!this.data) this.readTheme();
-    if (!this.queue.receive(data, deliver)) return;
+    if (!this.queue.receive(data)) return;
     this.latest = data;
     this.painting ??= this.paint().finally(() => (this.painting = null));
   }
@@ -99,6 +101,7 @@ export class Stage {
     root.classList.toggle("sl-plain", data.plain);
     root.classList.toggle("sl-playing", Boolean(data.player));
     this.strip.element.hidden = !data.plots.strip;
+    showBlocks({ ...data.blocks, ...this.previews.blocks });
     this.showLegend(data.legend);
     if (this.chips !== data.chips) this.part(".sl-chips").innerHTML = this.chips = data.chips;
     this.tools.show();

@@ -85,9 +85,8 @@ def panel(session: Session) -> None:
         show(muted(intro))
         with st.expander("What to hunt", expanded=find is None and not running):
             start, plan = _choices(session)
-    st.button(
-        "Hunt", type="primary", key="hunt", disabled=running, on_click=_start, args=(session, start, plan)
-    )
+    begin = partial(_start, session, start, plan)
+    st.button("Hunt", type="primary", key="hunt", disabled=running, on_click=session.attempt, args=(begin,))
     if task is not None and running:
         show(progress("hunt", task, "hunting"), tag("p", find.summary()) if find else None)
     elif task is not None and task.error:

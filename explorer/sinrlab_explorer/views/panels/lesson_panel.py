@@ -1,5 +1,6 @@
 """A lesson's step: its text, its task and goal, and the controls that it needs."""
 
+from dataclasses import dataclass
 from functools import partial
 
 import streamlit as st
@@ -7,35 +8,70 @@ import streamlit as st
 from sinrlab_explorer.lessons.facts import Values
 from sinrlab_explorer.lessons.goals import Judgement
 from sinrlab_explorer.lessons.lesson import Lesson, Step
-from sinrlab_explorer.lessons.reading import catalogue
+from sinrlab_explorer.lessons.reading import catalogue, lesson_of
 from sinrlab_explorer.state.messages import apply
 from sinrlab_explorer.state.session import Session
 from sinrlab_explorer.state.studying import known_values
 from sinrlab_explorer.views.controls import step_controls
-from sinrlab_explorer.views.html import Html, button, muted, show, tag, viewing
+from sinrlab_explorer.views.html import Html, button, joined, muted, show, tag, viewing
 
 
-def lesson_panel(session: Session, lesson: Lesson) -> None:
+@dataclass(frozen=True)
+class LessonText:
+    """All that the panel says. What is not Html is Markdown. Without a `step`, it asks for a name."""
+
+    head: Html
+    step: int | None = None
+    text: str = ""
+    task: str = ""
+    progress: Html | None = None
+    help: str = ""
+    foot: Html | None = None
+    boxed: bool = False  # there is a task or a goal
+
+
+def lesson_text(session: Session) -> LessonText | None:
     now = session.browser.preview or session.document
+    if (lesson := lesson_of(now.view)) is None:
+        return None
     view, step, start = now.view, lesson.step(now.view), lesson.start_of(now.view)
     if lesson.homework and not view.student:
-        return _ask_name(session, lesson)
+        leave = button({"op": "leave_lesson"}, "Leave")
+        request = tag("p", "Your name or number decides which links you get. ", leave)
+        return LessonText(joined(tag("h3", lesson.title), request))
     values = known_values(session, step, start, now)
     judgement = step.judged(start, now, values)
+    return LessonText(
+        head=joined(_heading(session, lesson), _navigation(session, lesson)),
+        step=lesson.number(view),
+        text=step.text.markdown(values),
+        task="**Try it.** " + step.task.markdown(values) if step.task else "",
+        progress=_progress(session, lesson, step, judgement, values),
+        help=_help(lesson, step, "answer" if step.goal and judgement.met else view.help, values),
+        foot=_all_controls(session, lesson, step),
+        boxed=bool(step.task or step.goal),
+    )
+
+
+def lesson_panel(session: Session, said: LessonText) -> None:
+    if said.step is None:
+        show(said.head)
+        return _ask_name(session)
     with st.container(key="lesson_head"):
-        show(_heading(session, lesson), _navigation(session, lesson))
+        show(said.head)
     # A key of its own for each step, so that the next one starts scrolled to its top.
-    with st.container(key=f"lesson_body_{lesson.number(view)}"):
+    with st.container(key=f"lesson_body_{said.step}"):
         with st.container(key="lesson_text"):
-            st.markdown(step.text.markdown(values))
-        with st.container(key="lesson_task" if step.task or step.goal else None):
-            if step.task:
-                st.markdown("**Try it.** " + step.task.markdown(values))
-            show(_progress(session, lesson, step, judgement, values))
-            _help(lesson, step, "answer" if step.goal and judgement.met else view.help, values)
+            st.markdown(said.text)
+        with st.container(key="lesson_task" if said.boxed else None):
+            if said.task:
+                st.markdown(said.task)
+            show(said.progress)
+            if said.help:
+                st.markdown(said.help)
         with st.container(key="lesson_controls"):
             step_controls(session)
-        show(_all_controls(session, lesson, step))
+        show(said.foot)
     return None
 
 
@@ -93,10 +129,9 @@ def _toggle(kind: str, asked: str) -> Html:
     return button(viewing(help="" if pressed else kind), kind.capitalize(), aria_pressed=str(pressed).lower())
 
 
-def _help(lesson: Lesson, step: Step, kind: str, values: Values) -> None:
+def _help(lesson: Lesson, step: Step, kind: str, values: Values) -> str:
     prose = {"hint": step.hint, "answer": None if lesson.homework else step.answer}.get(kind)
-    if prose:
-        st.markdown(prose.markdown(values))
+    return prose.markdown(values) if prose else ""
 
 
 def _all_controls(session: Session, lesson: Lesson, step: Step) -> Html | None:
@@ -109,12 +144,10 @@ def _all_controls(session: Session, lesson: Lesson, step: Step) -> Html | None:
     return muted(button(viewing(all_controls=not view.all_controls), text, style="sl-link"))
 
 
-def _ask_name(session: Session, lesson: Lesson) -> None:
+def _ask_name(session: Session) -> None:
     def sign() -> None:
         session.attempt(lambda: apply(session, {"op": "sign", "name": st.session_state.student}))
 
-    leave = button({"op": "leave_lesson"}, "Leave")
-    show(tag("h3", lesson.title), tag("p", "Your name or number decides which links you get. ", leave))
     with st.form("signing", border=False):
         st.text_input("Your name or number", key="student", max_chars=200)
         st.form_submit_button("Start", type="primary", on_click=sign)
