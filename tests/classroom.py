@@ -1,4 +1,4 @@
-"""Students without browsers: each speaks Streamlit's protocol and sends the canvas's messages."""
+"""Students without browsers: each sends the canvas's messages, over the direct line and to Streamlit."""
 
 import asyncio
 import itertools
@@ -22,6 +22,7 @@ class Student:
         self.socket, self.port = socket, port
         self.numbered, self.nonce, self.data, self.crowded = 0, 0, None, False
         self.line = self.polling = None
+        self.reruns = 0
 
     @classmethod
     async def join(cls, port):
@@ -49,22 +50,23 @@ class Student:
         self.numbered += 1
         await self._send([edit | {"n": self.numbered}])
 
-    def _message(self, edits):
+    def message(self, edits):
         self.nonce += 1
         sent = {"session": self.data["session"], "nonce": self.nonce, "edits": edits}
         return sent | {"dark": False, "sizes": {}, "framing": None, "camera": None, "preview": None}
 
     async def _send(self, edits):
         """As edit_queue.js does: over the direct line, and if that will not do, with a rerun."""
-        if len(text := json.dumps(self._message(edits))) <= self.data["mostLetters"]:
+        if len(text := json.dumps(self.message(edits))) <= self.data["mostLetters"]:
             await self.line.send(text)
             if data := json.loads(await self.line.recv()):
                 self.data = data
                 return
+        self.reruns += 1
         message = BackMsg()
         message.rerun_script.fragment_id = self.fragment
         message.rerun_script.widget_states.widgets.add(
-            id=self.canvas, json_value=json.dumps({"message": self._message(edits)})
+            id=self.canvas, json_value=json.dumps({"message": self.message(edits)})
         )
         await self._exchange(message)
 
@@ -124,15 +126,17 @@ class Student:
         return share.decode(self.data["saved"]["current"]["token"]).instance
 
 
-async def lesson(port, students, edits, pause, costly=(), dragging=0, begun=None):
-    """Everyone draws links of their own on the opening sample. Returns the latencies, and some counts.
+async def lesson(port, students, edits, pause, costly=(), dragging=0, begun=None, name=None):
+    """Everyone draws links of their own on the opening sample, or in the lesson of this `name`.
 
-    Edits are due `pause` seconds apart on average, and a latency runs from when its edit was due. Fails if
-    anyone ends with other links than the sample's and their own. Further students open the `costly` scenes,
-    and edit those too. `begun` is called once all have joined.
+    Returns the latencies, and some counts. Edits are due `pause` seconds apart on average, and a latency
+    runs from when its edit was due. Fails if anyone ends with other links than the first and their own.
+    Further students open the `costly` scenes, and edit those too. `begun` is called once all have joined.
     """
     room = [await Student.join(port) for _ in range(students + len(costly))]
     tokens, counts, rng = [share.encode(*scene) for scene in costly], Counter(), random.Random(0)
+    for student in room[:students] if name else ():
+        await student.edit(op="lesson", name=name)
     if begun:
         begun()
     start = time.perf_counter()
@@ -143,6 +147,7 @@ async def lesson(port, students, edits, pause, costly=(), dragging=0, begun=None
         for number, (x, y) in enumerate(own):
             due = max(start + pause * (number + rng.random()), 0 if pause else time.perf_counter())
             await student.idle(due)
+            counts["whole"] += number > 0 and not student.data["busy"]
             await student.edit(op="add", id="new", tail=[x, y], head=[x + 9, y])
             latencies.append(time.perf_counter() - due)
         assert student.instance.senders.tolist() == before + own

@@ -14,30 +14,27 @@ from classroom import lesson
 from driver import Explorer, Server, launch, profile
 
 BROWSERS, EDITS, PAUSE = 5, 8, 5
-CLASSES = (
-    (100, False),
-    (100, True),
-    (50, True),
-    (30, True),
-)  # students, and whether some of them burden the server
+# Students, whether some of them burden the server, and the lesson that they are in.
+CLASSES = ((100, False, None), (100, True, None), (100, False, "hunt"), (100, True, "hunt"))
 BURDENS = (costly.demanding, costly.coincident, costly.many_optima)
 
 
-def _sockets(port, students, burdened, begun):
+def _sockets(port, students, burdened, name, begun):
     scenes = [scene() for scene in BURDENS] if burdened else []
     count = students - BROWSERS - len(scenes)
-    return asyncio.run(lesson(port, count, EDITS, PAUSE, scenes, 5 * burdened, begun.set))
+    return asyncio.run(lesson(port, count, EDITS, PAUSE, scenes, 5 * burdened, begun.set, name))
 
 
-def _class(server, browser, students, burdened):
+def _class(server, browser, students, burdened, name):
     """The socket students have a process of their own, and the browsers take turns in this one."""
-    pages = [Explorer(profile(browser), server.url) for _ in range(BROWSERS)]
+    address = server.url + (f"#lesson={name}" if name else "")
+    pages = [Explorer(profile(browser), address) for _ in range(BROWSERS)]
     box = pages[0].page.locator(".sl-main").bounding_box()
     corner = box["x"] + 6, box["y"] + 12
     context, painted = multiprocessing.get_context("spawn"), []
     with context.Manager() as manager, ProcessPoolExecutor(1, context) as pool:
         begun = manager.Event()
-        sockets = pool.submit(_sockets, server.port, students, burdened, begun)
+        sockets = pool.submit(_sockets, server.port, students, burdened, name, begun)
         begun.wait()
         start, before = time.monotonic(), len(pages[0].instance)
         for number in range(EDITS * BROWSERS):
@@ -55,12 +52,16 @@ def _class(server, browser, students, burdened):
 def run(real):
     with sync_playwright() as playwright:
         browser = launch(playwright)
-        for students, burdened in CLASSES:
-            work = f"{students} students" + ", with 3 costly scenes and 5 drags" * burdened
+        for students, burdened, name in CLASSES:
+            work = (
+                f"{students} students"
+                + " in a lesson" * bool(name)
+                + ", with 3 costly scenes and 5 drags" * burdened
+            )
             with Server() as server, ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
                 pool.submit(_few, server.port, 3, 1).result()  # the solvers and the workers are now loaded
                 alone = np.median(pool.submit(_few, server.port, 1, 0.6).result())
-                sockets, painted, counts, (own, workers) = _class(server, browser, students, burdened)
+                sockets, painted, counts, (own, workers) = _class(server, browser, students, burdened, name)
             every = np.concatenate([sockets, painted])
             (median, slow), share = np.percentile(every, [50, 95]), np.mean(every <= 1)
             measured = (
@@ -68,6 +69,7 @@ def run(real):
                 f"{median / alone:.1f} × one student’s {1000 * alone:.0f} ms; "
                 f"95% within {1000 * slow:.0f} ms; browsers alone: median "
                 f"{1000 * np.median(painted):.0f} ms, {np.mean(painted <= 1):.0%} within 1 s; "
+                f"{counts['whole'] / (len(sockets) * (1 - 1 / EDITS)):.0%} saw the whole verdict before their next edit; "
                 f"{counts['previews'] / counts['seconds']:.1f} previews a second in all; "
                 f"server {own / 1e6:.0f} MB, workers {workers / 1e6:.0f} MB"
             )
