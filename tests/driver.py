@@ -127,6 +127,12 @@ class Explorer:
         """Wait until every edit has been confirmed and painted."""
         self.page.wait_for_selector(".sl-stage[data-settled=true]")
 
+    def finish_run(self):
+        """Wait until Streamlit has drawn the page to its end, and cleared away what is stale."""
+        self.page.wait_for_selector(
+            "[data-testid=stApp][data-test-script-state=notRunning]:not(:has([data-stale=true]))"
+        )
+
     def expect_links(self, count):
         expect(self.stage).to_have_attribute("data-links", str(count))
         self.settle()
@@ -241,7 +247,9 @@ class Explorer:
         payload = [
             {"name": name, "mimeType": "application/octet-stream", "buffer": data} for name, data in files
         ]
-        self.dialog.locator("input[type=file]").set_input_files(payload)
+        self.finish_run()  # until then the dialog's last uploader may stand beside its new one
+        expect(box := self.dialog.locator("input[type=file]")).to_have_count(1)
+        box.set_input_files(payload)
 
     def download(self, name):
         with self.page.expect_download() as started:

@@ -64,12 +64,13 @@ def run(real):
                 sockets, painted, counts, (own, workers) = _class(server, browser, students, burdened, name)
             every = np.concatenate([sockets, painted])
             (median, slow), share = np.percentile(every, [50, 95]), np.mean(every <= 1)
+            whole = counts["whole"] / (len(sockets) * (1 - 1 / EDITS))
             measured = (
                 f"{share:.1%} within 1 s; median {1000 * median:.0f} ms, which is "
                 f"{median / alone:.1f} × one student’s {1000 * alone:.0f} ms; "
                 f"95% within {1000 * slow:.0f} ms; browsers alone: median "
                 f"{1000 * np.median(painted):.0f} ms, {np.mean(painted <= 1):.0%} within 1 s; "
-                f"{counts['whole'] / (len(sockets) * (1 - 1 / EDITS)):.0%} saw the whole verdict before their next edit; "
+                f"{whole:.0%} saw the whole verdict before their next edit; "
                 f"{counts['previews'] / counts['seconds']:.1f} previews a second in all; "
                 f"server {own / 1e6:.0f} MB, workers {workers / 1e6:.0f} MB"
             )

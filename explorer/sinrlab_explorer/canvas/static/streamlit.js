@@ -4,6 +4,7 @@ export function isRunning() {
 }
 
 // The canvas can only ask for a run of the stage, which Streamlit ignores until a new session has had a whole run.
+// The click comes a moment later, or Streamlit would merge it into a run of the stage that was just asked for.
 export function runWholePage() {
-  if (!isRunning()) document.querySelector(".st-key-run_again button")?.click();
+  if (!isRunning()) setTimeout(() => document.querySelector(".st-key-run_again button")?.click(), 100);
 }
