@@ -161,11 +161,11 @@ class Instance:
 
     def replace(self, **changes: Any) -> "Instance":
         """A copy with some of the constructor's arguments changed."""
-        names = tuple(inspect.signature(Instance).parameters)
         if changes.keys() == {"settings"} and isinstance(changes["settings"], Settings):
             twin = object.__new__(Instance)  # the links are unchanged, so what is cached still holds
             twin.__dict__.update(self.__dict__, **changes)
             return twin
+        names = inspect.signature(Instance).parameters
         return Instance(**{name: getattr(self, name) for name in names} | changes)
 
     def take(self, rows: Sequence[int] | Ints) -> "Instance":

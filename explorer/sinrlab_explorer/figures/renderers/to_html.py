@@ -2,6 +2,7 @@
 
 import html
 import re
+from functools import lru_cache
 
 from sinrlab_explorer.figures.scene import DASHES, ColourBar, Formula, Key, Scene
 from sinrlab_explorer.figures.shapes import OUTLINES
@@ -30,6 +31,7 @@ def _bar(bar: ColourBar) -> str:
     return f'<span class="sl-key">{text_html(bar.title)}<span class="sl-colour-bar">{cells}</span></span>'
 
 
+@lru_cache(500)
 def _glyph(key: Key) -> str:
     if key.glyph == "line":
         dashes = " ".join(str(1.6 * step) for step in DASHES[key.dash])
