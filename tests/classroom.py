@@ -22,7 +22,7 @@ class Student:
         self.socket, self.port = socket, port
         self.numbered, self.nonce, self.data, self.crowded = 0, 0, None, False
         self.line = self.polling = None
-        self.reruns = 0
+        self.reruns, self.later, self.sent_at, self.polled_at = 0, False, 0, 0
 
     @classmethod
     async def join(cls, port):
@@ -57,6 +57,7 @@ class Student:
 
     async def _send(self, edits):
         """As edit_queue.js does: over the direct line, and if that will not do, with a rerun."""
+        self.sent_at = time.perf_counter()
         if len(text := json.dumps(self.message(edits))) <= self.data["mostLetters"]:
             await self.line.send(text)
             if data := json.loads(await self.line.recv()):
@@ -88,15 +89,18 @@ class Student:
 
     async def idle(self, until):
         """As a page does between edits: poll for news, and have the page drawn again when there is some."""
-        while (
-            pause := (0.2 if self.data["busy"] else 1) * (5 if self.crowded else 1)
-        ) < until - time.perf_counter():
-            await asyncio.sleep(pause)
+        while (due := max(self.polled_at + self._polling_pause(), time.perf_counter())) < until:
+            await asyncio.sleep(due - time.perf_counter())
             news = await self._pulse()
-            self.crowded = news.get("crowded")
-            if not news.get("later") and news["version"] != self.data["version"]:
+            self.crowded, self.later = news.get("crowded"), news.get("later")
+            self.polled_at = time.perf_counter()
+            waits = self.later and time.perf_counter() < self.sent_at + 10
+            if not waits and news["version"] != self.data["version"]:
                 await self._send([])
         await asyncio.sleep(until - time.perf_counter())
+
+    def _polling_pause(self):
+        return (0.2 if self.data["busy"] and not self.later else 1) * (5 if self.crowded else 1)
 
     async def _pulse(self):
         """Like a browser, this keeps its connection for as long as the server does."""
@@ -150,6 +154,7 @@ async def lesson(port, students, edits, pause, costly=(), dragging=0, begun=None
             counts["whole"] += number > 0 and not student.data["busy"]
             await student.edit(op="add", id="new", tail=[x, y], head=[x + 9, y])
             latencies.append(time.perf_counter() - due)
+            counts["late"] += student.data["version"] == "late"
         assert student.instance.senders.tolist() == before + own
         return latencies
 

@@ -70,6 +70,7 @@ def run(real):
                 f"{median / alone:.1f} × one student’s {1000 * alone:.0f} ms; "
                 f"95% within {1000 * slow:.0f} ms; browsers alone: median "
                 f"{1000 * np.median(painted):.0f} ms, {np.mean(painted <= 1):.0%} within 1 s; "
+                f"{counts['late'] / len(sockets):.0%} of answers left the strip for later; "
                 f"{whole:.0%} saw the whole verdict before their next edit; "
                 f"{counts['previews'] / counts['seconds']:.1f} previews a second in all; "
                 f"server {own / 1e6:.0f} MB, workers {workers / 1e6:.0f} MB"

@@ -48,7 +48,7 @@ class Grid(Adjacency):
         offset = ends[0, :2] - ends[0, :2].min(axis=1, keepdims=True)
         column, line = (offset / np.maximum(radius * 1.000001, offset.max() / _CELLS)).astype(np.int64) + 1
         cell = column * (2 * _CELLS) + line
-        group = np.unique(part * 2**22 + geometry.group[network.row], return_inverse=True)[1]
+        group = part * 2**22 + geometry.group[network.row]
         copies = np.lexsort((cell, group)).astype(np.int64)
         spans = [
             np.searchsorted(label, label, side)

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from sinrlab.checkpoints import checkpoint
 from sinrlab.model.arrays import Bools, Floats, Ints
 from sinrlab.model.control import slot_powers
 from sinrlab.model.feasibility import lg_sinr, passes
@@ -99,8 +100,9 @@ def packed(slots: Sequence[Slot]) -> tuple[list[int], list[tuple[str, ...]], lis
 
 def unpacked(order: list[int], links: list[tuple[str, ...]], arrays: list[Any]) -> tuple[Slot, ...]:
     ends = itertools.pairwise(itertools.accumulate(map(len, links), initial=0))
-    slots = [
-        Slot(ids, *(array[start:stop] for array in arrays))
-        for ids, (start, stop) in zip(links, ends, strict=True)
-    ]
+    slots: list[Slot] = []
+    for ids, (start, stop) in zip(links, ends, strict=True):
+        if not len(slots) % 500:
+            checkpoint()
+        slots.append(Slot(ids, *(array[start:stop] for array in arrays)))
     return tuple(slots[number] for number in order)

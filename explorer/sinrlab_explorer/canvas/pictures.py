@@ -17,11 +17,15 @@ from sinrlab_explorer.figures.view import PICTURES, View
 from sinrlab_explorer.state.session import Session
 
 
-def scenes(session: Session, study: Study) -> tuple[Scene, Scene | None]:
+def has_strip(session: Session) -> bool:
+    return session.document.view.page == "plane" and session.shows("strip")
+
+
+def scenes(session: Session, study: Study, strip: bool = True) -> tuple[Scene, Scene | None]:
     """The view in front, and under the plane, the strip with the whole ordering."""
     page = study.view.page
     main = _picture(study, "main", page if page in PICTURES else "plane", study.view, session.screen())
-    if page != "plane" or not session.shows("strip"):
+    if not (strip and has_strip(session)):
         return main, None
     unzoomed = dataclasses.replace(study.view, window=None, windows=())
     return main, _picture(study, "strip", "ordering", unzoomed, session.screen("strip"))

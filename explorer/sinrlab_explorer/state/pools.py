@@ -6,6 +6,7 @@ import threading
 import time
 from typing import Any
 
+from sinrlab_explorer.state.turns import TURNS
 from sinrlab_explorer.state.worker import Work, Worker
 
 _GRACE, _BRIEF_GRACE = 3.0, 0.3  # seconds that a task gets to end by itself, once it is asked to stop
@@ -165,9 +166,11 @@ class Pool:
                     worker.pipe.send(None)
             elif time.monotonic() > asked + _LAST_CHANCE:
                 raise TimeoutError
+            if TURNS.behind:
+                worker.step_back()
             if not worker.pipe.poll(0.05):
                 continue
-            kind, value = worker.pipe.recv()
+            kind, value = worker.receive()
             if kind in ("progress", "done"):
                 task.value = value
                 task.version += 1

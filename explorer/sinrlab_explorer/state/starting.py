@@ -1,5 +1,6 @@
 """The server's first seconds. A worker compiles the loops, and until then small instances do without."""
 
+import gc
 import math
 import threading
 
@@ -37,6 +38,8 @@ def _warm_up() -> None:
     finally:
         _ready.set()
     import scipy.optimize  # noqa: F401, as the first click would wait for it
+
+    gc.freeze()  # what is loaded by now stays, so a full collection need not go through it
 
 
 def _nothing(report: Report, stop: Stop) -> None:

@@ -25,7 +25,8 @@ _SILENT = 0.3  # a turn that reaches no checkpoint for so long no longer holds u
 _BUSY = 0.6
 _RECENT = 5.0
 _CROWD = 5  # pages
-_PREVIEW_GAP = 0.2  # between any two previews, in a crowd
+_BACKLOG = 2  # edits
+_PREVIEW_GAP, _BUSY_PREVIEW_GAP = 0.2, 0.6  # between any two previews, in a crowd
 
 
 @dataclass(eq=False)
@@ -44,6 +45,7 @@ class Turns:
         self._waiting: list[_Turn] = []
         self._running: _Turn | None = None
         self._seen: dict[Hashable, float] = {}  # when each page last took a turn, the latest last
+        self._slow: dict[Hashable, None] = {}
         self._next_preview = 0.0
         self._load = self._loaded_at = 0.0  # the seconds of all turns, fading with a time constant of 1 s
         self._inside = threading.local()
@@ -59,12 +61,19 @@ class Turns:
         """Whether most of the last second or so went into drawing. What nobody asked for can then wait."""
         return self._load * math.exp(self._loaded_at - time.monotonic()) > _BUSY
 
+    @property
+    def behind(self) -> bool:
+        """Whether edits are queuing up in a crowd. Their answers then leave out what can follow later."""
+        with self._lock:
+            edits = sum(turn.delay == EDIT for turn in self._waiting)
+        return edits >= _BACKLOG and self.crowded
+
     def preview_pause(self) -> float:
         """How long a preview should wait. In a crowd, all pages together get only a few a second."""
         if not self.crowded:
             return 0.0
-        now = time.monotonic()
-        self._next_preview = max(self._next_preview + _PREVIEW_GAP, now)
+        now, gap = time.monotonic(), _BUSY_PREVIEW_GAP if self.busy else _PREVIEW_GAP
+        self._next_preview = max(self._next_preview + gap, now)
         return self._next_preview - now
 
     @contextlib.contextmanager
@@ -73,7 +82,7 @@ class Turns:
         if getattr(self._inside, "turn", None):
             yield
             return
-        turn = _Turn(page, delay)
+        turn = _Turn(page, BULK if page in self._slow and self.busy else delay)
         self._wait(turn)
         began = resumed = time.thread_time()
 
@@ -96,6 +105,9 @@ class Turns:
             self._inside.turn = None
             with self._lock:
                 self._release(turn)
+                self._slow.pop(page, None)
+                if time.thread_time() > began + _QUICK:
+                    self._slow[page] = None
 
     @contextlib.contextmanager
     def aside(self) -> Iterator[None]:

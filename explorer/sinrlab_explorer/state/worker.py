@@ -14,6 +14,7 @@ from typing import Any
 
 from sinrlab.checkpoints import watching
 from sinrlab.errors import InputError
+from sinrlab_explorer.state.turns import BULK, TURNS
 
 Report = Callable[[Any], None]
 Stop = Callable[[], bool]
@@ -21,6 +22,7 @@ Work = Callable[[Report, Stop], Any]
 """Picklable. It may report values so far, should end soon once stopped, and returns the last value."""
 
 MOST_BYTES = 4_000_000_000
+_BULKY_BYTES = 200_000
 
 _log = logging.getLogger(__name__)
 
@@ -38,6 +40,8 @@ class Worker:
         self._process.start()
         if hasattr(os, "setpriority") and self._process.pid is not None:
             os.setpriority(os.PRIO_PROCESS, self._process.pid, max(niceness, os.nice(0)))
+        if TURNS.behind:
+            self.step_back()
         theirs.close()
         self.pipe.recv()
         self.compiled = False
@@ -47,6 +51,20 @@ class Worker:
         self.pipe.send((_compile, math.inf))
         self.pipe.recv()
         self.compiled = True
+
+    def receive(self) -> tuple[str, Any]:
+        """A large value is slow to unpack, so that waits behind the pages' edits."""
+        data = self.pipe.recv_bytes()
+        with TURNS.take("workers", BULK) if len(data) > _BULKY_BYTES else contextlib.nullcontext():
+            kind, value = pickle.loads(data)
+        return kind, value
+
+    def step_back(self) -> None:
+        """From now on, run only on an idle core. However low its priority, it would otherwise finish its
+        slice of time whenever one thread of the server hands over to the next."""
+        if sys.platform == "linux" and self._process.pid is not None:
+            with contextlib.suppress(OSError):
+                os.sched_setscheduler(self._process.pid, os.SCHED_IDLE, os.sched_param(0))
 
     def end(self) -> None:
         self._process.kill()

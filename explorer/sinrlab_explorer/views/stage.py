@@ -6,7 +6,7 @@ import streamlit as st
 
 from sinrlab.files.loaded import Loaded
 from sinrlab_explorer.canvas.component import canvas_data, mount
-from sinrlab_explorer.canvas.pictures import scenes
+from sinrlab_explorer.canvas.pictures import has_strip, scenes
 from sinrlab_explorer.figures.gallery import scene_of
 from sinrlab_explorer.figures.scene import Panel, Scene
 from sinrlab_explorer.figures.study import Study
@@ -15,6 +15,7 @@ from sinrlab_explorer.figures.view import PICTURES, View
 from sinrlab_explorer.state.pools import Task
 from sinrlab_explorer.state.session import Notice, Session
 from sinrlab_explorer.state.solver import unsolved
+from sinrlab_explorer.state.turns import TURNS
 from sinrlab_explorer.views.blocks import blocks, panel_titles
 from sinrlab_explorer.views.html import alert, button, place, show, viewing
 from sinrlab_explorer.views.panels import compare_panel, hunt_panel, sweep_panel
@@ -69,7 +70,9 @@ def stage_data(session: Session) -> bytes | None:
     """The canvas's data alone, or None if Streamlit has to draw something too."""
     seen = _catch_up(session)
     layout = _layout(session)
-    return _data(session, seen) if layout == session.page.layout and layout.widgets is None else None
+    if layout != session.page.layout or layout.widgets is not None:
+        return None
+    return _data(session, seen, late_strip=has_strip(session) and TURNS.behind)
 
 
 def _layout(session: Session) -> Layout:
@@ -84,18 +87,20 @@ def _widgets(session: Session, page: str) -> None:
     return table_panel(session)
 
 
-def _data(session: Session, seen: dict[Task, int]) -> bytes:
+def _data(session: Session, seen: dict[Task, int], late_strip: bool = False) -> bytes:
+    """A late strip spares a quarter of the work. The odd version makes the page ask again."""
     outcome = session.solve()
     study = session.study()
     view, html = study.view, blocks(session, study, outcome)
     subject = _CHARTS[view.page].subject(session) if view.page in _CHARTS else None
     if subject is None:
-        shown = scenes(session, study)
+        shown = scenes(session, study, strip=not late_strip)
     else:
         plain = View(layers=view.layers, window=session.document.view.window, windows=view.windows)
         shown = scene_of(subject, "plane", plain, study.palette, session.screen(), {}), None
     is_plane = subject is None and view.page not in PICTURES[1:]
-    return canvas_data(session, study, shown, html, is_plane, session.solver.stamp(seen))
+    version = "late" if late_strip else session.solver.stamp(seen)
+    return canvas_data(session, study, shown, html, is_plane, version)
 
 
 def _catch_up(session: Session) -> dict[Task, int]:

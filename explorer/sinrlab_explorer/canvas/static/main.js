@@ -26,19 +26,23 @@ export function render({ data, parentElement, setStateValue }) {
 }
 
 // Poll the server without rerunning the page: often while solvers work, and otherwise only to notice a
-// restarted server or another theme.
+// restarted server or another theme. A busy server says "later": its news waits until the page has rested.
+const REST_MS = 10_000;
+
 async function pulse() {
-  let crowded = false;
+  let [crowded, later] = [false, false];
   try {
     const { queue, data } = stage;
     if (data && queue.idle) stage.readTheme();
     if (data && queue.idle && !stage.gestures.some((gestures) => gestures.drag)) {
       const news = await (await fetch(new URL(`../pulse/${queue.session}`, import.meta.url))).json();
-      crowded = Boolean(news.crowded);
+      [crowded, later] = [news.crowded, news.later];
       for (const clock of document.querySelectorAll("[data-clock]")) {
         clock.textContent = news.clocks?.[clock.dataset.clock] ?? "";
       }
-      if (queue.idle && !news.later && (news.gone || news.version !== stage.data.version || stage.data.dark !== stage.dark)) stage.looked();
+      const outdated = news.gone || news.version !== stage.data.version || stage.data.dark !== stage.dark;
+      const waits = later && performance.now() < queue.postedAt + REST_MS;
+      if (queue.idle && outdated && !waits) stage.looked();
     }
   } catch {
     // The server is away. Streamlit says so, and reconnects.
@@ -46,7 +50,7 @@ async function pulse() {
   let waited = 0;
   const timer = setInterval(() => {
     waited += 200;
-    if (waited < (stage.data?.busy ? 200 : 1000) * (crowded ? 5 : 1)) return;
+    if (waited < (stage.data?.busy && !later ? 200 : 1000) * (crowded ? 5 : 1)) return;
     clearInterval(timer);
     pulse();
   }, 200);

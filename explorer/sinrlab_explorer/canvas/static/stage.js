@@ -70,7 +70,7 @@ export class Stage {
       this.latest = null;
       if (!this.queue.pending.length) this.selection = data.selection;
       this.furnish();
-      const arrangement = String([data.presenting, !data.player, !data.plots.strip]);
+      const arrangement = String([data.presenting, !data.player, this.strip.element.hidden]);
       if (arrangement !== this.arrangement) for (const plot of [this.main, this.strip]) plot.measure();
       this.arrangement = arrangement;
       const framing = this.main.framing;
@@ -100,7 +100,9 @@ export class Stage {
     root.classList.toggle("sl-presenting", data.presenting);
     root.classList.toggle("sl-plain", data.plain);
     root.classList.toggle("sl-playing", Boolean(data.player));
-    this.strip.element.hidden = !data.plots.strip;
+    const late = data.version === "late"; // a busy server has left the strip for later
+    this.strip.element.hidden = !data.plots.strip && !late;
+    this.strip.element.classList.toggle("sl-late", late);
     showBlocks({ ...data.blocks, ...this.previews.blocks });
     this.showLegend(data.legend);
     if (this.chips !== data.chips) this.part(".sl-chips").innerHTML = this.chips = data.chips;
