@@ -17,7 +17,7 @@ from sinrlab.analysis.networks import edge_list
 from sinrlab.checkpoints import TooCostly, checkpoint, watching, within
 from sinrlab.files.loaded import Loaded
 from sinrlab_explorer import figure
-from sinrlab_explorer.canvas.pictures import scenes
+from sinrlab_explorer.canvas.pictures import kept_plot, pictures
 from sinrlab_explorer.figures.view import View
 from sinrlab_explorer.samples import opening_document
 from sinrlab_explorer.state import pools, solver
@@ -136,9 +136,9 @@ def test_a_page_draws_without_fitting_the_separation_again(session, scene):
     checkpoints = []
     with watching(lambda: checkpoints.append(1)):
         outcome = session.solve()
-        main, _ = scenes(session, session.study())
+        main = kept_plot("main", *pictures(session, session.study())["main"], session.screen())
     assert not outcome.solved and "solve" in session.solver.tasks
-    assert any("comes with the answer" in note for note in main.notes) and len(checkpoints) < 100
+    assert "comes with the answer" in main.legend and len(checkpoints) < 100
 
 
 def test_a_solve_that_turns_out_long_goes_to_a_worker(session, monkeypatch):

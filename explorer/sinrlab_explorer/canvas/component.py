@@ -13,11 +13,8 @@ from sinrlab.errors import InputError
 from sinrlab.files import share
 from sinrlab.model.own_algorithm import OwnAlgorithm
 from sinrlab_explorer import lines, server
-from sinrlab_explorer.canvas.pictures import plot_data
+from sinrlab_explorer.canvas.pictures import Plot
 from sinrlab_explorer.figures.colouring import selected_colour
-from sinrlab_explorer.figures.renderers.to_html import legend_html
-from sinrlab_explorer.figures.scene import Scene
-from sinrlab_explorer.figures.sheet import Placed, compose
 from sinrlab_explorer.figures.study import Study
 from sinrlab_explorer.figures.view import PICTURES
 from sinrlab_explorer.lessons.reading import lesson_of
@@ -49,13 +46,14 @@ def mount(data: bytes) -> None:
 def canvas_data(
     session: Session,
     study: Study,
-    scenes: tuple[Scene, Scene | None],
+    plots: Mapping[str, Plot],
     blocks: Mapping[str, str],
     is_plane: bool,
     version: str,
 ) -> bytes:
     """As JSON. `version` is the solver's stamp from before drawing, so that a later result is drawn too."""
-    document, history, (main, strip) = session.document, session.history, scenes
+    document, history, main = session.document, session.history, plots["main"]
+    session.clickable_edges = {place: plot.edges for place, plot in plots.items()}
     instance, view, trace = study.instance, study.view, study.result.trace
     chosen, page = study.selected, "plane" if is_plane else view.page
     data = {
@@ -77,22 +75,19 @@ def canvas_data(
         "mostBytes": limits.FILE_BYTES,
         "links": len(document.instance),
         "nextId": next_number(document.instance.ids),
-        "plots": {
-            "main": _plot(session, study, "main", main),
-            "strip": strip and _plot(session, study, "strip", strip),
-        },
+        "plots": {place: plot.data for place, plot in plots.items()},
         "blocks": blocks,
-        "legend": legend_html(main),
+        "legend": main.legend,
         "chips": chips(session, study),
         "live": instance.demands.sum().item() <= _LIVE_LINKS and view.page in (*PICTURES, "table"),
         "previewed": session.browser.preview is not None,
-        "camera": sum(map(len, main.rows)) == 1
+        "camera": main.window is not None
         and {
             "page": page,
             "framing": session.framing,
-            "window": view.window if is_plane else main.rows[0][0].window,
+            "window": view.window if is_plane else main.window,
             "zoomed": document.view.window_of(page) is not None,
-            "equal": main.rows[0][0].aspect is None,
+            "equal": main.equal,
         },
         "plane": is_plane
         and {
@@ -137,17 +132,6 @@ def _needs_lasso(session: Session) -> bool:
         return True
     step = lesson.step(session.document.view)
     return step.may_change is None or any(fact.name in ("selection", "selected") for fact in step.facts)
-
-
-def _plot(session: Session, study: Study, name: str, scene: Scene) -> dict[str, Any]:
-
-    def drawn() -> tuple[Placed, dict[str, Any]]:
-        sheet = compose(scene, session.screen(name), study.palette)
-        return sheet.panels[0], plot_data(sheet, study.instance.ids)
-
-    # An unchanged scene is the very same object. The memo holds on to it, so its id stays its own.
-    _, (session.drawn[name], plot) = study.remembered(("plot", name), lambda: (scene, drawn()), id(scene))
-    return plot
 
 
 def _common(study: Study) -> dict[str, Any]:

@@ -3,49 +3,81 @@
 import base64
 import dataclasses
 import json
+from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from sinrlab.model.arrays import Floats
 from sinrlab_explorer.figures.gallery import picture
 from sinrlab_explorer.figures.page import Page
+from sinrlab_explorer.figures.renderers.to_html import legend_html
 from sinrlab_explorer.figures.renderers.to_plotly import figure_json
-from sinrlab_explorer.figures.scene import Scene
-from sinrlab_explorer.figures.sheet import Sheet
+from sinrlab_explorer.figures.scene import DrawnEdges, Scene, Window
+from sinrlab_explorer.figures.sheet import compose
 from sinrlab_explorer.figures.study import Study
-from sinrlab_explorer.figures.view import PICTURES, View
+from sinrlab_explorer.figures.view import PICTURES
 from sinrlab_explorer.state.session import Session
+from sinrlab_explorer.state.spare_cores import on_spare_core
+
+
+@dataclass(frozen=True)
+class Plot:
+    """A drawn scene.
+
+    data: Plotly's figure, and where each link can be pointed at.
+    window: None if there are several panels. equal: whether both axes have one scale.
+    edges: those that can be clicked, and the pixels for one unit of their paths.
+    """
+
+    data: dict[str, Any]
+    legend: str
+    window: Window | None
+    equal: bool
+    edges: tuple[list[DrawnEdges], Floats]
 
 
 def has_strip(session: Session) -> bool:
     return session.document.view.page == "plane" and session.shows("strip")
 
 
-def scenes(session: Session, study: Study, strip: bool = True) -> tuple[Scene, Scene | None]:
-    """The view in front, and under the plane, the strip with the whole ordering."""
+def pictures(session: Session, study: Study) -> dict[str, tuple[str, Study]]:
+    """The name and study of the "main" picture, and under the plane, of the "strip" with the ordering."""
     page = study.view.page
-    main = _picture(study, "main", page if page in PICTURES else "plane", study.view, session.screen())
-    if not (strip and has_strip(session)):
-        return main, None
-    unzoomed = dataclasses.replace(study.view, window=None, windows=())
-    return main, _picture(study, "strip", "ordering", unzoomed, session.screen("strip"))
+    found = {"main": (page if page in PICTURES else "plane", dataclasses.replace(study))}
+    if has_strip(session):
+        unzoomed = dataclasses.replace(study.view, window=None, windows=())
+        found["strip"] = "ordering", dataclasses.replace(study, view=unzoomed)
+    return found
 
 
-def _picture(study: Study, plot: str, name: str, view: View, screen: Page) -> Scene:
+def kept_plot(place: str, name: str, study: Study, screen: Page) -> Plot:
     """It is kept, since a zoom leaves the strip as it is, and a new bound leaves both."""
-    seen = dataclasses.replace(study, view=view)
-    version = view, screen, study.palette, study.projection, study.previewing, study.hurried
-    return study.remembered(("scene", plot), lambda: picture(seen, name, screen), version)
+
+    def draw() -> Plot:
+        apart = partial(_drawn, name, dataclasses.replace(study, memo={}), screen)
+        return on_spare_core(apart, study.instance) or _drawn(name, study, screen)
+
+    version = study.view, screen, study.palette, study.projection, study.previewing
+    return study.remembered(("plot", place), draw, version)
 
 
-def plot_data(sheet: Sheet, ids: tuple[str, ...]) -> dict[str, Any]:
-    """Plotly's figure, and where each link can be pointed at."""
-    plot: dict[str, Any] = {"figure": json.dumps(figure_json(sheet)), "handles": None}
-    if len(sheet.panels) == 1 and (handles := sheet.panels[0].panel.handles) is not None:
+def _drawn(name: str, study: Study, screen: Page) -> Plot:
+    return plot_of(picture(study, name, screen), study, screen)
+
+
+def plot_of(scene: Scene, study: Study, screen: Page) -> Plot:
+    sheet = compose(scene, screen, study.palette)
+    placed, single = sheet.panels[0], len(sheet.panels) == 1
+    data: dict[str, Any] = {"figure": json.dumps(figure_json(sheet)), "handles": None}
+    if single and (handles := placed.panel.handles) is not None:
         ends = base64.b64encode(np.hstack([handles.tails, handles.heads]).astype("<f8").tobytes()).decode()
-        plot["handles"] = {
-            "ids": [ids[row] for row in handles.rows.tolist()],
+        data["handles"] = {
+            "ids": [study.instance.ids[row] for row in handles.rows.tolist()],
             "ends": ends,
             "tips": handles.tips,
         }
-    return plot
+    window = placed.panel.window if sum(map(len, scene.rows)) == 1 else None
+    edges = placed.panel.edges, placed.per_unit
+    return Plot(data, legend_html(scene), window, placed.panel.aspect is None, edges)

@@ -6,8 +6,9 @@ from typing import Any
 
 from sinrlab.checkpoints import TooCostly, within
 from sinrlab.compiling.loops import interpreted
-from sinrlab_explorer.canvas.pictures import scenes
+from sinrlab_explorer.canvas.pictures import pictures
 from sinrlab_explorer.figures.colouring import selected_colour
+from sinrlab_explorer.figures.gallery import picture
 from sinrlab_explorer.figures.renderers.to_html import legend_html
 from sinrlab_explorer.figures.renderers.to_painter import strokes
 from sinrlab_explorer.figures.sheet import compose
@@ -38,6 +39,8 @@ class Previews:
         try:
             if request["first"]:
                 self._shown, self._sent = session.shown, {}
+            if TURNS.behind:
+                return {"refused": True}
             camera = View().updated(window=request["camera"])
             with TURNS.take(session.id, PREVIEW), interpreted(starting.interprets(session.document.instance)):
                 parts = within(_MOST_SECONDS, lambda: self._parts(session, request["edit"], camera))
@@ -56,11 +59,11 @@ class Previews:
         twin.browser = dataclasses.replace(session.browser, preview=previewed(session, edit))
         outcome, study = twin.solve(), twin.study()
         self._shown, study.hurried = twin.shown, True
-        main, strip = scenes(twin, study)
-        parts: dict[str, Any] = {"verdict": verdict(twin, study, outcome), "legend": legend_html(main)}
-        parts["colour"] = selected_colour(study)
-        for name, scene in (("main", main), ("strip", strip)):
-            if scene is not None:
-                drawn = strokes(compose(scene, twin.screen(name), study.palette))
-                parts |= {name: len(drawn)} | {f"{name} {at}": stroke for at, stroke in enumerate(drawn)}
+        parts: dict[str, Any] = {"verdict": verdict(twin, study, outcome), "colour": selected_colour(study)}
+        for place, (name, seen_as) in pictures(twin, study).items():
+            scene = picture(seen_as, name, twin.screen(place))
+            drawn = strokes(compose(scene, twin.screen(place), study.palette))
+            parts |= {place: len(drawn)} | {f"{place} {at}": stroke for at, stroke in enumerate(drawn)}
+            if place == "main":
+                parts["legend"] = legend_html(scene)
         return parts

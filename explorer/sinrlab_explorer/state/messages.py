@@ -102,10 +102,10 @@ def _select(session: Session, links: list[str], edge: list[str] | None = None) -
 
 def _pick(session: Session, edit: Edit) -> None:
     """A click on no link: select the edge under it, or nothing."""
-    placed, nearest, edge = session.drawn.get(edit["plot"]), 6.0, None
-    for drawn in placed.panel.edges if placed else ():
-        if placed and len(drawn.pairs):
-            paths = np.clip((drawn.paths - np.array(edit["at"], dtype=float)) * placed.per_unit, -1e9, 1e9)
+    (edges, per_unit), nearest, edge = session.clickable_edges.get(edit["plot"], ([], np.ones(2))), 6.0, None
+    for drawn in edges:
+        if len(drawn.pairs):
+            paths = np.clip((drawn.paths - np.array(edit["at"], dtype=float)) * per_unit, -1e9, 1e9)
             start, along = paths[:, :-1], np.diff(paths, axis=1)
             share_along = np.clip(
                 -(start * along).sum(axis=2) / np.maximum((along**2).sum(axis=2), 1e-9), 0, 1

@@ -166,7 +166,7 @@ class Pool:
                     worker.pipe.send(None)
             elif time.monotonic() > asked + _LAST_CHANCE:
                 raise TimeoutError
-            if TURNS.behind:
+            if TURNS.busy:
                 worker.step_back()
             if not worker.pipe.poll(0.05):
                 continue

@@ -17,6 +17,7 @@ from sinrlab.files.loaded import Ambiguous, LessonFile, Loaded
 from sinrlab.files.options import ReadOptions
 from sinrlab.files.reader import load_any
 from sinrlab.files.supplied import Supplied, read_schedule
+from sinrlab.model.arrays import Floats
 from sinrlab.model.own_algorithm import OwnAlgorithm, latest
 from sinrlab.model.powers import power_name
 from sinrlab.model.settings import Settings
@@ -26,8 +27,7 @@ from sinrlab.solving.result import Result
 from sinrlab_explorer.figures.colouring import steady_colours
 from sinrlab_explorer.figures.page import Page
 from sinrlab_explorer.figures.projection import Projection, projection_for
-from sinrlab_explorer.figures.scene import Window
-from sinrlab_explorer.figures.sheet import Placed
+from sinrlab_explorer.figures.scene import DrawnEdges, Window
 from sinrlab_explorer.figures.study import Study
 from sinrlab_explorer.figures.style import DARK, LIGHT
 from sinrlab_explorer.lessons.reading import lesson_of, read_lesson
@@ -93,7 +93,7 @@ class Session:
         self.notice: Notice | None = None
         self.dialog: str | None = None
         self.question: tuple[Sequence[tuple[str, bytes]], ReadOptions, Ambiguous] | None = None
-        self.drawn: dict[str, Placed] = {}
+        self.clickable_edges: dict[str, tuple[list[DrawnEdges], Floats]] = {}  # by plot, with its scale
         self.page = PageState()
         self.framing = 0  # grows whenever the camera is to be set from here
         self.projection: Projection

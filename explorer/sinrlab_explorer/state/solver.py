@@ -20,6 +20,7 @@ from sinrlab.solving.solve import solve
 from sinrlab_explorer.state import starting, tasks
 from sinrlab_explorer.state.document import Document
 from sinrlab_explorer.state.pools import BRIEF, LONG, Owner, Pool, Task
+from sinrlab_explorer.state.spare_cores import on_spare_core
 from sinrlab_explorer.state.turns import TURNS
 from sinrlab_explorer.state.worker import Work
 
@@ -51,7 +52,7 @@ def _is_quick(instance: Instance, name: str) -> bool:
 
 def _pause() -> float:
     """Seconds without an edit before the verdict's further figures are worked out."""
-    return _CROWDED_PAUSE if TURNS.crowded and TURNS.busy else _PAUSE
+    return _CROWDED_PAUSE if TURNS.busy else _PAUSE
 
 
 def seconds_at_once() -> float:
@@ -156,14 +157,13 @@ class Solver:
         self, purpose: str, instance: Instance, name: str, traced: bool = False, supplied: Any = None
     ) -> Outcome | None:
         """None if it turns out to take too long for the page's own thread."""
-
-        def answer() -> Result:
-            return check(instance, *supplied) if supplied else solve(instance, algorithm=name, trace=traced)
-
+        answer = partial(solve, instance, algorithm=name, trace=traced)
+        if supplied:
+            answer = partial(check, instance, *supplied)
         key = (instance, name, traced, supplied)
         if purpose not in self._quick or self._quick[purpose][0] != key:
             try:
-                result = within(seconds_at_once(), answer)
+                result = on_spare_core(answer, instance) or within(seconds_at_once(), answer)
                 outcome = None if isinstance(result, TooCostly) else Outcome(result)
             except InputError as error:
                 outcome = Outcome(unsolved(instance), False, str(error))

@@ -22,10 +22,10 @@ MOST_SECONDS = 20.0
 _QUICK = 0.15  # seconds of processor time; a turn that needs more counts as BULK
 _SLICE = 0.03  # and then gives way this often
 _SILENT = 0.3  # a turn that reaches no checkpoint for so long no longer holds up the others
-_BUSY = 0.6
+_BUSY = 0.5
 _RECENT = 5.0
 _CROWD = 5  # pages
-_BACKLOG = 2  # edits
+_BACKLOG = 3  # edits
 _PREVIEW_GAP, _BUSY_PREVIEW_GAP = 0.2, 0.6  # between any two previews, in a crowd
 
 
@@ -58,15 +58,20 @@ class Turns:
 
     @property
     def busy(self) -> bool:
-        """Whether most of the last second or so went into drawing. What nobody asked for can then wait."""
-        return self._load * math.exp(self._loaded_at - time.monotonic()) > _BUSY
+        """Whether much of the last second or so went into a crowd's edits. Other work can then wait."""
+        return self.crowded and self._load * math.exp(self._loaded_at - time.monotonic()) > _BUSY
+
+    @property
+    def backlog(self) -> int:
+        """How many edits of a crowd are waiting."""
+        with self._lock:
+            edits = sum(turn.delay == EDIT for turn in self._waiting)
+        return edits if self.crowded else 0
 
     @property
     def behind(self) -> bool:
-        """Whether edits are queuing up in a crowd. Their answers then leave out what can follow later."""
-        with self._lock:
-            edits = sum(turn.delay == EDIT for turn in self._waiting)
-        return edits >= _BACKLOG and self.crowded
+        """Whether so many are waiting that answers should leave out what can follow later."""
+        return self.backlog >= _BACKLOG
 
     def preview_pause(self) -> float:
         """How long a preview should wait. In a crowd, all pages together get only a few a second."""
@@ -119,16 +124,16 @@ class Turns:
             yield
         finally:
             if turn:
-                self._wait(turn)
+                self._wait(turn, keep_place=turn.delay == EDIT)
 
-    def _wait(self, turn: _Turn) -> None:
+    def _wait(self, turn: _Turn, keep_place: bool = False) -> None:
         with self._lock:
             now = time.monotonic()
             self._seen.pop(turn.page, None)
             self._seen[turn.page] = now
             if len(self._seen) > 2 * _CROWD:
                 del self._seen[next(iter(self._seen))]
-            turn.due = now + turn.delay
+            turn.due = turn.due if keep_place else now + turn.delay
             turn.called.clear()
             self._waiting.append(turn)
             self._release(turn)

@@ -40,7 +40,7 @@ class Worker:
         self._process.start()
         if hasattr(os, "setpriority") and self._process.pid is not None:
             os.setpriority(os.PRIO_PROCESS, self._process.pid, max(niceness, os.nice(0)))
-        if TURNS.behind:
+        if niceness and TURNS.busy:
             self.step_back()
         theirs.close()
         self.pipe.recv()

@@ -16,7 +16,8 @@ from sinrlab_explorer.samples import opening_document
 from sinrlab_explorer.state import starting
 from sinrlab_explorer.state.messages import receive
 from sinrlab_explorer.state.session import Session
-from sinrlab_explorer.state.turns import MOST_SECONDS
+from sinrlab_explorer.state.spare_cores import SPARE_CORES
+from sinrlab_explorer.state.turns import MOST_SECONDS, TURNS
 from sinrlab_explorer.views.controls import controls
 from sinrlab_explorer.views.stage import bare_stage, stage, stage_data
 from sinrlab_explorer.views.top_bar import dialogs, top_bar
@@ -31,6 +32,8 @@ def draw_page() -> None:
         st.session_state.session = Session(server.first_document or opening_document())
     session: Session = st.session_state.session
     starting.begin()
+    if TURNS.crowded:
+        SPARE_CORES.start()  # as the class comes in, so that it is ready for their edits
     with session.turn():
         _page(session)
 

@@ -6,7 +6,7 @@ import streamlit as st
 
 from sinrlab.files.loaded import Loaded
 from sinrlab_explorer.canvas.component import canvas_data, mount
-from sinrlab_explorer.canvas.pictures import has_strip, scenes
+from sinrlab_explorer.canvas.pictures import has_strip, kept_plot, pictures, plot_of
 from sinrlab_explorer.figures.gallery import scene_of
 from sinrlab_explorer.figures.scene import Panel, Scene
 from sinrlab_explorer.figures.study import Study
@@ -94,13 +94,18 @@ def _data(session: Session, seen: dict[Task, int], late_strip: bool = False) -> 
     view, html = study.view, blocks(session, study, outcome)
     subject = _CHARTS[view.page].subject(session) if view.page in _CHARTS else None
     if subject is None:
-        shown = scenes(session, study, strip=not late_strip)
+        plots = {
+            place: kept_plot(place, name, seen_as, session.screen(place))
+            for place, (name, seen_as) in pictures(session, study).items()
+            if not (late_strip and place == "strip")
+        }
     else:
         plain = View(layers=view.layers, window=session.document.view.window, windows=view.windows)
-        shown = scene_of(subject, "plane", plain, study.palette, session.screen(), {}), None
+        chart = scene_of(subject, "plane", plain, study.palette, session.screen(), {})
+        plots = {"main": plot_of(chart, study, session.screen())}
     is_plane = subject is None and view.page not in PICTURES[1:]
     version = "late" if late_strip else session.solver.stamp(seen)
-    return canvas_data(session, study, shown, html, is_plane, version)
+    return canvas_data(session, study, plots, html, is_plane, version)
 
 
 def _catch_up(session: Session) -> dict[Task, int]:
@@ -133,5 +138,5 @@ def bare_stage(session: Session, cause: str) -> None:
     text = f"sinrlab could not draw this because {cause}. Your work is safe: undo, or save it."
     show(alert(text), button(plain, "Show the links alone"))
     study = Study(unsolved(session.document.instance), View(), LIGHT, session.projection)
-    empty = Scene([[Panel((0, 1, 0, 1))]]), None
+    empty = {"main": plot_of(Scene([[Panel((0, 1, 0, 1))]]), study, session.screen())}
     mount(canvas_data(session, study, empty, {}, False, session.solver.stamp()))

@@ -1,0 +1,88 @@
+"""Python draws on one core. When a class needs more, processes on the other cores take some of the work."""
+
+import math
+import os
+import queue
+import threading
+from collections.abc import Callable
+from functools import partial
+from typing import TypeVar, cast
+
+from sinrlab.checkpoints import TooCostly, within
+from sinrlab.model.instance import Instance
+from sinrlab_explorer.state.turns import TURNS
+from sinrlab_explorer.state.worker import Report, Stop, Worker
+from sinrlab_explorer.warmup import compile_selection
+
+Value = TypeVar("Value")
+
+_MOST_COPIES = 200  # more take too long to send to another process
+_MOST_SECONDS = 0.15  # of one piece of work. Longer work is done on the page's own turns
+_SILENT_SECONDS = 5.0  # after which a process is taken for stuck
+
+
+class SpareCores:
+    def __init__(self, size: int) -> None:
+        self._unstarted = threading.Semaphore(size)
+        self._idle: queue.SimpleQueue[Worker] = queue.SimpleQueue()
+
+    def run(self, work: Callable[[], Value]) -> Value | None:
+        """The value of brief, picklable work. If no process is free, or it fails, the answer is None."""
+        try:
+            worker = self._idle.get_nowait()
+        except queue.Empty:
+            self.start()
+            return None
+        with TURNS.aside():
+            try:
+                worker.pipe.send((partial(_briefly, work), math.inf))
+                if not worker.pipe.poll(_SILENT_SECONDS):
+                    raise TimeoutError
+                kind, value = worker.pipe.recv()
+            except (EOFError, OSError):
+                worker.end()
+                self._unstarted.release()
+                return None
+            self._idle.put(worker)
+        return cast(Value, value) if kind == "done" else None
+
+    def start(self) -> None:
+        """One more process, if there is room. It takes some seconds, and nobody waits for it."""
+        if self._unstarted.acquire(blocking=False):
+            threading.Thread(target=self._start, daemon=True).start()
+
+    def _start(self) -> None:
+        try:
+            worker = Worker(niceness=0)
+            worker.pipe.send((_draw_sample, math.inf))
+            worker.pipe.recv()
+        except (EOFError, OSError):
+            return  # and no other is tried in its place
+        self._idle.put(worker)
+
+
+def _draw_sample(report: Report, stop: Stop) -> None:
+    """This loads all that the work will need."""
+    from sinrlab_explorer.canvas.pictures import kept_plot, pictures
+    from sinrlab_explorer.samples import opening_document
+    from sinrlab_explorer.state.session import Session
+
+    compile_selection()
+    session = Session(opening_document())
+    session.solve()
+    for place, (name, study) in pictures(session, session.study()).items():
+        kept_plot(place, name, study, session.screen(place))
+
+
+def _briefly(work: Callable[[], Value], report: Report, stop: Stop) -> Value | None:
+    value = within(_MOST_SECONDS, work)
+    return None if isinstance(value, TooCostly) else value
+
+
+SPARE_CORES = SpareCores(3 if (os.cpu_count() or 1) > 1 else 0)
+
+
+def on_spare_core(work: Callable[[], Value], links: Instance) -> Value | None:
+    """The value of work on these links, if it is worth handing over. With None, the caller does it."""
+    small = links.demands.sum() <= _MOST_COPIES and links.gains is None and links.metric.table is None
+    return SPARE_CORES.run(work) if small and TURNS.backlog else None
