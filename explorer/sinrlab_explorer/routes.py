@@ -61,7 +61,7 @@ async def _status(request: Request) -> Response:
     news: dict[str, object] = (
         {"version": session.stamp(), "clocks": session.solver.clocks()} if session else {"gone": True}
     )
-    if session and TURNS.crowded:  # the page then asks less often, and draws no news before somebody's edit
+    if session and TURNS.crowded:  # the page then asks less often, and lets news wait if we are busy
         news |= {"crowded": True, "later": TURNS.busy}
     return JSONResponse(news, headers={"Cache-Control": "no-store"})
 

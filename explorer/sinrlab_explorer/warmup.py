@@ -28,3 +28,16 @@ def compile_solvers() -> None:
     for algorithm in (IMPROVER.name, PROVER.name):
         solve(links, algorithm=algorithm, beta=2, time_limit=0.05)
     compile_selection()
+
+
+def draw_sample() -> None:
+    """All that solving and drawing after an edit needs."""
+    from sinrlab_explorer.canvas.pictures import kept_plot, pictures
+    from sinrlab_explorer.samples import opening_document
+    from sinrlab_explorer.state.session import Session
+
+    compile_selection()
+    session = Session(opening_document())
+    session.solve()
+    for place, (name, study) in pictures(session, session.study()).items():
+        kept_plot(place, name, study, session.screen(place))

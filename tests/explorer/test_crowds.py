@@ -1,99 +1,109 @@
-"""Far out, a picture aggregates and loses nothing: density, bundles of edges, and hubs."""
+"""What a server does when a class keeps it busy: it uses the other cores, and leaves the strip for later."""
 
-from itertools import combinations
+import json
+import os
+import threading
+import time
+from functools import partial
 
-import numpy as np
 import pytest
 
-from scenes import bar_range, drawn, edges, key, marks, scattered, texts
-from sinrlab import Instance, solve
-from sinrlab_explorer.figures.edges import bundles
-from sinrlab_explorer.figures.scene import Areas, Arrows, Dots, Lines
+import work
+from oracle import Oracle
+from sinrlab import Instance, Settings
+from sinrlab.files.loaded import Loaded
+from sinrlab_explorer.canvas.previews import Previews
+from sinrlab_explorer.samples import opening_document
+from sinrlab_explorer.state import spare_cores
+from sinrlab_explorer.state.pools import Pool
+from sinrlab_explorer.state.session import Session
+from sinrlab_explorer.state.spare_cores import SpareCores
+from sinrlab_explorer.state.turns import Turns
+from sinrlab_explorer.views import stage
+
+ENDS = [((0, 0), (30, 0)), ((32, 4), (60, 4)), ((500, 0), (530, 0))]
 
 
-def arrow_tails(panel):
-    return {tuple(tail) for mark in marks(panel, Arrows) for tail in mark.tails}
+def until(condition):
+    deadline = time.monotonic() + 120
+    while not (value := condition()):
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
+    return value
 
 
 @pytest.fixture(scope="module")
-def crowd():
-    """3,000 short links, thicker in the middle, and last one long link."""
-    senders = np.random.default_rng(0).normal(0, 1000, (3001, 2))
-    receivers = senders + np.array([[12, 9]] * 3000 + [[2000, 0]])
-    return solve(Instance(senders, receivers), algorithm="udg", beta=2, separation=4)
+def cores():
+    return SpareCores(1)
 
 
-def test_the_cells_count_every_short_link_and_a_long_one_keeps_its_arrow(crowd):
-    scene, panel = drawn(crowd)
-    middles, total = ((crowd.instance.senders + crowd.instance.receivers) / 2)[:-1], 0
-    for mark in marks(panel, Areas):
-        low, high = bar_range(scene, mark.colour)
-        for (x0, y0), _, (x1, y1), *_ in mark.paths:  # a run of square cells
-            cells = round((x1 - x0) / (y1 - y0))
-            counts = np.histogram2d(*middles.T, (cells, 1), ((x0, x1), (y0, y1)))[0]
-            assert max(low, 1) <= counts.min() and counts.max() < high
-            total += counts.sum()
-    assert total == 3000 and scene.bars[0].title == "links in a cell"
-    assert arrow_tails(panel) == {tuple(crowd.instance.senders[-1])}
+@pytest.fixture
+def page(monkeypatch):
+    """Makes sessions on ENDS, as after a run of Streamlit. Their background tasks are never run."""
+    monkeypatch.setattr(Pool, "submit", lambda self, task: task)
+
+    def opened():
+        session = Session(opening_document())
+        settings = Settings(algorithm="first-fit", power="uniform", beta=2)
+        session.open(Loaded(Instance(*zip(*ENDS, strict=True), settings=settings)))
+        session.page.layout = stage._layout(session)
+        return session
+
+    return opened
 
 
-def test_a_selected_link_keeps_its_arrow_among_the_cells(crowd):
-    assert tuple(crowd.instance.senders[700]) in arrow_tails(drawn(crowd, selection=["700"])[1])
+def test_only_the_waiting_edits_of_a_crowd_are_a_backlog():
+    turns, seen = Turns(), []
+
+    def edit(name):
+        with turns.take(name):
+            seen.append(turns.backlog)
+
+    for pages in (2, 7):
+        threads = [threading.Thread(target=edit, args=(name,)) for name in range(pages)]
+        with turns.take("first"):
+            turns._running.heard = float("inf")  # so that it holds up the others for as long as it likes
+            for thread in threads:
+                thread.start()
+            until(lambda count=pages: len(turns._waiting) == count)
+        for thread in threads:
+            thread.join()
+    assert seen == [0, 0, 6, 5, 4, 3, 2, 1, 0]
 
 
-def test_close_in_every_link_in_sight_is_an_arrow(crowd):
-    scene, panel = drawn(crowd, window=[-400, 400, -300, 300])
-    inside = {(x, y) for x, y in crowd.instance.senders if abs(x) < 400 and abs(y) < 300}
-    assert len(inside) > 100 and inside <= arrow_tails(panel) and not scene.bars
+def test_a_spare_core_draws_what_the_page_would(page, cores, monkeypatch):
+    alone, handed = json.loads(stage.stage_data(page())), []
+    assert until(lambda: cores.run(os.getpid)) != os.getpid()
+
+    def run(job):
+        handed.append(until(lambda: SpareCores.run(cores, job)))  # a first run may take too long
+        return handed[-1]
+
+    monkeypatch.setattr(spare_cores, "SPARE_CORES", cores)
+    monkeypatch.setattr(cores, "run", run)
+    monkeypatch.setattr(Turns, "backlog", 1)
+    crowded = json.loads(stage.stage_data(page()))
+    assert {type(value).__name__ for value in handed} == {"Result", "Plot"}
+    assert f"{Oracle(ENDS, beta=2, power='uniform').fewest_slots()} slots" in crowded["blocks"]["verdict"]
+    for part in ("plots", "blocks", "legend", "camera"):
+        assert crowded[part] == alone[part]
 
 
-def test_a_bundle_joins_two_centres_and_counts_the_edges_between_them():
-    points = np.array([(0, 0), (2, 0), (50, 0), (50, 4), (0, 70)], dtype=float)
-    paths, counts = bundles(points, np.array([(0, 2), (3, 1), (1, 2), (4, 0)]), 10)
-    found = {frozenset(map(tuple, path)): count for path, count in zip(paths, counts, strict=True)}
-    assert found == {frozenset([(1, 0), (50, 2)]): 3, frozenset([(1, 0), (0, 70)]): 1}
+def test_long_work_is_handed_back_and_a_dead_process_is_replaced(cores):
+    first = until(lambda: cores.run(os.getpid))
+    assert cores.run(work.endless) is None and cores.run(os.getpid) == first
+    assert cores.run(partial(work.dying, None, None)) is None
+    assert until(lambda: cores.run(os.getpid)) != first
 
 
-def test_an_edge_is_drawn_where_it_crosses_the_window_though_neither_end_is_in_sight():
-    result = solve(Instance([(0, 0), (0, 100)], [(90, 0), (90, 100)]))
-    found = [edges(drawn(result, layers=["gq"], window=[x, x + 10, 45, 50])[1]) for x in (-5, 20)]
-    assert found == [{frozenset((0, 1))}, set()]
-
-
-def test_a_bundle_of_exactly_a_hundred_edges_has_the_width_of_a_hundred_or_more():
-    """The senders stand at two points, 100 at one and 1 at the other, and all the links conflict."""
-    senders = np.array([(0, 0)] * 100 + [(0, 50)])
-    scene, panel = drawn(solve(Instance(senders, senders + np.array([90, 0]))), layers=["gq"])
-    entry = key(scene, "100+ edges")
-    (lines,) = marks(panel, Lines, colour=entry.colour, width=entry.width)
-    assert lines.paths.tolist() == [[[0, 0], [0, 50]]]
-
-
-def test_bundles_hold_every_edge_and_a_selected_link_keeps_its_own():
-    links, oracle = scattered(200, 70)
-    expected = {
-        frozenset((v, w))
-        for v, w in combinations(range(200), 2)
-        if oracle.d(v, w) * oracle.d(w, v) < 3**2 * oracle.length(v) * oracle.length(w)
-    }
-    scene, panel = drawn(solve(links, beta=27), layers=["gq"], selection=["7"])
-    assert f"G_q: {len(expected):,} edges in sight, in bundles." in scene.notes
-    assert edges(panel) == {pair for pair in expected if 7 in pair}
-    least = 0
-    for entry in (one for one in scene.legend if one.text.endswith("+ edges")):
-        (lines,) = marks(panel, Lines, colour=entry.colour, width=entry.width, dash="solid")
-        least += len(lines.paths) * int(entry.text.split("+")[0].replace(",", ""))
-    assert least <= len(expected) < 10 * least
-
-
-def test_a_hub_is_where_five_or_more_links_end_and_gives_their_number():
-    """Seven links leave (0, 0) and two arrive there; five arrive at (100, 0), and four at (200, 0)."""
-    ends = [((0, 0), (at, 20)) for at in range(7)] + [((at, -20), (0, 0)) for at in range(2)]
-    ends += [((x + at, 20), (x, 0)) for x, count in ((100, 5), (200, 4)) for at in range(count)]
-    result = solve(Instance(*zip(*ends, strict=True)))
-    scene, panel = drawn(result)
-    entry = key(scene, "hub of 5 or more links")
-    hubs = marks(panel, Dots, colour=entry.colour, shape=entry.shape)
-    assert [mark.points.tolist() for mark in sorted(hubs, key=lambda m: -m.size)] == [[[0, 0]], [[100, 0]]]
-    assert texts(panel, bold=True) == ["9 links", "5 links"]
-    assert texts(drawn(result, only=["links", list("012345")])[1], bold=True) == ["6 of 9 links"]
+def test_behind_a_queue_the_strip_follows_later_and_previews_are_refused(page, monkeypatch):
+    session = page()
+    drag = {"edit": {"op": "move", "links": [{"id": "0", "tail": [1, 1]}]}, "camera": None, "first": True}
+    with monkeypatch.context() as patch:
+        patch.setattr(Turns, "behind", True)
+        hurried = json.loads(stage.stage_data(session))
+        assert Previews().answer(session, drag) == {"refused": True}
+    assert list(hurried["plots"]) == ["main"] and hurried["version"] != session.stamp()
+    whole = json.loads(stage.stage_data(session))
+    assert list(whole["plots"]) == ["main", "strip"] and whole["version"] == session.stamp()
+    assert "changes" in Previews().answer(session, drag)

@@ -12,7 +12,7 @@ from sinrlab.checkpoints import TooCostly, within
 from sinrlab.model.instance import Instance
 from sinrlab_explorer.state.turns import TURNS
 from sinrlab_explorer.state.worker import Report, Stop, Worker
-from sinrlab_explorer.warmup import compile_selection
+from sinrlab_explorer.warmup import draw_sample
 
 Value = TypeVar("Value")
 
@@ -54,24 +54,15 @@ class SpareCores:
     def _start(self) -> None:
         try:
             worker = Worker(niceness=0)
-            worker.pipe.send((_draw_sample, math.inf))
+            worker.pipe.send((_warm_up, math.inf))
             worker.pipe.recv()
         except (EOFError, OSError):
             return  # and no other is tried in its place
         self._idle.put(worker)
 
 
-def _draw_sample(report: Report, stop: Stop) -> None:
-    """This loads all that the work will need."""
-    from sinrlab_explorer.canvas.pictures import kept_plot, pictures
-    from sinrlab_explorer.samples import opening_document
-    from sinrlab_explorer.state.session import Session
-
-    compile_selection()
-    session = Session(opening_document())
-    session.solve()
-    for place, (name, study) in pictures(session, session.study()).items():
-        kept_plot(place, name, study, session.screen(place))
+def _warm_up(report: Report, stop: Stop) -> None:
+    draw_sample()
 
 
 def _briefly(work: Callable[[], Value], report: Report, stop: Stop) -> Value | None:

@@ -21,6 +21,7 @@ MOST_SECONDS = 20.0
 
 _QUICK = 0.15  # seconds of processor time; a turn that needs more counts as BULK
 _SLICE = 0.03  # and then gives way this often
+_SLOW = 0.3  # on a busy server, the turn after one that took so long is BULK from its start
 _SILENT = 0.3  # a turn that reaches no checkpoint for so long no longer holds up the others
 _BUSY = 0.5
 _RECENT = 5.0
@@ -45,7 +46,7 @@ class Turns:
         self._waiting: list[_Turn] = []
         self._running: _Turn | None = None
         self._seen: dict[Hashable, float] = {}  # when each page last took a turn, the latest last
-        self._slow: dict[Hashable, None] = {}
+        self._slow: set[Hashable] = set()
         self._next_preview = 0.0
         self._load = self._loaded_at = 0.0  # the seconds of all turns, fading with a time constant of 1 s
         self._inside = threading.local()
@@ -110,9 +111,9 @@ class Turns:
             self._inside.turn = None
             with self._lock:
                 self._release(turn)
-                self._slow.pop(page, None)
-                if time.thread_time() > began + _QUICK:
-                    self._slow[page] = None
+                self._slow.discard(page)
+                if time.thread_time() > began + _SLOW:
+                    self._slow.add(page)
 
     @contextlib.contextmanager
     def aside(self) -> Iterator[None]:

@@ -60,8 +60,10 @@ class Worker:
         return kind, value
 
     def step_back(self) -> None:
-        """From now on, run only on an idle core. However low its priority, it would otherwise finish its
-        slice of time whenever one thread of the server hands over to the next."""
+        """From now on, run only on an idle core.
+
+        However low its priority, it would otherwise delay each hand-over between the server's threads.
+        """
         if sys.platform == "linux" and self._process.pid is not None:
             with contextlib.suppress(OSError):
                 os.sched_setscheduler(self._process.pid, os.SCHED_IDLE, os.sched_param(0))
