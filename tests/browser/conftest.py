@@ -28,14 +28,14 @@ def usual_profile(browser):
 
 @pytest.fixture
 def visit(browser, server, usual_profile):
-    """Opens pages, each after the first in a profile of its own.
+    """Opens pages. Those with options have a profile of their own.
 
     Afterwards it fails the test on any script error, server traceback or outside request.
     """
     pages, before = [], len(server.log)
 
     def open_page(address="", at=server, prepare=None, **options):
-        context = profile(browser, **options) if pages or options else usual_profile
+        context = profile(browser, **options) if options else usual_profile
         pages.append((Explorer(context, at.url + address, prepare), at.url))
         return pages[-1][0]
 
