@@ -15,7 +15,7 @@ from driver import Explorer, Server, launch, profile
 
 BROWSERS, EDITS, PAUSE = 5, 8, 5
 # Students, whether some of them burden the server, and the lesson that they are in.
-CLASSES = ((100, False, None), (100, True, None), (100, False, "hunt"), (100, True, "hunt"))
+CLASSES = ((100, False, None), (100, True, None), (60, True, None), (60, True, "hunt"))
 BURDENS = (costly.demanding, costly.coincident, costly.many_optima)
 
 
