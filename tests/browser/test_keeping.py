@@ -67,6 +67,7 @@ def test_a_dropped_connection_loses_nothing(visit):
 
 def test_a_share_link_restores_the_scene_elsewhere_and_sessions_stay_apart(visit):
     explorer = visit("#lesson=radio&step=2")
+    expect(explorer.stage.locator("[data-action=undo]")).to_be_disabled()
     explorer.button("All controls")
     expect(explorer.page.get_by_test_id("stSidebar")).to_be_visible()
     explorer.drag((60, -10), (80, -14))
@@ -138,6 +139,8 @@ def test_downloads_and_a_figure_that_reopens_its_scene(scene, visit, browser, tm
     explorer.command("Export")
     expect(explorer.dialog.locator("img")).to_be_visible()
     assert "Þórshöfn" in PdfReader(io.BytesIO(explorer.download("PDF"))).pages[0].extract_text()
+    explorer.press("Control+a", "Delete")  # the canvas behind the dialog hears nothing
+    explorer.expect_links(5)
     assert b"&lt;b&gt;a&lt;/b&gt;" in explorer.download("SVG")
     assert rb"50\% \& up" in explorer.download("TikZ")
 
@@ -172,6 +175,8 @@ def test_downloads_and_a_figure_that_reopens_its_scene(scene, visit, browser, tm
         name for _, name in nx.parse_graphml(explorer.download("GraphML")).nodes(data="sinrlab_id")
     ] == ODD
     assert b"p edge 5 4" in explorer.download("DIMACS")
+    explorer.press("Escape")
+    expect(explorer.dialog).to_have_count(0)
 
 
 @pytest.mark.slow

@@ -75,6 +75,8 @@ def test_an_obstacle_names_the_graphs_rule_when_the_sinr_would_allow_it():
         "SINR would allow it, but its sender is 40 from link b’s, under z·d = 80.",
         "SINR would allow it, but the slot serves group 3, and this link is of group 2.",
     }
+    (first,) = explain.obstacles(solve(links, algorithm="udg", separation=20), 0, most=1)
+    assert "from link b’s" in first.text  # although the slot of c, the longest link, has the lower number
 
 
 @pytest.mark.parametrize("bidirectional", [False, True])

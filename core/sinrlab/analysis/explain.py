@@ -86,11 +86,17 @@ def reception(result: Result, row: int, prefer: int | None = None) -> Reception 
 
 
 def obstacles(result: Result, row: int, most: int | None = None) -> list[Obstacle]:
-    """One for each of the first `most` slots that do not hold the link."""
+    """One for each slot that does not hold the link, up to `most`.
+
+    If some must be left out, those of the link's own class or group come first: only they were open to it.
+    """
     graph = result.graph if row not in result.network.out_of_range else None
     away = [
         (number, slot) for number, slot in enumerate(result.slots) if row not in slot.rows and len(slot.rows)
     ]
+    if graph is not None and most is not None and most < len(away):
+        part = graph.part[np.searchsorted(graph.network.row, [row, *(slot.rows[0] for _, slot in away)])]
+        away = [away[at] for at in np.argsort(part[1:] != part[0], kind="stable")]
     found = []
     for number, slot in away[:most]:
         fits, text = _sinr_test(result.network, slot, row)

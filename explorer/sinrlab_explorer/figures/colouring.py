@@ -116,7 +116,7 @@ def colouring(study: Study, among: Bools, glyph: str = "arrow", neighbours: bool
         for h in halos
         if h.meaning and (study.step or among[h.rows].any())
     ]
-    dimmed = DIMMED if study.page.screen else _DIMMED_ON_PAPER
+    dimmed = DIMMED if study.page.screen or among.sum() > _CROWD else _DIMMED_ON_PAPER
     return Colouring(inks, ink_of, bright, halos, legend + failure_keys(study, among), notes, bars, dimmed)
 
 

@@ -70,8 +70,16 @@ def _leave(session: Session, edit: Edit) -> None:
     session.set_aside = None
 
 
+def _open(session: Session, edit: Edit) -> None:
+    """A student who comes by a link has never seen the opening scene, so undo does not lead there."""
+    untouched = edit.get("n") == 1 and not session.history.past and session.document.view.lesson is None
+    session.show(built_in(edit["name"]).document(edit.get("step", 0)))
+    if untouched:
+        session.history.past.clear()
+
+
 EDITS: dict[str, Callable[[Session, Edit], object]] = {
-    "lesson": lambda session, edit: session.show(built_in(edit["name"]).document(edit.get("step", 0))),
+    "lesson": _open,
     "lesson_step": _in_lesson(lambda lesson, current, edit: lesson.turned(current, edit["step"])),
     "reset_step": _in_lesson(lambda lesson, current, edit: lesson.reset(current)),
     "solve_step": _in_lesson(_solved),

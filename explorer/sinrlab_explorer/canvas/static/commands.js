@@ -75,6 +75,12 @@ export function listen(stage) {
     actions[action]();
   };
   const keydown = (event) => {
+    const dialog = document.querySelector("[data-testid=stDialog]");
+    if (dialog) {
+      // A download takes the focus out of the dialog, which then misses its own keys.
+      if (event.key === "Escape" && event.target === document.body) dialog.querySelector("[aria-label=Close]")?.click();
+      return;
+    }
     const clicker = !event.ctrlKey && { PageDown: "onward", PageUp: "backward" }[event.key];
     if (clicker && (player.state || document.querySelector("[data-turn]")) && !event.target.closest?.(POPUPS)) {
       return perform(event, clicker);

@@ -87,7 +87,9 @@ def _figure(session: Session, result: Result) -> None:
         first, second = st.columns(2)
         width = first.text_input("Width", placeholder="or 84mm, 3.3in", max_chars=12).strip() or None
         font = second.segmented_control("Font", FACES, default="sans", required=True)
-        title = st.text_input("Title", placeholder="none", max_chars=200, live=True)
+        first, second = st.columns([2, 1])
+        title = first.text_input("Title", placeholder="none", max_chars=200, live=True)
+        unit = second.text_input("Unit", view.unit, placeholder="m", max_chars=20, live=True)
         first, second = st.columns(2)
         subject: Subject = charts.get(name) or result
         if name == "player" and result.trace is None:
@@ -100,7 +102,7 @@ def _figure(session: Session, result: Result) -> None:
         }
         if "$" in title or any("$" in link for link in result.instance.ids):
             switches["math"] = st.checkbox("Set $…$ as mathematics".replace("$", r"\$"))
-        view = _as_shown(session, name)
+        view = _as_shown(session, name).updated(unit=unit)
         if (
             name == "plane"
             and view.window is not None
@@ -119,7 +121,8 @@ def _figure(session: Session, result: Result) -> None:
         shown = view.updated(step=steps - 1) if steps and view.step is None else view
         figure = Figure(subject, name, shown, preset, title, carry=False, width=width, font=font, **switches)
         whole = dataclasses.replace(figure, view=view.updated(step=None))
-        preview, warned = session.errands.run(partial(exports.preview, figure))
+        with right, st.spinner("Drawing the figure"):
+            preview, warned = session.errands.run(partial(exports.preview, figure))
         show(*map(muted, warned))
         with st.container(horizontal=True, gap="xsmall"):
             for form, label in _NAMES.items():

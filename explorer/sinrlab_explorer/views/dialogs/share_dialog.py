@@ -89,5 +89,5 @@ def _qr_code(page: str, choices: dict[str, str]) -> None:
             height = "34vh" if "#lesson=" in link else "52vh"  # a lesson has a second link above
             style = f"display: block; margin: auto; width: min(100%, {height})"
             st.html(f'<img class="sl-qr" alt="QR code" style="{style}" src="{picture}">')
-            show(muted(f"The code opens {what}, at {page}"))
+            show(muted(f"The code opens {what}. This server is at {page}"))
             return

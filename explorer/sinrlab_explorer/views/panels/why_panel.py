@@ -94,7 +94,7 @@ def _description(study: Study, row: int) -> Iterator[tuple[str, str]]:
     if study.instance.has_positions:
         group = study.geometry.group[row : row + 1]
         yield "length", shown_lg(study.geometry.lg_length[row], 4)
-        yield "group, class", f"{group[0]}, {length_classes(network, group)[0]}"
+        yield "by length", f"group {group[0]}, class {length_classes(network, group)[0]}"
     yield "in the order", f"{study.rank[row] + 1:,} of {len(study.instance):,}"
 
 
@@ -154,7 +154,7 @@ def _other_slots(study: Study, row: int) -> Iterator[Html | None]:
         )
     if len(found) == most < len(result.slots) - 1:
         yield muted(
-            f"Only the first {most} other slots are listed. Pick a slot in Slots to move the link there."
+            f"Only {most} of the other slots are listed. Pick a slot in Slots to move the link there."
         )
     yield _moves(study, scheduling)
 
