@@ -118,6 +118,7 @@ def is_let_in(address, origin, port):
 
 
 @pytest.mark.skipif(not NGINX, reason="nginx is not installed")
+@pytest.mark.slow
 def test_behind_nginx_with_the_manuals_lines(visit, tmp_path):
     port = free_port()
     origin = f"http://lab.test:{port}"

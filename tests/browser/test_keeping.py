@@ -65,6 +65,7 @@ def test_a_dropped_connection_loses_nothing(visit):
     assert len(sockets) > 1
 
 
+@pytest.mark.slow
 def test_a_share_link_restores_the_scene_elsewhere_and_sessions_stay_apart(visit):
     explorer = visit("#lesson=radio&step=2")
     expect(explorer.stage.locator("[data-action=undo]")).to_be_disabled()
@@ -134,6 +135,7 @@ def test_ids_stay_text_on_the_page(scene):
     expect(explorer.side.locator("h3")).to_contain_text("Link <b>a</b>")
 
 
+@pytest.mark.slow
 def test_downloads_and_a_figure_that_reopens_its_scene(scene, visit, browser, tmp_path):
     explorer = scene(LINKS, algorithm="udg", separation=2)
     explorer.command("Export")
