@@ -185,7 +185,8 @@ def test_the_two_methods_agree_past_enumeration(problem, seed):
 
 @pytest.mark.parametrize("problem", PROBLEMS)
 def test_a_stopped_run_is_feasible_and_claims_nothing(problem):
-    instance = sinrlab.generate("equal", 200, seed=1)
+    """The methods take turns by the clock, so each instance stays open for thousands of polls, not thirty."""
+    instance = sinrlab.generate("equal", 200, seed=1, **{"side": 100} if problem == "schedule" else {})
     polls, seen = itertools.count(), []
     result = exact(instance, problem=problem, stop=lambda: next(polls) > 30, progress=seen.append)
     assert (result.stopped, result.is_feasible(), result.is_optimal()) == (True, True, False)
