@@ -124,14 +124,9 @@ class Explorer:
         self.settle()
 
     def settle(self):
-        """Wait until every edit has been confirmed and painted."""
-        self.page.wait_for_selector(".sl-stage[data-settled=true]")
-
-    def finish_run(self):
-        """Wait until Streamlit has drawn the page to its end, and cleared away what is stale."""
-        self.page.wait_for_selector(
-            "[data-testid=stApp][data-test-script-state=notRunning]:not(:has([data-stale=true]))"
-        )
+        """Wait until every edit is painted, and Streamlit has ended its run and cleared what is stale."""
+        drawn = "[data-testid=stApp][data-test-script-state=notRunning]:not(:has([data-stale=true]))"
+        self.page.wait_for_selector(f"{drawn} .sl-stage[data-settled=true]")
 
     def expect_links(self, count):
         expect(self.stage).to_have_attribute("data-links", str(count))
@@ -221,6 +216,7 @@ class Explorer:
         ).click()
 
     def choose(self, label, option):
+        self.settle()  # or the end of a run may close the list
         box = self.page.get_by_role("combobox", name=label)
         box.click()
         box.fill(option)
@@ -247,7 +243,7 @@ class Explorer:
         payload = [
             {"name": name, "mimeType": "application/octet-stream", "buffer": data} for name, data in files
         ]
-        self.finish_run()  # until then the dialog's last uploader may stand beside its new one
+        self.settle()  # until then the dialog's last uploader may stand beside its new one
         expect(box := self.dialog.locator("input[type=file]")).to_have_count(1)
         box.set_input_files(payload)
 

@@ -81,7 +81,10 @@ def test_a_long_solve_can_be_stopped_and_holds_up_no_edit(visit):
     explorer.drag((500, 100), (530, 120))
     explorer.expect_links(401)
     expect(explorer.verdict).to_contain_text("at least")
-    explorer.button("Stop", explorer.verdict)
+    explorer.verdict.get_by_role("button", name="Stop").hover()
+    explorer.page.mouse.down()
+    explorer.page.wait_for_timeout(2500)  # a slow press, during which the search reports its progress
+    explorer.page.mouse.up()
     expect(explorer.verdict).to_contain_text("stopped early")
     expect(explorer.verdict).to_contain_text("all feasible")
 
@@ -93,6 +96,7 @@ def test_bad_settings_say_why_and_change_nothing(scene):
     beta.press("Enter")
     expect(explorer.notices.get_by_role("alert")).to_contain_text("β must be a finite number")
     expect(beta).to_have_value("2")
+    explorer.settle()
     beta.fill("10 dB")
     beta.press("Enter")
     explorer.until(lambda: explorer.instance.settings.beta == 10)

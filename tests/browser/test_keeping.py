@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import re
 
 import networkx as nx
 import pytest
@@ -52,17 +53,19 @@ def test_a_dropped_connection_loses_nothing(visit):
 
     def relay(page):
         page.route_web_socket(
-            "**/_stcore/stream", lambda socket: sockets.append((socket, socket.connect_to_server()))
+            re.compile("/stream$|/edits$"),
+            lambda socket: sockets.extend([socket, socket.connect_to_server()]),
         )
 
     explorer = visit(prepare=relay)
     explorer.button("Clear the canvas")
     stroke = explorer.pixels((100, 60), (130, 70))
-    for end in sockets[0]:
+    explorer.until(lambda: len(sockets) == 4)  # both ends of Streamlit's line, and of the edits' own
+    for end in sockets[:4]:
         end.close()
     explorer.drag_pixels(*stroke)
     explorer.expect_links(1)
-    assert len(sockets) > 1
+    explorer.until(lambda: len(sockets) > 4)
 
 
 @pytest.mark.slow

@@ -146,7 +146,10 @@ def test_every_lesson_shows_its_numbers_and_gives_the_drawing_back(scene):
 
 def test_on_a_phone_a_finger_moves_a_short_link_whole_and_the_task_is_in_sight(visit):
     explorer = visit("#lesson=h")
+    expect(explorer.lesson).to_contain_text("1 of")
     explorer.page.set_viewport_size({"width": 390, "height": 844})
+    figure = explorer.page.locator(".sl-main .sl-figure")
+    explorer.until(lambda: figure.evaluate("plot => plot.layout.width") <= 390)
     explorer.settle()
     tail, goal = explorer.pixels((92.5, 110), (250, 190))
     explorer.touch([tail], [(tail[0] + 30, tail[1] - 30)], [goal])

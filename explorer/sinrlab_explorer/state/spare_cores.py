@@ -1,12 +1,11 @@
 """Python draws on one core. When a class needs more, processes on the other cores take some of the work."""
 
-import math
 import os
 import queue
 import threading
 from collections.abc import Callable
 from functools import partial
-from typing import TypeVar, cast
+from typing import TypeVar
 
 from sinrlab.checkpoints import TooCostly, within
 from sinrlab.model.instance import Instance
@@ -35,16 +34,13 @@ class SpareCores:
             return None
         with TURNS.aside():
             try:
-                worker.pipe.send((partial(_briefly, work), math.inf))
-                if not worker.pipe.poll(_SILENT_SECONDS):
-                    raise TimeoutError
-                kind, value = worker.pipe.recv()
+                value: Value | None = worker.call(partial(_briefly, work), _SILENT_SECONDS)
             except (EOFError, OSError):
                 worker.end()
                 self._unstarted.release()
                 return None
             self._idle.put(worker)
-        return cast(Value, value) if kind == "done" else None
+        return value
 
     def start(self) -> None:
         """One more process, if there is room. It takes some seconds, and nobody waits for it."""
@@ -54,8 +50,7 @@ class SpareCores:
     def _start(self) -> None:
         try:
             worker = Worker(niceness=0)
-            worker.pipe.send((_warm_up, math.inf))
-            worker.pipe.recv()
+            worker.call(_warm_up)
         except (EOFError, OSError):
             return  # and no other is tried in its place
         self._idle.put(worker)

@@ -48,9 +48,16 @@ class Worker:
 
     def compile(self) -> None:
         """Compile or load the solvers, so that this takes none of a task's time."""
-        self.pipe.send((_compile, math.inf))
-        self.pipe.recv()
+        self.call(_compile)
         self.compiled = True
+
+    def call(self, work: Work, seconds: float | None = None) -> Any:
+        """The value of work that reports no progress, or None if it fails. Silence raises TimeoutError."""
+        self.pipe.send((work, math.inf))
+        if not self.pipe.poll(seconds):
+            raise TimeoutError
+        kind, value = self.pipe.recv()
+        return value if kind == "done" else None
 
     def receive(self) -> tuple[str, Any]:
         """A large value is slow to unpack, so that waits behind the pages' edits."""
