@@ -5,9 +5,9 @@ import math
 import numpy as np
 import pytest
 
-from scenes import bar_range, drawn, key, marks, named, scattered, share
+from scenes import bar_range, drawn, key, marks, named, number, scattered, share
 from sinrlab import check
-from sinrlab_explorer.figures.scene import Dots, Glyphs, Labels, Lines
+from sinrlab_explorer.figures.scene import Badges, Dots, Glyphs, Labels, Lines
 from sinrlab_explorer.figures.style import LIGHT
 
 SLOTS = [[0, 1, 2, 3, 4, 5, 6, 7], [8, 9, 10], [11]]
@@ -92,6 +92,23 @@ def test_a_selected_link_adds_its_own_paths_and_has_percentages_only_beside_why(
     assert bool(marks(panel, Labels, colour=LIGHT.load)) == (side == "why")
     assert_widths_follow_the_legend(scene, oracle, widths)
     assert 3 in gauges(oracle, panel)
+
+
+def test_on_paper_each_share_names_its_source():
+    oracle, _, panel = layer(MODELS[0], selection=["3"], panel="why")
+    (labels,) = marks(panel, Labels, colour=LIGHT.load)
+    written = [text.split(" from ") for text in labels.texts if text]
+    assert [int(source) for _, source in written[:3]] == loudest_first(oracle, SLOTS[0], 3)[:3]
+    for text, source in written:
+        assert number(text) == pytest.approx(share(oracle, int(source), 3), rel=0.05)
+
+
+def test_on_paper_the_legend_alone_names_a_slot_that_is_picked_out():
+    links, _ = scattered(12, 50)
+    result = check(links, list(map(named, SLOTS)))
+    assert marks(drawn(result, layers=["numbers"])[1], Badges)
+    scene, panel = drawn(result, layers=["numbers"], slot=1)
+    assert key(scene, "slot 2") and not marks(panel, Badges)
 
 
 @pytest.mark.parametrize("case", CASES)

@@ -109,7 +109,7 @@ class LabelPlacer:
     def _labels(self, labels: Labels) -> list[Mark]:
         size = labels.size * self._font
         tries = [(_EDGE, 0.0), (_LINK, 0.0)] + [(_TEXT, 0.0)] * labels.over_links
-        tries += [(_LINK, 0.9 * size), (_LINK, 1.8 * size)] * labels.leaders
+        tries += [(_LINK, 0.9 * size * step) for step in range(1, labels.reach + 1)]
         points, texts, sides, leaders, backs = [], [], [], [], []
         for (x, y), text, choices in zip(
             self._page(labels.points).tolist(), labels.texts, labels.choices or (), strict=True

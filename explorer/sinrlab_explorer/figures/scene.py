@@ -82,7 +82,7 @@ class Labels:
     """Text on one compass side ("n", "se", … or "c") of each point, `gap` away. `size` is in ems.
 
     With `choices`, each label takes the first of its sides where it covers nothing, or is left out.
-    It may then stand further off at the end of a line (`leaders`), or as a last resort `over_links`.
+    It may then stand `reach` steps further off, at the end of a line, or as a last resort `over_links`.
     """
 
     points: Floats
@@ -95,7 +95,7 @@ class Labels:
     upright: bool = False  # turned to read from bottom to top
     choices: Sequence[Sequence[str]] | None = None
     italic: bool = False  # for ids, so that none is taken for a slot's number
-    leaders: bool = False
+    reach: int = 0
     over_links: bool = False
     backing: str | None = None  # the colour behind a label that stands over links
 

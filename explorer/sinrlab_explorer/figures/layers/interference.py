@@ -7,7 +7,7 @@ from sinrlab.model.arrays import Bools, Floats, Ints
 from sinrlab.model.geometry import RECEIVER, SENDER
 from sinrlab.model.slot import Slot
 from sinrlab.model.units import shown
-from sinrlab_explorer.figures.lettering import sides_across
+from sinrlab_explorer.figures.lettering import short, sides_across
 from sinrlab_explorer.figures.scene import ColourBar, Dots, Glyphs, Key, Labels, Lines, Mark, Scene
 from sinrlab_explorer.figures.shapes import bows, sectors
 from sinrlab_explorer.figures.study import Study
@@ -98,10 +98,21 @@ def _selected(study: Study, labelled: bool) -> tuple[list[Mark], list[Mark]]:
         return [], []
     loudest, shares = reception.interferers[:_NAMED], reception.shares[:_NAMED]
     paths = _bows(study, loudest, np.full(len(loudest), row))
-    texts, choices = [percent(share) for share in shares], sides_across(paths[:, -1] - paths[:, 0])
-    middles = paths[:, paths.shape[1] // 2]
-    labels = Labels(middles, texts, study.palette.load, size=0.95, gap=4, bold=True, choices=choices)
-    return _paths(study, paths, shares), [labels] if labelled else []
+    return _paths(study, paths, shares), [_share_labels(study, paths, loudest, shares)] if labelled else []
+
+
+def _share_labels(study: Study, paths: Floats, sources: Ints, shares: Floats) -> Labels:
+    """On paper no table stands beside them, so each names its source. Faint ones make room for the loud."""
+    middles, colour = paths[:, paths.shape[1] // 2], study.palette.load
+    texts, across = [percent(share) for share in shares], sides_across(paths[:, -1] - paths[:, 0])
+    if study.page.screen:
+        return Labels(middles, texts, colour, size=0.95, gap=4, bold=True, choices=across)
+    ids = study.instance.ids
+    texts = [f"{text} from {short(ids[source])}" for text, source in zip(texts, sources, strict=True)]
+    texts = [text if rank < 3 or shares[rank] >= _FAINTEST else "" for rank, text in enumerate(texts)]
+    return Labels(
+        middles, texts, colour, size=0.88, gap=4, choices=across, reach=5, backing=study.palette.ground
+    )
 
 
 def _gauges(study: Study, scene: Scene, found: Loads, radius: float) -> list[Mark]:

@@ -83,6 +83,12 @@ def slot_badges(study: Study, inks: Colouring, rows: Ints, tails: Floats, heads:
     return Badges(tails[placed], heads[placed], [str(slot + 1) for slot in study.slot_of[placed]], colours)
 
 
+def _legend_names_their_slot(study: Study, inks: Colouring, rows: Ints) -> bool:
+    """Whether these links are picked out from the rest, and share a slot: every disc would be the same."""
+    picked_out = not inks.bright.all() and study.view.colour_by == "slot"
+    return picked_out and len(np.unique(study.slot_of[rows])) == 1
+
+
 def name_marks(study: Study, inks: Colouring, among: Bools, window: Window, unnamed: Bools) -> list[Mark]:
     """Slot numbers on discs, and ids in italics. In a crowd, only the selected links get them.
 
@@ -96,7 +102,8 @@ def name_marks(study: Study, inks: Colouring, among: Bools, window: Window, unna
     tiny = _are_tiny(study, rows, window)
     rows = rows[~unnamed[rows]]
     haloed = np.isin(rows, np.concatenate([rows[:0], *(halo.rows for halo in inks.halos)]))
-    rows = rows[np.argsort(~haloed, kind="stable")]  # these get the first choice of place
+    loud = np.isin(rows, [] if study.page.screen or not study.reception else study.reception.interferers[:3])
+    rows = rows[np.lexsort((~loud, ~haloed))]  # these get the first choice of place
     trace = study.result.trace
     residuals = trace.residuals(study.step_number or 0) if study.step and trace else {}
 
@@ -121,9 +128,11 @@ def name_marks(study: Study, inks: Colouring, among: Bools, window: Window, unna
         gap=3 if tiny else 5,
         choices=choices,
         italic=True,
-        leaders=not (tiny or study.hurried),
+        reach=0 if tiny or study.hurried else 2,
     )
     if "numbers" not in layers or not objective.serves_all:
+        return [names]
+    if not study.page.screen and _legend_names_their_slot(study, inks, rows):
         return [names]
     if not tiny:
         return [slot_badges(study, inks, rows, tails, heads), names]
@@ -133,5 +142,5 @@ def name_marks(study: Study, inks: Colouring, among: Bools, window: Window, unna
     chosen = [text if row in study.selected else "" for row, text in zip(rows, texts, strict=True)]
     return [
         replace(names, texts=chosen),
-        replace(names, texts=numbers, italic=False, bold=True, leaders=True),
+        replace(names, texts=numbers, italic=False, bold=True, reach=2),
     ]
