@@ -155,6 +155,8 @@ def test_copy_and_paste_without_a_secure_context(visit, server):
     explorer.press("Control+v")
     explorer.until(lambda: explorer.instance.senders.tolist() == [[20, 20], [20, 70]])
 
+    explorer.command("Present")  # which keeps the way to the QR code
+    expect(page.get_by_role("button", name="Export")).to_have_count(0)
     explorer.command("Save and share")
     code = explorer.dialog.get_by_test_id("stCode")
     link = code.locator("code").inner_text()

@@ -6,6 +6,7 @@ from typing import Literal
 import streamlit as st
 
 from sinrlab.checkpoints import TooCostly, within
+from sinrlab_explorer.addresses import is_local
 from sinrlab_explorer.lessons.reading import built_in, catalogue
 from sinrlab_explorer.samples import samples
 from sinrlab_explorer.state.session import Session
@@ -61,7 +62,9 @@ def top_bar(session: Session) -> None:
         menu("Samples", list(samples()), "scatter_plot", lambda title: session.open(samples()[title]))
         menu("Lessons", [*lessons, _WRITE], "school", choose_lesson)
         buttons = _BUTTONS | ({"write": "edit_note"} if session.draft else {})
-        for name, icon in buttons.items() if not presenting else ():
+        if presenting:  # a class still needs the QR code
+            buttons = {} if is_local(share_dialog.page_address()) else {"share": _BUTTONS["share"]}
+        for name, icon in buttons.items():
             st.button(
                 _DIALOGS[name][0],
                 icon=f":material/{icon}:",

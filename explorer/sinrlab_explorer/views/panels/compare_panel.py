@@ -26,8 +26,14 @@ def _task_key(session: Session) -> Instance:
     )
 
 
+def _is_outdated(session: Session) -> bool:
+    """Whether a finished comparison is of other links or settings. It is kept, for an undo may follow."""
+    key, task = session.solver.tasks.get("compare", (None, None))
+    return task is not None and task.done and key != _task_key(session)
+
+
 def _task(session: Session) -> Task | None:
-    return session.solver.current("compare", _task_key(session))
+    return None if _is_outdated(session) else session.solver.current("compare", _task_key(session))
 
 
 def entries(session: Session) -> list[Entry]:
@@ -89,6 +95,8 @@ def panel(session: Session) -> None:
         show(progress("compare", task, f"{len(found)} runs done"))
     elif task is not None and task.error:
         show(tag("p", task.error, class_="sl-bad"))
+    elif _is_outdated(session):
+        show(muted("The links or settings have changed since the last comparison. Compare again, or undo."))
     solved = [entry for entry in found if entry.result is not None]
     if solved:
         names = list(map(_name, solved))
