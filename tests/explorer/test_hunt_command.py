@@ -27,7 +27,7 @@ def run(capsys, tmp_path, monkeypatch):
 
 
 def test_solve_repeats_the_find_and_the_figure_shows_it_beside_the_optimum(run):
-    model = "--algorithm exact --power uniform --beta 2"
+    model = "--algorithm exact --power uniform --beta 2 --climbs 1"
     found = run(f"hunt {model} --against-power control -n 4 --workers 1 -o find.json -o find.pdf --json")
     links = links_of(sinrlab.read("find.json"))
     slots = [Oracle(links, beta=2, power=power).fewest_slots() for power in ("uniform", "control")]
@@ -39,7 +39,7 @@ def test_solve_repeats_the_find_and_the_figure_shows_it_beside_the_optimum(run):
 
 def test_a_files_function_fails_on_its_find_again(run):
     Path("mine.py").write_text("def together(links):\n    return [links.ids]\n")
-    found = run("hunt --algorithm mine.py:together --beta 2 --workers 1 -o find.json --json")
+    found = run("hunt --algorithm mine.py:together --beta 2 --climbs 1 --workers 1 -o find.json --json")
     assert found["failed"] and found["ratio"] is None
     assert not Oracle(links_of(sinrlab.read("find.json")), beta=2).feasible([0, 1])
     assert not run("solve find.json --algorithm mine.py:together --json")["feasible"]
