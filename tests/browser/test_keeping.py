@@ -211,6 +211,6 @@ def test_undo_and_a_finished_comparison_outlive_a_reload(scene):
     expect(explorer.side.locator(".sl-table")).to_contain_text("exact")
     explorer.press("Control+z")
     explorer.expect_links(1)
-    expect(explorer.side).to_contain_text("changed since the last comparison")
+    expect(explorer.side).to_contain_text("was of other links or settings")
     explorer.press("Control+Shift+z")
     expect(explorer.side.locator(".sl-table")).to_contain_text("exact")

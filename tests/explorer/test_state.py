@@ -178,6 +178,19 @@ def wait(condition):
         time.sleep(0.02)
 
 
+def test_undo_brings_a_stopped_search_back_without_running_it_again():
+    links = generate("equal", 300, side=150)
+    session = session_of(links.replace(settings=links.settings.updated(algorithm="search", time_limit=600)))
+    task = session.solve().task
+    wait(lambda: task.value is not None)
+    task.stop()
+    wait(lambda: task.done)
+    session.configure(algorithm="first-fit")
+    assert session.solve().result is not task.value
+    apply(session, {"op": "undo"})
+    assert session.solve().result is task.value and task.value.stopped
+
+
 def test_stale_work_is_stopped_and_a_closed_session_is_freed():
     links = generate("equal", 300, side=150)
     session = session_of(links.replace(settings=links.settings.updated(algorithm="search", time_limit=600)))

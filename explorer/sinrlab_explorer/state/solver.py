@@ -1,6 +1,7 @@
 """The result of one session's document: computed at once if quick, and otherwise by a worker."""
 
 import weakref
+from collections import deque
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -27,6 +28,7 @@ from sinrlab_explorer.state.worker import Work
 _QUICK_TABLE = 600  # links; other gains than the paper's are worked out for all pairs
 _CROWDED_PAUSE = 10.0  # on a busy server, only a page that rests gets its bound
 _PAUSE = 0.35
+_KEPT_ANSWERS = 3  # of each of the purposes that a user waits for
 
 
 @dataclass(frozen=True)
@@ -70,10 +72,16 @@ def _stop_all(tasks: dict[str, tuple[Any, Task]]) -> None:
 
 
 class Solver:
-    """Keeps one task for each purpose. A task whose key is no longer asked for is stale, and is stopped."""
+    """Keeps one task for each purpose. A task whose key is no longer asked for is stale, and is stopped.
+
+    The last few finished solves and comparisons are kept, so that an undo does not start them again.
+    """
 
     def __init__(self) -> None:
         self.tasks: dict[str, tuple[Any, Task]] = {}
+        self.earlier: dict[str, deque[tuple[Any, Task]]] = {
+            purpose: deque(maxlen=_KEPT_ANSWERS) for purpose in ("solve", "compare")
+        }
         self._owner = Owner()
         self._unsolved: tuple[Instance, Result] | None = None
         self._quick: dict[str, tuple[Any, Outcome | None]] = {}
@@ -96,11 +104,21 @@ class Solver:
         """The task for this purpose, if it was started with this key."""
         if purpose in self.tasks and self.tasks[purpose][0] != key:
             self.drop(purpose)
-        return self.tasks[purpose][1] if purpose in self.tasks else None
+        if purpose not in self.tasks:
+            found = next((entry for entry in self.earlier.get(purpose, ()) if entry[0] == key), None)
+            if found is None:
+                return None
+            self.earlier[purpose].remove(found)
+            self.tasks[purpose] = found
+        return self.tasks[purpose][1]
 
-    def drop(self, purpose: str) -> None:
+    def drop(self, purpose: str, keep: bool = True) -> None:
+        """Without `keep`, the same work starts afresh when it is next asked for."""
         if purpose in self.tasks:
-            self.tasks.pop(purpose)[1].stop()
+            key, task = self.tasks.pop(purpose)
+            if keep and purpose in self.earlier and task.done and task.value is not None and not task.error:
+                self.earlier[purpose].append((key, task))
+            task.stop()
 
     @property
     def busy(self) -> bool:

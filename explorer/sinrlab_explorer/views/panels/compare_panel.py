@@ -26,14 +26,8 @@ def _task_key(session: Session) -> Instance:
     )
 
 
-def _is_outdated(session: Session) -> bool:
-    """Whether a finished comparison is of other links or settings. It is kept, for an undo may follow."""
-    key, task = session.solver.tasks.get("compare", (None, None))
-    return task is not None and task.done and key != _task_key(session)
-
-
 def _task(session: Session) -> Task | None:
-    return None if _is_outdated(session) else session.solver.current("compare", _task_key(session))
+    return session.solver.current("compare", _task_key(session))
 
 
 def entries(session: Session) -> list[Entry]:
@@ -86,7 +80,7 @@ def panel(session: Session) -> None:
             "Compare", type="primary", disabled=not (algorithms and powers and len(session.document.instance))
         ):
             timed = session.document.instance.replace(settings=settings.updated(time_limit=seconds))
-            session.solver.drop("compare")
+            session.solver.drop("compare", keep=False)
             task = session.solver.task(
                 "compare", _task_key(session), partial(tasks.comparing, timed, algorithms, powers), LONG, 0
             )
@@ -95,8 +89,8 @@ def panel(session: Session) -> None:
         show(progress("compare", task, f"{len(found)} runs done"))
     elif task is not None and task.error:
         show(tag("p", task.error, class_="sl-bad"))
-    elif _is_outdated(session):
-        show(muted("The links or settings have changed since the last comparison. Compare again, or undo."))
+    elif task is None and session.solver.earlier["compare"]:
+        show(muted("The last comparison was of other links or settings. Go back to those to see it again."))
     solved = [entry for entry in found if entry.result is not None]
     if solved:
         names = list(map(_name, solved))
@@ -115,6 +109,6 @@ def panel(session: Session) -> None:
         )
         show(
             comparison_table(solved),
-            muted("The ratio is to the bound, which is the best proved for that power."),
+            muted("The ratio is to the bound, which is the best proved for that power. Bold runs meet it."),
         )
     show(*map(muted, tables.refusals(found)))
