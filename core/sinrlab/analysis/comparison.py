@@ -1,5 +1,6 @@
 """Algorithms against powers on one instance, or on a stack of them."""
 
+import contextlib
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -11,6 +12,7 @@ from sinrlab.analysis.stacks import Contender, compare_stack
 from sinrlab.arguments import one_or_many, optional_functions
 from sinrlab.errors import InputError
 from sinrlab.model.instance import Instance, settings_for
+from sinrlab.model.own_algorithm import OwnAlgorithm
 from sinrlab.solving.registry import algorithm, resolved, solvers_of
 from sinrlab.solving.result import Result
 from sinrlab.solving.solve import solve
@@ -120,6 +122,8 @@ def _compare_one(
             if stop is not None and stop():
                 return table()
             try:
+                if not entry.slow and not isinstance(entry.name, OwnAlgorithm):
+                    _warm_up(instance, entry.name, power)
                 runs[entry.name, power] = result = solve(
                     instance, algorithm=entry.name, power=power, stop=stop
                 )
@@ -131,3 +135,10 @@ def _compare_one(
             if progress is not None:
                 progress(table())
     return table()
+
+
+def _warm_up(instance: Instance, name: str, power: str | float) -> None:
+    """Solve a few of the links, so that the time of the real run does not include compiling."""
+    with contextlib.suppress(InputError):
+        few = instance.take(range(min(len(instance), 16)))
+        solve(few.replace(demands=few.demands.clip(max=2)), algorithm=name, power=power)
