@@ -5,8 +5,9 @@ import math
 import numpy as np
 import pytest
 
+from oracle import Oracle
 from scenes import bar_range, drawn, key, marks, named, number, scattered, share
-from sinrlab import check
+from sinrlab import Instance, check, solve
 from sinrlab_explorer.figures.scene import Badges, Dots, Glyphs, Labels, Lines
 from sinrlab_explorer.figures.style import LIGHT
 
@@ -92,6 +93,17 @@ def test_a_selected_link_adds_its_own_paths_and_has_percentages_only_beside_why(
     assert bool(marks(panel, Labels, colour=LIGHT.load)) == (side == "why")
     assert_widths_follow_the_legend(scene, oracle, widths)
     assert 3 in gauges(oracle, panel)
+
+
+@pytest.mark.parametrize(("second", "source", "victim"), [((42, 0, 50, 0), 1, 0), ((-30, 0, -2, 0), 0, 1)])
+def test_the_player_draws_a_refusal_from_the_sender_to_the_receiver_that_it_drowns(second, source, victim):
+    ends = [((0, 0), (40, 0)), (second[:2], second[2:])]
+    links = Instance(*zip(*ends, strict=True))
+    sinrs = Oracle(ends, power="uniform").sinrs([0, 1])
+    assert np.argmin(sinrs) == victim and sinrs[victim] < 10
+    result = solve(links, algorithm="first-fit", power="uniform", beta=10, trace=True)
+    (line,) = marks(drawn(result, step=2)[1], Lines, colour=LIGHT.failure, dash="dash")
+    assert line.paths.tolist() == [[list(ends[victim][1]), list(ends[source][0])]]
 
 
 def test_on_paper_each_share_names_its_source():

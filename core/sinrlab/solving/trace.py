@@ -11,6 +11,7 @@ class Step:
     links: the links being decided. blockers: the links that stand in their way.
     put, drop: (row, slot) pairs that enter and leave the solution.
     stack, residual: the weighted algorithm's stack, bottom first, and the weights that this step changes.
+    victim: the one of the links and blockers that would be drowned, where an SINR decides.
     """
 
     line: int
@@ -21,6 +22,7 @@ class Step:
     drop: tuple[tuple[int, int], ...] = ()
     stack: tuple[int, ...] | None = None
     residual: tuple[tuple[int, float], ...] = ()
+    victim: int | None = None
 
 
 @dataclass(frozen=True)

@@ -43,10 +43,11 @@ def narrate(packer: Packer, order: Ints, slots: list[Ints]) -> Trace:
     for v in order.tolist():
         name, row, number = network.name(v), int(network.row[v]), slot_of.get(v, 1)
         for refusing in range(min(number, REFUSALS_TOLD)):
-            cause, blockers = _refusal(packer, filled[refusing], v)
+            cause, blockers, drowned = _refusal(packer, filled[refusing], v)
             action = f"take slot {refusing + 1}" if schedule else "be chosen"
             rows = tuple(network.row[blockers].tolist())
-            steps.append(Step(_REFUSE, f"Link {name} cannot {action}: {cause}.", (row,), rows))
+            victim = None if drowned is None else int(network.row[drowned])
+            steps.append(Step(_REFUSE, f"Link {name} cannot {action}: {cause}.", (row,), rows, victim=victim))
         if number > REFUSALS_TOLD:
             rest = (
                 f"slots {REFUSALS_TOLD + 1} to {number}" if number > REFUSALS_TOLD + 1 else f"slot {number}"
@@ -69,27 +70,28 @@ def _sinrs(packer: Packer, slot: Ints) -> tuple[Floats, Floats]:
     return -np.logaddexp2(np.logaddexp2.reduce(terms, axis=0), noise), terms
 
 
-def _refusal(packer: Packer, members: list[int], v: int) -> tuple[str, Ints]:
-    """Why v cannot join, and the members that matter most."""
+def _refusal(packer: Packer, members: list[int], v: int) -> tuple[str, Ints, int | None]:
+    """Why v cannot join, the members that matter most, and the copy whose SINR decides, if one does."""
     network, slot = packer.network, np.array([*members, v])
     twins = slot[:-1][network.row[members] == network.row[v]]
     if len(twins):
-        return "another copy of it is there", twins
+        return "another copy of it is there", twins, None
     lg_sinr, terms = _sinrs(packer, slot)
     touching = slot[np.isposinf(terms[-1]) | np.isposinf(terms[:, -1])]
     if len(touching):
-        return f"it shares a point with link {network.name(touching[0])}, so an SINR would be 0", touching
+        cause = f"it shares a point with link {network.name(touching[0])}, so an SINR would be 0"
+        return cause, touching, None
     if network.control and packer.exact:
         best, beta = shown_apart(control(network, network.row[slot]).lg_common, math.log2(network.beta))
         blockers = slot[np.argsort(-(terms[-1, :-1] + terms[:-1, -1]))[:_BLOCKERS_SHOWN]]
-        return f"the best powers would give a common SINR of {best}, under β = {beta}", blockers
+        return f"the best powers would give a common SINR of {best}, under β = {beta}", blockers, None
     victim = int(np.argmin(lg_sinr))
     worst, beta = shown_apart(lg_sinr[victim], math.log2(network.beta))
     if victim == len(members):
         blockers = slot[np.argsort(-terms[:-1, -1])[:_BLOCKERS_SHOWN]]
-        return f"its own SINR would be {worst}, under β = {beta}", blockers
+        return f"its own SINR would be {worst}, under β = {beta}", blockers, v
     cause = f"the SINR of link {network.name(slot[victim])} would fall to {worst}, under β = {beta}"
-    return cause, slot[victim : victim + 1]
+    return cause, slot[victim : victim + 1], int(slot[victim])
 
 
 def _slot_state(packer: Packer, members: list[int]) -> str:

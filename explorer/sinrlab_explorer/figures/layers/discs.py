@@ -52,13 +52,19 @@ def with_room_for_discs(study: Study, window: Window) -> Window:
 
 
 def step_marks(study: Study, window: Window) -> list[Mark]:
-    """The deciding link's exclusion zone, and a line to each link in its way."""
-    step, (tails, _) = study.step, study.ends
+    """The deciding link's exclusion zone, and a line to each link in its way.
+
+    A conflict joins two senders. Interference runs from a sender to the victim's receiver.
+    """
+    step, (tails, heads) = study.step, study.ends
     if step is None or len(step.links) != 1:
         return []
     row, palette = step.links[0], study.palette
-    blockers = np.array(step.blockers, dtype=np.int64)
-    paths = np.stack([np.broadcast_to(tails[row], (len(blockers), 2)), tails[blockers]], axis=1)
+    if step.victim is None:
+        meeting, others = tails[row], list(step.blockers)
+    else:
+        meeting, others = heads[step.victim], [one for one in (row, *step.blockers) if one != step.victim]
+    paths = np.stack([np.broadcast_to(meeting, (len(others), 2)), tails[others]], axis=1)
     marks: list[Mark] = [Lines(paths, palette.failure, 1.8, "dash")]
     graph = study.result.graph
     if graph is not None and row in graph.network.row:
