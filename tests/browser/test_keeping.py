@@ -185,6 +185,24 @@ def test_downloads_and_a_figure_that_reopens_its_scene(scene, visit, browser, tm
 
 
 @pytest.mark.slow
+def test_a_figure_of_a_link_and_its_interferers_keeps_its_size(scene):
+    explorer = scene({"a": (20, 20, 40, 20), "b": (50, 20, 70, 20), "far": (160, 80, 180, 80)})
+    explorer.click((30, 20))
+    explorer.button("Show only these links")
+    explorer.command("Export")
+    explorer.dialog.get_by_label("Width").fill("84mm")
+    explorer.press("Enter")
+    expect(explorer.dialog).to_contain_text("(84 mm) wide")
+    explorer.button("Close", explorer.dialog)
+    expect(explorer.dialog).to_have_count(0)
+    explorer.command("Export")
+    (page,) = PdfReader(io.BytesIO(explorer.download("PDF"))).pages
+    assert float(page.mediabox.width) == pytest.approx(84 / 25.4 * 72, abs=0.1)
+    words = page.extract_text()
+    assert "from far" in words and "slot 1" in words and "slot 2" not in words
+
+
+@pytest.mark.slow
 def test_a_network_in_degrees_goes_back_on_the_map_after_a_reload(visit):
     explorer = visit()
     explorer.drop(("mesh.csv", b"lat1,lon1,lat2,lon2\n64.1466,-21.9412,64.1502,-21.9275\n"))

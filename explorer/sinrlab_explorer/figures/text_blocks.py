@@ -62,6 +62,7 @@ def legend(keys: list[Key], width: float, page: Page, palette: Palette) -> Block
         if key.glyph == "arrow":
             marks.append(Arrows(ends[:1], ends[1:], key.colour, 2.2 * page.scale, key.dash, shape=key.shape))
         elif key.glyph == "line":
+            ends[:, 0] += np.array([0.5, -0.5]) * key.width * page.scale  # room for the round ends
             marks.append(Lines(ends[None], key.colour, key.width * page.scale, key.dash, key.opacity))
         elif key.glyph == "dot":
             marks.append(
@@ -76,7 +77,7 @@ def legend(keys: list[Key], width: float, page: Page, palette: Palette) -> Block
         else:
             swatch = boxes(x, x + glyph, y - 0.38 * em, y + 0.38 * em)
             marks += [Areas(swatch, key.colour, key.opacity), Lines(swatch, palette.muted, 0.4 * page.scale)]
-        starts = ends[1] - np.outer(np.arange(1 + len(more)), [0, 1.25 * em])
+        starts = np.array([x + glyph, y]) - np.outer(np.arange(1 + len(more)), [0, 1.25 * em])
         marks.append(Labels(starts, [first, *more], palette.text, ("e",), 0.92, 0.35 * em))
         y -= 1.25 * em * len(more)
         x += length + 0.9 * em

@@ -102,16 +102,19 @@ def _selected(study: Study, labelled: bool) -> tuple[list[Mark], list[Mark]]:
 
 
 def _share_labels(study: Study, paths: Floats, sources: Ints, shares: Floats) -> Labels:
-    """On paper no table stands beside them, so each names its source. Faint ones make room for the loud."""
-    middles, colour = paths[:, paths.shape[1] // 2], study.palette.load
+    """On paper no table stands beside them, so each names its source and stands near it. Faint ones go."""
+    colour = study.palette.load
     texts, across = [percent(share) for share in shares], sides_across(paths[:, -1] - paths[:, 0])
     if study.page.screen:
-        return Labels(middles, texts, colour, size=0.95, gap=4, bold=True, choices=across)
+        return Labels(
+            paths[:, paths.shape[1] // 2], texts, colour, size=0.95, gap=4, bold=True, choices=across
+        )
     ids = study.instance.ids
     texts = [f"{text} from {short(ids[source])}" for text, source in zip(texts, sources, strict=True)]
     texts = [text if rank < 3 or shares[rank] >= _FAINTEST else "" for rank, text in enumerate(texts)]
+    starts = paths[:, paths.shape[1] // 4]
     return Labels(
-        middles, texts, colour, size=0.88, gap=4, choices=across, reach=5, backing=study.palette.ground
+        starts, texts, colour, size=0.88, gap=4, choices=across, reach=5, backing=study.palette.ground
     )
 
 

@@ -82,11 +82,19 @@ def _figure(session: Session, result: Result) -> None:
     with left:
         name = st.selectbox("View", names, names.index(usual) if usual in names else 0)
         preset = st.segmented_control(
-            "Size", list(PRESETS), default="wide", required=True, format_func=_PRESETS.__getitem__
+            "Size",
+            list(PRESETS),
+            default="wide",
+            required=True,
+            format_func=_PRESETS.__getitem__,
+            **_kept("size"),
         )
         first, second = st.columns(2)
-        width = first.text_input("Width", placeholder="or 84mm, 3.3in", max_chars=12).strip() or None
-        font = second.segmented_control("Font", FACES, default="sans", required=True)
+        width = (
+            first.text_input("Width", placeholder="or 84mm, 3.3in", max_chars=12, **_kept("width")).strip()
+            or None
+        )
+        font = second.segmented_control("Font", FACES, default="sans", required=True, **_kept("font"))
         first, second = st.columns([2, 1])
         title = first.text_input("Title", placeholder="none", max_chars=200, live=True)
         unit = second.text_input("Unit", view.unit, placeholder="m", max_chars=20, live=True)
@@ -95,10 +103,10 @@ def _figure(session: Session, result: Result) -> None:
         if name == "player" and result.trace is None:
             subject = session.solver.outcome(document.viewed(step=0)).result
         switches: dict[str, Any] = {
-            "legend": first.checkbox("Legend", True),
-            "caption": second.checkbox("Parameters", True),
-            "greyscale": first.checkbox("Greyscale"),
-            "transparent": second.checkbox("Transparent"),
+            "legend": first.checkbox("Legend", True, **_kept("legend")),
+            "caption": second.checkbox("Parameters", True, **_kept("parameters")),
+            "greyscale": first.checkbox("Greyscale", **_kept("greyscale")),
+            "transparent": second.checkbox("Transparent", **_kept("transparent")),
         }
         if "$" in title or any("$" in link for link in result.instance.ids):
             switches["math"] = st.checkbox("Set $…$ as mathematics".replace("$", r"\$"))
@@ -138,6 +146,11 @@ def _figure(session: Session, result: Result) -> None:
         inches = figure.page.width / 72
         size = f"{inches:.3g} in ({25.4 * inches:.0f} mm) wide, with {figure.page.font:.2g} pt type."
         st.caption(size, text_alignment="center")
+
+
+def _kept(name: str) -> dict[str, Any]:
+    """For a widget whose choice outlives the dialog: a paper's figures share their size and style."""
+    return {"key": f"figure_{name}", "persist_state": "session"}
 
 
 def _offer(session: Session, label: str, figure: Figure, name: str, form: str) -> None:

@@ -14,7 +14,17 @@ from sinrlab.model.units import DB_PER_LG, counted, shown_db, shown_lg
 from sinrlab_explorer.figures.layers.interference import percent
 from sinrlab_explorer.figures.scene import Formula
 from sinrlab_explorer.figures.study import EXAMINED_LINKS, Study
-from sinrlab_explorer.views.html import Html, button, facts, link_button, link_list, muted, slot_badge, tag
+from sinrlab_explorer.views.html import (
+    Html,
+    button,
+    facts,
+    link_button,
+    link_list,
+    muted,
+    slot_badge,
+    tag,
+    viewing,
+)
 from sinrlab_explorer.views.panels import rate_panels
 
 _FADING = "Its chance of reaching β under Rayleigh fading"
@@ -104,7 +114,7 @@ def _interferers(study: Study, reception: Reception) -> Iterator[Html]:
     loudest = zip(reception.interferers[:_INTERFERERS], reception.shares[:_INTERFERERS], strict=True)
     lines: list[tuple[str, float]] = [(link_button(study.instance.ids[row]), share) for row, share in loudest]
     if len(rest := reception.shares[_INTERFERERS:]):
-        lines.append((f"{len(rest):,} others", rest.sum()))
+        lines.append((counted(len(rest), "other"), rest.sum()))
     if reception.noise_share:
         lines.append(("noise", reception.noise_share))
     for name, share in lines:
@@ -112,6 +122,9 @@ def _interferers(study: Study, reception: Reception) -> Iterator[Html]:
         yield tag(
             "div", tag("span", name, class_="sl-name"), bar, tag("span", percent(share)), class_="sl-share"
         )
+    if len(reception.interferers) and study.view.only is None and study.view.lesson is None:
+        ids = [study.instance.ids[row] for row in (*study.selected, *reception.interferers[:_INTERFERERS])]
+        yield tag("div", button(viewing(only=["links", ids]), "Show only these links", style="sl-link"))
 
 
 def _worst_of_all(study: Study, row: int) -> Html:
