@@ -102,10 +102,10 @@ def _gain_options() -> dict[str, str | None]:
         "gains": order.selectbox("Matrix of gains", CHOICES["gains"], None, placeholder="ask"),
         "gain_unit": unit.selectbox("Unit of gains", CHOICES["gain_unit"], None, placeholder="from the file"),
         "connect": connect.selectbox(
-            "Links among nodes", CHOICES["connect"], None, placeholder="from the file"
+            "Links among nodes (connect)", CHOICES["connect"], None, placeholder="from the file"
         ),
-        "tx_power": sent.text_input("Power sent when measuring", placeholder="0dBm"),
-        "unheard": unheard.text_input("Gain of unheard pairs", placeholder="the weakest heard"),
+        "tx_power": sent.text_input("Power sent (tx_power)", placeholder="0dBm"),
+        "unheard": unheard.text_input("Gain if never heard (unheard)", placeholder="the weakest heard"),
     }
 
 

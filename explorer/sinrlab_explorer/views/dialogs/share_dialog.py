@@ -17,7 +17,7 @@ from sinrlab_explorer.addresses import is_local
 from sinrlab_explorer.figures.export import pinned
 from sinrlab_explorer.state.session import Session
 from sinrlab_explorer.views.dialogs.downloads import download, is_small
-from sinrlab_explorer.views.html import muted, remark, show
+from sinrlab_explorer.views.html import muted, remark, show, tag
 
 LONGEST_LINK = 32_000
 LONGEST_QR_LINK = 858  # fills 97 × 97 squares, each about 4 pixels wide on a projector
@@ -38,6 +38,7 @@ def body(session: Session) -> None:
     instance, view = session.document.instance, session.document.view
     data = saved_view(session)
     page = page_address()
+    top = st.container() if view.presenting else None  # a room needs the code first, and large
     choices = _scene_link(session, page, data)
     if view.lesson is not None and view.lesson_text is None:
         st.caption("The lesson as it was written:")
@@ -60,7 +61,8 @@ def body(session: Session) -> None:
             show(muted("CSV cannot hold a table of distances. Save as JSON instead."))
     st.caption("Your work is also kept in this browser, and comes back after a reload or a restart.")
     if not is_local(page):
-        _qr_code(page, choices | {"the explorer, without this scene": f"{page}/"})
+        with top or st.container():
+            _qr_code(page, choices | {"the explorer, without this scene": f"{page}/"}, view.presenting)
 
 
 def _scene_link(session: Session, page: str, view: dict[str, Any]) -> dict[str, str]:
@@ -81,13 +83,14 @@ def _scene_link(session: Session, page: str, view: dict[str, Any]) -> dict[str, 
     return {"this scene": link}
 
 
-def _qr_code(page: str, choices: dict[str, str]) -> None:
+def _qr_code(page: str, choices: dict[str, str], large: bool) -> None:
     """Of the first link that is short enough, black on white in either theme."""
     for what, link in choices.items():
         if len(link.encode()) <= LONGEST_QR_LINK:
             picture = segno.make_qr(link, error="L").svg_data_uri(light="white", omitsize=True)
-            height = "34vh" if "#lesson=" in link else "52vh"  # a lesson has a second link above
+            height = "60vh" if large else "34vh" if "#lesson=" in link else "52vh"  # as room allows
             style = f"display: block; margin: auto; width: min(100%, {height})"
             st.html(f'<img class="sl-qr" alt="QR code" style="{style}" src="{picture}">')
-            show(muted(f"The code opens {what}. This server is at {page}"))
+            address = tag("b", page, style="font-size: 1.8em" if large else None)
+            show(muted(f"The code opens {what}. This server is at ", address))
             return
