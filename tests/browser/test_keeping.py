@@ -186,7 +186,7 @@ def test_downloads_and_a_figure_that_reopens_its_scene(scene, visit, browser, tm
 
 @pytest.mark.slow
 def test_a_figure_of_a_link_and_its_interferers_keeps_its_size(scene):
-    explorer = scene({"a": (20, 20, 40, 20), "b": (50, 20, 70, 20), "far": (160, 80, 180, 80)})
+    explorer = scene({"a": (15, 20, 40, 20), "b": (50, 20, 70, 20), "far": (160, 80, 180, 80)})
     explorer.click((30, 20))
     explorer.button("Show only these links")
     explorer.command("Export")

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from oracle import Oracle
-from scenes import bar_range, drawn, key, marks, named, number, scattered, share
+from scenes import bar_range, drawn, key, marks, named, scattered, share
 from sinrlab import Instance, check, solve
 from sinrlab_explorer.figures.scene import Badges, Dots, Glyphs, Labels, Lines
 from sinrlab_explorer.figures.style import LIGHT
@@ -104,15 +104,6 @@ def test_the_player_draws_a_refusal_from_the_sender_to_the_receiver_that_it_drow
     result = solve(links, algorithm="first-fit", power="uniform", beta=10, trace=True)
     (line,) = marks(drawn(result, step=2)[1], Lines, colour=LIGHT.failure, dash="dash")
     assert line.paths.tolist() == [[list(ends[victim][1]), list(ends[source][0])]]
-
-
-def test_on_paper_each_share_names_its_source():
-    oracle, _, panel = layer(MODELS[0], selection=["3"], panel="why")
-    (labels,) = marks(panel, Labels, colour=LIGHT.load)
-    written = [text.split(" from ") for text in labels.texts if text]
-    assert [int(source) for _, source in written[:3]] == loudest_first(oracle, SLOTS[0], 3)[:3]
-    for text, source in written:
-        assert number(text) == pytest.approx(share(oracle, int(source), 3), rel=0.05)
 
 
 def test_on_paper_the_legend_alone_names_a_slot_that_is_picked_out():

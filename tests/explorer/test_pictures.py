@@ -16,6 +16,7 @@ from sinrlab.analysis.comparison import Entry
 from sinrlab.analysis.sweeps import Run, Sweep
 from sinrlab_explorer import figure
 from sinrlab_explorer.figures.colouring import steady_colours
+from sinrlab_explorer.figures.page import Page
 from sinrlab_explorer.figures.projection import projection_for
 from sinrlab_explorer.figures.scene import Areas, Arrows, Badges, Dots, Labels, Lines
 from sinrlab_explorer.figures.study import Study
@@ -159,20 +160,23 @@ def test_a_link_out_of_range_has_a_shape_of_its_own(view):
 
 
 @pytest.mark.parametrize("model", MODELS)
-def test_the_selected_links_interferers_are_labelled_with_their_shares(model):
+@pytest.mark.parametrize("screen", [True, False])
+def test_the_selected_links_interferers_are_labelled_with_their_shares(model, screen):
     result, oracle = supplied(**MODELS[model])
-    _, panel = drawn(result, selection=["c"], panel="why")
-    (labels,) = marks(panel, Labels, bold=True)
+    _, panel = drawn(result, page=Page(760, 500, 13, 1, screen), selection=["c"], panel="why")
+    (labels,) = marks(panel, Labels, colour=LIGHT.load)
     sources = sorted((0, 1), key=lambda w: -share(oracle, w, 2))
     paths = [path for mark in marks(panel, Lines, colour=labels.colour) for path in mark.paths]
     for w, point, text in zip(sources, labels.points, labels.texts, strict=True):
         pairs = [(a, b) for a in oracle.links[w] for b in oracle.links[2]]
         ends = min(pairs, key=lambda pair: oracle.dist(*pair)) if oracle.bidirectional else pairs[1]
         (path,) = (one for one in paths if np.allclose(one[[0, -1]], ends))
-        assert (
-            shapely.LineString(path).interpolate(0.5, normalized=True).distance(shapely.Point(point)) < 0.01
-        )
-        assert number(text) == pytest.approx(share(oracle, w, 2), rel=0.05)
+        along = shapely.LineString(path).project(shapely.Point(point), normalized=True)
+        assert shapely.LineString(path).distance(shapely.Point(point)) < 0.01
+        assert along == pytest.approx(0.5 if screen else 0.25, abs=0.06)
+        amount, _, source = text.partition(" from ")
+        assert number(amount) == pytest.approx(share(oracle, w, 2), rel=0.05)
+        assert source == ("" if screen else "ab"[w])
 
 
 @pytest.mark.parametrize("power", ["uniform", "linear", "psi", "log", "control"])
