@@ -44,10 +44,21 @@ def seconds_to(ratio, seed, options):
     return time.process_time() - began if find.ratio >= ratio else float("inf")
 
 
+def baseline():
+    """Processor time to generate 1,000 random instances of the same size and solve each exactly."""
+    sinrlab.solve(sinrlab.generate("uniform", 10), algorithm="exact", beta=2)
+    began = time.process_time()
+    for seed in range(1_000):
+        sinrlab.solve(sinrlab.generate("uniform", 10, seed=seed), algorithm="exact", beta=2)
+    return time.process_time() - began
+
+
 def run(real):
+    plain = baseline()
     for name, ratio, target, options in CASES:
         sinrlab.hunt(beta=2, n=3, time_limit=0.1, workers=1, **options)  # loads the compiled loops
         times = [seconds_to(ratio, seed, options) for seed in range(SEEDS)]
         median = statistics.median(times)
         measured = f"{median:.1f} s in the median of {SEEDS} seeds, {max(times):.1f} s at most"
+        measured += f"; {median / plain:.2f} × 1,000 exact solves ({plain:.1f} s)"
         yield f"Hunt: {name}", f"{target} s", measured, max(times) <= target

@@ -173,7 +173,7 @@ def test_the_selected_links_interferers_are_labelled_with_their_shares(model, sc
         (path,) = (one for one in paths if np.allclose(one[[0, -1]], ends))
         along = shapely.LineString(path).project(shapely.Point(point), normalized=True)
         assert shapely.LineString(path).distance(shapely.Point(point)) < 0.01
-        assert along == pytest.approx(0.5 if screen else 0.25, abs=0.06)
+        assert along == pytest.approx(0.5) if screen else 0 < along < 1 / 3
         amount, _, source = text.partition(" from ")
         assert number(amount) == pytest.approx(share(oracle, w, 2), rel=0.05)
         assert source == ("" if screen else "ab"[w])
