@@ -144,6 +144,7 @@ def test_the_last_of_quick_switches_wins_and_samples_open_as_saved(visit):
         explorer.expect_links(16)
 
 
+@pytest.mark.slow
 def test_proposition_4_2_runs_on_a_typed_graph(visit):
     explorer = visit()
     explorer.tab("Inductiveness")

@@ -88,6 +88,7 @@ def test_a_share_link_restores_the_scene_elsewhere_and_sessions_stay_apart(visit
     expect(cut.notices.get_by_role("alert")).to_contain_text("cut off")
 
 
+@pytest.mark.slow
 def test_an_upload_opens_can_be_edited_and_is_too_large_for_a_link(visit):
     explorer = visit()
     explorer.command("Open")
