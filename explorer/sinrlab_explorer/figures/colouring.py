@@ -185,8 +185,7 @@ def _emphasis(study: Study, neighbours: bool) -> tuple[Bools, list[Halo]]:
         changed = np.flatnonzero(study.changed)
         return only(changed, study.selected), [Halo(changed, palette.close_edge, "changed its slot"), *halos]
     if count > _CROWD and study.single is not None and study.view.panel == "why" and not study.previewing:
-        loudest = study.reception.interferers[:3] if study.reception else study.selected
-        return only(study.selected, loudest), halos
+        return only(study.selected, study.loudest), halos
     if study.selected_slot is not None and {"field", "zones", "interference"} & set(layers):
         return only(study.selected), halos
     slot = study.field_slot if {"field", "zones"} & set(layers) else study.picked_slot

@@ -250,6 +250,11 @@ class Study:
             return None
         return explain.reception(self.result, self.single, self.picked_slot)
 
+    @property
+    def loudest(self) -> Ints:
+        """The rows of the selected link's three worst interferers, which a picture makes stand out."""
+        return np.empty(0, np.int64) if self.reception is None else self.reception.interferers[:3]
+
     @cached_property
     def neighbourhood(self) -> Neighbourhood | None:
         """Of the selected link, while a conflict graph or the Inductiveness panel is on show."""

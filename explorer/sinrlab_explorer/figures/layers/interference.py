@@ -111,7 +111,10 @@ def _share_labels(study: Study, paths: Floats, sources: Ints, shares: Floats) ->
         )
     ids = study.instance.ids
     texts = [f"{text} from {short(ids[source])}" for text, source in zip(texts, sources, strict=True)]
-    texts = [text if rank < 3 or shares[rank] >= _FAINTEST else "" for rank, text in enumerate(texts)]
+    texts = [
+        text if rank < len(study.loudest) or shares[rank] >= _FAINTEST else ""
+        for rank, text in enumerate(texts)
+    ]
     starts = paths[:, paths.shape[1] // 4]
     return Labels(
         starts, texts, colour, size=0.88, gap=4, choices=across, reach=5, backing=study.palette.ground

@@ -102,7 +102,7 @@ def name_marks(study: Study, inks: Colouring, among: Bools, window: Window, unna
     tiny = _are_tiny(study, rows, window)
     rows = rows[~unnamed[rows]]
     haloed = np.isin(rows, np.concatenate([rows[:0], *(halo.rows for halo in inks.halos)]))
-    loud = np.isin(rows, [] if study.page.screen or not study.reception else study.reception.interferers[:3])
+    loud = np.isin(rows, [] if study.page.screen else study.loudest)
     rows = rows[np.lexsort((~loud, ~haloed))]  # these get the first choice of place
     trace = study.result.trace
     residuals = trace.residuals(study.step_number or 0) if study.step and trace else {}

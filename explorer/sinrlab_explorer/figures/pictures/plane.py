@@ -133,8 +133,8 @@ def _close_up(study: Study, inks: Colouring) -> Window | None:
     if not len(rows):
         return None
     points = [end[rows] for end in study.ends]
-    if study.reception is not None and inks.bright.all():
-        points.append(study.ends[0][study.reception.interferers[:3]])
+    if inks.bright.all():
+        points.append(study.ends[0][study.loudest])
     return around(np.concatenate(points), pad=0.6 if len(np.concatenate(points)) == 2 else 0.15)
 
 
