@@ -14,7 +14,7 @@ from sinrlab.model.network import TOLERANCE, Network
 from sinrlab.model.slot import Slot, checked_slot, checked_value
 from sinrlab.model.units import DB_PER_LG, listed
 from sinrlab.solving.result import Result
-from sinrlab.solving.supplied import Slots, supplied
+from sinrlab.solving.supplied import Slots, checked_slot_names, supplied
 
 _MOST_SEARCHED = 300  # links, for a failing subset under power control
 
@@ -24,6 +24,8 @@ def check(
     slots: Slots,
     /,
     power_db: Sequence[Sequence[float]] | None = None,
+    *,
+    slot_names: Sequence[object] | None = None,
     **settings: Any,
 ) -> Result:
     """Check a schedule. The result's `faults` name missing, repeated and unknown links.
@@ -34,6 +36,8 @@ def check(
     slots : lists of ids; `Slot` objects, which bring their powers; or a `Result` or the value of
         `read_schedule`, which bring their settings too.
     power_db : a list of powers for each slot. The bound is then that of power control.
+    slot_names : what to call each slot in messages and tables. By default these are the names that
+        `slots` brings, or else the numbers from 1.
     **settings : fields of `Settings`, which override those of the result or the instance.
         Naming a `power` sets aside the powers that the slots bring.
 
@@ -44,6 +48,7 @@ def check(
     ('Unknown links: x.', 'Missing links: b.')
     """
     given = supplied(instance, slots, power_db, settings)
+    names = checked_slot_names(slots, slot_names, len(given.slots))
     network, known = Network(instance, given.settings), given.among(instance)
     checked = []
     for number, slot in enumerate(known.slots):
@@ -59,7 +64,7 @@ def check(
         faults.append("Some powers exceed the largest power.")
     weights = objective.weights(instance.weights)
     value = objective.value(counted, weights) if objective.thresholded else checked_value(network, checked)
-    return Result(network, tuple(checked), value, faults=tuple(faults), supplied=True)
+    return Result(network, tuple(checked), value, faults=tuple(faults), supplied=True, slot_names=names)
 
 
 def _faults(network: Network, slots: list[list[str]]) -> list[str]:

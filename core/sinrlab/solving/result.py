@@ -1,6 +1,7 @@
 """A checked answer."""
 
 import math
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from importlib import import_module
@@ -29,6 +30,8 @@ if TYPE_CHECKING:
 
 RECORD_COLUMNS = ("link", "slot", "power_db", "sinr_db", "feasible")
 
+_WHOLE_NUMBER = re.compile(r"0|[1-9][0-9]{0,14}")
+
 
 @dataclass(frozen=True, eq=False)
 class Result:
@@ -39,6 +42,7 @@ class Result:
     stopped: the time limit or the user ended a run that had more to do.
     notes: what a reader should know about the answer, one sentence each.
     faults: what makes a supplied schedule wrong besides its SINRs, such as a missing link.
+    slot_names: what a supplied schedule calls its slots, or None if they are numbered from 1.
     """
 
     network: Network = field(repr=False)
@@ -53,6 +57,7 @@ class Result:
     trace: Trace | None = field(default=None, repr=False)
     own_bound: Bound | None = field(default=None, repr=False)
     supplied: bool = False
+    slot_names: tuple[str, ...] | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(
@@ -72,14 +77,18 @@ class Result:
         kept_apart = network.reference > 1 + TOLERANCE and network.propagation.power_law
         if kept_apart or network.instance.nodes is None:
             return ()
-        for number, slot in enumerate(self.slots, 1):
+        for index, slot in enumerate(self.slots):
             ends = network.instance.nodes[:, slot.rows]
             if slot.feasible and len(np.intersect1d(*ends)):  # only the sum rate lets that pass
                 return ("A node sends and receives at once, so the link into it has no rate.",)
             if len(slot.rows) > 1 and slot.feasible and len(np.unique(ends)) < ends.size:
-                note = f"In slot {number} a node serves two links at once. One radio a node forbids that."
-                return (note,)
+                name = self.slot_name(index)
+                return (f"In slot {name} a node serves two links at once. One radio a node forbids that.",)
         return ()
+
+    def slot_name(self, index: int) -> str:
+        """Return the name of ``slots[index]``: the supplied schedule's own, or else its number from 1."""
+        return str(index + 1) if self.slot_names is None else self.slot_names[index]
 
     @property
     def instance(self) -> Instance:
@@ -174,15 +183,17 @@ class Result:
         """Whether the answer is feasible and meets the bound."""
         return self.keeps_margin and self.network.objective.meets(self.value, self.bound, self.network.weight)
 
-    def records(self) -> Iterator[tuple[str, int, float, float, bool]]:
-        """`RECORD_COLUMNS` for each link in each slot. Slots count from 1."""
-        for number, slot in enumerate(self.slots, 1):
+    def records(self) -> Iterator[tuple[str, int | str, float, float, bool]]:
+        """Yield `RECORD_COLUMNS` for each link in each slot. Slot names are integers if all are numbers."""
+        names = [self.slot_name(index) for index in range(len(self.slots))]
+        numbered = all(_WHOLE_NUMBER.fullmatch(name) for name in names)
+        for name, slot in zip(names, self.slots, strict=True):
             columns = (slot.power_db.tolist(), slot.sinr_db.tolist(), slot.passing.tolist())
             for link, power, sinr, passing in zip(slot.links, *columns, strict=True):
-                yield link, number, power + 0.0, sinr + 0.0, passing
+                yield link, int(name) if numbered else name, power + 0.0, sinr + 0.0, passing
 
     def to_frame(self) -> "pd.DataFrame":
-        """A row for each link in each slot: link, slot (from 1), power_db, sinr_db and feasible."""
+        """A row for each link in each slot: link, slot (its name), power_db, sinr_db and feasible."""
         import pandas as pd
 
         return pd.DataFrame(list(self.records()), columns=list(RECORD_COLUMNS))
@@ -239,7 +250,7 @@ class Result:
         for number in self.failing_slots[:10]:
             slot = self.slots[number]
             victims = [link for link, passing in zip(slot.links, slot.passing, strict=True) if not passing]
-            lines.append(f"slot {number + 1} fails at: {listed(victims)}")
+            lines.append(f"slot {self.slot_name(number)} fails at: {listed(victims)}")
         if self.out_of_range:
             lines.append(f"out of range: {listed(self.out_of_range)}")
         return spelled_out("\n".join([*lines, *self.faults, *(f"note: {note}" for note in self.notes)]))

@@ -76,6 +76,20 @@ def supplied(instance: Instance, slots: Slots, power_db: Any, overrides: dict[st
     return Supplied(settings.updated(power="control"), names, powers)
 
 
+def checked_slot_names(slots: Slots, names: Any, count: int) -> tuple[str, ...] | None:
+    """Return the caller's names for `count` slots, or else those that the slots bring, or None."""
+    if names is None:
+        names = getattr(slots, "slot_names", None)
+    if names is None:
+        return None
+    texts = tuple(map(str, as_list(names, "The slot names")))
+    if len(texts) != count:
+        raise InputError(f"There must be one name for each slot; got {len(texts):,} for {count:,}.")
+    if len(set(texts)) != count or not all(text.strip() for text in texts):
+        raise InputError("Each slot needs a name of its own, and no name may be empty.")
+    return texts or None
+
+
 def _own_powers(instance: Instance, settings: Settings, slots: Result | list[Any]) -> list[Any] | None:
     """The powers that the slots carry, or None if the settings' oblivious power gives the same."""
     if isinstance(slots, Result):
