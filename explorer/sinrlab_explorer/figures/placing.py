@@ -5,9 +5,20 @@ import math
 
 import numpy as np
 
-from sinrlab.model.arrays import Floats
+from sinrlab.model.arrays import Floats, Ints
 from sinrlab_explorer.figures.lettering import COMPASS, offset, width_in_ems
-from sinrlab_explorer.figures.scene import Areas, Arrows, Badges, Dots, Glyphs, Labels, Lines, Mark, Window
+from sinrlab_explorer.figures.scene import (
+    Areas,
+    Arrows,
+    Badges,
+    Dots,
+    Glyphs,
+    Labels,
+    Lines,
+    LinkTarget,
+    Mark,
+    Window,
+)
 from sinrlab_explorer.figures.shapes import head_length
 from sinrlab_explorer.figures.style import text_on
 
@@ -28,6 +39,7 @@ class LabelPlacer:
         self._per_unit = size / [window[1] - window[0], window[3] - window[2]]
         self._font, self._cell = font, font / 7
         self._taken = np.zeros(np.ceil(size / self._cell).astype(int), np.int8)
+        self.link_targets: list[LinkTarget] = []
 
     def keep_clear(self, box: Window) -> None:
         low, high = np.maximum(self._page(np.reshape(box, (2, 2)).T) / self._cell, 0).astype(int)
@@ -106,19 +118,28 @@ class LabelPlacer:
         box[:] = _TEXT
         return True
 
+    def _add_target(
+        self, rows: Ints | None, index: int, middle: tuple[float, float], width: float, height: float
+    ) -> None:
+        """Record the box of a placed disc or label, if it belongs to a link."""
+        if rows is not None:
+            x, y = self._data([middle])[0].tolist()
+            self.link_targets.append(LinkTarget(int(rows[index]), x, y, width / 2, height / 2))
+
     def _labels(self, labels: Labels) -> list[Mark]:
         size = labels.size * self._font
         tries = [(_EDGE, 0.0), (_LINK, 0.0)] + [(_TEXT, 0.0)] * labels.over_links
         tries += [(_LINK, 0.9 * size * step) for step in range(1, labels.reach + 1)]
         points, texts, sides, leaders, backs = [], [], [], [], []
-        for (x, y), text, choices in zip(
-            self._page(labels.points).tolist(), labels.texts, labels.choices or (), strict=True
+        for index, ((x, y), text, choices) in enumerate(
+            zip(self._page(labels.points).tolist(), labels.texts, labels.choices or (), strict=True)
         ):
             width, height = (width_in_ems(text) * (1.1 if labels.bold else 1) + 0.25) * size, 1.05 * size
             for avoid, away, side in ((*one, side) for one in tries for side in choices if text):
                 (right, lift), (across, up) = offset(side, labels.gap + away), COMPASS[side]
                 middle = x + right + across * width / 2, y + lift + up * height / 2
                 if self._claim(*middle, width, height, avoid):
+                    self._add_target(labels.rows, index, middle, width, height)
                     shift = offset(side, away)
                     points.append((x + shift[0], y + shift[1]))
                     backs += [(middle[0] + a * width / 2, middle[1] + b * height / 2) for a, b in _CORNERS]
@@ -131,7 +152,9 @@ class LabelPlacer:
         return [
             *backing,
             lines,
-            dataclasses.replace(labels, points=self._data(points), texts=texts, sides=sides, choices=None),
+            dataclasses.replace(
+                labels, points=self._data(points), texts=texts, sides=sides, choices=None, rows=None
+            ),
         ]
 
     def _badges(self, badges: Badges) -> list[Mark]:
@@ -144,6 +167,7 @@ class LabelPlacer:
             size = self._font * (0.85 + 0.36 * max(len(text), 1) ** 1.15)
             for x, y, avoid in self._badge_places(at, tails, heads, lengths, size):
                 if self._claim(x, y, 0.9 * size, 0.9 * size, avoid):
+                    self._add_target(badges.rows, at, (x, y), size, size)
                     discs.setdefault((colour, size), []).append((x, y))
                     numbers.setdefault(text_on(colour), []).append(((x, y), text))
                     break

@@ -98,6 +98,7 @@ class Labels:
     reach: int = 0
     over_links: bool = False
     backing: str | None = None  # the colour behind a label that stands over links
+    rows: Ints | None = None  # the link that each text names, so that pointing at the text finds the link
 
     def side(self, index: int) -> str:
         return self.sides[index % len(self.sides)]
@@ -111,6 +112,7 @@ class Badges:
     heads: Floats
     texts: Sequence[str]
     colours: Sequence[str]
+    rows: Ints | None = None  # the link that each disc belongs to
 
 
 Mark = Lines | Areas | Arrows | Dots | Glyphs | Labels | Badges
@@ -133,6 +135,21 @@ class Handles:
     tails: Floats
     heads: Floats
     tips: Sequence[str]
+
+
+@dataclass(frozen=True)
+class LinkTarget:
+    """A numbered disc or a label that belongs to a link. Pointing at it counts as pointing at the link.
+
+    `row` is the link's row in the instance. The centre (`x`, `y`) is in data coordinates. The half-sizes
+    are in page units, which on screen are pixels; for a disc, both are its radius.
+    """
+
+    row: int
+    x: float
+    y: float
+    half_width: float
+    half_height: float
 
 
 @dataclass(frozen=True)

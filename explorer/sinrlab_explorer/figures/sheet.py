@@ -22,6 +22,7 @@ from sinrlab_explorer.figures.scene import (
     Glyphs,
     Labels,
     Lines,
+    LinkTarget,
     Mark,
     Panel,
     Scene,
@@ -44,6 +45,7 @@ class Placed:
     marks: list[Mark]
     x_ticks: Ticks
     y_ticks: Ticks
+    link_targets: list[LinkTarget]  # the discs and labels that were placed for links
 
     @property
     def per_unit(self) -> Floats:
@@ -198,7 +200,8 @@ def _place(panel: Panel, box: tuple[float, float, float, float], page: Page) -> 
     em = TICK_EMS * page.font
     x_ticks = _spaced(_ticks(panel.x, *window[:2], width / (6 * em)), window[:2], width / em, across=True)
     y_ticks = _spaced(_ticks(panel.y, *window[2:], height / (5 * em)), window[2:], height / em, across=False)
-    return Placed(panel, box, window, [mark for mark in marks if not _is_empty(mark)], x_ticks, y_ticks)
+    marks = [mark for mark in marks if not _is_empty(mark)]
+    return Placed(panel, box, window, marks, x_ticks, y_ticks, placer.link_targets)
 
 
 def _is_empty(mark: Mark) -> bool:

@@ -40,6 +40,7 @@ class View:
     alone: the links are a selection that is being solved alone, and the whole is set aside.
     step: the player's step, or None when it is closed. colours: the palette entry of each slot.
     schedule, power_db: slots set by hand or loaded, which take the algorithm's place.
+    slot_names: a supplied schedule's own names for its slots, or None if they are numbered from 1.
     schedule_by: the name of the user's algorithm that made them, if one did.
     lesson: the name of the open lesson; lesson_text: its file, if it is not one of ours.
     all_controls: the whole page is shown, whatever the lesson's step needs. help: "hint" or "answer".
@@ -77,6 +78,7 @@ class View:
     schedule_by: str = ""
     student: str = ""
     work: tuple[tuple[int, str], ...] = ()
+    slot_names: tuple[str, ...] | None = None
 
     def window_of(self, page: str) -> Window | None:
         return self.window if page == "plane" else dict(self.windows).get(page)
@@ -233,6 +235,7 @@ _READERS: dict[str, Reader] = {
     "colours": _many(_index),
     "schedule": _optional(_slots),
     "power_db": _optional(_many(_many(_number))),
+    "slot_names": _optional(_many(_text)),
     "panel": _one_of(*PANELS),
     "lesson": _optional(_text),
     "lesson_text": _optional(_text),

@@ -80,7 +80,9 @@ def slot_badges(study: Study, inks: Colouring, rows: Ints, tails: Floats, heads:
     """The slot numbers of those of these rows that are in a slot."""
     placed = rows[study.slot_of[rows] >= 0]
     colours = [inks.inks[index].colour for index in inks.ink_of[placed]]
-    return Badges(tails[placed], heads[placed], [str(slot + 1) for slot in study.slot_of[placed]], colours)
+    return Badges(
+        tails[placed], heads[placed], [str(slot + 1) for slot in study.slot_of[placed]], colours, placed
+    )
 
 
 def _legend_names_their_slot(study: Study, inks: Colouring, rows: Ints) -> bool:
@@ -129,6 +131,7 @@ def name_marks(study: Study, inks: Colouring, among: Bools, window: Window, unna
         choices=choices,
         italic=True,
         reach=0 if tiny or study.hurried else 2,
+        rows=rows,
     )
     if "numbers" not in layers or not objective.serves_all:
         return [names]

@@ -41,7 +41,16 @@ def add_nodes(
         disc = 11 if study.page.screen else 0.87 * study.page.font / study.page.scale
         gap, colour = disc if numbered else size / 2 + 3, study.palette.text
         marks.append(
-            Labels(points[named], names, colour, size=0.9, gap=gap, choices=[sides] * len(named), italic=True)
+            Labels(
+                points[named],
+                names,
+                colour,
+                size=0.9,
+                gap=gap,
+                choices=[sides] * len(named),
+                italic=True,
+                rows=named,
+            )
         )
     panel.marks += marks
     panel.handles = Handles(rows, points[rows], points[rows], tips(study, rows))
