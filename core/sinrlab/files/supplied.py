@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -43,6 +44,8 @@ class Supplied:
     notes: tuple[str, ...] = ()
     # The settings that the file says the schedule was made for.
     model: dict[str, Any] = field(default_factory=dict, repr=False)
+    # The file's own name of each slot, such as "5". None if they are 1, 2, … or the file has none.
+    slot_names: tuple[str, ...] | None = field(default=None, repr=False)
 
 
 def read_schedule(name: str, data: bytes, options: ReadOptions | None = None) -> Supplied:
@@ -106,7 +109,7 @@ def _from_json(name: str, parsed: Any, options: ReadOptions, notes: list[str]) -
         parsed = inner[0] if inner else parsed
     if isinstance(parsed, dict):
         slots = _from_object(name, parsed, notes)
-        return Supplied(slots, None, tuple(notes))
+        return Supplied(list(slots.values()), None, tuple(notes), slot_names=_own_names(slots))
     if parsed and isinstance(parsed[0], dict) and "links" not in parsed[0]:
         return _from_table(records_table(name, parsed, lambda row: f"entry {row + 1}"), options, notes)
     return _from_slots(name, parsed, notes)
@@ -146,24 +149,44 @@ def _from_table(table: Table, options: ReadOptions, notes: list[str]) -> Supplie
         if _NO_SLOT.fullmatch(label):
             place = table.place(row, columns["slot"])
             raise InputError(f"{place}: {quoted(label)} is not a slot. Leave it empty if the link has none.")
-    groups = _grouped(labels)
+    rows_by_slot = _grouped(labels)
+    groups = list(rows_by_slot.values())
     powers = _powers(table, columns, [row for group in groups for row in group], options, notes)
     return Supplied(
         [[links[row] for row in group] for group in groups],
         None if powers is None else [[powers[row] for row in group] for group in groups],
         tuple(dict.fromkeys(notes)),
+        slot_names=_own_names(rows_by_slot),
     )
 
 
-def _grouped(labels: list[str]) -> list[list[int]]:
-    """The rows of each slot: in numerical order if the slots are numbered, else as they first appear."""
+def _grouped(labels: list[str]) -> dict[str, list[int]]:
+    """Return the rows of each slot, by its name. Numbered slots are sorted; others keep the file's order."""
     groups: dict[str | tuple[str, int], list[int]] = {}
     for row, label in enumerate(labels):
         if label:  # a link with no slot is not scheduled
             number = _NUMBERED.fullmatch(label)
             groups.setdefault((number[1], int(number[2])) if number else label, []).append(row)
     numbered = all(isinstance(key, tuple) for key in groups)
-    return [groups[key] for key in (sorted(groups) if numbered else groups)]
+    keys = sorted(groups) if numbered else list(groups)
+    names = _slot_names([labels[groups[key][0]] for key in keys])
+    return {name: groups[key] for name, key in zip(names, keys, strict=True)}
+
+
+def _slot_names(labels: list[str]) -> list[str]:
+    """Return the name to show after the word "slot" for each label: "5" for "5.0" and for "slot 5"."""
+    names = []
+    for label in labels:
+        number = _NUMBERED.fullmatch(label)
+        is_plain_number = number and squeezed(number[1]) in ("", "slot", "timeslot")
+        names.append(str(int(number[2])) if number and is_plain_number else label)
+    return names if len(set(names)) == len(names) else labels
+
+
+def _own_names(names: Iterable[str]) -> tuple[str, ...] | None:
+    """Return the slots' names, or None if they are the usual 1, 2, …"""
+    own = tuple(names)
+    return None if own == tuple(str(number) for number in range(1, len(own) + 1)) else own
 
 
 def _powers(
@@ -212,12 +235,13 @@ def _from_slots(name: str, entries: list[Any], notes: list[str]) -> Supplied:
     return Supplied(slots, decibels, tuple(notes))
 
 
-def _from_object(name: str, entries: dict[str, Any], notes: list[str]) -> list[list[str]]:
+def _from_object(name: str, entries: dict[str, Any], notes: list[str]) -> dict[str, list[str]]:
     """From id to slot or to a list of slot numbers; or from slot to a list of ids as text."""
     lists = [value for value in entries.values() if isinstance(value, list)]
     if any(isinstance(entry, str) for value in lists for entry in value):
         check_count(sum(map(len, lists)), name)
-        return [_ids(value, f"{name}, slot {quoted(slot)}") for slot, value in entries.items()]
+        slots = [_ids(value, f"{name}, slot {quoted(slot)}") for slot, value in entries.items()]
+        return dict(zip(_slot_names(_ids(list(entries), name, "slot")), slots, strict=True))
     if lists and len(lists) == len(entries):
         notes.append(f"{name}: each key was read as a link, with the list of its slots.")
     pairs = []
@@ -228,7 +252,8 @@ def _from_object(name: str, entries: dict[str, Any], notes: list[str]) -> list[l
             raise InputError(f"{place}: {quoted(value)} is not a slot. Write null if the link has none.")
         pairs += [(_ids([link], place)[0], label) for label in labels]
         check_count(len(pairs), name)
-    return [[pairs[row][0] for row in group] for group in _grouped([label for _, label in pairs])]
+    rows_by_slot = _grouped([label for _, label in pairs])
+    return {slot: [pairs[row][0] for row in rows] for slot, rows in rows_by_slot.items()}
 
 
 def _ids(values: object, place: str, what: str = "link") -> list[str]:
