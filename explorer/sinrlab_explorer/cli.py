@@ -49,9 +49,9 @@ def explore(
     """Open the explorer. This is what runs when no command is named."""
     from sinrlab.files.reader import read_bytes
     from sinrlab_explorer import server
+    from sinrlab_explorer.document.document import FIRST_SETTINGS, opened
+    from sinrlab_explorer.document.samples import opening_document
     from sinrlab_explorer.lessons.reading import read_lesson
-    from sinrlab_explorer.samples import opening_document
-    from sinrlab_explorer.state.document import FIRST_SETTINGS, opened
 
     document = opening_document()
     if files and files[0].suffix.lower() == ".toml":

@@ -21,9 +21,9 @@ from threadpoolctl import threadpool_limits
 from sinrlab.compiling.cache_folder import private_folder
 from sinrlab.errors import InputError
 from sinrlab_explorer.addresses import Site, read_base_path, read_public_url
+from sinrlab_explorer.document.document import Document
+from sinrlab_explorer.document.samples import opening_document
 from sinrlab_explorer.routes import routes
-from sinrlab_explorer.samples import opening_document
-from sinrlab_explorer.state.document import Document
 from sinrlab_explorer.streamlit_options import OPTIONS, fill_in_options, forbid_address_lookups
 
 USUAL_PORT = 8501

@@ -33,7 +33,7 @@ def compile_solvers() -> None:
 def draw_sample() -> None:
     """All that solving and drawing after an edit needs."""
     from sinrlab_explorer.canvas.pictures import kept_plot, pictures
-    from sinrlab_explorer.samples import opening_document
+    from sinrlab_explorer.document.samples import opening_document
     from sinrlab_explorer.state.session import Session
 
     compile_selection()

@@ -13,7 +13,7 @@ from oracle import Oracle
 from sinrlab import Instance, Settings
 from sinrlab.files.loaded import Loaded
 from sinrlab_explorer.canvas.previews import Previews
-from sinrlab_explorer.samples import opening_document
+from sinrlab_explorer.document.samples import opening_document
 from sinrlab_explorer.state import spare_cores
 from sinrlab_explorer.state.pools import Pool
 from sinrlab_explorer.state.session import Session

@@ -5,10 +5,10 @@ import dataclasses
 import pytest
 
 from sinrlab import InputError, Instance
+from sinrlab_explorer.document.document import FIRST_SETTINGS, Document, opened
+from sinrlab_explorer.document.samples import samples
 from sinrlab_explorer.lessons import drafting
 from sinrlab_explorer.lessons.reading import read_lesson
-from sinrlab_explorer.samples import samples
-from sinrlab_explorer.state.document import FIRST_SETTINGS, Document, opened
 
 TEXT = 'Back\\slash """ and \'\'\'\n$\\beta$ = {{beta}}"'
 

@@ -17,8 +17,8 @@ from sinrlab.files.formats import dimacs
 from sinrlab.files.options import ReadOptions
 from sinrlab.files.reader import load_any
 from sinrlab_explorer import figure
+from sinrlab_explorer.document.samples import opening_document
 from sinrlab_explorer.lessons.reading import parse_lesson
-from sinrlab_explorer.samples import opening_document
 from sinrlab_explorer.state import errands, exports, turns
 from sinrlab_explorer.state.messages import apply
 from sinrlab_explorer.state.pools import Pool

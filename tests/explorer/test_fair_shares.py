@@ -18,8 +18,8 @@ from sinrlab.checkpoints import TooCostly, checkpoint, watching, within
 from sinrlab.files.loaded import Loaded
 from sinrlab_explorer import figure
 from sinrlab_explorer.canvas.pictures import kept_plot, pictures
+from sinrlab_explorer.document.samples import opening_document
 from sinrlab_explorer.figures.view import View
-from sinrlab_explorer.samples import opening_document
 from sinrlab_explorer.state import pools, solver
 from sinrlab_explorer.state.messages import apply
 from sinrlab_explorer.state.pools import Owner, Pool, Task

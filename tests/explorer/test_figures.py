@@ -20,11 +20,11 @@ from sinrlab import Instance, generate, solve
 from sinrlab.analysis.embedding import with_metric
 from sinrlab.files.reader import load
 from sinrlab_explorer import figure
+from sinrlab_explorer.document.samples import samples
 from sinrlab_explorer.figures import tables
 from sinrlab_explorer.figures.gallery import VIEWS
 from sinrlab_explorer.figures.style import GREY
 from sinrlab_explorer.figures.view import LAYERS
-from sinrlab_explorer.samples import samples
 
 ODD = ["<b>a</b>", "$x_1$", "50% & up", "=1+1", "Þórshöfn"]
 OPENING = next(iter(samples().values())).instance

@@ -14,9 +14,9 @@ from websockets.sync.client import connect
 
 from oracle import Oracle
 from sinrlab import Instance, Settings
+from sinrlab_explorer.document.document import Document
 from sinrlab_explorer.lines import LEAST_SECONDS, MOST_LETTERS
 from sinrlab_explorer.routes import routes
-from sinrlab_explorer.state.document import Document
 from sinrlab_explorer.state.session import SESSIONS, Session
 
 A, B = ((20, 20), (50, 20)), ((150, 70), (180, 70))

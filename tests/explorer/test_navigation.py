@@ -7,8 +7,8 @@ import pytest
 
 from oracle import Oracle, links_of
 from sinrlab import InputError, Instance, Settings
+from sinrlab_explorer.document.document import Document
 from sinrlab_explorer.figures.view import PICTURES
-from sinrlab_explorer.state.document import Document
 from sinrlab_explorer.state.messages import apply
 from sinrlab_explorer.state.session import Session
 

@@ -9,7 +9,7 @@ import sinrlab
 from sinrlab import Instance, Settings
 from sinrlab.files.reader import load_paths
 from sinrlab_explorer.cli import main
-from sinrlab_explorer.state.document import FIRST_SETTINGS, opened
+from sinrlab_explorer.document.document import FIRST_SETTINGS, opened
 from sinrlab_explorer.state.session import Session
 
 PAIR = Instance([(0, 0), (30, 0)], [(10, 0), (35, 0)], ids="ab", settings=Settings(beta=4, power="uniform"))

@@ -11,8 +11,8 @@ import pytest
 import sinrlab
 from oracle import Oracle, links_of
 from sinrlab import Instance, Settings
+from sinrlab_explorer.document.document import Document
 from sinrlab_explorer.figures.view import View
-from sinrlab_explorer.state.document import Document
 from sinrlab_explorer.state.pools import Pool
 from sinrlab_explorer.state.session import Session
 from sinrlab_explorer.views.panels.compare_panel import comparison_table

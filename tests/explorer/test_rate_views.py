@@ -15,9 +15,9 @@ from oracle import GainOracle, links_of, radio_gains
 from scenes import drawn, marks
 from sinrlab_explorer import figure
 from sinrlab_explorer.cli import main
+from sinrlab_explorer.document.document import Document
 from sinrlab_explorer.figures.scene import Dots, Labels
 from sinrlab_explorer.figures.view import PICTURES, View
-from sinrlab_explorer.state.document import Document
 from sinrlab_explorer.state.pools import Pool
 from sinrlab_explorer.state.session import Session
 from sinrlab_explorer.views.panels.compare_panel import comparison_table

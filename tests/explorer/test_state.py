@@ -11,10 +11,10 @@ from hypothesis import strategies as st
 from sinrlab import InputError, Instance, generate
 from sinrlab.files import share
 from sinrlab.files.loaded import Loaded
+from sinrlab_explorer.document.document import FIRST_SETTINGS, opened
+from sinrlab_explorer.document.link_table import edited
+from sinrlab_explorer.document.samples import opening_document
 from sinrlab_explorer.figures.view import View
-from sinrlab_explorer.samples import opening_document
-from sinrlab_explorer.state.document import FIRST_SETTINGS, opened
-from sinrlab_explorer.state.link_table import edited
 from sinrlab_explorer.state.messages import apply, receive
 from sinrlab_explorer.state.session import SESSIONS, Session
 

@@ -9,14 +9,14 @@ from sinrlab.analysis.embedding import with_metric
 from sinrlab.files import share
 from sinrlab.model.settings import POWERS, PROBLEMS
 from sinrlab.solving.registry import ALGORITHMS
+from sinrlab_explorer.document.document import opened
+from sinrlab_explorer.document.samples import opening_document, samples
 from sinrlab_explorer.figures.gallery import picture
 from sinrlab_explorer.figures.page import Page
 from sinrlab_explorer.figures.renderers.to_plotly import figure_json
 from sinrlab_explorer.figures.sheet import compose
 from sinrlab_explorer.figures.view import COLOURINGS, LAYERS, PANELS, PICTURES
 from sinrlab_explorer.lessons.reading import catalogue
-from sinrlab_explorer.samples import opening_document, samples
-from sinrlab_explorer.state.document import opened
 from sinrlab_explorer.state.messages import apply
 from sinrlab_explorer.state.pools import Pool
 from sinrlab_explorer.state.session import Session

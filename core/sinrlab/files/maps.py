@@ -83,7 +83,7 @@ def _links(result: Result) -> list[tuple[Line, dict[str, Any]]]:
     metres = np.stack([instance.senders, instance.receivers], axis=1)[..., :2]
     if (far := (np.hypot(metres[..., 0], metres[..., 1]) > _FARTHEST).any(axis=1)).any():
         raise InputError(f"Link {instance.ids[int(far.argmax())]} lies too far out to be on the Earth.")
-    served: dict[str, list[tuple[float, int, float, bool]]] = {link: [] for link in instance.ids}
+    served: dict[str, list[tuple[float, int | str, float, bool]]] = {link: [] for link in instance.ids}
     for link, slot, power, sinr, passing in result.records():
         served[link].append((sinr, slot, power, passing))
     links = []

@@ -14,12 +14,12 @@ from sinrlab.files import share
 from sinrlab.model.own_algorithm import OwnAlgorithm
 from sinrlab_explorer import lines, server
 from sinrlab_explorer.canvas.pictures import Plot
+from sinrlab_explorer.document.document import Document
+from sinrlab_explorer.document.editing import next_number
 from sinrlab_explorer.figures.colouring import selected_colour
 from sinrlab_explorer.figures.study import Study
 from sinrlab_explorer.figures.view import PICTURES
 from sinrlab_explorer.lessons.reading import lesson_of
-from sinrlab_explorer.state.document import Document
-from sinrlab_explorer.state.editing import next_number
 from sinrlab_explorer.state.session import Session
 from sinrlab_explorer.state.solver import can_play
 from sinrlab_explorer.views.panels.links_panel import chips

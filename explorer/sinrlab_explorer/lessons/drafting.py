@@ -9,8 +9,8 @@ from sinrlab.files import share
 from sinrlab.files.spelling import number
 from sinrlab.model.instance import Instance
 from sinrlab.solving.registry import portable
+from sinrlab_explorer.document.document import FIRST_SETTINGS, Document
 from sinrlab_explorer.lessons.reading import VERSION, parse_lesson
-from sinrlab_explorer.state.document import FIRST_SETTINGS, Document
 
 NAME = "my_lesson"
 

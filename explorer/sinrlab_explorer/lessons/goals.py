@@ -9,9 +9,9 @@ from sinrlab.errors import InputError
 from sinrlab.files.loaded import quoted
 from sinrlab.model.settings import Settings
 from sinrlab.model.units import listed
+from sinrlab_explorer.document.document import Document
 from sinrlab_explorer.lessons.conditions import Condition
 from sinrlab_explorer.lessons.facts import Values
-from sinrlab_explorer.state.document import Document
 
 _LINK_EDITS = ("move", "add", "delete", "weight", "demand")
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from sinrlab.errors import InputError
 from sinrlab.files import strict_json
 from sinrlab.files.loaded import quoted
+from sinrlab_explorer.document.document import Document
 from sinrlab_explorer.lessons.goals import Judgement, forbidden_changes
 from sinrlab_explorer.lessons.lesson import Lesson, with_work
 from sinrlab_explorer.lessons.reading import MOST_LINKS
-from sinrlab_explorer.state.document import Document
 
 FORMAT, VERSION = "sinrlab hand-in", 1
 MOST_BYTES = 2_000_000

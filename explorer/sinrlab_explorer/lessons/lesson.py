@@ -16,12 +16,12 @@ from sinrlab.files.loaded import Loaded
 from sinrlab.generators import generate
 from sinrlab.model.instance import Instance
 from sinrlab.model.settings import Settings
+from sinrlab_explorer.document.document import Document, opened
 from sinrlab_explorer.figures.view import View
 from sinrlab_explorer.lessons.conditions import Condition
 from sinrlab_explorer.lessons.facts import Fact, Values, evaluate
 from sinrlab_explorer.lessons.goals import Judgement, forbidden_changes, judged
 from sinrlab_explorer.lessons.prose import Prose
-from sinrlab_explorer.state.document import Document, opened
 
 _SCENE_BYTES = 1_000_000  # as text; room for 1,000 links with the longest ids and all their gains
 

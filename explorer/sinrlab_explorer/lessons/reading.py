@@ -12,13 +12,13 @@ from sinrlab.errors import InputError
 from sinrlab.files.loaded import located, quoted
 from sinrlab.model.instance import Instance
 from sinrlab.model.settings import Settings
+from sinrlab_explorer.document.document import FIRST_SETTINGS
 from sinrlab_explorer.figures.view import View
 from sinrlab_explorer.lessons.conditions import parse_condition
 from sinrlab_explorer.lessons.goals import checked_freedom
 from sinrlab_explorer.lessons.lesson import Lesson, Solution, Step, generated, scene_in_lesson
 from sinrlab_explorer.lessons.parts import CONTROLS, PARTS
 from sinrlab_explorer.lessons.prose import Prose, parse_prose
-from sinrlab_explorer.state.document import FIRST_SETTINGS
 
 VERSION = 2
 MOST_BYTES = 100_000

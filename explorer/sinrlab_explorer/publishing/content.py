@@ -12,6 +12,8 @@ from sinrlab.solving.checking import check
 from sinrlab.solving.registry import algorithm
 from sinrlab.solving.result import Result
 from sinrlab.solving.solve import solve
+from sinrlab_explorer.document.document import Document
+from sinrlab_explorer.document.results import can_play, unsolved
 from sinrlab_explorer.figures.export import MOST_FRAMES
 from sinrlab_explorer.figures.gallery import picture
 from sinrlab_explorer.figures.page import Page
@@ -24,8 +26,6 @@ from sinrlab_explorer.figures.style import LIGHT
 from sinrlab_explorer.figures.view import PICTURES
 from sinrlab_explorer.lessons.facts import UNDEFINED, Values, evaluate, parse_fact
 from sinrlab_explorer.lessons.lesson import Lesson, Step
-from sinrlab_explorer.state.document import Document
-from sinrlab_explorer.state.solver import can_play, unsolved
 
 _SYMBOLS = {"alpha": "α", "beta": "β", "separation": "z"}
 _FIXED = "*This page cannot make that change. Predict what it takes, or try it in sinrlab’s explorer.*"

@@ -10,7 +10,7 @@ from typing import TypeVar, cast
 from sinrlab.errors import InputError
 from sinrlab.files.bulk import Bulky, unless_bulky
 from sinrlab.files.loaded import Loaded
-from sinrlab_explorer.state.document import FIRST_SETTINGS, opened
+from sinrlab_explorer.document.document import FIRST_SETTINGS, opened
 from sinrlab_explorer.state.pools import Owner, Pool, Task
 from sinrlab_explorer.state.turns import TURNS
 from sinrlab_explorer.state.worker import Report, Stop

@@ -17,11 +17,12 @@ from sinrlab.errors import InputError
 from sinrlab.files import share
 from sinrlab.model.instance import Instance
 from sinrlab.model.metrics import METRICS
+from sinrlab_explorer.document import editing
+from sinrlab_explorer.document.document import Document, History, opened
 from sinrlab_explorer.figures.view import View
 from sinrlab_explorer.lessons import drafting
 from sinrlab_explorer.lessons.reading import lesson_of, parse_lesson
-from sinrlab_explorer.state import editing, navigation, studying, tasks
-from sinrlab_explorer.state.document import Document, History, opened
+from sinrlab_explorer.state import navigation, studying, tasks
 from sinrlab_explorer.state.pools import LONG
 from sinrlab_explorer.state.session import SESSIONS, Notice, Session
 from sinrlab_explorer.state.turns import MOST_SECONDS

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from sinrlab.analysis.hunting.find import Find
 from sinrlab.errors import InputError
 from sinrlab.model.instance import Instance
+from sinrlab_explorer.document.document import Document
 from sinrlab_explorer.lessons.facts import Values
-from sinrlab_explorer.state.document import Document
 
 
 @dataclass

@@ -24,6 +24,7 @@ from sinrlab.model.settings import Settings
 from sinrlab.model.units import counted, shown_db
 from sinrlab.solving.registry import solvers_of
 from sinrlab.solving.result import Result
+from sinrlab_explorer.document.document import Document, History, brings_settings, opened
 from sinrlab_explorer.figures.colouring import steady_colours
 from sinrlab_explorer.figures.page import Page
 from sinrlab_explorer.figures.projection import Projection, projection_for
@@ -31,7 +32,6 @@ from sinrlab_explorer.figures.scene import DrawnEdges, Window
 from sinrlab_explorer.figures.study import Study
 from sinrlab_explorer.figures.style import DARK, LIGHT
 from sinrlab_explorer.lessons.reading import lesson_of, read_lesson
-from sinrlab_explorer.state.document import Document, History, brings_settings, opened
 from sinrlab_explorer.state.errands import Errands
 from sinrlab_explorer.state.page_state import PageState
 from sinrlab_explorer.state.pools import Task

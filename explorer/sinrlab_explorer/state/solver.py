@@ -11,15 +11,15 @@ from sinrlab.checkpoints import TooCostly, within
 from sinrlab.errors import InputError
 from sinrlab.model.constants import is_fading
 from sinrlab.model.instance import Instance
-from sinrlab.model.network import Network
 from sinrlab.model.own_algorithm import OwnAlgorithm
 from sinrlab.model.settings import PAPERS_RADIO, Settings
 from sinrlab.solving.checking import check
 from sinrlab.solving.registry import QUICK, algorithm
 from sinrlab.solving.result import Result
 from sinrlab.solving.solve import solve
+from sinrlab_explorer.document.document import Document
+from sinrlab_explorer.document.results import can_play, unsolved
 from sinrlab_explorer.state import starting, tasks
-from sinrlab_explorer.state.document import Document
 from sinrlab_explorer.state.pools import BRIEF, LONG, Owner, Pool, Task
 from sinrlab_explorer.state.spare_cores import on_spare_core
 from sinrlab_explorer.state.turns import TURNS
@@ -230,21 +230,3 @@ class Solver:
             self.drop("bound")  # compiled loops get further in the same time
         work = partial(tasks.bounding, instance, interpret=early)
         return self.task("bound", instance, work, delay=_pause(), interpreted=early)
-
-
-def can_play(document: Document) -> bool:
-    return (
-        document.view.schedule is None
-        and algorithm(document.settings.algorithm, document.settings.problem).traced
-        and 0 < int(document.instance.demands.sum()) <= limits.TRACED_COPIES
-    )
-
-
-def unsolved(instance: Instance) -> Result:
-    """No slots, under a power that every instance allows, so that the links can still be drawn."""
-    power = instance.settings.power
-    plain = instance.settings.updated(power="mean" if power in ("psi", "log") else power)
-    try:
-        return Result(Network(instance, plain), (), 0)
-    except InputError:  # the radio does not suit these links
-        return Result(Network(instance, plain.updated(**PAPERS_RADIO, bidirectional=False)), (), 0)

@@ -6,12 +6,12 @@ from typing import Any
 
 from sinrlab.checkpoints import TooCostly, within
 from sinrlab.errors import InputError
+from sinrlab_explorer.document.document import Document
 from sinrlab_explorer.figures.view import View
 from sinrlab_explorer.lessons.facts import SCREEN_FACTS, Values, evaluate
 from sinrlab_explorer.lessons.lesson import Lesson, Step
 from sinrlab_explorer.lessons.reading import built_in, lesson_of
 from sinrlab_explorer.state import tasks
-from sinrlab_explorer.state.document import Document
 from sinrlab_explorer.state.session import Session
 from sinrlab_explorer.state.solver import seconds_at_once
 

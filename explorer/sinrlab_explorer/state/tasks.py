@@ -19,12 +19,12 @@ from sinrlab.solving.checking import check
 from sinrlab.solving.registry import IMPROVER, PROVER
 from sinrlab.solving.result import Result
 from sinrlab.solving.solve import solve
+from sinrlab_explorer.document.document import Document
 from sinrlab_explorer.figures.export import figure
 from sinrlab_explorer.figures.view import PICTURES, View
 from sinrlab_explorer.lessons.facts import Fact, Values
 from sinrlab_explorer.lessons.homework import Marks, mark
 from sinrlab_explorer.lessons.lesson import Lesson, Step
-from sinrlab_explorer.state.document import Document
 from sinrlab_explorer.state.worker import Report, Stop
 
 _PROVABLE_COPIES = 60

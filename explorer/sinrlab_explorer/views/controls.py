@@ -9,9 +9,9 @@ from sinrlab.model.metrics import METRICS
 from sinrlab.model.objectives import OBJECTIVES
 from sinrlab.model.powers import gamma
 from sinrlab.solving.registry import algorithm, uses_alpha
+from sinrlab_explorer.document.document import MOST_SECONDS
 from sinrlab_explorer.figures.view import COLOURINGS
 from sinrlab_explorer.lessons.reading import lesson_of
-from sinrlab_explorer.state.document import MOST_SECONDS
 from sinrlab_explorer.state.session import Session
 from sinrlab_explorer.views import radio_controls
 from sinrlab_explorer.views.widgets import bound, for_setting, for_view

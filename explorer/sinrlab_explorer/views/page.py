@@ -12,7 +12,7 @@ from sinrlab.checkpoints import TooCostly, within
 from sinrlab.compiling.loops import interpreted
 from sinrlab_explorer import server
 from sinrlab_explorer.canvas.component import last_message
-from sinrlab_explorer.samples import opening_document
+from sinrlab_explorer.document.samples import opening_document
 from sinrlab_explorer.state import starting
 from sinrlab_explorer.state.messages import receive
 from sinrlab_explorer.state.session import Session

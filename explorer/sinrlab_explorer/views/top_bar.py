@@ -7,8 +7,8 @@ import streamlit as st
 
 from sinrlab.checkpoints import TooCostly, within
 from sinrlab_explorer.addresses import is_local
+from sinrlab_explorer.document.samples import samples
 from sinrlab_explorer.lessons.reading import built_in, catalogue
-from sinrlab_explorer.samples import samples
 from sinrlab_explorer.state.session import Session
 from sinrlab_explorer.state.turns import MOST_SECONDS
 from sinrlab_explorer.views.dialogs import (

@@ -5,7 +5,7 @@ import streamlit as st
 from sinrlab.errors import InputError
 from sinrlab.files.loaded import Loaded
 from sinrlab.generators import GENERATORS, generate
-from sinrlab_explorer.state.document import MOST_COPIES
+from sinrlab_explorer.document.document import MOST_COPIES
 from sinrlab_explorer.state.session import Session
 from sinrlab_explorer.views.html import error
 

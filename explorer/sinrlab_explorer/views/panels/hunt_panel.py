@@ -13,9 +13,9 @@ from sinrlab.model.metrics import METRICS
 from sinrlab.model.powers import power_name
 from sinrlab.model.units import counted
 from sinrlab.solving.result import Result
+from sinrlab_explorer.document.document import Document
 from sinrlab_explorer.figures.view import View
 from sinrlab_explorer.state import tasks
-from sinrlab_explorer.state.document import Document
 from sinrlab_explorer.state.pools import LONG, Task
 from sinrlab_explorer.state.session import Notice, Session
 from sinrlab_explorer.views.html import button, muted, progress, show, tag, viewing

@@ -11,9 +11,9 @@ from sinrlab.generators import GENERATORS
 from sinrlab.model.settings import Settings
 from sinrlab.model.units import quantity
 from sinrlab.solving.registry import CONTRASTED, SLOW, solvers_of
+from sinrlab_explorer.document.document import MOST_COPIES
 from sinrlab_explorer.figures.tables import sweep_rows
 from sinrlab_explorer.state import tasks
-from sinrlab_explorer.state.document import MOST_COPIES
 from sinrlab_explorer.state.pools import LONG, Task
 from sinrlab_explorer.state.session import Session
 from sinrlab_explorer.views.html import muted, progress, show, table, tag

@@ -6,7 +6,7 @@ import numpy as np
 import streamlit as st
 
 from sinrlab.model.metrics import distance_table
-from sinrlab_explorer.state.link_table import columns_of, edited
+from sinrlab_explorer.document.link_table import columns_of, edited
 from sinrlab_explorer.state.page_state import TableEditor
 from sinrlab_explorer.state.session import Session
 from sinrlab_explorer.views.html import muted, show

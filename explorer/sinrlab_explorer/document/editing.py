@@ -10,8 +10,8 @@ from sinrlab.errors import InputError
 from sinrlab.model.instance import Instance
 from sinrlab.model.units import quantity
 from sinrlab.solving.result import Result
+from sinrlab_explorer.document.document import Document, without
 from sinrlab_explorer.figures.projection import GAINS_ARE_FIXED, Projection
-from sinrlab_explorer.state.document import Document, without
 
 
 def next_number(ids: Iterable[str]) -> int:

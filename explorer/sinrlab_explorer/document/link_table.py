@@ -7,7 +7,7 @@ import numpy as np
 from sinrlab.errors import InputError
 from sinrlab.model import dyadic
 from sinrlab.model.instance import Instance
-from sinrlab_explorer.state.editing import next_number
+from sinrlab_explorer.document.editing import next_number
 
 
 def _end_names(instance: Instance) -> tuple[list[str], list[str]]:

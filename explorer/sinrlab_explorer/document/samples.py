@@ -5,13 +5,13 @@ from pathlib import Path
 
 from sinrlab.files.loaded import Loaded
 from sinrlab.files.reader import load_paths
-from sinrlab_explorer.state.document import FIRST_SETTINGS, Document, opened
+from sinrlab_explorer.document.document import FIRST_SETTINGS, Document, opened
 
 
 @cache
 def samples() -> dict[str, Loaded]:
     """By title, the opening one first. A wheel holds them in the package, a checkout beside it."""
-    here = Path(__file__).parent
+    here = Path(__file__).parents[1]
     folder = next(
         place for place in (here / "sample_instances", here.parents[1] / "sample_instances") if place.is_dir()
     )
