@@ -1,120 +1,415 @@
-"""What is asked of an instance: the model's parameters, the problem and the method."""
+"""What is asked of an instance: the model's parameters, the problem and the method.
+
+Each field of `Settings` carries its declaration. The checks, flags, controls, captions and saved keys are
+all derived from those, so a new setting needs only its field here and the code that uses it.
+"""
 
 import dataclasses
 from dataclasses import dataclass
-from numbers import Integral
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from sinrlab import limits
 from sinrlab.errors import InputError
-from sinrlab.model.objectives import OBJECTIVES, Objective, named_objective
-from sinrlab.model.own_algorithm import from_function
-from sinrlab.model.units import quantity
+from sinrlab.model.declaration import AlgorithmTraits, declarations_of, setting
+from sinrlab.model.objectives import OBJECTIVES, Objective
+from sinrlab.model.own_algorithm import OwnAlgorithm
+from sinrlab.model.setting_types import (
+    AlgorithmName,
+    Choice,
+    Decibels,
+    Frequency,
+    Milliwatts,
+    Number,
+    Ratio,
+    Seed,
+    Switch,
+)
+
+if TYPE_CHECKING:
+    from sinrlab.model.instance import Instance
+
+_POWER_LABELS = {
+    "uniform": "uniform",
+    "mean": "mean",
+    "linear": "linear",
+    "psi": "psi: ℓ^α / lg ℓ",
+    "log": "log: lg ℓ",
+    "control": "control",
+}
+_PATH_LOSS_LABELS = {"power-law": "power law", "itu-1411": "ITU-R P.1411"}
 
 PROBLEMS = tuple(OBJECTIVES)
-POWERS = ("uniform", "mean", "linear", "psi", "log", "control")
-PATH_LOSSES = ("power-law", "itu-1411")
+POWERS = tuple(_POWER_LABELS)
+PATH_LOSSES = tuple(_PATH_LOSS_LABELS)
 GAMMAS = {"uniform": 0.0, "mean": 0.5, "linear": 1.0}
 
-_VERSION_1 = (
-    *("alpha", "beta", "power", "bidirectional", "noise", "max_power", "problem"),
-    *("algorithm", "separation", "time_limit", "seed", "delta", "epsilon"),
-)
-_HERTZ = {"GHz": 1e9, "MHz": 1e6, "kHz": 1e3, "Hz": 1}
-_POWER_UNITS = ("dBm", "dBW", "dB", "mW", "W")
+
+def _gains_from_positions(instance: "Instance") -> bool:
+    return instance.gains is None
+
+
+def _only_through_algorithm(settings: "Settings") -> bool:
+    """The `when` of a setting that is no part of the model, so that only its `used_by` counts."""
+    return False
+
+
+def _reads_alpha(algorithm: AlgorithmTraits, settings: "Settings") -> bool:
+    return algorithm.rule_has_alpha or algorithm.needs_positions or settings.power in ("psi", "log")
+
+
+def _is_online_capacity(algorithm: AlgorithmTraits, settings: "Settings") -> bool:
+    return algorithm.online and not settings.objective.serves_all
 
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """Validated settings. Numbers may be given as text: ``beta="3 dB"``, ``noise="-90 dBm"``.
+    """The model, the problem and the method, checked when they are made.
 
-    alpha: the path-loss exponent α.
-    beta: the SINR that a receiver needs, β.
-    power: a name in POWERS, γ of P = ℓ^(γα), or None for the algorithm's own default.
-    bidirectional: both ends of a link send, so links interfere from their nearest ends.
-    noise, max_power: N and P_max in milliwatts. Noise needs a largest power.
-    problem: "schedule", "capacity", "weighted" or "rate". The last needs noise.
-    algorithm: a name from the registry, such as "h", "first-fit" or "exact"; or your own function.
-    seed: for the algorithms that draw random numbers.
-    separation: z of the graph algorithms: "proven", "fitted" or a number.
-    time_limit: seconds for `exact` and `search`.
-    delta, epsilon: for online capacity, the Δ known in advance (None if unknown), and ε.
-    path_loss: "power-law" or "itu-1411". height: of the antennas in metres, for the latter.
-    frequency: in Hz, or text such as "2.4GHz". Lengths are then metres.
-    shadowing: the standard deviation in dB of a random loss for each pair of ends; channel_seed draws them.
-    beamwidth: in degrees, of antennas that point at their partners. side_lobe: their gain outside it.
-    one_radio: links that share a node never share a slot.
-    margin: algorithms aim for β times this. gap: Γ of the sum rate. These two, and side_lobe, are
-        ratios, or text in dB.
+    A number may be given as text with a unit, as in ``beta="3 dB"`` or ``noise="-90 dBm"``.
+
+    Parameters
+    ----------
+    alpha : float
+        The path-loss exponent α.
+    beta : float
+        The SINR that a receiver needs, β.
+    power : str, float or None
+        "uniform", "mean", "linear", "psi", "log" or "control"; γ of P = ℓ^(γα); or None for the
+        algorithm's own default.
+    bidirectional : bool
+        Both ends of a link send, so links interfere from their nearest ends.
+    noise, max_power : float
+        N and P_max in milliwatts. Noise needs a largest power.
+    problem : str
+        "schedule", "capacity", "weighted" or "rate". The last needs noise.
+    algorithm : str or callable
+        A name from the registry, such as "h", "first-fit" or "exact"; or your own function.
+    separation : str or float
+        z of the graph algorithms: "proven", "fitted" or a number.
+    time_limit : float
+        Seconds for `exact`, `search` and your own function.
+    seed : int
+        The seed of the algorithms that draw random numbers.
+    delta, epsilon : float
+        For online capacity: the Δ that is known in advance (None if it is unknown), and ε.
+    path_loss : str
+        "power-law" or "itu-1411".
+    frequency : float or None
+        In Hz, or as text such as "2.4GHz". Lengths are then metres.
+    height : float
+        The height of the antennas in metres, for "itu-1411".
+    shadowing : float
+        The standard deviation in dB of a random loss for each pair of ends.
+    channel_seed : int
+        The seed from which the shadowing is drawn.
+    beamwidth : float or None
+        The width in degrees of beams that point at their partners.
+    side_lobe : float
+        The antennas' gain outside the beam, as a ratio or as text in dB.
+    one_radio : bool
+        Links that share a node never share a slot.
+    margin : float
+        The algorithms aim for β times this. It is a ratio, or text in dB.
+    gap : float
+        Γ of the sum rate, as a ratio or as text in dB.
+
+    Raises
+    ------
+    InputError
+        If a value is not allowed. The message says which, and why.
+
+    Examples
+    --------
+    >>> settings = Settings(beta="10 dB", noise="-90 dBm", max_power="20 dBm")
+    >>> settings.beta, settings.max_power
+    (10.0, 100.0)
+    >>> settings.updated(power=0.5).power
+    'mean'
     """
 
-    alpha: float = 3.0
-    beta: float = 27.0
-    power: str | float | None = None
-    bidirectional: bool = False
-    noise: float = 0.0
-    max_power: float | None = None
-    problem: str = "schedule"
-    algorithm: str = "h"
-    separation: str | float = "proven"
-    time_limit: float = 10.0
-    seed: int = 0
-    delta: float | None = None
-    epsilon: float = 1.0
-    path_loss: str = "power-law"
-    frequency: float | None = None
-    height: float = 1.5
-    shadowing: float = 0.0
-    channel_seed: int = 0
-    beamwidth: float | None = None
-    side_lobe: float = 0.01
-    one_radio: bool = False
-    margin: float = 1.0
-    gap: float = 1.0
+    alpha: float = setting(
+        3.0,
+        Number("α", 0.1, 20),
+        label="Path-loss exponent (α)",
+        help="Signals fade as 1/distance^α.",
+        section="model",
+        when=lambda settings: settings.path_loss == "power-law",
+        needs=_gains_from_positions,
+        used_by=_reads_alpha,
+        changes_gains=True,
+        caption="α = {}",
+        always_stated=True,
+        format_version=1,
+        metavar="A",
+    )
+    beta: float = setting(
+        27.0,
+        Ratio("β", 1e-9, 1e30),
+        label="SINR needed (β)",
+        help="The SINR that a receiver needs, as a ratio or in dB, such as 3dB.",
+        section="model",
+        when=lambda settings: settings.objective.thresholded,
+        used_by=lambda algorithm, settings: algorithm.only_scored,
+        caption="β = {}",
+        always_stated=True,
+        format_version=1,
+        metavar="B",
+    )
+    power: str | float | None = setting(
+        None,
+        Choice(
+            _POWER_LABELS,
+            "Unknown power {value!r}. Choose {names}, or a γ from 0 to 1.",
+            number=Number("γ", 0, 1),
+            named_numbers=GAMMAS,
+        ),
+        label="Power",
+        help="Each sender has the power ℓ^(γα), where γ is 0 for uniform, 1/2 for mean and 1 for linear. "
+        "Control finds the best powers for each slot.",
+        section="power",
+        placeholder="the algorithm’s own",
+        format_version=1,
+        metavar="POWER",
+    )
+    bidirectional: bool = setting(
+        False,
+        Switch("bidirectional", off_flag="unidirectional"),
+        label="Bidirectional",
+        help="Both ends of a link may send, so the distance between links is that of their nearest ends.",
+        section="problem",
+        changes_gains=True,
+        format_version=1,
+    )
+    noise: float = setting(
+        0.0,
+        Milliwatts("The noise", 0, 1e300),
+        label="Noise (N)",
+        help="The noise at each receiver, in mW or such as -90dBm. It needs a largest power.",
+        section="radio",
+        optional=True,
+        placeholder="none",
+        caption="noise {}",
+        format_version=1,
+        metavar="N",
+    )
+    max_power: float | None = setting(
+        None,
+        Milliwatts("The largest power", 1e-300, 1e300),
+        label="Largest power",
+        help="The most that a sender may use, in mW or such as 20dBm.",
+        section="radio",
+        placeholder="none",
+        when=lambda settings: settings.noise > 0,
+        format_version=1,
+        metavar="P",
+    )
+    problem: str = setting(
+        "schedule",
+        Choice({name: name for name in OBJECTIVES}, "Unknown problem {value!r}. Choose one of: {names}."),
+        label="Problem",
+        help=" ".join(f"{name.capitalize()}: {one.summary}." for name, one in OBJECTIVES.items()),
+        section="problem",
+        caption="",  # the answer's own words say which problem it solves
+        format_version=1,
+        newer_values={"rate": 2},
+        metavar="NAME",
+    )
+    algorithm: str = setting(
+        "h",
+        AlgorithmName(),
+        label="Algorithm",
+        help="How the answer is found.",
+        section="method",
+        format_version=1,
+        metavar="NAME",
+    )
+    separation: str | float = setting(
+        "proven",
+        Choice(
+            {"proven": "proven", "fitted": "fitted"},
+            "The separation is proven, fitted or a positive number; got {value!r}.",
+            number=Number("z", 1e-9, 1e300),
+        ),
+        label="Separation of senders (z)",
+        help="Links of like length conflict when their senders are within z link lengths. Proven is the "
+        "paper’s constant, which is safe and huge. Fitted is the smallest z found whose slots all pass.",
+        section="method",
+        when=_only_through_algorithm,
+        used_by=lambda algorithm, settings: algorithm.needs_positions,
+        format_version=1,
+        metavar="Z",
+    )
+    time_limit: float = setting(
+        10.0,
+        Number("The time limit", 0, limits.SOLVER_SECONDS, " s"),
+        label="Time limit",
+        help="The seconds that a slow algorithm, or your own, may take.",
+        section="method",
+        when=lambda settings: isinstance(settings.algorithm, OwnAlgorithm),
+        used_by=lambda algorithm, settings: algorithm.slow,
+        format_version=1,
+        metavar="S",
+    )
+    seed: int = setting(
+        0,
+        Seed("The seed"),
+        label="Seed of the random choices",
+        help="The same seed gives the same random choices.",
+        section="method",
+        when=_only_through_algorithm,
+        used_by=lambda algorithm, settings: settings.problem in algorithm.seeded,
+        format_version=1,
+        metavar="N",
+    )
+    delta: float | None = setting(
+        None,
+        Number("Δ", 1, 1e300),
+        label="Spread of lengths (Δ), if known",
+        help="For online capacity: the longest length over the shortest, if it is known in advance.",
+        section="method",
+        placeholder="unknown",
+        when=_only_through_algorithm,
+        used_by=_is_online_capacity,
+        format_version=1,
+        metavar="D",
+    )
+    epsilon: float = setting(
+        1.0,
+        Number("ε", 0.01, 10),
+        label="Tail exponent (ε)",
+        help="For online capacity with Δ unknown: the i-th new group is served with probability ∝ 1/i^(1+ε).",
+        section="method",
+        when=_only_through_algorithm,
+        used_by=_is_online_capacity,
+        format_version=1,
+        metavar="E",
+    )
+    path_loss: str = setting(
+        "power-law",
+        Choice(_PATH_LOSS_LABELS, "Unknown path loss {value!r}. Choose " + " or ".join(PATH_LOSSES) + "."),
+        label="Path loss",
+        help="How a signal fades with distance.",
+        section="radio",
+        needs=_gains_from_positions,
+        changes_gains=True,
+        caption=lambda name: f"{_PATH_LOSS_LABELS[name]} path loss",
+        metavar="NAME",
+    )
+    frequency: float | None = setting(
+        None,
+        Frequency(),
+        label="Frequency",
+        help="The carrier frequency, such as 2.4GHz. Lengths are then metres.",
+        section="radio",
+        placeholder="not given",
+        needs=_gains_from_positions,
+        changes_gains=True,
+        caption="{}",
+        metavar="F",
+    )
+    height: float = setting(
+        1.5,
+        Number("The height in metres", 0.01, 1_000, " m"),
+        label="Antenna height",
+        help="The height of the antennas in metres, for itu-1411.",
+        section="radio",
+        when=lambda settings: settings.path_loss == "itu-1411",
+        needs=_gains_from_positions,
+        changes_gains=True,
+        caption="antennas {} high",
+        always_stated=True,
+        metavar="M",
+    )
+    shadowing: float = setting(
+        0.0,
+        Number("The shadowing in dB", 0, 40, " dB"),
+        label="Shadowing",
+        help="The standard deviation, such as 8dB, of a random loss or gain for each pair of ends, from "
+        "walls and the like.",
+        section="radio",
+        needs=_gains_from_positions,
+        changes_gains=True,
+        caption="{} of shadowing",
+        metavar="DB",
+    )
+    channel_seed: int = setting(
+        0,
+        Seed("The channel seed"),
+        label="Seed of the shadowing",
+        help="The same seed gives the same shadowing.",
+        section="radio",
+        when=lambda settings: settings.shadowing > 0,
+        needs=_gains_from_positions,
+        changes_gains=True,
+        caption="channel seed {}",
+        metavar="N",
+    )
+    beamwidth: float | None = setting(
+        None,
+        Number("The beamwidth in degrees", 0.1, 360, "°"),
+        label="Beamwidth",
+        help="The width in degrees of beams that point at their partners.",
+        section="radio",
+        placeholder="all round",
+        needs=_gains_from_positions,
+        changes_gains=True,
+        caption="{} beams",
+        metavar="DEG",
+    )
+    side_lobe: float = setting(
+        0.01,
+        Decibels("The side lobe", 1e-12, 1),
+        label="Side lobe",
+        help="The gain of an antenna outside its beam.",
+        section="radio",
+        when=lambda settings: settings.beamwidth is not None,
+        needs=_gains_from_positions,
+        changes_gains=True,
+        always_stated=True,
+        metavar="G",
+    )
+    one_radio: bool = setting(
+        False,
+        Switch("one_radio", off_flag="many-radios"),
+        label="One radio a node",
+        help="Links that share a node never share a slot.",
+        section="radio",
+        needs=lambda instance: instance.nodes is not None,
+        changes_gains=True,
+    )
+    margin: float = setting(
+        1.0,
+        Decibels("The margin", 1, 1e9),
+        label="Margin",
+        help="The algorithms aim this far above β, such as 3dB. A plain number is a ratio.",
+        section="radio",
+        when=lambda settings: settings.objective.thresholded,
+        metavar="M",
+    )
+    gap: float = setting(
+        1.0,
+        Ratio("The gap", 1, 1e9),
+        label="Gap to capacity (Γ)",
+        help="Under the sum rate, a link’s rate is lg(1 + SINR/Γ). Γ is a ratio, or in dB, such as 6dB.",
+        section="model",
+        when=lambda settings: not settings.objective.thresholded,
+        caption="gap Γ = {}",
+        always_stated=True,
+        metavar="G",
+    )
 
     def __post_init__(self) -> None:
-        clean = {
-            "alpha": _between(self.alpha, "α", 0.1, 20),
-            "beta": _between(self.beta, "β", 1e-9, 1e30, ("dB",)),
-            "power": _power(self.power),
-            "noise": _between(self.noise, "The noise", 0, 1e300, _POWER_UNITS),
-            "separation": _separation(self.separation),
-            "time_limit": _between(self.time_limit, "The time limit", 0, limits.SOLVER_SECONDS),
-            "epsilon": _between(self.epsilon, "ε", 0.01, 10),
-            "seed": _seed(self.seed, "The seed"),
-            "channel_seed": _seed(self.channel_seed, "The channel seed"),
-            "height": _between(self.height, "The height in metres", 0.01, 1_000),
-            "shadowing": _between(_without(self.shadowing, "dB"), "The shadowing in dB", 0, 40),
-            "side_lobe": _between(self.side_lobe, "The side lobe", 1e-12, 1, ("dB",)),
-            "margin": _between(self.margin, "The margin", 1, 1e9, ("dB",)),
-            "gap": _between(self.gap, "The gap", 1, 1e9, ("dB",)),
-        }
-        if self.frequency is not None:
-            clean["frequency"] = _frequency(self.frequency)
-        if self.beamwidth is not None:
-            clean["beamwidth"] = _between(_without(self.beamwidth, "°"), "The beamwidth in degrees", 0.1, 360)
-        if self.max_power is not None:
-            clean["max_power"] = _between(self.max_power, "The largest power", 1e-300, 1e300, _POWER_UNITS)
-        if self.delta is not None:
-            clean["delta"] = _between(self.delta, "Δ", 1, 1e300)
-        if callable(self.algorithm):
-            clean["algorithm"] = from_function(self.algorithm)
-        for name, value in clean.items():
-            object.__setattr__(self, name, value)
+        for name, declaration in DECLARATIONS.items():
+            value = getattr(self, name)
+            if value is not declaration.default:
+                object.__setattr__(self, name, declaration.parse(value))
         if self.noise > 0 and self.max_power is None:
             raise InputError("Noise needs a largest power, or senders could always outshout it: set one too.")
-        if not named_objective(self.problem).thresholded and not self.noise:
+        if not self.objective.thresholded and not self.noise:
             raise InputError(
                 "The sum rate needs noise, or a lone link's rate would be infinite. "
                 "Set the noise and the largest power, such as -100dBm and 20dBm."
             )
-        for name in ("bidirectional", "one_radio"):
-            if not isinstance(getattr(self, name), bool):
-                raise InputError(f"{name} must be true or false; got {getattr(self, name)!r}.")
-        if self.path_loss not in PATH_LOSSES:
-            raise InputError(f"Unknown path loss {self.path_loss!r}. Choose {' or '.join(PATH_LOSSES)}.")
-        if not isinstance(self.algorithm, str):
-            raise InputError(f"The algorithm must be a name or a function; got {self.algorithm!r}.")
 
     @property
     def objective(self) -> Objective:
@@ -122,79 +417,56 @@ class Settings:
         return OBJECTIVES[self.problem]
 
     def to_data(self) -> dict[str, Any]:
-        """For a saved file. A setting that version 1 lacks is written only when it is in use."""
-        fields = dataclasses.fields(self)
-        kept = (
-            one.name for one in fields if one.name in _VERSION_1 or getattr(self, one.name) != one.default
+        """Return the settings for a saved file.
+
+        A setting that version 1 of the formats lacks is written only when it differs from its default.
+        """
+        return {
+            name: getattr(self, name)
+            for name, declaration in DECLARATIONS.items()
+            if declaration.format_version == 1 or getattr(self, name) != declaration.default
+        }
+
+    @property
+    def format_version(self) -> int:
+        """The lowest version of the saved formats that holds these settings."""
+        return max(
+            DECLARATIONS[name].newer_values.get(value, DECLARATIONS[name].format_version)
+            for name, value in self.to_data().items()
         )
-        return {name: getattr(self, name) for name in kept}
 
     @property
     def is_version_1(self) -> bool:
-        """Whether version 1 of the saved formats has all that is in use."""
-        return len(self.to_data()) == len(_VERSION_1) and self.problem in ("schedule", "capacity", "weighted")
+        """Whether version 1 of the saved formats holds these settings."""
+        return self.format_version == 1
 
     def updated(self, /, **changes: Any) -> "Settings":
-        """A copy with some settings changed."""
-        names = [field.name for field in dataclasses.fields(self)]
+        """Return a copy with some settings changed.
+
+        Parameters
+        ----------
+        **changes
+            New values, or their text, by the name of the setting.
+
+        Returns
+        -------
+        Settings
+        """
         for name in changes:
-            if name not in names:
-                raise InputError(f"Unknown setting {name!r}. The settings are: {', '.join(names)}.")
+            if name not in DECLARATIONS:
+                raise InputError(f"Unknown setting {name!r}. The settings are: {', '.join(DECLARATIONS)}.")
         return dataclasses.replace(self, **changes)
 
 
-def _between(value: object, what: str, low: float, high: float, units: tuple[str, ...] = ()) -> float:
-    number = quantity(value, what, units)
-    if not low <= number <= high:
-        hint = f" Did you mean {number:g} {units[0]}?" if units and number <= 0 else ""
-        raise InputError(f"{what} must lie between {low:g} and {high:g}; got {number:g}.{hint}")
-    return number
+DECLARATIONS = declarations_of(Settings)
+"""The declaration of every setting, by its name."""
 
-
-def _seed(seed: object, what: str) -> int:
-    if isinstance(seed, bool) or not isinstance(seed, Integral) or not 0 <= int(seed) < 2**32:
-        raise InputError(f"{what} must be a whole number from 0 to {2**32 - 1}; got {seed!r}.")
-    return int(seed)
-
-
-def _without(value: object, unit: str) -> object:
-    """Text without the one unit that it may carry."""
-    return value.strip().lower().removesuffix(unit.lower()) if isinstance(value, str) else value
-
-
-def _frequency(value: object) -> float:
-    unit = next((unit for unit in _HERTZ if str(value).strip().lower().endswith(unit.lower())), "Hz")
-    hertz = quantity(_without(value, unit), "The frequency, such as 2.4GHz,") * _HERTZ[unit]
-    if not 1e3 <= hertz <= 1e13:
-        hint = f" Did you mean {hertz:g}GHz?" if 0 < hertz < 1e3 else ""
-        raise InputError(f"The frequency must lie between 1 kHz and 10,000 GHz; got {hertz:g} Hz.{hint}")
-    return hertz
-
-
-def _power(power: object) -> str | float | None:
-    if power is None or (isinstance(power, str) and power in POWERS):
-        return power
-    try:
-        gamma = _between(power, "γ", 0, 1)
-    except InputError:
-        choices = ", ".join(POWERS)
-        raise InputError(f"Unknown power {power!r}. Choose {choices}, or a γ from 0 to 1.") from None
-    return next((name for name, value in GAMMAS.items() if value == gamma), gamma)
-
-
-def _separation(separation: object) -> str | float:
-    if isinstance(separation, str) and separation in ("proven", "fitted"):
-        return separation
-    try:
-        return _between(separation, "z", 1e-9, 1e300)
-    except InputError:
-        raise InputError(
-            f"The separation is proven, fitted or a positive number; got {separation!r}."
-        ) from None
-
+MODEL_SETTINGS = tuple(name for name, declaration in DECLARATIONS.items() if declaration.describes_model)
+"""The settings that say which answers are feasible and good. The others say how one is found."""
 
 PAPERS_RADIO = {
-    name: getattr(Settings, name)
-    for name in ("path_loss", "frequency", "height", "shadowing", "beamwidth", "side_lobe", "one_radio")
+    name: declaration.default
+    for name, declaration in DECLARATIONS.items()
+    if declaration.section == "radio" and declaration.changes_gains and not isinstance(declaration.type, Seed)
 }
-"""The settings that make the gains those of the paper."""
+"""The values that make the gains those of the paper. Seeds are left out, since nothing is then random."""

@@ -3,7 +3,7 @@
 import dataclasses
 import functools
 import inspect
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, is_dataclass
 from pathlib import Path
 from typing import Annotated, Any
@@ -15,10 +15,12 @@ from sinrlab.errors import InputError
 from sinrlab.files.loaded import Loaded
 from sinrlab.files.options import ReadOptions
 from sinrlab.files.reader import load_paths, load_stack
+from sinrlab.model.declaration import Declaration
 from sinrlab.model.objectives import OBJECTIVES
 from sinrlab.model.own_algorithm import OwnAlgorithm, from_file
-from sinrlab.model.settings import Settings
-from sinrlab.solving.registry import ALGORITHMS, SLOW, resolved
+from sinrlab.model.setting_types import Choice, Switch
+from sinrlab.model.settings import DECLARATIONS, MODEL_SETTINGS, Settings
+from sinrlab.solving.registry import ALGORITHMS, resolved
 from sinrlab_explorer.commands.terminal import remark
 
 Flags = dict[str, Any]
@@ -27,45 +29,48 @@ Flags = dict[str, Any]
 AsJson = Annotated[bool, typer.Option("--json", help="Print strict JSON alone.")]
 PROBLEM_HELP = f"{', '.join(OBJECTIVES)}; {Settings.problem} unless given."
 
-_OPPOSITES = {"bidirectional": "/--unidirectional", "one_radio": "/--many-radios"}
+_FLAG_TYPES = {"switch": bool, "whole number": int}
+
+
+def _setting_flags(names: Iterable[str]) -> dict[str, tuple[type, str, str]]:
+    """Return the type, the metavar and the help of each setting's flag."""
+    flags = {}
+    for name in names:
+        declaration = DECLARATIONS[name]
+        metavar = "" if declaration.kind == "switch" else declaration.metavar
+        flags[name] = (_FLAG_TYPES.get(declaration.kind, str), metavar, _flag_help(declaration))
+    return flags
+
+
+def _flag_help(declaration: Declaration) -> str:
+    choices = list(declaration.options)
+    if declaration.name == "algorithm":
+        choices = [*ALGORITHMS, "or FILE.py:FUNCTION"]
+    elif isinstance(declaration.type, Choice) and declaration.type.number is not None:
+        choices.append(f"or a number {declaration.type.number.what}")
+    sentences = [declaration.help]
+    if choices:
+        sentences.append(f"One of: {', '.join(choices)}.")
+    if declaration.kind != "switch" and not declaration.optional:
+        sentences.append(f"Default: {declaration.text(declaration.default)}.")
+    return " ".join(sentences)
+
+
+def _flag_name(name: str) -> str:
+    """Return the flag as Typer declares it. A switch has a second flag that turns it off."""
+    dashed = name.replace("_", "-")
+    if name in DECLARATIONS and isinstance(switch := DECLARATIONS[name].type, Switch):
+        return f"--{dashed}/--{switch.off_flag or f'no-{dashed}'}"
+    return f"--{dashed}"
+
+
+# Commands that run no algorithm, such as `graph`, still need the power and the separation, but no problem.
+_MODEL_FLAGS = [
+    name for name in DECLARATIONS if name in (*MODEL_SETTINGS, "power", "separation") and name != "problem"
+]
 _GROUPS: dict[str, tuple[str, dict[str, tuple[type, str, str]]]] = {
-    "model": (
-        "Model",
-        {
-            "alpha": (str, "A", "Path-loss exponent α; 3 unless given."),
-            "beta": (str, "B", "SINR needed, plain or as 3dB; 27 unless given."),
-            "power": (str, "POWER", "uniform, mean, linear, psi, log, control, or γ from 0 to 1."),
-            "bidirectional": (bool, "", "Both ends of a link may send."),
-            "separation": (str, "Z", "proven (unless given), fitted, or a number."),
-            "noise": (str, "N", "Noise in mW, or as -90dBm. Needs --max-power."),
-            "max_power": (str, "P", "The largest power in mW, or as 20dBm."),
-            "path_loss": (str, "NAME", "power-law (unless given) or itu-1411."),
-            "frequency": (str, "F", "Such as 2.4GHz. Lengths are then metres."),
-            "height": (str, "M", "Of the antennas, for itu-1411; 1.5 unless given."),
-            "shadowing": (str, "DB", "Its standard deviation, such as 8dB."),
-            "channel_seed": (int, "N", "Seed of the shadowing."),
-            "beamwidth": (str, "DEG", "Of antennas that point at their partners."),
-            "side_lobe": (str, "G", "Their gain outside the beam; -20dB unless given."),
-            "one_radio": (bool, "", "Links that share a node never share a slot."),
-            "margin": (str, "M", "Aim for this much over β, such as 3dB."),
-            "gap": (str, "G", "Γ of the sum rate, such as 6dB."),
-        },
-    ),
-    "method": (
-        "Method",
-        {
-            "problem": (str, "NAME", PROBLEM_HELP),
-            "algorithm": (
-                str,
-                "NAME",
-                f"{', '.join(ALGORITHMS)}, or FILE.py:FUNCTION; {Settings.algorithm} unless given.",
-            ),
-            "time_limit": (str, "S", f"Seconds for {' and '.join(SLOW)}; 10 unless given."),
-            "seed": (int, "N", "Seed of the random choices."),
-            "delta": (str, "D", "Online capacity: the Δ that is known in advance."),
-            "epsilon": (str, "E", "Online capacity with Δ unknown: ε."),
-        },
-    ),
+    "model": ("Model", _setting_flags(_MODEL_FLAGS)),
+    "method": ("Method", _setting_flags(name for name in DECLARATIONS if name not in _MODEL_FLAGS)),
     "reading": (
         "Reading the file",
         {
@@ -122,7 +127,7 @@ def _parameters(target: Callable[..., Any]) -> Iterator[inspect.Parameter]:
         if one.name in _GROUPS:
             panel, flags = _GROUPS[one.name]
             for name, (kind, metavar, explanation) in flags.items():
-                flag = f"--{name.replace('_', '-')}" + _OPPOSITES.get(name, "")
+                flag = _flag_name(name)
                 option = typer.Option(flag, metavar=metavar or None, help=explanation, rich_help_panel=panel)
                 yield one.replace(name=name, default=None, annotation=Annotated[kind | None, option])
         elif is_dataclass(one.annotation):
