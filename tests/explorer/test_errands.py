@@ -12,12 +12,12 @@ import pytest
 import sinrlab
 from sinrlab import InputError, Instance
 from sinrlab.files import share
-from sinrlab.files.bulk import Bulky, unless_bulky
 from sinrlab.files.formats import dimacs
 from sinrlab.files.options import ReadOptions
-from sinrlab.files.reader import load_any
+from sinrlab.files.reader import may_hold_more_than
 from sinrlab_explorer import figure
 from sinrlab_explorer.document.samples import opening_document
+from sinrlab_explorer.lessons import lesson
 from sinrlab_explorer.lessons.reading import parse_lesson
 from sinrlab_explorer.state import errands, exports, turns
 from sinrlab_explorer.state.messages import apply
@@ -54,18 +54,14 @@ SMALL_BUT_COSTLY = {
     "array": npz,
     "numbers of a link": lambda: share.encode(alike(5_000)).encode(),
     "view of a link": lambda: share.encode(alike(1), {"selection": ["0"] * 5_000}).encode(),
-    "tree": lambda: b"x,y\n" + b"".join(b"%d,0\n" % x for x in range(500)),
-    "readings": lambda: b"from,to,rssi\n" + b"".join(b"a%d,b%d,-50\n" % (x, x) for x in range(100)),
 }
 
 
 @pytest.mark.parametrize("kind", SMALL_BUT_COSTLY)
-def test_a_small_file_that_means_much_work_is_given_up(kind):
+def test_a_small_file_that_is_compressed_counts_as_large(kind):
     data = SMALL_BUT_COSTLY[kind]()
     assert len(data) < 9_000
-    assert isinstance(
-        unless_bulky(10_000, lambda: load_any([("file", data)], ReadOptions(connect="tree"))), Bulky
-    )
+    assert may_hold_more_than([("file", data)], 10_000)
 
 
 @pytest.fixture
@@ -148,8 +144,9 @@ def test_figures_and_graphs_travel_to_a_worker(sent):
     assert "p edge 2 1" in run(partial(exports.graph_file, links, "gq", links.settings, dimacs.write_graph))
 
 
-def test_a_lesson_refuses_a_scene_that_unpacks_to_much():
-    token = share.encode(alike(1), {"selection": ["0"] * 300_000})
+def test_a_lesson_refuses_a_scene_that_unpacks_to_much(monkeypatch):
+    token = share.encode(alike(1), {"selection": ["0"] * 3_000})
+    monkeypatch.setattr(lesson, "_MAX_SCENE_BYTES", 10_000)
     with pytest.raises(InputError, match="its scene is too large for a lesson"):
         parse_lesson("large", f'title = "a"\n[[steps]]\nscene = "{token}"')
 

@@ -31,6 +31,8 @@ FilePath = str | os.PathLike[str]
 Given = FilePath | NDArray[Any]
 
 _LESSON_STEP = re.compile(rb"^\[\[steps\]\]", re.MULTILINE)
+# The start of a gzip, zip or MATLAB file, or a share token, alone or inside a figure.
+_COMPRESSED = re.compile(rb"\A(?:\x1f\x8b|PK|MATLAB)|sinrlab-scene|scene=|\d\.e[AJN][\w-]{9}")
 _MOST_CHOICES = 1_000
 
 
@@ -184,6 +186,17 @@ def load_any(
         if not is_schedule(name, data, options):
             raise
     return read_schedule(name, data, options)
+
+
+def may_hold_more_than(files: Sequence[tuple[str, bytes]], max_bytes: int) -> bool:
+    """Return whether the files are larger than `max_bytes`, or are compressed and so might be.
+
+    A server uses this to decide which files to read in a worker process.
+    """
+    if sum(len(data) for _, data in files) > max_bytes:
+        return True
+    # Removing the zero bytes lets the search find a share token in UTF-16 too.
+    return any(_COMPRESSED.search(data.replace(b"\0", b"")) for _, data in files)
 
 
 def read_graph(name: str, data: bytes) -> Any:

@@ -13,7 +13,6 @@ import numpy as np
 from sinrlab import limits
 from sinrlab.errors import InputError
 from sinrlab.files import spelling, strict_json
-from sinrlab.files.bulk import expect
 from sinrlab.files.draft import Draft, check_count
 from sinrlab.files.formats import native
 from sinrlab.files.loaded import Loaded, located
@@ -79,7 +78,6 @@ def decode(token: str, name: str = "The share link") -> Loaded:
     with located(name):
         stream = _stream(token)
         text, size = _measured(stream)
-    expect(len(text))
     head = strict_json.parse(text.decode(errors="replace"), name)
     try:
         loaded = _draft(head, stream, len(text) + 1, size, name).finish()
@@ -89,6 +87,17 @@ def decode(token: str, name: str = "The share link") -> Loaded:
         raise InputError(f"{name}: {_DAMAGED}") from None
     with located(name):
         return native.with_scene(loaded, head)
+
+
+def unpacks_to_more_than(token: str, max_bytes: int) -> bool:
+    """Return whether the token holds more than `max_bytes`, without unpacking more than that.
+
+    A damaged token gives False, so that `decode` can say what is wrong with it.
+    """
+    try:
+        return len(zlib.decompressobj().decompress(_stream(token), max_bytes + 1)) > max_bytes
+    except (InputError, zlib.error):
+        return False
 
 
 def _packed(values: Floats) -> tuple[int | None, bytes]:
@@ -118,7 +127,6 @@ def _unpacked(block: bytes, decimals: int | None) -> Floats:
 def _stream(token: str) -> bytes:
     if len(token) > limits.FILE_BYTES:
         raise InputError(f"it is longer than the limit of {limits.FILE_BYTES:,} characters.")
-    expect(array_bytes=len(token))
     token = "".join(token.split(maxsplit=100_000))  # mail wraps long lines
     if version := re.match(r"([0-9]{1,6})\.", token):
         native.check_version(int(version[1]), native.VERSION)
@@ -138,7 +146,6 @@ def _measured(stream: bytes) -> tuple[bytearray, int]:
     try:
         for at in range(0, len(stream), 1024):
             piece = inflater.decompress(stream[at : at + 1024])
-            expect(array_bytes=len(piece))
             if len(head) == size:
                 head += piece.partition(b"\0")[0]
             size += len(piece)
@@ -159,7 +166,6 @@ def _draft(head: dict[str, Any], stream: bytes, start: int, total: int, name: st
     if type(count) is not int or count < 0:
         raise ValueError("count")
     check_count(count, name)
-    expect(4 * count)  # their ids and checks
     nodes = len(entry["nodes"]) if isinstance(entry, dict) else None
     with located(name):
         axes = native.read_metric(entry).axes if nodes is None else 1

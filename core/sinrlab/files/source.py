@@ -6,7 +6,6 @@ from typing import Any
 
 from sinrlab.caching import cached_property
 from sinrlab.files import strict_json
-from sinrlab.files.bulk import expect
 from sinrlab.files.decoding import decode
 from sinrlab.files.options import ReadOptions
 
@@ -27,9 +26,6 @@ class Source:
     options: ReadOptions
     vocabulary: Vocabulary
     notes: list[str]
-
-    def __post_init__(self) -> None:
-        expect(len(self.data))
 
     @cached_property
     def text(self) -> str:

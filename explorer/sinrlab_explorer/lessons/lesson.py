@@ -11,7 +11,6 @@ from typing import Any
 
 from sinrlab.errors import InputError
 from sinrlab.files import share
-from sinrlab.files.bulk import Bulky, unless_bulky
 from sinrlab.files.loaded import Loaded
 from sinrlab.generators import generate
 from sinrlab.model.instance import Instance
@@ -23,7 +22,7 @@ from sinrlab_explorer.lessons.facts import Fact, Values, evaluate
 from sinrlab_explorer.lessons.goals import Judgement, forbidden_changes, judged
 from sinrlab_explorer.lessons.prose import Prose
 
-_SCENE_BYTES = 1_000_000  # as text; room for 1,000 links with the longest ids and all their gains
+_MAX_SCENE_BYTES = 16_000_000  # unpacked; room for 1,000 links with the longest ids and all their gains
 
 
 @dataclass(frozen=True)
@@ -163,10 +162,9 @@ class Lesson:
 
 def scene_in_lesson(token: str, name: str) -> Loaded:
     """A lesson is read on a page's own thread, so its scenes may not unpack to much."""
-    loaded = unless_bulky(_SCENE_BYTES, lambda: share.decode(token, name))
-    if isinstance(loaded, Bulky):
+    if share.unpacks_to_more_than(token, _MAX_SCENE_BYTES):
         raise InputError(f"{name} is too large for a lesson.")
-    return loaded
+    return share.decode(token, name)
 
 
 def with_work(start: Document, token: str) -> Document:

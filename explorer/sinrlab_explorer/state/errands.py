@@ -3,13 +3,14 @@
 import math
 import os
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TypeVar, cast
 
 from sinrlab.errors import InputError
-from sinrlab.files.bulk import Bulky, unless_bulky
+from sinrlab.files import share
 from sinrlab.files.loaded import Loaded
+from sinrlab.files.reader import may_hold_more_than
 from sinrlab_explorer.document.document import FIRST_SETTINGS, opened
 from sinrlab_explorer.state.pools import Owner, Pool, Task
 from sinrlab_explorer.state.turns import TURNS
@@ -43,10 +44,18 @@ class Errands:
             raise refusal
         return cast(Value, value)
 
-    def read(self, reading: Callable[[], Value]) -> Value:
-        """As `run`, but a file or share link that turns out small is read on the spot."""
-        content = unless_bulky(_READ_AT_ONCE, reading)
-        return self.run(partial(_fit_to_open, reading)) if isinstance(content, Bulky) else content
+    def read(self, files: Sequence[tuple[str, bytes]], reading: Callable[[], Value]) -> Value:
+        """As `run`, but if the files that `reading` reads are small, it runs on the spot."""
+        if may_hold_more_than(files, _READ_AT_ONCE):
+            return self.run(partial(_fit_to_open, reading))
+        return reading()
+
+    def decode(self, token: str, name: str = "The share link") -> Loaded:
+        """Return the scene of a share token. A large one is unpacked by a worker."""
+        reading = partial(share.decode, token, name)
+        if len(token) > _READ_AT_ONCE or share.unpacks_to_more_than(token, _READ_AT_ONCE):
+            return self.run(partial(_fit_to_open, reading))
+        return reading()
 
 
 def _outcome(work: Callable[[], Value], report: Report, stop: Stop) -> tuple[Value | None, InputError | None]:

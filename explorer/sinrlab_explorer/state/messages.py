@@ -14,7 +14,6 @@ import numpy as np
 
 from sinrlab.checkpoints import TooCostly, checkpoint, within
 from sinrlab.errors import InputError
-from sinrlab.files import share
 from sinrlab.model.instance import Instance
 from sinrlab.model.metrics import METRICS
 from sinrlab_explorer.document import editing
@@ -141,7 +140,7 @@ def _restore(session: Session, edit: Edit) -> None:
     """What the browser had saved. It starts the history, so undo does not lead to the opening sample."""
 
     def saved(entry: Edit) -> Document:
-        loaded = session.errands.read(partial(share.decode, entry["token"], "The autosaved drawing"))
+        loaded = session.errands.decode(entry["token"], "The autosaved drawing")
         document = opened(dataclasses.replace(loaded, view=entry["view"]), session.document.settings)
         lesson_of(document.view)
         if document.view.schedule is None and session.own and document.view.schedule_by == str(session.own):
@@ -207,7 +206,7 @@ _EDITS: dict[str, Callable[[Session, Edit], object]] = {
     "view": lambda session, edit: session.view(**edit["to"]),
     "settings": lambda session, edit: session.configure(**edit["to"]),
     "restore": _restore,
-    "link": lambda session, edit: session.open(session.errands.read(partial(share.decode, edit["token"]))),
+    "link": lambda session, edit: session.open(session.errands.decode(edit["token"])),
     "open": lambda session, edit: session.open_files(
         [(name, base64.b64decode(data)) for name, data in edit["files"]]
     ),

@@ -262,7 +262,7 @@ class Session:
         """Open links, a lesson or a schedule. Where the user must choose, the Open dialog asks."""
         self.question = None
         try:
-            content = self.errands.read(partial(load_any, files, options))
+            content = self.errands.read(files, partial(load_any, files, options))
         except Ambiguous as question:
             self.question, self.dialog = (files, options or ReadOptions(), question), "open"
             return
@@ -278,7 +278,7 @@ class Session:
         """Put a supplied schedule in the algorithm's place, under the model that it states, if any."""
         if len(files) != 1:
             raise InputError("A schedule is one file.")
-        self._check(self.errands.read(partial(read_schedule, *files[0], options)), files[0][0])
+        self._check(self.errands.read(files, partial(read_schedule, *files[0], options)), files[0][0])
 
     def _check(self, supplied: Supplied, name: str) -> None:
         document = self.document.with_settings(**supplied.model)

@@ -10,7 +10,6 @@ from typing import IO
 
 from sinrlab import limits
 from sinrlab.errors import InputError
-from sinrlab.files.bulk import expect
 from sinrlab.files.loaded import quoted
 from sinrlab.files.source import Source
 from sinrlab.model.units import listed
@@ -61,7 +60,6 @@ def _within_limit(name: str, stream: IO[bytes] | gzip.GzipFile) -> bytes:
     size = 0
     with stream:
         while chunk := stream.read(1 << 20):
-            expect(array_bytes=len(chunk))
             size += len(chunk)
             if size > limits.DECOMPRESSED_BYTES:
                 raise InputError(

@@ -12,7 +12,6 @@ from typing import Any
 
 from sinrlab import limits
 from sinrlab.errors import InputError
-from sinrlab.files.bulk import expect
 from sinrlab.files.draft import check_count
 from sinrlab.files.loaded import Ambiguous, quoted
 from sinrlab.files.source import Source
@@ -91,7 +90,6 @@ def _measure(name: str, data: bytes, notes: list[str]) -> None:
     for part in archive.infolist():
         counts = _PartCounts(name)
         for chunk in _chunks(archive, part):
-            expect(len(chunk))
             size += len(chunk)
             if size > limits.DECOMPRESSED_BYTES:
                 raise InputError(too_large)

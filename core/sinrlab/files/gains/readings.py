@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from sinrlab.errors import InputError
-from sinrlab.files.bulk import expect
 from sinrlab.files.draft import check_ids
 from sinrlab.files.gains.matrix import UNITS, in_db
 from sinrlab.files.loaded import located, quoted
@@ -187,7 +186,6 @@ def _matrix(
     notes: list[str],
 ) -> Measured:
     size = len(nodes)
-    expect(array_bytes=8 * size**2)
     pairs, pair_of = np.unique(senders * size + receivers, return_inverse=True)
     means = np.bincount(pair_of, gains) / np.bincount(pair_of)
     a, b = np.divmod(pairs, size)

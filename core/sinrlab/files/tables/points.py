@@ -4,7 +4,6 @@ import numpy as np
 
 from sinrlab import limits
 from sinrlab.errors import InputError
-from sinrlab.files.bulk import expect
 from sinrlab.files.draft import Draft, Place, check_coordinates
 from sinrlab.model.arrays import Floats, Ints
 from sinrlab.model.metrics import Metric
@@ -26,7 +25,6 @@ def connect(name: str, points: Floats, place: Place, metric: Metric, rule: str) 
     else:
         if len(placed) > limits.TREE_POINTS:
             raise InputError(f"{name}: the limit for a spanning tree is {limits.TREE_POINTS:,} points.")
-        expect(array_bytes=len(placed) ** 2)
         receivers[placed] = placed[_parents(points[placed], metric)]
         senders, receivers = np.delete(senders, placed[0]), np.delete(receivers, placed[0])
     padded = np.vstack([points, np.full(metric.axes, np.nan)])

@@ -10,7 +10,6 @@ import numpy as np
 from sinrlab import limits
 from sinrlab.errors import InputError
 from sinrlab.files import strict_json
-from sinrlab.files.bulk import expect
 from sinrlab.files.draft import check_size
 from sinrlab.files.formats import native
 from sinrlab.files.formats.arrays import npy
@@ -81,7 +80,6 @@ def _read(source: Source, archive: zipfile.ZipFile) -> Array | Loaded:
     shape, dtype = headers[_SCENE].shape, headers[_SCENE].dtype
     if dtype != np.uint8 or len(shape) != 1 or not 0 <= shape[0] <= limits.FILE_BYTES:
         raise InputError(f"{names[_SCENE]}: this is not the text of a scene.")
-    expect(shape[0])
     scene = strict_json.parse(array(_SCENE).values.tobytes().decode(), source.name)
     table = array(_GAINS).values if _GAINS in members else None
     if table is not None and (table.dtype.kind != "f" or table.ndim != 2):

@@ -4,7 +4,6 @@ from collections.abc import Mapping
 
 from sinrlab import limits
 from sinrlab.errors import InputError
-from sinrlab.files.bulk import expect
 from sinrlab.files.loaded import Ambiguous, quoted
 from sinrlab.files.source import Source
 from sinrlab.files.tables.arrays import Shape, suits_coordinates, suits_gains
@@ -44,7 +43,6 @@ def check_unpacked(source: Source, size: int) -> None:
             f"{source.name}: it unpacks to more than the limit of {most:,} bytes. "
             f"Saved without compression, an array may have {limits.ARRAY_FILE_BYTES:,}."
         )
-    expect(array_bytes=size)
 
 
 def check_variable_count(name: str, count: int) -> None:
