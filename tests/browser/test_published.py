@@ -115,7 +115,7 @@ def test_without_javascript_all_steps_can_be_read(opened, published):
     page = opened(published, java_script_enabled=False)
     for number in (1, 2, 3):
         expect(page.locator(f"#step-{number} .picture").first).to_be_visible()
-    expect(page.get_by_label(r"\beta \ge 1")).to_be_visible()
+    expect(page.locator("math", has_text="β≥1")).to_be_visible()
     expect(page.get_by_text("Afterwards")).to_be_hidden()
     page.get_by_text("Answer", exact=True).click()
     expect(page.get_by_text("Afterwards the SINR is 15.6")).to_be_visible()  # (50 / 20)³

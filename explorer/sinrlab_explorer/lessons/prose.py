@@ -12,8 +12,7 @@ from urllib.parse import quote
 from sinrlab.errors import InputError
 from sinrlab_explorer.lessons.conditions import Condition, parse_condition
 from sinrlab_explorer.lessons.facts import Fact, Values, parse_fact
-
-LINK_ADDRESS = "#link="
+from sinrlab_explorer.lessons.html import LINK_ADDRESS
 
 _PLACEHOLDER = re.compile(r"\{\{ *+([a-z][^{}]*+)\}\}")
 _LINK_NAME = re.compile(r"\[\[([^\[\]\n]{1,200})\]\]")

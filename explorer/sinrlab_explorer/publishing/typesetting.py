@@ -17,9 +17,9 @@ from sinrlab_explorer.figures.lettering import printable
 from sinrlab_explorer.figures.page import Page
 from sinrlab_explorer.figures.scene import Areas, Labels, Lines, Mark
 from sinrlab_explorer.figures.style import LIGHT
-from sinrlab_explorer.lessons.prose import LINK_ADDRESS
+from sinrlab_explorer.lessons.html import LINK_ADDRESS, display_parts, markdown_parser
 from sinrlab_explorer.publishing.boxes import Box, overlaid, stacked
-from sinrlab_explorer.publishing.markup import EM, Outline, display_parts, markdown_parser, outline
+from sinrlab_explorer.publishing.formulas import EM, Outline, outline
 
 
 @dataclass(frozen=True)

@@ -3,25 +3,17 @@
 import html
 import re
 from collections.abc import Sequence
-from functools import cache, lru_cache
-from typing import Any
-from urllib.parse import quote, unquote
-
-from markdown_it import MarkdownIt
-from markdown_it.token import Token
-from matplotlib.path import Path
+from urllib.parse import quote
 
 from sinrlab_explorer.figures.style import LIGHT
 from sinrlab_explorer.figures.web_page import PAGE, WebPage, figure_pieces
+from sinrlab_explorer.lessons.html import to_html
 from sinrlab_explorer.lessons.lesson import Lesson
-from sinrlab_explorer.lessons.prose import LINK_ADDRESS
 from sinrlab_explorer.publishing.content import Frame, PublishedStep
-from sinrlab_explorer.publishing.markup import EM, Outline, display_parts, markdown_parser, outline
+from sinrlab_explorer.publishing.formulas import warn_of_formula
 
 INDEX = "index.html"
 
-_FORMULA_EMS = 1.2  # STIX has smaller letters than the prose's face
-_COMMANDS = {Path.MOVETO: "M", Path.LINETO: "L", Path.CURVE3: "Q", Path.CURVE4: "C"}
 _FOOTER = "Made with sinrlab. To move the links yourself, open this lesson in its explorer."
 
 
@@ -92,57 +84,11 @@ def _figure(frame: Frame) -> list[str]:
 def _text(frame: Frame) -> list[str]:
     """Each formula is a piece of its own, which frames then share."""
     task = f'<div class="task">{_prose(frame.task)}</div>' if frame.task else ""
-    return re.split(r'(<svg class="formula".*?</svg>)', f'<div class="text">{_prose(frame.text)}{task}</div>')
+    return re.split(r"(<math.*?</math>)", f'<div class="text">{_prose(frame.text)}{task}</div>')
 
 
 def _prose(markdown: str) -> str:
-    return str(_renderer().render(markdown))
-
-
-@cache
-def _renderer() -> MarkdownIt:
-    def inline(_: Any, tokens: Sequence[Token], at: int, *rest: Any) -> str:
-        return _formula(tokens[at].content, display=False)
-
-    def display(_: Any, tokens: Sequence[Token], at: int, *rest: Any) -> str:
-        parts = (f"<span>{_formula(part, display=True)}</span>" for part in display_parts(tokens[at].content))
-        return f'<span class="display">{"".join(parts)}</span>'
-
-    def link(renderer: Any, tokens: Sequence[Token], at: int, *rest: Any) -> str:
-        address = str(tokens[at].attrs["href"])
-        if address.startswith(LINK_ADDRESS):
-            tokens[at].attrs = {"data-link": unquote(address.removeprefix(LINK_ADDRESS)), "tabindex": 0}
-            closing = next(token for token in tokens[at:] if token.type == "link_close")
-            tokens[at].tag = closing.tag = "span"
-        return str(renderer.renderToken(tokens, at, *rest))
-
-    parser = markdown_parser()
-    rules = {"math_inline": inline, "math_inline_double": display, "math_block": display, "link_open": link}
-    for name, rule in rules.items():
-        parser.add_render_rule(name, rule)
-    return parser
-
-
-def _formula(source: str, display: bool) -> str:
-    found, label = outline(source, display), html.escape(" ".join(source.split()))
-    if found is None:
-        return f"<code>{label}</code>"
-    height = found.ascent + found.descent
-    box = f"0 {-found.ascent * EM:.0f} {found.width * EM:.0f} {height * EM:.0f}"
-    style = (
-        f"width:{found.width * _FORMULA_EMS:.3f}em;height:{height * _FORMULA_EMS:.3f}em;"
-        f"vertical-align:{-found.descent * _FORMULA_EMS:.3f}em"
-    )
-    return (
-        f'<svg class="formula" role="img" aria-label="{label}" viewBox="{box}" style="{style}">'
-        f'<path d="{_path_data(found)}"/></svg>'
-    )
-
-
-@lru_cache(maxsize=1024)
-def _path_data(formula: Outline) -> str:
-    commands = []
-    for points, code in formula.path.iter_segments(simplify=False):
-        numbers = " ".join(f"{round(x)} {round(-y)}" for x, y in points.reshape(-1, 2).tolist())
-        commands.append("Z" if code == Path.CLOSEPOLY else _COMMANDS[code] + numbers)
-    return "".join(commands).replace(" -", "-")
+    text = to_html(markdown)
+    for source in re.findall(r'<code class="formula">(.*?)</code>', text):
+        warn_of_formula(html.unescape(source))
+    return text

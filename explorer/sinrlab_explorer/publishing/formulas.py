@@ -1,22 +1,20 @@
-"""A lesson's Markdown as a tree, and its formulas as outlines."""
+"""A lesson's formulas as outlines of letters, for paper. Matplotlib's mathtext sets them."""
 
 import re
 import warnings
 from dataclasses import dataclass
 from functools import lru_cache
 
-from markdown_it import MarkdownIt
 from matplotlib.font_manager import FontProperties
 from matplotlib.path import Path
 from matplotlib.textpath import TextPath
-from mdit_py_plugins.dollarmath import dollarmath_plugin
 
 from sinrlab_explorer.figures.lettering import printable
+from sinrlab_explorer.lessons.html import MAX_FORMULA_CHARS
 
 EM = 200
 """The size of type in a formula's outline."""
 
-_LONGEST = 1_000
 _ALIASES = {
     "ge": r"\geq", "le": r"\leq", "ne": r"\neq", "gt": ">", "lt": "<", "land": r"\wedge", "lor": r"\vee",
     "lnot": r"\neg", "implies": r"\Rightarrow", "iff": r"\Leftrightarrow", "gets": r"\leftarrow",
@@ -24,12 +22,6 @@ _ALIASES = {
     "textbf": r"\mathbf", "textit": r"\mathit", "bmod": r"\ \mathrm{mod}\ ",
     **dict.fromkeys(("displaystyle", "limits", "big", "Big", "bigl", "bigr", "Bigl", "Bigr"), ""),
 }  # fmt: skip
-
-
-def markdown_parser() -> MarkdownIt:
-    """Raw HTML and images stay text."""
-    parser = MarkdownIt("commonmark", {"html": False}).enable("table").disable("image")
-    return parser.use(dollarmath_plugin, allow_labels=False, double_inline=True)
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,23 +34,17 @@ class Outline:
     descent: float
 
 
-def display_parts(source: str) -> list[str]:
-    """Formulas that stand side by side, so that a narrow page can put them under each other."""
-    parts = [part.strip() for part in re.split(r"\\qquad", source) if part.strip()]
-    whole = all(
-        part.count("{") == part.count("}") and part.count(r"\left") == part.count(r"\right") for part in parts
-    )
-    return parts if whole else [source]
-
-
-def outline(source: str, display: bool, fonts: str = "stix") -> Outline | None:
-    """None, with a warning, for a formula that mathtext cannot set."""
-    found = _outline(source, display, fonts) if len(source) <= _LONGEST else None
+def outline(source: str, display: bool, fonts: str) -> Outline | None:
+    """Return the outline of a formula, or warn and return None if mathtext cannot set it."""
+    found = _outline(source, display, fonts) if len(source) <= MAX_FORMULA_CHARS else None
     if found is None:
-        warnings.warn(
-            f"This formula cannot be set, and stays as its source: {printable(source[:80])}", stacklevel=2
-        )
+        warn_of_formula(source)
     return found
+
+
+def warn_of_formula(source: str) -> None:
+    start = printable(source[:80])
+    warnings.warn(f"This formula cannot be set, and stays as its source: {start}", stacklevel=2)
 
 
 @lru_cache(maxsize=1024)
