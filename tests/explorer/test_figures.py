@@ -22,9 +22,9 @@ from sinrlab.files.reader import load
 from sinrlab_explorer import figure
 from sinrlab_explorer.document.samples import samples
 from sinrlab_explorer.figures import tables
-from sinrlab_explorer.figures.gallery import VIEWS
+from sinrlab_explorer.figures.layers.registry import LAYERS
+from sinrlab_explorer.figures.pictures.registry import VIEWS
 from sinrlab_explorer.figures.style import GREY
-from sinrlab_explorer.figures.view import LAYERS
 
 ODD = ["<b>a</b>", "$x_1$", "50% & up", "=1+1", "Þórshöfn"]
 OPENING = next(iter(samples().values())).instance
@@ -71,8 +71,8 @@ def charts():
 @pytest.mark.parametrize("name", AWKWARD)
 def test_every_view_draws_awkward_instances_with_finite_coordinates(name):
     result = solve(AWKWARD[name], trace=True)
-    for view in VIEWS if len(result.network.row) else VIEWS[:-1]:
-        for colour_by, layers in (("slot", LAYERS), ("power", ("ids",)), ("class", ("h",))):
+    for view in VIEWS if len(result.network.row) else list(VIEWS)[:-1]:
+        for colour_by, layers in (("slot", list(LAYERS)), ("power", ("ids",)), ("class", ("h",))):
             options = {"layers": layers, "colour_by": colour_by, "selection": result.instance.ids[:1]}
             text = figure(result, view, **options).to_bytes("tex").decode()
             assert "nan" not in text and "inf," not in text and "inf)" not in text

@@ -18,7 +18,7 @@ from sinrlab.solving.registry import usual_settings
 from sinrlab_explorer import figure
 from sinrlab_explorer.document.link_table import edited
 from sinrlab_explorer.document.samples import opening_document
-from sinrlab_explorer.figures.gallery import VIEWS
+from sinrlab_explorer.figures.pictures.registry import VIEWS
 from sinrlab_explorer.figures.scene import Glyphs
 from sinrlab_explorer.state.messages import apply
 from sinrlab_explorer.state.session import Session

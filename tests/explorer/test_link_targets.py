@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 
 import sinrlab
+from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.figures.gallery import picture
 from sinrlab_explorer.figures.page import Page
 from sinrlab_explorer.figures.projection import projection_for
 from sinrlab_explorer.figures.scene import Labels
 from sinrlab_explorer.figures.sheet import compose
-from sinrlab_explorer.figures.study import Study
 from sinrlab_explorer.figures.style import LIGHT
 from sinrlab_explorer.figures.view import View
 
@@ -22,7 +22,7 @@ def placed_plane(layers):
         [(0, 0), (50, 30), (90, 10)], [(40, 0), (50.5, 30), (90, 10.5)], ids=["long", "p", "q"]
     )
     result = sinrlab.solve(instance, algorithm="first-fit")
-    study = Study(result, View(layers=layers), LIGHT, projection_for(instance))
+    study = PlotContext(result, View(layers=layers), LIGHT, projection_for(instance))
     return compose(picture(study, "plane", SCREEN), SCREEN, LIGHT).panels[0]
 
 

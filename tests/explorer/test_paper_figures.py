@@ -119,7 +119,7 @@ def test_broken_mathematics_is_named():
 
 
 def test_a_warning_names_the_letters_that_no_font_has(monkeypatch):
-    monkeypatch.setattr("sinrlab_explorer.figures.fonts._installed", lambda face: ["DejaVu Sans"])
+    monkeypatch.setattr("sinrlab_explorer.figures.text.fonts._installed", lambda face: ["DejaVu Sans"])
     with pytest.warns(UserWarning, match=r"these letters: 東 \(U\+6771\)\.$"):
         figure(pair("é東", "Жა"), font="serif").to_bytes("pdf")
 

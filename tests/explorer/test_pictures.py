@@ -16,10 +16,10 @@ from sinrlab.analysis.comparison import Entry
 from sinrlab.analysis.sweeps import Run, Sweep
 from sinrlab_explorer import figure
 from sinrlab_explorer.figures.colouring import steady_colours
+from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.figures.page import Page
 from sinrlab_explorer.figures.projection import projection_for
 from sinrlab_explorer.figures.scene import Areas, Arrows, Badges, Dots, Labels, Lines
-from sinrlab_explorer.figures.study import Study
 from sinrlab_explorer.figures.style import LIGHT
 from sinrlab_explorer.figures.view import View
 
@@ -237,10 +237,11 @@ def test_the_ordering_leaves_out_no_edge_of_a_clique():
 def test_an_undefined_graph_is_an_error_that_pictures_turn_into_a_note():
     result = solve(LINKS, algorithm="first-fit", alpha=2, separation="proven")
     with pytest.raises(InputError) as error:
-        Study(result, View(), LIGHT, projection_for(LINKS)).graph("h")
+        PlotContext(result, View(), LIGHT, projection_for(LINKS)).graph("h")
     for view in ("plane", "graph", "ordering"):
         scene, panel = drawn(result, view, layers=["h", "discs"], selection=["a"], panel="order")
-        assert f"H(S) is not drawn. {error.value}" in scene.notes and not edges(panel)
+        assert any(note.endswith(f"is not drawn. {error.value}") for note in scene.notes)
+        assert not edges(panel)
 
 
 def test_colours_by_group_class_and_power_match_their_legends():

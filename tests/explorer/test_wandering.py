@@ -12,10 +12,11 @@ from sinrlab.solving.registry import ALGORITHMS
 from sinrlab_explorer.document.document import opened
 from sinrlab_explorer.document.samples import opening_document, samples
 from sinrlab_explorer.figures.gallery import picture
+from sinrlab_explorer.figures.layers.registry import LAYERS
 from sinrlab_explorer.figures.page import Page
 from sinrlab_explorer.figures.renderers.to_plotly import figure_json
 from sinrlab_explorer.figures.sheet import compose
-from sinrlab_explorer.figures.view import COLOURINGS, LAYERS, PANELS, PICTURES
+from sinrlab_explorer.figures.view import COLOURINGS, PANELS, PICTURES
 from sinrlab_explorer.lessons.reading import catalogue
 from sinrlab_explorer.state.messages import apply
 from sinrlab_explorer.state.pools import Pool
@@ -60,7 +61,7 @@ def act(session, rng):
         *({"op": op} for op in ("undo", "redo", "reverse", "delete", "fit", "leave_lesson")),
         *({"op": "settings", "to": change(SETTINGS)} for _ in range(6)),
         *({"op": "view", "to": change(VIEWS)} for _ in range(6)),
-        *({"op": "layer", "name": rng.choice(LAYERS)} for _ in range(2)),
+        *({"op": "layer", "name": rng.choice(list(LAYERS))} for _ in range(2)),
         *({"op": "select", "links": some} for _ in range(3)),
         {"op": "add", "id": "1", "tail": spot(), "head": spot()},
         {"op": "move", "links": [{"id": link, "head": spot()} for link in some]},

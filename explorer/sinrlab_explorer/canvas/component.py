@@ -17,7 +17,7 @@ from sinrlab_explorer.canvas.pictures import Plot
 from sinrlab_explorer.document.document import Document
 from sinrlab_explorer.document.editing import next_number
 from sinrlab_explorer.figures.colouring import selected_colour
-from sinrlab_explorer.figures.study import Study
+from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.figures.view import PICTURES
 from sinrlab_explorer.lessons.reading import lesson_of
 from sinrlab_explorer.state.session import Session
@@ -45,7 +45,7 @@ def mount(data: bytes) -> None:
 
 def canvas_data(
     session: Session,
-    study: Study,
+    study: PlotContext,
     plots: Mapping[str, Plot],
     blocks: Mapping[str, str],
     is_plane: bool,
@@ -134,7 +134,7 @@ def _needs_lasso(session: Session) -> bool:
     return step.may_change is None or any(fact.name in ("selection", "selected") for fact in step.facts)
 
 
-def _common(study: Study) -> dict[str, Any]:
+def _common(study: PlotContext) -> dict[str, Any]:
     """The selected links' weight and demand where they agree, and the first one's colour."""
     columns = {
         "weight": study.instance.weights[study.selected],

@@ -10,13 +10,13 @@ from typing import Any
 import numpy as np
 
 from sinrlab.model.arrays import Floats
+from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.figures.gallery import picture
 from sinrlab_explorer.figures.page import Page
 from sinrlab_explorer.figures.renderers.to_html import legend_html
 from sinrlab_explorer.figures.renderers.to_plotly import figure_json
 from sinrlab_explorer.figures.scene import DrawnEdges, Scene, Window
 from sinrlab_explorer.figures.sheet import compose
-from sinrlab_explorer.figures.study import Study
 from sinrlab_explorer.figures.view import PICTURES
 from sinrlab_explorer.state.session import Session
 from sinrlab_explorer.state.spare_cores import on_spare_core
@@ -42,7 +42,7 @@ def has_strip(session: Session) -> bool:
     return session.document.view.page == "plane" and session.shows("strip")
 
 
-def pictures(session: Session, study: Study) -> dict[str, tuple[str, Study]]:
+def pictures(session: Session, study: PlotContext) -> dict[str, tuple[str, PlotContext]]:
     """The name and study of the "main" picture, and under the plane, of the "strip" with the ordering."""
     page = study.view.page
     found = {"main": (page if page in PICTURES else "plane", dataclasses.replace(study))}
@@ -52,7 +52,7 @@ def pictures(session: Session, study: Study) -> dict[str, tuple[str, Study]]:
     return found
 
 
-def kept_plot(place: str, name: str, study: Study, screen: Page) -> Plot:
+def kept_plot(place: str, name: str, study: PlotContext, screen: Page) -> Plot:
     """It is kept, since a zoom leaves the strip as it is, and a new bound leaves both."""
 
     def draw() -> Plot:
@@ -63,11 +63,11 @@ def kept_plot(place: str, name: str, study: Study, screen: Page) -> Plot:
     return study.remembered(("plot", place), draw, version)
 
 
-def _drawn(name: str, study: Study, screen: Page) -> Plot:
+def _drawn(name: str, study: PlotContext, screen: Page) -> Plot:
     return plot_of(picture(study, name, screen), study, screen)
 
 
-def plot_of(scene: Scene, study: Study, screen: Page) -> Plot:
+def plot_of(scene: Scene, study: PlotContext, screen: Page) -> Plot:
     sheet = compose(scene, screen, study.palette)
     placed, single = sheet.panels[0], len(sheet.panels) == 1
     data: dict[str, Any] = {"figure": json.dumps(figure_json(sheet)), "handles": None}

@@ -58,7 +58,7 @@ class Previews:
         twin.solver, twin.shown, twin.camera = self._solver, self._shown, camera.window or session.camera
         twin.browser = dataclasses.replace(session.browser, preview=previewed(session, edit))
         outcome, study = twin.solve(), twin.study()
-        self._shown, study.hurried = twin.shown, True
+        self._shown, study.preview_only = twin.shown, True
         parts: dict[str, Any] = {"verdict": verdict(twin, study, outcome), "colour": selected_colour(study)}
         for place, (name, seen_as) in pictures(twin, study).items():
             scene = picture(seen_as, name, twin.screen(place))

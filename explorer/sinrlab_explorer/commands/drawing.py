@@ -14,8 +14,9 @@ from sinrlab_explorer.commands.options import Flags, Source, shared_flags, suffi
 from sinrlab_explorer.commands.solving import solved, supplied
 from sinrlab_explorer.commands.terminal import remark, working
 from sinrlab_explorer.figures import export
-from sinrlab_explorer.figures.gallery import VIEWS
-from sinrlab_explorer.figures.view import LAYERS, PICTURES, View
+from sinrlab_explorer.figures.layers.registry import LAYERS
+from sinrlab_explorer.figures.pictures.registry import VIEWS
+from sinrlab_explorer.figures.view import PICTURES, View
 
 Preset = Annotated[str, typer.Option(help="column, wide (two columns) or slide.")]
 Width = Annotated[str | None, typer.Option(help="Such as 84mm or 3.3in, in place of the preset.")]

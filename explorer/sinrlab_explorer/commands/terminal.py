@@ -14,7 +14,7 @@ from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 from rich.table import Table
 from rich.text import Text
 
-from sinrlab_explorer.figures.lettering import printable
+from sinrlab_explorer.figures.text.lettering import printable
 
 
 def _plain(text: str) -> str:

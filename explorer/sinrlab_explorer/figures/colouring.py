@@ -12,8 +12,8 @@ from sinrlab.graphs.lengths import length_classes
 from sinrlab.model.arrays import Bools, Ints
 from sinrlab.model.units import DB_PER_LG
 from sinrlab.solving.result import Result
+from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.figures.scene import ColourBar, Formula, Key
-from sinrlab_explorer.figures.study import Study
 from sinrlab_explorer.figures.style import Ink
 
 MOST_KEYS = 12
@@ -67,29 +67,31 @@ def steady_colours(before: Result | None, colours: tuple[int, ...], after: Resul
     return () if chosen == tuple(range(count)) else chosen
 
 
-def slot_entries(study: Study) -> Ints:
+def slot_entries(context: PlotContext) -> Ints:
     """The palette entry of each slot."""
-    colours, count = study.view.colours, len(study.result.slots)
-    usable = len(colours) == count and not study.palette.grey
+    colours, count = context.view.colours, len(context.result.slots)
+    usable = len(colours) == count and not context.palette.grey
     return np.array(colours if usable else range(count), dtype=np.int64)
 
 
-def slot_ink(study: Study, slot: int) -> Ink:
-    return study.palette.ink(int(slot_entries(study)[slot]))
+def slot_ink(context: PlotContext, slot: int) -> Ink:
+    return context.palette.ink(int(slot_entries(context)[slot]))
 
 
-def colouring(study: Study, among: Bools, glyph: str = "arrow", neighbours: bool = False) -> Colouring:
+def colouring(
+    context: PlotContext, among: Bools, glyph: str = "arrow", neighbours: bool = False
+) -> Colouring:
     """The legend names only what the rows `among` have. `neighbours` shows those of a selected link."""
-    palette, by, notes = study.palette, study.view.colour_by, []
+    palette, by, notes = context.palette, context.view.colour_by, []
     bars: list[ColourBar] = []
-    bright, halos = _emphasis(study, neighbours or study.view.panel == "order")
+    bright, halos = _emphasis(context, neighbours or context.view.panel == "order")
     if by == "power":
-        inks, ink_of, bars = _by_power(study)
+        inks, ink_of, bars = _by_power(context)
         named = {} if bars else {0: Key("one power for all", inks[0].colour, glyph)}
     else:
         period = 60 if palette.grey else len(palette.series)
         inks = [*map(palette.ink, range(period)), Ink(palette.idle, "dot" if palette.grey else "solid")]
-        label_of, entries, name = _labels(study, period)
+        label_of, entries, name = _labels(context, period)
         ink_of, present = (
             entries[label_of],
             np.unique(label_of[among & bright]),
@@ -98,13 +100,13 @@ def colouring(study: Study, among: Bools, glyph: str = "arrow", neighbours: bool
             count = f"{len(entries) - (by == 'slot'):,} {'classes' if by == 'class' else by + 's'}"
             if len(present) > _MOST_COLOURED and (among & bright).sum() > _CROWD:
                 ink_of = np.where(label_of < 0, period, 0)
-                notes.append(f"{count}, too many for colours{': pick one out' * study.page.screen}.")
+                notes.append(f"{count}, too many for colours{': pick one out' * context.page.screen}.")
             elif palette.grey:
                 notes.append(f"{count}, too many for a legend.")
             else:
                 notes.append(f"{count}: colours repeat.")
             present = present[present < 0]
-        if study.step is not None and by == "slot":
+        if context.step is not None and by == "slot":
             present = np.union1d(present, [-1])
         ordered = sorted(present.tolist(), key=lambda label: (label < 0, label))
         named = {
@@ -114,43 +116,46 @@ def colouring(study: Study, among: Bools, glyph: str = "arrow", neighbours: bool
     legend += [
         Key(h.meaning, h.colour, "area", opacity=0.45)
         for h in halos
-        if h.meaning and (study.step or among[h.rows].any())
+        if h.meaning and (context.step or among[h.rows].any())
     ]
-    dimmed = DIMMED if study.page.screen or among.sum() > _CROWD else _DIMMED_ON_PAPER
-    return Colouring(inks, ink_of, bright, halos, legend + failure_keys(study, among), notes, bars, dimmed)
+    dimmed = DIMMED if context.page.screen or among.sum() > _CROWD else _DIMMED_ON_PAPER
+    return Colouring(inks, ink_of, bright, halos, legend + failure_keys(context, among), notes, bars, dimmed)
 
 
-def _labels(study: Study, period: int) -> tuple[Ints, Ints, Callable[[int], str]]:
+def _labels(context: PlotContext, period: int) -> tuple[Ints, Ints, Callable[[int], str]]:
     """Each row's slot (or −1), group or class, counted from 0; the palette entry of each; and its name."""
-    network, by = study.result.network, study.view.colour_by
+    network, by = context.result.network, context.view.colour_by
     if by == "slot":
         served, idle = ("slot {}", "in no slot") if network.objective.serves_all else ("chosen", "left out")
-        entries = np.append(slot_entries(study) % period, period)
-        return study.slot_of, entries, lambda slot: idle if slot < 0 else served.format(slot + 1)
-    groups = study.geometry.group
+        entries = np.append(slot_entries(context) % period, period)
+        return context.slot_of, entries, lambda slot: idle if slot < 0 else served.format(slot + 1)
+    groups = context.geometry.group
     values, label_of = np.unique(
         groups if by == "group" else length_classes(network, groups), return_inverse=True
     )
     entries = (values if len(values) == len(set(values % period)) else np.arange(len(values))) % period
     if by == "class":
         return label_of, entries, lambda at: f"class {values[at]}"
-    return label_of, entries, lambda at: study.group_name(values[at])
+    return label_of, entries, lambda at: context.group_name(values[at])
 
 
-def failure_keys(study: Study, among: Bools) -> list[Key]:
+def failure_keys(context: PlotContext, among: Bools) -> list[Key]:
     """The legend for the marks of failure that these rows have."""
-    kinds = ((study.failing, Formula("SINR under β"), "cross"), (study.out_of_range, "out of range", "ring"))
-    colour = study.palette.failure
+    kinds = (
+        (context.failing, Formula("SINR under β"), "cross"),
+        (context.out_of_range, "out of range", "ring"),
+    )
+    colour = context.palette.failure
     return [Key(text, colour, "dot", shape=shape) for rows, text, shape in kinds if (rows & among).any()]
 
 
-def _by_power(study: Study) -> tuple[list[Ink], Ints, list[ColourBar]]:
-    power, ramp = row_powers(study.result) * DB_PER_LG, study.palette.ramp
+def _by_power(context: PlotContext) -> tuple[list[Ink], Ints, list[ColourBar]]:
+    power, ramp = row_powers(context.result) * DB_PER_LG, context.palette.ramp
     low, high = float(power.min(initial=np.inf)), float(power.max(initial=-np.inf))
     if not high - low > 0.05:
         return [Ink(ramp[4])], np.zeros(len(power), np.int64), []
     edges = np.linspace(low, high, len(ramp) + 1)[1:-1]
-    title = "power (dBm)" if study.result.network.noisy else "power (dB)"
+    title = "power (dBm)" if context.result.network.noisy else "power (dB)"
     digits = 0 if high - low > 20 else 1 if high - low > 1 else 2
     bar = ColourBar(title, ramp, tuple(f"{edge:.{digits}f}".replace("-", "−") for edge in edges))
     return list(map(Ink, ramp)), np.searchsorted(edges, power), [bar]
@@ -160,55 +165,65 @@ def largest_name(near: Neighbourhood) -> str:
     return "largest feasible set" + " found" * (len(near.largest) < near.most)
 
 
-def _emphasis(study: Study, neighbours: bool) -> tuple[Bools, list[Halo]]:
-    palette, layers = study.palette, study.view.layers
-    count = len(study.instance)
-    halos = [Halo(study.selected, palette.accent, "")] if len(study.selected) else []
+def _emphasis(context: PlotContext, neighbours: bool) -> tuple[Bools, list[Halo]]:
+    palette, layers = context.palette, context.view.layers
+    count = len(context.instance)
+    halos = [Halo(context.selected, palette.accent, "")] if len(context.selected) else []
 
     def only(*rows: Ints) -> Bools:
         return np.isin(np.arange(count), np.concatenate(rows))
 
-    if step := study.step:
+    if step := context.step:
         deciding, blocking = (np.array(rows, dtype=np.int64) for rows in (step.links, step.blockers))
         halos = [Halo(deciding, palette.accent, "deciding"), Halo(blocking, palette.failure, "in the way")]
         return np.ones(count, bool), halos
-    if neighbours and (near := study.neighbourhood):
-        return only(near.later, study.selected), [
+    if neighbours and (near := context.neighbourhood):
+        return only(near.later, context.selected), [
             *halos,
             Halo(near.largest, palette.link_edge, largest_name(near)),
         ]
-    if (verdict := study.set_verdict) and verdict.culprits:
-        halos.append(Halo(study.rows(verdict.culprits), palette.failure, "minimal failing subset"))
-    if "witness" in layers and len(witness := study.rows(study.witnessed.witness)):
+    if (verdict := context.set_verdict) and verdict.culprits:
+        halos.append(Halo(context.rows(verdict.culprits), palette.failure, "minimal failing subset"))
+    if "witness" in layers and len(witness := context.rows(context.witnessed.witness)):
         return only(witness), [Halo(witness, palette.link_edge, "witness of the bound"), *halos]
-    if study.changed is not None:
-        changed = np.flatnonzero(study.changed)
-        return only(changed, study.selected), [Halo(changed, palette.close_edge, "changed its slot"), *halos]
-    if count > _CROWD and study.single is not None and study.view.panel == "why" and not study.previewing:
-        return only(study.selected, study.loudest), halos
-    if study.selected_slot is not None and {"field", "zones", "interference"} & set(layers):
-        return only(study.selected), halos
-    slot = study.field_slot if {"field", "zones"} & set(layers) else study.picked_slot
+    if context.changed is not None:
+        changed = np.flatnonzero(context.changed)
+        return only(changed, context.selected), [
+            Halo(changed, palette.close_edge, "changed its slot"),
+            *halos,
+        ]
+    if (
+        count > _CROWD
+        and context.single is not None
+        and context.view.panel == "why"
+        and not context.previewing
+    ):
+        return only(context.selected, context.loudest), halos
+    if context.selected_slot is not None and {"field", "zones", "interference"} & set(layers):
+        return only(context.selected), halos
+    slot = context.field_slot if {"field", "zones"} & set(layers) else context.picked_slot
     if slot is not None:
-        return only(study.result.slots[slot].rows, study.selected), halos
+        return only(context.result.slots[slot].rows, context.selected), halos
     return np.ones(count, bool), halos
 
 
-def tips(study: Study, rows: Ints) -> list[str]:
+def tips(context: PlotContext, rows: Ints) -> list[str]:
     """The hover text of these links. The plane and the strip share what either has made."""
-    known: dict[int, str] = study.remembered("tips", dict, (study.picked_slot, study.step_number))
+    known: dict[int, str] = context.remembered("tips", dict, (context.picked_slot, context.step_number))
     new = np.array([row for row in rows.tolist() if row not in known], dtype=np.int64)
-    known.update(zip(new.tolist(), _new_tips(study, new), strict=True))
+    known.update(zip(new.tolist(), _new_tips(context, new), strict=True))
     return [known[row] for row in rows.tolist()]
 
 
-def _new_tips(study: Study, rows: Ints) -> list[str]:
-    ids, found = study.instance.ids, []
-    if not study.thresholded:
-        states = (f"{study.rates[row]:.2f} bit/s/Hz" if study.slot_of[row] >= 0 else "off" for row in rows)
+def _new_tips(context: PlotContext, rows: Ints) -> list[str]:
+    ids, found = context.instance.ids, []
+    if not context.thresholded:
+        states = (
+            f"{context.rates[row]:.2f} bit/s/Hz" if context.slot_of[row] >= 0 else "off" for row in rows
+        )
         return [f"link {ids[row]} · {state}" for row, state in zip(rows, states, strict=True)]
     for row, slot, margin in zip(
-        rows.tolist(), study.slot_of[rows].tolist(), study.margins_db[rows].tolist(), strict=True
+        rows.tolist(), context.slot_of[rows].tolist(), context.margins_db[rows].tolist(), strict=True
     ):
         state = (
             "alone"
@@ -216,13 +231,13 @@ def _new_tips(study: Study, rows: Ints) -> list[str]:
             else f"margin {margin:+.1f} dB".replace("-", "−").replace("inf", "∞")
         )
         place = f"slot {slot + 1} · {state}" if slot >= 0 else "in no slot"
-        found.append(f"link {ids[row]} · {place}" + " · out of range" * bool(study.out_of_range[row]))
+        found.append(f"link {ids[row]} · {place}" + " · out of range" * bool(context.out_of_range[row]))
     return found
 
 
-def selected_colour(study: Study) -> str | None:
+def selected_colour(context: PlotContext) -> str | None:
     """Of the first selected link, for the canvas to draw it with while it is dragged."""
-    if not len(study.selected):
+    if not len(context.selected):
         return None
-    inks = colouring(study, np.zeros(len(study.instance), bool))
-    return inks.inks[inks.ink_of[study.selected[0]]].colour
+    inks = colouring(context, np.zeros(len(context.instance), bool))
+    return inks.inks[inks.ink_of[context.selected[0]]].colour

@@ -107,8 +107,8 @@ class Figure:
             ).encode()
         if form == "gif":
             return self._gif()
-        from sinrlab_explorer.figures.fonts import families_for
         from sinrlab_explorer.figures.renderers.to_matplotlib import file_bytes, pdf_pages
+        from sinrlab_explorer.figures.text.fonts import families_for
 
         sheet = self._sheet(page, self.view)
         if missing := families_for(self.font, sheet.texts())[1]:

@@ -1,8 +1,7 @@
 """From a result, a comparison or a sweep to its Scene, with its caption."""
 
-import dataclasses
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from string import ascii_lowercase
 from typing import Any
 
@@ -16,47 +15,27 @@ from sinrlab.model.settings import Settings
 from sinrlab.model.units import counted, shown, shown_db
 from sinrlab.solving.registry import uses_alpha
 from sinrlab.solving.result import Result
+from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.figures.page import Page
 from sinrlab_explorer.figures.pictures import charts
-from sinrlab_explorer.figures.pictures.graph import graph
-from sinrlab_explorer.figures.pictures.margins import margins
-from sinrlab_explorer.figures.pictures.matrix import matrix
-from sinrlab_explorer.figures.pictures.ordering import ordering
 from sinrlab_explorer.figures.pictures.panels import side_by_side
-from sinrlab_explorer.figures.pictures.plane import plane
-from sinrlab_explorer.figures.pictures.player import player
-from sinrlab_explorer.figures.pictures.rates import rates
-from sinrlab_explorer.figures.pictures.slots import slots
+from sinrlab_explorer.figures.pictures.registry import VIEWS
 from sinrlab_explorer.figures.projection import projection_for
 from sinrlab_explorer.figures.scene import Scene, Window
-from sinrlab_explorer.figures.study import Study
 from sinrlab_explorer.figures.style import Palette
-from sinrlab_explorer.figures.view import PICTURES, View, filter_name
+from sinrlab_explorer.figures.view import View, filter_name
 
 Subject = Result | Sweep | Sequence[Entry] | Sequence[Contender] | Sequence[Result]
 """One result, a sweep, a comparison, or results to put side by side."""
 
-VIEWS = (*PICTURES, "field", "player")
 
-_PICTURES: dict[str, Callable[[Study], Scene]] = {
-    "plane": plane,
-    "ordering": ordering,
-    "graph": graph,
-    "slots": slots,
-    "matrix": matrix,
-    "margins": margins,
-    "player": player,
-}
-
-
-def picture(study: Study, name: str, page: Page) -> Scene:
-    study.page = page
-    if name == "field":
-        layers = tuple({*study.view.layers, "field", "zones"} - {*study.graph_layers})
-        return plane(dataclasses.replace(study, view=study.view.updated(layers=layers)))
-    if name not in _PICTURES:
+def picture(context: PlotContext, name: str, page: Page) -> Scene:
+    context.page = page
+    if name not in VIEWS:
         raise InputError(f"Unknown view {name!r}. Choose one of: {', '.join(VIEWS)}.")
-    return rates(study) if name == "margins" and not study.thresholded else _PICTURES[name](study)
+    if reason := VIEWS[name].why_not(context.instance, context.result.settings):
+        raise InputError(reason)
+    return VIEWS[name].draw(context)
 
 
 def scene_of(
@@ -64,7 +43,9 @@ def scene_of(
 ) -> Scene:
     """`name` and `memo` apply to a single result."""
     if isinstance(subject, Result):
-        scene = picture(Study(subject, view, palette, projection_for(subject.instance), memo), name, page)
+        scene = picture(
+            PlotContext(subject, view, palette, projection_for(subject.instance), memo), name, page
+        )
         scene.caption = f"{_method(subject)}; {_model(subject.settings, instance=subject.instance)}"
         scene.caption += "." if name == "player" or view.step is not None else f": {subject.headline()}."
         scene.notes += _selection_notes(view)

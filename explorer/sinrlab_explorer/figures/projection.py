@@ -17,7 +17,7 @@ from sinrlab.model.gains import Gains
 from sinrlab.model.instance import Instance
 from sinrlab.model.units import shown
 from sinrlab_explorer.figures.scene import Axis, Formula, Window
-from sinrlab_explorer.figures.sight import around
+from sinrlab_explorer.figures.windows import around
 
 GAINS_ARE_FIXED = "These links have given gains, so none can be drawn, moved or reversed."
 

@@ -8,10 +8,7 @@ import numpy as np
 
 from sinrlab.checkpoints import checkpoint
 from sinrlab.model.arrays import Floats
-from sinrlab_explorer.figures import text_blocks
-from sinrlab_explorer.figures.lettering import width_in_ems, wrapped
 from sinrlab_explorer.figures.page import Page
-from sinrlab_explorer.figures.placing import LabelPlacer
 from sinrlab_explorer.figures.scene import (
     Areas,
     Arrows,
@@ -29,7 +26,10 @@ from sinrlab_explorer.figures.scene import (
     Window,
 )
 from sinrlab_explorer.figures.style import Palette
-from sinrlab_explorer.figures.text_blocks import TextStyle
+from sinrlab_explorer.figures.text import blocks
+from sinrlab_explorer.figures.text.blocks import TextStyle
+from sinrlab_explorer.figures.text.lettering import width_in_ems, wrapped
+from sinrlab_explorer.figures.text.placing import LabelPlacer
 
 TICK_EMS = 0.88
 Ticks = list[tuple[float, str]]
@@ -80,15 +80,15 @@ def compose(scene: Scene, page: Page, palette: Palette) -> Sheet:
     checkpoint()
     pad = 0 if page.screen else 0.35 * page.font * (4 if page.height else 1)
     full = page.width - 2 * pad
-    above: list[text_blocks.Block] = []
-    below: list[text_blocks.Block] = []
-    code = text_blocks.code(list(scene.pseudocode), scene.pseudocode_line, page, palette)
+    above: list[blocks.Block] = []
+    below: list[blocks.Block] = []
+    code = blocks.code(list(scene.pseudocode), scene.pseudocode_line, page, palette)
     beside = (
-        text_blocks.code_width(list(scene.pseudocode), page) + page.font
+        blocks.code_width(list(scene.pseudocode), page) + page.font
         if scene.pseudocode and page.width > 400
         else 0
     )
-    legend = text_blocks.legend(
+    legend = blocks.legend(
         [] if page.screen else scene.legend, beside - page.font if beside else full, page, palette
     )
     if not page.screen:
@@ -96,13 +96,13 @@ def compose(scene: Scene, page: Page, palette: Palette) -> Sheet:
             " ".join([scene.caption, *(note for note in scene.notes if isinstance(note, Formula))])
         )
         plain = " ".join(note for note in scene.notes if not isinstance(note, Formula))
-        above = [text_blocks.paragraph(scene.title, full, page, TextStyle(palette.text, 1.1, bold=True))]
+        above = [blocks.paragraph(scene.title, full, page, TextStyle(palette.text, 1.1, bold=True))]
         below = [
-            text_blocks.paragraph(scene.step_text, full, page, TextStyle(palette.text), scene.step_text_ems),
+            blocks.paragraph(scene.step_text, full, page, TextStyle(palette.text), scene.step_text_ems),
             *([] if beside else [code, legend]),
-            *(text_blocks.colour_bar(bar, full, page, palette) for bar in scene.bars),
-            text_blocks.paragraph(ours, full, page, TextStyle(palette.muted, 0.88)),
-            text_blocks.paragraph(plain, full, page, TextStyle(palette.muted, 0.88)),
+            *(blocks.colour_bar(bar, full, page, palette) for bar in scene.bars),
+            blocks.paragraph(ours, full, page, TextStyle(palette.muted, 0.88)),
+            blocks.paragraph(plain, full, page, TextStyle(palette.muted, 0.88)),
         ]
     columns, gap = max(map(len, scene.rows)), 0.6 * page.font
     cell = (full - beside - gap * (columns - 1)) / columns

@@ -9,7 +9,7 @@ from sinrlab.analysis.stacks import Contender
 from sinrlab.analysis.sweeps import PARAMETERS, Sweep
 from sinrlab.files.spelling import csv_text
 from sinrlab.model.units import shown
-from sinrlab_explorer.figures.latex import tabular
+from sinrlab_explorer.figures.text.latex import tabular
 
 Record = dict[str, Any]
 

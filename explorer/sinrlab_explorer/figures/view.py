@@ -10,13 +10,13 @@ from typing import Any
 from sinrlab import limits
 from sinrlab.errors import InputError
 from sinrlab.model.units import shown, shown_lg
+from sinrlab_explorer.figures.context import GRAPH_LAYERS
+from sinrlab_explorer.figures.layers.registry import LAYERS
+from sinrlab_explorer.figures.pictures.registry import VIEWS
 from sinrlab_explorer.figures.scene import Window
 
-PICTURES = ("plane", "ordering", "graph", "slots", "matrix", "margins")
+PICTURES = tuple(name for name, picture in VIEWS.items() if picture.group == "tabs")
 PAGES = (*PICTURES, "table", "compare", "sweep", "hunt")
-GRAPH_LAYERS = ("udg", "h", "gq")
-_CAUSE_LAYERS = ("interference", "rings", "power", "field", "zones")
-LAYERS = (*GRAPH_LAYERS, "discs", *_CAUSE_LAYERS, "witness", "numbers", "ids")
 COLOURINGS = ("slot", "group", "class", "power")
 FILTERS = ("slot", "group", "class", "margin", "links")
 SLOT_ORDERS = ("number", "size", "margin")
@@ -79,6 +79,11 @@ class View:
     student: str = ""
     work: tuple[tuple[int, str], ...] = ()
     slot_names: tuple[str, ...] | None = None
+
+    @property
+    def shows_picture(self) -> bool:
+        """Whether the page is a picture of one result, and not a table or a chart of many."""
+        return self.page in PICTURES
 
     def window_of(self, page: str) -> Window | None:
         return self.window if page == "plane" else dict(self.windows).get(page)
@@ -224,7 +229,7 @@ def _filter(value: Any) -> tuple[str, Any]:
 
 _READERS: dict[str, Reader] = {
     "page": _one_of(*PAGES),
-    "layers": lambda value: tuple(sorted(set(_many(_one_of(*LAYERS))(value)), key=LAYERS.index)),
+    "layers": lambda value: tuple(sorted(set(_many(_one_of(*LAYERS))(value)), key=list(LAYERS).index)),
     "colour_by": _one_of(*COLOURINGS),
     "matrix_order": _one_of("slot", "length"),
     "slot": _optional(_index),

@@ -14,6 +14,7 @@ from sinrlab.solving.result import Result
 from sinrlab.solving.solve import solve
 from sinrlab_explorer.document.document import Document
 from sinrlab_explorer.document.results import can_play, unsolved
+from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.figures.export import MOST_FRAMES
 from sinrlab_explorer.figures.gallery import picture
 from sinrlab_explorer.figures.page import Page
@@ -21,7 +22,6 @@ from sinrlab_explorer.figures.pictures.plane import plane
 from sinrlab_explorer.figures.pictures.player import strip
 from sinrlab_explorer.figures.projection import projection_for
 from sinrlab_explorer.figures.scene import Scene
-from sinrlab_explorer.figures.study import Study
 from sinrlab_explorer.figures.style import LIGHT
 from sinrlab_explorer.figures.view import PICTURES
 from sinrlab_explorer.lessons.facts import UNDEFINED, Values, evaluate, parse_fact
@@ -45,7 +45,7 @@ class Frame:
     """A step in one state of its scene. `label` says which."""
 
     step: Step
-    study: Study
+    study: PlotContext
     values: Values
     verdict: Verdict
     label: str = ""
@@ -139,7 +139,7 @@ def _frame(step: Step, start: Document, now: Document) -> Frame:
         result, verdict = unsolved(links), Verdict("No schedule", "bad", f": {refusal}")
     projection = projection_for(links)
     view = view.updated(window=view.window or projection.bulk(links))
-    return Frame(step, Study(result, view, LIGHT, projection), step.values(start, now), verdict)
+    return Frame(step, PlotContext(result, view, LIGHT, projection), step.values(start, now), verdict)
 
 
 def _has_player(step: Step, document: Document) -> bool:

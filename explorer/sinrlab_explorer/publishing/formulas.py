@@ -9,7 +9,7 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.path import Path
 from matplotlib.textpath import TextPath
 
-from sinrlab_explorer.figures.lettering import printable
+from sinrlab_explorer.figures.text.lettering import printable
 from sinrlab_explorer.lessons.html import MAX_FORMULA_CHARS
 
 EM = 200

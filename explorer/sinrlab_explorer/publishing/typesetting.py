@@ -12,11 +12,11 @@ from markdown_it.tree import SyntaxTreeNode
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
-from sinrlab_explorer.figures.fonts import FAMILIES, MATH_FONTS, families_for
-from sinrlab_explorer.figures.lettering import printable
 from sinrlab_explorer.figures.page import Page
 from sinrlab_explorer.figures.scene import Areas, Labels, Lines, Mark
 from sinrlab_explorer.figures.style import LIGHT
+from sinrlab_explorer.figures.text.fonts import FAMILIES, MATH_FONTS, families_for
+from sinrlab_explorer.figures.text.lettering import printable
 from sinrlab_explorer.lessons.html import LINK_ADDRESS, display_parts, markdown_parser
 from sinrlab_explorer.publishing.boxes import Box, overlaid, stacked
 from sinrlab_explorer.publishing.formulas import EM, Outline, outline

@@ -10,8 +10,8 @@ from sinrlab.model.units import quantity
 from sinrlab_explorer.document.document import Document
 from sinrlab_explorer.figures.gallery import picture
 from sinrlab_explorer.figures.pictures.panels import answer_name
-from sinrlab_explorer.figures.sight import in_window
 from sinrlab_explorer.figures.view import PICTURES, View
+from sinrlab_explorer.figures.windows import in_window
 from sinrlab_explorer.state.session import Notice, Session
 
 Edit = Mapping[str, Any]

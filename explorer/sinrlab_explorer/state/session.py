@@ -26,10 +26,10 @@ from sinrlab.solving.registry import solvers_of
 from sinrlab.solving.result import Result
 from sinrlab_explorer.document.document import Document, History, brings_settings, opened
 from sinrlab_explorer.figures.colouring import steady_colours
+from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.figures.page import Page
 from sinrlab_explorer.figures.projection import Projection, projection_for
 from sinrlab_explorer.figures.scene import DrawnEdges, Window
-from sinrlab_explorer.figures.study import Study
 from sinrlab_explorer.figures.style import DARK, LIGHT
 from sinrlab_explorer.lessons.reading import lesson_of, read_lesson
 from sinrlab_explorer.state.errands import Errands
@@ -334,7 +334,7 @@ class Session:
             self.answers = (*[one for one in same_links if one.question != now.question][-1:], now)
         return outcome
 
-    def study(self) -> Study:
+    def study(self) -> PlotContext:
         """The result of the last `solve`, seen through the camera. This changes nothing."""
         document = self.browser.preview or self.document
         shown = self.shown or Shown(unsolved(document.instance), document.opening, ())
@@ -342,7 +342,9 @@ class Session:
         if not self.projection.equal:
             window = (*window[:2], *self.projection.fit(document.instance)[2:])
         view = dataclasses.replace(document.view, window=window, colours=shown.colours)
-        study = Study(shown.result, view, DARK if self.browser.dark else LIGHT, self.projection, shown.memo)
+        study = PlotContext(
+            shown.result, view, DARK if self.browser.dark else LIGHT, self.projection, shown.memo
+        )
         study.page = self.screen()
         study.previewing = self.browser.preview is not None
         if study.previewing and self.projection.equal and document.settings == self.document.settings:

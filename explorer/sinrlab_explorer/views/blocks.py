@@ -4,7 +4,7 @@ The blocks travel with the canvas's pictures, so an edit can change them without
 """
 
 from sinrlab.analysis.comparison import USUAL_POWERS
-from sinrlab_explorer.figures.study import Study
+from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.figures.view import PAGES, PICTURES
 from sinrlab_explorer.lessons.parts import PANELS
 from sinrlab_explorer.state.session import Notice, Session
@@ -21,7 +21,7 @@ _PANEL_NAMES = {"slots": "Slots", "why": "Why", "order": "Inductiveness"}
 _NOTICE_LINES = 4
 
 
-def blocks(session: Session, study: Study, outcome: Outcome) -> dict[str, Html]:
+def blocks(session: Session, study: PlotContext, outcome: Outcome) -> dict[str, Html]:
     """By the name of each block's place on the stage."""
     trouble = alert(outcome.trouble) if outcome.trouble else None
     found = {
@@ -47,7 +47,7 @@ def panel_titles(session: Session) -> dict[str, str]:
     return named or ({} if session.document.view.step is None else {"slots": "Slots"})
 
 
-def _panel(session: Session, study: Study, outcome: Outcome, name: str) -> Html:
+def _panel(session: Session, study: PlotContext, outcome: Outcome, name: str) -> Html:
     if name == "links":
         return joined(*links_panel(session, study))
     if name == "slots":
@@ -55,7 +55,7 @@ def _panel(session: Session, study: Study, outcome: Outcome, name: str) -> Html:
     return joined(*(why_panel(study) if name == "why" else order_panel(session, study)))
 
 
-def _views(session: Session, study: Study) -> Html | None:
+def _views(session: Session, study: PlotContext) -> Html | None:
     current = study.view.page
     pages = [name for name in PAGES if name in ("plane", current) or session.shows(name)]
     titles = _PAGE_NAMES if study.thresholded else _PAGE_NAMES | {"margins": "Rates"}
@@ -63,7 +63,7 @@ def _views(session: Session, study: Study) -> Html | None:
     return tabs("Views", entries) if len(pages) > 1 else None
 
 
-def _switches(session: Session, study: Study) -> Html | None:
+def _switches(session: Session, study: PlotContext) -> Html | None:
     """Switches beside the tabs: the power while the sidebar is hidden, or the matrix's order."""
     view, power = study.view, study.result.settings.power
     if session.sidebar_hidden and session.parts is None:

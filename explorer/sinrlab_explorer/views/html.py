@@ -7,8 +7,8 @@ from typing import Any
 import streamlit as st
 
 from sinrlab_explorer.figures.colouring import slot_ink
+from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.figures.renderers.to_html import text_html
-from sinrlab_explorer.figures.study import Study
 from sinrlab_explorer.figures.style import text_on
 from sinrlab_explorer.state.pools import Task
 
@@ -64,7 +64,7 @@ def link_list(names: list[str] | tuple[str, ...], most: int = 30) -> Html:
     return tag("span", *pieces, f" and {len(names) - most:,} more" if len(names) > most else "")
 
 
-def slot_badge(study: Study, slot: int) -> Html:
+def slot_badge(study: PlotContext, slot: int) -> Html:
     colour = slot_ink(study, slot).colour
     return tag("span", str(slot + 1), class_="sl-badge", style=f"background:{colour};color:{text_on(colour)}")
 

@@ -7,9 +7,9 @@ import streamlit as st
 from sinrlab.files.loaded import Loaded
 from sinrlab_explorer.canvas.component import canvas_data, mount
 from sinrlab_explorer.canvas.pictures import has_strip, kept_plot, pictures, plot_of
+from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.figures.gallery import scene_of
 from sinrlab_explorer.figures.scene import Panel, Scene
-from sinrlab_explorer.figures.study import Study
 from sinrlab_explorer.figures.style import LIGHT
 from sinrlab_explorer.figures.view import PICTURES, View
 from sinrlab_explorer.state.pools import Task
@@ -137,6 +137,6 @@ def bare_stage(session: Session, cause: str) -> None:
     plain = viewing(page="plane", panel="slots", layers=[], selection=[], step=None)
     text = f"sinrlab could not draw this because {cause}. Your work is safe: undo, or save it."
     show(alert(text), button(plain, "Show the links alone"))
-    study = Study(unsolved(session.document.instance), View(), LIGHT, session.projection)
+    study = PlotContext(unsolved(session.document.instance), View(), LIGHT, session.projection)
     empty = {"main": plot_of(Scene([[Panel((0, 1, 0, 1))]]), study, session.screen())}
     mount(canvas_data(session, study, empty, {}, False, session.solver.stamp()))

@@ -3,7 +3,7 @@
 import re
 
 from sinrlab.solving.result import Result
-from sinrlab_explorer.figures.study import Study
+from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.state.session import Session
 from sinrlab_explorer.state.solver import Outcome
 from sinrlab_explorer.state.tasks import best_algorithm
@@ -27,7 +27,7 @@ def best_known(session: Session, result: Result) -> tuple[float | None, float | 
     return max(values, key=merit, default=None), proof.value, proof.reason
 
 
-def verdict(session: Session, study: Study, outcome: Outcome) -> Html:
+def verdict(session: Session, study: PlotContext, outcome: Outcome) -> Html:
     result, task, view = outcome.result, outcome.task, study.view
     running = progress("solve", task, session.document.settings.algorithm) if task and not task.done else None
     if not session.shows("verdict"):
@@ -64,7 +64,7 @@ def verdict(session: Session, study: Study, outcome: Outcome) -> Html:
                 ")",
             )
         )
-    if study.hurried:
+    if study.preview_only:
         parts += [tag("span", "…", class_="sl-muted")] * session.shows("optimum")
     elif (
         session.shows("constants")
@@ -97,7 +97,7 @@ def verdict(session: Session, study: Study, outcome: Outcome) -> Html:
         witness: dict[str, object] = {"op": "witness"}
         explanation = f"{reason} Click for a witness."
         parts.append(_figure(f"{objective.bound_side} ", objective.shown(bound), witness, explanation))
-    elif result.network.n and not running and not study.hurried and session.shows("optimum"):
+    elif result.network.n and not running and not study.preview_only and session.shows("optimum"):
         parts.append(
             tag(
                 "span",

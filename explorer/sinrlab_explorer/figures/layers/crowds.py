@@ -3,10 +3,10 @@
 import numpy as np
 
 from sinrlab.model.arrays import Bools
+from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.figures.scene import Areas, ColourBar, Dots, Key, Labels, Mark, Scene
 from sinrlab_explorer.figures.shapes import cell_runs
-from sinrlab_explorer.figures.sight import in_window
-from sinrlab_explorer.figures.study import Study
+from sinrlab_explorer.figures.windows import in_window
 
 MOST_ARROWS = 2_500  # in sight, on a canvas 760 pixels wide
 HUB_LINKS = 5
@@ -14,33 +14,38 @@ _CELL_PIXELS = 13
 _NAMED_HUBS = 8
 
 
-def add_density(study: Study, scene: Scene, visible: Bools) -> Bools:
-    """Far out, count the short links in square cells. Returns the rows that were counted."""
-    panel, (tails, heads) = scene.rows[0][0], study.ends
+def density(context: PlotContext, scene: Scene, visible: Bools) -> tuple[list[Mark], Bools]:
+    """When zoomed far out, count the short links in square cells. Return the cells and the counted links."""
+    panel, (tails, heads) = scene.rows[0][0], context.ends
     x0, x1, y0, y1 = panel.window
-    cell = _CELL_PIXELS * (x1 - x0) / study.page.pixels
-    if not study.projection.equal or visible.sum() <= MOST_ARROWS * min(study.page.pixels / 760, 1.5) ** 2:
-        return np.zeros_like(visible)
-    if "field" in study.view.layers and visible.sum() <= MOST_ARROWS:  # cells would cover the field
-        return np.zeros_like(visible)
+    cell = _CELL_PIXELS * (x1 - x0) / context.page.pixels
+    if (
+        not context.projection.equal
+        or visible.sum() <= MOST_ARROWS * min(context.page.pixels / 760, 1.5) ** 2
+    ):
+        return [], np.zeros_like(visible)
+    if "field" in context.view.layers and visible.sum() <= MOST_ARROWS:  # cells would cover the field
+        return [], np.zeros_like(visible)
     counted = visible & (np.hypot(*(heads - tails).T) < 3 * cell)
     if counted.sum() < visible.sum() / 2:
-        return np.zeros_like(visible)
+        return [], np.zeros_like(visible)
     xs, ys = (np.arange(low - 2 * cell, high + 3 * cell, cell) for low, high in ((x0, x1), (y0, y1)))
     middles = (tails[counted] + heads[counted]) / 2
     counts = np.histogram2d(middles[:, 1], middles[:, 0], (ys, xs))[0]
-    colours = study.palette.density
+    colours = context.palette.density
     steps = np.unique(np.ceil(np.geomspace(1, counts.max() + 1, len(colours) + 1)[:-1]).astype(int))
     level = np.searchsorted(steps, counts, side="right")
     colours = colours[: len(steps)]
-    panel.marks += [Areas(cell_runs(level == at + 1, xs, ys), colour) for at, colour in enumerate(colours)]
+    cells: list[Mark] = [
+        Areas(cell_runs(level == at + 1, xs, ys), colour) for at, colour in enumerate(colours)
+    ]
     scene.bars.append(ColourBar("links in a cell", colours, tuple(f"{step:,}" for step in steps[1:])))
-    return counted
+    return cells, counted
 
 
-def hub_marks(study: Study, scene: Scene, among: Bools) -> list[Mark]:
+def hub_marks(context: PlotContext, scene: Scene, among: Bools) -> list[Mark]:
     """A diamond on each point where several of these links end, the largest with their number."""
-    ends = np.concatenate(study.ends)
+    ends = np.concatenate(context.ends)
     places, which, totals = np.unique(ends[:, 0] + 1j * ends[:, 1], return_inverse=True, return_counts=True)
     counts, spots = (
         np.bincount(which[np.tile(among, 2)], minlength=len(places)),
@@ -50,13 +55,13 @@ def hub_marks(study: Study, scene: Scene, among: Bools) -> list[Mark]:
     if not len(hubs):
         return []
     hubs = hubs[np.argsort(-counts[hubs], kind="stable")]
-    points, counts, palette = spots[hubs], counts[hubs], study.palette
+    points, counts, palette = spots[hubs], counts[hubs], context.palette
     sizes = np.round(1 + 1.7 * np.log2(counts))
     marks: list[Mark] = []
     for size in np.unique(sizes).tolist():
         marks.append(Dots(points[sizes == size], palette.text, size, "diamond"))
         marks.append(Dots(points[sizes == size], palette.ground, size - 3.5, "diamond"))
-    most = _NAMED_HUBS if study.page.screen else int(study.page.pixels / 120)  # a name covers links
+    most = _NAMED_HUBS if context.page.screen else int(context.page.pixels / 120)  # a name covers links
     named = zip(counts, totals[hubs[:most]], strict=False)
     texts = [f"{some:,} links" if some == every else f"{some:,} of {every:,} links" for some, every in named]
     choices = [("ne", "nw", "se", "sw", "e", "w", "n", "s")] * len(texts)

@@ -4,31 +4,31 @@ import numpy as np
 
 from sinrlab.analysis.explain import lg_affectances
 from sinrlab.model.arrays import Bools
+from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.figures.scene import Arrows, Key, Lines, Mark, Scene
 from sinrlab_explorer.figures.shapes import bows
-from sinrlab_explorer.figures.study import Study
 
 _MOST_LINKS = 60
 
 
-def exclusions(study: Study, scene: Scene, visible: Bools) -> list[Mark]:
+def exclusions(context: PlotContext, scene: Scene, visible: Bools) -> list[Mark]:
     """Part of the interference layer, while it shows every slot. Under control, slots share no powers."""
-    network, (tails, heads), rows = study.result.network, study.ends, np.flatnonzero(visible)
-    everything = not len(study.selected) or study.single is not None
-    if "interference" not in study.view.layers or not everything or study.picked_slot is not None:
+    network, (tails, heads), rows = context.result.network, context.ends, np.flatnonzero(visible)
+    everything = not len(context.selected) or context.single is not None
+    if not everything or context.picked_slot is not None:
         return []
-    if not study.thresholded:
+    if not context.thresholded:
         return []
-    if network.control or network.bidirectional or study.step or not 2 <= len(rows) <= _MOST_LINKS:
+    if network.control or network.bidirectional or not 2 <= len(rows) <= _MOST_LINKS:
         return []
     lg_shares = lg_affectances(network, rows, rows, network.row_lg_power) + np.log2(network.beta)
-    lg_shares[study.slot_of[rows][:, None] == study.slot_of[rows]] = -np.inf
+    lg_shares[context.slot_of[rows][:, None] == context.slot_of[rows]] = -np.inf
     drowned = lg_shares.max(axis=1) > 1e-9
     if not drowned.any():
         return []
     paths, colour = (
         bows(tails[rows[lg_shares.argmax(axis=1)[drowned]]], heads[rows[drowned]]),
-        study.palette.failure,
+        context.palette.failure,
     )
     scene.legend.append(Key("would drown it if both sent", colour, "line", "dot", opacity=0.8))
     middle = paths.shape[1] // 2

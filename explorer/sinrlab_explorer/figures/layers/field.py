@@ -1,82 +1,106 @@
 """The SINR of a set of links as a heat map, and their reception zones, under the plane."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
-from sinrlab.analysis.field import SinrField
-from sinrlab.errors import InputError
+from sinrlab.analysis.field import SinrField, has_field
 from sinrlab.model.arrays import Floats
+from sinrlab.model.instance import Instance
+from sinrlab.model.settings import Settings
 from sinrlab.model.slot import Slot
 from sinrlab.model.units import shown
 from sinrlab_explorer.figures.colouring import slot_ink
-from sinrlab_explorer.figures.scene import Areas, ColourBar, Formula, Key, Lines, Scene, Window
-from sinrlab_explorer.figures.sight import padded
-from sinrlab_explorer.figures.study import Study
+from sinrlab_explorer.figures.context import PlotContext
+from sinrlab_explorer.figures.layers.drawing import PlaneDrawing
+from sinrlab_explorer.figures.scene import Areas, ColourBar, Formula, Key, Lines, Window
+from sinrlab_explorer.figures.windows import padded
 
 _STEPS_DB = (-9, -6, -3, 0, 5, 10, 20)  # relative to β; the palette has one more colour
 _SIGNAL_STEPS_DB = (-30, -20, -10, 0, 10, 20, 30)  # relative to the signal at the receiver
 _TRACED_ZONES = 30  # up to here each zone is traced on a fine grid of its own
 
 
-def add_field(study: Study, scene: Scene) -> None:
-    """Of several selected links sending together, or else of one slot."""
-    layers, number = study.view.layers, study.field_slot
-    if not {"field", "zones"} & set(layers):
+def why_not(instance: Instance, settings: Settings) -> str | None:
+    if instance.gains is not None:
+        return "It needs gains that follow from positions, and these gains are given."
+    return None if instance.metric.axes == 2 and has_field(instance) else "It needs links in the plane."
+
+
+def draw_field(context: PlotContext, drawing: PlaneDrawing) -> None:
+    """Draw the best SINR at each point, or for a lone sender with no noise, its signal."""
+    senders = _senders(context, drawing)
+    if senders is None:
         return
-    if study.selected_slot is not None:
-        slot, name, colour = study.selected_slot, "the selection", study.palette.text
-    elif number is not None:
-        slot, name, colour = study.result.slots[number], f"slot {number + 1}", slot_ink(study, number).colour
+    if senders.lone:
+        steps, title = _SIGNAL_STEPS_DB, "signal over that at its receiver (dB)"
     else:
+        over = " over β" if context.thresholded else ""
+        steps, title = _STEPS_DB, Formula(f"best SINR of {senders.name}{over} (dB)")
+    colours = context.palette.diverging
+    drawing.background += map(Areas, _contours(context, senders, (-999, *steps)), colours)
+    drawing.scene.bars.append(ColourBar(title, colours, tuple(map(shown, steps))))
+
+
+def draw_zones(context: PlotContext, drawing: PlaneDrawing) -> None:
+    """Outline where the SINR of each sender reaches β."""
+    senders = _senders(context, drawing)
+    if senders is None or senders.lone:
         return
-    try:
-        if not study.projection.equal:
-            raise InputError("It is drawn for links in the plane.")
-        _add_contours(study, scene, slot, name, colour)
-    except InputError as error:
-        scene.notes.append(f"The SINR field is not drawn. {error}")
-
-
-def _add_contours(study: Study, scene: Scene, slot: Slot, name: str, colour: str) -> None:
-    layers, panel = study.view.layers, scene.rows[0][0]
-    field = SinrField(study.result.network, slot.rows, slot.power_db)
-    window = padded(panel.window, 0.03 if panel.tight else 0.15)  # the page may widen it a little more
-    beta_db = 10 * np.log10(field.network.reference)
-    lone = len(slot.rows) == 1 and not field.network.noisy
-    samples = np.clip(4e6 / len(slot.rows), 6_000, 60_000) / (4 if study.previewing else 1)
-
-    def contours(steps: tuple[int, ...]) -> list[list[Floats]]:
-        values = field.signal_db if lone else lambda points: field.sinr_db(points) - beta_db
-        version = slot.links, window, samples
-        return study.affordable(("field", steps), lambda: _above(values, window, samples, steps), version)
-
-    if lone:
-        scene.notes.append(f"With one sender in {name} and no noise, the SINR is infinite everywhere.")
-    if field.network.settings.shadowing:
-        scene.notes.append("The field leaves out shadowing, which is drawn for each pair of ends.")
-    if "field" in layers:
-        steps = _SIGNAL_STEPS_DB if lone else _STEPS_DB
-        colours = study.palette.diverging
-        panel.marks += [
-            Areas(rings, tone) for rings, tone in zip(contours((-999, *steps)), colours, strict=True)
-        ]
-        over = " over β" * field.network.objective.thresholded
-        title = (
-            "signal over that at its receiver (dB)" if lone else Formula(f"best SINR of {name}{over} (dB)")
+    count, window, colour = len(senders.slot.rows), senders.window, senders.colour
+    if count > _TRACED_ZONES:
+        (rings,) = _contours(context, senders, (0,))
+    else:
+        rings = context.remembered(
+            "zones",
+            lambda: [ring for at in range(count) for ring in senders.field.zone(at, window)],
+            (senders.slot.links, window),
         )
-        scene.bars.append(ColourBar(title, colours, tuple(map(shown, steps))))
-    if "zones" in layers and not lone:
-        if len(slot.rows) > _TRACED_ZONES:
-            (rings,) = contours((0,))
-        else:
-            rings = study.remembered(
-                "zones",
-                lambda: [ring for at in range(len(slot.rows)) for ring in field.zone(at, window)],
-                (slot.links, window),
-            )
-        panel.marks += [Areas(rings, colour, 0 if "field" in layers else 0.16), Lines(rings, colour, 1.3)]
-        scene.legend.append(Key(f"reception zone in {name}", colour, "line"))
+    tint = 0 if "field" in context.view.layers else 0.16
+    drawing.background += [Areas(rings, colour, tint), Lines(rings, colour, 1.3)]
+    drawing.scene.legend.append(Key(f"reception zone in {senders.name}", colour, "line"))
+
+
+class _Senders(NamedTuple):
+    """The links that send together, and the window in which their field is wanted."""
+
+    slot: Slot
+    name: str
+    colour: str
+    field: SinrField
+    window: Window
+    lone: bool  # one sender and no noise
+
+
+def _senders(context: PlotContext, drawing: PlaneDrawing) -> _Senders | None:
+    """Return several selected links, or else one slot, and add the notes that their field needs."""
+    number, network, panel = context.field_slot, context.result.network, drawing.panel
+    if context.selected_slot is not None:
+        slot, name, colour = context.selected_slot, "the selection", context.palette.text
+    elif number is not None:
+        slot, name = context.result.slots[number], f"slot {number + 1}"
+        colour = slot_ink(context, number).colour
+    else:
+        return None
+    lone = len(slot.rows) == 1 and not network.noisy
+    if lone:
+        drawing.scene.notes.append(
+            f"With one sender in {name} and no noise, the SINR is infinite everywhere."
+        )
+    if network.settings.shadowing:
+        drawing.scene.notes.append("The field leaves out shadowing, which is drawn for each pair of ends.")
+    window = padded(panel.window, 0.03 if panel.tight else 0.15)  # the page may widen it a little more
+    return _Senders(slot, name, colour, SinrField(network, slot.rows, slot.power_db), window, lone)
+
+
+def _contours(context: PlotContext, senders: _Senders, steps: tuple[int, ...]) -> list[list[Floats]]:
+    field, window = senders.field, senders.window
+    beta_db = 10 * np.log10(field.network.reference)
+    samples = np.clip(4e6 / len(senders.slot.rows), 6_000, 60_000) / (4 if context.previewing else 1)
+    values = field.signal_db if senders.lone else lambda points: field.sinr_db(points) - beta_db
+    version = senders.slot.links, window, samples
+    return context.affordable(("field", steps), lambda: _above(values, window, samples, steps), version)
 
 
 def _above(

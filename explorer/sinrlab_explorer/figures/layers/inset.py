@@ -4,25 +4,25 @@ from itertools import product
 
 import numpy as np
 
+from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.figures.scene import Areas, Lines, Panel, Window
 from sinrlab_explorer.figures.shapes import boxes
-from sinrlab_explorer.figures.sight import in_window, padded
-from sinrlab_explorer.figures.study import Study
+from sinrlab_explorer.figures.windows import in_window, padded
 
 _SHARES, _SHARE_BELOW = (0.55, 0.45), 0.62  # of the panel's width
 _RIM = 0.02
 _LEAST_MAGNIFICATION = 1.8
 
 
-def free_box(study: Study, window: Window, region: Window) -> Window:
+def free_box(context: PlotContext, window: Window, region: Window) -> Window:
     """The empty place nearest to the region, or else one below the window."""
     x0, x1, y0, y1 = window
     rim, shape = _RIM * (x1 - x0), (region[3] - region[2]) / (region[1] - region[0])
     middle = np.reshape(region, (2, 2)).mean(axis=1)
     # The region's diagonals and the corner of the scale bar must stay in sight, as the links must.
     corners, bar = boxes(*region)[0], np.array([[x1 - 0.35 * (x1 - x0), y0 + 2 * rim], [x1, y0 + 2 * rim]])
-    tails = np.concatenate([study.ends[0][study.kept], corners[:2], bar[:1]])
-    heads = np.concatenate([study.ends[1][study.kept], corners[2:4], bar[1:]])
+    tails = np.concatenate([context.ends[0][context.kept], corners[:2], bar[:1]])
+    heads = np.concatenate([context.ends[1][context.kept], corners[2:4], bar[1:]])
     for width in (share * (x1 - x0) for share in _SHARES):
         height = width * shape
         if height + 2 * rim > y1 - y0 or width < _LEAST_MAGNIFICATION * (region[1] - region[0]):
@@ -42,13 +42,13 @@ def with_room_for(box: Window, window: Window) -> Window:
     return x0, x1, min(y0, box[2] - _RIM * (x1 - x0)), y1
 
 
-def add_inset(study: Study, panel: Panel, inset: Panel, box: Window) -> None:
+def add_inset(context: PlotContext, panel: Panel, inset: Panel, box: Window) -> None:
     """Frame the region, and join it to the box."""
     panel.marks += [
-        Lines(boxes(*inset.window), study.palette.text, 1),
-        Lines(_connector(inset.window, box), study.palette.text, 0.8, "dash"),
+        Lines(boxes(*inset.window), context.palette.text, 1),
+        Lines(_connector(inset.window, box), context.palette.text, 0.8, "dash"),
     ]
-    inset.marks.insert(0, Areas(boxes(*padded(inset.window, 0.02)), study.palette.ground))
+    inset.marks.insert(0, Areas(boxes(*padded(inset.window, 0.02)), context.palette.ground))
     panel.inset = inset, box
 
 

@@ -7,10 +7,10 @@ import numpy as np
 from sinrlab.model.arrays import Bools, Floats, Ints
 from sinrlab.model.units import shown
 from sinrlab_explorer.figures.colouring import MOST_KEYS, Colouring
-from sinrlab_explorer.figures.lettering import short, sides_across
+from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.figures.scene import Arrows, Badges, Dots, Labels, Lines, Mark, Window
-from sinrlab_explorer.figures.sight import shares_inside
-from sinrlab_explorer.figures.study import Study
+from sinrlab_explorer.figures.text.lettering import short, sides_across
+from sinrlab_explorer.figures.windows import shares_inside
 
 LABELLED_LINKS = 120
 _FEW = 20  # links that keep their full width and their discs on paper, however short they are
@@ -21,32 +21,34 @@ def link_width(count: float, pixels: float) -> float:
     return float(np.interp(np.log10(max(count, 1) * (760 / pixels) ** 2), [1.5, 2.5, 4], [2.4, 1.5, 0.8]))
 
 
-def _are_tiny(study: Study, rows: Ints, window: Window) -> bool:
+def _are_tiny(context: PlotContext, rows: Ints, window: Window) -> bool:
     """Whether, on paper, these are many links and most are too short to carry a slot's disc."""
     return (
-        not study.page.screen
+        not context.page.screen
         and len(rows) > _FEW
-        and _median_points(study, rows, window) < 2 * study.page.font
+        and _median_points(context, rows, window) < 2 * context.page.font
     )
 
 
-def fitted_width(study: Study, among: Bools, window: Window) -> float:
+def fitted_width(context: PlotContext, among: Bools, window: Window) -> float:
     """On paper, also thin enough that a typical link is longer than its head and tail together."""
-    width = link_width(among.sum(), study.page.pixels)
-    if study.page.screen or among.sum() <= _FEW:
+    width = link_width(among.sum(), context.page.pixels)
+    if context.page.screen or among.sum() <= _FEW:
         return width
-    return min(width, max(_median_points(study, np.flatnonzero(among), window) / study.page.scale / 9, 1.15))
+    return min(
+        width, max(_median_points(context, np.flatnonzero(among), window) / context.page.scale / 9, 1.15)
+    )
 
 
-def _median_points(study: Study, rows: Ints, window: Window) -> float:
+def _median_points(context: PlotContext, rows: Ints, window: Window) -> float:
     """The median length of these links on the page."""
-    tails, heads = study.ends
+    tails, heads = context.ends
     length = float(np.median(np.hypot(*(heads[rows] - tails[rows]).T)))
-    return length / (window[1] - window[0]) * study.page.pixels * study.page.scale
+    return length / (window[1] - window[0]) * context.page.pixels * context.page.scale
 
 
-def halo_marks(study: Study, inks: Colouring, among: Bools, width: float) -> list[Mark]:
-    segments = np.stack(study.ends, axis=1)
+def halo_marks(context: PlotContext, inks: Colouring, among: Bools, width: float) -> list[Mark]:
+    segments = np.stack(context.ends, axis=1)
     return [
         Lines(
             segments[halo.rows[among[halo.rows]]],
@@ -58,56 +60,58 @@ def halo_marks(study: Study, inks: Colouring, among: Bools, width: float) -> lis
     ]
 
 
-def link_marks(study: Study, inks: Colouring, among: Bools, width: float) -> list[Mark]:
+def link_marks(context: PlotContext, inks: Colouring, among: Bools, width: float) -> list[Mark]:
     """Arrows from sender to receiver. A bidirectional link has a head at each end."""
-    (tails, heads), both_ways = study.ends, study.result.network.bidirectional
+    (tails, heads), both_ways = context.ends, context.result.network.bidirectional
     marks: list[Mark] = []
     for rows, ink, opacity in inks.batches(among):
-        shape = ink.shape if width > 1.1 or study.palette.grey else None
+        shape = ink.shape if width > 1.1 or context.palette.grey else None
         marks.append(Arrows(tails[rows], heads[rows], ink.colour, width, ink.dash, opacity, shape, both_ways))
     return marks
 
 
-def failure_marks(study: Study, points: Floats, among: Bools, size: float) -> list[Mark]:
+def failure_marks(context: PlotContext, points: Floats, among: Bools, size: float) -> list[Mark]:
     """A cross for each link that misses β in its slot, and a ring for each that is out of range."""
     return [
-        Dots(points[study.failing & among], study.palette.failure, size, "cross"),
-        Dots(points[study.out_of_range & among], study.palette.failure, size, "ring"),
+        Dots(points[context.failing & among], context.palette.failure, size, "cross"),
+        Dots(points[context.out_of_range & among], context.palette.failure, size, "ring"),
     ]
 
 
-def slot_badges(study: Study, inks: Colouring, rows: Ints, tails: Floats, heads: Floats) -> Badges:
+def slot_badges(context: PlotContext, inks: Colouring, rows: Ints, tails: Floats, heads: Floats) -> Badges:
     """The slot numbers of those of these rows that are in a slot."""
-    placed = rows[study.slot_of[rows] >= 0]
+    placed = rows[context.slot_of[rows] >= 0]
     colours = [inks.inks[index].colour for index in inks.ink_of[placed]]
     return Badges(
-        tails[placed], heads[placed], [str(slot + 1) for slot in study.slot_of[placed]], colours, placed
+        tails[placed], heads[placed], [str(slot + 1) for slot in context.slot_of[placed]], colours, placed
     )
 
 
-def _legend_names_their_slot(study: Study, inks: Colouring, rows: Ints) -> bool:
+def _legend_names_their_slot(context: PlotContext, inks: Colouring, rows: Ints) -> bool:
     """Whether these links are picked out from the rest, and share a slot: every disc would be the same."""
-    picked_out = not inks.bright.all() and study.view.colour_by == "slot"
-    return picked_out and len(np.unique(study.slot_of[rows])) == 1
+    picked_out = not inks.bright.all() and context.view.colour_by == "slot"
+    return picked_out and len(np.unique(context.slot_of[rows])) == 1
 
 
-def name_marks(study: Study, inks: Colouring, among: Bools, window: Window, unnamed: Bools) -> list[Mark]:
+def name_marks(
+    context: PlotContext, inks: Colouring, among: Bools, window: Window, unnamed: Bools
+) -> list[Mark]:
     """Slot numbers on discs, and ids in italics. In a crowd, only the selected links get them.
 
     Discs would be all that one sees of tiny links. The legend then names the slots, or else bold numbers do.
     """
-    tails, heads = study.ends
-    instance, layers, objective = study.instance, study.view.layers, study.result.network.objective
+    tails, heads = context.ends
+    instance, layers, objective = context.instance, context.view.layers, context.result.network.objective
     rows = np.flatnonzero(among & inks.bright)
     if len(rows) > LABELLED_LINKS:
-        rows = np.intersect1d(rows, study.selected[:LABELLED_LINKS])
-    tiny = _are_tiny(study, rows, window)
+        rows = np.intersect1d(rows, context.selected[:LABELLED_LINKS])
+    tiny = _are_tiny(context, rows, window)
     rows = rows[~unnamed[rows]]
     haloed = np.isin(rows, np.concatenate([rows[:0], *(halo.rows for halo in inks.halos)]))
-    loud = np.isin(rows, [] if study.page.screen else study.loudest)
+    loud = np.isin(rows, [] if context.page.screen else context.loudest)
     rows = rows[np.lexsort((~loud, ~haloed))]  # these get the first choice of place
-    trace = study.result.trace
-    residuals = trace.residuals(study.step_number or 0) if study.step and trace else {}
+    trace = context.result.trace
+    residuals = trace.residuals(context.step_number or 0) if context.step and trace else {}
 
     weighted = objective.weighted and (objective.thresholded or (instance.weights != 1).any())
 
@@ -125,24 +129,24 @@ def name_marks(study: Study, inks: Colouring, among: Bools, window: Window, unna
     names = Labels(
         middles,
         texts,
-        study.palette.text,
+        context.palette.text,
         size=0.88 if tiny else 0.95,
         gap=3 if tiny else 5,
         choices=choices,
         italic=True,
-        reach=0 if tiny or study.hurried else 2,
+        reach=0 if tiny or context.preview_only else 2,
         rows=rows,
     )
     if "numbers" not in layers or not objective.serves_all:
         return [names]
-    if not study.page.screen and _legend_names_their_slot(study, inks, rows):
+    if not context.page.screen and _legend_names_their_slot(context, inks, rows):
         return [names]
     if not tiny:
-        return [slot_badges(study, inks, rows, tails, heads), names]
-    if len(np.unique(study.slot_of[rows])) <= MOST_KEYS and study.view.colour_by == "slot":
+        return [slot_badges(context, inks, rows, tails, heads), names]
+    if len(np.unique(context.slot_of[rows])) <= MOST_KEYS and context.view.colour_by == "slot":
         return [names]
-    numbers = [str(slot + 1) if slot >= 0 else "" for slot in study.slot_of[rows]]
-    chosen = [text if row in study.selected else "" for row, text in zip(rows, texts, strict=True)]
+    numbers = [str(slot + 1) if slot >= 0 else "" for slot in context.slot_of[rows]]
+    chosen = [text if row in context.selected else "" for row, text in zip(rows, texts, strict=True)]
     return [
         replace(names, texts=chosen),
         replace(names, texts=numbers, italic=False, bold=True, reach=2),

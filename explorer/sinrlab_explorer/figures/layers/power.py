@@ -5,35 +5,36 @@ import math
 import numpy as np
 
 from sinrlab.analysis.explain import row_powers
-from sinrlab.model.arrays import Bools
 from sinrlab.model.units import DB_PER_LG, shown, shown_db
-from sinrlab_explorer.figures.scene import Glyphs, Key, Scene
+from sinrlab_explorer.figures.context import PlotContext
+from sinrlab_explorer.figures.layers.drawing import PlaneDrawing
+from sinrlab_explorer.figures.scene import Glyphs, Key
 from sinrlab_explorer.figures.shapes import OUTLINES
-from sinrlab_explorer.figures.study import Study
 
 RINGS = 5  # round the strongest sender
 
 
-def add_power(study: Study, scene: Scene, among: Bools) -> None:
+def draw_power(context: PlotContext, drawing: PlaneDrawing) -> None:
     """The radius grows evenly with the power in dB. A ring's step is the same for every oblivious power.
 
     That step is set by linear power, which spreads the powers most, so that switching shows.
     """
-    if "power" not in study.view.layers or not among.any():
+    among = drawing.nearby | drawing.counted
+    if not among.any():
         return
-    network = study.result.network
-    power_db = row_powers(study.result) * DB_PER_LG
+    network = context.result.network
+    power_db = row_powers(context.result) * DB_PER_LG
     strongest = float(power_db.max())
     spread = max(float(np.ptp(network.propagation.lg_own_gain)) * DB_PER_LG, float(np.ptp(power_db)), 1.0)
     step = _round_step(spread / (RINGS - 1))
     rings = RINGS - (strongest - power_db[among]) / step
-    ring_pixels = float(np.clip(0.045 * study.page.pixels / among.sum() ** 0.5, 0.8, 7))
+    ring_pixels = float(np.clip(0.045 * context.page.pixels / among.sum() ** 0.5, 0.8, 7))
     circle = OUTLINES["circle"][:: 1 if ring_pixels > 3 else 4]
-    senders, colour = study.ends[0][among], study.palette.loudness
+    senders, colour = context.ends[0][among], context.palette.loudness
     for ring in range(RINGS):
         some = rings > ring
         diameter = 2 * ring_pixels * (rings[some] - ring + 0.6)
-        scene.rows[0][0].marks.append(
+        drawing.shading.append(
             Glyphs(senders[some], diameter[:, None, None] * circle, colour, 0.1 + 0.01 * ring)
         )
     top = (
@@ -44,7 +45,7 @@ def add_power(study: Study, scene: Scene, among: Bools) -> None:
         else "the loudest"
     )
     text = f"power: {RINGS} rings for {top}, one less each {shown(step)} dB"
-    scene.legend.append(Key(text, colour, "dot", opacity=0.4))
+    drawing.scene.legend.append(Key(text, colour, "dot", opacity=0.4))
 
 
 def _round_step(least: float) -> float:

@@ -3,42 +3,47 @@
 import numpy as np
 
 from sinrlab.model.arrays import Floats
+from sinrlab.model.instance import Instance
+from sinrlab.model.settings import Settings
 from sinrlab.model.units import counted, shown
-from sinrlab_explorer.figures.scene import Areas, Key, Labels, Lines, Mark, Scene
-from sinrlab_explorer.figures.study import Study
+from sinrlab_explorer.figures.context import PlotContext
+from sinrlab_explorer.figures.layers.drawing import PlaneDrawing
+from sinrlab_explorer.figures.scene import Areas, Key, Labels, Lines
 
 MOST_RINGS = 8
 
 
-def rings(study: Study, scene: Scene) -> tuple[list[Mark], list[Mark]]:
-    """The marks that go under the links, and those that go over them.
+def why_not(instance: Instance, settings: Settings) -> str | None:
+    metric = instance.metric
+    if metric.table is not None or (metric.axes, metric.norm) != (2, 2):
+        return "It needs links in the Euclidean plane."
+    return None
+
+
+def draw_rings(context: PlotContext, drawing: PlaneDrawing) -> None:
+    """Draw the rings, each with the number of its senders and their total affectance.
 
     A ring is as wide as the distance from the link's sender to the nearest other one in its slot.
     Ring k holds the senders whose distance from the receiver rounds to k widths; ring 1 also any nearer.
     """
-    if "rings" not in study.view.layers:
-        return [], []
-    metric, reception, row = study.instance.metric, study.reception, study.single
-    if metric.table is not None or (metric.axes, metric.norm) != (2, 2):
-        scene.notes.append("Rings are drawn for links in the Euclidean plane.")
-        return [], []
+    scene, reception, row = drawing.scene, context.reception, context.single
     if reception is None or row is None or not len(reception.interferers):
         scene.notes.append("Select a link that shares its slot, to see its rings.")
-        return [], []
-    tails, heads = study.ends
+        return
+    tails, heads = context.ends
     senders, centre = tails[reception.interferers], heads[row]
     width = np.hypot(*(senders - tails[row]).T).min() or np.hypot(*(centre - tails[row]))
     ring_of = np.maximum(np.floor(np.hypot(*(senders - centre).T) / width + 0.5), 1)
-    affectances = reception.shares / study.result.network.reference
+    affectances = reception.shares / context.result.network.reference
 
     def summary(among: np.ndarray) -> str:
         return f"{counted(int(among.sum()), 'sender')}: {shown(affectances[among].sum(), 2)}"
 
     numbers = np.arange(1, int(min(ring_of.max(), MOST_RINGS)) + 1)
     circles = _circles(centre, (numbers + 0.5) * width)
-    palette = study.palette
-    under: list[Mark] = [Areas(circles[at : at + 1], palette.load, 0.04) for at in range(len(circles))]
-    under.append(Lines(circles, palette.load, 1, opacity=0.7))
+    palette = context.palette
+    drawing.shading += [Areas(circles[at : at + 1], palette.load, 0.04) for at in range(len(circles))]
+    drawing.shading.append(Lines(circles, palette.load, 1, opacity=0.7))
     places = centre + np.outer(numbers * width, [0, 1])
     texts = [summary(ring_of == number) for number in numbers]
     scene.legend.append(Key("ring: its senders, and their total affectance", palette.load, "line"))
@@ -48,7 +53,7 @@ def rings(study: Study, scene: Scene) -> tuple[list[Mark], list[Mark]]:
     labels = Labels(
         places, texts, palette.text, bold=True, choices=centred, over_links=True, backing=palette.ground
     )
-    return under, [labels]
+    drawing.over.append(labels)
 
 
 def _circles(centre: Floats, radii: Floats) -> Floats:

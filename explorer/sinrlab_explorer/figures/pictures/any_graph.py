@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from sinrlab_explorer.figures.lettering import short
 from sinrlab_explorer.figures.scene import Badges, Dots, Labels, Lines, Panel, Scene
 from sinrlab_explorer.figures.shapes import arcs
 from sinrlab_explorer.figures.style import Palette
+from sinrlab_explorer.figures.text.lettering import short
 
 
 def any_graph(

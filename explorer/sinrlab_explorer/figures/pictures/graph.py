@@ -6,39 +6,39 @@ import numpy as np
 
 from sinrlab.model.arrays import Floats, Ints
 from sinrlab_explorer.figures.colouring import colouring
-from sinrlab_explorer.figures.edges import listed_edges, straight_edges
+from sinrlab_explorer.figures.context import PlotContext
+from sinrlab_explorer.figures.layers.edges import listed_edges, straight_edges
 from sinrlab_explorer.figures.page import widened
 from sinrlab_explorer.figures.pictures.nodes import add_nodes, in_sight
 from sinrlab_explorer.figures.scene import Panel, Scene
-from sinrlab_explorer.figures.sight import around
-from sinrlab_explorer.figures.study import Study
+from sinrlab_explorer.figures.windows import around
 
 _SPRUNG_LINKS, _SPRUNG_COMPONENT = 200, 60  # springs take too long for more
 _CIRCLED = 12
 
 
-def graph(study: Study) -> Scene:
-    kinds = study.graph_layers or [study.conflict_kind if study.instance.has_positions else "gq"]
-    rows, page = np.flatnonzero(study.kept), study.page
+def graph(context: PlotContext) -> Scene:
+    kinds = context.graph_layers or [context.conflict_kind if context.instance.has_positions else "gq"]
+    rows, page = np.flatnonzero(context.kept), context.page
     shape = page.height / page.width if page.height else 0.9 if page.width < 330 else 0.5
 
     def layout() -> Floats:
-        pairs = np.concatenate([np.empty((0, 2), np.int64), *listed_edges(study, kinds, []).values()])
-        points = np.zeros((len(study.instance), 2))
-        points[rows] = _layout(study.ends[0][rows], np.searchsorted(rows, pairs), shape)
+        pairs = np.concatenate([np.empty((0, 2), np.int64), *listed_edges(context, kinds, []).values()])
+        points = np.zeros((len(context.instance), 2))
+        points[rows] = _layout(context.ends[0][rows], np.searchsorted(rows, pairs), shape)
         return points
 
-    points = study.remembered("layout", layout, (kinds, study.view.only, page.screen or shape))
+    points = context.remembered("layout", layout, (kinds, context.view.only, page.screen or shape))
     (x0, y0), (x1, y1) = (points.min(axis=0), points.max(axis=0)) if len(rows) else ((0, 0), (1, 1))
-    window = study.window("graph", (x0 - 1, x1 + 1, y0 - 1, y1 + 1))
+    window = context.window("graph", (x0 - 1, x1 + 1, y0 - 1, y1 + 1))
     panel = Panel(window := widened(window, page.shape(window)), framed=False)
-    inks = colouring(study, in_sight(study, panel, points), "dot")
-    if len(focus := study.in_focus(inks.bright)):
+    inks = colouring(context, in_sight(context, panel, points), "dot")
+    if len(focus := context.in_focus(inks.bright)):
         panel.close_up = around(points[focus], least=10)
-    edges = straight_edges(study, inks, kinds, points, window)
+    edges = straight_edges(context, inks, kinds, points, window)
     panel.marks, panel.edges = edges.marks, edges.drawn
     size = float(np.clip(0.55 * page.pixels / (window[1] - window[0]), 2.5, 14))
-    add_nodes(study, panel, inks, points, size, ("ne", "nw", "se", "sw", "n", "s", "e", "w"))
+    add_nodes(context, panel, inks, points, size, ("ne", "nw", "se", "sw", "n", "s", "e", "w"))
     return Scene([[panel]], inks.legend + edges.legend, inks.notes + edges.notes, inks.bars)
 
 

@@ -3,16 +3,19 @@
 import numpy as np
 
 from sinrlab_explorer.figures.colouring import colouring
+from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.figures.pictures.nodes import add_nodes, in_sight
+from sinrlab_explorer.figures.pictures.rates import rates
 from sinrlab_explorer.figures.scene import Areas, Axis, Formula, Key, Lines, Panel, Scene
 from sinrlab_explorer.figures.shapes import boxes
-from sinrlab_explorer.figures.study import Study
 
 
-def margins(study: Study) -> Scene:
-    palette, margin, slot_of = study.palette, study.margins_db, study.slot_of
-    rows = np.flatnonzero(study.kept & (slot_of >= 0) & ~np.isnan(margin))
-    turn = np.argsort(study.sorted_slots)[slot_of[rows]]  # the place of each row's slot
+def margins(context: PlotContext) -> Scene:
+    if not context.thresholded:
+        return rates(context)
+    palette, margin, slot_of = context.palette, context.margins_db, context.slot_of
+    rows = np.flatnonzero(context.kept & (slot_of >= 0) & ~np.isnan(margin))
+    turn = np.argsort(context.sorted_slots)[slot_of[rows]]  # the place of each row's slot
     order = np.lexsort((margin[rows], turn))
     rows, turn = rows[order], turn[order]
     finite = margin[rows][np.isfinite(margin[rows])]
@@ -28,7 +31,7 @@ def margins(study: Study) -> Scene:
     )
 
     bottom, top = low - (2 if below else 1) * pad, high + (2.2 if above else 1.2) * pad
-    window = study.window("margins", (-gap, float(x.max(initial=0)) + gap, bottom, top), across_only=True)
+    window = context.window("margins", (-gap, float(x.max(initial=0)) + gap, bottom, top), across_only=True)
     left, right = window[:2]
     middles = (x[first] + x[np.append(first[1:], len(rows)) - 1]) / 2 if len(rows) else x
     named = np.flatnonzero((middles >= left) & (middles <= right))
@@ -37,7 +40,7 @@ def margins(study: Study) -> Scene:
     ]
     panel = Panel(
         window,
-        aspect=0.6 if study.page.width < 330 else 0.4,
+        aspect=0.6 if context.page.width < 330 else 0.4,
         x=Axis("slot", ticks),
         y=Axis(Formula("SINR over β (dB)"), grid=True),
     )
@@ -45,25 +48,25 @@ def margins(study: Study) -> Scene:
         Areas(boxes(left, right, bottom, 0), palette.failure, 0.07),
         Lines(np.array([[[left, 0], [right, 0]]]), palette.failure, 1.2),
     ]
-    if above and not study.page.screen:
+    if above and not context.page.screen:
         panel.marks.append(
             Lines(np.array([[[left, high + pad / 2], [right, high + pad / 2]]]), palette.muted, 0.8, "dash")
         )
-    visible = in_sight(study, panel, points)
-    inks, room = colouring(study, visible, "dot"), study.page.pixels / (right - left)
-    if len(focus := np.intersect1d(study.in_focus(inks.bright), rows)):
+    visible = in_sight(context, panel, points)
+    inks, room = colouring(context, visible, "dot"), context.page.pixels / (right - left)
+    if len(focus := np.intersect1d(context.in_focus(inks.bright), rows)):
         panel.close_up = (points[focus, 0].min() - 15, points[focus, 0].max() + 15, bottom, top)
     if room > 2:
         for some, ink, opacity in inks.batches(visible):
             stems = np.stack([points[some] * [1, 0], points[some]], axis=1)
             panel.marks.append(Lines(stems, ink.colour, min(1.2, room / 3), opacity=0.55 * opacity))
     add_nodes(
-        study,
+        context,
         panel,
         inks,
         points,
         float(np.clip(0.85 * room, 3.5, 9)),
-        ("n", "s") if study.page.screen else ("n",),
+        ("n", "s") if context.page.screen else ("n",),
     )
     notes = [f"The top row is off the scale: alone in a slot, or over {high:.0f} dB."] * bool(above)
     notes += [f"The bottom row is off the scale: under {low:.0f} dB.".replace("-", "−")] * bool(below)

@@ -10,8 +10,8 @@ from sinrlab.errors import InputError
 from sinrlab.model.arrays import Ints
 from sinrlab.model.units import shown_db, shown_lg
 from sinrlab_explorer.figures.colouring import tips
+from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.figures.layers.interference import percent
-from sinrlab_explorer.figures.lettering import short
 from sinrlab_explorer.figures.scene import (
     Areas,
     Axis,
@@ -25,36 +25,40 @@ from sinrlab_explorer.figures.scene import (
     Scene,
 )
 from sinrlab_explorer.figures.shapes import boxes, cell_runs
-from sinrlab_explorer.figures.study import Study
 from sinrlab_explorer.figures.style import text_on
+from sinrlab_explorer.figures.text.lettering import short
 
 _MOST_CELLS, _NAMED = 120, 60  # along a side
 _STEPS = (0.001, 0.01, 0.1, 0.3, 1 + 1e-9)
 
 
-def matrix(study: Study) -> Scene:
-    palette, by_slot = study.palette, study.view.matrix_order == "slot"
-    turns = np.append(np.argsort(study.sorted_slots), len(study.result.slots))  # links in no slot come last
-    blocks = turns[study.slot_of] if by_slot else study.geometry.group
-    order = np.lexsort((study.rank, blocks))
-    order = order[study.kept[order]]
+def matrix(context: PlotContext) -> Scene:
+    palette, by_slot = context.palette, context.view.matrix_order == "slot"
+    turns = np.append(
+        np.argsort(context.sorted_slots), len(context.result.slots)
+    )  # links in no slot come last
+    blocks = turns[context.slot_of] if by_slot else context.geometry.group
+    order = np.lexsort((context.rank, blocks))
+    order = order[context.kept[order]]
     count = len(order)
-    x0, x1, y0, y1 = window = study.window("matrix", (0, max(count, 1), -max(count, 1), 0))
+    x0, x1, y0, y1 = window = context.window("matrix", (0, max(count, 1), -max(count, 1), 0))
     step = max(1, math.ceil(min(max(x1 - x0, y1 - y0), count) / _MOST_CELLS))
     columns, lines = _cell_edges(x0, x1, step, count), _cell_edges(-y1, -y0, step, count)
     sources, victims = order[columns[0] : columns[-1]], order[lines[0] : lines[-1]]
     try:
-        shares = study.affordable(
+        shares = context.affordable(
             "matrix",
-            lambda: largest_shares(study.result.network, sources, victims, row_powers(study.result), step),
+            lambda: largest_shares(
+                context.result.network, sources, victims, row_powers(context.result), step
+            ),
             (sources.tobytes(), victims.tobytes(), step),
         )
     except InputError as error:
         pairs = len(sources) * len(victims)
         return Scene([[Panel(window)]], notes=[f"{pairs:,} pairs are in sight. {error} Zoom in, or filter."])
 
-    x = Axis(f"source, by {study.view.matrix_order}", _ticks(study, order, columns, 1))
-    panel = Panel(window, x=x, y=Axis("victim", _ticks(study, order, lines, -1)), tight=True)
+    x = Axis(f"source, by {context.view.matrix_order}", _ticks(context, order, columns, 1))
+    panel = Panel(window, x=x, y=Axis("victim", _ticks(context, order, lines, -1)), tight=True)
     colours = (palette.ground, palette.faint, *(palette.ramp[at] for at in (1, 3, 4, 6)))
     level = np.searchsorted(_STEPS, shares, side="right")
     panel.marks += [
@@ -65,7 +69,7 @@ def matrix(study: Study) -> Scene:
     frames = boxes(cuts[:-1], cuts[1:], -cuts[1:], -cuts[:-1])[np.diff(cuts) >= step]
     weight = 1 if step == 1 else 0.5
     panel.marks += [Lines(frames, palette.ground, 3.4 * weight), Lines(frames, palette.text, 1.4 * weight)]
-    chosen = np.flatnonzero(np.isin(order, study.selected))
+    chosen = np.flatnonzero(np.isin(order, context.selected))
     for strip in (boxes(0, count, -chosen - 1, -chosen), boxes(chosen, chosen + 1, -count, 0)):
         panel.marks.append(
             Lines(strip, palette.failure, 1.4) if len(chosen) <= 20 else Areas(strip, palette.accent, 0.3)
@@ -73,7 +77,7 @@ def matrix(study: Study) -> Scene:
     if len(chosen):
         low, high = float(chosen.min() - 8), float(chosen.max() + 9)
         panel.close_up = (low, high, -high, -low)
-    if min(study.page.width, study.page.height or math.inf) / (x1 - x0) > 4.4 * study.page.font:
+    if min(context.page.width, context.page.height or math.inf) / (x1 - x0) > 4.4 * context.page.font:
         for at, colour in enumerate(colours[1:], start=1):
             down, across = np.nonzero(level == at)
             middles = np.column_stack([columns[across] + 0.5, -lines[down] - 0.5])
@@ -91,17 +95,17 @@ def matrix(study: Study) -> Scene:
             )
 
     lanes = np.column_stack([np.zeros(len(lines) - 1), -0.5 - lines[:-1]])
-    texts = tips(study, order[lines[:-1]])
+    texts = tips(context, order[lines[:-1]])
     if step == 1 and shares.size:
         loudest = sources[shares.argmax(axis=1)]
         texts = [
-            f"{text} · most from link {study.instance.ids[row]}: {percent(share)}" if share else text
+            f"{text} · most from link {context.instance.ids[row]}: {percent(share)}" if share else text
             for text, row, share in zip(texts, loudest, shares.max(axis=1), strict=True)
         ]
     panel.handles = Handles(order[lines[:-1]], lanes, lanes + np.array([count, 0]), texts)
     notes = [f"A cell shows the largest of {step} × {step} pairs."] * (step > 1)
-    notes += ["Each link has the power of its own slot."] * study.result.network.control
-    title = Formula("affectance over 1/β") if study.thresholded else "interference over the signal"
+    notes += ["Each link has the power of its own slot."] * context.result.network.control
+    title = Formula("affectance over 1/β") if context.thresholded else "interference over the signal"
     bar = ColourBar(title, colours, tuple(map(percent, _STEPS)))
     legend = [Key("one slot" if by_slot else "one length group", palette.text)] * bool(len(frames))
     return Scene([[panel]], legend, notes, [bar])
@@ -116,16 +120,18 @@ def _cell_edges(low: float, high: float, step: int, count: int) -> Ints:
     return np.append(np.arange(first, last, step), last)
 
 
-def _block_name(study: Study, row: int) -> str:
-    if study.view.matrix_order == "length":
-        gains = study.instance.gains
-        return shown_lg(study.geometry.lg_length[row], 2) if gains is None else shown_db(gains.own_db[row])
-    return f"slot {study.slot_of[row] + 1}" if study.slot_of[row] >= 0 else "none"
+def _block_name(context: PlotContext, row: int) -> str:
+    if context.view.matrix_order == "length":
+        gains = context.instance.gains
+        return shown_lg(context.geometry.lg_length[row], 2) if gains is None else shown_db(gains.own_db[row])
+    return f"slot {context.slot_of[row] + 1}" if context.slot_of[row] >= 0 else "none"
 
 
-def _ticks(study: Study, order: Ints, edges: Ints, sign: int) -> list[tuple[float, str]]:
+def _ticks(context: PlotContext, order: Ints, edges: Ints, sign: int) -> list[tuple[float, str]]:
     """Each link's id, or where they are too many, the slot or length of a few."""
     if edges[-1] - edges[0] > _NAMED:
         places = np.linspace(edges[0], edges[-1], 11)[1::2].astype(np.int64)
-        return [(sign * (at + 0.5), _block_name(study, order[at])) for at in places.tolist()]
-    return [(sign * (at + 0.5), short(study.instance.ids[order[at]], 8)) for at in range(edges[0], edges[-1])]
+        return [(sign * (at + 0.5), _block_name(context, order[at])) for at in places.tolist()]
+    return [
+        (sign * (at + 0.5), short(context.instance.ids[order[at]], 8)) for at in range(edges[0], edges[-1])
+    ]

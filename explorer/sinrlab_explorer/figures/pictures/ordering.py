@@ -9,131 +9,133 @@ from sinrlab.graphs.lengths import length_classes
 from sinrlab.model.arrays import Ints
 from sinrlab.model.units import counted, shown_range
 from sinrlab_explorer.figures.colouring import Colouring, colouring, tips
-from sinrlab_explorer.figures.edges import EdgeMarks, add_edges, listed_edges
-from sinrlab_explorer.figures.lettering import short
+from sinrlab_explorer.figures.context import PlotContext
+from sinrlab_explorer.figures.layers.edges import EdgeMarks, add_edges, listed_edges
 from sinrlab_explorer.figures.pictures.nodes import add_nodes
 from sinrlab_explorer.figures.scene import Areas, Axis, Formula, Handles, Key, Labels, Panel, Scene
 from sinrlab_explorer.figures.shapes import arcs, boxes
-from sinrlab_explorer.figures.study import Study
+from sinrlab_explorer.figures.text.lettering import short
 
 _CLOSE_PIXELS = 16  # with this much room for each link, its arcs are drawn however many they are
 _FEW_ARCS, _TALLEST_BAR = 400, 0.72
 
 
-def ordering(study: Study) -> Scene:
-    page, count = study.page, len(study.instance)
+def ordering(context: PlotContext) -> Scene:
+    page, count = context.page, len(context.instance)
     tall = (page.height or 0) > 20 * page.font  # it has the whole canvas, so the band below can be thinner
     bottom = -0.26 if tall else -0.85 if page.screen else -0.55
-    window = study.window("ordering", (-0.5, max(count, 1) - 0.5, bottom, 1), across_only=True)
-    place, span = study.rank.astype(float), window[1] - window[0]
-    visible = study.kept & (place >= window[0]) & (place <= window[1])
-    inks = colouring(study, visible, "dot", neighbours=True)
+    window = context.window("ordering", (-0.5, max(count, 1) - 0.5, bottom, 1), across_only=True)
+    place, span = context.rank.astype(float), window[1] - window[0]
+    visible = context.kept & (place >= window[0]) & (place <= window[1])
+    inks = colouring(context, visible, "dot", neighbours=True)
     panel = Panel(window, aspect=0.3, framed=False, least_ems=11)
     if not page.screen and page.height is None:
-        first = "shortest" if study.result.network.propagation.power_law else "strongest"
+        first = "shortest" if context.result.network.propagation.power_law else "strongest"
         panel.x = Axis(f"links in inductive order, {first} first", [])
-    if len(rows := study.in_focus(inks.bright)):
+    if len(rows := context.in_focus(inks.bright)):
         panel.close_up = (place[rows].min() - 15, place[rows].max() + 15, bottom, 1)
-    _add_bands(study, panel, inks)
+    _add_bands(context, panel, inks)
 
     found, room = EdgeMarks(), page.pixels / span
-    graphs = listed_edges(study, study.graph_layers, found.notes)
+    graphs = listed_edges(context, context.graph_layers, found.notes)
     in_sight = {kind: pairs[visible[pairs].any(axis=1)] for kind, pairs in graphs.items()}
     if room < _CLOSE_PIXELS and sum(map(len, in_sight.values())) > _FEW_ARCS:
-        bars = _add_bars(study, panel, found, np.concatenate(list(graphs.values())))
-        in_sight = {kind: pairs[(pairs == study.single).any(axis=1)] for kind, pairs in in_sight.items()}
+        bars = _add_bars(context, panel, found, np.concatenate(list(graphs.values())))
+        in_sight = {kind: pairs[(pairs == context.single).any(axis=1)] for kind, pairs in in_sight.items()}
     else:
         bars = None
-    scale = np.array([1, 1 if study.neighbourhood is None else _under_heading(study, bottom)])
+    scale = np.array([1, 1 if context.neighbourhood is None else _under_heading(context, bottom)])
     for kind, pairs in in_sight.items():
-        add_edges(study, inks, found, kind, pairs, lambda some: arcs(place[some], span) * scale)
+        add_edges(context, inks, found, kind, pairs, lambda some: arcs(place[some], span) * scale)
     panel.marks += found.marks
     panel.edges = found.drawn
     size = float(np.clip(0.8 * room, 2.5 if visible.sum() > 40 else 7, 14))
-    add_nodes(study, panel, inks, np.column_stack([place, np.zeros(count)]), size, ("s",))
+    add_nodes(context, panel, inks, np.column_stack([place, np.zeros(count)]), size, ("s",))
     panel.handles = bars or panel.handles
-    if (near := study.neighbourhood) is not None:
+    if (near := context.neighbourhood) is not None:
         text = f"{counted(len(near.later), 'later neighbour')}, Π {shown_range(len(near.largest), near.most)}"
-        _add_heading(study, panel, f"link {short(study.instance.ids[near.row])}: {text}", right=True)
-    _name_bands(study, panel)
+        _add_heading(context, panel, f"link {short(context.instance.ids[near.row])}: {text}", right=True)
+    _name_bands(context, panel)
     return Scene([[panel]], inks.legend + found.legend, inks.notes + found.notes, inks.bars)
 
 
-def _under_heading(study: Study, bottom: float) -> float:
+def _under_heading(context: PlotContext, bottom: float) -> float:
     """The height that a heading leaves for the arcs, in a window from `bottom` to 1."""
-    page = study.page
+    page = context.page
     return max(0.45, 1 - (1 - bottom) * 1.7 * page.font / (page.height or 0.3 * page.width))
 
 
-def _add_heading(study: Study, panel: Panel, text: str, right: bool = False) -> None:
+def _add_heading(context: PlotContext, panel: Panel, text: str, right: bool = False) -> None:
     corner, choices = np.array([[panel.window[right], 1]]), [("sw" if right else "se",)]
     panel.marks.append(
-        Labels(corner, [text], study.palette.text, size=0.9, gap=7, choices=choices, over_links=True)
+        Labels(corner, [text], context.palette.text, size=0.9, gap=7, choices=choices, over_links=True)
     )
 
 
-def _add_bars(study: Study, panel: Panel, found: EdgeMarks, pairs: Ints) -> Handles:
+def _add_bars(context: PlotContext, panel: Panel, found: EdgeMarks, pairs: Ints) -> Handles:
     """Where links share a pixel, the bar is that of the one with the most. Pointing at it finds that link."""
-    rank, (x0, x1) = study.rank, panel.window[:2]
-    if len(study.graph_layers) > 1:
+    rank, (x0, x1) = context.rank, panel.window[:2]
+    if len(context.graph_layers) > 1:
         pairs = np.unique(pairs, axis=0)
     earlier = np.where(rank[pairs[:, 0]] < rank[pairs[:, 1]], pairs[:, 0], pairs[:, 1])
     later = np.bincount(earlier, minlength=len(rank))
-    rows = np.flatnonzero(study.kept & (rank >= x0) & (rank <= x1))
+    rows = np.flatnonzero(context.kept & (rank >= x0) & (rank <= x1))
     rows = rows[np.argsort(-later[rows], kind="stable")]
-    step, most = max(1, int(np.ceil(1.5 * (x1 - x0) / study.page.pixels))), rows[0]
+    step, most = max(1, int(np.ceil(1.5 * (x1 - x0) / context.page.pixels))), rows[0]
     columns, first = np.unique(rank[rows] // step, return_index=True)
     rows, left = rows[first], columns * step - 0.5
     heights = _TALLEST_BAR * later[rows] / max(later[most], 1)
-    panel.marks.append(Areas(boxes(left, left + step, 0, heights), study.palette.muted, 0.6))
-    found.legend.append(Key("later neighbours", study.palette.muted, "area", opacity=0.6))
+    panel.marks.append(Areas(boxes(left, left + step, 0, heights), context.palette.muted, 0.6))
+    found.legend.append(Key("later neighbours", context.palette.muted, "area", opacity=0.6))
     _add_heading(
-        study, panel, f"later neighbours: up to {later[most]:,}, at link {short(study.instance.ids[most])}"
+        context,
+        panel,
+        f"later neighbours: up to {later[most]:,}, at link {short(context.instance.ids[most])}",
     )
     feet = np.column_stack([rank[rows], np.zeros(len(rows))])
     texts = [
         f"{tip} · {number:,} later"
-        for tip, number in zip(tips(study, rows), later[rows].tolist(), strict=True)
+        for tip, number in zip(tips(context, rows), later[rows].tolist(), strict=True)
     ]
     return Handles(rows, feet, feet + np.outer(heights, [0, 1]), texts)
 
 
-def _bands(study: Study) -> tuple[Ints, Ints, np.ndarray, np.ndarray]:
+def _bands(context: PlotContext) -> tuple[Ints, Ints, np.ndarray, np.ndarray]:
     """The runs of one length group along the order: group, class, left and right end."""
-    groups = study.geometry.group[np.argsort(study.rank)]
+    groups = context.geometry.group[np.argsort(context.rank)]
     starts = np.flatnonzero(np.diff(groups, prepend=groups[:1] - 1))
-    classes = length_classes(study.result.network, groups[starts])
+    classes = length_classes(context.result.network, groups[starts])
     return groups[starts], classes, starts - 0.5, np.append(starts, len(groups))[1:] - 0.5
 
 
-def _add_bands(study: Study, panel: Panel, inks: Colouring) -> None:
-    (groups, classes, left, right), palette = _bands(study), study.palette
+def _add_bands(context: PlotContext, panel: Panel, inks: Colouring) -> None:
+    (groups, classes, left, right), palette = _bands(context), context.palette
     x0, x1, bottom, top = panel.window
     panel.marks.append(Areas(boxes(left[::2], right[::2], bottom, top), palette.faint, 0.55))
     for at, label in enumerate(np.unique(classes)):
         mine, gap = classes == label, min(0.002 * (x1 - x0), 0.4)
         tone = palette.ramp[1:][at * 2 % 6 + at // 3 % 2]
-        if study.view.colour_by == "class":
-            tone = inks.inks[inks.ink_of[np.argmax(study.geometry.group == groups[mine][0])]].colour
+        if context.view.colour_by == "class":
+            tone = inks.inks[inks.ink_of[np.argmax(context.geometry.group == groups[mine][0])]].colour
         panel.marks.append(Areas(boxes(left[mine] + gap, right[mine] - gap, bottom, 0.92 * bottom), tone))
 
 
-def _name_bands(study: Study, panel: Panel) -> None:
+def _name_bands(context: PlotContext, panel: Panel) -> None:
     """Wide bands are named first, and in full. A name is left out where it does not fit."""
-    groups, classes, left, right = _bands(study)
+    groups, classes, left, right = _bands(context)
     x0, x1, bottom, _ = panel.window
     left, right = np.clip(left, x0, x1), np.clip(right, x0, x1)
-    ems = (right - left) / (x1 - x0) * study.page.width / study.page.font
+    ems = (right - left) / (x1 - x0) * context.page.width / context.page.font
     widest = [at for at in np.argsort(-ems, kind="stable")[:40] if ems[at] > 2.2]
     feet = np.column_stack([(left + right)[widest] / 2, np.full(len(widest), 0.92 * bottom)])
     names = [
-        study.group_name(groups[at])
-        if not study.instance.has_positions
-        else Formula(f"{study.group_name(groups[at])} · class {classes[at]}")
+        context.group_name(groups[at])
+        if not context.instance.has_positions
+        else Formula(f"{context.group_name(groups[at])} · class {classes[at]}")
         if ems[at] > 8.5
         else f"class {classes[at]}"
         for at in widest
     ]
     panel.marks.append(
-        Labels(feet, names, study.palette.muted, size=0.88, gap=2, choices=[("n",)] * len(names))
+        Labels(feet, names, context.palette.muted, size=0.88, gap=2, choices=[("n",)] * len(names))
     )

@@ -8,11 +8,11 @@ from string import ascii_lowercase
 from sinrlab.errors import InputError
 from sinrlab.model.powers import power_name
 from sinrlab.solving.result import Result
+from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.figures.page import Page
 from sinrlab_explorer.figures.pictures.plane import plane
 from sinrlab_explorer.figures.projection import projection_for
 from sinrlab_explorer.figures.scene import Formula, Scene
-from sinrlab_explorer.figures.study import Study
 from sinrlab_explorer.figures.style import Palette
 from sinrlab_explorer.figures.view import View
 
@@ -38,7 +38,7 @@ def side_by_side(results: Sequence[Result], view: View, palette: Palette, page: 
         inset=view.inset,
     )
     scenes = [
-        plane(Study(one, shared, palette, projection_for(one.instance), page=narrow), axes=False)
+        plane(PlotContext(one, shared, palette, projection_for(one.instance), page=narrow), axes=False)
         for one in results
     ]
     panels = [scene.rows[0][0] for scene in scenes]

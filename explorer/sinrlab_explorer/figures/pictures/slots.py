@@ -7,6 +7,7 @@ import numpy as np
 from sinrlab.model.arrays import Bools, Floats, Ints
 from sinrlab.model.units import counted, shown, shown_db
 from sinrlab_explorer.figures.colouring import slot_entries, tips
+from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.figures.layers.links import link_width
 from sinrlab_explorer.figures.page import widened
 from sinrlab_explorer.figures.scene import (
@@ -23,8 +24,7 @@ from sinrlab_explorer.figures.scene import (
     Scene,
 )
 from sinrlab_explorer.figures.shapes import boxes
-from sinrlab_explorer.figures.sight import shares_inside
-from sinrlab_explorer.figures.study import Study
+from sinrlab_explorer.figures.windows import shares_inside
 
 _PLANE_PIXELS, _PLANE_PIXELS_ON_PAPER = 58, 44  # the narrowest cell that shows its links
 _CONTEXT_LINES = 3_000  # up to here, each cell has the other slots' links in grey
@@ -32,17 +32,17 @@ _MARGINS_DB = (0, 1, 3, 10, 20)
 _WIDTH = 0.95  # of a cell, in a grid of unit steps
 
 
-def slots(study: Study) -> Scene:
-    result, page, palette = study.result, study.page, study.palette
-    members = [slot.rows[study.kept[slot.rows]] for slot in result.slots]
-    only = study.picked_slot if study.view.only and study.view.only[0] == "slot" else None
-    numbers = [n for n in study.sorted_slots.tolist() if len(members[n]) and only in (None, n)]
-    x0, x1, y0, y1 = _source(study)
-    height = _WIDTH * (float(np.clip((y1 - y0) / (x1 - x0), 0.5, 1.2)) if study.projection.equal else 0.6)
-    corners, whole = _grid(study, len(numbers), height)
+def slots(context: PlotContext) -> Scene:
+    result, page, palette = context.result, context.page, context.palette
+    members = [slot.rows[context.kept[slot.rows]] for slot in result.slots]
+    only = context.picked_slot if context.view.only and context.view.only[0] == "slot" else None
+    numbers = [n for n in context.sorted_slots.tolist() if len(members[n]) and only in (None, n)]
+    x0, x1, y0, y1 = _source(context)
+    height = _WIDTH * (float(np.clip((y1 - y0) / (x1 - x0), 0.5, 1.2)) if context.projection.equal else 0.6)
+    corners, whole = _grid(context, len(numbers), height)
     em = page.font / page.width * (whole[1] - whole[0])
-    by_rows = not page.screen and em > 0.4 and study.view.window_of("slots") is None  # no room for titles
-    window = (whole[0] - 2.8 * em, *whole[1:]) if by_rows else study.window("slots", whole)
+    by_rows = not page.screen and em > 0.4 and context.view.window_of("slots") is None  # no room for titles
+    window = (whole[0] - 2.8 * em, *whole[1:]) if by_rows else context.window("slots", whole)
     panel = Panel(
         window := widened(window, page.shape(window)) if page.screen else window,
         framed=False,
@@ -51,8 +51,10 @@ def slots(study: Study) -> Scene:
     scene, pixels = Scene([[panel]]), page.pixels / (window[1] - window[0])
     seen = ((corners < window[1::2]) & (corners + np.array([1, 1.5 * height]) > window[::2])).all(axis=1)
     for at, number in enumerate(numbers):
-        if number == study.picked_slot or (len(study.selected) and study.selected[0] in members[number]):
-            (x, y), width = corners[at], 3 if number == study.picked_slot else 0
+        if number == context.picked_slot or (
+            len(context.selected) and context.selected[0] in members[number]
+        ):
+            (x, y), width = corners[at], 3 if number == context.picked_slot else 0
             panel.marks.append(
                 Lines(boxes(x, x + _WIDTH, y, y + height)[: bool(width)], palette.accent, width)
             )
@@ -60,8 +62,8 @@ def slots(study: Study) -> Scene:
     shown_numbers, corners = np.array(numbers, dtype=np.int64)[seen], corners[seen]
     rows = [members[number] for number in shown_numbers]
     roomy = pixels >= (_PLANE_PIXELS if page.screen else _PLANE_PIXELS_ON_PAPER)
-    (_add_planes if roomy or not study.thresholded else _add_squares)(
-        study, scene, shown_numbers, rows, corners, height
+    (_add_planes if roomy or not context.thresholded else _add_squares)(
+        context, scene, shown_numbers, rows, corners, height
     )
     if by_rows:
         first = corners[:, 0] == 0
@@ -72,7 +74,7 @@ def slots(study: Study) -> Scene:
         panel.marks.append(Labels(starts, titles, palette.text, size=0.9, choices=[("w",)] * len(titles)))
         scene.notes.append("A number names the first slot of its row.")
     elif len(rows) <= 1_500:
-        titles = [_title(study, n, len(members[n]), pixels * page.scale / page.font) for n in shown_numbers]
+        titles = [_title(context, n, len(members[n]), pixels * page.scale / page.font) for n in shown_numbers]
         tops, choices = corners + np.array([0, height]), [("ne",)] * len(titles)
         if page.screen:  # a cell that is zoomed into keeps its title in sight
             tops[:, 0] = np.maximum(tops[:, 0], window[0] + 0.5 * page.font / pixels)
@@ -80,20 +82,22 @@ def slots(study: Study) -> Scene:
         panel.marks.append(
             Labels(tops, titles, palette.text, size=0.9, gap=1, choices=choices, over_links=True)
         )
-    scene.notes += filter(None, [study.projection.note])
+    scene.notes += filter(None, [context.projection.note])
     if any(not result.slots[number].feasible for number in shown_numbers):
         scene.legend.append(Key(Formula("SINR under β"), palette.failure, "dot", shape="cross"))
     return scene
 
 
-def _source(study: Study) -> tuple[float, float, float, float]:
+def _source(context: PlotContext) -> tuple[float, float, float, float]:
     """The part of the plane in each cell: all of it, unless a figure asks for a window."""
-    return (not study.page.screen and study.view.window) or study.projection.fit(study.instance)
+    return (not context.page.screen and context.view.window) or context.projection.fit(context.instance)
 
 
-def _grid(study: Study, count: int, height: float) -> tuple[Floats, tuple[float, float, float, float]]:
+def _grid(
+    context: PlotContext, count: int, height: float
+) -> tuple[Floats, tuple[float, float, float, float]]:
     """The lower left corner of each cell, and the window that holds them all, as large as the page allows."""
-    page, count = study.page, max(count, 1) if count else 0
+    page, count = context.page, max(count, 1) if count else 0
     shape = page.height / page.width if page.height else 1.2 if page.width < 330 else 0.7
 
     def step(columns: int) -> float:
@@ -112,8 +116,8 @@ def _grid(study: Study, count: int, height: float) -> tuple[Floats, tuple[float,
     return np.column_stack([column, -(line + 1) * step(columns)]), (-0.03, columns - 0.02, bottom - 0.03, 0)
 
 
-def _title(study: Study, number: int, size: int, ems: float) -> str:
-    slot = study.result.slots[number]
+def _title(context: PlotContext, number: int, size: int, ems: float) -> str:
+    slot = context.result.slots[number]
     worst = (
         "fails"
         if not slot.feasible
@@ -133,10 +137,10 @@ def _title(study: Study, number: int, size: int, ems: float) -> str:
 
 
 def _add_planes(
-    study: Study, scene: Scene, numbers: Ints, members: list[Ints], corners: Floats, height: float
+    context: PlotContext, scene: Scene, numbers: Ints, members: list[Ints], corners: Floats, height: float
 ) -> None:
-    panel, palette, (tails, heads) = scene.rows[0][0], study.palette, study.ends
-    source = widened(_source(study), height / _WIDTH) if study.projection.equal else _source(study)
+    panel, palette, (tails, heads) = scene.rows[0][0], context.palette, context.ends
+    source = widened(_source(context), height / _WIDTH) if context.projection.equal else _source(context)
     start, stop = shares_inside(tails, heads, source)
     inside: Bools = start <= stop
     ends = np.stack(
@@ -148,7 +152,7 @@ def _add_planes(
     cell = np.repeat(np.arange(len(members)), list(map(len, members)) or 0)
     segments = ends[rows] + corners[cell, None]
 
-    pixels = study.page.pixels / (panel.window[1] - panel.window[0])
+    pixels = context.page.pixels / (panel.window[1] - panel.window[0])
     width = max(
         link_width(max(map(len, members), default=1), 2.5 * pixels) * min(1, 0.55 + pixels / 1200), 0.9
     )
@@ -159,14 +163,14 @@ def _add_planes(
             0.7,
         )
     )
-    if len(corners) * (inside & study.kept).sum() <= _CONTEXT_LINES:
-        context = (ends[inside & study.kept] + corners[:, None, None]).reshape(-1, 2, 2)
-        panel.marks.append(Lines(context, palette.muted, 0.5 * width, opacity=0.3))
+    if len(corners) * (inside & context.kept).sum() <= _CONTEXT_LINES:
+        others = (ends[inside & context.kept] + corners[:, None, None]).reshape(-1, 2, 2)
+        panel.marks.append(Lines(others, palette.muted, 0.5 * width, opacity=0.3))
     panel.marks.append(
-        Lines(segments[np.isin(rows, study.selected)], palette.accent, 5 * width + 2, opacity=0.5)
+        Lines(segments[np.isin(rows, context.selected)], palette.accent, 5 * width + 2, opacity=0.5)
     )
     entries = (
-        np.zeros_like(cell) if palette.grey else slot_entries(study)[numbers][cell] % len(palette.series)
+        np.zeros_like(cell) if palette.grey else slot_entries(context)[numbers][cell] % len(palette.series)
     )
     for entry in np.unique(entries):
         mine = segments[entries == entry]
@@ -176,12 +180,12 @@ def _add_planes(
                 mine[:, 1],
                 palette.series[entry],
                 width,
-                both_ways=study.result.network.bidirectional,
+                both_ways=context.result.network.bidirectional,
             )
         )
     failing = [
         np.isin(some, slot.rows[~slot.passing])
-        for some, slot in zip(members, (study.result.slots[n] for n in numbers), strict=True)
+        for some, slot in zip(members, (context.result.slots[n] for n in numbers), strict=True)
     ]
     panel.marks.append(
         Dots(
@@ -191,22 +195,22 @@ def _add_planes(
             "cross",
         )
     )
-    panel.handles = Handles(rows, segments[:, 0], segments[:, 1], tips(study, rows))
+    panel.handles = Handles(rows, segments[:, 0], segments[:, 1], tips(context, rows))
     scene.notes.append(
         "Each title gives the slot’s worst SINR."
-        if pixels * study.page.scale / study.page.font > 6.8
+        if pixels * context.page.scale / context.page.font > 6.8
         else "Each cell is a slot."
     )
 
 
 def _add_squares(
-    study: Study, scene: Scene, numbers: Ints, members: list[Ints], corners: Floats, height: float
+    context: PlotContext, scene: Scene, numbers: Ints, members: list[Ints], corners: Floats, height: float
 ) -> None:
-    panel, palette, chosen = scene.rows[0][0], study.palette, [study.result.slots[n] for n in numbers]
+    panel, palette, chosen = scene.rows[0][0], context.palette, [context.result.slots[n] for n in numbers]
     sizes = np.array(list(map(len, members)))
     half = min(height, _WIDTH) / 2 * np.maximum(np.sqrt(sizes / sizes.max(initial=1)), 0.15)
     x, y = (corners + np.array([_WIDTH, height]) / 2).T
-    margin = np.array([slot.worst_sinr_db for slot in chosen]) - 10 * math.log10(study.result.network.beta)
+    margin = np.array([slot.worst_sinr_db for slot in chosen]) - 10 * math.log10(context.result.network.beta)
     feasible = np.array([slot.feasible for slot in chosen], dtype=bool)
     level = np.where(feasible, np.searchsorted(_MARGINS_DB, np.maximum(margin, 0), side="right"), 0)
     colours = (palette.failure, *palette.ramp[5:0:-1])
@@ -215,7 +219,7 @@ def _add_squares(
     panel.marks.append(Dots(np.column_stack([x, y])[~feasible], palette.text, 9, "cross"))
     worst = np.array([slot.rows[np.argmin(slot.sinr_db)] for slot in chosen], dtype=np.int64)
     texts = [
-        f"{_title(study, n, size, math.inf)} · worst at link {study.instance.ids[row]}"
+        f"{_title(context, n, size, math.inf)} · worst at link {context.instance.ids[row]}"
         for n, size, row in zip(numbers, sizes, worst, strict=True)
     ]
     panel.handles = Handles(worst, np.column_stack([x, y]), np.column_stack([x, y]), texts)

@@ -19,11 +19,12 @@ from matplotlib.text import Text
 from matplotlib.transforms import Affine2D, ScaledTranslation, Transform
 
 from sinrlab.errors import InputError
-from sinrlab_explorer.figures import fonts, shapes
-from sinrlab_explorer.figures.latex import pieces
-from sinrlab_explorer.figures.lettering import COMPASS, offset, printable
+from sinrlab_explorer.figures import shapes
 from sinrlab_explorer.figures.scene import DASHES, Areas, Formula, Labels, Lines, Paths
 from sinrlab_explorer.figures.sheet import TICK_EMS, Placed, Sheet
+from sinrlab_explorer.figures.text import fonts
+from sinrlab_explorer.figures.text.latex import pieces
+from sinrlab_explorer.figures.text.lettering import COMPASS, offset, printable
 
 _SETTINGS: dict[Any, Any] = {
     "pdf.fonttype": 42,

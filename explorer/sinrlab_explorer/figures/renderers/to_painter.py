@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from sinrlab_explorer.figures import shapes
-from sinrlab_explorer.figures.lettering import COMPASS, offset
 from sinrlab_explorer.figures.scene import DASHES, Areas, Formula, Labels, Lines
 from sinrlab_explorer.figures.sheet import Placed, Sheet
+from sinrlab_explorer.figures.text.lettering import COMPASS, offset
 
 
 def strokes(sheet: Sheet) -> list[dict[str, Any]]:

@@ -14,7 +14,6 @@ import numpy as np
 
 from sinrlab.model.arrays import Floats
 from sinrlab_explorer.figures import shapes
-from sinrlab_explorer.figures.lettering import COMPASS, offset
 from sinrlab_explorer.figures.scene import (
     DASHES,
     Areas,
@@ -26,6 +25,7 @@ from sinrlab_explorer.figures.scene import (
     Paths,
 )
 from sinrlab_explorer.figures.sheet import TICK_EMS, Placed, Sheet, fills_canvas
+from sinrlab_explorer.figures.text.lettering import COMPASS, offset
 
 Json = dict[str, Any]
 

@@ -8,9 +8,9 @@ import numpy as np
 
 from sinrlab.model.arrays import Floats
 from sinrlab_explorer.figures import shapes
-from sinrlab_explorer.figures.lettering import COMPASS, offset, printable
 from sinrlab_explorer.figures.scene import DASHES, Areas, Formula, Labels, Lines, Mark
 from sinrlab_explorer.figures.sheet import TICK_EMS, Placed, Sheet
+from sinrlab_explorer.figures.text.lettering import COMPASS, offset, printable
 
 _FINE = 10  # coordinates are whole tenths of a page unit, which are short to write
 

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from sinrlab_explorer.figures import shapes
-from sinrlab_explorer.figures.latex import escaped
-from sinrlab_explorer.figures.lettering import COMPASS, offset
 from sinrlab_explorer.figures.scene import DASHES, Areas, Labels, Lines, Mark
 from sinrlab_explorer.figures.sheet import TICK_EMS, Placed, Sheet
+from sinrlab_explorer.figures.text.latex import escaped
+from sinrlab_explorer.figures.text.lettering import COMPASS, offset
 
 _FRAME = r"""% Made by sinrlab. Compile this file alone, or \input it after \usepackage{tikz}.
 \ifdefined\tikzpicture\let\sinrlabend\relax\else

@@ -14,8 +14,9 @@ from sinrlab.files.formats import dimacs, graphml, native
 from sinrlab.solving.result import Result
 from sinrlab_explorer.figures import tables
 from sinrlab_explorer.figures.export import CARRIERS, FORMATS, MOST_FRAMES, Figure
-from sinrlab_explorer.figures.gallery import VIEWS, Subject
+from sinrlab_explorer.figures.gallery import Subject
 from sinrlab_explorer.figures.page import FACES, PRESETS
+from sinrlab_explorer.figures.pictures.registry import VIEWS
 from sinrlab_explorer.figures.view import View
 from sinrlab_explorer.lessons.lesson import Lesson
 from sinrlab_explorer.lessons.reading import lesson_of

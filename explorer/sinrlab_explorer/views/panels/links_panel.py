@@ -6,8 +6,8 @@ import numpy as np
 
 from sinrlab.graphs.lengths import length_classes
 from sinrlab.model.units import counted, shown_db, shown_lg
+from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.figures.pictures.panels import answer_name
-from sinrlab_explorer.figures.study import Study
 from sinrlab_explorer.figures.view import filter_name
 from sinrlab_explorer.state.session import Session
 from sinrlab_explorer.views.html import Html, button, muted, slot_badge, tag, viewing
@@ -17,7 +17,7 @@ _LISTED = 10
 _MARGINS_DB = (0, 1, 3, 10)
 
 
-def links_panel(session: Session, study: Study) -> Iterator[Html | None]:
+def links_panel(session: Session, study: PlotContext) -> Iterator[Html | None]:
     yield from _tightest(study) if study.thresholded else rate_list(study, lowest_first=True)
     yield tag("div", "show only", class_="sl-head")
     groups = np.unique(study.geometry.group)
@@ -38,7 +38,7 @@ def links_panel(session: Session, study: Study) -> Iterator[Html | None]:
     )
 
 
-def _tightest(study: Study) -> Iterator[Html | None]:
+def _tightest(study: PlotContext) -> Iterator[Html | None]:
     margin, ids = study.margins_db, study.instance.ids
     rows = np.flatnonzero(study.kept & (margin < np.inf))
     yield tag("div", tag("span", "links of least margin", class_="sl-grow"), "SINR over β", class_="sl-head")
@@ -57,7 +57,7 @@ def _tightest(study: Study) -> Iterator[Html | None]:
     yield None if len(rows) else muted("No link has anything to overcome: each is alone, or in no slot.")
 
 
-def _filters(study: Study, label: str, kind: str, choices: dict[int, str]) -> Html:
+def _filters(study: PlotContext, label: str, kind: str, choices: dict[int, str]) -> Html:
     def choice(value: int, text: str) -> Html:
         active = study.view.only == (kind, value)
         edit = viewing(only=None) if active else {"op": "filter", "kind": kind, "value": value}
@@ -71,7 +71,7 @@ def _filters(study: Study, label: str, kind: str, choices: dict[int, str]) -> Ht
     )
 
 
-def changes_button(session: Session, study: Study) -> Html | None:
+def changes_button(session: Session, study: PlotContext) -> Html | None:
     """Offered once a switch has led from one answer to another."""
     if len(session.answers) < 2 or study.view.baseline is not None:
         return None
@@ -80,7 +80,7 @@ def changes_button(session: Session, study: Study) -> Html | None:
     )
 
 
-def chips(session: Session, study: Study) -> Html:
+def chips(session: Session, study: PlotContext) -> Html:
     """On the canvas: whatever makes it show less than everything, each with its way back."""
     view, found = study.view, []
     if view.alone and session.set_aside is not None:

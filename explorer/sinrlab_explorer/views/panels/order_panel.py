@@ -10,14 +10,14 @@ from sinrlab.analysis.networks import KINDS
 from sinrlab.errors import InputError
 from sinrlab.model.units import shown, shown_range
 from sinrlab_explorer.figures.colouring import largest_name
+from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.figures.scene import Formula
-from sinrlab_explorer.figures.study import Study
 from sinrlab_explorer.state import tasks
 from sinrlab_explorer.state.session import Session
 from sinrlab_explorer.views.html import Html, button, facts, link_button, link_list, muted, progress, tag
 
 
-def order_panel(session: Session, study: Study) -> Iterator[Html | None]:
+def order_panel(session: Session, study: PlotContext) -> Iterator[Html | None]:
     kind, ids = study.conflict_kind, study.instance.ids
     yield muted(
         "Take a link with its later, longer neighbours. Π is the most of them that any powers let share "

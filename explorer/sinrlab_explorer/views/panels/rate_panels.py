@@ -7,13 +7,13 @@ import numpy as np
 from sinrlab.analysis.explain import row_powers
 from sinrlab.model.slot import checked_slot, checked_value, slot_rates
 from sinrlab.model.units import counted, shown, shown_db
-from sinrlab_explorer.figures.study import Study
+from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.views.html import Html, button, facts, link_button, muted, tag
 
 _LISTED = 12
 
 
-def rate_list(study: Study, lowest_first: bool = False) -> Iterator[Html]:
+def rate_list(study: PlotContext, lowest_first: bool = False) -> Iterator[Html]:
     """The links that are on, each with its rate."""
     rate, ids = study.rates, study.instance.ids
     rows = np.flatnonzero(study.kept & (study.slot_of >= 0))
@@ -31,7 +31,7 @@ def rate_list(study: Study, lowest_first: bool = False) -> Iterator[Html]:
         yield muted("No link is on.")
 
 
-def link_facts(study: Study, row: int) -> list[tuple[str, str]]:
+def link_facts(study: PlotContext, row: int) -> list[tuple[str, str]]:
     if (reception := study.reception) is None:
         return [("rate", "0: it is off")]
     return [
@@ -41,7 +41,7 @@ def link_facts(study: Study, row: int) -> list[tuple[str, str]]:
     ]
 
 
-def flipped(study: Study, row: int) -> Html:
+def flipped(study: PlotContext, row: int) -> Html:
     """What the sum would be with this link switched, and the others at the powers they have."""
     result, on = study.result, study.slot_of[row] >= 0
     rows = np.setxor1d(np.flatnonzero(study.slot_of >= 0), [row])
@@ -53,7 +53,7 @@ def flipped(study: Study, row: int) -> Html:
     )
 
 
-def set_rates(study: Study) -> Iterator[Html]:
+def set_rates(study: PlotContext) -> Iterator[Html]:
     """The selected links, sending with no others."""
     network, slot = study.result.network, study.selected_slot
     yield tag("h3", f"These {counted(len(study.selected), 'link')}, on by themselves")

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from sinrlab.model.own_algorithm import OwnAlgorithm
 from sinrlab.model.units import counted, listed, shown, shown_db, shown_lg
 from sinrlab.solving.registry import algorithm
-from sinrlab_explorer.figures.study import Study
+from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.figures.view import SLOT_ORDERS
 from sinrlab_explorer.state.session import Session
 from sinrlab_explorer.state.solver import Outcome
@@ -18,7 +18,7 @@ from sinrlab_explorer.views.verdict import best_known
 _PAGE, _FEW = 12, 8
 
 
-def slots_panel(session: Session, study: Study, outcome: Outcome) -> Iterator[Html | None]:
+def slots_panel(session: Session, study: PlotContext, outcome: Outcome) -> Iterator[Html | None]:
     instance, result = study.instance, study.result
     if study.step is None and study.view.lesson is None:
         yield tag("h3", instance.title) if instance.title else None
@@ -60,7 +60,7 @@ def slots_panel(session: Session, study: Study, outcome: Outcome) -> Iterator[Ht
     yield from map(muted, result.notes)
 
 
-def _slots(study: Study) -> Iterator[Html | None]:
+def _slots(study: PlotContext) -> Iterator[Html | None]:
     result, picked = study.result, study.picked_slot
     rows, numbers = study.placed
     count = len(result.slots)
@@ -131,7 +131,7 @@ def _picking(number: int | None) -> dict[str, object]:
     return {"op": "slot", "number": number}
 
 
-def _slot_controls(study: Study) -> Html:
+def _slot_controls(study: PlotContext) -> Html:
     """Step or play through the slots, sort them, and show one alone."""
     signs = {"first": "«", "previous": "‹", "next": "›", "last": "»"}
     steps = [
@@ -168,7 +168,7 @@ def _slot_controls(study: Study) -> Html:
     )
 
 
-def _shrink(session: Session, study: Study) -> Html | None:
+def _shrink(session: Session, study: PlotContext) -> Html | None:
     result, document = study.result, session.document
     if task := session.solver.current("shrink", (document.instance, document.view.schedule)):
         return tag("p", progress("shrink", task, "shrinking"))
@@ -192,7 +192,7 @@ def _shrink(session: Session, study: Study) -> Html | None:
     return None
 
 
-def pseudocode(study: Study) -> Html | None:
+def pseudocode(study: PlotContext) -> Html | None:
     trace, step, ids = study.result.trace, study.step, study.instance.ids
     if trace is None or step is None:
         return None

@@ -11,9 +11,9 @@ from sinrlab.graphs.lengths import length_classes
 from sinrlab.model.geometry import exp2
 from sinrlab.model.powers import power_name
 from sinrlab.model.units import DB_PER_LG, counted, shown_db, shown_lg
+from sinrlab_explorer.figures.context import EXAMINED_LINKS, PlotContext
 from sinrlab_explorer.figures.layers.interference import percent
 from sinrlab_explorer.figures.scene import Formula
-from sinrlab_explorer.figures.study import EXAMINED_LINKS, Study
 from sinrlab_explorer.views.html import (
     Html,
     button,
@@ -31,7 +31,7 @@ _FADING = "Its chance of reaching β under Rayleigh fading"
 _INTERFERERS, _SLOTS = 6, 40
 
 
-def why_panel(study: Study) -> Iterator[Html | None]:
+def why_panel(study: PlotContext) -> Iterator[Html | None]:
     if study.view.edge is not None:
         yield from _edge(study, *study.view.edge)
     elif study.single is not None:
@@ -47,7 +47,7 @@ def why_panel(study: Study) -> Iterator[Html | None]:
         )
 
 
-def _link(study: Study, row: int) -> Iterator[Html | None]:
+def _link(study: PlotContext, row: int) -> Iterator[Html | None]:
     result, reception = study.result, study.reception
     network = result.network
     yield tag("h3", f"Link {study.instance.ids[row]} ", reception and slot_badge(study, reception.slot))
@@ -95,7 +95,7 @@ def _link(study: Study, row: int) -> Iterator[Html | None]:
     yield from () if in_lesson else moves
 
 
-def _description(study: Study, row: int) -> Iterator[tuple[str, str]]:
+def _description(study: PlotContext, row: int) -> Iterator[tuple[str, str]]:
     network, gains = study.result.network, study.instance.gains
     if gains is not None and gains.nodes:
         yield "nodes", f"{gains.nodes[gains.senders[row]]} → {gains.nodes[gains.receivers[row]]}"
@@ -108,7 +108,7 @@ def _description(study: Study, row: int) -> Iterator[tuple[str, str]]:
     yield "in the order", f"{study.rank[row] + 1:,} of {len(study.instance):,}"
 
 
-def _interferers(study: Study, reception: Reception) -> Iterator[Html]:
+def _interferers(study: PlotContext, reception: Reception) -> Iterator[Html]:
     measure = "share of what it tolerates" if study.thresholded else "against its signal"
     yield tag("div", tag("span", "who interferes", class_="sl-grow"), measure, class_="sl-head")
     loudest = zip(reception.interferers[:_INTERFERERS], reception.shares[:_INTERFERERS], strict=True)
@@ -127,7 +127,7 @@ def _interferers(study: Study, reception: Reception) -> Iterator[Html]:
         yield tag("div", button(viewing(only=["links", ids]), "Show only these links", style="sl-link"))
 
 
-def _worst_of_all(study: Study, row: int) -> Html:
+def _worst_of_all(study: PlotContext, row: int) -> Html:
     """For a link with little company in its slot: who would disturb it most, were they to send too."""
     ids, everyone = study.instance.ids, np.arange(len(study.instance))
     network = study.result.network
@@ -144,7 +144,7 @@ def _worst_of_all(study: Study, row: int) -> Html:
     )
 
 
-def _other_slots(study: Study, row: int) -> Iterator[Html | None]:
+def _other_slots(study: PlotContext, row: int) -> Iterator[Html | None]:
     result = study.result
     scheduling = result.network.objective.serves_all
     heavy = (
@@ -172,7 +172,7 @@ def _other_slots(study: Study, row: int) -> Iterator[Html | None]:
     yield _moves(study, scheduling)
 
 
-def _moves(study: Study, scheduling: bool) -> Html:
+def _moves(study: PlotContext, scheduling: bool) -> Html:
     if not scheduling:
         chosen = study.slot_of[study.selected] >= 0
         return tag(
@@ -191,7 +191,7 @@ def _moves(study: Study, scheduling: bool) -> Html:
     )
 
 
-def _set(study: Study) -> Iterator[Html | None]:
+def _set(study: PlotContext) -> Iterator[Html | None]:
     yield tag("h3", f"Can these {counted(len(study.selected), 'link')} share a slot?")
     verdict, network = study.set_verdict, study.result.network
     if study.view.lesson is None:
@@ -243,7 +243,7 @@ def _answer(yes: bool, condition: str, detail: str) -> Html:
     )
 
 
-def _edge(study: Study, kind: str, first: str, second: str) -> Iterator[Html]:
+def _edge(study: PlotContext, kind: str, first: str, second: str) -> Iterator[Html]:
     yield tag("h3", Formula(f"Edge of {KINDS[kind]}: "), link_button(first), " – ", link_button(second))
     try:
         graph, rows = study.graph(kind), study.rows((first, second))

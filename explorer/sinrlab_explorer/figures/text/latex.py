@@ -4,8 +4,8 @@ import re
 import unicodedata
 from collections.abc import Sequence
 
-from sinrlab_explorer.figures.lettering import printable
 from sinrlab_explorer.figures.scene import Formula
+from sinrlab_explorer.figures.text.lettering import printable
 
 _GREEK = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ"
 

@@ -6,7 +6,6 @@ import math
 import numpy as np
 
 from sinrlab.model.arrays import Floats, Ints
-from sinrlab_explorer.figures.lettering import COMPASS, offset, width_in_ems
 from sinrlab_explorer.figures.scene import (
     Areas,
     Arrows,
@@ -21,6 +20,7 @@ from sinrlab_explorer.figures.scene import (
 )
 from sinrlab_explorer.figures.shapes import head_length
 from sinrlab_explorer.figures.style import text_on
+from sinrlab_explorer.figures.text.lettering import COMPASS, offset, width_in_ems
 
 # What a cell of the grid holds. A label prefers empty cells, and may cover an edge if it must.
 _EDGE, _LINK, _TEXT = 1, 2, 4

@@ -9,9 +9,10 @@ from sinrlab.analysis.networks import KINDS
 from sinrlab.errors import InputError
 from sinrlab.model.arrays import Floats, Ints
 from sinrlab_explorer.figures.colouring import Colouring
+from sinrlab_explorer.figures.context import PlotContext
+from sinrlab_explorer.figures.layers.drawing import PlaneDrawing
 from sinrlab_explorer.figures.scene import DrawnEdges, Formula, Key, Lines, Mark, Window
-from sinrlab_explorer.figures.sight import in_window
-from sinrlab_explorer.figures.study import Study
+from sinrlab_explorer.figures.windows import in_window
 
 MOST_EDGES = 1_500  # drawn one by one among the links of the plane
 _MOST_BARE_EDGES = 20_000  # the same in the Graph view, where they hide nothing
@@ -28,62 +29,76 @@ class EdgeMarks:
     notes: list[str] = field(default_factory=list)
 
 
-def edges_of(study: Study, kind: str) -> Ints:
+def draw_edges(kind: str, context: PlotContext, drawing: PlaneDrawing) -> None:
+    """Draw the edges of one conflict graph between the senders."""
+    found = straight_edges(context, drawing.inks, [kind], context.ends[0], drawing.panel.window)
+    drawing.under += found.marks
+    drawing.panel.edges += found.drawn
+    drawing.scene.legend += found.legend
+    drawing.scene.notes += found.notes
+
+
+def edges_of(context: PlotContext, kind: str) -> Ints:
     """The edges between the links that pass the filter, as pairs of rows. It may raise InputError."""
-    graph = study.graph(kind)
+    graph = context.graph(kind)
 
     def collect() -> Ints | None:
         found, count = [np.empty((0, 2), np.int64)], 0
-        for pairs in graph.edges(graph.network.first_copies & study.kept[graph.network.row]):
+        for pairs in graph.edges(graph.network.first_copies & context.kept[graph.network.row]):
             found.append(graph.network.row[pairs])
             if (count := count + len(pairs)) > _LISTED:
                 return None
         return np.concatenate(found)
 
-    pairs = study.affordable(("edges", kind), collect, study.view.only)
+    pairs = context.affordable(("edges", kind), collect, context.view.only)
     if pairs is None:
         raise InputError(f"It has over {_LISTED:,} edges: filter the links, or lower z.")
     return pairs
 
 
-def listed_edges(study: Study, kinds: list[str], notes: list[str]) -> dict[str, Ints]:
+def listed_edges(context: PlotContext, kinds: list[str], notes: list[str]) -> dict[str, Ints]:
     """The edges of each of these graphs. One that has no list gets a note instead."""
     found = {}
     for kind in kinds:
         try:
-            found[kind] = edges_of(study, kind)
+            found[kind] = edges_of(context, kind)
         except InputError as error:
             notes.append(f"{KINDS[kind]} is not drawn. {error}")
     return found
 
 
 def straight_edges(
-    study: Study, inks: Colouring, kinds: list[str], points: Floats, window: Window
+    context: PlotContext, inks: Colouring, kinds: list[str], points: Floats, window: Window
 ) -> EdgeMarks:
     """Every edge that crosses the window, between these points of the rows."""
     found = EdgeMarks()
-    for kind, pairs in listed_edges(study, kinds, found.notes).items():
+    for kind, pairs in listed_edges(context, kinds, found.notes).items():
         if not in_window(points, points, window).all():
             pairs = pairs[in_window(points[pairs[:, 0]], points[pairs[:, 1]], window)]
-        if len(pairs) > (MOST_EDGES if points is study.ends[0] else _MOST_BARE_EDGES):
-            cell = 24 * (window[1] - window[0]) / study.page.pixels
-            _add_bundles(study, found, kind, bundles(points, pairs, cell), bool(inks.bright.all()))
-            pairs = pairs[(pairs == study.single).any(axis=1)]
-        add_edges(study, inks, found, kind, pairs, lambda some: points[some])
+        if len(pairs) > (MOST_EDGES if points is context.ends[0] else _MOST_BARE_EDGES):
+            cell = 24 * (window[1] - window[0]) / context.page.pixels
+            _add_bundles(context, found, kind, bundles(points, pairs, cell), bool(inks.bright.all()))
+            pairs = pairs[(pairs == context.single).any(axis=1)]
+        add_edges(context, inks, found, kind, pairs, lambda some: points[some])
     return found
 
 
 def add_edges(
-    study: Study, inks: Colouring, found: EdgeMarks, kind: str, pairs: Ints, route: Callable[[Ints], Floats]
+    context: PlotContext,
+    inks: Colouring,
+    found: EdgeMarks,
+    kind: str,
+    pairs: Ints,
+    route: Callable[[Ints], Floats],
 ) -> None:
     """Draw these edges one by one. `route` gives the paths of pairs of rows."""
-    palette, group, paths = study.palette, study.geometry.group, route(pairs)
+    palette, group, paths = context.palette, context.geometry.group, route(pairs)
     found.drawn.append(DrawnEdges(kind, pairs, paths))
     between = group[pairs[:, 0]] != group[pairs[:, 1]]
     everything = np.ones(len(pairs), bool)
     styles = {
         "udg": [
-            (everything, "U_z edge", palette.muted, "dashdot" if "h" in study.view.layers else "solid", 1.0)
+            (everything, "U_z edge", palette.muted, "dashdot" if "h" in context.view.layers else "solid", 1.0)
         ],
         "gq": [(everything, "G_q edge", palette.link_edge, "dot", 1.6)],
         "h": [
@@ -100,8 +115,8 @@ def add_edges(
                 Lines(paths[chosen & bright], colour, width, dash, opacity),
             ]
             found.legend.append(Key(Formula(text), colour, "line", dash))
-    edge = study.view.edge
-    if edge is not None and edge[0] == kind and len(pair := study.rows(edge[1:])) == 2:
+    edge = context.view.edge
+    if edge is not None and edge[0] == kind and len(pair := context.rows(edge[1:])) == 2:
         found.marks.append(Lines(route(np.sort(pair)[None]), palette.text, 2.6))
 
 
@@ -124,10 +139,10 @@ def bundles(points: Floats, pairs: Ints, cell: float) -> tuple[Floats, Ints]:
 
 
 def _add_bundles(
-    study: Study, found: EdgeMarks, kind: str, merged: tuple[Floats, Ints], bright: bool
+    context: PlotContext, found: EdgeMarks, kind: str, merged: tuple[Floats, Ints], bright: bool
 ) -> None:
     paths, counts = merged
-    colour = study.palette.link_edge if kind == "gq" else study.palette.muted
+    colour = context.palette.link_edge if kind == "gq" else context.palette.muted
     level = np.searchsorted(list(_BUNDLE_WIDTHS), counts, side="right") - 1
     for at, (least, width) in enumerate(_BUNDLE_WIDTHS.items()):
         if (level == at).any():

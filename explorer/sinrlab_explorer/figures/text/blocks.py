@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sinrlab_explorer.figures.lettering import width_in_ems, wrapped
 from sinrlab_explorer.figures.page import Page
 from sinrlab_explorer.figures.scene import Areas, Arrows, ColourBar, Dots, Key, Labels, Lines, Mark
 from sinrlab_explorer.figures.shapes import boxes, flattened
 from sinrlab_explorer.figures.style import Palette
+from sinrlab_explorer.figures.text.lettering import width_in_ems, wrapped
 
 LEADING = 1.3
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, TypeVar, cast
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 import numpy as np
 
@@ -30,7 +30,11 @@ from sinrlab_explorer.figures.page import PRESETS, Page
 from sinrlab_explorer.figures.projection import Projection
 from sinrlab_explorer.figures.scene import Formula, Window
 from sinrlab_explorer.figures.style import Palette
-from sinrlab_explorer.figures.view import GRAPH_LAYERS, PICTURES, View
+
+if TYPE_CHECKING:  # a View checks its names against the registries, whose functions take a PlotContext
+    from sinrlab_explorer.figures.view import View
+
+GRAPH_LAYERS = ("udg", "h", "gq")
 
 Value = TypeVar("Value")
 
@@ -39,17 +43,17 @@ _SECONDS_ON_SCREEN = 3.0
 
 
 @dataclass
-class Study:
+class PlotContext:
     """`memo` keeps what depends on the result alone; reuse it until the result changes."""
 
     result: Result
-    view: View
+    view: "View"
     palette: Palette
     projection: Projection
     memo: dict[Any, Any] = field(default_factory=dict)
     hidden: int | None = None  # the row being dragged, which the canvas draws itself
     previewing: bool = False  # the hand is still moving, so slow extras are left out
-    hurried: bool = False  # a preview for the direct line, which has no panels
+    preview_only: bool = False  # only the picture is wanted, and no panels
     page: Page = PRESETS["wide"]  # where the picture will stand, so that it knows how much detail fits
 
     def remembered(self, key: Any, compute: Callable[[], Value], version: Any = None) -> Value:
@@ -259,7 +263,7 @@ class Study:
     def neighbourhood(self) -> Neighbourhood | None:
         """Of the selected link, while a conflict graph or the Inductiveness panel is on show."""
         row, asked = self.single, self.view.panel == "order"
-        if row is None or self.view.page not in PICTURES or self.step is not None or not self.thresholded:
+        if row is None or not self.view.shows_picture or self.step is not None or not self.thresholded:
             return None
         if not asked and (self.previewing or not {"udg", "h"} & set(self.view.layers)):
             return None
@@ -300,7 +304,7 @@ class Study:
     @cached_property
     def set_verdict(self) -> SetVerdict | None:
         """Of several selected links, as one slot."""
-        if not 2 <= len(self.selected) <= EXAMINED_LINKS or self.view.edge is not None or self.hurried:
+        if not 2 <= len(self.selected) <= EXAMINED_LINKS or self.view.edge is not None or self.preview_only:
             return None
         if not self.thresholded:
             return None

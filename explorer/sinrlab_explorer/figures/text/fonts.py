@@ -6,7 +6,7 @@ from functools import cache
 from matplotlib import font_manager
 from matplotlib.ft2font import FT2Font
 
-from sinrlab_explorer.figures.lettering import printable
+from sinrlab_explorer.figures.text.lettering import printable
 
 # Both come with Matplotlib. STIX was drawn to go with Times, which most journals set their text in.
 FAMILIES = {"sans": "DejaVu Sans", "serif": "STIXGeneral"}

@@ -1,0 +1,123 @@
+"""The layers that can be switched on. A layer's switch, `--layers` name and help come from its row here."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+from sinrlab.model.instance import Instance
+from sinrlab.model.settings import Settings
+from sinrlab.solving.registry import algorithm
+from sinrlab_explorer.figures.context import PlotContext
+from sinrlab_explorer.figures.layers import discs, edges, field, interference, power, rings
+from sinrlab_explorer.figures.layers.drawing import PlaneDrawing
+
+LAYER_GROUPS = {"causes": "Show", "graphs": "Graph", "extras": "Also show"}
+"""The title of each group of switches."""
+
+
+def always_applies(instance: Instance, settings: Settings) -> None:
+    """The `why_not` of a layer or a view that can be drawn for every instance."""
+
+
+@dataclass(frozen=True)
+class Layer:
+    """One row of the registry.
+
+    name: used by `--layers`, by `figure(layers=...)` and in saved scenes.
+    label: the text of its switch. In the label and the help, ``_x`` is a subscript.
+    group: one of LAYER_GROUPS.
+    draw: adds the layer's marks and legend keys to the plane. If it raises InputError, the message
+        becomes a note under the picture. It is None for a layer that only changes how links are drawn.
+    why_not: returns a sentence that says why the layer cannot be drawn, or None if it can.
+    """
+
+    name: str
+    label: str
+    help: str
+    group: str
+    draw: Callable[[PlotContext, PlaneDrawing], None] | None
+    why_not: Callable[[Instance, Settings], str | None] = always_applies
+
+
+def _needs_positions(instance: Instance, settings: Settings) -> str | None:
+    return None if instance.has_positions else "It needs positions, and these links have only gains."
+
+
+_ROWS = (
+    Layer(
+        "udg",
+        "Unit-disc graph (U_z)",
+        "Joins senders of one length group that are within z·d.",
+        "graphs",
+        partial(edges.draw_edges, "udg"),
+        _needs_positions,
+    ),
+    Layer(
+        "h",
+        "Conflict graph (H(S))",
+        "The unit-disc graph, and also links of very different lengths that disturb each other.",
+        "graphs",
+        partial(edges.draw_edges, "h"),
+        _needs_positions,
+    ),
+    Layer(
+        "gq",
+        "Link graph (G_q)",
+        "Joins the pairs that no powers can put in one slot.",
+        "graphs",
+        partial(edges.draw_edges, "gq"),
+    ),
+    Layer(
+        "discs",
+        "Discs",
+        "A disc of radius z·d/2 round each sender, so that the discs of neighbours overlap.",
+        "graphs",
+        discs.draw_discs,
+        discs.why_not,
+    ),
+    Layer(
+        "interference",
+        "Interference",
+        "Who disturbs whom, and a gauge of each receiver’s load.",
+        "causes",
+        interference.draw_interference,
+    ),
+    Layer(
+        "rings",
+        "Rings round a receiver",
+        "The senders at each distance from the selected receiver, and their total affectance.",
+        "extras",
+        rings.draw_rings,
+        rings.why_not,
+    ),
+    Layer("power", "Power", "Rings round each sender, more for a louder one.", "causes", power.draw_power),
+    Layer(
+        "field",
+        "SINR field",
+        "A heat map of the SINR of the selected links, or of one slot.",
+        "causes",
+        field.draw_field,
+        field.why_not,
+    ),
+    Layer(
+        "zones",
+        "Reception zones",
+        "Where each sender can be received, for the selected links or for one slot.",
+        "extras",
+        field.draw_zones,
+        field.why_not,
+    ),
+    Layer("witness", "Bound’s witness", "Picks out the links that prove the bound.", "extras", None),
+    Layer("numbers", "Slot numbers", "Each link’s slot, on a disc at its sender.", "extras", None),
+    Layer("ids", "Ids", "Each link’s id, in italics.", "extras", None),
+)
+
+LAYERS = {layer.name: layer for layer in _ROWS}
+
+
+def layers_on_offer(group: str, instance: Instance, settings: Settings) -> list[Layer]:
+    """Return the layers of this group that should have a switch."""
+    uses_threshold = settings.objective.thresholded or algorithm(settings.algorithm).only_scored
+    if group == "graphs" and not uses_threshold:  # conflicts are defined by β, which has no control then
+        return []
+    return [one for one in LAYERS.values() if one.group == group and not one.why_not(instance, settings)]

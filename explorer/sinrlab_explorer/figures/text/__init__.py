@@ -1,0 +1,1 @@
+"""Text in figures: its size, its fonts, its LaTeX, and where it is placed."""
