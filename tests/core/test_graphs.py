@@ -13,8 +13,13 @@ from hypothesis import strategies as st
 
 import sinrlab
 from oracle import Oracle, links_of
-from sinrlab import Instance, generate, graph, solve
+from sinrlab import InputError, Instance, generate, graph, solve
+from sinrlab.analysis import networks
 from sinrlab.analysis.embedding import with_metric
+from sinrlab.graphs.adjacency import NetworkGraph, matrix_batches
+from sinrlab.graphs.registry import GRAPHS, GraphKind
+from sinrlab.model.gains import Gains
+from sinrlab.model.network import Network
 
 DATA = Path(__file__).parents[1] / "data"
 CASES = json.loads((DATA / "small_cases.json").read_text())
@@ -117,3 +122,39 @@ def test_the_unit_of_length_does_not_matter(exponent):
         )
         assert [slot.links for slot in ours.slots] == [slot.links for slot in theirs.slots]
         assert ours.slots[0].sinr_db == pytest.approx(theirs.slots[0].sinr_db)
+
+
+def test_a_new_graph_needs_only_its_class_and_its_row(monkeypatch):
+    class SameDemand(NetworkGraph):
+        kind = "toy"
+
+        def __init__(self, instance, settings):
+            self.network = Network(instance, settings)
+            self.n, self.demand = self.network.n, instance.demands[self.network.row]
+
+        def batches(self, vertices):
+            return matrix_batches(
+                vertices, self.n, lambda v, w: (self.demand[v] == self.demand[w]) & (v != w)
+            )
+
+        def inequality(self, v, w):
+            return ["Joined when the demands are equal."]
+
+    monkeypatch.setitem(GRAPHS, "toy", GraphKind("toy", "T", "Toy graph (T)", "Equal demands.", SameDemand))
+    monkeypatch.setitem(networks.KINDS, "toy", "T")  # which is made from the registry on import
+    links = Instance([(0, 0), (0, 1), (0, 2)], [(4, 0), (4, 1), (4, 2)], ids="abc", demands=[2, 1, 2])
+    assert list(networks.graph(links, "toy").edges) == [("a", "c")]
+
+
+@pytest.mark.parametrize("name", GRAPHS)
+def test_each_row_of_the_registry_describes_its_graph(name):
+    entry, links = GRAPHS[name], Instance([(0, 0), (0, 40)], [(4, 0), (4, 40)])
+    near, far = (networks.graph(links, name, separation=z).number_of_edges() for z in (20, 2))
+    assert (near != far) == entry.uses_separation
+    assert networks.adjacency(links, name, links.settings).kind == name
+    unplaced = Instance(gains=Gains.between_links(np.zeros((2, 2))))
+    if entry.applies_to(unplaced):
+        assert networks.graph(unplaced, name).number_of_edges() == 1
+    else:
+        with pytest.raises(InputError, match="need positions"):
+            networks.graph(unplaced, name)

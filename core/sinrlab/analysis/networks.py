@@ -10,9 +10,10 @@ import numpy as np
 from sinrlab.arguments import one_of
 from sinrlab.checkpoints import checkpoint
 from sinrlab.errors import InputError
+from sinrlab.graphs.adjacency import NetworkGraph
 from sinrlab.graphs.conflict import ConflictGraph
-from sinrlab.graphs.independence import LinkGraph
-from sinrlab.graphs.lengths import length_classes, proven_separation
+from sinrlab.graphs.lengths import length_classes
+from sinrlab.graphs.registry import GRAPHS
 from sinrlab.model.arrays import Ints
 from sinrlab.model.instance import Instance, settings_for
 from sinrlab.model.network import Network
@@ -23,26 +24,38 @@ from sinrlab.solving.registry import ALGORITHMS
 if TYPE_CHECKING:
     import networkx as nx
 
-KINDS = {"udg": "U_z", "h": "H(S)", "gq": "G_q", "gprime": "G′(L)"}
+KINDS = {name: kind.symbol for name, kind in GRAPHS.items()} | {"gprime": "G′(L)"}
+"""The symbols of the graphs that can be exported. G′(L) is H(S) with all pairs of different classes added."""
+
 MOST_EDGES = 3_000_000
 
 _EDGE_KINDS = ("near", "close", "class")
 _BLOCK = 20_000
 
 
-def adjacency(instance: Instance, kind: str, settings: Settings) -> ConflictGraph | LinkGraph:
-    """The graph "udg", "h" or "gq". A fitted z is the one that the graph's offline algorithm finds."""
-    if kind == "gq":  # G_q is about any powers, so the named one plays no part
-        return LinkGraph(Network(instance, settings.updated(power="control")))
-    entry = next(one for one in ALGORITHMS.values() if one.graph == kind and not one.online)
+def adjacency(instance: Instance, kind: str, settings: Settings) -> NetworkGraph:
+    """Build the graph of this name in `GRAPHS`, or raise InputError with the reason that there is none."""
+    entry = GRAPHS[kind]
+    if not entry.applies_to(instance):
+        able = ", ".join(other.symbol for other in GRAPHS.values() if other.applies_to(instance))
+        raise InputError(
+            f"The edges of {entry.symbol} need positions, and these links have only gains. "
+            f"These graphs work: {able}."
+        )
+    if entry.uses_separation and settings.separation == "fitted":
+        settings = settings.updated(separation=_fitted_separation(instance, kind, settings))
+    return entry.build(instance, settings)
+
+
+def _fitted_separation(instance: Instance, kind: str, settings: Settings) -> float:
+    """Return the z that the offline algorithm of this graph finds."""
+    entry = next((one for one in ALGORITHMS.values() if one.graph == kind and not one.online), None)
+    if entry is None:
+        raise InputError(f"No algorithm uses {KINDS[kind]}, so its z cannot be fitted. Choose a number.")
     network = Network(instance, settings, entry.power).thresholded.target
-    if not instance.has_positions:
-        return ConflictGraph(network, kind, 1.0)  # which refuses, with the reason
-    if settings.separation == "fitted":
-        z = entry.run(network, Job(settings.time_limit)).separation if network.n else None
-        return ConflictGraph(network, kind, z or 1.0)
-    z = proven_separation(network, kind) if settings.separation == "proven" else float(settings.separation)
-    return ConflictGraph(network, kind, z)
+    if not network.n:
+        return 1.0
+    return entry.run(network, Job(settings.time_limit)).separation or 1.0
 
 
 def graph(instance: Instance, kind: str = "h", /, **settings: Any) -> "nx.Graph":

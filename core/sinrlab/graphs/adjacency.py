@@ -8,6 +8,7 @@ import numpy as np
 
 from sinrlab.checkpoints import checkpoint
 from sinrlab.model.arrays import Bools, Ints
+from sinrlab.model.network import Network
 
 
 class Batch(NamedTuple):
@@ -46,6 +47,17 @@ class Adjacency(ABC):
             first = np.repeat(batch.vertices, np.diff(batch.starts))
             keep = (first < batch.neighbours) & among[batch.neighbours]
             yield np.column_stack([first[keep], batch.neighbours[keep]])
+
+
+class NetworkGraph(Adjacency):
+    """A conflict graph on the copies of a network. `kind` is its name in the registry of graphs."""
+
+    kind: str
+    network: Network
+
+    @abstractmethod
+    def inequality(self, v: int, w: int) -> list[str]:
+        """Return sentences that state the rule behind the edge from v to w, and then its numbers."""
 
 
 class Lists(Adjacency):

@@ -6,20 +6,21 @@ from collections.abc import Iterator
 import numpy as np
 
 from sinrlab.caching import cached_property
-from sinrlab.errors import InputError
-from sinrlab.graphs.adjacency import Adjacency, Batch, matrix_batches
+from sinrlab.graphs.adjacency import Adjacency, Batch, NetworkGraph, matrix_batches
 from sinrlab.graphs.grid import Grid
-from sinrlab.graphs.lengths import length_classes, length_groups, shortest_in_group
+from sinrlab.graphs.lengths import length_classes, length_groups, proven_separation, shortest_in_group
 from sinrlab.model.arrays import Bools, Ints
 from sinrlab.model.constants import closeness
 from sinrlab.model.geometry import SENDER, exp2
+from sinrlab.model.instance import Instance
 from sinrlab.model.network import Network
+from sinrlab.model.settings import Settings
 from sinrlab.model.units import shown_apart, shown_lg
 
 _TIE = 1e-12  # logarithms of affectances this close are taken as equal
 
 
-class ConflictGraph(Adjacency):
+class ConflictGraph(NetworkGraph):
     """U_z of every length group (`kind` "udg"), or H(S) of every class ("h"), on a network's copies.
 
     No edge joins two *parts*: groups for U_z, classes for H(S). The unit d is the shortest
@@ -30,8 +31,6 @@ class ConflictGraph(Adjacency):
     def __init__(self, network: Network, kind: str, z: float, online: bool = False) -> None:
         self.network, self.kind, self.z, self.online = network, kind, z, online
         self.n = network.n
-        if not network.instance.has_positions:
-            raise InputError("U_z and H(S) need positions, and these links have only gains. G_q does not.")
         self.group = length_groups(network)
         self.part = length_classes(network) if kind == "h" else self.group
         self.part_name = "class" if kind == "h" else "group"
@@ -101,3 +100,20 @@ class ConflictGraph(Adjacency):
                 f"max(a_v(w), a_w(v)) ≥ 1/τ, with τ = 2βn = {shown_lg(self.lg_tau)}."
             )
         return [rule, f"Link {self.network.name(v)}: {self.reason(v, w)}."]
+
+
+def unit_disc_graph(instance: Instance, settings: Settings) -> ConflictGraph:
+    """Build U_z, under uniform power unless the settings name another."""
+    return _with_separation(Network(instance, settings, "uniform"), "udg")
+
+
+def class_graph(instance: Instance, settings: Settings) -> ConflictGraph:
+    """Build H(S), under mean power unless the settings name another."""
+    return _with_separation(Network(instance, settings, "mean"), "h")
+
+
+def _with_separation(network: Network, kind: str) -> ConflictGraph:
+    """Build the graph with the separation of the settings, which must be "proven" or a number."""
+    network, separation = network.thresholded.target, network.settings.separation
+    z = proven_separation(network, kind) if separation == "proven" else float(separation)
+    return ConflictGraph(network, kind, z)

@@ -6,15 +6,17 @@ from collections.abc import Iterator
 import numpy as np
 
 from sinrlab.checkpoints import checkpoint
-from sinrlab.graphs.adjacency import Adjacency, Batch, blocks, matrix_batches
+from sinrlab.graphs.adjacency import Batch, NetworkGraph, blocks, matrix_batches
 from sinrlab.model.arrays import Bools, Ints
+from sinrlab.model.instance import Instance
 from sinrlab.model.network import TOLERANCE, Network
+from sinrlab.model.settings import Settings
 from sinrlab.model.units import shown_apart, shown_lg
 
 _MATRIX_COPIES = 300
 
 
-class LinkGraph(Adjacency):
+class LinkGraph(NetworkGraph):
     """v ~ w iff d_vw · d_wv < q² ℓ_v ℓ_w.
 
     With the default q = β^(1/α), adjacent links share no slot under any power (Lemma 2.1).
@@ -78,3 +80,8 @@ class LinkGraph(Adjacency):
             "Joined when d_vw · d_wv < q² ℓ_v ℓ_w, with q = β^(1/α). No powers let such a pair share a slot.",
             f"{shown_lg(there)} · {shown_lg(back)} = {left} < {right} = {shown_lg(self.lg_q)}² · {lengths}.",
         ]
+
+
+def link_graph(instance: Instance, settings: Settings) -> LinkGraph:
+    """Build G_q. It is about any powers, so the power that the settings name plays no part."""
+    return LinkGraph(Network(instance, settings.updated(power="control")))

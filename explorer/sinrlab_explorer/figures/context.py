@@ -13,8 +13,8 @@ from sinrlab.analysis.networks import adjacency
 from sinrlab.caching import cached_property
 from sinrlab.checkpoints import TooCostly, checkpoint, within
 from sinrlab.errors import InputError
+from sinrlab.graphs.adjacency import NetworkGraph
 from sinrlab.graphs.conflict import ConflictGraph
-from sinrlab.graphs.independence import LinkGraph
 from sinrlab.graphs.lengths import length_classes
 from sinrlab.model.arrays import Bools, Floats, Ints
 from sinrlab.model.geometry import Geometry
@@ -218,7 +218,7 @@ class PlotContext:
         proof = self.result.proof
         return proof if proof.witness else self.result.pairwise_proof
 
-    def graph(self, kind: str) -> ConflictGraph | LinkGraph:
+    def graph(self, kind: str) -> NetworkGraph:
         """The graph of this kind. Raises InputError if there is none, as with a proven z at α ≤ 2."""
         own = self.result.graph
         if own is not None and own.kind == kind:
