@@ -47,15 +47,13 @@ def explore(
     ] = None,
 ) -> None:
     """Open the explorer. This is what runs when no command is named."""
-    from sinrlab.files.reader import read_bytes
     from sinrlab_explorer import server
     from sinrlab_explorer.document.document import FIRST_SETTINGS, opened
     from sinrlab_explorer.document.samples import opening_document
-    from sinrlab_explorer.lessons.reading import read_lesson
 
     document = opening_document()
     if files and files[0].suffix.lower() == ".toml":
-        document = read_lesson(files[0].name, read_bytes(files[0])).document(0)
+        document = teaching.named_lesson(str(files[0])).document(0)
     elif files:
         document = opened(Source(files, {}, reading).load(), FIRST_SETTINGS, files[0].name)
     server.serve(

@@ -1,5 +1,6 @@
 """Commands for a lecturer."""
 
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated
 
@@ -9,18 +10,27 @@ from sinrlab.errors import InputError
 from sinrlab.files.reader import read_bytes
 from sinrlab.files.spelling import csv_text
 from sinrlab.files.writer import write_atomically
+from sinrlab.model.units import listed
 from sinrlab_explorer.commands.options import suffix
 from sinrlab_explorer.commands.terminal import remark, say, say_table, working
 from sinrlab_explorer.lessons import homework
-from sinrlab_explorer.lessons.lesson import Lesson, student_key
+from sinrlab_explorer.lessons.lesson import HOMEWORK_EDITION, Lesson
+from sinrlab_explorer.lessons.proofreading import lesson_warnings
 from sinrlab_explorer.lessons.reading import built_in, catalogue, read_lesson
+from sinrlab_explorer.lessons.seeding import student_key
 
 LessonName = Annotated[str, typer.Argument(metavar="LESSON", help="A lesson file, or a built-in name.")]
 
 
 def named_lesson(name: str) -> Lesson:
+    """Return a built-in lesson, or read a lesson file and print the warnings for its author."""
     path = Path(name)
-    return read_lesson(path.name, read_bytes(path)) if path.suffix or path.is_file() else built_in(name)
+    if not path.suffix and not path.is_file():
+        return built_in(name)
+    lesson = read_lesson(path.name, read_bytes(path))
+    for warning in lesson_warnings(lesson):
+        remark(f"{lesson.name}: {warning}")
+    return lesson
 
 
 def publish(
@@ -83,20 +93,17 @@ def mark(
     if output is not None:
         suffix(output, ["csv"], hand_ins)
     files = [file for path in hand_ins for file in _files(path) if file != output]
-    first_of: dict[str, Path] = {}
-    rows: list[list[object]] = []
     with working("Marking", stoppable=False):
-        for file in files:
-            try:
-                marks = homework.mark(given, read_bytes(file))
-            except InputError as error:
-                rows.append([str(file), "", None, len(steps), *[None] * len(steps), str(error)])
-                continue
-            remarks = [f"Step {at}: {one.reason}." for at, one in marks.steps.items() if not one.met]
-            if (first := first_of.setdefault(student_key(marks.student), file)) != file:
-                remarks.insert(0, f"The same student as {first}.")
+        results = {file: _marked(given, file) for file in files}
+    marked = {file: marks for file, marks in results.items() if isinstance(marks, homework.Marks)}
+    rows: list[list[object]] = []
+    for file, marks in results.items():
+        if isinstance(marks, InputError):
+            rows.append([str(file), "", None, len(steps), *(None for _ in steps), str(marks)])
+        else:
             met = [int(one.met) for one in marks.steps.values()]
-            rows.append([str(file), marks.student, marks.score, len(steps), *met, " ".join(remarks)])
+            remarks = " ".join(_remarks(file, marked))
+            rows.append([str(file), marks.student, marks.score, len(steps), *met, remarks])
     header = ["file", "student", "score", "of", *(f"step {at}" for at in steps), "remarks"]
     if output is not None:
         write_atomically(output, csv_text(header, rows).encode("utf-8-sig", errors="replace"))
@@ -110,6 +117,36 @@ def mark(
 
 
 def _files(path: Path) -> list[Path]:
+    """Return the file, or the files in the folder and below it."""
+    if not path.exists():
+        raise InputError(f"There is no file or folder {path}.")
     if not path.is_dir():
         return [path]
-    return sorted(file for file in path.rglob("*") if file.is_file() and not file.name.startswith("."))
+    files = sorted(file for file in path.rglob("*") if file.is_file() and not file.name.startswith("."))
+    if not files:
+        raise InputError(f"The folder {path} has no files to mark.")
+    return files
+
+
+def _marked(lesson: Lesson, file: Path) -> homework.Marks | InputError:
+    try:
+        return homework.mark(lesson, read_bytes(file))
+    except InputError as error:
+        return error
+
+
+def _remarks(file: Path, marked: dict[Path, homework.Marks]) -> Iterator[str]:
+    """Yield what the marker should know about one hand-in, among all that could be read."""
+    marks, student = marked[file], student_key(marked[file].student)
+    same_student = [other for other in marked if student_key(marked[other].student) == student]
+    if same_student[0] != file:
+        yield f"The same student as {same_student[0]}."
+    if marks.edition != HOMEWORK_EDITION and any(one.edition == HOMEWORK_EDITION for one in marked.values()):
+        yield "Made with an earlier sinrlab, and marked against the homework as that set it."
+    for number, scene in marks.scenes.items():
+        identical = [other for other in marked if marked[other].scenes.get(number) == scene]
+        if others := [str(other) for other in identical if other not in same_student]:
+            yield f"Step {number}: the same scene as in {listed(others, 3)}."
+    for number, judgement in marks.steps.items():
+        if not judgement.met:
+            yield f"Step {number}: {judgement.reason}."

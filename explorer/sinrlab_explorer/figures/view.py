@@ -45,6 +45,7 @@ class View:
     lesson: the name of the open lesson; lesson_text: its file, if it is not one of ours.
     all_controls: the whole page is shown, whatever the lesson's step needs. help: "hint" or "answer".
     student, work: in homework, their name, and (step, share token) of their scene in each other step.
+    homework_edition: how the student's links were drawn from their name.
     """
 
     page: str = "plane"
@@ -78,6 +79,7 @@ class View:
     schedule_by: str = ""
     student: str = ""
     work: tuple[tuple[int, str], ...] = ()
+    homework_edition: int = 1
     slot_names: tuple[str, ...] | None = None
 
     @property
@@ -258,6 +260,7 @@ _READERS: dict[str, Reader] = {
     "help": _one_of("", "hint", "answer"),
     "schedule_by": lambda value: _text(value)[:100],
     "student": lambda value: _text(value).strip()[:200],
+    "homework_edition": _one_of(1, 2),
     "work": _many(_scene_of_step),
     "unit": lambda value: _text(value)[:20],
 }

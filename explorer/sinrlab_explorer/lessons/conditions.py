@@ -6,6 +6,7 @@ They are data: a fixed pattern reads them, and nothing in them is run.
 import math
 import re
 from dataclasses import dataclass
+from operator import eq, ge, gt, le, lt, ne
 
 from sinrlab.errors import InputError
 from sinrlab.files.loaded import quoted
@@ -14,13 +15,12 @@ from sinrlab_explorer.lessons.facts import UNDEFINED, Fact, Values, parse_fact
 _SIGN = re.compile(r" (<=|>=|==|!=|<|>) ")
 _NUMBER = re.compile(r"-?(\d+\.?\d*|\.\d+)(e-?\d+)?")
 
-# What the left side may be, against the right: less (−1), equal (0) or more (1).
-_ALLOWS = {"<": (-1,), "<=": (-1, 0), "==": (0,), "!=": (-1, 1), ">=": (0, 1), ">": (1,)}
+_COMPARISONS = {"<": lt, "<=": le, "==": eq, "!=": ne, ">=": ge, ">": gt}
 
 
 @dataclass(frozen=True)
 class Condition:
-    """`left` against `factor` times `right`. The right side is a fact, a number or a word."""
+    """A comparison of `left` with `factor` times `right`, which is a fact, a number or a word."""
 
     text: str
     left: Fact
@@ -33,7 +33,7 @@ class Condition:
         return [self.left, self.right] if isinstance(self.right, Fact) else [self.left]
 
     def holds(self, values: Values) -> bool | None:
-        """None if a side is undefined, not yet known, or only known as a range."""
+        """Return whether it is true, or None if a side is undefined, not yet known, or only a range."""
         if any(values.get(fact, UNDEFINED) == UNDEFINED for fact in self.facts):
             return None
         if isinstance(self.right, str):
@@ -42,15 +42,17 @@ class Condition:
         right = self.factor * (values[self.right].number if isinstance(self.right, Fact) else self.right)
         if math.isnan(left) or math.isnan(right):
             return None
-        order = 0 if math.isclose(left, right, rel_tol=1e-9) else -1 if left < right else 1
-        return order in _ALLOWS[self.sign]
+        if math.isclose(left, right, rel_tol=1e-9):
+            left = right
+        return _COMPARISONS[self.sign](left, right)
 
 
 def parse_condition(text: str) -> Condition:
+    """Read ``FACT SIGN RIGHT``, where RIGHT is a 'word', a number, a fact or ``NUMBER * FACT``."""
     parts = _SIGN.split(" ".join(text.split()))
     if len(parts) != 3:
         raise InputError(
-            f"the condition {quoted(text)} needs one of {', '.join(_ALLOWS)}, with a space on each side."
+            f"the condition {quoted(text)} needs one of {', '.join(_COMPARISONS)}, with a space on each side."
         )
     left, sign, right = parse_fact(parts[0]), parts[1], parts[2]
     if len(right) > 1 and right[0] == right[-1] == "'":

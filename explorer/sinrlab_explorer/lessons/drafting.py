@@ -15,29 +15,41 @@ from sinrlab_explorer.lessons.reading import VERSION, parse_lesson
 NAME = "my_lesson"
 
 # These belong to one sitting, and not to a scene.
-_PERSONAL = ("lesson", "lesson_text", "lesson_step", "presenting", "all_controls", "help", "student", "work")
+_PERSONAL = (
+    "lesson",
+    "lesson_text",
+    "lesson_step",
+    "presenting",
+    "all_controls",
+    "help",
+    "student",
+    "work",
+    "homework_edition",
+)
 
 
 def tables(draft: str) -> dict[str, Any]:
+    """Return the TOML tables of a draft, or those of an empty lesson if there is no draft yet."""
     return tomllib.loads(draft) if draft else {"version": VERSION, "title": "My lesson", "steps": []}
 
 
 def written(content: dict[str, Any]) -> str:
-    """The draft of these tables. Raises InputError if it would not open as a lesson."""
+    """Return the draft that has these tables. Raises InputError if it would not open as a lesson."""
     if not content["steps"]:
         return ""
     lines = _pairs({key: value for key, value in content.items() if key != "steps"})
     for step in content["steps"]:
         links = step.get("links", {})
         lines += ["", "[[steps]]", *_pairs({key: value for key, value in step.items() if key != "links"})]
-        lines += ["[steps.links]", *_pairs(links)] if "links" in step else []
+        if "links" in step:
+            lines += ["[steps.links]", *_pairs(links)]
     draft = "\n".join(lines) + "\n"
     parse_lesson(NAME, draft)
     return draft
 
 
 def _pairs(table: dict[str, Any]) -> list[str]:
-    """One line for each key, as in our own lessons. tomli_w would give every coordinate a line."""
+    """Write one line for each key, as in our own lessons. tomli_w would give every coordinate a line."""
 
     def spelled(value: Any) -> str:
         if isinstance(value, dict):
@@ -51,7 +63,7 @@ def _pairs(table: dict[str, Any]) -> list[str]:
 
 
 def scene_table(document: Document) -> dict[str, Any]:
-    """The keys of a step that starts from this scene, wherever it stands in the lesson."""
+    """Return the keys of a step that starts from this scene, wherever it stands in the lesson."""
     usual = vars(FIRST_SETTINGS)
     settings = {
         name: value for name, value in vars(portable(document.settings)).items() if value != usual[name]
@@ -63,6 +75,7 @@ def scene_table(document: Document) -> dict[str, Any]:
 
 
 def _links(instance: Instance) -> dict[str, Any]:
+    """Return the links as a table that can be edited by hand, or else as a share token."""
     tabulated = instance.metric.table is not None or instance.gains is not None
     if instance.is_exact or tabulated or not 0 < len(instance) <= 100:
         return {"scene": share.encode(instance)}

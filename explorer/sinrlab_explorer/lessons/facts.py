@@ -40,32 +40,33 @@ class Value(str):
 
 
 UNDEFINED = Value("–")
-_DRAWS = 20
+_SHADOWING_DRAWS = 20
 
 
-def _value(text: str, number: float) -> Value:
+def number_value(text: str, number: float) -> Value:
+    """Return a value that is printed as `text` and compared as `number`."""
     value = Value(text)
     value.number = number
     return value
 
 
 def _from_lg(lg_value: float, digits: int = 3) -> Value:
-    return _value(shown_lg(lg_value, digits), float(exp2(lg_value)))
+    return number_value(shown_lg(lg_value, digits), float(exp2(lg_value)))
 
 
-def _worth(result: Result) -> Value:
-    return _value(result.network.objective.shown(result.value), result.value)
+def _objective_value(result: Result) -> Value:
+    return number_value(result.network.objective.shown(result.value), result.value)
 
 
 def _as_value(found: Value | str | float) -> Value:
     if isinstance(found, Value):
         return found
-    return Value(found) if isinstance(found, str) else _value(shown(found), float(found))
+    return Value(found) if isinstance(found, str) else number_value(shown(found), float(found))
 
 
 @lru_cache(maxsize=16)
 def _solved(links: Instance) -> Result:
-    """Several facts of one step usually ask about the same answer."""
+    """Solve with a cache, since several facts of one step usually ask about the same answer."""
     return solve(links)
 
 
@@ -80,7 +81,7 @@ def _graph(links: Instance) -> ConflictGraph:
 
 
 def _slot(links: Instance, ids: tuple[str, ...]) -> Slot:
-    """These links, or all, sending together under the set power."""
+    """Return the slot in which these links, or all if none is named, send together."""
     return check(links, [[links.ids[links.row(name)] for name in ids] or links.ids]).slots[0]
 
 
@@ -93,7 +94,7 @@ def _lg_sinr(slot: Slot, name: str) -> float:
 
 
 def _noiseless_slot(links: Instance, ids: tuple[str, ...]) -> Slot:
-    """The same powers with the noise taken away, so that each link's total affectance is its 1/SINR."""
+    """Return the slot with the same powers but no noise, where a link's total affectance is its 1/SINR."""
     slot = _slot(links, ids)
     if not links.settings.noise:
         return slot
@@ -101,7 +102,7 @@ def _noiseless_slot(links: Instance, ids: tuple[str, ...]) -> Slot:
 
 
 def _radius(links: Instance) -> Value:
-    """Without noise, the best common SINR is 1/ρ(F)."""
+    """Return the spectral radius ρ(F). Without noise, the best common SINR is 1/ρ(F)."""
     return _from_lg(-control(_network(_without_noise(links)), np.arange(len(links))).lg_common, 4)
 
 
@@ -109,7 +110,7 @@ def _optimum(links: Instance) -> Value:
     result = _solved(links.replace(settings=links.settings.updated(algorithm=PROVER.name, time_limit=2)))
     objective = result.network.objective
     if objective.meets(result.value, result.bound, result.network.weight):
-        return _worth(result)
+        return _objective_value(result)
     return Value(" to ".join(map(objective.shown, sorted((result.value, result.bound)))))
 
 
@@ -185,7 +186,7 @@ FACTS: dict[str, Callable[..., Any]] = {
     ),
     "z2": lambda links: constants.necessary_separation(links.settings.alpha, links.settings.beta),
     "edges": _edges,
-    "value": lambda links: _worth(_solved(links)),
+    "value": lambda links: _objective_value(_solved(links)),
     "headline": lambda links: _solved(links).headline(),
     "rounds": lambda links: _solved(links).rounds,
     "ratio": lambda links: _solved(links).guarantee.ratio,
@@ -193,11 +194,11 @@ FACTS: dict[str, Callable[..., Any]] = {
     "k": _k,
     "optimum": _optimum,
 }
-"""Each takes the instance, with the placeholder's settings applied, and then its words."""
+"""The function of each fact. It takes the instance, with the fact's settings applied, and then its words."""
 
 
 def _on_screen(links: Instance, view: View) -> Result:
-    """The student's own slots if there are any, or else the algorithm's."""
+    """Return the student's own slots if there are any, or else the algorithm's."""
     return _solved(links) if view.schedule is None else check(links, view.schedule, view.power_db)
 
 
@@ -212,21 +213,22 @@ def _steps_left(links: Instance, view: View) -> int | None:
 
 
 def _outage(links: Instance, view: View, shadowing: str) -> Value:
-    """The percentage of links that fail when the slots on screen meet shadowing, over some draws of it."""
+    """Return the percentage of links that fail when the slots on screen meet random draws of shadowing."""
     planned = _on_screen(links, view)
-    draws = (check(links, planned, shadowing=shadowing, channel_seed=seed) for seed in range(_DRAWS))
+    seeds = range(_SHADOWING_DRAWS)
+    draws = (check(links, planned, shadowing=shadowing, channel_seed=seed) for seed in seeds)
     passing = np.concatenate([np.empty(0, bool), *(slot.passing for one in draws for slot in one.slots)])
     percent = 100 * (~passing).sum() / max(len(passing), 1)
-    return _value(f"{percent:.1f}%", percent)
+    return number_value(f"{percent:.1f}%", percent)
 
 
 def _least_chance(links: Instance, view: View) -> Value:
     percent = 100 * min(_on_screen(links, view).success_chances().values())
-    return _value(f"{percent:.1f}%", percent)
+    return number_value(f"{percent:.1f}%", percent)
 
 
 SCREEN_FACTS: dict[str, Callable[..., Any]] = {
-    "answer": lambda links, view: _worth(_on_screen(links, view)),
+    "answer": lambda links, view: _objective_value(_on_screen(links, view)),
     "outcome": lambda links, view: "feasible" if _on_screen(links, view).feasible else "infeasible",
     "slot": _slot_of,
     "failures": lambda links, view: sum(int((~slot.passing).sum()) for slot in _on_screen(links, view).slots),
@@ -236,7 +238,10 @@ SCREEN_FACTS: dict[str, Callable[..., Any]] = {
     "selected": lambda links, view: len(set(view.selection) & links.rows.keys()),
     "steps_left": _steps_left,
 }
-"""These take the view too."""
+"""Facts about what is on screen. Their functions take the view after the instance."""
+
+# The words of these facts are not the ids of links.
+_WITHOUT_IDS = ("setting", "q", "edges", "outage")
 
 # What a writer may well call a fact, and its name.
 _OTHER_WORDS = {
@@ -251,7 +256,11 @@ _UNITS = {"slots": "slot", "links": "link", "edges": "edge", "groups": "group", 
 
 @dataclass(frozen=True)
 class Fact:
-    """pinned: it speaks of the scene that the step starts from. noun: to follow the number, if any."""
+    """One placeholder of a text, such as ``start optimum power=mean in slots``.
+
+    `words` are its arguments, and `settings` apply to this fact alone. A `pinned` fact speaks of the scene
+    that the step starts from. `noun` follows the number, in the singular or the plural.
+    """
 
     name: str
     words: tuple[str, ...]
@@ -259,7 +268,12 @@ class Fact:
     pinned: bool = False
     noun: str = ""
 
+    @property
+    def link_ids(self) -> tuple[str, ...]:
+        return () if self.name in _WITHOUT_IDS else self.words
+
     def is_slow(self, links: Instance) -> bool:
+        """Return whether working it out may take too long to wait for."""
         chosen = dict(self.settings).get("algorithm", links.settings.algorithm)
         return (
             self.name in ("optimum", "k", "outage")
@@ -268,7 +282,7 @@ class Fact:
         )
 
     def value(self, links: Instance, view: View) -> Value:
-        """UNDEFINED where the links on screen no longer define it."""
+        """Work it out. The value is UNDEFINED if the links on screen no longer define it."""
         try:
             settings = links.settings.updated(**dict(self.settings), time_limit=1)
             if settings.power is None:  # as in the picture, the algorithm's own power applies
@@ -285,21 +299,23 @@ class Fact:
         value = _as_value(found)
         if not self.noun:
             return value
-        return _value(f"{value} {counted(value.number, self.noun).split(' ', 1)[1]}", value.number)
+        return number_value(f"{value} {counted(value.number, self.noun).split(' ', 1)[1]}", value.number)
 
 
 def parse_fact(text: str) -> Fact:
-    """``[start] NAME WORDS… [SETTING=VALUE…] [in NOUNS]``."""
-    parts = text.split()
-    pinned = parts[:1] == ["start"]
-    noun = _UNITS.get(parts[-1], "") if len(parts) > 2 and parts[-2] == "in" else ""
-    name, *words = parts[pinned : len(parts) - 2 * bool(noun)] or [""]
+    """Read ``[start] NAME WORDS… [SETTING=VALUE…] [in NOUNS]``."""
+    parts, noun = text.split(), ""
+    if len(parts) > 2 and parts[-2] == "in" and parts[-1] in _UNITS:
+        parts, noun = parts[:-2], _UNITS[parts[-1]]
+    if pinned := parts[:1] == ["start"]:
+        parts = parts[1:]
+    name, *words = parts or [""]
     if name not in FACTS | SCREEN_FACTS:
         raise InputError(f"the fact {quoted(name)} is unknown. {_suggestion(name)}")
-    pairs = [word.split("=", 1) for word in words if "=" in word and not word.startswith("time_limit=")]
-    settings = tuple((key, _typed(key, value)) for key, value in pairs)
+    pairs = [word.split("=", 1) for word in words if "=" in word]
+    settings = tuple((key, value) for key, value in pairs if key != "time_limit")
     fact = Fact(name, tuple(word for word in words if "=" not in word), settings, pinned, noun)
-    algorithm(Settings(max_power=1).updated(**dict(settings)).algorithm)
+    algorithm(Settings(max_power=1).updated(**dict(settings)).algorithm)  # refuses a bad setting
     scene = (None, None) if name in SCREEN_FACTS else (None,)
     try:
         inspect.signature((FACTS | SCREEN_FACTS)[name]).bind(*scene, *fact.words)
@@ -313,12 +329,6 @@ def _suggestion(name: str) -> str:
     nearest = get_close_matches(name[:60].lower(), known, n=1)
     guess = f"Did you mean {quoted(known[nearest[0]])}? " if nearest else ""
     return f"{guess}docs/writing-lessons.md lists the facts."
-
-
-def _typed(key: str, value: str) -> Any:
-    if key.endswith("seed") and value.isdecimal():
-        return int(value)
-    return {"true": True, "false": False}.get(value, value)
 
 
 Values = dict[Fact, Value]

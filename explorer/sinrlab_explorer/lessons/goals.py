@@ -7,33 +7,35 @@ import numpy as np
 
 from sinrlab.errors import InputError
 from sinrlab.files.loaded import quoted
-from sinrlab.model.settings import Settings
+from sinrlab.model.settings import DECLARATIONS
 from sinrlab.model.units import listed
 from sinrlab_explorer.document.document import Document
 from sinrlab_explorer.lessons.conditions import Condition
 from sinrlab_explorer.lessons.facts import Values
 
-_LINK_EDITS = ("move", "add", "delete", "weight", "demand")
+LINK_EDITS = ("move", "add", "delete", "weight", "demand")
 
 
 @dataclass(frozen=True)
 class Judgement:
+    """Whether a goal is met. If not, `reason` says why, and `changed_too_much` that an edit was forbidden."""
+
     met: bool
-    reason: str = ""  # why not
+    reason: str = ""
     changed_too_much: bool = False
 
 
 def checked_freedom(entry: str) -> str:
-    """An entry of `may_change`: a setting, or an edit of links with or without one link's id."""
-    if entry not in vars(Settings()) and entry.partition(" ")[0] not in _LINK_EDITS:
+    """Check an entry of `may_change`: a setting, or an edit of links with or without one link's id."""
+    if entry not in DECLARATIONS and entry.partition(" ")[0] not in LINK_EDITS:
         raise InputError(
-            f"may_change cannot hold {quoted(entry)}. Name a setting, or one of: {', '.join(_LINK_EDITS)}."
+            f"may_change cannot hold {quoted(entry)}. Name a setting, or one of: {', '.join(LINK_EDITS)}."
         )
     return entry
 
 
 def forbidden_changes(start: Document, now: Document, allowed: frozenset[str]) -> Iterator[str]:
-    """What differs from the given scene although it may not. Slots and the selection are always free."""
+    """Yield a phrase for each change that is not allowed. Slots and the selection may always change."""
     given, links = start.instance, now.instance
     for name, value in vars(given.settings).items():
         if name not in allowed and getattr(links.settings, name) != value:
@@ -72,7 +74,7 @@ def forbidden_changes(start: Document, now: Document, allowed: frozenset[str]) -
 
 
 def judged(goal: tuple[Condition, ...], changes: list[str], values: Values) -> Judgement:
-    """`changes` are the forbidden ones."""
+    """Judge a goal from the values of its facts. Any of the forbidden `changes` fails it."""
     if changes:
         return Judgement(False, "; ".join(changes), changed_too_much=True)
     for condition in goal:

@@ -1,18 +1,13 @@
 """A lesson's steps, and the document that each starts from. docs/lessons.md describes them."""
 
 import dataclasses
-import hashlib
-import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import count, islice, product
-from string import ascii_lowercase
 from typing import Any
 
 from sinrlab.errors import InputError
 from sinrlab.files import share
 from sinrlab.files.loaded import Loaded
-from sinrlab.generators import generate
 from sinrlab.model.instance import Instance
 from sinrlab.model.settings import Settings
 from sinrlab_explorer.document.document import Document, opened
@@ -21,7 +16,9 @@ from sinrlab_explorer.lessons.conditions import Condition
 from sinrlab_explorer.lessons.facts import Fact, Values, evaluate
 from sinrlab_explorer.lessons.goals import Judgement, forbidden_changes, judged
 from sinrlab_explorer.lessons.prose import Prose
+from sinrlab_explorer.lessons.seeding import students_links
 
+HOMEWORK_EDITION = 2
 _MAX_SCENE_BYTES = 16_000_000  # unpacked; room for 1,000 links with the longest ids and all their gains
 
 
@@ -35,6 +32,7 @@ class Solution:
     view: dict[str, Any]
 
     def applied(self, document: Document) -> Document:
+        """Return the document with these changes made."""
         old, new = document.instance, self.links
         changed = old.take([row for row, name in enumerate(old.ids) if name not in self.delete])
         if new is not None:
@@ -54,8 +52,9 @@ def _merged(old: Instance, new: Instance) -> Instance:
 
 @dataclass(frozen=True, eq=False)
 class Step:
-    """`instance` is the very same object as the step before's, unless this step brings its own.
+    """One step of a lesson. docs/writing-lessons.md describes its keys.
 
+    instance: the very same object as in the step before, unless this step brings its own links.
     generator: the arguments that made the instance, if a student's name may seed it anew.
     show: the parts of the page that it needs, or None for all of them.
     may_change: what the student is free to change, or None for anything.
@@ -80,9 +79,15 @@ class Step:
 
     @property
     def facts(self) -> list[Fact]:
-        """Each once."""
+        """The facts of its texts and its goal, each once."""
         texts: tuple[Prose | Condition, ...] = (self.text, self.task, self.hint, self.answer, *self.goal)
         return list(dict.fromkeys(fact for one in texts for fact in one.facts))
+
+    @property
+    def conditions(self) -> list[Condition]:
+        """The conditions of its goal, and those that choose the words of its texts."""
+        texts = (self.text, self.task, self.hint, self.answer)
+        return [*self.goal, *(condition for text in texts for condition in text.conditions)]
 
     @property
     def powers(self) -> list[Any]:
@@ -90,23 +95,34 @@ class Step:
         return [self.settings.power, *(dict(fact.settings).get("power") for fact in self.facts)]
 
     def values(self, start: Document, now: Document) -> Values:
-        """All facts, however long they take."""
-        pinned, live = ([fact for fact in self.facts if fact.pinned == kind] for kind in (True, False))
-        return evaluate(pinned, start.instance, start.view) | evaluate(live, now.instance, now.view)
+        """Work out all of its facts, however long they take."""
+        return _values(self.facts, start, now)
+
+    def goal_values(self, start: Document, now: Document) -> Values:
+        """Work out only the facts that its goal needs."""
+        return _values([fact for condition in self.goal for fact in condition.facts], start, now)
 
     def judged(self, start: Document, now: Document, values: Values) -> Judgement:
+        """Judge whether the scene `now` meets the goal, with no change from `start` that is forbidden."""
         changes = [] if self.may_change is None else list(forbidden_changes(start, now, self.may_change))
         if self.by_hand and now.view.schedule is None:
             changes.append("the slots are an algorithm’s")
         return judged(self.goal, changes, values)
 
 
+def _values(facts: list[Fact], start: Document, now: Document) -> Values:
+    pinned, live = [fact for fact in facts if fact.pinned], [fact for fact in facts if not fact.pinned]
+    return evaluate(pinned, start.instance, start.view) | evaluate(live, now.instance, now.view)
+
+
 @dataclass(frozen=True, eq=False)
 class Lesson:
-    """source: the file's text, for a lesson that is not built in.
+    """A lesson, with the moves from step to step.
 
+    source: the file's text, or None for a lesson that is built in.
     keeps_edits: as in version 1 of the format, edits stay while the steps share their links.
     homework: each student has instances of their own, and hands in their scenes.
+    edition: how homework draws a student's links. It is 1 only for work that was begun with that edition.
     """
 
     name: str
@@ -115,27 +131,31 @@ class Lesson:
     source: str | None
     keeps_edits: bool = False
     homework: bool = False
+    edition: int = HOMEWORK_EDITION
 
     def number(self, view: View) -> int:
+        """Return the number, from 0, of the step that the view shows."""
         return min(view.lesson_step, len(self.steps) - 1)
 
     def step(self, view: View) -> Step:
         return self.steps[self.number(view)]
 
     def document(self, number: int, student: str = "") -> Document:
-        """The scene that a step starts from."""
+        """Return the scene that a step starts from. In homework it depends on the student's name."""
         number = min(max(number, 0), len(self.steps) - 1)
         step = self.steps[number]
-        instance = _instance_for(step, student) if self.homework else step.instance
-        marks = {"lesson": self.name, "lesson_text": self.source, "lesson_step": number, "student": student}
-        view = {"panel": "lesson"} | step.view | marks
+        instance = _links_for(step, student, self.edition) if self.homework else step.instance
+        place = {"lesson": self.name, "lesson_text": self.source, "lesson_step": number, "student": student}
+        view = {"panel": "lesson"} | step.view | place
+        if self.homework and student:
+            view["homework_edition"] = self.edition
         return opened(Loaded(instance.replace(settings=step.settings), view), step.settings)
 
     def start_of(self, view: View) -> Document:
         return self.document(view.lesson_step, view.student)
 
     def turned(self, current: Document, number: int) -> Document:
-        """The document after going from the `current` one to another step."""
+        """Return the document after going from the `current` one to another step."""
         view = current.view
         fresh = self.document(number, view.student).viewed(all_controls=view.all_controls)
         if self.homework:
@@ -150,49 +170,34 @@ class Lesson:
         return Document(current.instance.replace(settings=fresh.settings), carried, opening)
 
     def reset(self, current: Document) -> Document:
+        """Return the current step as it started. Work in the other steps stays."""
         view = current.view
         return self.start_of(view).viewed(all_controls=view.all_controls, work=view.work)
 
     def work(self, current: Document) -> dict[int, str]:
-        """For each step that the student has been to, the share token of their scene."""
+        """Return the share token of the student's scene in each step that they have been to."""
         view = current.view
         own = {name: getattr(view, name) for name in ("schedule", "power_db", "selection", "step")}
         return dict(view.work) | {self.number(view): share.encode(current.instance, own)}
 
 
 def scene_in_lesson(token: str, name: str) -> Loaded:
-    """A lesson is read on a page's own thread, so its scenes may not unpack to much."""
+    """Decode a share token, unless it is so large that reading the lesson would stall the page."""
     if share.unpacks_to_more_than(token, _MAX_SCENE_BYTES):
         raise InputError(f"{name} is too large for a lesson.")
     return share.decode(token, name)
 
 
 def with_work(start: Document, token: str) -> Document:
-    """A step's document, with the links, settings, slots and selection that a student left in it."""
+    """Return a step's document with the links, settings, slots and selection that a student left in it."""
     loaded = scene_in_lesson(token, "The scene")
     own = {name: loaded.view.get(name) for name in ("schedule", "power_db", "step")}
     view = start.view.to_data() | own | {"selection": loaded.view.get("selection", ())}
     return opened(Loaded(loaded.instance, view), loaded.instance.settings)
 
 
-def student_key(name: str) -> str:
-    """Case, spacing and the way that accents are typed make no difference."""
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
-
-
 @lru_cache(maxsize=256)
-def _instance_for(step: Step, student: str) -> Instance:
+def _links_for(step: Step, student: str, edition: int) -> Instance:
     if step.generator is None:
         return step.instance
-    arguments = dict(step.generator)
-    text = f"{arguments.pop('seed', 0)} {student_key(student)}"
-    seed = int.from_bytes(hashlib.sha256(text.encode(errors="replace")).digest()[:4], "big")
-    return generated(arguments | {"seed": seed}, step.instance.title)
-
-
-def generated(table: dict[str, Any], title: str) -> Instance:
-    """The links of a step's `generate`. With `letters`, they are named a to z, aa, ab and so on."""
-    links = generate(**{key: value for key, value in table.items() if key != "letters"})
-    names = ("".join(word) for size in count(1) for word in product(ascii_lowercase, repeat=size))
-    ids = list(islice(names, len(links))) if table.get("letters") else links.ids
-    return links.replace(ids=ids, title=title, note="")
+    return students_links(step.generator, step.instance, student, edition)

@@ -1,5 +1,7 @@
 """The parts of the page that a step can name in `show`."""
 
+from collections.abc import Iterable
+
 from sinrlab_explorer.figures.view import PAGES
 
 CONTROLS: dict[str, tuple[str, ...]] = {
@@ -18,10 +20,15 @@ CONTROLS: dict[str, tuple[str, ...]] = {
     "margin": ("margin",),
     "colours": (),
 }
-"""Each with the settings that it changes."""
+"""The name of each control, and the settings that it changes."""
 
 PANELS = {"slot-list": "slots", "why": "why", "inductiveness": "order"}
 VERDICT = ("verdict", "constants", "optimum")
 CANVAS = ("strip", "steps")
 
 PARTS = (*CONTROLS, *PAGES[1:], *PANELS, *VERDICT, *CANVAS)
+
+
+def settings_of(parts: Iterable[str]) -> set[str]:
+    """Return the settings that the controls among these parts can change."""
+    return {setting for part in parts for setting in CONTROLS.get(part, ())}

@@ -16,12 +16,14 @@ from sinrlab_explorer.lessons.html import LINK_ADDRESS
 
 _PLACEHOLDER = re.compile(r"\{\{ *+([a-z][^{}]*+)\}\}")
 _LINK_NAME = re.compile(r"\[\[([^\[\]\n]{1,200})\]\]")
-_DEEPEST = 8
+_MAX_DEPTH = 8
 _NAMES_LINKS = ("victims", "weakest", "selection", "setting")  # their values may be users' text
 
 
 @dataclass
 class Choice:
+    """An ``{{if}}``, with the pieces of its two branches."""
+
     condition: Condition
     then: "list[Piece]" = field(default_factory=list)
     otherwise: "list[Piece]" = field(default_factory=list)
@@ -32,21 +34,26 @@ Piece = str | Fact | Choice
 
 @dataclass(frozen=True)
 class Prose:
+    """A parsed text, with all of the facts and conditions in it."""
+
     source: str
     pieces: list[Piece]
     facts: list[Fact]
+    conditions: list[Condition]
 
     def __bool__(self) -> bool:
         return bool(self.source)
 
     def markdown(self, values: Values) -> str:
-        """A fact that is not yet among the values shows as an ellipsis."""
+        """Fill in the values. A fact that is not yet among them shows as an ellipsis."""
         return _without_fetches(_filled(self.pieces, values))
 
 
 def parse_prose(text: str, ids: Collection[str] = ()) -> Prose:
+    """Parse a text. ``[[a]]`` becomes a link's name only if a is among the ids."""
     top: list[Piece] = []
     facts: list[Fact] = []
+    conditions: list[Condition] = []
     open_choices: list[tuple[Choice, list[Piece]]] = []  # each with the list that it stands in
     pieces = top
     for at, part in enumerate(_PLACEHOLDER.split(text)):
@@ -54,10 +61,11 @@ def parse_prose(text: str, ids: Collection[str] = ()) -> Prose:
         if at % 2 == 0:
             pieces.append(_LINK_NAME.sub(lambda name: _link(name[1]) if name[1] in ids else name[0], part))
         elif part.startswith("if "):
-            if len(open_choices) == _DEEPEST:
-                raise InputError(f"{{{{if}}}} can be nested {_DEEPEST} deep.")
+            if len(open_choices) == _MAX_DEPTH:
+                raise InputError(f"{{{{if}}}} can be nested {_MAX_DEPTH} deep.")
             choice = Choice(parse_condition(part[3:]))
             facts += choice.condition.facts
+            conditions.append(choice.condition)
             pieces.append(choice)
             open_choices.append((choice, pieces))
             pieces = choice.then
@@ -70,7 +78,7 @@ def parse_prose(text: str, ids: Collection[str] = ()) -> Prose:
             pieces.append(facts[-1])
     if open_choices:
         raise InputError(f"{{{{if {open_choices[-1][0].condition.text}}}}} has no {{{{end}}}}.")
-    return Prose(text, top, facts)
+    return Prose(text, top, facts, conditions)
 
 
 def _filled(pieces: list[Piece], values: Values) -> str:
@@ -89,7 +97,7 @@ def _filled(pieces: list[Piece], values: Values) -> str:
 
 
 def escaped(text: str) -> str:
-    """Users' text, so that Markdown shows it letter for letter."""
+    """Escape users' text, so that Markdown shows it letter for letter."""
     return re.sub(r"[\\`*_{}\[\]()<>#!$|~:&@]", r"\\\g<0>", " ".join(text.split()))
 
 

@@ -1,5 +1,6 @@
-"""Read a lesson file, and find the lessons that are built in. docs/lessons.md gives the format."""
+"""Read a lesson file, and find the lessons that are built in. docs/writing-lessons.md gives the format."""
 
+import dataclasses
 import re
 import tomllib
 from functools import cache, lru_cache
@@ -16,16 +17,17 @@ from sinrlab_explorer.document.document import FIRST_SETTINGS
 from sinrlab_explorer.figures.view import View
 from sinrlab_explorer.lessons.conditions import parse_condition
 from sinrlab_explorer.lessons.goals import checked_freedom
-from sinrlab_explorer.lessons.lesson import Lesson, Solution, Step, generated, scene_in_lesson
-from sinrlab_explorer.lessons.parts import CONTROLS, PARTS
+from sinrlab_explorer.lessons.lesson import Lesson, Solution, Step, scene_in_lesson
+from sinrlab_explorer.lessons.parts import PARTS, settings_of
 from sinrlab_explorer.lessons.prose import Prose, parse_prose
+from sinrlab_explorer.lessons.seeding import generated
 
 VERSION = 2
-MOST_BYTES = 100_000
-MOST_STEPS = 50
-MOST_LINKS = 1_000
-MOST_FACTS = 40
-MOST_FRAMES = 12
+MAX_BYTES = 100_000
+MAX_STEPS = 50
+MAX_LINKS = 1_000
+MAX_FACTS = 40
+MAX_FRAMES = 12
 
 # The time and memory that tomllib takes grow with the square of the number of dots in a key.
 _DEEP_KEY = re.compile(
@@ -43,15 +45,16 @@ _NOT_CARRIED_OVER = ("selection", "slot", "step", "edge", "schedule", "page", "w
 
 
 def read_lesson(name: str, data: bytes) -> Lesson:
+    """Read a lesson from the name and the bytes of its file. Raises InputError if it has a fault."""
     try:
-        return parse_lesson(Path(name).stem, data[: MOST_BYTES + 1].decode("utf-8-sig"))
+        return parse_lesson(Path(name).stem, data[: MAX_BYTES + 1].decode("utf-8-sig"))
     except UnicodeDecodeError:
-        raise InputError(f"{name}: a lesson must be UTF-8 text of at most {MOST_BYTES:,} bytes.") from None
+        raise InputError(f"{name}: a lesson must be UTF-8 text of at most {MAX_BYTES:,} bytes.") from None
 
 
 @cache
 def catalogue() -> dict[str, Lesson]:
-    """The built-in lessons by name, in teaching order. A file is named NUMBER_NAME.toml."""
+    """Return the built-in lessons by name, in teaching order. A file is named NUMBER_NAME.toml."""
     paths = sorted((Path(__file__).parent / "course").glob("*.toml"))
     lessons = (
         parse_lesson(path.stem.partition("_")[2], path.read_text(encoding="utf-8"), custom=False)
@@ -67,16 +70,32 @@ def built_in(name: str) -> Lesson:
 
 
 def lesson_of(view: View) -> Lesson | None:
+    """Return the lesson that is open, if any. Homework stays in the edition that the student began with."""
     if view.lesson is None:
         return None
-    return built_in(view.lesson) if view.lesson_text is None else parse_lesson(view.lesson, view.lesson_text)
+    lesson = (
+        built_in(view.lesson) if view.lesson_text is None else parse_lesson(view.lesson, view.lesson_text)
+    )
+    if lesson.homework and view.student and view.homework_edition == 1:
+        return first_edition(lesson)
+    return lesson
+
+
+@lru_cache(maxsize=32)
+def first_edition(homework: Lesson) -> Lesson:
+    """Return homework as its edition 1 set it. Our own then had another last step."""
+    if homework.source is None:
+        text = (Path(__file__).parent / "homework_edition_1.toml").read_text(encoding="utf-8")
+        homework = parse_lesson(homework.name, text, custom=False)
+    return dataclasses.replace(homework, edition=1)
 
 
 @lru_cache(maxsize=32)
 def parse_lesson(name: str, text: str, custom: bool = True) -> Lesson:
+    """Parse the text of a lesson file. A `custom` lesson keeps its text, so that share links can hold it."""
     with located(f"The lesson {name[:60]}"):
-        if len(text.encode(errors="replace")) > MOST_BYTES:
-            raise InputError(f"it is over the limit of {MOST_BYTES:,} bytes.")
+        if len(text.encode(errors="replace")) > MAX_BYTES:
+            raise InputError(f"it is over the limit of {MAX_BYTES:,} bytes.")
         if _DEEP_KEY.search(text):
             raise InputError(f"a key is nested deeper than the limit of {limits.NESTING} levels.")
         try:
@@ -84,8 +103,8 @@ def parse_lesson(name: str, text: str, custom: bool = True) -> Lesson:
         except (ValueError, RecursionError) as error:
             raise InputError(f"it is not valid TOML: {error}.") from None
         title, entries = data.get("title"), data.get("steps")
-        if not isinstance(title, str) or not isinstance(entries, list) or not 0 < len(entries) <= MOST_STEPS:
-            raise InputError(f"it needs a title, and 1 to {MOST_STEPS} [[steps]].")
+        if not isinstance(title, str) or not isinstance(entries, list) or not 0 < len(entries) <= MAX_STEPS:
+            raise InputError(f"it needs a title, and 1 to {MAX_STEPS} [[steps]].")
         version = data.get("version")
         if type(version) is int and version > VERSION:
             raise InputError(f"it has version {version} of the format, and this sinrlab knows {VERSION}.")
@@ -100,7 +119,7 @@ def parse_lesson(name: str, text: str, custom: bool = True) -> Lesson:
 
 
 def _step(entry: Any, before: Step | None, title: str, keeps_edits: bool) -> Step:
-    """Links, settings and layers carry over from the step before."""
+    """Read one step. Links, settings and layers carry over from the step before."""
     _check_table(entry, "a step", _STEP_KEYS)
     before = None if entry.get("fresh") else before
     generator = _generator(entry["generate"]) if "generate" in entry else None
@@ -114,17 +133,16 @@ def _step(entry: Any, before: Step | None, title: str, keeps_edits: bool) -> Ste
         instance = _links(entry["links"], entry.get("metric", "euclidean")).replace(title=title)
     elif "scene" in entry:
         instance = scene_in_lesson(entry["scene"], "its scene").instance.replace(title=title, note="")
-        if len(instance) > MOST_LINKS:
-            raise InputError(
-                f"its scene has {len(instance):,} links, and a lesson's can have {MOST_LINKS:,}."
-            )
+        if len(instance) > MAX_LINKS:
+            raise InputError(f"its scene has {len(instance):,} links, and a lesson's can have {MAX_LINKS:,}.")
     elif before is None:
         raise InputError("the first step needs links or generate, and so does a fresh one.")
     else:
         instance, generator = before.instance, before.generator
-        view |= {} if keeps_edits else {"window": window}
+        if not keeps_edits:
+            view["window"] = window
     view |= entry.get("view", {})
-    View().updated(**view)
+    View().updated(**view)  # refuses a bad option
     if keeps_edits:
         view.pop("panel", None)
     settings = (before.settings if before else FIRST_SETTINGS).updated(**entry.get("settings", {}))
@@ -150,14 +168,14 @@ def _step(entry: Any, before: Step | None, title: str, keeps_edits: bool) -> Ste
         solution=_solution(entry["solution"], instance, settings) if "solution" in entry else None,
         frames=_frames(entry["frames"], settings) if "frames" in entry else None,
     )
-    if len(step.facts) > MOST_FACTS:
-        raise InputError(f"a step can have up to {MOST_FACTS} different numbers.")
+    if len(step.facts) > MAX_FACTS:
+        raise InputError(f"a step can have up to {MAX_FACTS} different numbers.")
     return step
 
 
 def _own_slots(links: Instance, settings: Settings) -> list[list[str]]:
-    if not settings.objective.serves_all or links.demands.sum() > MOST_LINKS:
-        raise InputError(f"by_hand needs the problem schedule, and at most {MOST_LINKS:,} slots.")
+    if not settings.objective.serves_all or links.demands.sum() > MAX_LINKS:
+        raise InputError(f"by_hand needs the problem schedule, and at most {MAX_LINKS:,} slots.")
     return [[name] for name, demand in zip(links.ids, links.demands, strict=True) for _ in range(demand)]
 
 
@@ -172,8 +190,8 @@ def _check_table(entry: Any, what: str, kinds: dict[str, type]) -> None:
 
 
 def _generator(options: dict[str, Any]) -> dict[str, Any]:
-    if isinstance(options.get("n"), int) and options["n"] > MOST_LINKS:
-        raise InputError(f"a lesson can generate up to {MOST_LINKS:,} links.")
+    if isinstance(options.get("n"), int) and options["n"] > MAX_LINKS:
+        raise InputError(f"a lesson can generate up to {MAX_LINKS:,} links.")
     if not isinstance(options.get("letters", False), bool):
         raise InputError("letters must be true or false.")
     return options | {"kind": str(options.get("kind", ""))}
@@ -199,11 +217,10 @@ def _show(parts: list[str]) -> frozenset[str]:
 
 
 def _freedoms(entry: dict[str, Any], show: frozenset[str] | None) -> frozenset[str] | None:
-    """A control that is named in `show` may be used. With no goal and no list, anything may change."""
+    """Return what the student may change, which includes the controls in `show`, or None for anything."""
     if "may_change" not in entry and "goal" not in entry:
         return None
-    shown = (setting for part in show or () for setting in CONTROLS.get(part, ()))
-    return frozenset((*map(checked_freedom, entry.get("may_change", ())), *shown))
+    return frozenset((*map(checked_freedom, entry.get("may_change", ())), *settings_of(show or ())))
 
 
 def _solution(entry: dict[str, Any], instance: Instance, settings: Settings) -> Solution:
@@ -216,8 +233,8 @@ def _solution(entry: dict[str, Any], instance: Instance, settings: Settings) -> 
 
 def _frames(entry: dict[str, Any], settings: Settings) -> tuple[str, tuple[Any, ...]]:
     name, values = next(iter(entry.items()), ("", None))
-    if len(entry) != 1 or not isinstance(values, list) or not 2 <= len(values) <= MOST_FRAMES:
-        raise InputError(f"frames names one setting with 2 to {MOST_FRAMES} values, as {{ beta = [2, 4] }}.")
+    if len(entry) != 1 or not isinstance(values, list) or not 2 <= len(values) <= MAX_FRAMES:
+        raise InputError(f"frames names one setting with 2 to {MAX_FRAMES} values, as {{ beta = [2, 4] }}.")
     for value in values:
         settings.updated(**{name: value})
     return name, tuple(values)
