@@ -4,7 +4,7 @@ import re
 
 from oracle import Oracle, links_of
 from sinrlab_explorer.lessons.parts import CONTROLS
-from sinrlab_explorer.lessons.reading import built_in
+from sinrlab_explorer.lessons.reading import built_in, lesson_of
 from sinrlab_explorer.state.messages import apply
 from sinrlab_explorer.state.session import Session
 
@@ -12,9 +12,21 @@ from sinrlab_explorer.state.session import Session
 class Student:
     """Steps count from 1 here, as on screen."""
 
-    def __init__(self, name, step=1):
-        self.lesson = built_in(name)
-        self.session = Session(self.lesson.document(step - 1))
+    def __init__(self, start, step=1):
+        """`start` is the name of one of our lessons, or a document in which a lesson is open."""
+        self.session = Session(built_in(start).document(step - 1) if isinstance(start, str) else start)
+
+    @property
+    def lesson(self):
+        return lesson_of(self.document.view)
+
+    @property
+    def camera(self):
+        return self.session.camera
+
+    def looks_at(self, window):
+        self.session.look("plane", window)
+        return self
 
     @property
     def document(self):

@@ -8,8 +8,7 @@ import pytest
 from oracle import Oracle, links_of
 from sinrlab import InputError
 from sinrlab_explorer.lessons.reading import read_lesson
-from sinrlab_explorer.state.messages import apply
-from sinrlab_explorer.state.session import Session
+from student import Student
 
 DOCS = Path(__file__).parents[2] / "docs"
 PAIR = """
@@ -24,15 +23,15 @@ def lesson_of(steps, head="version = 2"):
 
 
 def after(lesson, *edits):
-    session = Session(lesson.document(0))
+    student = Student(lesson.document(0))
     for edit in edits:
-        apply(session, edit)
-    return session
+        student.does(**edit)
+    return student
 
 
-def read(lesson, session):
+def read(lesson, student):
     """The step's text and its judgement."""
-    now = session.document
+    now = student.document
     step, start = lesson.step(now.view), lesson.start_of(now.view)
     values = step.values(start, now)
     return step.text.markdown(values), step.judged(start, now, values)
@@ -40,28 +39,28 @@ def read(lesson, session):
 
 def test_each_step_starts_from_its_own_scene_and_camera():
     lesson = lesson_of(PAIR + "view = { window = [0, 40, -9, 9] }\n[[steps]]")
-    session = after(lesson, NEARER)
-    session.look("plane", (0, 4e6, 0, 4e6))
+    student = after(lesson, NEARER)
+    student.look("plane", (0, 4e6, 0, 4e6))
     for edit in ({"op": "lesson_step", "step": 1}, NEARER, {"op": "lesson_step", "step": 0}):
-        apply(session, edit)
+        apply(student, edit)
         moved = edit is NEARER
-        assert session.document.instance.senders[1].tolist() == [25 if moved else 30, 0]
-        assert session.camera == (0, 40, -9, 9)
+        assert student.document.instance.senders[1].tolist() == [25 if moved else 30, 0]
+        assert student.camera == (0, 40, -9, 9)
 
 
 def test_reset_restores_the_step_and_can_be_undone():
-    session = after(lesson_of(PAIR), NEARER, {"op": "settings", "to": {"beta": 9}}, {"op": "reset_step"})
-    assert (session.document.instance.senders[1, 0], session.document.settings.beta) == (30, 4)
-    apply(session, {"op": "undo"})
-    assert (session.document.instance.senders[1, 0], session.document.settings.beta) == (25, 9)
+    student = after(lesson_of(PAIR), NEARER, {"op": "settings", "to": {"beta": 9}}, {"op": "reset_step"})
+    assert (student.document.instance.senders[1, 0], student.document.settings.beta) == (30, 4)
+    apply(student, {"op": "undo"})
+    assert (student.document.instance.senders[1, 0], student.document.settings.beta) == (25, 9)
 
 
 def test_in_a_file_of_version_1_edits_outlive_a_step():
     lesson = lesson_of(PAIR + '[[steps]]\ntext = "{{sinr a}} {{length gone}}"', head="")
-    session = after(lesson, NEARER, {"op": "lesson_step", "step": 1})
-    sinr, gone = read(lesson, session)[0].split()
-    expected = Oracle(links_of(session.document.instance), power="uniform").sinrs([0, 1])[0]
-    assert (float(sinr), gone, session.parts) == (pytest.approx(expected, rel=0.005), "–", None)
+    student = after(lesson, NEARER, {"op": "lesson_step", "step": 1})
+    sinr, gone = read(lesson, student)[0].split()
+    expected = Oracle(links_of(student.document.instance), power="uniform").sinrs([0, 1])[0]
+    assert (float(sinr), gone, student.parts) == (pytest.approx(expected, rel=0.005), "–", None)
     assert expected == pytest.approx(3.375)
 
 

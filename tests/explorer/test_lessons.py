@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from sinrlab_explorer.lessons.proofreading import lesson_warnings
 from sinrlab_explorer.lessons.reading import catalogue
 from student import Student
 
@@ -24,15 +25,16 @@ def test_each_task_can_be_done_and_spoils_no_later_step(name):
     student = Student(name)
     for number, step in enumerate(student.lesson.steps, 1):
         fresh = Student(name, number)
+        assert lesson_warnings(student.lesson, number - 1) == []
         assert student.document.instance == fresh.document.instance, number
-        assert (student.session.camera, student.reads()) == (fresh.session.camera, fresh.reads()), number
+        assert (student.camera, student.reads()) == (fresh.camera, fresh.reads()), number
         assert step.task and step.solution and step.show is not None and all_is_known(student), number
         assert not (step.goal and student.judgement.met), number
         student.does_the_task()
         assert student.judgement.met, (number, student.judgement.reason)
         assert all_is_known(student) and "–" not in student.reads("answer").split(), number
         assert fresh.does("solve_step").judgement.met, number
-        student.session.look("plane", (0, 1e6, 0, 1e6))
+        student.looks_at((0, 1e6, 0, 1e6))
         student.goes_on()
 
 

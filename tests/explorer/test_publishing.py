@@ -14,6 +14,7 @@ from sinrlab_explorer.publishing.content import published_steps
 from sinrlab_explorer.publishing.publish import publish
 
 LESSON = Path(__file__).parents[1] / "data" / "published_lesson.toml"
+ONE_LINK = 'title = "t"\n[[steps]]\nlinks.a = [0, 0, 20, 0]\nsettings.max_power = 1\n'
 HOMEWORK = """version = 2
 homework = true
 title = "Week 3"
@@ -123,3 +124,47 @@ def test_a_task_that_the_page_cannot_do_says_so():
     dragging, _, turning = (step.opening.task for step in published_steps(built_in("sinr"), ""))
     assert dragging.startswith("**Work it out.**") and "cannot make that change" in dragging
     assert turning.startswith("**Try it.**") and "cannot" not in turning
+
+
+def test_a_setting_is_labelled_in_its_own_unit():
+    source = f"{ONE_LINK}frames.margin = ['3dB', '6dB']\n[[steps]]\nframes.noise = [0, '-90dBm']"
+    margins, noises = published_steps(parse_lesson("mine", source), "")
+    assert [frame.label for frame in margins.turned] == ["margin 0 dB", "margin 3 dB", "margin 6 dB"]
+    assert "90 dBm" in noises.turned[1].label
+
+
+def test_homework_on_paper_gives_the_model_and_the_coordinates():
+    lesson = parse_lesson("week", HOMEWORK + "settings = { alpha = 4, beta = 2 }")
+    text, links = (
+        " ".join(pages_of(publish(lesson, "handout", "Ada").data)[1]),
+        lesson.document(0, "Ada").instance,
+    )
+    assert "α = 4, β = 2, mean power" in text
+    points = [[float(x), float(y)] for x, y in re.findall(r"\((-?[\d.]+), (-?[\d.]+)\)", text)]
+    assert (points[::2], points[1::2]) == (links.senders.tolist(), links.receivers.tolist())
+
+
+def test_a_steps_text_stays_with_its_picture_and_a_table_with_its_header():
+    steps = [
+        f"[[steps]]\ntext = '''Start{at} {'word ' * 110 * at}'''\nlinks.link{at} = [0, 0, 20, 9]\n"
+        for at in range(1, 5)
+    ]
+    rows = "".join(f"| row{at} | 1 |\n" for at in range(60))
+    source = f"title = 't'\n{''.join(steps)}[[steps]]\ntext = '''| header | x |\n|---|---|\n{rows}'''"
+    texts = pages_of(publish(parse_lesson("mine", source), "handout").data)[1]
+    for at in range(1, 5):
+        assert f"link{at}" in next(text for text in texts if f"Start{at}" in text)
+    assert sum("row" in text for text in texts) >= 2
+    assert all(("row" in text) == ("header" in text) for text in texts)
+
+
+def test_a_letter_that_no_font_has_is_named_and_one_that_another_has_is_not():
+    lesson = parse_lesson("mine", ONE_LINK + 'text = "**ა** \\U00016A40"')  # Georgian, and Mro
+    (warning,) = publish(lesson, "handout").warnings
+    assert "U+16A40" in warning and "U+10D0" not in warning
+
+
+def test_publishing_a_file_warns_of_its_goals(tmp_path, capsys):
+    (tmp_path / "mine.toml").write_text(ONE_LINK + 'goal = ["beta >= 80"]')
+    assert run(tmp_path / "mine.toml", "-o", tmp_path / "out.html") == 0
+    assert "Step 1: The goal 'beta >= 80' can never be met" in " ".join(capsys.readouterr().err.split())

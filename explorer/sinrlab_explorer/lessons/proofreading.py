@@ -92,7 +92,7 @@ def _why_never(fact: Fact, word: str, step: Step, start: Document) -> str:
         return "" if known or word == "none" or "add" in (step.may_change or ()) else "there is no such link."
     if fact.name == "setting" and fact.words[0] in DECLARATIONS:
         try:
-            changed = start.with_settings(**{fact.words[0]: word}, max_power=1)
+            changed = start.with_settings(**{fact.words[0]: word})
         except InputError as refusal:
             return str(refusal)
         spelled = Fact("setting", fact.words, ()).value(changed.instance, changed.view)

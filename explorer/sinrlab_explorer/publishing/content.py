@@ -3,11 +3,12 @@
 import dataclasses
 import warnings
 from dataclasses import dataclass
-from typing import Any
 
 from sinrlab.errors import InputError
+from sinrlab.files.spelling import number as spelled
+from sinrlab.model.description import describe_model
 from sinrlab.model.powers import power_name
-from sinrlab.model.units import shown
+from sinrlab.model.settings import DECLARATIONS
 from sinrlab.solving.checking import check
 from sinrlab.solving.registry import algorithm
 from sinrlab.solving.result import Result
@@ -26,14 +27,16 @@ from sinrlab_explorer.figures.style import LIGHT
 from sinrlab_explorer.figures.view import PICTURES
 from sinrlab_explorer.lessons.facts import UNDEFINED, Values, evaluate, parse_fact
 from sinrlab_explorer.lessons.lesson import Lesson, Step
+from sinrlab_explorer.lessons.prose import escaped
 
-_SYMBOLS = {"alpha": "α", "beta": "β", "separation": "z"}
-_FIXED = "*This page cannot make that change. Predict what it takes, or try it in sinrlab’s explorer.*"
+_CANNOT_BE_TRIED = (
+    "*This page cannot make that change. Predict what it takes, or try it in sinrlab’s explorer.*"
+)
 
 
 @dataclass(frozen=True)
 class Verdict:
-    """`tone` is "good", "bad" or "". `details` follow the headline."""
+    """The line above a picture. `tone` is "good", "bad" or "". `details` follow the headline."""
 
     headline: str = ""
     tone: str = ""
@@ -59,7 +62,11 @@ class Frame:
         if not self.step.task:
             return ""
         words = self.step.task.markdown(self.values)
-        return f"**Try it.** {words}" if self._can_be_tried else f"**Work it out.** {words}\n\n{_FIXED}"
+        return (
+            f"**Try it.** {words}"
+            if self._can_be_tried
+            else f"**Work it out.** {words}\n\n{_CANNOT_BE_TRIED}"
+        )
 
     @property
     def _can_be_tried(self) -> bool:
@@ -71,7 +78,7 @@ class Frame:
         return bool(turned) or self.study.result.trace is not None
 
     def scene(self, page: Page) -> Scene:
-        """Views that are not pictures, such as the table, give way to the plane."""
+        """Return the picture for this page. Views that are not pictures, such as the table, show the plane."""
         study = dataclasses.replace(self.study, page=page)
         name = study.view.page if study.view.page in PICTURES else "plane"
         if name != "plane":
@@ -91,10 +98,13 @@ class Frame:
 
 @dataclass(frozen=True)
 class PublishedStep:
-    """`opening` is one of `turned` and of `played`, unless they are empty. Texts are Markdown.
+    """All the frames and texts of one step. Texts are Markdown.
 
-    turned: a frame for each value of the step's setting. played: one for each step of the run.
-    solved: after the solution. The answer speaks of that scene, if there is one.
+    opening: the step as it starts. It is also among `turned` and `played`, unless they are empty.
+    turned: a frame for each value of the setting in the step's `frames`.
+    played: a frame for each moment of the algorithm's run.
+    solved: the step after its solution. The answer speaks of that scene, if there is one.
+    given: in homework, the model and the coordinates, so that it can be worked out on paper.
     """
 
     opening: Frame
@@ -103,6 +113,7 @@ class PublishedStep:
     hint: str
     answer: str
     solved: Frame | None
+    given: str
 
 
 def published_steps(lesson: Lesson, student: str) -> list[PublishedStep]:
@@ -124,7 +135,25 @@ def _published(lesson: Lesson, number: int, student: str) -> PublishedStep:
     elif opening.study.step is not None:
         opening = _at_step(opening, opening.study.step_number or 0)
     turned, played = _turned(opening, start), _played(opening, start)
-    return PublishedStep(opening, turned, played, step.hint.markdown(opening.values), answer, solved)
+    given = _given(start) if lesson.homework else ""
+    return PublishedStep(opening, turned, played, step.hint.markdown(opening.values), answer, solved, given)
+
+
+def _given(document: Document) -> str:
+    """Return the model in words, and a table of the links with their exact coordinates."""
+    links = document.instance
+    model = f"**Given.** {escaped(describe_model(document.settings, links))}."
+    if links.gains is not None or links.metric.table is not None or links.is_exact:
+        warnings.warn("Links without plain coordinates are shown only in their picture.", stacklevel=2)
+        return model
+    columns = {"link": [escaped(name) for name in links.ids]}
+    for name, points in (("sender", links.senders), ("receiver", links.receivers)):
+        columns[name] = [f"({', '.join(str(spelled(x)) for x in point)})" for point in points.tolist()]
+    for name, amounts in (("weight", links.weights), ("demand", links.demands)):
+        if (amounts != 1).any():
+            columns[name] = [str(spelled(float(amount))) for amount in amounts]
+    rows = [list(columns), ["---" for _ in columns], *zip(*columns.values(), strict=True)]
+    return model + "\n\n" + "\n".join(f"| {' | '.join(row)} |" for row in rows)
 
 
 def _frame(step: Step, start: Document, now: Document) -> Frame:
@@ -172,18 +201,21 @@ def _verdict(step: Step, result: Result, document: Document) -> Verdict:
 
 
 def _label(setting: str, document: Document) -> str:
-    value: Any = getattr(document.settings, setting)
-    if setting == "power":
+    """Return a setting's value in words, such as "margin 6 dB"."""
+    declaration, value = DECLARATIONS[setting], getattr(document.settings, setting)
+    if setting == "power" and value is not None:
         return power_name(value)
     if isinstance(value, bool):
-        return f"{setting} {'on' if value else 'off'}"
-    if isinstance(value, int | float):
-        return f"{_SYMBOLS.get(setting, setting)} = {shown(value)}"
-    return f"{setting}: {value}"
+        return f"{declaration.label}: {'on' if value else 'off'}"
+    if value is None or (setting == "noise" and not value):
+        return f"{declaration.label}: {declaration.placeholder or 'none'}"
+    if declaration.caption and (phrase := declaration.phrase(value)):
+        return phrase
+    return f"{declaration.label}: {declaration.type.rounded(value)}"
 
 
 def _turned(opening: Frame, start: Document) -> list[Frame]:
-    """The step's own value is added if its frames leave it out."""
+    """Return a frame for each value in the step's `frames`, and for its own value if they leave that out."""
     step = opening.step
     if step.frames is None:
         return []
@@ -202,7 +234,7 @@ def _turned(opening: Frame, start: Document) -> list[Frame]:
 
 
 def _played(opening: Frame, start: Document) -> list[Frame]:
-    """A player that starts closed has the finished answer as its first frame."""
+    """Return a frame for each moment of the run. If the player starts closed, the answer comes first."""
     trace = opening.study.result.trace
     if trace is None or not _has_player(opening.step, start):
         return []

@@ -15,6 +15,8 @@ from sinrlab_explorer.lessons.html import MAX_FORMULA_CHARS
 EM = 200
 """The size of type in a formula's outline."""
 
+
+# Common LaTeX commands that mathtext lacks, and what stands in for them.
 _ALIASES = {
     "ge": r"\geq", "le": r"\leq", "ne": r"\neq", "gt": ">", "lt": "<", "land": r"\wedge", "lor": r"\vee",
     "lnot": r"\neg", "implies": r"\Rightarrow", "iff": r"\Leftrightarrow", "gets": r"\leftarrow",
@@ -26,7 +28,7 @@ _ALIASES = {
 
 @dataclass(frozen=True, eq=False)
 class Outline:
-    """It starts at x = 0, and its baseline is y = 0. Sizes are in ems."""
+    """A formula's letters as one path, which starts at x = 0 on the baseline y = 0. Sizes are in ems."""
 
     path: Path
     width: float

@@ -1,63 +1,76 @@
 """A lesson as a PDF: a handout or slides. Each page is a Sheet, which Matplotlib draws like any figure."""
 
 import dataclasses
+import warnings
 from collections.abc import Iterator
 
 import numpy as np
 
+from sinrlab.model.units import listed
+from sinrlab_explorer.figures.fonts import families_for
 from sinrlab_explorer.figures.page import Page
 from sinrlab_explorer.figures.renderers.to_matplotlib import pdf_pages
 from sinrlab_explorer.figures.sheet import Sheet, compose
 from sinrlab_explorer.figures.style import LIGHT
-from sinrlab_explorer.publishing.boxes import Box, of_sheet, overlaid, paged, stacked
+from sinrlab_explorer.publishing.boxes import Box, kept_together, of_sheet, overlaid, paged, stacked
 from sinrlab_explorer.publishing.content import Frame, PublishedStep
 from sinrlab_explorer.publishing.typesetting import Run, Style, Typesetter
 
 _A4 = Page(595.28, 841.89, 9, 0.7, face="serif")
 _A4_MARGIN = 60
 _A4_TEXT = _A4.width - 2 * _A4_MARGIN
+_A4_BODY = (_A4.height or 0) - 2 * _A4_MARGIN
 _A4_PICTURE = 360
 _BODY = Style(11)
-_SMALL_MULTIPLES = 4
+_MAX_SMALL_PICTURES = 4
 
 _SLIDE = Page(960, 540, 13, 1.1)
 _SLIDE_MARGIN = 36
 _SLIDE_TEXT, _SLIDE_PICTURE, _SLIDE_BODY = 380, 490, 430  # two widths and a height
-_SLIDE_SIZES = (19, 17, 15.5, 14, 13)
-_SLIDES_OF_A_RUN = 8
+_SLIDE_FONT_SIZES = (19, 17, 15.5, 14, 13)
+_MAX_SLIDES_OF_A_RUN = 8
 
 _TONES = {"good": "#087f5b", "bad": LIGHT.failure, "": LIGHT.text}
 
 
 def handout(title: str, steps: list[PublishedStep]) -> bytes:
-    """The steps flow from page to page. Hints and answers start a page of their own."""
-    setter, height = Typesetter(_A4), (_A4.height or 0) - 2 * _A4_MARGIN
-    boxes = setter.plain(title, _A4_TEXT, Style(20, bold=True))
-    answers: list[Box] = []
+    """Return an A4 handout. The steps flow from page to page, and hints and answers start a new page."""
+    setter = Typesetter(_A4)
+    boxes: list[Box] = []
+    helps: list[Box] = []
+    title_lines = setter.plain(title, _A4_TEXT, Style(20, bold=True))
+    heading = "Hints and answers" if any(step.answer or step.solved for step in steps) else "Hints"
+    heading_lines = setter.plain(heading, _A4_TEXT, Style(16, bold=True))
     for number, step in enumerate(steps, 1):
-        boxes += _headed(f"Step {number}", list(_handout_step(step)))
-        if helps := list(_handout_help(step)):
-            answers += _headed(f"Step {number}", helps)
-    pages = paged(boxes, height)
-    if answers:
-        heading = "Hints and answers" if any(step.answer or step.solved for step in steps) else "Hints"
-        pages += paged(setter.plain(heading, _A4_TEXT, Style(16, bold=True)) + answers, height)
+        name = [Box(12), *setter.plain(f"Step {number}", _A4_TEXT, Style(13, bold=True)), Box(3)]
+        boxes += _handout_step(step, name if boxes else title_lines + name)
+        if step.hint or step.answer or step.solved:
+            helps += _handout_help(step, name if helps else heading_lines + name)
+    pages = paged(boxes, _A4_BODY)
+    if helps:
+        pages += paged(helps, _A4_BODY)
     return _pdf(pages, _A4, _A4_MARGIN)
 
 
-def _headed(heading: str, boxes: list[Box]) -> list[Box]:
-    """The heading stays with the first two lines."""
-    line = Typesetter(_A4).plain(heading, _A4_TEXT, Style(13, bold=True))
-    return [Box(12), stacked([*line, Box(3), *boxes[:2]]), *boxes[2:]]
+def _paragraphs(markdown: str) -> list[Box]:
+    return Typesetter(_A4).markdown(markdown, _A4_TEXT, _BODY)
 
 
-def _handout_step(step: PublishedStep) -> Iterator[Box]:
-    setter, half = Typesetter(_A4), _A4_TEXT / 2 - 6
-    yield from setter.markdown(step.opening.text, _A4_TEXT, _BODY)
-    yield _centred(step.opening)
-    yield from setter.markdown(step.opening.task, _A4_TEXT, _BODY)
+def _on_one_page(heading: list[Box], text: list[Box], picture: list[Box]) -> list[Box]:
+    """Keep these on one page. If they are too long, the heading and the picture each keep some text."""
+    if len(whole := kept_together(heading + text + picture, _A4_BODY)) == 1:
+        return whole
+    first, middle, last = text[:2], text[2:-3], text[2:][-3:]
+    return [stacked(heading + first), *middle, *kept_together(last + picture, _A4_BODY)]
+
+
+def _handout_step(step: PublishedStep, heading: list[Box]) -> Iterator[Box]:
+    half = _A4_TEXT / 2 - 6
+    shown = _on_one_page(heading, _paragraphs(step.opening.text), [_centred(step.opening)])
+    yield from kept_together(shown + _paragraphs(step.opening.task), _A4_BODY)
+    yield from kept_together(_paragraphs(step.given), _A4_BODY)
     for frames in (step.turned, step.played):
-        chosen = _spread([frame for frame in frames if frame is not step.opening], _SMALL_MULTIPLES)
+        chosen = _spread([frame for frame in frames if frame is not step.opening], _MAX_SMALL_PICTURES)
         small = [
             _picture(frame, dataclasses.replace(_A4, width=half, height=None), False) for frame in chosen
         ]
@@ -67,12 +80,11 @@ def _handout_step(step: PublishedStep) -> Iterator[Box]:
             )
 
 
-def _handout_help(step: PublishedStep) -> Iterator[Box]:
-    for name, text in (("Hint", step.hint), ("Answer", step.answer)):
-        if text:
-            yield from Typesetter(_A4).markdown(f"**{name}.** {text}", _A4_TEXT, _BODY)
-    if step.solved:
-        yield _centred(step.solved)
+def _handout_help(step: PublishedStep, heading: list[Box]) -> list[Box]:
+    texts = [f"**{name}.** {text}" for name, text in (("Hint", step.hint), ("Answer", step.answer)) if text]
+    return _on_one_page(
+        heading, _paragraphs("\n\n".join(texts)), [_centred(step.solved)] if step.solved else []
+    )
 
 
 def _centred(frame: Frame) -> Box:
@@ -82,12 +94,12 @@ def _centred(frame: Frame) -> Box:
 
 
 def slides(title: str, steps: list[PublishedStep]) -> bytes:
-    """A slide for each step, for each of its frames, for some steps of its run, and for its answer."""
+    """Return 16:9 slides: for each step, each of its frames, some moments of its run, and its answer."""
     pages: list[Box] = []
     for number, step in enumerate(steps, 1):
         place = f"{number} of {len(steps)}"
         others = [frame for frame in step.turned if frame is not step.opening]
-        others += _spread([frame for frame in step.played if frame is not step.opening], _SLIDES_OF_A_RUN)
+        others += _spread([frame for frame in step.played if frame is not step.opening], _MAX_SLIDES_OF_A_RUN)
         for frame in (step.opening, *others):
             pages += _slides(title, place, f"{frame.text}\n\n{frame.task}", frame)
         if step.answer or step.solved:
@@ -97,9 +109,9 @@ def slides(title: str, steps: list[PublishedStep]) -> bytes:
 
 
 def _slides(title: str, place: str, text: str, frame: Frame) -> list[Box]:
-    """The largest type that fits. Text that is too long even in the smallest goes on to further slides."""
+    """Set a slide in the largest type that fits. Text too long for the smallest goes on to further slides."""
     setter = Typesetter(_SLIDE)
-    for size in _SLIDE_SIZES:
+    for size in _SLIDE_FONT_SIZES:
         columns = paged(setter.markdown(text, _SLIDE_TEXT, Style(size)), _SLIDE_BODY)
         if len(columns) == 1:
             break
@@ -111,7 +123,7 @@ def _slides(title: str, place: str, text: str, frame: Frame) -> list[Box]:
 
 
 def _picture(frame: Frame, page: Page, with_legend: bool) -> Box:
-    """Under its label and verdict. A page with a height is the most that it may take."""
+    """Return a frame's picture under its label and verdict, no higher than the page if that has a height."""
     verdict, style = frame.verdict, Style(1.1 * page.font)
     label = f"{frame.label}:  " if verdict.headline else frame.label
     runs = [
@@ -139,7 +151,7 @@ def _picture(frame: Frame, page: Page, with_legend: bool) -> Box:
 
 
 def _spread(frames: list[Frame], most: int) -> list[Frame]:
-    """Evenly, with the first and the last."""
+    """Choose at most so many frames, evenly spaced from the first to the last."""
     return [frames[round(at)] for at in np.linspace(0, len(frames) - 1, min(most, len(frames)))]
 
 
@@ -151,4 +163,7 @@ def _pdf(pages: list[Box], page: Page, margin: float) -> bytes:
         whole = overlaid([content.moved(margin, margin), folio.moved(0, height - 0.7 * margin)])
         whole = whole.moved(0, -height)
         sheets.append(Sheet(page, LIGHT, height, whole.panels, whole.marks))
+    if missing := families_for(page.face, (text for sheet in sheets for text in sheet.texts()))[1]:
+        named = [f"{letter} (U+{ord(letter):04X})" for letter in missing]
+        warnings.warn(f"No installed font has these letters: {listed(named, 20)}.", stacklevel=2)
     return pdf_pages(sheets, transparent=False)

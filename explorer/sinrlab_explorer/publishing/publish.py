@@ -11,14 +11,18 @@ from sinrlab_explorer.publishing.content import published_steps
 
 @dataclass(frozen=True)
 class Publication:
-    """`warnings` say what could not be shown as it was written."""
+    """A published file. `warnings` say what could not be shown as it was written."""
 
     data: bytes
     warnings: list[str]
 
 
 def publish(lesson: Lesson, form: str, student: str = "", indexed: bool = False) -> Publication:
-    """`form` is "page", "handout" or "slides". `indexed` gives a page a link to the index beside it."""
+    """Turn a lesson into a file that needs no server.
+
+    `form` is "page", "handout" or "slides". Homework needs the name of its `student`. An `indexed` page
+    links to the index beside it.
+    """
     student = student.strip() if lesson.homework else ""
     if lesson.homework and not student:
         raise InputError("Homework has other links for each student, so it needs a student's name.")

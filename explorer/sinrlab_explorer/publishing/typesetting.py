@@ -24,6 +24,8 @@ from sinrlab_explorer.publishing.formulas import EM, Outline, outline
 
 @dataclass(frozen=True)
 class Style:
+    """The look of some letters. `size` is in points."""
+
     size: float
     bold: bool = False
     italic: bool = False
@@ -54,6 +56,7 @@ class Typesetter:
         return self.lines([Run(text, style)], width)
 
     def lines(self, runs: list[Run], width: float, centred: bool = False) -> list[Box]:
+        """Break the runs into lines of at most this width."""
         lines: list[list[Run]] = [[]]
         used = 0.0
         for word in self._words(runs, width):
@@ -66,11 +69,11 @@ class Typesetter:
             if word[-1].content == "\n":
                 lines.append([])
                 used = 0
-        return [
-            self._line(line).moved(centred * (width - sum(map(self._width, line))) / 2)
-            for line in lines
-            if line
-        ]
+        boxes = []
+        for line in filter(None, lines):
+            indent = (width - sum(map(self._width, line))) / 2 if centred else 0
+            boxes.append(self._line(line).moved(indent))
+        return boxes
 
     def _blocks(self, parent: SyntaxTreeNode, width: float, style: Style) -> list[Box]:
         boxes: list[Box] = []
@@ -120,6 +123,7 @@ class Typesetter:
         return [Box(0.2 * style.size), *self.lines(runs[1:], width, centred=True), Box(0.2 * style.size)]
 
     def _table(self, table: SyntaxTreeNode, width: float, style: Style) -> Iterator[Box]:
+        """Yield a box for each row. The header stays with the first, and is repeated on further pages."""
         rows = [
             [list(self._runs(cell, style.but(bold=cell.type == "th"))) for cell in row.children]
             for part in table.children
@@ -130,10 +134,13 @@ class Typesetter:
         if wanted.sum() > width:  # narrow columns keep their width, and the others share the rest
             wide = wanted > width / len(wanted)
             wanted[wide] *= (width - wanted[~wide].sum()) / wanted[wide].sum()
+        lines = []
         for row in rows:
             cells = zip(row, wanted.tolist(), (np.cumsum(wanted) - wanted).tolist(), strict=True)
             line = overlaid(stacked(self.lines(cell, room - gap)).moved(left) for cell, room, left in cells)
-            yield stacked([line, _rule(float(wanted.sum()) - gap)])
+            lines.append(stacked([line, _rule(float(wanted.sum()) - gap)]))
+        yield stacked(lines[:2])
+        yield from (dataclasses.replace(line, header=lines[0]) for line in lines[2:])
 
     def _runs(self, node: SyntaxTreeNode, style: Style) -> Iterator[Run]:
         if node.type in ("softbreak", "hardbreak"):
@@ -158,7 +165,7 @@ class Typesetter:
         return Run(outline(source, display, MATH_FONTS[self.page.face]) or " ".join(source.split()), style)
 
     def _words(self, runs: list[Run], width: float) -> Iterator[list[Run]]:
-        """What stays on one line. Longer words are cut, and longer formulas made smaller."""
+        """Yield the runs between possible breaks. A word wider than a line is cut, and a formula shrunk."""
         word: list[Run] = []
         for run in runs:
             if isinstance(run.content, Outline):
@@ -179,9 +186,10 @@ class Typesetter:
     def _width(self, run: Run) -> float:
         if isinstance(run.content, Outline):
             return run.content.width * run.style.size
-        return _ems(run.content, self.page.face, run.style.bold, run.style.italic) * run.style.size
+        return _width_in_ems(run.content, self.page.face, run.style.bold, run.style.italic) * run.style.size
 
     def _line(self, runs: list[Run]) -> Box:
+        """Set one line. Neighbouring letters of one style become one piece of text."""
         joined: list[Run] = []
         for run in runs:
             last = joined[-1] if joined else None
@@ -222,8 +230,8 @@ def _rule(width: float) -> Box:
 
 
 @lru_cache(maxsize=16_384)
-def _ems(text: str, face: str, bold: bool, italic: bool) -> float:
-    """How far the text moves the pen. It is measured between two bars, so that its spaces count."""
+def _width_in_ems(text: str, face: str, bold: bool, italic: bool) -> float:
+    """Return the width of a text in ems. It is measured between two bars, so that its spaces count."""
     families = families_for(face, [text])[0] if not text.isascii() else [FAMILIES[face]]
     font = FontProperties(families, "italic" if italic else "normal", weight=700 if bold else 400, size=100)
     with warnings.catch_warnings():

@@ -18,19 +18,20 @@ _FOOTER = "Made with sinrlab. To move the links yourself, open this lesson in it
 
 
 def lesson_page(title: str, steps: list[PublishedStep], indexed: bool) -> str:
-    """`indexed`: the page stands beside an index."""
+    """Return the HTML of a lesson. If it is `indexed`, it links to the index beside it."""
     page = WebPage()
     sections = [
         f'<section class="step" id="step-{number}" tabindex="-1">'
         f"{_navigation(number, len(steps), indexed)}{_step(page, step)}</section>\n"
         for number, step in enumerate(steps, 1)
     ]
-    home = f'<a href="{INDEX}">All lessons</a>. ' * indexed
+    home = f'<a href="{INDEX}">All lessons</a>. ' if indexed else ""
     body = f"<h1>{html.escape(title)}</h1>\n{''.join(sections)}<footer>{home}{_FOOTER}</footer>"
     return page.html(title, f"<main>{body}</main>")
 
 
 def index_page(lessons: Sequence[Lesson]) -> str:
+    """Return the HTML of a list of links to the lessons' pages."""
     rows = "".join(
         f'<li><p><a href="{quote(one.name)}.html">{html.escape(one.title)}</a></li>' for one in lessons
     )
@@ -39,10 +40,10 @@ def index_page(lessons: Sequence[Lesson]) -> str:
 
 
 def _navigation(number: int, count: int, indexed: bool) -> str:
-    back = f'<a rel="prev" href="#step-{number - 1}">‹ Back</a>' * (number > 1)
+    back = f'<a rel="prev" href="#step-{number - 1}">‹ Back</a>' if number > 1 else ""
     onward = f'<a rel="next" href="#step-{number + 1}">Next ›</a>'
     if number == count:
-        onward = f'<a href="{INDEX}">All lessons</a>' * indexed
+        onward = f'<a href="{INDEX}">All lessons</a>' if indexed else ""
     return f"<nav><h2>Step {number} of {count}</h2>{back}{onward}</nav>"
 
 
@@ -63,12 +64,13 @@ def _step(page: WebPage, step: PublishedStep) -> str:
     more = "".join(
         f"<details><summary>{name}</summary>{part}</details>" for name, part in folded.items() if part
     )
-    note = '<p class="unscripted">With JavaScript, this picture has a slider.</p>' * bool(frames)
-    return f'<div class="columns">{main}<div class="help">{note}{more}</div></div>'
+    note = '<p class="unscripted">With JavaScript, this picture has a slider.</p>' if frames else ""
+    return f'<div class="columns">{main}<div class="help">{note}{_prose(step.given)}{more}</div></div>'
 
 
 def _solution(frame: Frame) -> str:
-    return f"<p><b>{html.escape(frame.label)}</b></p>" * bool(frame.label) + "".join(_figure(frame))
+    label = f"<p><b>{html.escape(frame.label)}</b></p>" if frame.label else ""
+    return label + "".join(_figure(frame))
 
 
 def _figure(frame: Frame) -> list[str]:
@@ -78,11 +80,11 @@ def _figure(frame: Frame) -> list[str]:
         f"{html.escape(verdict.details)}</p>"
     )
     picture = figure_pieces(frame.scene(PAGE), LIGHT, frame.study.instance.ids)
-    return ["<figure>", line * bool(verdict.headline), *picture, "</figure>"]
+    return ["<figure>", line if verdict.headline else "", *picture, "</figure>"]
 
 
 def _text(frame: Frame) -> list[str]:
-    """Each formula is a piece of its own, which frames then share."""
+    """Return a frame's text in pieces. Each formula is one, so that the frames of a slider can share it."""
     task = f'<div class="task">{_prose(frame.task)}</div>' if frame.task else ""
     return re.split(r"(<math.*?</math>)", f'<div class="text">{_prose(frame.text)}{task}</div>')
 
