@@ -15,6 +15,7 @@ class Student:
     def __init__(self, start, step=1):
         """`start` is the name of one of our lessons, or a document in which a lesson is open."""
         self.session = Session(built_in(start).document(step - 1) if isinstance(start, str) else start)
+        self._evaluated = None, None
 
     @property
     def lesson(self):
@@ -38,7 +39,10 @@ class Student:
 
     @property
     def values(self):
-        return self.step.values(self.lesson.start_of(self.document.view), self.document)
+        if self._evaluated[0] is not self.document:
+            start = self.lesson.start_of(self.document.view)
+            self._evaluated = self.document, self.step.values(start, self.document)
+        return self._evaluated[1]
 
     def reads(self, part="text"):
         """The words on screen, on one line, without emphasis or the addresses of links."""

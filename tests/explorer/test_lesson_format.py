@@ -40,9 +40,9 @@ def read(lesson, student):
 def test_each_step_starts_from_its_own_scene_and_camera():
     lesson = lesson_of(PAIR + "view = { window = [0, 40, -9, 9] }\n[[steps]]")
     student = after(lesson, NEARER)
-    student.look("plane", (0, 4e6, 0, 4e6))
+    student.looks_at((0, 4e6, 0, 4e6))
     for edit in ({"op": "lesson_step", "step": 1}, NEARER, {"op": "lesson_step", "step": 0}):
-        apply(student, edit)
+        student.does(**edit)
         moved = edit is NEARER
         assert student.document.instance.senders[1].tolist() == [25 if moved else 30, 0]
         assert student.camera == (0, 40, -9, 9)
@@ -51,7 +51,7 @@ def test_each_step_starts_from_its_own_scene_and_camera():
 def test_reset_restores_the_step_and_can_be_undone():
     student = after(lesson_of(PAIR), NEARER, {"op": "settings", "to": {"beta": 9}}, {"op": "reset_step"})
     assert (student.document.instance.senders[1, 0], student.document.settings.beta) == (30, 4)
-    apply(student, {"op": "undo"})
+    student.does("undo")
     assert (student.document.instance.senders[1, 0], student.document.settings.beta) == (25, 9)
 
 
@@ -60,7 +60,7 @@ def test_in_a_file_of_version_1_edits_outlive_a_step():
     student = after(lesson, NEARER, {"op": "lesson_step", "step": 1})
     sinr, gone = read(lesson, student)[0].split()
     expected = Oracle(links_of(student.document.instance), power="uniform").sinrs([0, 1])[0]
-    assert (float(sinr), gone, student.parts) == (pytest.approx(expected, rel=0.005), "–", None)
+    assert (float(sinr), gone, lesson.steps[1].show) == (pytest.approx(expected, rel=0.005), "–", None)
     assert expected == pytest.approx(3.375)
 
 

@@ -129,7 +129,7 @@ def test_a_task_that_the_page_cannot_do_says_so():
 def test_a_setting_is_labelled_in_its_own_unit():
     source = f"{ONE_LINK}frames.margin = ['3dB', '6dB']\n[[steps]]\nframes.noise = [0, '-90dBm']"
     margins, noises = published_steps(parse_lesson("mine", source), "")
-    assert [frame.label for frame in margins.turned] == ["margin 0 dB", "margin 3 dB", "margin 6 dB"]
+    assert [frame.label for frame in margins.turned] == ["Margin: 0 dB", "Margin: 3 dB", "Margin: 6 dB"]
     assert "90 dBm" in noises.turned[1].label
 
 

@@ -78,7 +78,7 @@ class Frame:
         return bool(turned) or self.study.result.trace is not None
 
     def scene(self, page: Page) -> Scene:
-        """Return the picture for this page. Views that are not pictures, such as the table, show the plane."""
+        """Return the picture for a page. A view that is no picture, such as the table, shows the plane."""
         study = dataclasses.replace(self.study, page=page)
         name = study.view.page if study.view.page in PICTURES else "plane"
         if name != "plane":
@@ -201,7 +201,7 @@ def _verdict(step: Step, result: Result, document: Document) -> Verdict:
 
 
 def _label(setting: str, document: Document) -> str:
-    """Return a setting's value in words, such as "margin 6 dB"."""
+    """Return a setting's value in words, such as "Margin: 6 dB"."""
     declaration, value = DECLARATIONS[setting], getattr(document.settings, setting)
     if setting == "power" and value is not None:
         return power_name(value)

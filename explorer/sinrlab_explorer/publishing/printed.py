@@ -7,11 +7,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from sinrlab.model.units import listed
-from sinrlab_explorer.figures.fonts import families_for
 from sinrlab_explorer.figures.page import Page
 from sinrlab_explorer.figures.renderers.to_matplotlib import pdf_pages
 from sinrlab_explorer.figures.sheet import Sheet, compose
 from sinrlab_explorer.figures.style import LIGHT
+from sinrlab_explorer.figures.text.fonts import families_for
 from sinrlab_explorer.publishing.boxes import Box, kept_together, of_sheet, overlaid, paged, stacked
 from sinrlab_explorer.publishing.content import Frame, PublishedStep
 from sinrlab_explorer.publishing.typesetting import Run, Style, Typesetter
