@@ -40,13 +40,13 @@ def within(seconds: float, compute: Callable[[], Value]) -> Value | TooCostly:
     """The value, unless a checkpoint finds that it has taken more processor time than this."""
     spent, last, verdict = 0.0, time.thread_time(), TooCostly()
     pause = min(seconds / 50, _LONGEST_GAP / 4)
-    due = time.monotonic() + pause
+    due = time.perf_counter() + pause
 
     def watch() -> None:
         nonlocal spent, last, due
-        if time.monotonic() < due:  # reading the processor's clock is not free
+        if time.perf_counter() < due:  # reading the processor's clock is not free
             return
-        now, due = time.thread_time(), time.monotonic() + pause
+        now, due = time.thread_time(), time.perf_counter() + pause
         spent, last = spent + min(now - last, _LONGEST_GAP), now
         if spent > seconds:
             raise verdict

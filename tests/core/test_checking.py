@@ -78,3 +78,20 @@ def test_examine_tells_bad_powers_from_a_hopeless_set():
     assert (verdict.culprits, verdict.hopeless) == (("a", "b"), ())
     links = Instance([(0, 0), (900, 0)], [(1, 0), (950, 0)], ids="ab")  # b's signal is 8e-6
     assert examine(links, ["a", "b"], noise=1e-5, max_power=1).hopeless == ("b",)
+
+
+def test_one_power_over_the_largest_is_a_fault_and_fails_that_link_alone():
+    links = Instance([(0, 0), (0, 900), (900, 0)], [(1, 0), (1, 900), (901, 0)])
+    model = {"noise": "-90dBm", "max_power": "10dBm"}
+    result = check(links, [["0", "1"], ["2"]], [[10.1, 10], [0]], **model)
+    assert result.faults == ("Some powers exceed the largest power.",)
+    assert [slot.passing.tolist() for slot in result.slots] == [[False, True], [True]]
+    assert check(links, [["0", "1"], ["2"]], [[10, 10], [0]], **model).feasible
+
+
+@pytest.mark.parametrize("power", ["uniform", "control"])
+def test_examine_does_not_blame_a_link_that_only_the_margin_puts_out_of_range(power):
+    # Alone, the far link has an SINR of 10, between β and 10β. The other two drown each other.
+    links = Instance([(0, 0), (0, 0.1), (900, 0)], [(1, 0), (1, 0.1), (910, 0)], ids=["a", "b", "far"])
+    verdict = examine(links, links.ids, power=power, beta=2, margin=10, noise=1e-4, max_power=1)
+    assert verdict.culprits == verdict.hopeless == ("a", "b")

@@ -135,3 +135,30 @@ def test_explanations_and_the_field_follow_the_propagation_model(monkeypatch):
     assert explain.reception(result, 0).shares == pytest.approx([10 / 4, 10 / 16, 10 / 100])
     field = SinrField(result.network, np.array([0, 2]), np.zeros(2))
     assert field.sinr_db(np.zeros((1, 2))) == pytest.approx(db(4))
+
+
+def missing(result, row, most=None):
+    return explain.missing_slots_text(result, row, explain.obstacles(result, row, most))
+
+
+def test_a_link_with_no_slot_is_told_which_slots_it_could_join():
+    # Link a would have an SINR of 8 beside near, 64 beside mid and 1,000 beside far, against β = 10.
+    result = check(CROWD, [["near"], ["mid"], ["far"], ["typo"]], slot_names=list("WXYZ"))
+    assert missing(result, 0) == "It is in no slot. It could join any of the slots X, Y, Z."
+    assert explain.obstacles(result, 0)[0].text == "Its SINR would be 8, under β = 10; link near is loudest."
+    assert missing(result, 1) is None
+    strict = check(CROWD, [["near"], ["mid"]], beta=100)
+    assert (
+        missing(strict, 0) == "It is in no slot. No room was found for it in any slot; it can have a new one."
+    )
+    assert missing(strict, 0, most=1) == "It is in no slot. No room was found for it in the 1 slot tried."
+    twice = check(CROWD.replace(demands=[2, 1, 1, 1]), [["a"], ["near"], ["far"]])
+    assert missing(twice, 0) == "It has 1 of the 2 slots that it needs. It could join slot 3."
+    assert "out of range" in missing(check(CROWD, [["far"]], noise=1e-3, max_power=1), 0)
+    assert "links that are chosen" in missing(check(CROWD, [["near"]], problem="capacity"), 0)
+
+
+def test_a_newcomer_is_not_blamed_for_a_slot_that_fails_already():
+    (obstacle,) = explain.obstacles(check(CROWD, [["a", "near"]]), 1)
+    sinr = 1 / (1 / 8 + 1 / 1000)
+    assert obstacle.text == f"The slot fails already, and link a’s SINR would be {sinr:.3}, under β = 10."

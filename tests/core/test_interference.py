@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 
 from oracle import Oracle, links_of
-from sinrlab import Instance, check
+from sinrlab import Instance, Settings, check
 from sinrlab.analysis import interference
 from sinrlab.analysis.interference import largest_shares, loads
+from sinrlab.model.network import Network
 
 MODELS = [
     {"power": "uniform"},
@@ -65,3 +66,11 @@ def test_a_block_of_the_matrix_holds_its_largest_share(model, compiled, monkeypa
             for i in range(0, 5, step)
         ]
         assert found == pytest.approx(np.array(expected))
+
+
+def test_under_the_sum_rate_a_large_matrix_is_also_measured_against_the_signal(monkeypatch):
+    monkeypatch.setattr(interference, "_MATRIX_PAIRS", 0)
+    links, rows = Instance([(0, 0), (30, 0)], [(10, 0), (40, 0)]), np.arange(2)
+    network = Network(links, Settings(problem="rate", power="uniform", noise=1e-9, max_power=1))
+    shares = interference.largest_shares(network, rows, rows, np.zeros(2), 1)
+    assert shares == pytest.approx(np.array([[0, 1 / 8], [1 / 64, 0]]))

@@ -1,5 +1,6 @@
 """The cache of compiled loops, tried on a tiny package, and the same loops run as plain Python."""
 
+import inspect
 import os
 import shutil
 import stat
@@ -8,8 +9,10 @@ import sys
 import tempfile
 from pathlib import Path
 
+import numba
 import numpy as np
 import pytest
+from numba.core import caching
 
 from sinrlab import Instance, generate, solve
 from sinrlab.compiling import cache_folder
@@ -135,3 +138,33 @@ def test_interpreted_and_compiled_loops_give_the_same_answers(links, problem, mo
     with interpreted():
         plain = answers()
     assert plain == answers()
+
+
+def double(x):
+    return 2 * x
+
+
+def test_every_private_name_of_numba_that_we_use_exists():
+    dispatcher = numba.njit(double)
+    assert isinstance(dispatcher._cache, caching.NullCache)
+    assert dispatcher._numba_type_ == numba.typeof(dispatcher)
+    cache = caching.FunctionCache(double)
+    assert isinstance(cache._cache_file, caching.IndexDataCacheFile) and isinstance(cache.cache_path, str)
+    assert callable(cache.save_overload) and callable(numba.config.reload_config)
+    parameters = inspect.signature(caching.IndexDataCacheFile).parameters
+    assert list(parameters) == ["cache_path", "filename_base", "source_stamp"]
+    assert numba.njit(_nrt=False, forceinline=True)(double)(2) == 4  # Numba refuses an unknown option
+    assert isinstance(compiled(double).dispatcher._cache, caching.FunctionCache)  # so there was no fallback
+
+
+@pytest.mark.parametrize("change", ["class removed", "other arguments", "attribute renamed"])
+def test_if_numbas_cache_changes_a_loop_is_compiled_without_one(monkeypatch, change):
+    if change == "class removed":
+        monkeypatch.delattr(caching, "IndexDataCacheFile")
+    elif change == "other arguments":
+        monkeypatch.setattr(caching.FunctionCache, "__init__", lambda self, function, more: None)
+    else:
+        monkeypatch.setattr(caching.FunctionCache, "__init__", lambda self, function: None)
+    loop = compiled(double)
+    assert loop(21) == 42
+    assert loop.dispatcher.signatures and isinstance(loop.dispatcher._cache, caching.NullCache)

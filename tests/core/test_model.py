@@ -76,7 +76,7 @@ def test_a_slot_too_large_for_a_matrix_still_gets_better_powers(monkeypatch):
     oracle = Oracle(links_of(links))
     monkeypatch.setattr(control, "MATRIX_LINKS", 10)
     verdict = examine(links, links.ids, beta=1e6)
-    assert "were found" in verdict.reason
+    assert verdict.reason.startswith("No powers work: the best common SINR found is")
     assert (
         min(oracle.sinrs(range(30)))
         < 10 ** (verdict.best.worst_sinr_db / 10)

@@ -228,3 +228,32 @@ def test_gains_and_radios_are_saved_as_version_2_and_all_else_as_version_1():
         assert '"view": {"layers": ["h"]}' in text
         for back in (load([("x", text.encode())]), share.decode(token)):
             assert (back.instance, back.view) == (links, view)
+
+
+def test_under_fading_the_noise_counts_against_the_links_own_power():
+    links = from_matrix([[0.5, 0.01], [0.02, 0.25]])
+    result = check(links, [links.ids], [10 * np.log10([4, 8])], beta=2, noise=0.1, max_power=10)
+    # Both signals are 2 mW, and the links hear 8 · 0.02 and 4 · 0.01 mW of each other.
+    expected = [math.exp(-2 * 0.1 / 2) / (1 + 2 * heard / 2) for heard in (0.16, 0.04)]
+    assert list(result.success_chances().values()) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(("there", "back"), [(-60, -70), (-70, -60)])
+def test_a_bidirectional_link_has_the_gain_of_its_weaker_direction(there, back):
+    links = Instance(gains=Gains.between_nodes(np.array([[0.0, there], [back, 0]]), ("a", "b"), [0], [1]))
+    model = {"noise": "-90dBm", "max_power": "0dBm"}
+    assert check(links, [["0"]], **model).slots[0].sinr_db == pytest.approx([90 + there])
+    assert check(links, [["0"]], bidirectional=True, **model).slots[0].sinr_db == pytest.approx([20])
+
+
+@pytest.mark.parametrize("radio", [{"one_radio": True}, {"frequency": 2.4e9}, {"path_loss": "itu-1411"}])
+def test_equal_lengths_keep_their_input_order_under_any_path_loss(radio):
+    angles, senders = np.arange(20.0), np.random.default_rng(0).uniform(0, 900, (20, 2))
+    links = Instance(senders, senders + 7 * np.column_stack([np.cos(angles), np.sin(angles)]))
+    assert sinrlab.graph(links, "gq", **radio).graph["order"] == list(links.ids)
+
+
+def test_inductiveness_is_measured_with_the_margin():
+    # The pair's best common SINR is 5^1.5 = 11.2, so it shares a slot at β = 2 and not at 10β.
+    pair = Instance([(0, 0), (0, 2)], [(1, 0), (1, 2)])
+    assert [sinrlab.inductiveness(pair, beta=2, margin=margin).most for margin in (1, 10)] == [2, 1]

@@ -7,7 +7,7 @@ import re
 import numpy as np
 import pytest
 
-from oracle import links_of, radio_gains
+from oracle import Oracle, links_of, radio_gains
 from sinrlab import InputError, Instance, Settings, check, compare, generate, shrink, solve
 from sinrlab.model.gains import Gains
 from sinrlab.solving.registry import solvers_of
@@ -199,3 +199,21 @@ def test_a_function_of_ones_own_is_a_contender():
     links, g = layout(5, 0)
     _, own = compare([links], first_two)
     assert own.mean == pytest.approx(total(g, marks([0, 1], 5), [1] * 5))
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_first_fit_takes_equal_rates_in_input_order_whatever_the_unit(seed):
+    ends = np.array([[(6, 3), (5, 4), (1, 5)], [(7, 4), (14, 4), (2, 7)]], dtype=float)
+    ends = np.random.default_rng(seed).uniform(0, 15, (2, 6, 2)) if seed else ends
+    oracle = Oracle(links_of(Instance(*ends)), power="linear", beta=1e-9, noise=0.01, max_power=100)
+
+    def value(on):
+        return sum(math.log2(1 + sinr) for sinr in oracle.sinrs(on))
+
+    kept = []
+    for v in range(ends.shape[1]):  # under linear power, every link alone has the same rate
+        kept += [v] if value([*kept, v]) > value(kept) else []
+    for unit in (1, 0.1, 3, 1000):
+        model = {"problem": "rate", "power": "linear", "noise": 0.01, "max_power": 100 * unit**3}
+        result = solve(Instance(*ends * unit), algorithm="first-fit", **model)
+        assert (result.slots[0].rows.tolist(), result.value) == (kept, pytest.approx(value(kept)))

@@ -1,14 +1,19 @@
 import csv
 import itertools
 from pathlib import Path
+from threading import Event
 
 import numpy as np
 import pytest
 
 import sinrlab
 from oracle import Oracle, links_of
+from sinrlab import Instance, Settings, generate, solve
 from sinrlab.algorithms.kernels import fill
 from sinrlab.algorithms.search import neighbours, walks
+from sinrlab.algorithms.search.coarse import coarse_improvements
+from sinrlab.algorithms.search.run import _Search
+from sinrlab.model.network import Network
 
 DATA = Path(__file__).parents[1] / "data"
 KNOWN = csv.DictReader((DATA / "benchmark" / "known.csv").read_text().splitlines())
@@ -178,3 +183,32 @@ def test_an_error_in_a_report_ends_the_run():
         sinrlab.solve(
             instance, algorithm="search", beta=2, power="control", time_limit=60, progress=interrupt
         )
+
+
+def answer_after_a_few_steps(links, **settings):
+    polls = itertools.count()
+    return solve(links, algorithm="search", stop=lambda: next(polls) > 150, time_limit=600, **settings)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_under_control_the_search_with_mean_power_keeps_the_margin_too(seed):
+    # On the first pair the best common SINR is 5^1.5 = 11.2, which is over β = 2 and under 10β.
+    pair = Instance([(0, 0), (0, 2)], [(1, 0), (1, 2)])
+    links = generate("uniform", 7, seed=seed, side=60) if seed else pair
+    network = Network(links, Settings(power="control", beta=2, margin=10)).target
+    search, done = _Search(network), Event()
+    done.set()
+    search.with_mean_power(done)  # in a run, a thread does this, and may or may not be in time
+    oracle = Oracle(links_of(links), power="control", beta=20)
+    assert all(oracle.feasible(slot) for slot in search.overall.slots)
+    result = answer_after_a_few_steps(links, power="control", beta=2, margin=10)
+    assert result.keeps_margin and result.value >= oracle.fewest_slots() >= result.bound
+
+
+@pytest.mark.parametrize(("power", "n", "seed"), [("mean", 30, 2), ("control", 40, 0)])
+def test_the_margin_is_kept_with_large_demands(power, n, seed):
+    links = generate("uniform", n, seed=seed, side=400).replace(demands=[2400 // n] * n)
+    oracle = Oracle(links_of(links), power=power, beta=20)
+    network = Network(links, Settings(power=power, beta=2, margin=10)).target
+    found = next(filter(None, itertools.islice(coarse_improvements(network), 2_000)))
+    assert all(map(oracle.feasible, {tuple(network.row[slot]) for slot in found.slots}))

@@ -12,7 +12,7 @@ from sinrlab.model.fading import success_chances
 from sinrlab.model.geometry import exp2
 from sinrlab.model.network import Network
 from sinrlab.model.slot import Slot, checked_slot
-from sinrlab.model.units import DB_PER_LG, shown_apart
+from sinrlab.model.units import DB_PER_LG, counted, listed, shown_apart
 from sinrlab.solving.result import Result
 
 
@@ -109,12 +109,37 @@ def obstacles(result: Result, row: int, most: int | None = None) -> list[Obstacl
     return found
 
 
+def missing_slots_text(result: Result, row: int, found: list[Obstacle]) -> str | None:
+    """Say that a link has fewer slots than it needs, and which it could join. None if it has enough.
+
+    `found` is what `obstacles` gave for the link, which explains each slot that cannot take it.
+    """
+    objective = result.network.objective
+    served = sum(row in slot.rows for slot in result.slots)
+    needed = int(objective.copies(result.instance.demands)[row])
+    if served >= needed:
+        return None
+    opening = f"It has {served:,} of the {needed:,} slots that it needs" if served else "It is in no slot"
+    if row in result.network.out_of_range:
+        return f"{opening}, and it is out of range even when it sends alone."
+    empty = [number for number, slot in enumerate(result.slots) if not len(slot.rows)]
+    if open_slots := sorted(empty + [obstacle.slot for obstacle in found if obstacle.fits]):
+        names = listed([result.slot_name(number) for number in open_slots])
+        return f"{opening}. It could join {'slot' if len(open_slots) == 1 else 'any of the slots'} {names}."
+    if len(found) < len(result.slots) - served:
+        return f"{opening}. No room was found for it in the {counted(len(found), 'slot')} tried."
+    if objective.serves_all:
+        others = "any other slot" if served else "any slot"
+        return f"{opening}. No room was found for it in {others}; it can have a new one."
+    return f"{opening}. No room was found for it beside the links that are chosen."
+
+
 def _sinr_test(network: Network, slot: Slot, row: int) -> tuple[bool, str]:
     """Whether the slot stays feasible when the link joins it, and a clause that says why."""
     rows = np.append(slot.rows, row)
     if (clash := _shared_node(network, slot, row)) is not None:
         return False, clash
-    if network.control:
+    if network.control:  # the slot's own powers are set aside, so even a slot that fails may take the link
         powers = control(network, rows)
         return powers.feasible, powers.reason[0].lower() + powers.reason[1:-1]
     joined = checked_slot(network, rows)
@@ -123,6 +148,11 @@ def _sinr_test(network: Network, slot: Slot, row: int) -> tuple[bool, str]:
     if joined.feasible:
         return True, f"it would fit, with a worst SINR of {sinr}"
     ids = network.instance.ids
+    if victim in slot.rows[~slot.passing]:
+        return (
+            False,
+            f"the slot fails already, and link {ids[victim]}’s SINR would be {sinr}, under β = {beta}",
+        )
     if victim != row:
         return False, f"link {ids[victim]}’s SINR would fall to {sinr}, under β = {beta}"
     loudest = slot.rows[np.argmax(lg_affectances(network, slot.rows, np.array([row]), network.row_lg_power))]

@@ -65,7 +65,7 @@ def neighbourhood(graph: ConflictGraph, row: int) -> Neighbourhood:
     v = int(np.searchsorted(graph.network.row, row))
     later = _later(graph, v, graph.neighbours(v))
     settings = graph.network.settings.updated(power="control", problem="capacity")
-    controlled = Network(graph.network.instance, settings)
+    controlled = Network(graph.network.instance, settings).target
     found, most = largest_feasible(controlled, np.searchsorted(controlled.row, np.append(later, row)), _WORK)
     return Neighbourhood(row, later, np.sort(controlled.row[found]), most)
 

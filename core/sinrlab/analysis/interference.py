@@ -75,7 +75,8 @@ def largest_shares(network: Network, sources: Ints, victims: Ints, lg_power: Flo
     if len(sources) * len(victims) <= _MATRIX_PAIRS:
         shares = exp2(lg_affectances(network, sources, victims, lg_power) + math.log2(network.reference))
         return np.maximum.reduceat(np.maximum.reduceat(shares, down, axis=0), across, axis=1)
-    every_link = Network(network.instance, network.settings.updated(noise=0, problem="capacity"))
+    settings = network.settings.updated(noise=0, problem="capacity", beta=network.reference)
+    every_link = Network(network.instance, settings)
     kernel, found = loads_of(every_link, lg_power), np.zeros((len(down), len(across)))
     given, taken, sources = np.empty(len(sources)), np.empty(len(sources)), np.ascontiguousarray(sources)
     place = np.full(len(lg_power), -1)

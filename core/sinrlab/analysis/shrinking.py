@@ -63,7 +63,7 @@ def shrink(
     if entry.slow and slots is None:
         raise InputError(f"Shrinking runs the algorithm many times, and {entry.name} is too slow for that.")
     whole = instance.replace(settings=chosen)
-    deadline = time.monotonic() + chosen.time_limit
+    deadline = time.perf_counter() + chosen.time_limit
     undecided = False
 
     def outcome(part: Instance) -> Result:
@@ -77,7 +77,7 @@ def shrink(
         nonlocal undecided
         result = outcome(whole.take(rows))
         if trouble == "failing":
-            failing = [result.slots[number].links for number in result.failing_slots]
+            failing = [slot.links for slot in result.slots if slot.verdict == "infeasible"]
             faults = result.faults if given is None else ()
             return f"The slot of {listed(failing[0])} fails." if failing else next(iter(faults), None)
         if not result.feasible:
@@ -110,7 +110,7 @@ def shrink(
     size, minimal = max(1, len(rows) // 2), False
     while not minimal:
         before, at, undecided = len(rows), 0, False
-        while at < len(rows) and time.monotonic() < deadline and not (stop and stop()):
+        while at < len(rows) and time.perf_counter() < deadline and not (stop and stop()):
             fewer = rows[:at] + rows[at + size :]
             if fewer and (found := shown_by(fewer)):
                 rows, finding = fewer, found

@@ -18,11 +18,11 @@ def result_data(result: Result) -> dict[str, Any]:
                 "links": list(slot.links),
                 "power_db": _all_finite(slot.power_db.tolist()),
                 "sinr_db": _all_finite(slot.sinr_db.tolist()),
-                "feasible": slot.feasible,
+                "feasible": None if slot.undecided else slot.feasible,
             }
             for slot in result.slots
         ],
-        "feasible": bool(result.is_feasible()),
+        "feasible": None if result.verdict == "not decided" else bool(result.is_feasible()),
         "value": _finite(result.value),
         "bound": _finite(proof.value),
         "optimal": bool(result.is_optimal()),

@@ -32,7 +32,7 @@ class LinkGraph(NetworkGraph):
     def _adjacent(self, v: Ints, w: Ints) -> Bools:
         network = self.network
         threshold = 2 * (math.log2(1 + TOLERANCE) - network.alpha * self.lg_q)
-        return network.lg_gain(v, w) + network.lg_gain(w, v) > threshold
+        return network.lg_mutual_gain(v, w) > threshold
 
     def batches(self, vertices: Ints) -> Iterator[Batch]:
         return matrix_batches(vertices, self.n, self._adjacent)
@@ -63,9 +63,7 @@ class LinkGraph(NetworkGraph):
         """The rule behind the edge, and then its numbers."""
         network = self.network
         if not network.propagation.power_law:
-            product = shown_lg(
-                float(network.lg_gain(v, w) + network.lg_gain(w, v)) + 2 * math.log2(network.beta)
-            )
+            product = shown_lg(float(network.lg_mutual_gain(v, w)) + 2 * math.log2(network.beta))
             return [
                 "Joined when β² G_wv G_vw > G_vv G_ww. No powers let such a pair share a slot.",
                 f"The left side is {product} times the right.",

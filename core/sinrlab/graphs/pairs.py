@@ -33,9 +33,15 @@ class Pairs:
         self.lg_need: Floats = self._lg_beta + network.row_lg_noise[network.row] - lg_power
 
     def lg_gain(self, victims: Ints, sources: Ints) -> Floats:
-        """The matrix ``[victim, source]``."""
-        gain = self.network.lg_gain if self.network.control else self.network.lg_affectance
-        return gain(sources, victims[:, None]) + self._lg_beta
+        """Return the matrix ``[victim, source]``."""
+        network = self.network
+        if not network.control:
+            return network.lg_affectance(sources, victims[:, None]) + self._lg_beta
+        gain = network.lg_gain(sources, victims[:, None]) + self._lg_beta
+        if network.has_zero_gains:
+            # Power control multiplies the gains of both directions, and ∞ · 0 must count as a conflict.
+            gain[np.isposinf(network.lg_gain(victims[:, None], sources))] = np.inf
+        return gain
 
     def coupling(self, these: Ints, those: Ints | None = None) -> Floats:
         """A matrix that is over 1 where two copies cannot share a slot; by default `these` both ways."""

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,7 +12,8 @@ from sinrlab.model.arrays import Floats, Ints
 from sinrlab.model.feasibility import lg_sinr, passes
 from sinrlab.model.geometry import exp2, lg
 from sinrlab.model.network import Network
-from sinrlab.model.perron import arnoldi, balanced, perron
+from sinrlab.model.perron import MAX_PLUS_SIZE, arnoldi, balanced, perron
+from sinrlab.model.reducible import combined_powers, components
 from sinrlab.model.units import shown_apart
 
 MATRIX_LINKS = 2_000
@@ -20,76 +22,163 @@ MATRIX_LINKS = 2_000
 _SWEEPS = 10
 _MANY_LINKS = 250  # in a slot: past this, the shortcuts below save time
 _NEIGHBOURS = 48
+_STRIP_ROWS = 256  # of a matrix, made at once to keep the temporary arrays small
 
 
 @dataclass(frozen=True)
 class Control:
-    """Powers for a slot. `lg_common` is lg of the best SINR that all its links can have at once."""
+    """Powers for a slot.
+
+    feasible: these powers pass the check.
+    lg_common: lg of the best SINR that all the links can have at once. With zero gains it may be
+        a limit that powers only approach.
+    undecided: no powers were found that pass, and it was not proved that there are none.
+    """
 
     feasible: bool
     lg_power: Floats
     lg_common: float
     reason: str
+    undecided: bool = False
+
+
+class _Powers(NamedTuple):
+    """What a method found. `is_best`: no powers give a higher common SINR than 2^lg_common."""
+
+    lg_power: Floats
+    lg_common: float
+    is_best: bool
 
 
 def control(network: Network, rows: Ints, common: bool = True) -> Control:
-    """The best powers for the links of these instance rows. `feasible` comes from the check itself.
+    """Find the best powers for the links of these instance rows. `feasible` comes from the check itself.
 
     Without noise these are the Perron vector of F[v, w] = G_wv / G_vv, and the common SINR is
     1/ρ(F). With noise they are the least powers that reach β, where those fit under P_max.
     `common=False` then skips the search for the best common SINR and reports the one attained.
     """
-    oblivious = network.row_lg_power[rows]
-    if len(rows) <= 1:
-        return _turned_down(network, rows, np.full(len(rows), network.lg_max_power))
-    if len(rows) > MATRIX_LINKS:
-        return _turned_down(network, rows, _iterated(network, rows, oblivious), proven=False)
-    mean_power = -network.propagation.lg_own_gain[rows] / 2
-    quick = _quick_perron(network, rows, mean_power)
-    if quick is not None and not network.noisy:
-        return _verdict(network, rows, quick[1])
-    lg_gain = network.lg_row_gain(rows, rows[:, None])
-    lg_gain[rows == rows[:, None]] = np.inf
-    np.fill_diagonal(lg_gain, -np.inf)
-    if np.isposinf(lg_gain).any():
-        v, w = (network.instance.ids[rows[at]] for at in np.argwhere(np.isposinf(lg_gain))[0])
-        cause = f"link {w} sends from the very point where link {v} receives"
-        if network.settings.one_radio:
-            cause = f"links {w} and {v} share a node, which has one radio"
-        cause = f"link {v} is in the slot twice" if v == w else cause
-        return Control(False, oblivious, -math.inf, f"No powers work: {cause}.")
-    lg_root, lg_power = quick or perron(lg_gain, mean_power)
-    if not network.noisy:
-        return _verdict(network, rows, lg_power)
+    found = _find_powers(network, rows, common)
+    if isinstance(found, str):
+        return Control(False, network.row_lg_power[rows], -math.inf, f"No powers work: {found}.")
+    sinr = lg_sinr(network, rows, found.lg_power)
+    reached, beta = shown_apart(found.lg_common, math.log2(network.beta))
+    best = "best common SINR" if found.is_best else "best common SINR found"
+    if network.noisy:
+        best += " within the largest power"
+    if passes(network, sinr).all():
+        reason = f"Some powers work: the {best} is {reached}, and β = {beta}."
+        return Control(True, found.lg_power, found.lg_common, reason)
+    undecided = not (found.is_best or _proved_infeasible(network, rows, found.lg_power, sinr))
+    opening = "Not decided: no powers were found, but some may exist, and" if undecided else "No powers work:"
+    reason = f"{opening} the {best} is {reached}, under β = {beta}."
+    return Control(False, found.lg_power, found.lg_common, reason, undecided)
 
-    least = _least_powers(network, rows, lg_gain, lg_root)
+
+def _find_powers(network: Network, rows: Ints, common: bool) -> _Powers | str:
+    """Return the powers by the method that suits the slot, or a clause that says why none can work."""
+    if len(rows) <= 1:
+        return _turned_down(network, rows, np.full(len(rows), network.lg_max_power), is_best=True)
+    large = len(rows) > MATRIX_LINKS
+    if large and not (network.has_zero_gains and len(np.unique(rows)) == len(rows)):
+        return _iterated(network, rows)
+    lg_mean_power = -network.propagation.lg_own_gain[rows] / 2
+    quick = _quick_perron(network, rows, lg_mean_power)
+    if quick is not None and not network.noisy:
+        return _attained(network, rows, quick[1], is_best=True)
+
+    lg_gain = _lg_gain_matrix(network, rows)
+    if np.isposinf(lg_gain).any():
+        return _infinite_gain_cause(network, rows, lg_gain)
+    if large and network.noisy:
+        return _piece_by_piece(network, rows, components(lg_gain, "weak"), common)
+    if network.has_zero_gains:
+        noiseless = _component_by_component(network, rows, lg_gain, lg_mean_power)
+    else:
+        lg_root, lg_power = quick or perron(lg_gain, lg_mean_power)
+        noiseless = _Powers(lg_power, -lg_root, True)
+    return _with_noise(network, rows, lg_gain, noiseless, common) if network.noisy else noiseless
+
+
+def _lg_gain_matrix(network: Network, rows: Ints) -> Floats:
+    """Return lg F, which is +∞ between two copies of one link."""
+    lg_gain = np.empty((len(rows), len(rows)))
+    for low in range(0, len(rows), _STRIP_ROWS):
+        victims = rows[low : low + _STRIP_ROWS, None]
+        strip = network.propagation.lg_relative_gain(rows, victims)
+        lg_gain[low : low + _STRIP_ROWS] = np.where(rows == victims, np.inf, strip)
+    np.fill_diagonal(lg_gain, -np.inf)
+    return lg_gain
+
+
+def _infinite_gain_cause(network: Network, rows: Ints, lg_gain: Floats) -> str:
+    v, w = (network.instance.ids[rows[at]] for at in np.argwhere(np.isposinf(lg_gain))[0])
+    if v == w:
+        return f"link {v} is in the slot twice"
+    if network.settings.one_radio:
+        return f"links {w} and {v} share a node, which has one radio"
+    return f"link {w} sends from the very point where link {v} receives"
+
+
+def _quick_perron(network: Network, rows: Ints, lg_start: Floats) -> tuple[float, Floats] | None:
+    """Return what `perron` would give for a slot of many links, if plain floats can find it."""
+    matrix = affectance_matrix(network, rows, lg_start) if len(rows) > _MANY_LINKS else None
+    if matrix is None or (found := arnoldi(matrix)) is None:
+        return None
+    lg_power = lg_start + found[1]
+    return found[0], lg_power - lg_power.max()
+
+
+def _component_by_component(network: Network, rows: Ints, lg_gain: Floats, lg_start: Floats) -> _Powers:
+    """Find powers as if there were no noise, where some gains may be zero. See `reducible`."""
+    parts = components(lg_gain, "strong")
+    lg_power, lg_common, is_best = np.zeros(len(rows)), math.inf, True
+    for part in parts:
+        if len(part) > MATRIX_LINKS:  # so there is no noise
+            lg_power[part], lg_reached, _ = _iterated(network, rows[part])
+            lg_common, is_best = min(lg_common, lg_reached), False
+        elif len(part) > 1:
+            lg_root, lg_power[part] = perron(lg_gain[np.ix_(part, part)], lg_start[part])
+            lg_common, is_best = min(lg_common, -lg_root), is_best and len(part) <= MAX_PLUS_SIZE
+    if len(parts) > 1:
+        lg_power = combined_powers(lg_gain, parts, lg_power, network.beta)
+    return _Powers(lg_power, lg_common, is_best)
+
+
+def _piece_by_piece(network: Network, rows: Ints, pieces: list[Ints], common: bool) -> _Powers | str:
+    """Find the powers of a large slot that may fall into pieces which do not hear each other at all."""
+    if len(pieces) == 1:
+        return _iterated(network, rows)
+    lg_power, lg_common, is_best = np.empty(len(rows)), math.inf, True
+    for piece in pieces:
+        found = _find_powers(network, rows[piece], common)
+        if isinstance(found, str):
+            return found
+        lg_power[piece] = found.lg_power
+        lg_common, is_best = min(lg_common, found.lg_common), is_best and found.is_best
+    return _Powers(lg_power, lg_common, is_best)
+
+
+def _with_noise(network: Network, rows: Ints, lg_gain: Floats, noiseless: _Powers, common: bool) -> _Powers:
+    """Return the least powers that reach β, or if there are none, those of the best common SINR."""
+    least = _least_powers(network, rows, lg_gain, -noiseless.lg_common)
     at_beta = least(math.log2(network.beta))
     if at_beta is not None and not passes(network, lg_sinr(network, rows, at_beta)).all():
         at_beta = None
     if at_beta is not None and not common:
-        return _verdict(network, rows, at_beta)
+        return _attained(network, rows, at_beta, noiseless.is_best)
 
     # Bisect for the best common SINR: the highest target whose least powers still fit under P_max.
-    best = lg_power + network.lg_max_power
+    best = noiseless.lg_power + network.lg_max_power
     low = float(lg_sinr(network, rows, best).min())
-    high = min(-lg_root, network.lg_max_power - float(network.row_lg_noise[rows].max()))
+    high = min(noiseless.lg_common, network.lg_max_power - float(network.row_lg_noise[rows].max()))
     for _ in range(80):
         if high - low < 1e-12:
             break
         middle = (low + high) / 2
         powers = least(middle)
         low, high, best = (low, middle, best) if powers is None else (middle, high, powers)
-    found = _verdict(network, rows, best)
-    return found if at_beta is None else Control(True, at_beta, found.lg_common, found.reason)
-
-
-def _quick_perron(network: Network, rows: Ints, lg_start: Floats) -> tuple[float, Floats] | None:
-    """What `perron` would give for a slot of many links, if plain floats can find it."""
-    matrix = affectance_matrix(network, rows, lg_start) if len(rows) > _MANY_LINKS else None
-    if matrix is None or (found := arnoldi(matrix)) is None:
-        return None
-    lg_power = lg_start + found[1]
-    return found[0], lg_power - lg_power.max()
+    found = _attained(network, rows, best, noiseless.is_best)
+    return found if at_beta is None else found._replace(lg_power=at_beta)
 
 
 def _least_powers(
@@ -111,7 +200,10 @@ def _least_powers(
         if lg_target + lg_root > -1e-12:
             return None
         system = np.eye(len(rows)) - exp2(lg_matrix + lg_target)
-        scaled = np.linalg.solve(system, exp2(np.maximum(lg_noise - lg_noise.max(), -900)))
+        try:
+            scaled = np.linalg.solve(system, exp2(np.maximum(lg_noise - lg_noise.max(), -900)))
+        except np.linalg.LinAlgError:  # the powers along a chain of one-way gains are past any float
+            return None
         if not (scaled > 0).all():
             return None
         powers = np.log2(scaled) + lg_noise.max() + lg_target + lg_unit
@@ -135,13 +227,20 @@ def lowered(network: Network, rows: Ints, lg_power: Floats) -> Floats:
     return lg_power + (lg_noise - np.logaddexp2(lg_noise, np.log2(spare))).max()
 
 
-def _turned_down(network: Network, rows: Ints, lg_power: Floats, proven: bool = True) -> Control:
-    """The verdict on the loudest powers, handed back with the quietest of the same shape."""
-    return replace(_verdict(network, rows, lg_power, proven), lg_power=lowered(network, rows, lg_power))
+def _attained(network: Network, rows: Ints, lg_power: Floats, is_best: bool) -> _Powers:
+    """Return these powers with the worst SINR that they give."""
+    return _Powers(lg_power, float(lg_sinr(network, rows, lg_power).min(initial=math.inf)), is_best)
 
 
-def _iterated(network: Network, rows: Ints, lg_power: Floats) -> Floats:
-    lg_start, matrix = lg_power, affectance_matrix(network, rows, lg_power)
+def _turned_down(network: Network, rows: Ints, lg_power: Floats, is_best: bool) -> _Powers:
+    """Return the common SINR of these loud powers, with the quietest multiple of them that reaches β."""
+    return _attained(network, rows, lg_power, is_best)._replace(lg_power=lowered(network, rows, lg_power))
+
+
+def _iterated(network: Network, rows: Ints) -> _Powers:
+    """Even out the SINRs step by step. Each step takes quadratic time, and the best powers may be missed."""
+    lg_start = network.row_lg_power[rows] + (network.lg_max_power - network.row_lg_power[rows].max())
+    lg_power, matrix = lg_start, affectance_matrix(network, rows, lg_start)
     for _ in range(3 * _SWEEPS):
         if matrix is None:
             sinr = lg_sinr(network, rows, lg_power)
@@ -151,7 +250,7 @@ def _iterated(network: Network, rows: Ints, lg_power: Floats) -> Floats:
         if not np.isfinite(sinr).all() or np.ptp(sinr) < 1e-6:
             break
         lg_power = _evened(network, lg_power, sinr)
-    return lg_power
+    return _turned_down(network, rows, lg_power, is_best=False)
 
 
 def _evened(network: Network, lg_power: Floats, sinr: Floats) -> Floats:
@@ -160,29 +259,37 @@ def _evened(network: Network, lg_power: Floats, sinr: Floats) -> Floats:
     return moved + (network.lg_max_power - moved.max())
 
 
-def _verdict(network: Network, rows: Ints, lg_power: Floats, proven: bool = True) -> Control:
-    sinr = lg_sinr(network, rows, lg_power)
-    worst = float(sinr.min(initial=math.inf))
-    feasible = bool(passes(network, sinr).all())
-    reached, beta = shown_apart(worst, math.log2(network.beta))
-    best = "best common SINR" if proven else "best common SINR found"
-    best += " within the largest power" if network.noisy else ""
-    if feasible:
-        reason = f"Some powers work: the {best} is {reached}, and β = {beta}."
-    else:
-        reason = f"No powers {'work' if proven else 'were found'}: the {best} is {reached}, under β = {beta}."
-    return Control(feasible, lg_power, worst, reason)
+def _proved_infeasible(network: Network, rows: Ints, lg_power: Floats, sinr: Floats) -> bool:
+    """Look for a proof that no powers serve these links, given powers that fail and their SINRs.
+
+    If every link of a subset fails when the subset sends alone, with its strongest sender at P_max,
+    then no powers serve the subset (Collatz–Wielandt).
+    """
+    if _fails_nearby(network, rows, rows[np.argmin(sinr)]):
+        return True
+    for _ in range(_SWEEPS):
+        failing = ~passes(network, sinr)
+        if not failing.any():
+            return False
+        rows, lg_power = rows[failing], lg_power[failing]
+        sinr = lg_sinr(network, rows, lg_power + (network.lg_max_power - lg_power.max()))
+        if not passes(network, sinr).any():
+            return True
+    return False
 
 
-def slot_powers(network: Network, rows: Ints) -> Floats:
-    """lg of the powers that the network's setting gives these rows as one slot."""
-    if not network.control:
-        return network.row_lg_power[rows]
-    return control(network.target, rows, common=False).lg_power
+def slot_control(network: Network, rows: Ints) -> Control:
+    """Find powers for one slot that keep the margin, or if none are found, that come as near as they can."""
+    found = control(network.target, rows, common=False)
+    if found.feasible or network.target is network:
+        return found
+    if passes(network, lg_sinr(network, rows, found.lg_power)).all():
+        return found
+    return control(network, rows, common=False)  # a proof for β times the margin says nothing about β
 
 
 def is_feasible(network: Network, copies: Ints) -> bool:
-    """Whether these copies can share a slot under the network's power."""
+    """Return whether these copies can share a slot under the network's power. Undecided counts as no."""
     rows = network.row[copies]
     # A slot that is far too crowded fails round any link, which spares the sum over every pair.
     if network.control and len(rows) > MATRIX_LINKS and _fails_nearby(network, rows, rows[0]):
@@ -204,13 +311,11 @@ def is_feasible(network: Network, copies: Ints) -> bool:
 
 
 def _fails_nearby(network: Network, rows: Ints, row: int) -> bool:
-    """Whether no powers serve even this link and its strongest interferers, alone and without noise."""
+    """Return whether no powers serve even this link and its strongest interferers, when they send alone."""
     others = rows[rows != row]
-    near = np.append(others[np.argsort(-network.lg_row_gain(others, np.array(row)))[:_NEIGHBOURS]], row)
-    lg_gain = network.lg_row_gain(near, near[:, None])
-    np.fill_diagonal(lg_gain, -np.inf)
-    if len(others) < len(rows) - 1 or np.isposinf(lg_gain).any():
-        return True  # the link is in the slot twice, or two of these can never share one
-    lg_power = perron(lg_gain, -network.propagation.lg_own_gain[near] / 2)[1]
-    lg_least_root = np.logaddexp2.reduce(balanced(lg_gain, lg_power), axis=1).min()  # Collatz–Wielandt
-    return bool(lg_least_root + math.log2(network.beta) > 1e-6)
+    if len(others) < len(rows) - 1:
+        return True  # the link is in the slot twice
+    loudest_first = np.argsort(-network.propagation.lg_relative_gain(others, np.array(row)))
+    near = np.append(others[loudest_first[:_NEIGHBOURS]], row)
+    found = _find_powers(network, near, common=False)
+    return isinstance(found, str) or (found.is_best and found.lg_common < math.log2(network.beta) - 1e-6)

@@ -57,6 +57,11 @@ class Gains:
         """G_vv of each link."""
         return self.db[self.senders, self.receivers]
 
+    @cached_property
+    def has_zeros(self) -> bool:
+        """Whether some radio hears nothing at all from another."""
+        return bool(self.db.min(initial=0) == -np.inf)
+
     def take(self, rows: Ints) -> "Gains":
         """The gains of some links. The table is shared."""
         return Gains(self.db, self.senders[rows], self.receivers[rows], self.nodes)

@@ -18,9 +18,6 @@ from sinrlab.model.settings import Settings
 TOLERANCE = 1e-9
 """A link passes when its affectance, noise included, is at most (1 + TOLERANCE) / β."""
 
-LG_FAINTEST = -300.0
-"""Algorithms count a gain of zero as this share of the signal, since power control needs positive gains."""
-
 LG_LOUDEST = 300.0
 """The sum rate is worked out in plain floats, for ratios of powers up to this."""
 
@@ -143,17 +140,29 @@ class Network:
         """Marks one copy of each link. Its other copies have the same neighbours."""
         return np.diff(self.row, prepend=-1) > 0
 
+    @property
+    def has_zero_gains(self) -> bool:
+        """Whether a gain may be exactly zero. Only given gains can be."""
+        return self.instance.gains is not None and self.instance.gains.has_zeros
+
     def lg_gain(self, w: ArrayLike, v: ArrayLike) -> Floats:
-        """lg G_wv / G_vv for copies that broadcast: −∞ on itself, +∞ for another copy of its link."""
+        """Return lg G_wv / G_vv for copies that broadcast.
+
+        It is −∞ on a copy itself and for a zero gain, and +∞ for another copy of the same link.
+        """
         w, v = np.asarray(w), np.asarray(v)
         row_w, row_v = self.row[w], self.row[v]
-        gain = self.lg_row_gain(row_w, row_v)
+        gain = self.propagation.lg_relative_gain(row_w, row_v)
         return np.where(row_w == row_v, np.where(w == v, -np.inf, np.inf), gain)
 
-    def lg_row_gain(self, w: Ints, v: Ints) -> Floats:
-        """lg G_wv / G_vv for instance rows that broadcast, and never −∞."""
-        gain = self.propagation.lg_relative_gain(w, v)
-        return gain if self.instance.gains is None else np.where(gain == -np.inf, LG_FAINTEST, gain)
+    def lg_mutual_gain(self, w: ArrayLike, v: ArrayLike) -> Floats:
+        """Return lg of a_w(v) · a_v(w), which is the same under any powers.
+
+        An infinite gain one way keeps two links apart even if the gain back is zero, so the product is ∞.
+        """
+        with np.errstate(invalid="ignore"):
+            total = self.lg_gain(w, v) + self.lg_gain(v, w)
+        return np.where(np.isnan(total), np.inf, total)
 
     def lg_affectance(self, w: ArrayLike, v: ArrayLike) -> Floats:
         """lg a_w(v) under the oblivious power, for copies that broadcast."""

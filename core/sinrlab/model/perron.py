@@ -7,7 +7,8 @@ from sinrlab.model.arrays import Floats
 from sinrlab.model.geometry import exp2
 
 _TAME_LG = 60
-_MAX_PLUS_SIZE = 400
+MAX_PLUS_SIZE = 400
+"""Up to this size a lopsided matrix is first balanced in the max-plus algebra, which takes cubic time."""
 
 
 def balanced(lg_matrix: Floats, lg_vector: Floats) -> Floats:
@@ -16,7 +17,7 @@ def balanced(lg_matrix: Floats, lg_vector: Floats) -> Floats:
 
 
 def perron(lg_matrix: Floats, lg_start: Floats) -> tuple[float, Floats]:
-    """(lg ρ, lg vector) for a matrix of size 2 or more, positive and finite off its diagonal.
+    """(lg ρ, lg vector) for a matrix of size 2 or more that is irreducible, and has no infinite entry.
 
     A general eigensolver is accurate only relative to the vector's largest entry, and powers can span
     hundreds of orders of magnitude. So the matrix is rescaled by the vector found so far, until all
@@ -25,7 +26,8 @@ def perron(lg_matrix: Floats, lg_start: Floats) -> tuple[float, Floats]:
     """
     vector = lg_start.copy()
     peaks = balanced(lg_matrix, vector).max(axis=1)
-    if np.ptp(peaks) > _TAME_LG and len(vector) <= _MAX_PLUS_SIZE:
+    sparse = np.count_nonzero(lg_matrix == -np.inf) > len(vector)  # the iteration is slow along long cycles
+    if (sparse or np.ptp(peaks) > _TAME_LG) and len(vector) <= MAX_PLUS_SIZE:
         vector += _max_plus_vector(balanced(lg_matrix, vector))
     for _ in range(6):
         vector += _row_sums(balanced(lg_matrix, vector))[0] / 2

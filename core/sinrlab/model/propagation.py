@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from sinrlab.caching import cached_property
 from sinrlab.errors import InputError
-from sinrlab.model.arrays import Bools, Floats, Ints
+from sinrlab.model.arrays import Bools, Floats, Ints, falling_order
 from sinrlab.model.geometry import RECEIVER, SENDER
 from sinrlab.model.instance import Instance
 from sinrlab.model.radios import Antennas, Shadowing
@@ -94,7 +94,7 @@ class Propagation(ABC):
     @cached_property
     def rank(self) -> Ints:
         """Each link's place in the inductive order: by falling G_vv, ties in input order."""
-        return np.argsort(np.argsort(-self.lg_own_gain, kind="stable"))
+        return np.argsort(falling_order(self.lg_own_gain))
 
 
 class Given(Propagation):

@@ -10,7 +10,7 @@ import numpy as np
 
 from sinrlab.checkpoints import checkpoint
 from sinrlab.model.arrays import Bools, Floats, Ints
-from sinrlab.model.control import slot_powers
+from sinrlab.model.control import slot_control
 from sinrlab.model.feasibility import lg_sinr, passes
 from sinrlab.model.network import TOLERANCE, Network
 from sinrlab.model.units import DB_PER_LG
@@ -20,8 +20,26 @@ from sinrlab.model.units import DB_PER_LG
 class Slot:
     """Links that send together, in input order, with each one's power and SINR.
 
-    Without noise only ratios matter, and `power_db` is relative to the slot's strongest sender.
-    With noise it is in dBm.
+    Slots come from `solve`, `check` and `examine`, which put them through the feasibility check.
+
+    Parameters
+    ----------
+    links : the ids of the links.
+    rows : their rows in the instance.
+    power_db : their powers. With noise these are in dBm. Without noise only ratios matter, and
+        they are relative to the slot's strongest sender.
+    sinr_db : the SINR of each link under these powers.
+    passing : whether each link reaches β.
+    undecided : power control found no powers that pass, but has not proved that there are none. That
+        can happen only in a slot of hundreds of links. The slot then does not count as `feasible`.
+
+    Examples
+    --------
+    >>> import sinrlab
+    >>> links = sinrlab.Instance([(0, 0), (11, 0)], [(1, 0), (10, 0)], ids=["a", "b"])
+    >>> (slot,) = sinrlab.check(links, [["a", "b"]]).slots
+    >>> slot.links, slot.verdict, round(slot.worst_sinr_db, 1)
+    (('a', 'b'), 'feasible', 30.0)
     """
 
     links: tuple[str, ...]
@@ -29,6 +47,7 @@ class Slot:
     power_db: Floats = field(repr=False)
     sinr_db: Floats = field(repr=False)
     passing: Bools = field(repr=False)
+    undecided: bool = field(default=False, repr=False)
 
     @property
     def feasible(self) -> bool:
@@ -40,7 +59,15 @@ class Slot:
         return self.feasible
 
     @property
+    def verdict(self) -> str:
+        """The outcome in words: "feasible", "infeasible" or "not decided"."""
+        if self.feasible:
+            return "feasible"
+        return "not decided" if self.undecided else "infeasible"
+
+    @property
     def worst_sinr_db(self) -> float:
+        """The lowest SINR of any link, in dB. It is infinite for an empty slot."""
         return float(self.sinr_db.min(initial=math.inf))
 
 
@@ -48,20 +75,22 @@ def checked_slot(network: Network, rows: Ints, lg_power: Floats | None = None) -
     """Put these instance rows through the feasibility check, by default with the network's powers."""
     order = np.argsort(rows, kind="stable")
     rows = rows[order]
+    undecided = False
     if lg_power is not None:
         lg_power = lg_power[order]
+    elif network.control and network.objective.thresholded:
+        found = slot_control(network, rows)
+        lg_power, undecided = found.lg_power, found.undecided
     else:
-        lg_power = slot_powers(network, rows) if network.objective.thresholded else network.row_lg_power[rows]
+        lg_power = network.row_lg_power[rows]
     if not network.noisy:
         lg_power = lg_power - lg_power.max(initial=-math.inf)
     sinr = lg_sinr(network, rows, lg_power)
     passing = passes(network, sinr)
     if network.objective.thresholded:
         passing &= lg_power <= network.lg_max_power + TOLERANCE
-    ids = network.instance.ids
-    return Slot(
-        tuple(ids[row] for row in rows.tolist()), rows, lg_power * DB_PER_LG, sinr * DB_PER_LG, passing
-    )
+    links = tuple(network.instance.ids[row] for row in rows.tolist())
+    return Slot(links, rows, lg_power * DB_PER_LG, sinr * DB_PER_LG, passing, undecided and not passing.all())
 
 
 def slot_rates(network: Network, slot: Slot) -> Floats:
@@ -91,18 +120,27 @@ def lone_slots(network: Network, rows: Ints) -> list[Slot]:
 _ARRAYS = ("rows", "power_db", "sinr_db", "passing")
 
 
-def packed(slots: Sequence[Slot]) -> tuple[list[int], list[tuple[str, ...]], list[Any]]:
-    """Which of the different slots each one is, their ids, and their arrays end to end."""
+def packed(slots: Sequence[Slot]) -> tuple[list[int], list[tuple[str, ...]], list[Any], list[bool]]:
+    """Return the slots as a few large objects, which are quick to pickle.
+
+    These are: which of the distinct slots each one is; and of those, the ids, the arrays end to end,
+    and whether they are undecided.
+    """
     numbers = {slot: number for number, slot in enumerate(dict.fromkeys(slots))}
     arrays = [np.concatenate([getattr(slot, name) for slot in numbers]) for name in _ARRAYS if numbers]
-    return [numbers[slot] for slot in slots], [slot.links for slot in numbers], arrays
+    order = [numbers[slot] for slot in slots]
+    return order, [slot.links for slot in numbers], arrays, [slot.undecided for slot in numbers]
 
 
-def unpacked(order: list[int], links: list[tuple[str, ...]], arrays: list[Any]) -> tuple[Slot, ...]:
+def unpacked(
+    order: list[int], links: list[tuple[str, ...]], arrays: list[Any], undecided: Sequence[bool] = ()
+) -> tuple[Slot, ...]:
+    """Return the slots that `packed` was given. Older pickles lack `undecided`."""
     ends = itertools.pairwise(itertools.accumulate(map(len, links), initial=0))
     slots: list[Slot] = []
-    for ids, (start, stop) in zip(links, ends, strict=True):
+    for ids, (start, stop), flag in zip(links, ends, undecided or [False] * len(links), strict=True):
         if not len(slots) % 500:
             checkpoint()
-        slots.append(Slot(ids, *(array[start:stop] for array in arrays)))
+        rows, power_db, sinr_db, passing = (array[start:stop] for array in arrays)
+        slots.append(Slot(ids, rows, power_db, sinr_db, passing, flag))
     return tuple(slots[number] for number in order)

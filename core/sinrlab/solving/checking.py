@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -126,16 +126,24 @@ def examine(instance: Instance, links: Iterable[object] | Slot, /, **settings: A
     named = np.array([instance.row(link) for link in given.slots[0]], dtype=np.int64)
     rows, first = np.unique(named, return_index=True)
     own = None if given.power_db is None else np.array(given.power_db[0])[first] / DB_PER_LG
-    fixed, free = Network(instance, chosen), Network(instance, chosen.updated(power="control"))
+    fixed = Network(instance, chosen)
+    # The question is about β itself, so a link that only the margin puts out of range still takes part.
+    free = Network(instance, chosen.updated(power="control", margin=1))
     powers = control(free, rows)
-    slot, best = checked_slot(fixed, rows, own), checked_slot(free, rows, powers.lg_power)
-    culprits = _failing_subset(fixed, slot, own)
+    slot = checked_slot(fixed, rows, own)
+    best = replace(checked_slot(free, rows, powers.lg_power), undecided=powers.undecided)
+    if chosen.margin == 1:
+        culprits = _failing_subset(fixed, slot, own)
+    else:
+        culprits = _failing_subset(free, slot, own if fixed.control else slot.power_db / DB_PER_LG)
     return SetVerdict(slot, best, powers.reason, culprits, _failing_subset(free, best))
 
 
 def _failing_subset(network: Network, slot: Slot, lg_power: Floats | None = None) -> tuple[str, ...]:
     """Links of a failing slot that fail together, while any fewer pass. `lg_power` fixes their powers."""
-    if slot.feasible or (network.control and lg_power is None and len(slot.rows) > _MOST_SEARCHED):
+    if slot.verdict != "infeasible":
+        return ()
+    if network.control and lg_power is None and len(slot.rows) > _MOST_SEARCHED:
         return ()
     ids = network.instance.ids
     if len(alone := np.intersect1d(slot.rows, network.out_of_range)):

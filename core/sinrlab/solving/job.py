@@ -95,11 +95,11 @@ class Job:
     traced: bool = False
     stop: Callable[[], bool] = never
     report: Callable[[Answer], None] = lambda answer: None
-    started: float = field(default_factory=time.monotonic)
+    started: float = field(default_factory=time.perf_counter)
 
     @property
     def elapsed(self) -> float:
-        return time.monotonic() - self.started
+        return time.perf_counter() - self.started
 
     @property
     def remaining(self) -> float:
@@ -108,9 +108,9 @@ class Job:
     @contextmanager
     def paused(self) -> Iterator[None]:
         """Stop the clock, as while kernels are compiled or loaded."""
-        began = time.monotonic()
+        began = time.perf_counter()
         yield
-        self.started += time.monotonic() - began
+        self.started += time.perf_counter() - began
 
     def over(self) -> bool:
         return self.remaining == 0 or self.stop()

@@ -106,7 +106,26 @@ class Result:
 
     @cached_property
     def failing_slots(self) -> tuple[int, ...]:
+        """The indices of the slots that do not pass the check, the undecided ones included."""
         return tuple(number for number, slot in enumerate(self.slots) if not slot.feasible)
+
+    @property
+    def undecided_slots(self) -> tuple[int, ...]:
+        """The indices of the slots for which power control found no powers, though some may exist."""
+        return tuple(number for number in self.failing_slots if self.slots[number].undecided)
+
+    @property
+    def verdict(self) -> str:
+        """The outcome in words: "feasible", "infeasible", or "not decided" if only that stands in the way."""
+        if self.feasible:
+            return "feasible"
+        if self.faults or self._leaves_links_out or self.failing_slots != self.undecided_slots:
+            return "infeasible"
+        return "not decided"
+
+    @property
+    def _leaves_links_out(self) -> bool:
+        return self.network.objective.serves_all and len(self.network.out_of_range) > 0
 
     @cached_property
     def graph(self) -> ConflictGraph | None:
@@ -123,6 +142,8 @@ class Result:
         promise = unproved() if self.supplied else algorithm(name, problem).guarantee(self.graph)
         if not promise.feasible or self.feasible:
             return promise
+        if self.failing_slots and self.failing_slots == self.undecided_slots:
+            return Guarantee(False, None, "No guarantee is given: the powers of a slot were not found.")
         if self.failing_slots:
             return Guarantee(
                 False, None, "No guarantee applies: a slot fails, so an assumption does not hold."
@@ -136,8 +157,7 @@ class Result:
     @property
     def feasible(self) -> bool:
         """Whether every slot passes the check and, for a schedule, every link is served."""
-        unserved = self.network.objective.serves_all and len(self.network.out_of_range) > 0
-        return not (self.failing_slots or self.faults or unserved)
+        return not (self.failing_slots or self.faults or self._leaves_links_out)
 
     @cached_property
     def keeps_margin(self) -> bool:
@@ -199,15 +219,18 @@ class Result:
         return pd.DataFrame(list(self.records()), columns=list(RECORD_COLUMNS))
 
     def headline(self) -> str:
-        """'9 slots, all feasible'."""
-        failing = len(self.failing_slots)
+        """Return the value and the verdict in a few words, such as '9 slots, all feasible'."""
+        failing, undecided = len(self.failing_slots), len(self.undecided_slots)
         served = sum(len(slot.rows) for slot in self.slots)
         text = self.network.objective.described(self.value, served, len(self.instance))
         judged = self.slots if self.network.objective.thresholded else ()
-        if len(judged) > 1:
-            text += f", {failing:,} INFEASIBLE" if failing else ", all feasible"
+        if len(judged) == 1:
+            text += f", {judged[0].verdict.upper()}" if failing else ", feasible"
         elif judged:
-            text += ", INFEASIBLE" if failing else ", feasible"
+            counts = {"INFEASIBLE": failing - undecided, "NOT DECIDED": undecided}
+            text += (
+                "".join(f", {count:,} {word}" for word, count in counts.items() if count) or ", all feasible"
+            )
         flaws = [f"{counted(len(self.out_of_range), 'link')} OUT OF RANGE"] if self.out_of_range else []
         flaws += ["NOT A VALID SCHEDULE"] if self.faults else []
         flaws += ["SHORT OF THE MARGIN"] if self.feasible and not self.keeps_margin else []
@@ -250,7 +273,8 @@ class Result:
         for number in self.failing_slots[:10]:
             slot = self.slots[number]
             victims = [link for link, passing in zip(slot.links, slot.passing, strict=True) if not passing]
-            lines.append(f"slot {self.slot_name(number)} fails at: {listed(victims)}")
+            outcome = "is not decided; the best powers found fail" if slot.undecided else "fails"
+            lines.append(f"slot {self.slot_name(number)} {outcome} at: {listed(victims)}")
         if self.out_of_range:
             lines.append(f"out of range: {listed(self.out_of_range)}")
         return spelled_out("\n".join([*lines, *self.faults, *(f"note: {note}" for note in self.notes)]))

@@ -146,7 +146,11 @@ def powers(
         return [value if math.isfinite(value) else None for value in slot.sinr_db.tolist()]
 
     if as_json:
-        answers = {"feasible": best.feasible, "reason": verdict.reason, "failing_subset": verdict.hopeless}
+        answers = {
+            "feasible": None if best.undecided else best.feasible,
+            "reason": verdict.reason,
+            "failing_subset": verdict.hopeless,
+        }
         say_json(
             {"links": best.links, "power_db": best.power_db.tolist(), "sinr_db": finite(best), **answers}
         )

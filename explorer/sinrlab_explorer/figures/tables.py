@@ -57,7 +57,8 @@ def comparison_rows(entries: Sequence[Entry]) -> list[tuple[str, ...]]:
             entry.result.settings.objective.shown(entry.result.value),
             entry.result.settings.objective.shown(entry.bound or 0),
             _ratio(entry.ratio),
-            *["yes" if entry.result.is_feasible() else "NO"] * _judged(entries),
+            *[{"feasible": "yes", "infeasible": "NO"}.get(entry.result.verdict, "not decided")]
+            * _judged(entries),
             f"{entry.result.seconds:.3f}",
         )
         for entry in entries

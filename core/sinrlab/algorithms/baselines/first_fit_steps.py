@@ -82,7 +82,10 @@ def _refusal(packer: Packer, members: list[int], v: int) -> tuple[str, Ints, int
         cause = f"it shares a point with link {network.name(touching[0])}, so an SINR would be 0"
         return cause, touching, None
     if network.control and packer.exact:
-        best, beta = shown_apart(control(network, network.row[slot]).lg_common, math.log2(network.beta))
+        powers = control(network, network.row[slot])
+        if powers.feasible:  # along a chain of one-way gains, the ratios of powers can pass 1e308
+            return "the powers that it needs are too far apart for first fit to work out", slot[:0], None
+        best, beta = shown_apart(powers.lg_common, math.log2(network.beta))
         blockers = slot[np.argsort(-(terms[-1, :-1] + terms[:-1, -1]))[:_BLOCKERS_SHOWN]]
         return f"the best powers would give a common SINR of {best}, under β = {beta}", blockers, None
     victim = int(np.argmin(lg_sinr))

@@ -31,9 +31,7 @@ def _conflicts(packer: Packer) -> Ints:
         count = np.empty(len(links), np.int64)
         for at, v in enumerate(links):
             others = np.delete(links, at)
-            count[at] = np.delete(demand, at)[
-                network.lg_gain(v, others) + network.lg_gain(others, v) > most
-            ].sum()
+            count[at] = np.delete(demand, at)[network.lg_mutual_gain(v, others) > most].sum()
     else:
         count = _count_nearby(network, loads, links, demand)
     return (count + demand - 1)[loads.link]

@@ -25,10 +25,17 @@ def run(network: Network, job: Job) -> Answer:
 
 
 def _lg_powers(network: Network, slot: Ints) -> Floats:
-    """By decreasing length, P_v = 4β Σ over longer w of P_w (ℓ_v/d_wv)^α; then scaled to P_max."""
-    lg_power = np.zeros(len(slot))
+    """By decreasing length, P_v = 4β Σ over longer w of P_w (ℓ_v/d_wv)^α; then scaled to P_max.
+
+    That would turn off a link that hears none of the longer ones, so such a link is instead given
+    a signal as strong as the weakest of theirs.
+    """
+    lg_power, lg_own_gain = np.zeros(len(slot)), network.propagation.lg_own_gain[network.row[slot]]
     for at in range(len(slot) - 2, -1, -1):
         heard = lg_power[at + 1 :] + network.lg_gain(slot[at + 1 :], slot[at])
         peak = heard.max()
-        lg_power[at] = peak + math.log2(4 * network.beta * np.exp2(heard - peak).sum())
+        if peak == -np.inf:
+            lg_power[at] = (lg_power + lg_own_gain)[at + 1 :].min() - lg_own_gain[at]
+        else:
+            lg_power[at] = peak + math.log2(4 * network.beta * np.exp2(heard - peak).sum())
     return lg_power - lg_power.max() + network.lg_max_power

@@ -45,13 +45,25 @@ def most_links(network: Network) -> int:
 
 
 def rules_of(pairs: Pairs, copies: Ints) -> Rules:
+    """Return the state of the empty set among these copies, in plain floats if those are safe."""
     network = pairs.network
     lg_gain, lg_need = pairs.lg_gain(copies, copies), pairs.lg_need[copies]
-    least = min(lg[np.isfinite(lg)].min(initial=0) for lg in (lg_gain, lg_need))
-    if network.control and least < -_NARROW_LG:
+    if network.control and _needs_logarithms(network, lg_gain, lg_need):
+        # These stand for 0 and ∞. No sum of true gains comes near them, and ∞ − ∞ is avoided.
         return Rules(lg_gain.clip(-1e18, 1e15), lg_need.clip(-1e18, 0), True, network.noisy, True)
     gain = exp2(np.minimum(lg_gain, _NARROW_LG + 1))
     return Rules(gain, exp2(np.minimum(lg_need, 0)), network.control, network.noisy, False)
+
+
+def _needs_logarithms(network: Network, lg_gain: Floats, lg_need: Floats) -> bool:
+    """Return whether the products of gains that power control forms could overflow or underflow."""
+    if min(lg[np.isfinite(lg)].min(initial=0) for lg in (lg_gain, lg_need)) < -_NARROW_LG:
+        return True
+    if not network.has_zero_gains:
+        return False
+    # With no gain back, a chain of links stays feasible however large the product of its gains becomes.
+    lg_largest_chain = lg_gain.max(axis=1, where=np.isfinite(lg_gain), initial=0).sum()
+    return bool(lg_largest_chain > _NARROW_LG)
 
 
 def states_of(rules: Rules, count: int) -> States:

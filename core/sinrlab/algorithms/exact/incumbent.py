@@ -35,11 +35,11 @@ class Incumbent:
 
     def report(self) -> None:
         """Report any change, but spend no more than a fifth of the time on it."""
-        now = time.monotonic()
+        now = time.perf_counter()
         if self._changed and now >= self._due:
             self._job.report(self.answer())
             self._changed = False
-            self._due = now + max(_REPORT_SECONDS, 5 * (time.monotonic() - now))
+            self._due = now + max(_REPORT_SECONDS, 5 * (time.perf_counter() - now))
 
     def answer(self, stopped: bool = False, notes: tuple[str, ...] = ()) -> Answer:
         best = self.best

@@ -21,7 +21,7 @@ def coarse_improvements(network: Network) -> Iterator[Answer | None] | None:
 
 def _repeated(network: Network, factor: int) -> Iterator[Answer | None]:
     instance = network.instance
-    coarse = Network(instance.replace(demands=-(-instance.demands // factor)), network.settings)
+    coarse = Network(instance.replace(demands=-(-instance.demands // factor)), network.settings).target
     packer, order = Packer(coarse), coarse.order[::-1].copy()
     # Copy j of a coarse link stands for the copies j·factor, j·factor + 1, … of the real one.
     number = np.arange(coarse.n) - np.searchsorted(coarse.row, coarse.row)

@@ -92,7 +92,7 @@ class _Search:
     def with_mean_power(self, done: Event) -> None:
         """Run the search that mean power would get, for as long as it might win."""
         network = self.network
-        mean = Network(network.instance, network.settings.updated(power="mean"))
+        mean = Network(network.instance, network.settings.updated(power="mean")).target
         if not mean.n or (network.objective.serves_all and mean.n < network.n):
             return  # mean power leaves links out of range, so it has no schedule to offer
         copy = np.arange(mean.n) if mean.n == network.n else np.searchsorted(network.row, mean.row)
@@ -122,11 +122,11 @@ class _Reporter:
         self._last: Answer | None = None
 
     def offer(self, answer: Answer, bound: Bound | None = None) -> None:
-        began = time.monotonic()
+        began = time.perf_counter()
         if answer is not self._last and began >= self._due:
             self._last = answer
             self._job.report(replace(answer, bound=bound))
-            self._due = began + max(self._pause, min((time.monotonic() - began) / _REPORTING_SHARE, 3))
+            self._due = began + max(self._pause, min((time.perf_counter() - began) / _REPORTING_SHARE, 3))
 
 
 @cache

@@ -90,8 +90,8 @@ class Climb:
 
     def advance(self, seconds: float) -> "Climb":
         """Go on for about this long. Where a climb is interrupted makes no difference to it."""
-        end = time.monotonic() + seconds
-        while not self.done and time.monotonic() < end:
+        end = time.perf_counter() + seconds
+        while not self.done and time.perf_counter() < end:
             if self._stalled:
                 self._take_next_aim()
             self.tried += 1

@@ -58,7 +58,7 @@ class Climbs:
     def turns(self, executor: Executor | None, workers: int) -> Generator[None, None, None]:
         """Yields after each turn, until all is done. `workers` climbs run at once, one of them here."""
         running: dict[Future[Climb], int] = {}
-        began, here = time.monotonic(), None
+        began, here = time.perf_counter(), None
         with ExitStack() as stack:
             stack.callback(lambda: [future.cancel() for future in running])
             while not self.done:
@@ -68,7 +68,7 @@ class Climbs:
                     here.advance(_TURN_HERE)
                 else:
                     wait(running, timeout=_TURN_HERE)
-                if executor is None and workers > 1 and time.monotonic() > began + _ALONE_SECONDS:
+                if executor is None and workers > 1 and time.perf_counter() > began + _ALONE_SECONDS:
                     executor = local_processes(workers - 1)
                     stack.callback(executor.shutdown, wait=False, cancel_futures=True)
                 if executor is not None:

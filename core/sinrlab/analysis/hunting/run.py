@@ -80,24 +80,24 @@ def hunt(
     _warm_up(question)
 
     search, reported, told = Climbs(question, climbs), None, -math.inf
-    deadline = time.monotonic() + (chosen.time_limit if climbs is None else math.inf)
+    deadline = time.perf_counter() + (chosen.time_limit if climbs is None else math.inf)
     stopped = False
     with closing(search.turns(executor, workers or max(os.cpu_count() or 1, 1 + bool(executor)))) as turns:
         for _ in turns:
             best = search.best
-            stopped = time.monotonic() > deadline or bool(stop and stop())
+            stopped = time.perf_counter() > deadline or bool(stop and stop())
             if best is not None and stopped:
                 break
-            due = progress and time.monotonic() > told + _REPORT_SECONDS
+            due = progress and time.perf_counter() > told + _REPORT_SECONDS
             if progress and due and best and not best.failure and best.rank != reported:
                 progress(checked_find(question, best.links, search.tried))
-                reported, told = best.rank, time.monotonic()
+                reported, told = best.rank, time.perf_counter()
     if (best := search.best) is None:
         raise InputError("The algorithm gave an answer on none of the links that were tried.")
     links, steady = best.links, False
     if best.failure or (best.ratio > 1 and not question.failing):
         hurried = climbs is None or stopped or best.failure == "error"
-        tidier = Tidier(question, best, time.monotonic() + (_TIDYING_SECONDS if hurried else math.inf))
+        tidier = Tidier(question, best, time.perf_counter() + (_TIDYING_SECONDS if hurried else math.inf))
         steady, links = tidier.tidy(), tidier.links
     if not len(start) and best.failure != "error":
         links = _renamed(question, links)

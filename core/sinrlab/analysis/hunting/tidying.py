@@ -39,14 +39,14 @@ class Tidier:
                 self._round(v, extra_digits=(attempt + 1) // 3)
             if all(self._holds(moves.wobbled(self.links, WOBBLE, self.rng), 1) for _ in range(_WOBBLES)):
                 return True
-            if attempt + 1 < _ATTEMPTS and time.monotonic() < self.deadline:
+            if attempt + 1 < _ATTEMPTS and time.perf_counter() < self.deadline:
                 self.links = unrounded
                 for _ in range(_WOBBLES):  # a short random walk, which mostly leads away from an edge
                     self._take(moves.wobbled(self.links, 5 * WOBBLE, self.rng))
         return False
 
     def _shows(self, links: Instance, limit: float = ROOM) -> Record | None:
-        found = self.question.record(links, limit) if time.monotonic() < self.deadline else None
+        found = self.question.record(links, limit) if time.perf_counter() < self.deadline else None
         loss = 0 if self.question.settings.objective.thresholded else _RATE_LOSS
         same = (
             found and found.failure == self.record.failure and found.ratio >= self.record.ratio * (1 - loss)

@@ -65,8 +65,8 @@ def comparison(entries: Sequence[Entry], palette: Palette) -> Scene:
         failed = [not result.is_feasible() for _, result in mine] + [False]
         panel.marks += [Dots(points[failed], palette.failure, 17, "cross"), Dots(points, colour, 8, shape)]
         legend.append(Key(power_name(power), colour, "dot", shape=shape))
-    if not all(result.is_feasible() for _, result in solved):
-        legend.append(Key("infeasible", palette.failure, "dot", shape="cross"))
+    if verdicts := sorted({result.verdict for _, result in solved} - {"feasible"}):
+        legend.append(Key(" or ".join(verdicts), palette.failure, "dot", shape="cross"))
     return Scene([[panel]], legend)
 
 

@@ -119,7 +119,7 @@ def _grid(
 def _title(context: PlotContext, number: int, size: int, ems: float) -> str:
     slot = context.result.slots[number]
     worst = (
-        "fails"
+        ("not decided" if slot.undecided else "fails")
         if not slot.feasible
         else shown_db(slot.worst_sinr_db)
         if slot.worst_sinr_db < math.inf
