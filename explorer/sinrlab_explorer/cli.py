@@ -11,7 +11,16 @@ import typer
 from threadpoolctl import threadpool_limits
 
 from sinrlab.errors import InputError
-from sinrlab_explorer.commands import drawing, experiments, graphs, hunting, solving, teaching
+from sinrlab_explorer.commands import (
+    comparing,
+    drawing,
+    graphs,
+    hunting,
+    instances,
+    solving,
+    sweeping,
+    teaching,
+)
 from sinrlab_explorer.commands.options import Flags, Source, shared_flags
 from sinrlab_explorer.commands.terminal import remark
 
@@ -70,12 +79,12 @@ COMMANDS = (
     explore,
     solving.solve,
     solving.check,
-    experiments.compare,
+    comparing.compare,
     drawing.figure,
     graphs.graph,
-    experiments.generate,
-    experiments.convert,
-    experiments.sweep,
+    instances.generate,
+    instances.convert,
+    sweeping.sweep,
     solving.powers,
     solving.shrink,
     hunting.hunt,

@@ -1,6 +1,8 @@
 """A user's function, wherever a built-in name goes."""
 
+import os
 import pickle
+import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -8,11 +10,11 @@ import pytest
 
 import sinrlab
 from oracle import Oracle, links_of
-from sinrlab import InputError, Instance, Settings, solve
+from sinrlab import InputError, Instance, Settings, solve, user_code
+from sinrlab.analysis.journal import result_key
 from sinrlab.files import share
 from sinrlab.files.formats import native
 from sinrlab.files.reader import load
-from sinrlab.model import own_algorithm
 
 LINKS = sinrlab.generate("uniform", 9, seed=1, side=45).replace(settings=Settings(beta=2, power="mean"))
 ORACLE = Oracle(links_of(LINKS), beta=2)
@@ -173,18 +175,74 @@ def test_an_installed_algorithm_runs_by_name_but_never_from_a_file(tmp_path, mon
 
 def test_a_file_is_run_only_where_it_is_called(tmp_path):
     (file := tmp_path / "mine.py").write_text("def f(x):\n    return [x.ids\n")
-    own = pickle.loads(pickle.dumps(own_algorithm.from_file(file, "f")))
+    own = pickle.loads(pickle.dumps(user_code.from_file(file, "f")))
     with pytest.raises(InputError, match=r"mine.py, line 2: SyntaxError"):
         solve(PAIR, algorithm=own)
     file.write_text("def g(x):\n    return [x.ids]\n")
     with pytest.raises(InputError, match=r"^mine.py has no function f. It has: g"):
-        solve(PAIR, algorithm=own_algorithm.latest(own))
+        solve(PAIR, algorithm=user_code.latest(own))
 
 
-def test_a_function_goes_to_a_dask_cluster():
+def test_a_kept_run_is_keyed_by_the_users_file_and_the_files_that_it_imports(tmp_path, monkeypatch):
+    monkeypatch.setattr(sys, "path", [*sys.path])
+    (tmp_path / "my_parts").mkdir()
+    (tmp_path / "my_parts" / "__init__.py").write_text("from .extra import EXTRA\n")
+    (extra := tmp_path / "my_parts" / "extra.py").write_text("EXTRA = 0\n")
+    code = "import my_parts\ndef f(x): return [[v] for v in x.ids] + [x.ids[:1]] * my_parts.EXTRA\n"
+    (file := tmp_path / "mine.py").write_text(code)
+    own, keys, slots = user_code.from_file(file, "f"), set(), []
+    assert user_code.latest(own) is own and user_code.latest("h") == "h"
+    for edited, text in [(file, code), (extra, "EXTRA = 10\n"), (file, code.replace("EXTRA", "EXTRA * 2"))]:
+        edited.write_text(text)
+        own = user_code.latest(own)
+        keys.add(result_key(Settings(), ["h", own]))
+        swept = sinrlab.sweep("n", 3, own, seeds=1, journal=tmp_path / "runs", executor=ThreadPoolExecutor(1))
+        slots.append(swept.runs[0].value)
+    assert slots == [3, 13, 23] and len(keys) == 3
+    assert result_key(Settings(algorithm="exact"), ["h", user_code.from_file(file, "f")]) in keys
+    assert result_key(Settings(channel_seed=1), ["h", own]) not in keys
+
+
+def test_a_pickle_of_an_earlier_release_still_loads():
+    # What release 5723dc1 wrote for an algorithm that a package had registered.
+    old = (
+        b"\x80\x02csinrlab.model.own_algorithm\nOwnAlgorithm\nq"
+        b"\x00X\x04\x00\x00\x00mineq\x01\x85q\x02\x81q\x03}q\x04X\x04\x00\x00\x00codeq\x05csinrlab.mode"
+        b"l.own_algorithm\nInstalled\nq\x06)\x81q\x07}q\x08(X\x06\x00\x00\x00targ"
+        b"etq\tX\x0c\x00\x00\x00theirs:aloneq\nX\x07\x00\x00\x00versionq\x0bX\x03\x00\x00\x001.0"
+        b"q\x0cubsb."
+    )
+    own = pickle.loads(old)
+    assert own == "mine" and own.code == user_code.Installed("theirs:alone", "1.0")
+
+
+def test_a_sweep_goes_on_past_a_run_that_fails_or_is_slow(tmp_path):
+    def fragile(instance):
+        while len(instance) == 2:
+            pass
+        return [[link] for link in instance.ids] if len(instance) != 3 else 1 / 0
+
+    options = {"seeds": 1, "time_limit": 1, "executor": ThreadPoolExecutor(1), "journal": tmp_path / "runs"}
+    swept = sinrlab.sweep("n", [1, 2, 3, 4], fragile, **options)
+    assert [(point.x, point.mean) for point in swept.table()] == [(1, 1), (4, 4)] and swept.finished == 4
+    slow, broken = swept.refusals
+    assert (slow.x, broken.x) == (2, 3) and "after 1 s" in slow.reason and "ZeroDivision" in broken.reason
+    assert len((tmp_path / "runs").read_text().splitlines()) == 2  # so a resumed sweep tries those again
+    with pytest.raises(InputError, match="ZeroDivisionError"):
+        sinrlab.sweep("n", 3, fragile, **options)
+
+
+def test_a_function_goes_to_a_dask_cluster_and_may_kill_its_worker():
+    import dask
     from distributed import Client
 
+    def alone(instance):
+        return os._exit(1) if len(instance) == 5 else [[link] for link in instance.ids]
+
     options = {"n_workers": 1, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
-    with Client(**options) as client:
-        swept = sinrlab.sweep("n", 4, lambda x: [[v] for v in x.ids], seeds=2, executor=client.get_executor())
-    assert [run.value for run in swept.runs] == [4, 4]
+    with dask.config.set({"distributed.scheduler.allowed-failures": 0}), Client(**options) as client:
+        known = {}
+        sinrlab.sweep("n", 4, alone, seeds=1, executor=client.get_executor(), known=known)
+        swept = sinrlab.sweep("n", [4, 5], alone, seeds=1, executor=client.get_executor(), known=known)
+    assert [run.value for run in swept.runs] == [4]
+    assert [(refusal.x, "worker died" in refusal.reason) for refusal in swept.refusals] == [(5, True)]

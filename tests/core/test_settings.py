@@ -111,7 +111,7 @@ def test_the_description_states_what_has_an_effect_and_nothing_else(settings, wo
 
 
 def test_given_gains_have_no_alpha_unless_the_power_needs_it():
-    links = read(np.array([[1e-3, 1e-6], [1e-6, 1e-3]]), gains="tx-rx")
+    links = read(np.array([[1e-3, 1e-6], [1e-6, 1e-3]]), gains="tx-rx", gain_unit="power")
     assert describe_model(Settings(shadowing=8), links) == "given gains, β = 27"
     assert describe_model(Settings(power="psi"), links) == "given gains, β = 27, psi power for α = 3"
 

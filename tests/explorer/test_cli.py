@@ -65,6 +65,9 @@ def test_check_exits_1_on_a_failing_or_incomplete_schedule(run):
     assert "all feasible" in run("check trio.csv plan.csv")
     Path("bad.csv").write_text("link,slot\na,1\nb,1\nc,2\n")
     assert "slot 1 fails at: a" in run("check trio.csv bad.csv --beta 2", status=1)
+    Path("named.csv").write_text("link,slot\na,7\nb,7\nc,3\n")
+    said = run("check trio.csv named.csv --beta 2", status=1)
+    assert "slot 7 fails at: a" in said and "slot 3: c" in said
     Path("short.json").write_text('[["a"], ["b", "z"]]')
     assert run("check trio.csv short.json --json", status=1)["faults"] == [
         "Unknown links: z.",
@@ -221,3 +224,23 @@ def test_a_schedule_goes_on_the_map_only_if_the_links_came_in_degrees(run):
     assert (link["geometry"]["coordinates"], link["properties"]["slot"]) == ([[-21, 64], [-21, 64.01]], 1)
     assert "did not come in degrees" in run("solve trio.csv -o plan.kml", 2)
     assert not Path("plan.kml").exists()
+
+
+def test_every_output_that_is_named_gets_written(run):
+    run("solve trio.csv -o a.csv -o a.json")
+    assert "3 slots" in run("check trio.csv a.csv") and "3 slots" in run("check trio.csv a.json")
+    run("convert trio.csv -o b.csv -o b.json")
+    run("generate grid -n 4 -o c.csv -o c.json")
+    run("graph trio.csv -o d.col -o d.graphml")
+    run("shrink trio.csv --separation 1 --beta 2 -o e.csv -o e.json")
+    assert [len(list(Path().glob(f"{name}.*"))) for name in "abcde"] == [2] * 5
+
+
+def test_a_sweep_reports_a_refused_run_and_keeps_the_others(run):
+    answer = run(
+        "sweep --vary alpha --values 2,3 -n 1 --seeds 1 --algorithms approx-log-n --workers 1 --json"
+    )
+    assert [(point["alpha"], point["mean"], point["power"]) for point in answer["points"]] == [
+        (3, 1, "uniform")
+    ]
+    assert answer["done"] == 2 and "only for α above 2" in answer["refusals"][0]["reason"]

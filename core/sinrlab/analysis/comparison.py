@@ -12,17 +12,27 @@ from sinrlab.analysis.stacks import Contender, compare_stack
 from sinrlab.arguments import one_or_many, optional_functions
 from sinrlab.errors import InputError
 from sinrlab.model.instance import Instance, settings_for
-from sinrlab.model.own_algorithm import OwnAlgorithm
 from sinrlab.solving.registry import algorithm, resolved, solvers_of
 from sinrlab.solving.result import Result
 from sinrlab.solving.solve import solve
+from sinrlab.user_code import OwnAlgorithm
 
 USUAL_POWERS = ("uniform", "mean", "linear", "control")
 
 
 @dataclass(frozen=True)
 class Entry:
-    """One run. `bound` is the best proved for this power. `refusal` says why there is no result."""
+    """One run of a comparison.
+
+    Attributes
+    ----------
+    algorithm, power
+        What was run.
+    result : Result or None
+        None if the algorithm gave no answer. `refusal` then says why.
+    bound : float or None
+        The best bound that any run of the comparison proved for this power.
+    """
 
     algorithm: str
     power: str | float
@@ -69,15 +79,35 @@ def compare(
 
     Parameters
     ----------
-    instance : the links. For the sum rate it can be a list of layouts. Each item returned then has the
-        `mean` over them, its `share_of_fplinq` and its `share_of_bound`.
-    algorithms : a name or a function, or several. By default all that solve the problem, or for a list
-        the sum rate's own.
-    powers : a power or several, each a name or a γ. By default the usual four, or for a list its own.
-    on : for a list, one more contender: an array of shape (layouts, n), with 1 where a link is on.
-    progress : called with the items so far, after each run or each layout.
-    stop : once it returns true, the comparison ends with the items so far.
-    **settings : fields of `Settings`, which override the instance's own. `time_limit` is for each run.
+    instance : Instance, or list of Instance
+        The links. For the sum rate, this may be a list of layouts.
+    algorithms : str, callable, or several, optional
+        Names or your own functions. The default is all that solve the problem, or for a list of layouts
+        those that are made for the sum rate.
+    powers : str, float, or several, optional
+        Names of powers, or values of γ. The default is uniform, mean, linear and control, or for a list
+        of layouts its own power.
+    on : array of shape (layouts, n), optional
+        For a list of layouts, one more contender. It has 1 where a link is on, and 0 elsewhere.
+    progress : callable, optional
+        Called with the list so far, after each run or each layout.
+    stop : callable, optional
+        Once it returns true, the comparison ends with the list so far.
+    **settings
+        Fields of `Settings`, which override the instance's own. `time_limit` is for each run.
+
+    Returns
+    -------
+    list of Entry
+        One for each algorithm and power, with its `result`, `bound` and `ratio`.
+    list of Contender
+        For a list of layouts. Each has its `mean` over them, `share_of_fplinq` and `share_of_bound`.
+
+    Examples
+    --------
+    >>> links = Instance([(0, 0), (0, 9)], [(1, 0), (1, 9)])
+    >>> [(entry.algorithm, entry.result.value) for entry in compare(links, ["h", "first-fit"], "mean")]
+    [('h', 2), ('first-fit', 1)]
     """
     optional_functions(progress=progress, stop=stop)
     names = [] if algorithms is None else resolved(one_or_many(algorithms))

@@ -1,7 +1,11 @@
-"""The journal of a sweep: one line of JSON for each finished run, so that the sweep can resume."""
+"""Keeping results: the key of their inputs, and the journal from which a sweep resumes.
+
+A journal has one line of JSON for each finished run.
+"""
 
 import hashlib
 import json
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from functools import cache
 from importlib import metadata
@@ -9,6 +13,8 @@ from pathlib import Path
 from typing import TextIO
 
 from sinrlab.errors import InputError
+from sinrlab.model.settings import Settings
+from sinrlab.user_code import OwnAlgorithm
 
 _SOURCE = Path(__file__).parents[1]
 
@@ -25,9 +31,20 @@ class Run:
     seconds: float
 
 
+def result_key(settings: Settings, algorithms: Iterable[str] | None = None) -> str:
+    """Return a key that changes whenever a setting, an algorithm or a user's code does.
+
+    A kept result is valid as long as this key and its links stay the same. `algorithms` takes the place of
+    the settings' own. A user's file counts as it was when it was read: `user_code.latest` reads it again.
+    """
+    chosen = [settings.algorithm] if algorithms is None else algorithms
+    codes = [[name, name.code.digest] if isinstance(name, OwnAlgorithm) else name for name in chosen]
+    return json.dumps(settings.to_data() | {"algorithm": codes}, sort_keys=True)
+
+
 @cache
 def code_version() -> str:
-    """The release and a digest of the library's source. A run is reused only by the code that made it."""
+    """Return the release and a digest of the library's source, so that no other code reuses its runs."""
     digest = hashlib.sha256()
     for name in sorted(path.relative_to(_SOURCE).as_posix() for path in _SOURCE.rglob("*.py")):
         digest.update(name.encode() + (_SOURCE / name).read_bytes().replace(b"\r\n", b"\n"))

@@ -24,8 +24,16 @@ SUPPLIED = "supplied"
 class Contender:
     """An algorithm, or the supplied array, under one power.
 
-    values: its sum rate on each layout. seconds: its mean time, or None for the supplied array.
-    baselines, bounds: on each layout, the sum rate of `fplinq` and the best bound proved, for that power.
+    Attributes
+    ----------
+    values : tuple of float
+        Its sum rate on each layout.
+    baselines, bounds : tuple of float
+        On each layout and under this power, the sum rate of `fplinq` and the best bound that was proved.
+    seconds : float or None
+        Its mean time for a layout, or None for the supplied array.
+    settings, layout
+        The settings, and the first layout, from which the model is described.
     """
 
     algorithm: str
@@ -35,6 +43,7 @@ class Contender:
     bounds: tuple[float, ...] = field(repr=False)
     seconds: float | None
     settings: Settings = field(repr=False)
+    layout: Instance | None = field(default=None, repr=False, compare=False)
 
     @property
     def mean(self) -> float:
@@ -59,7 +68,7 @@ def compare_stack(
     stop: Callable[[], bool] | None,
     overrides: dict[str, Any],
 ) -> list[Contender]:
-    """`compare` for a list of instances. A layout counts only once every contender has finished it."""
+    """Do the work of `compare` for a list of layouts. One counts only once all contenders finish it."""
     if not stack:
         raise InputError("The list of instances is empty.")
     chosen = [settings_for(layout, overrides) for layout in stack]
@@ -72,7 +81,7 @@ def compare_stack(
     entries = [algorithm(name, first.problem) for name in dict.fromkeys([RATE_BASELINE.name, *named])]
     levels = [first.updated(power=power).power or RATE_BASELINE.power for power in powers or [first.power]]
     marked = None if on is None else _on_off(on, stack)
-    tallies = {power: _Tally(first.updated(power=power)) for power in levels}
+    tallies = {power: _Tally(first.updated(power=power), stack[0]) for power in levels}
 
     def contenders() -> list[Contender]:
         return [contender for tally in tallies.values() for contender in tally.contenders()]
@@ -98,8 +107,8 @@ def compare_stack(
 class _Tally:
     """The numbers so far under one power. Results are not kept, since a stack can be large."""
 
-    def __init__(self, settings: Settings) -> None:
-        self.settings = settings
+    def __init__(self, settings: Settings, layout: Instance) -> None:
+        self.settings, self.layout = settings, layout
         self.values: dict[str, list[float]] = {}
         self.seconds: dict[str, list[float]] = {}
         self.bounds: list[float] = []
@@ -116,7 +125,16 @@ class _Tally:
         baselines = tuple(self.values.get(RATE_BASELINE.name, ()))
         means = {name: float(np.mean(times)) for name, times in self.seconds.items() if name != SUPPLIED}
         return [
-            Contender(str(name), power, tuple(values), baselines, bounds, means.get(name), self.settings)
+            Contender(
+                str(name),
+                power,
+                tuple(values),
+                baselines,
+                bounds,
+                means.get(name),
+                self.settings,
+                self.layout,
+            )
             for name, values in self.values.items()
         ]
 

@@ -1,10 +1,11 @@
 """Vary one parameter over seeded instances, on any executor."""
 
 import dataclasses
+import itertools
 import json
 import math
 from collections.abc import Callable, Iterable, Mapping, MutableMapping
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 from numbers import Integral
@@ -14,21 +15,23 @@ from typing import Any
 
 import numpy as np
 
-from sinrlab.analysis.journal import Run, append_run, code_version, open_journal
-from sinrlab.analysis.processes import local_processes
+from sinrlab.analysis.journal import Run, append_run, code_version, open_journal, result_key
+from sinrlab.analysis.processes import executor_error, killed_its_worker, local_processes
 from sinrlab.arguments import one_or_many, optional, optional_functions
 from sinrlab.errors import InputError
 from sinrlab.generators.catalogue import checked_options, checked_size, generate
-from sinrlab.model.own_algorithm import OwnAlgorithm
 from sinrlab.model.settings import Settings
 from sinrlab.model.units import quantity
-from sinrlab.solving.registry import algorithm, resolved
+from sinrlab.solving.registry import ALGORITHMS, SWEPT, algorithm, resolved
 from sinrlab.solving.solve import solve
 
 PARAMETERS = {"n": "n", "delta": "Δ", "alpha": "α", "beta": "β", "gamma": "γ", "z": "z"}
-MOST_RUNS = 100_000
+MAX_RUNS = 100_000
 
-_SETTING = {"alpha": "alpha", "beta": "beta", "gamma": "power", "z": "separation"}
+VARIED_SETTING = {"alpha": "alpha", "beta": "beta", "gamma": "power", "z": "separation"}
+"""The setting that each parameter stands for. The other parameters are the generator's."""
+
+_MAX_SUBMITTED = 1_000
 
 
 @dataclass(frozen=True)
@@ -45,8 +48,32 @@ class Point:
 
 
 @dataclass(frozen=True)
+class Refusal:
+    """A run that gave no answer: its algorithm refused the instance, failed, or ran out of time."""
+
+    x: float
+    algorithm: str
+    seed: int
+    reason: str
+
+
+@dataclass(frozen=True)
 class Sweep:
-    """The runs that are done, of the `planned` number."""
+    """A sweep, as far as it has got.
+
+    Attributes
+    ----------
+    vary, kind, n, values, algorithms, seeds, options
+        What was asked for, as in the arguments of `sweep`.
+    settings : Settings
+        What all the runs share.
+    planned : int
+        The number of runs in the whole sweep.
+    runs : list of Run
+        Those that gave an answer.
+    refusals : list of Refusal
+        Those that gave none. The means leave them out.
+    """
 
     vary: str
     kind: str
@@ -54,9 +81,33 @@ class Sweep:
     settings: Settings
     planned: int
     runs: list[Run] = field(default_factory=list)
+    refusals: list[Refusal] = field(default_factory=list)
+    values: tuple[float, ...] = ()
+    algorithms: tuple[str, ...] = ()
+    seeds: int = 0
+    options: Mapping[str, float] | None = None
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A sweep that an earlier release pickled has no refusals."""
+        vars(self).update({"refusals": []} | state)
+
+    @property
+    def finished(self) -> int:
+        """The number of runs that are over, with or without an answer."""
+        return len(self.runs) + len(self.refusals)
+
+    def powers(self) -> dict[str, str | float]:
+        """Return the power that each algorithm ran under, which is its own default if the sweep set none.
+
+        The dictionary is empty if the sweep varies the power.
+        """
+        if self.vary == "gamma":
+            return {}
+        names = self.algorithms or [run.algorithm for run in self.runs if run.algorithm in ALGORITHMS]
+        return {name: self.settings.power or algorithm(name, self.settings.problem).power for name in names}
 
     def table(self) -> list[Point]:
-        """A point for each algorithm and value."""
+        """Return a point for each algorithm and value that has at least one run."""
         from scipy.special import stdtrit
 
         cells: dict[tuple[str, float], list[Run]] = {}
@@ -86,24 +137,35 @@ class _Task:
 
     @property
     def key(self) -> str:
-        name = self.settings.algorithm
-        version = code_version() + (name.code.version if isinstance(name, OwnAlgorithm) else "")
-        return json.dumps(dataclasses.asdict(self) | {"version": version}, sort_keys=True)
+        """All the inputs of the run, under which the journal keeps it."""
+        instance = {"x": self.x, "kind": self.kind, "n": self.n, "options": self.options}
+        solver = {"settings": json.loads(result_key(self.settings)), "version": code_version()}
+        return json.dumps(instance | solver, sort_keys=True)
 
-    def __call__(self) -> Run:
+    def __call__(self) -> Run | Refusal:
         settings = self.settings
-        instance = generate(self.kind, self.n, seed=settings.seed, **self.options)
-        result = solve(instance.replace(settings=settings))
+        try:
+            instance = generate(self.kind, self.n, seed=settings.seed, **self.options)
+            result = solve(instance.replace(settings=settings))
+        except InputError as error:
+            return self.refusal(str(error))
+        except MemoryError:
+            return self.refusal("It needs more memory than there is.")
+        if result.verdict == "not decided":  # it must not be counted as infeasible
+            return self.refusal("The powers of a slot were not found, so its feasibility is not decided.")
         return Run(
             self.x, str(settings.algorithm), settings.seed, result.value, result.feasible, result.seconds
         )
+
+    def refusal(self, reason: str) -> Refusal:
+        return Refusal(self.x, str(self.settings.algorithm), self.settings.seed, reason)
 
 
 def sweep(
     vary: str,
     values: Iterable[float | str] | float,
     /,
-    algorithms: Iterable[str] = ("udg", "h", "first-fit"),
+    algorithms: Iterable[str] = SWEPT,
     *,
     kind: str = "uniform",
     n: int | None = None,
@@ -120,19 +182,47 @@ def sweep(
 
     Parameters
     ----------
-    vary : "n", "delta", "alpha", "beta", "gamma" or "z".
-    values : its values.
-    algorithms : a name or a function, or several.
-    kind, n, options : the kind of instance, its size and the generator's options, as for `generate`.
-    seeds : the number of instances for each value. The first has the settings' `seed`.
-    executor : where the runs are made. The default is a pool of local processes, so a script must
-        call this under ``if __name__ == "__main__"``.
-    journal : a file to which finished runs are appended. Those that this same version of sinrlab
-        made are not repeated.
-    known : a dictionary that serves as a journal in memory.
-    progress : called with the sweep so far, as runs finish.
-    stop : once it returns true, the sweep ends with the runs so far.
-    **settings : fields of `Settings`, which override the generator's own.
+    vary : str
+        "n", "delta", "alpha", "beta", "gamma" or "z".
+    values : number, str, or several
+        The values of that parameter.
+    algorithms : str, callable, or several
+        Names from the registry, or your own functions.
+    kind, n, options
+        The kind of instance, its size and the generator's options, as for `generate`.
+    seeds : int
+        The number of instances for each value. The first has the settings' `seed`.
+    executor : concurrent.futures.Executor, optional
+        Where the runs are made. The default is a pool of local processes, so a script must call this
+        function under ``if __name__ == "__main__"``.
+    journal : str or Path, optional
+        A file to which finished runs are appended. A run is not repeated if the file has it with the same
+        settings, the same version of sinrlab and the same code of your own.
+    known : dict, optional
+        A dictionary that serves as a journal in memory.
+    progress : callable, optional
+        Called with the sweep so far, as runs finish.
+    stop : callable, optional
+        Once it returns true, the sweep ends with the runs so far.
+    **settings
+        Fields of `Settings`, which override the generator's own. `time_limit` is for each run.
+
+    Returns
+    -------
+    Sweep
+        Its `table()` has the means. A run that gives no answer is listed in its `refusals`.
+
+    Raises
+    ------
+    InputError
+        If an argument is wrong, if every run is refused, or if the executor breaks down.
+
+    Examples
+    --------
+    >>> from concurrent.futures import ThreadPoolExecutor
+    >>> done = sweep("alpha", [2, 3], "approx-log-n", n=1, seeds=2, executor=ThreadPoolExecutor(1))
+    >>> [(point.x, point.mean) for point in done.table()], len(done.refusals)
+    ([(3.0, 1.0)], 2)
     """
     optional_functions(progress=progress, stop=stop)
     optional(Mapping, "a dictionary", options=options)
@@ -143,59 +233,81 @@ def sweep(
     options = checked_options(kind, options or {})
     n = None if n is None else checked_size(n)
     base = generate(kind, 0, seed=0, **options).settings.updated(**settings)
-    tasks = _plan(vary, values, algorithms, seeds, _Task(math.nan, kind, n, options, base))
+    plan = _checked_plan(Sweep(vary, kind, n, base, 0, options=options), values, algorithms, seeds)
+    tasks = _tasks(plan)
     done = {} if known is None else known
+    refused: dict[str, Refusal] = {}  # these are not journalled, so a resumed sweep tries them again
+
+    def so_far() -> Sweep:
+        runs = [done[key] for key in tasks if key in done]
+        refusals = [refused[key] for key in tasks if key in refused]
+        return dataclasses.replace(plan, planned=len(tasks), runs=runs, refusals=refusals)
+
     with ExitStack() as stack:
         log = stack.enter_context(open_journal(Path(journal), done)) if journal is not None else None
-
-        def so_far() -> Sweep:
-            return Sweep(vary, kind, n, base, len(tasks), [done[key] for key in tasks if key in done])
-
         waiting = [key for key in reversed(tasks) if key not in done]
         executor = executor or stack.enter_context(local_processes())
-        running: dict[Future[Run], str] = {}
+        running: dict[Future[Run | Refusal], str] = {}
         stack.callback(lambda: [future.cancel() for future in running])
         while (waiting or running) and not (stop and stop()):
-            while waiting and len(running) < 1_000:
+            while waiting and len(running) < _MAX_SUBMITTED:
                 key = waiting.pop()
-                running[executor.submit(tasks[key])] = key
+                with executor_error():
+                    running[executor.submit(tasks[key])] = key
             finished = wait(running, timeout=0.2, return_when=FIRST_COMPLETED).done
             for future in finished:
                 key = running.pop(future)
-                try:
-                    done[key] = future.result()
-                except BrokenExecutor:
-                    guard = 'In a script, call sweep under `if __name__ == "__main__":`.'
-                    raise InputError(f"A worker process ended unexpectedly. {guard}") from None
+                outcome = _outcome(future, tasks[key])
+                if isinstance(outcome, Refusal):
+                    refused[key] = outcome
+                    continue
+                done[key] = outcome
                 if log is not None:
-                    append_run(log, key, done[key])
+                    append_run(log, key, outcome)
             if finished and progress is not None:
                 progress(so_far())
-        return so_far()
+    if len(refused) == len(tasks):
+        raise InputError(so_far().refusals[0].reason)
+    return so_far()
 
 
-def _plan(vary: str, values: object, algorithms: object, seeds: int, common: _Task) -> dict[str, _Task]:
-    """Every run by its key. `common` has what they share."""
+def _outcome(future: Future[Run | Refusal], task: _Task) -> Run | Refusal:
+    with executor_error():
+        if killed_its_worker(future.exception()):
+            return task.refusal("The Dask worker died during this run, perhaps for lack of memory.")
+        return future.result()
+
+
+def _checked_plan(plan: Sweep, values: object, algorithms: object, seeds: int) -> Sweep:
+    """Add the values, algorithms and seeds to the plan. Wrong ones are refused before any process starts."""
+    vary = plan.vary
     if not isinstance(vary, str) or vary not in PARAMETERS:
         raise InputError(f"Cannot vary {vary!r}. Choose one of: {', '.join(PARAMETERS)}.")
     if isinstance(seeds, bool) or not isinstance(seeds, Integral):
         raise InputError(f"The number of seeds must be a whole number; got {seeds!r}.")
     units = ("dB",) if vary == "beta" else ()
     xs = sorted({quantity(value, f"A value of {PARAMETERS[vary]}", units) for value in one_or_many(values)})
-    methods = [common.settings.updated(algorithm=name) for name in resolved(one_or_many(algorithms))]
-    if not 0 < len(xs) * len(methods) * int(seeds) <= MOST_RUNS:
+    names = [algorithm(name, plan.settings.problem).name for name in resolved(one_or_many(algorithms))]
+    if not 0 < len(xs) * len(names) * int(seeds) <= MAX_RUNS:
         raise InputError(
-            f"A sweep needs a value, an algorithm and a seed, and at most {MOST_RUNS:,} runs in all."
+            f"A sweep needs a value, an algorithm and a seed, and at most {MAX_RUNS:,} runs in all."
         )
     if vary == "n" and not all(x.is_integer() and x >= 1 for x in xs):
         raise InputError("Every value of n must be a whole number from 1.")
+    return dataclasses.replace(plan, values=tuple(xs), algorithms=tuple(names), seeds=int(seeds))
+
+
+def _tasks(plan: Sweep) -> dict[str, _Task]:
+    """Return every run of the plan, by its key."""
     tasks = []
-    for method in methods:
-        algorithm(method.algorithm, method.problem)  # refuses a wrong name before any process starts
-        for x in xs:
-            n = checked_size(int(x)) if vary == "n" else common.n
-            options = checked_options(common.kind, common.options | ({"delta": x} if vary == "delta" else {}))
-            settings = method.updated(**{_SETTING[vary]: x}) if vary in _SETTING else method
-            for seed in range(method.seed, method.seed + int(seeds)):
-                tasks.append(_Task(x, common.kind, n, options, settings.updated(seed=seed)))
+    for name, x in itertools.product(plan.algorithms, plan.values):
+        n, options, settings = plan.n, dict(plan.options or {}), plan.settings.updated(algorithm=name)
+        if plan.vary == "n":
+            n = checked_size(int(x))
+        elif plan.vary == "delta":
+            options = checked_options(plan.kind, options | {"delta": x})
+        else:
+            settings = settings.updated(**{VARIED_SETTING[plan.vary]: x})
+        for seed in range(settings.seed, settings.seed + plan.seeds):
+            tasks.append(_Task(x, plan.kind, n, options, settings.updated(seed=seed)))
     return {task.key: task for task in tasks}

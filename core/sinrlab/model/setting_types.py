@@ -8,8 +8,8 @@ from numbers import Integral
 from typing import Any, ClassVar, Literal
 
 from sinrlab.errors import InputError
-from sinrlab.model.own_algorithm import from_function
 from sinrlab.model.units import quantity, shown, shown_hertz
+from sinrlab.user_code import from_function
 
 Kind = Literal["number", "whole number", "switch", "choice"]
 

@@ -12,7 +12,6 @@ from sinrlab import limits
 from sinrlab.errors import InputError
 from sinrlab.model.declaration import AlgorithmTraits, declarations_of, setting
 from sinrlab.model.objectives import OBJECTIVES, Objective
-from sinrlab.model.own_algorithm import OwnAlgorithm
 from sinrlab.model.setting_types import (
     AlgorithmName,
     Choice,
@@ -24,6 +23,7 @@ from sinrlab.model.setting_types import (
     Seed,
     Switch,
 )
+from sinrlab.user_code import OwnAlgorithm
 
 if TYPE_CHECKING:
     from sinrlab.model.instance import Instance

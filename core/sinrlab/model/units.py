@@ -16,7 +16,9 @@ _SPELLINGS = str.maketrans(
 
 
 def quantity(value: object, what: str, units: tuple[str, ...] = ()) -> float:
-    """A finite number, or text with one of `units`. Powers come back in milliwatts.
+    """Read a finite number, or text with one of the `units`. A power is returned in milliwatts.
+
+    `what` names the value in the message of the InputError that anything else raises.
 
     >>> quantity("20 dBm", "The largest power", ("dBm",))
     100.0
@@ -44,7 +46,7 @@ def quantity(value: object, what: str, units: tuple[str, ...] = ()) -> float:
 
 
 def shown(value: float, digits: int = 3) -> str:
-    """A number for a sentence.
+    """Format a number for a sentence, with about so many significant digits.
 
     >>> shown(1234.5), shown(0.012345), shown(math.inf)
     ('1,234', '0.0123', '∞')
@@ -57,14 +59,14 @@ def shown(value: float, digits: int = 3) -> str:
 
 
 def shown_lg(lg_value: float, digits: int = 3) -> str:
-    """The number 2^lg_value for a sentence, however large."""
+    """Format the number 2^lg_value for a sentence, however large it is."""
     if math.isinf(lg_value) or abs(lg_value) < 60:
         return shown(2.0**lg_value, digits)
     return f"2^{lg_value:.0f}".replace("-", "−")
 
 
 def shown_apart(lg_a: float, lg_b: float) -> tuple[str, str]:
-    """The two sides of an inequality, with enough digits to tell them apart."""
+    """Format the two sides of an inequality, with enough digits to tell them apart."""
     for digits in range(3, 11):
         a, b = shown_lg(lg_a, digits), shown_lg(lg_b, digits)
         if a != b:
@@ -83,22 +85,22 @@ def shown_hertz(hertz: float) -> str:
 
 
 def counted(count: float, noun: str, plural: str = "") -> str:
-    """'1 slot', '2 slots'."""
+    """Return the count with its noun, such as '1 slot' or '2 slots'."""
     return f"{count:,.0f} {noun if count == 1 else plural or noun + 's'}"
 
 
 def listed(names: list[str] | tuple[str, ...], most: int = 8) -> str:
-    """'a, b, c and 4 more'."""
+    """Join at most so many names, as in 'a, b, c and 4 more'."""
     return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")
 
 
 def shown_range(least: int, most: int) -> str:
-    """What follows a symbol: '= 3', or 'is from 3 to 5'."""
+    """Return the words that follow a symbol: '= 3', or 'is from 3 to 5'."""
     return f"= {least}" if least == most else f"is from {least} to {most}"
 
 
 def spelled_out(text: str) -> str:
-    """The text with its symbols in ASCII, and any other letter that stdout cannot print as an escape.
+    """Spell the symbols of a text in ASCII, and escape any other letter that stdout cannot print.
 
     >>> spelled_out("β ≥ 3^α")
     'beta >= 3^alpha'

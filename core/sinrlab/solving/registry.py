@@ -11,10 +11,10 @@ from sinrlab.graphs.conflict import ConflictGraph
 from sinrlab.model.instance import Instance
 from sinrlab.model.network import Network
 from sinrlab.model.objectives import OBJECTIVES
-from sinrlab.model.own_algorithm import OwnAlgorithm, from_function, installed
 from sinrlab.model.settings import Settings
 from sinrlab.solving.guarantees import Guarantee, by_construction, inductive_ratio, online_ratio, unproved
 from sinrlab.solving.job import Answer, Job
+from sinrlab.user_code import OwnAlgorithm, from_function, installed
 
 _UNWEIGHTED = ("schedule", "capacity")
 _RATE = ("rate",)

@@ -11,11 +11,11 @@ import numpy as np
 
 from sinrlab.caching import cached_property
 from sinrlab.graphs.conflict import ConflictGraph
+from sinrlab.model.description import describe_model
 from sinrlab.model.fading import success_chances
 from sinrlab.model.feasibility import passes
 from sinrlab.model.instance import Instance
 from sinrlab.model.network import TOLERANCE, Network
-from sinrlab.model.powers import power_name
 from sinrlab.model.settings import Settings
 from sinrlab.model.slot import Slot, packed, slot_rates, unpacked
 from sinrlab.model.units import DB_PER_LG, counted, listed, shown, shown_db, spelled_out
@@ -244,14 +244,6 @@ class Result:
     def summary(self) -> str:
         """A few lines of plain text that any console can print: symbols are spelled out."""
         settings, objective = self.settings, self.network.objective
-        demanded = f"β = {settings.beta:g}" if objective.thresholded else f"gap {settings.gap:g}"
-        model = [f"α = {settings.alpha:g}", demanded, power_name(settings.power)]
-        model += [] if self.network.propagation.power_law else [self.network.propagation.title]
-        model += ["bidirectional"] * settings.bidirectional
-        if self.network.target is not self.network:
-            model += [f"a margin of {shown_db(10 * math.log10(settings.margin))}"]
-        if self.network.noisy:
-            model += [f"noise {settings.noise:g} mW", f"largest power {settings.max_power:g} mW"]
         method = "supplied schedule" if self.supplied else settings.algorithm
         if self.separation is not None:
             method += f", z = {shown(self.separation, 4)}"
@@ -261,7 +253,7 @@ class Result:
         lines = [
             self.headline(),
             f"links:      {len(self.instance):,} ({self.instance.metric.title})",
-            f"model:      {', '.join(model)}",
+            f"model:      {describe_model(settings, self.instance, varied=['metric'])}",
             f"method:     {method}",
             f"bound:      {bound}. {self.proof.reason}",
         ]

@@ -11,12 +11,12 @@ from sinrlab.model.arrays import Floats, Ints
 from sinrlab.model.control import lowered
 from sinrlab.model.instance import Instance, settings_for
 from sinrlab.model.network import Network
-from sinrlab.model.own_algorithm import OwnAlgorithm
 from sinrlab.model.slot import Slot, checked_slot, checked_value, lone_slots
 from sinrlab.solving.job import Answer, Job
 from sinrlab.solving.own.running import run_own
 from sinrlab.solving.registry import algorithm, solvers_of, with_algorithm
 from sinrlab.solving.result import Result
+from sinrlab.user_code import OwnAlgorithm
 
 
 def solve(

@@ -47,9 +47,10 @@ class Contents:
 
     def _filter(self) -> tuple[str, Any]:
         kind, _, value = self.only.partition("=")
-        return kind, words(value) if kind == "links" else quantity(value, "The value of --only") - (
-            kind == "slot"
-        )
+        if kind == "links":
+            return kind, words(value)
+        number = quantity(value, "The value of --only")
+        return kind, number - 1 if kind == "slot" else number
 
     def view_options(self) -> dict[str, Any]:
         given = {
@@ -92,7 +93,8 @@ def figure(
     source: Source,
     method: Flags,
     output: Annotated[
-        list[Path], typer.Option("--output", "-o", help="A .svg, .pdf, .png, .tex, .html or .gif file.")
+        list[Path],
+        typer.Option("--output", "-o", metavar="OUT", help="A .svg, .pdf, .png, .tex, .html or .gif file."),
     ],
     contents: Contents,
     style: Style,
@@ -103,7 +105,9 @@ def figure(
     brought = supplied(schedule, source.reading) if schedule is not None else None
     loaded = source.load(method, brought.model if brought else None)
     saved, slot, step = View().updated(**loaded.view), contents.slot, contents.step
-    outdated = ("schedule", "power_db", "step") if method or "separation" in source.model else ()
+    outdated = (
+        ("schedule", "power_db", "slot_names", "step") if method or "separation" in source.model else ()
+    )
     options: dict[str, Any] = {"unit": loaded.unit} | {
         name: value for name, value in loaded.view.items() if name not in outdated
     }
@@ -111,9 +115,14 @@ def figure(
     usual = "player" if "gif" in forms or step else saved.page if saved.page in PICTURES else "plane"
     name = contents.view or usual
     if brought is not None:
-        options |= {"schedule": brought.slots, "power_db": brought.power_db}
+        options |= {"schedule": brought.slots, "power_db": brought.power_db, "slot_names": brought.slot_names}
     if options.get("schedule") is not None:
-        result = sinrlab.check(loaded.instance, options["schedule"], options.get("power_db"))
+        result = sinrlab.check(
+            loaded.instance,
+            options["schedule"],
+            options.get("power_db"),
+            slot_names=options.get("slot_names"),
+        )
     else:
         result = solved(loaded.instance, trace=name == "player" or options.get("step") is not None)
     if slot is not None and slot > len(result.slots):

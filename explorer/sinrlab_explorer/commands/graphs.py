@@ -25,19 +25,20 @@ def graph(
     source: Source,
     kind: Annotated[str, typer.Option(help="udg, h, gq or gprime.")] = "h",
     output: Annotated[
-        Path | None, typer.Option("--output", "-o", help="Save as .graphml, or DIMACS .col.")
+        list[Path] | None,
+        typer.Option("--output", "-o", metavar="OUT", help="Save as .graphml, or DIMACS .col."),
     ] = None,
     as_json: AsJson = False,
 ) -> None:
     """Build U_z, H(S), G_q or G′(L), with the inductive order."""
-    if output:
-        suffix(output, ("graphml", "col", "dimacs"), source.files)
+    for path in output or ():
+        suffix(path, ("graphml", "col", "dimacs"), source.files)
     instance = source.load().instance
     with working("Building the graph", stoppable=False):
         listing = edge_list(instance, kind, instance.settings)
         built = listing.graph
-        if output:
-            write_graph(built, output, listing.edges())
+        for path in output or ():
+            write_graph(built, path, listing.edges())
     unreachable = [link for link, out in built.nodes(data="out_of_range") if out]
     if as_json:
         edges = [(a, b) for a, b, _ in listing.edges()]
@@ -52,7 +53,8 @@ def graph(
 
 
 def _range(least: int, most: int) -> str:
-    return shown_range(least, most) + " (the exact value is too costly to find)" * (least < most)
+    text = shown_range(least, most)
+    return f"{text} (the exact value is too costly to find)" if least < most else text
 
 
 @shared_flags

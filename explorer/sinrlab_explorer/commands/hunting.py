@@ -16,9 +16,10 @@ from sinrlab.files.formats.native import to_json
 from sinrlab.files.schedules import schedule_json
 from sinrlab.files.writer import write_atomically
 from sinrlab.model.units import counted
+from sinrlab_explorer.commands.clusters import dask_executor
 from sinrlab_explorer.commands.drawing import Font, Greyscale, Preset, Width
-from sinrlab_explorer.commands.experiments import DRAWN, dask_executor
 from sinrlab_explorer.commands.options import AsJson, Flags, Source, shared_flags, suffix
+from sinrlab_explorer.commands.outputs import DRAWN
 from sinrlab_explorer.commands.solving import scene_json
 from sinrlab_explorer.commands.terminal import remark, say, say_json, working
 from sinrlab_explorer.figures.export import figure
@@ -55,7 +56,12 @@ def hunt(
     ] = None,
     output: Annotated[
         list[Path] | None,
-        typer.Option("--output", "-o", help="The find as .json or .csv, or a figure of it and the optimum."),
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="OUT",
+            help="The find as .json or .csv, or a figure of it and the optimum.",
+        ),
     ] = None,
     preset: Preset = "wide",
     width: Width = None,

@@ -17,10 +17,10 @@ from sinrlab.files.options import ReadOptions
 from sinrlab.files.reader import load_paths, load_stack
 from sinrlab.model.declaration import Declaration
 from sinrlab.model.objectives import OBJECTIVES
-from sinrlab.model.own_algorithm import OwnAlgorithm, from_file
 from sinrlab.model.setting_types import Choice, Switch
 from sinrlab.model.settings import DECLARATIONS, MODEL_SETTINGS, Settings
 from sinrlab.solving.registry import ALGORITHMS, resolved
+from sinrlab.user_code import OwnAlgorithm, from_file
 from sinrlab_explorer.commands.terminal import remark
 
 Flags = dict[str, Any]
@@ -161,14 +161,14 @@ class Source:
     reading: Flags
 
     def load(self, method: Flags | None = None, defaults: Flags | None = None) -> Loaded:
-        """The flags override `defaults`, and both override the file. What was assumed goes to stderr."""
+        """Read the files, and print what was assumed. Flags override `defaults`, which override the file."""
         loaded = load_paths(self.files, self._options)
         if report := loaded.report():
             remark(report)
         return self._configured(loaded, method, defaults)
 
     def load_stack(self, method: Flags, defaults: Flags) -> list[Loaded]:
-        """As `load`, for every layout of a stack. Layouts that are read alike are reported once."""
+        """Read every layout of a stack as `load` does. Layouts that are read alike are reported once."""
         stack = load_stack(self.files, self._options)
         for report in list(dict.fromkeys(filter(None, (loaded.report() for loaded in stack))))[:3]:
             remark(report)
@@ -188,7 +188,7 @@ class Source:
 
 
 def named_algorithms(names: Sequence[str]) -> list[str]:
-    """Built-in and installed names, and FILE.py:FUNCTION."""
+    """Return the algorithms that the texts name: built-in ones, installed ones, or FILE.py:FUNCTION."""
 
     def named(text: str) -> str:
         file, _, function = text.rpartition(":")
@@ -200,18 +200,18 @@ def named_algorithms(names: Sequence[str]) -> list[str]:
 
 
 def listed_algorithms(text: str, method: Flags) -> list[str]:
-    """Those of --algorithms, or else that of --algorithm, if any."""
+    """Return the algorithms of --algorithms, or else that of --algorithm, if there is one."""
     one = method.get("algorithm")
     return named_algorithms([one] if isinstance(one, OwnAlgorithm) and not text else words(text or one or ""))
 
 
 def words(text: str) -> list[str]:
-    """The items of a list such as udg,h."""
+    """Split a list such as udg,h into its items."""
     return [word.strip() for word in text.split(",") if word.strip()]
 
 
 def suffix(path: Path, allowed: Sequence[str], inputs: Sequence[Path] = ()) -> str:
-    """The extension of an output file, checked before any work is done."""
+    """Return the extension of an output file. Call this first, to refuse a bad name before any work."""
     form = path.suffix.lower().removeprefix(".")
     if form not in allowed:
         raise InputError(f"Cannot write {path.name}: the extension must be one of {', '.join(allowed)}.")

@@ -26,7 +26,7 @@ from sinrlab_explorer.commands.terminal import remark, say, say_json, say_table,
 from sinrlab_explorer.figures.export import pinned
 from sinrlab_explorer.figures.view import View, usual_layers
 
-_SLOTS_LISTED, _RATES_LISTED = 20, 50
+_MAX_LISTED_SLOTS, _MAX_LISTED_RATES = 20, 50
 _WRITERS = {"csv": schedule_csv, "json": schedule_json, "geojson": maps.to_geojson, "kml": maps.to_kml}
 
 
@@ -38,8 +38,8 @@ def solved(instance: Instance, trace: bool = False) -> Result:
 
         def report(best: Result) -> None:
             nonlocal told
-            if not work.bar.disable or time.monotonic() > told + 1:
-                told = time.monotonic()
+            if not work.bar.disable or time.perf_counter() > told + 1:
+                told = time.perf_counter()
                 bound = f"; bound {best.network.objective.shown(best.bound)}" if best.own_bound else ""
                 work.tell(f"Best so far: {best.headline()}{bound} (Ctrl-C keeps it)")
 
@@ -47,7 +47,7 @@ def solved(instance: Instance, trace: bool = False) -> Result:
 
 
 def scene_json(result: Result) -> bytes:
-    """The result's links and settings, with its slots if a user's algorithm made them."""
+    """Return the result's links and settings as JSON, with its slots if a user's algorithm made them."""
     view = pinned(View(layers=usual_layers(None)), result)
     return to_json(result.instance, view.to_data() if view.schedule_by else None).encode()
 
@@ -71,14 +71,14 @@ def _report(result: Result, as_json: bool) -> None:
         say("Stopped early, with the best answer so far.")
     if not result.network.objective.thresholded:
         rates = [(link, shown(rate)) for link, rate in result.rates().items()]
-        say_table(("link", "bit/s/Hz"), rates[:_RATES_LISTED])
-        if len(rates) > _RATES_LISTED:
-            say(f"… and {len(rates) - _RATES_LISTED:,} more; -o NAME.csv gives them all.")
+        say_table(("link", "bit/s/Hz"), rates[:_MAX_LISTED_RATES])
+        if len(rates) > _MAX_LISTED_RATES:
+            say(f"… and {len(rates) - _MAX_LISTED_RATES:,} more; -o NAME.csv gives them all.")
         return
-    for number, slot in enumerate(result.slots[:_SLOTS_LISTED], start=1):
-        say(f"slot {number}: {listed(slot.links, 12)}")
-    if len(result.slots) > _SLOTS_LISTED:
-        say(f"… and {len(result.slots) - _SLOTS_LISTED:,} more; --json gives them all.")
+    for index, slot in enumerate(result.slots[:_MAX_LISTED_SLOTS]):
+        say(f"slot {result.slot_name(index)}: {listed(slot.links, 12)}")
+    if len(result.slots) > _MAX_LISTED_SLOTS:
+        say(f"… and {len(result.slots) - _MAX_LISTED_SLOTS:,} more; --json gives them all.")
 
 
 @shared_flags
@@ -86,29 +86,31 @@ def solve(
     source: Source,
     method: Flags,
     output: Annotated[
-        Path | None,
-        typer.Option("--output", "-o", help="Save the schedule as .csv, .json, .geojson or .kml."),
+        list[Path] | None,
+        typer.Option(
+            "--output", "-o", metavar="OUT", help="Save the schedule as .csv, .json, .geojson or .kml."
+        ),
     ] = None,
     steps: Annotated[bool, typer.Option("--steps", help="Print each decision with its reason.")] = False,
     as_json: AsJson = False,
 ) -> None:
     """Schedule the links, or find a large or heavy slot."""
-    form = output and suffix(output, tuple(_WRITERS), source.files)
+    forms = {path: suffix(path, tuple(_WRITERS), source.files) for path in output or ()}
     loaded = source.load(method)
     instance, saved = loaded.instance, View().updated(**loaded.view)
-    if form in ("geojson", "kml"):
+    if {"geojson", "kml"} & set(forms.values()):
         maps.origin_of(instance)  # refuses before the work is done
     if saved.schedule_by and saved.schedule is not None and "algorithm" not in method:
         remark(
             f"Checking the slots that {saved.schedule_by} gave. To run it again, name it with --algorithm."
         )
-        result = sinrlab.check(instance, saved.schedule, saved.power_db)
+        result = sinrlab.check(instance, saved.schedule, saved.power_db, slot_names=saved.slot_names)
     else:
         result = solved(instance, steps)
     for number, step in enumerate(result.trace.steps if result.trace else (), start=1):
         (remark if as_json else say)(f"{number:3}. {step.text}")
-    if output and form:
-        write_atomically(output, _WRITERS[form](result).encode())
+    for path, form in forms.items():
+        write_atomically(path, _WRITERS[form](result).encode())
     _report(result, as_json)
 
 
@@ -126,7 +128,8 @@ def check(
     instance = source.load({"problem": problem} if problem else {}, given.model).instance
     if given.power_db and "power" in source.model:
         remark("--power is used, and not the schedule's own powers.")
-    result = sinrlab.check(instance, given.slots, None if "power" in source.model else given.power_db)
+    power_db = None if "power" in source.model else given.power_db
+    result = sinrlab.check(instance, given.slots, power_db, slot_names=given.slot_names)
     _report(result, as_json)
     raise typer.Exit(0 if result.is_feasible() else 1)
 
@@ -173,23 +176,27 @@ def powers(
 def shrink(
     source: Source,
     method: Flags,
-    output: Annotated[Path, typer.Option("--output", "-o", help="The small instance, as .json or .csv.")],
+    output: Annotated[
+        list[Path],
+        typer.Option("--output", "-o", metavar="OUT", help="The small instance, as .json or .csv."),
+    ],
     trouble: Annotated[str, typer.Option(help="failing (a slot fails) or suboptimal.")] = "failing",
     schedule: Annotated[Path | None, typer.Option(help="Look in this schedule, not the algorithm's.")] = None,
 ) -> None:
     """Cut an instance down to a minimal one that still shows a trouble."""
-    form = suffix(output, ("json", "csv"), source.files)
+    forms = {path: suffix(path, ("json", "csv"), source.files) for path in output}
     given = supplied(schedule, source.reading) if schedule else None
     instance = source.load(method, given.model if given else {}).instance
     power_db = None if given is None or "power" in source.model else given.power_db
     slots = None if given is None else sinrlab.check(instance, given.slots, power_db)
     with working("Shrinking") as work:
         small = sinrlab.shrink(instance, trouble, slots=slots, stop=work.stopped)
-    if form == "json" and small.slots is not None:
-        view = {"schedule": small.slots} | ({"power_db": small.power_db} if small.power_db else {})
-        write_atomically(output, to_json(small.instance, view).encode())
-    elif form == "json":
-        write_atomically(output, scene_json(sinrlab.solve(small.instance)))
-    else:
-        sinrlab.write(small.instance, output)
+    for path, form in forms.items():
+        if form == "json" and small.slots is not None:
+            view = {"schedule": small.slots} | ({"power_db": small.power_db} if small.power_db else {})
+            write_atomically(path, to_json(small.instance, view).encode())
+        elif form == "json":
+            write_atomically(path, scene_json(sinrlab.solve(small.instance)))
+        else:
+            sinrlab.write(small.instance, path)
     say(small.instance.note)

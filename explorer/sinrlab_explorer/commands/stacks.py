@@ -13,40 +13,42 @@ from sinrlab.errors import InputError
 from sinrlab.files.formats.arrays.npy import NPY
 from sinrlab.files.writer import write_atomically
 from sinrlab.model.instance import Instance
-from sinrlab.model.settings import Settings
+from sinrlab.model.settings import DECLARATIONS, Settings
 
-_BYTES_A_LINK = 32
+_BYTES_PER_LINK = 32
 
 
 def check_stack(first: Instance, layouts: int) -> None:
     """Refuse a stack of such layouts that an array cannot hold, before the others are made."""
     if first.metric.name != "euclidean" or not len(first):
         raise InputError("A stack holds layouts of at least one link in the Euclidean plane.")
-    if layouts * len(first) >= (most := limits.FILE_BYTES // _BYTES_A_LINK - 10):
+    if layouts * len(first) >= (most := limits.FILE_BYTES // _BYTES_PER_LINK - 10):
         raise InputError(
             f"A stack holds under {most:,} links in all; this would have {layouts * len(first):,}."
         )
 
 
 def write_stack(stack: Sequence[Instance], path: Path) -> None:
-    """An array of shape (layouts, n, 4), with the columns sx, sy, rx and ry."""
+    """Write an array of shape (layouts, n, 4), with the columns sx, sy, rx and ry."""
     file = io.BytesIO()
     np.save(file, np.array([np.hstack([layout.senders, layout.receivers]) for layout in stack]))
     write_atomically(path, file.getvalue())
 
 
 def as_flags(settings: Settings) -> str:
-    """The flags that give these settings, which an array cannot keep. The algorithm is left out."""
-    usual, flags = vars(Settings()), []
-    for name, value in vars(settings).items():
-        if value != usual[name] and name != "algorithm":
-            text = "" if value is True else f" {value:.10g}" if isinstance(value, float) else f" {value}"
-            flags.append(f"--{name.replace('_', '-')}{text}")
+    """Return the flags that give these settings, which an array cannot keep. The algorithm is left out."""
+    flags = []
+    for name, declaration in DECLARATIONS.items():
+        value = getattr(settings, name)
+        if value != declaration.default and name != "algorithm":
+            flags.append(f"--{name.replace('_', '-')}")
+            if declaration.kind != "switch":
+                flags.append(declaration.text(value).replace(" ", ""))
     return " ".join(flags)
 
 
 def read_on_off(path: Path) -> Any:
-    """An .npy array, or text with a line for each layout. `compare` checks the numbers."""
+    """Read an .npy array, or text with a line for each layout. `compare` checks the numbers."""
     try:  # the reader of links is not used, since it refuses an array of booleans
         with path.open("rb") as file:
             data = file.read(limits.FILE_BYTES + 1)

@@ -18,7 +18,7 @@ from sinrlab_explorer.figures.text.lettering import printable
 
 
 def _plain(text: str) -> str:
-    """An id must not be able to move the cursor or set a colour."""
+    """Escape control characters, so that an id cannot move the cursor or set a colour."""
     return "\n".join(map(printable, text.split("\n")))
 
 

@@ -14,10 +14,10 @@ from sinrlab.errors import InputError
 from sinrlab.files import share
 from sinrlab.files.formats import embedded
 from sinrlab.files.writer import write_atomically
-from sinrlab.model.own_algorithm import OwnAlgorithm
 from sinrlab.model.units import listed
 from sinrlab.solving.registry import algorithm
 from sinrlab.solving.result import Result
+from sinrlab.user_code import OwnAlgorithm
 from sinrlab_explorer.figures import web_page
 from sinrlab_explorer.figures.gallery import Subject, scene_of
 from sinrlab_explorer.figures.page import Page, paper

@@ -1,20 +1,14 @@
 """From a result, a comparison or a sweep to its Scene, with its caption."""
 
-import math
 from collections.abc import Sequence
-from string import ascii_lowercase
 from typing import Any
 
 from sinrlab.analysis.comparison import Entry
 from sinrlab.analysis.stacks import Contender
-from sinrlab.analysis.sweeps import PARAMETERS, Sweep
+from sinrlab.analysis.sweeps import Sweep
 from sinrlab.errors import InputError
-from sinrlab.model.instance import Instance
-from sinrlab.model.powers import power_name
-from sinrlab.model.settings import Settings
-from sinrlab.model.units import counted, shown, shown_db
-from sinrlab.solving.registry import uses_alpha
 from sinrlab.solving.result import Result
+from sinrlab_explorer.figures import captions
 from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.figures.page import Page
 from sinrlab_explorer.figures.pictures import charts
@@ -23,6 +17,7 @@ from sinrlab_explorer.figures.pictures.registry import VIEWS
 from sinrlab_explorer.figures.projection import projection_for
 from sinrlab_explorer.figures.scene import Scene, Window
 from sinrlab_explorer.figures.style import Palette
+from sinrlab_explorer.figures.tables import sweep_refusals
 from sinrlab_explorer.figures.view import View, filter_name
 
 Subject = Result | Sweep | Sequence[Entry] | Sequence[Contender] | Sequence[Result]
@@ -41,87 +36,43 @@ def picture(context: PlotContext, name: str, page: Page) -> Scene:
 def scene_of(
     subject: Subject, name: str, view: View, palette: Palette, page: Page, memo: dict[Any, Any]
 ) -> Scene:
-    """`name` and `memo` apply to a single result."""
+    """Return the picture of a subject, with its caption. `name` and `memo` apply only to a single result."""
     if isinstance(subject, Result):
-        scene = picture(
-            PlotContext(subject, view, palette, projection_for(subject.instance), memo), name, page
-        )
-        scene.caption = f"{_method(subject)}; {_model(subject.settings, instance=subject.instance)}"
-        scene.caption += "." if name == "player" or view.step is not None else f": {subject.headline()}."
+        context = PlotContext(subject, view, palette, projection_for(subject.instance), memo)
+        scene = picture(context, name, page)
+        scene.caption = captions.result_caption(subject, with_verdict=name != "player" and view.step is None)
         scene.notes += _selection_notes(view)
         return scene
     if isinstance(subject, Sweep):
         scene = _zoomed(charts.sweep(subject, palette), view.window_of("sweep"))
-        size = f", n = {subject.n}" if subject.n is not None and subject.vary != "n" else ""
-        separation = subject.settings.separation
-        z = (
-            ""
-            if subject.vary == "z"
-            else f", {separation} z"
-            if isinstance(separation, str)
-            else f", z = {separation:g}"
-        )
-        scene.caption = (
-            f"Instances: {subject.kind}{size}; {_model(subject.settings, PARAMETERS[subject.vary])}{z}."
-        )
+        scene.caption = captions.sweep_caption(subject)
+        scene.notes += sweep_refusals(subject, with_reasons=False)
         return scene
-    if isinstance(subject, Sequence) and (stacked := [one for one in subject if isinstance(one, Contender)]):
-        scene = charts.shares(stacked, palette)
-        scene.caption = (
-            f"Means over {counted(len(stacked[0].values), 'layout')}; {_model(stacked[0].settings, 'γ α')}."
-        )
-        return scene
-    results = [one for one in subject if isinstance(one, Result)] if isinstance(subject, Sequence) else []
-    entries = [one for one in subject if isinstance(one, Entry)] if isinstance(subject, Sequence) else []
-    if results:
+    items = subject if isinstance(subject, Sequence) else ()
+    if contenders := [one for one in items if isinstance(one, Contender)]:
+        scene = charts.shares(contenders, palette)
+        scene.caption = captions.stack_caption(contenders)
+    elif results := [one for one in items if isinstance(one, Result)]:
         scene = side_by_side(results, view, palette, page)
-    elif entries:
-        scene, results = (
-            _zoomed(charts.comparison(entries, palette), view.window_of("compare")),
-            [entry.result for entry in entries if entry.result],
-        )
+        scene.caption = captions.side_by_side_caption(results)
+    elif entries := [one for one in items if isinstance(one, Entry)]:
+        scene = _zoomed(charts.comparison(entries, palette), view.window_of("compare"))
+        scene.caption = captions.comparison_caption(entries)
     else:
         raise InputError("A figure needs a result, a list of results, a comparison or a sweep.")
-    models = [f"n = {len(one.instance):,}, {_model(one.settings, 'γ')}." for one in results]
-    lettered = (f"({letter}) {model}" for letter, model in zip(ascii_lowercase, models, strict=False))
-    scene.caption = models[0] if entries or len(set(models)) == 1 else " ".join(lettered)
     return scene
 
 
 def _selection_notes(view: View) -> list[str]:
-    notes = [f"Only {filter_name(view.only)}."] if view.only else []
-    return notes + (
-        [f"Changes are from {view.baseline_name}."] if view.baseline and view.baseline_name else []
-    )
+    notes = []
+    if view.only:
+        notes.append(f"Only {filter_name(view.only)}.")
+    if view.baseline and view.baseline_name:
+        notes.append(f"Changes are from {view.baseline_name}.")
+    return notes
 
 
 def _zoomed(chart: Scene, window: Window | None) -> Scene:
     if window is not None:
         chart.rows[0][0].window = (*window[:2], *chart.rows[0][0].window[2:])
     return chart
-
-
-def _method(result: Result) -> str:
-    method = "Supplied schedule" if result.supplied else f"Algorithm {result.settings.algorithm}"
-    metric = result.instance.metric
-    method += f", z = {shown(result.separation)}" if result.separation is not None else ""
-    method += "" if result.network.propagation.power_law else f"; {result.network.propagation.title}"
-    return method + (f"; {metric.title}" if metric.name != "euclidean" and metric.axes else "")
-
-
-def _model(settings: Settings, varied: str = "", instance: Instance | None = None) -> str:
-    parts = {"α": f"α = {shown(settings.alpha)}", "β": f"β = {shown(settings.beta)}"}
-    if instance is not None and not uses_alpha(instance, settings):
-        del parts["α"]
-    if not settings.objective.thresholded:
-        parts["β"] = f"gap Γ = {shown(settings.gap)}"
-    if settings.power is not None:
-        parts["γ"] = power_name(settings.power)
-    if settings.bidirectional:
-        parts["direction"] = "bidirectional"
-    if settings.margin > 1:
-        parts["margin"] = f"margin {shown_db(10 * math.log10(settings.margin))}"
-    if settings.noise:
-        noise, largest = (shown(10 * math.log10(mw), 4) for mw in (settings.noise, settings.max_power or 1))
-        parts["noise"] = f"noise {noise} dBm, largest power {largest} dBm"
-    return ", ".join(text for symbol, text in parts.items() if symbol not in varied.split())

@@ -8,7 +8,8 @@ from sinrlab.analysis.comparison import Entry
 from sinrlab.analysis.stacks import Contender
 from sinrlab.analysis.sweeps import PARAMETERS, Sweep
 from sinrlab.files.spelling import csv_text
-from sinrlab.model.units import shown
+from sinrlab.model.units import counted, listed, shown, spelled_out
+from sinrlab_explorer.figures.captions import comparison_caption, stack_caption
 from sinrlab_explorer.figures.text.latex import tabular
 
 Record = dict[str, Any]
@@ -16,13 +17,14 @@ Record = dict[str, Any]
 STACK_HEADER = ("algorithm", "power", "mean (bit/s/Hz)", "of fplinq", "of the bound", "time (s)")
 
 
-def _judged(entries: Sequence[Entry]) -> bool:
-    """Whether answers can be infeasible. Under the sum rate that column is left out."""
+def _can_fail(entries: Sequence[Entry]) -> bool:
+    """Return whether answers can be infeasible. Under the sum rate that column is left out."""
     return all(entry.result.settings.objective.thresholded for entry in entries if entry.result)
 
 
 def comparison_header(entries: Sequence[Entry]) -> tuple[str, ...]:
-    return ("algorithm", "power", "value", "bound", "ratio", *["feasible"] * _judged(entries), "time (s)")
+    verdict = ["feasible"] if _can_fail(entries) else []
+    return ("algorithm", "power", "value", "bound", "ratio", *verdict, "time (s)")
 
 
 def _power(power: str | float) -> str:
@@ -30,44 +32,43 @@ def _power(power: str | float) -> str:
 
 
 def comparison_records(entries: Sequence[Entry]) -> list[Record]:
-    """Plain values, with None for what is unknown or infinite."""
-    return [
-        {
+    """Return the runs as plain values, with None for what is unknown or infinite."""
+    records, can_fail = [], _can_fail(entries)
+    for entry in entries:
+        result = entry.result
+        record: Record = {
             "algorithm": entry.algorithm,
             "power": entry.power,
-            "value": entry.result.value if entry.result else None,
+            "value": result.value if result else None,
             "bound": entry.bound,
             "ratio": None if entry.ratio == math.inf else entry.ratio,
-            **(
-                {"feasible": entry.result.is_feasible() if entry.result else None} if _judged(entries) else {}
-            ),
-            "seconds": round(entry.result.seconds, 4) if entry.result else None,
-            "refusal": entry.refusal or None,
         }
-        for entry in entries
-    ]
+        if can_fail:
+            record["feasible"] = (
+                {"feasible": True, "infeasible": False}.get(result.verdict) if result else None
+            )
+        record["seconds"] = round(result.seconds, 4) if result else None
+        record["refusal"] = entry.refusal or None
+        records.append(record)
+    return records
 
 
 def comparison_rows(entries: Sequence[Entry]) -> list[tuple[str, ...]]:
-    """The runs that gave a result, as text under `comparison_header`."""
-    return [
-        (
-            entry.algorithm,
-            _power(entry.power),
-            entry.result.settings.objective.shown(entry.result.value),
-            entry.result.settings.objective.shown(entry.bound or 0),
-            _ratio(entry.ratio),
-            *[{"feasible": "yes", "infeasible": "NO"}.get(entry.result.verdict, "not decided")]
-            * _judged(entries),
-            f"{entry.result.seconds:.3f}",
-        )
-        for entry in entries
-        if entry.result is not None
-    ]
+    """Return the runs that gave a result, as text under `comparison_header`."""
+    rows = []
+    for entry in entries:
+        if (result := entry.result) is not None:
+            objective = result.settings.objective
+            row = [entry.algorithm, _power(entry.power), objective.shown(result.value)]
+            row += [objective.shown(entry.bound or 0), _ratio(entry.ratio)]
+            if objective.thresholded:
+                row.append({"feasible": "yes", "infeasible": "NO"}.get(result.verdict, "not decided"))
+            rows.append((*row, f"{result.seconds:.3f}"))
+    return rows
 
 
 def _ratio(ratio: float | None) -> str:
-    """Only an optimal answer gets 1.00."""
+    """Format a ratio to the bound, so that only an optimal answer gets 1.00."""
     if ratio is None or ratio == math.inf:
         return "–" if ratio is None else "∞"
     return "<1.01" if 1 < ratio < 1.005 else f"{ratio:.2f}"
@@ -78,9 +79,14 @@ def refusals(entries: Sequence[Entry]) -> list[str]:
 
 
 def comparison_latex(entries: Sequence[Entry]) -> str:
-    return tabular(
-        comparison_header(entries), comparison_rows(entries), "llrrrlr" if _judged(entries) else "llrrrr"
-    )
+    alignment = "llrrrlr" if _can_fail(entries) else "llrrrr"
+    table = tabular(comparison_header(entries), comparison_rows(entries), alignment)
+    return table + _latex_comment(comparison_caption(entries))
+
+
+def _latex_comment(caption: str) -> str:
+    """Return the caption as a comment, so that the table's file says which model its numbers are for."""
+    return f"% {' '.join(spelled_out(caption).split())}\n"
 
 
 def stack_records(contenders: Sequence[Contender]) -> list[Record]:
@@ -99,7 +105,7 @@ def stack_records(contenders: Sequence[Contender]) -> list[Record]:
 
 
 def stack_rows(contenders: Sequence[Contender]) -> list[tuple[str, ...]]:
-    """As text under STACK_HEADER."""
+    """Return the contenders as text under STACK_HEADER."""
     return [
         (
             one.algorithm,
@@ -116,43 +122,56 @@ def stack_rows(contenders: Sequence[Contender]) -> list[tuple[str, ...]]:
 
 
 def stack_latex(contenders: Sequence[Contender]) -> str:
-    return tabular(STACK_HEADER, stack_rows(contenders), "llrrrr")
+    return tabular(STACK_HEADER, stack_rows(contenders), "llrrrr") + _latex_comment(stack_caption(contenders))
 
 
 def sweep_records(sweep: Sweep) -> list[Record]:
-    return [
-        {
+    """Return the points as plain values, with None for what is unknown."""
+    powers, records = sweep.powers(), []
+    for point in sweep.table():
+        record: Record = {
             sweep.vary: point.x,
             "algorithm": point.algorithm,
             "mean": point.mean,
             "low_95": None if math.isnan(point.low) else point.low,
             "high_95": None if math.isnan(point.high) else point.high,
             "runs": point.runs,
-            **({"infeasible": point.infeasible} if sweep.settings.objective.thresholded else {}),
         }
-        for point in sweep.table()
-    ]
+        if sweep.settings.objective.thresholded:
+            record["infeasible"] = point.infeasible
+        if powers:
+            record["power"] = powers.get(point.algorithm)
+        records.append(record)
+    return records
 
 
 def sweep_rows(sweep: Sweep) -> tuple[tuple[str, ...], list[tuple[str, ...]]]:
-    """The header and the rows, as text."""
-    rows: list[tuple[str, ...]] = []
+    """Return the header and the rows as text. The rows line up with the points of `sweep.table()`."""
+    header = ["algorithm", PARAMETERS[sweep.vary], "mean", "95% interval", "runs"]
+    can_fail = sweep.settings.objective.thresholded
+    if can_fail:
+        header.append("infeasible")
+    rows = []
     for point in sweep.table():
         interval = f"{shown(point.low)} to {shown(point.high)}" if point.runs > 1 else "–"
-        rows.append(
-            (
-                point.algorithm,
-                shown(point.x),
-                shown(point.mean),
-                interval,
-                str(point.runs),
-                str(point.infeasible),
-            )
+        row = [point.algorithm, shown(point.x), shown(point.mean), interval, str(point.runs)]
+        if can_fail:
+            row.append(str(point.infeasible))
+        rows.append(tuple(row))
+    return tuple(header), rows
+
+
+def sweep_refusals(sweep: Sweep, with_reasons: bool = True) -> list[str]:
+    """Return a sentence for each algorithm that gave no answer in some runs, with the first reason."""
+    sentences = []
+    for name in dict.fromkeys(refusal.algorithm for refusal in sweep.refusals):
+        refused = [refusal for refusal in sweep.refusals if refusal.algorithm == name]
+        values = listed(list(dict.fromkeys(shown(refusal.x) for refusal in refused)))
+        sentence = (
+            f"Left out: {counted(len(refused), 'run')} of {name}, at {PARAMETERS[sweep.vary]} = {values}."
         )
-    header = ("algorithm", PARAMETERS[sweep.vary], "mean", "95% interval", "runs", "infeasible")
-    return (
-        (header, rows) if sweep.settings.objective.thresholded else (header[:-1], [row[:-1] for row in rows])
-    )
+        sentences.append(f"{sentence} {refused[0].reason}" if with_reasons else sentence)
+    return sentences
 
 
 def records_csv(records: list[Record]) -> str:

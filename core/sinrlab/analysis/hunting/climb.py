@@ -12,7 +12,7 @@ from sinrlab.analysis.hunting import moves
 from sinrlab.analysis.hunting.question import ROOM, Question, Record, Trial, loads_under, quick_optimum, ratio
 from sinrlab.errors import InputError
 from sinrlab.model.instance import Instance
-from sinrlab.model.own_algorithm import OwnAlgorithm
+from sinrlab.user_code import OwnAlgorithm
 
 if TYPE_CHECKING:
     from sinrlab.analysis.hunting.loads import Loads

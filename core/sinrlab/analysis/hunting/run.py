@@ -20,11 +20,11 @@ from sinrlab.arguments import one_of, optional_functions
 from sinrlab.errors import InputError
 from sinrlab.model.instance import Instance, settings_for
 from sinrlab.model.network import Network
-from sinrlab.model.own_algorithm import OwnAlgorithm
 from sinrlab.model.settings import Settings
 from sinrlab.model.units import quantity, shown
 from sinrlab.solving.registry import PROVER, algorithm, with_algorithm
 from sinrlab.solving.solve import solve
+from sinrlab.user_code import OwnAlgorithm
 
 USUAL_LINKS, MOST_LINKS = 10, 20
 

@@ -15,7 +15,6 @@ import numpy as np
 
 from sinrlab.errors import InputError
 from sinrlab.model.network import Network
-from sinrlab.model.own_algorithm import InFile, OwnAlgorithm
 from sinrlab.model.slot import Slot
 from sinrlab.model.units import listed
 from sinrlab.solving.checking import check
@@ -24,8 +23,9 @@ from sinrlab.solving.own.steps import StepRecorder
 from sinrlab.solving.own.watchdog import Overrun, call_within
 from sinrlab.solving.registry import usual_settings
 from sinrlab.solving.result import Result
+from sinrlab.user_code import InFile, OwnAlgorithm
 
-_LEAST_SECONDS = 1
+_MIN_SECONDS = 1
 _SHAPE = "It must return the slots as lists of ids, such as [['a', 'b'], ['c']]."
 
 
@@ -34,14 +34,15 @@ class AlgorithmError(InputError):
 
 
 def run_own(own: OwnAlgorithm, network: Network, job: Job) -> Result:
-    """The function gets the links that are in range, under settings that name a built-in algorithm.
+    """Call the user's function within the time limit, and return its checked answer.
 
-    So it may call `solve` on them without calling itself.
+    The function gets the links that are in range. Their settings name a built-in algorithm, so that it
+    can call `solve` on them without calling itself.
     """
     whole = network.instance
     links = whole.take(np.unique(network.row)) if len(network.out_of_range) else whole
     links = links.replace(settings=network.settings.updated(algorithm=usual_settings(whole).algorithm))
-    seconds = max(job.time_limit, _LEAST_SECONDS)
+    seconds = max(job.time_limit, _MIN_SECONDS)
     file = None
 
     def call() -> tuple[Any, StepRecorder]:
@@ -59,18 +60,18 @@ def run_own(own: OwnAlgorithm, network: Network, job: Job) -> Result:
     if isinstance(own.code, InFile):
         file = str(own.code.path)
         linecache.checkcache(file)
-    began = time.monotonic()
+    began = time.perf_counter()
     try:
         with printing:
             answer, recorder = call_within(seconds, job.stop, call)
     except Overrun as error:
         cause = f"it was still running after {seconds:g} s. If that is no endless loop, raise the time limit."
-        cause = "it was stopped." if time.monotonic() < began + seconds else cause
+        cause = "it was stopped." if time.perf_counter() < began + seconds else cause
         raise AlgorithmError(_located(own, file, error, cause)) from None
     except (Exception, SystemExit) as error:
         cause = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {_message(error)}"
         raise AlgorithmError(_located(own, file, error, cause)) from error
-    taken = time.monotonic() - began
+    taken = time.perf_counter() - began
     result = dataclasses.replace(_checked(own, network, answer), supplied=False, seconds=taken)
     return dataclasses.replace(result, trace=recorder.trace(result)) if job.traced else result
 
@@ -87,7 +88,7 @@ def _message(error: BaseException) -> str:
 
 
 def _located(own: OwnAlgorithm, file: str | None, error: BaseException, cause: str) -> str:
-    """The cause, with the innermost line of the user's own file."""
+    """Return the error message: the cause, with the innermost line of the user's own file."""
     frames = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename == file]
     if isinstance(error, SyntaxError) and error.filename:
         place, line = f"{Path(error.filename).name}, line {error.lineno}", (error.text or "").strip()
@@ -96,7 +97,7 @@ def _located(own: OwnAlgorithm, file: str | None, error: BaseException, cause: s
         line = frames[-1].line or ""
     else:
         return cause if cause.startswith(own.partition(":")[0]) else f"{own}: {cause}"
-    return f"{place}: {cause}" + f"\n    {line[:200]}" * bool(line)
+    return f"{place}: {cause}\n    {line[:200]}" if line else f"{place}: {cause}"
 
 
 def _checked(own: OwnAlgorithm, network: Network, answer: Any) -> Result:
@@ -115,7 +116,10 @@ def _checked(own: OwnAlgorithm, network: Network, answer: Any) -> Result:
 
 
 def _slots_and_powers(answer: Any, network: Network) -> tuple[list[Any], Any]:
-    """From slots, a `Result`, (slots, powers), or slots that map each id to its power. Empty slots go."""
+    """Return the slots of an answer without the empty ones, and their powers in dB or None.
+
+    The answer may be slots, a `Result`, a pair (slots, powers), or slots that map each id to its power.
+    """
     if isinstance(answer, Result):
         return list(answer.slots), None
     if not _is_list(answer):

@@ -11,8 +11,8 @@ from sinrlab.model.instance import Instance
 from sinrlab.solving.result import Result
 from sinrlab.solving.trace import Step, Trace
 
-MOST_STEPS = 5_000
-_MOST_LINES = 24
+MAX_STEPS = 5_000
+_MAX_SOURCE_LINES = 24
 
 
 class StepRecorder:
@@ -26,15 +26,17 @@ class StepRecorder:
             lines, self._first_line = inspect.getsourcelines(function) if recording else ([], 0)
         except (OSError, TypeError):
             lines, self._first_line = [], 0
-        self._lines = tuple(textwrap.dedent("".join(lines)).splitlines()) if len(lines) <= _MOST_LINES else ()
+        self._lines = (
+            tuple(textwrap.dedent("".join(lines)).splitlines()) if len(lines) <= _MAX_SOURCE_LINES else ()
+        )
 
     def __call__(
         self, reason: object, link: object = None, slot: int | None = None, blockers: Iterable[object] = ()
     ) -> None:
         """Report a decision on a link. With a `slot`, counted from 0, the link is put there."""
-        if not self._recording or len(self._steps) == MOST_STEPS:
+        if not self._recording or len(self._steps) == MAX_STEPS:
             return
-        if slot is not None and (link is None or not 0 <= int(slot) < MOST_STEPS):
+        if slot is not None and (link is None or not 0 <= int(slot) < MAX_STEPS):
             raise InputError(f"step needs a link, and a slot that counts from 0; got {link!r} and {slot!r}.")
         links = () if link is None else (self._instance.row(str(link)),)
         put = () if slot is None else tuple((row, int(slot)) for row in links)
@@ -48,11 +50,12 @@ class StepRecorder:
         return -1 if frame is None else frame.f_lineno - self._first_line
 
     def trace(self, result: Result) -> Trace:
-        """The last step brings the slots to those that were returned, whatever was reported."""
+        """Return the steps, with a last one that shows the returned slots, whatever was reported before."""
         placed = tuple(pair for step in self._steps for pair in step.put)
         final = tuple((row, at) for at, slot in enumerate(result.slots) for row in slot.rows.tolist())
         text = f"It returns {result.headline()}."
-        text += f" Only its first {MOST_STEPS:,} steps are shown." * (len(self._steps) == MOST_STEPS)
+        if len(self._steps) == MAX_STEPS:
+            text += f" Only its first {MAX_STEPS:,} steps are shown."
         count = len(result.slots)
         # The pictures have a colour for each slot of the result, and for no other.
         steps = [

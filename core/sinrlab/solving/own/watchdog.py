@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-_POLL = 0.05  # seconds
+_POLL_SECONDS = 0.05
 
 
 class Overrun(BaseException):
@@ -14,17 +14,18 @@ class Overrun(BaseException):
 
 
 def call_within(seconds: float, stop: Callable[[], bool], call: Callable[[], Any]) -> Any:
-    """The call's value. Once the time is up or `stop` says so, Overrun is raised at the line that it is on.
+    """Return `call()`, but raise Overrun inside it once the time is up or `stop` returns true.
 
-    CPython delivers that between two bytecodes, so a long call into compiled code first runs to its end.
+    CPython delivers the exception between two bytecodes, so a long call into compiled code first runs to
+    its end.
     """
-    caller, deadline = ctypes.c_ulong(threading.get_ident()), time.monotonic() + seconds
+    caller, deadline = ctypes.c_ulong(threading.get_ident()), time.perf_counter() + seconds
     finished, deciding = threading.Event(), threading.Lock()
 
     def watch() -> None:
-        while not finished.wait(_POLL):
+        while not finished.wait(_POLL_SECONDS):
             with deciding:
-                if not finished.is_set() and (time.monotonic() > deadline or stop()):
+                if not finished.is_set() and (time.perf_counter() > deadline or stop()):
                     ctypes.pythonapi.PyThreadState_SetAsyncExc(caller, ctypes.py_object(Overrun))
 
     threading.Thread(target=watch, daemon=True).start()

@@ -17,10 +17,10 @@ from sinrlab_explorer.figures.export import CARRIERS, FORMATS, MOST_FRAMES, Figu
 from sinrlab_explorer.figures.gallery import Subject
 from sinrlab_explorer.figures.page import FACES, PRESETS
 from sinrlab_explorer.figures.pictures.registry import VIEWS
+from sinrlab_explorer.figures.snippet import python_for
 from sinrlab_explorer.figures.view import View
 from sinrlab_explorer.lessons.lesson import Lesson
 from sinrlab_explorer.lessons.reading import lesson_of
-from sinrlab_explorer.snippet import python_for
 from sinrlab_explorer.state import exports, tasks
 from sinrlab_explorer.state.pools import LONG, Task
 from sinrlab_explorer.state.session import Session
