@@ -164,6 +164,14 @@ def test_a_letter_that_no_font_has_is_named_and_one_that_another_has_is_not():
     assert "U+16A40" in warning and "U+10D0" not in warning
 
 
+def test_a_sign_that_the_italic_font_lacks_is_set_upright():
+    page = pages_of(publish(parse_lesson("mine", ONE_LINK + 'text = "*to → there*"'), "handout").data)[0][0]
+    fonts = {}
+    page.extract_text(visitor_text=lambda text, cm, tm, font, size: fonts.update({text.strip(): font}))
+    assert "Italic" in fonts["there"]["/BaseFont"]
+    assert fonts["→"]["/BaseFont"].endswith("STIXGeneral-Regular")
+
+
 def test_publishing_a_file_warns_of_its_goals(tmp_path, capsys):
     (tmp_path / "mine.toml").write_text(ONE_LINK + 'goal = ["beta >= 80"]')
     assert run(tmp_path / "mine.toml", "-o", tmp_path / "out.html") == 0

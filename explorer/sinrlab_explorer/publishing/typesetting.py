@@ -9,7 +9,7 @@ from functools import lru_cache
 
 import numpy as np
 from markdown_it.tree import SyntaxTreeNode
-from matplotlib.font_manager import FontProperties
+from matplotlib.font_manager import FontProperties, findfont, get_font
 from matplotlib.textpath import text_to_path
 
 from sinrlab_explorer.figures.page import Page
@@ -174,9 +174,12 @@ class Typesetter:
                 )
                 continue
             for text in re.findall(r"\n|[^ \n]+ *| +", run.content.replace("\u200b", "")):
-                too_long = self._width(Run(text, run.style)) > width
+                style = run.style
+                if not _has_letters(text, self.page.face, style.bold, style.italic):
+                    style = style.but(bold=False, italic=False)
+                too_long = self._width(Run(text, style)) > width
                 for piece in text if too_long else [text]:
-                    word.append(Run(piece, run.style))
+                    word.append(Run(piece, style))
                     if too_long or piece[-1] in " \n":
                         yield word
                         word = []
@@ -229,11 +232,23 @@ def _rule(width: float) -> Box:
     return Box(4, [Lines(np.array([[[0, -2], [width, -2]]]), LIGHT.idle, 0.5)])
 
 
+def _font(families: list[str], bold: bool, italic: bool) -> FontProperties:
+    return FontProperties(families, "italic" if italic else "normal", weight=700 if bold else 400, size=100)
+
+
+def _has_letters(text: str, face: str, bold: bool, italic: bool) -> bool:
+    """Return whether this style has all of the letters. Bold and italic fonts lack many signs, such as ≤."""
+    if text.isascii():
+        return True
+    font = get_font(findfont(_font([FAMILIES[face]], bold, italic)))
+    return all(font.get_char_index(ord(letter)) for letter in printable(text))
+
+
 @lru_cache(maxsize=16_384)
 def _width_in_ems(text: str, face: str, bold: bool, italic: bool) -> float:
     """Return the width of a text in ems. It is measured between two bars, so that its spaces count."""
     families = families_for(face, [text])[0] if not text.isascii() else [FAMILIES[face]]
-    font = FontProperties(families, "italic" if italic else "normal", weight=700 if bold else 400, size=100)
+    font = _font(families, bold, italic)
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from font")
         whole, bars = (
