@@ -31,6 +31,13 @@ _LAYOUT_ATTRIBUTES = {
     "mathvariant", "maxsize", "minsize", "movablelimits", "rspace", "scriptlevel", "stretchy", "width",
 }  # fmt: skip
 
+# A browser would set these otherwise than TeX does, for example "loglogΔ" with no spaces and a slanted Δ.
+_AS_IN_TEX = {
+    **{("mi", name): f'<mo lspace="0" rspace="0.17em">{name}</mo>' for name in ("lg", "ln", "log", "exp")},
+    **{("mi", letter): f'<mi mathvariant="normal">{letter}</mi>' for letter in "ΓΔΘΛΞΠΣΦΨΩ"},
+    ("mo", "/"): '<mo lspace="0" rspace="0">/</mo>',
+}
+
 
 @lru_cache(maxsize=512)
 def to_html(markdown: str) -> str:
@@ -106,6 +113,8 @@ def _serialized(element: Element) -> str:
     text = html.unescape(element.text or "")
     if element.tag == "mi" and text.startswith("\\") and len(text) > 1:
         raise ValueError(f"{text} is an unknown command.")
+    if (element.tag, text) in _AS_IN_TEX:
+        return _AS_IN_TEX[element.tag, text]
     attributes = "".join(
         f' {name}="{html.escape(value)}"' for name, value in element.items() if name in _LAYOUT_ATTRIBUTES
     )
