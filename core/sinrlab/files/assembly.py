@@ -8,6 +8,7 @@ from sinrlab.files.draft import Draft
 from sinrlab.files.formats.registry import Content
 from sinrlab.files.gains import matrix
 from sinrlab.files.gains.node_links import links_between
+from sinrlab.files.gains.node_matrix import is_between_nodes, measured_matrix
 from sinrlab.files.gains.readings import Readings, holds_readings, measured
 from sinrlab.files.gains.recognition import as_matrix, looks_like_gains
 from sinrlab.files.loaded import Loaded
@@ -82,6 +83,10 @@ def _names_ends(table: Table) -> bool:
     )
 
 
+def _places_links(table: Table) -> bool:
+    return not table.labelled or bool({"sx", "slon"} & set(label_roles(table.header)))
+
+
 def _from_matrix(parts: list[tuple[str, Part]], options: ReadOptions, notes: list[str]) -> Stack | None:
     found = {
         at: array
@@ -95,7 +100,14 @@ def _from_matrix(parts: list[tuple[str, Part]], options: ReadOptions, notes: lis
         key=lambda at: (not suits_coordinates(found[at].values.shape), looks_like_gains(found[at].values)),
     )
     values = found[at].values
-    other_reading = isinstance(parts[at][1], Table) or suits_coordinates(values.shape)
+    second = parts[1 - at][1] if len(parts) == 2 else None
+    names_nodes = isinstance(second, Table) and _names_ends(second) and not _places_links(second)
+    if is_between_nodes(found[at], options, names_nodes, notes):
+        if not (second is None or isinstance(second, Table)):
+            raise InputError(f"The gains of {found[at].name} go with a table of links or of nodes.")
+        nodes = measured_matrix(found[at], options, notes)
+        return Stack(nodes.name, 1, lambda _, notes: links_between(nodes, second, options, notes))
+    other_reading = (isinstance(parts[at][1], Table) and not found[at].ids) or suits_coordinates(values.shape)
     gains = matrix.links_of(found[at], options, notes, other_reading and values.dtype.kind != "c")
     if len(parts) == 2:
         return _with_positions(gains, _from_positions([parts[1 - at]], options))

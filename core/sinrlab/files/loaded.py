@@ -11,6 +11,7 @@ from sinrlab.model.units import counted, listed
 
 ZERO_LENGTH = "zero length"
 UNPLACED = "unplaced end"
+EXAMPLE_TABLE = "id,sx,sy,rx,ry\na,0,0,3,4\nb,10,0,12,1"
 
 
 @dataclass(frozen=True)
@@ -79,6 +80,11 @@ class Ambiguous(InputError):
         self.choices = tuple(choices)
         self.header = tuple(header)
         self.preview = tuple(tuple(row) for row in preview)
+
+
+def not_a_known_format(name: str, cause: str = "this is not a format that sinrlab reads") -> InputError:
+    """Return the refusal of a file that no option would open, with a table that does open."""
+    return InputError(f"{name}: {cause}. A table such as this would open:\n{EXAMPLE_TABLE}")
 
 
 def quoted(value: object) -> str:

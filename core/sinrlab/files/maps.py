@@ -89,6 +89,7 @@ def _links(result: Result) -> list[tuple[Line, dict[str, Any]]]:
     links = []
     for row, line in enumerate(in_degrees(metres, origin).round(9).tolist()):
         turns = served[instance.ids[row]]
+        # Tuples compare by their first item, so this is the slot with the lowest SINR.
         sinr_db, number, power_db, feasible = min(turns, default=(math.nan, None, math.nan, None))
         properties = {
             "id": instance.ids[row],

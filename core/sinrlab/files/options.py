@@ -22,6 +22,8 @@ CHOICES = {
     "metric": tuple(METRICS),
     "gains": ("tx-rx", "rx-tx", "no"),
     "gain_unit": ("power", "amplitude", "db", "loss-db"),
+    "between": ("links", "nodes"),
+    "content": ("links", "schedule"),
 }
 
 _SYNONYMS = {
@@ -33,26 +35,33 @@ _NOT_CODE_PAGES = ("idna", "punycode", "unicode-escape", "raw-unicode-escape", "
 
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
-    """Every value may be given as text. None leaves the matter to the file.
+    """The choices that settle how a file is read. Every value may be text. None leaves it to the file.
 
-    columns: role → column label or number from 1, or the text "sx=A,sy=B". An empty label drops a role.
-    encoding: the code page of text that has no byte-order mark.
-    decimal: the decimal mark, "." or ",".
-    delimiter: tab, semicolon, bar, comma or space.
-    header: the line that holds the column labels, or "none".
-    comments: whether rows that start with # but look like data are skipped or kept.
-    sheet: the name of a workbook's sheet, or its number from 1.
-    layout: the index, from 0, into a stack of arrays, or "all".
-    variable: the name of an array in an .npz or .mat file.
-    gains: in a matrix of gains, the row is the sender (tx-rx) or the receiver (rx-tx); "no" for coordinates.
-    gain_unit: what the gains are: power, amplitude, db or loss-db.
-    tx_power: the power in dBm that was sent while signal strengths were measured.
-    unheard: the gain in dB of a pair that was never heard, or "none".
-    coordinates: whether a pair of numbers is x and y (plane) or degrees (lonlat, latlon).
-    connect: how points become links: nearest, tree or pairs.
-    metric: replaces the metric that the file implies.
-    where: keeps the rows with these values: "status=active,band=5", a list of such texts, or a dict.
+    Parameters
+    ----------
+    columns : role → column label or number from 1, or the text "sx=A,sy=B". An empty label drops a role.
+    encoding : the code page of text that has no byte-order mark.
+    decimal : the decimal mark, "." or ",".
+    delimiter : tab, semicolon, bar, comma or space.
+    header : the line that holds the column labels, or "none".
+    comments : whether rows that start with # but look like data are skipped or kept.
+    sheet : a workbook's sheet or a list in JSON, by name or by number from 1. Two names with a comma
+        between them give the nodes and then the links.
+    layout : the index, from 0, into a stack of arrays, or "all".
+    variable : the name of an array in an .npz or .mat file.
+    gains : in a matrix of gains, a row is a sender (tx-rx) or a receiver (rx-tx); "no" for coordinates.
+    gain_unit : what the gains are: power, amplitude, db or loss-db.
+    between : whether the rows and columns of a matrix of gains are links or nodes.
+    tx_power : the power in dBm that was sent while signal strengths were measured.
+    unheard : the gain in dB of a pair that was never heard, or "none".
+    coordinates : whether a pair of numbers is x and y (plane) or degrees (lonlat, latlon).
+    connect : how points become links: nearest, tree or pairs.
+    metric : replaces the metric that the file implies.
+    where : keeps the rows with these values: "status=active,band=5", a list of such texts, or a dict.
+    content : whether the file holds links or a schedule, where either could be opened.
 
+    Examples
+    --------
     >>> ReadOptions(columns="sx=A, sy=2").mapping
     {'sx': 'A', 'sy': '2'}
     """
@@ -68,12 +77,14 @@ class ReadOptions:
     variable: str | None = None
     gains: str | None = None
     gain_unit: str | None = None
+    between: str | None = None
     tx_power: float | str | None = None
     unheard: float | str | None = None
     coordinates: str | None = None
     connect: str | None = None
     metric: str | None = None
     where: Mapping[str, object] | Sequence[str | tuple[str, str]] | str | None = None
+    content: str | None = None
 
     def __post_init__(self) -> None:
         given = {name: value for name, value in vars(self).items() if value is not None and value != ""}

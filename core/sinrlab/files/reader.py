@@ -20,9 +20,10 @@ from sinrlab.files.formats.arrays import npy
 from sinrlab.files.formats.registry import FORMATS, Content, size_limit
 from sinrlab.files.loaded import Ambiguous, LessonFile, Loaded
 from sinrlab.files.options import ReadOptions
+from sinrlab.files.schedule import Supplied
 from sinrlab.files.source import Source
-from sinrlab.files.supplied import Supplied, is_schedule, read_schedule
-from sinrlab.files.tables.arrays import Array, Stack, check_array
+from sinrlab.files.supplied import could_be_slots, is_schedule, read_schedule
+from sinrlab.files.tables.arrays import Array, Stack, check_array, without_unit_axes
 from sinrlab.files.tables.labels import role_of, with_mapped
 from sinrlab.model.instance import Instance
 from sinrlab.model.units import counted
@@ -33,7 +34,7 @@ Given = FilePath | NDArray[Any]
 _LESSON_STEP = re.compile(rb"^\[\[steps\]\]", re.MULTILINE)
 # The start of a gzip, zip or MATLAB file, or a share token, alone or inside a figure.
 _COMPRESSED = re.compile(rb"\A(?:\x1f\x8b|PK|MATLAB)|sinrlab-scene|scene=|\d\.e[AJN][\w-]{9}")
-_MOST_CHOICES = 1_000
+_MAX_CHOICES = 1_000
 
 
 @overload
@@ -45,17 +46,27 @@ def read(
     path: Given, links: Given | None = None, *, layout: int | None = None, **options: Any
 ) -> Instance: ...
 def read(path: Given, links: Given | None = None, **options: Any) -> Instance | list[Instance]:
-    """The instance in a file. Links left out and assumptions made come as one warning.
+    """Read the links in a file. Links left out and assumptions made come as one warning.
 
-    path: a file in any format of docs/formats.md or docs/gains.md, or a NumPy array. Its content
+    Parameters
+    ----------
+    path : a file in any format of docs/formats.md or docs/gains.md, or a NumPy array. Its content
         decides the format, not its name.
-    links: a table of links that name their ends, if `path` has nodes; the links' positions, if it has
-        a matrix of gains.
-    options: choices that settle how the file is read, such as ``decimal=","`` or ``gains="rx-tx"``.
-        `ReadOptions` describes each. With ``layout="all"`` the answer is a list, one instance a layout.
+    links : a table of links that name their ends, if `path` has nodes; or the links' positions, if
+        `path` has a matrix of gains.
+    **options : choices that settle how the file is read, such as ``decimal=","`` or ``gains="rx-tx"``.
+        `ReadOptions` describes each.
 
-    Raises `InputError`, with the place and the cause, if the file cannot be used.
+    Returns
+    -------
+    The `Instance`. With ``layout="all"``, a list with one instance for each layout.
 
+    Raises
+    ------
+    InputError : with the place and the cause, if the file cannot be used or can be read in several ways.
+
+    Examples
+    --------
     >>> read(np.array([[1, 0.01], [0.1, 1]]), gains="tx-rx", gain_unit="power").gains.db.tolist()
     [[0.0, -20.0], [-10.0, 0.0]]
     """
@@ -80,21 +91,38 @@ def _given(given: object, name: str, options: ReadOptions) -> tuple[str, bytes |
         values = np.asarray(given)
     except ValueError:
         raise InputError(f"{name}: its rows are not equally long.") from None
+    values = values.reshape(without_unit_axes(values.shape))
     check_array(name, values.shape, values.dtype)
     return name, Array(name, values)
 
 
 def load_paths(paths: Sequence[FilePath], options: ReadOptions | None = None) -> Loaded:
-    """As `read`, but the links left out, the notes and a saved view come back as data.
+    """Read links as `read` does, but return the notes as data and issue no warning.
 
-    paths: one file, or two that belong together, in either order.
-    options: choices that settle how they are read.
+    Parameters
+    ----------
+    paths : one file, or two that belong together, in either order.
+    options : choices that settle how they are read.
+
+    Returns
+    -------
+    A `Loaded`, with the instance, the links left out, the notes and any saved view.
     """
     return load([(str(path), read_bytes(path)) for path in paths], options)
 
 
 def load_stack(paths: Sequence[FilePath], options: ReadOptions | None = None) -> list[Loaded]:
-    """As `load_paths`, for every layout of a stack unless the option layout names one. It is parsed once."""
+    """Read every layout of a stack of arrays, parsing the file once.
+
+    Parameters
+    ----------
+    paths : one file, or two that belong together, in either order.
+    options : choices that settle how they are read. The option layout picks a single layout.
+
+    Returns
+    -------
+    A `Loaded` for each layout, as `load_paths` gives it.
+    """
     return _load([(str(path), read_bytes(path)) for path in paths], options or ReadOptions(), many=True)
 
 
@@ -139,7 +167,7 @@ def _load(files: Sequence[tuple[str, bytes | Array]], options: ReadOptions, many
         raise InputError(f"Give one file, or a table of nodes and a table of links; got {len(files)} files.")
     notes: list[str] = []
     contents = [
-        (name, data if isinstance(data, Array) else _content(_source(name, data, options, notes)))
+        (name, data if isinstance(data, Array) else content_of(open_source(name, data, options, notes)))
         for name, data in files
     ]
     name, content = contents[0]
@@ -165,27 +193,49 @@ def _layouts(stack: Stack, options: ReadOptions, many: bool) -> Sequence[int]:
         f"{stack.name} holds {counted(stack.size, 'layout')}. "
         f"Set the option layout to a number from 0 to {stack.size - 1}.",
         "layout",
-        map(str, range(min(stack.size, _MOST_CHOICES))),
+        map(str, range(min(stack.size, _MAX_CHOICES))),
     )
 
 
 def load_any(
     files: Sequence[tuple[str, bytes]], options: ReadOptions | None = None
 ) -> Loaded | Supplied | LessonFile:
-    """As `load`, for files of unknown kind. The type of the answer says: links, a schedule or a lesson."""
-    if len(files) != 1:
+    """Read files of unknown kind, as `load` does. The type of the answer says: links, schedule or lesson."""
+    content = options.content if options else None
+    if content == "schedule":
+        if len(files) != 1:
+            raise InputError("A schedule is one file.")
+        return read_schedule(*files[0], options)
+    if len(files) != 1 or content == "links":
         return load(files, options)
     name, data = files[0]
     if name.lower().endswith(".toml"):
         return LessonFile(name, data)
     try:
-        return load(files, options)
-    except InputError:
+        loaded = load(files, options)
+    except InputError as refusal:
         if _LESSON_STEP.search(data):
             return LessonFile(name, data)
-        if not is_schedule(name, data, options):
+        if is_schedule(name, data, options):
+            return read_schedule(name, data, options)
+        if not could_be_slots(name, data):
             raise
-    return read_schedule(name, data, options)
+        if isinstance(refusal, Ambiguous):
+            raise _content_question(name) from None
+        return read_schedule(name, data, options)
+    if b"[" in data[:100] and could_be_slots(name, data):
+        raise _content_question(name)
+    return loaded
+
+
+def _content_question(name: str) -> Ambiguous:
+    meanings = {
+        "schedule": "each list holds the ids of the links in one slot.",
+        "links": "each list is a row of a table of links or points.",
+    }
+    return Ambiguous(
+        f"{name} could be a schedule or links. Which is it?", "content", meanings, meanings=meanings
+    )
 
 
 def may_hold_more_than(files: Sequence[tuple[str, bytes]], max_bytes: int) -> bool:
@@ -201,16 +251,18 @@ def may_hold_more_than(files: Sequence[tuple[str, bytes]], max_bytes: int) -> bo
 
 def read_graph(name: str, data: bytes) -> Any:
     """An undirected NetworkX graph that needs no positions, with text for node names."""
-    source = _source(name, data, ReadOptions(), [])
+    source = open_source(name, data, ReadOptions(), [])
     return next(form.read_graph for form in FORMATS if form.read_graph and form.recognises(source))(source)
 
 
-def _source(name: str, data: bytes, options: ReadOptions, notes: list[str]) -> Source:
+def open_source(name: str, data: bytes, options: ReadOptions, notes: list[str]) -> Source:
+    """Return a file that is within the size limit, ready for a format's reader."""
     check_size(name, len(data), size_limit(data))
     return Source(name, data, options, with_mapped(role_of, options), notes)
 
 
-def _content(source: Source) -> Content:
+def content_of(source: Source) -> Content:
+    """Return what the first format that recognises the file reads from it, after any unpacking."""
     for _ in range(limits.NESTING):
         content = next(form.read for form in FORMATS if form.read and form.recognises(source))(source)
         if not isinstance(content, Source):

@@ -24,7 +24,7 @@ from sinrlab.model.instance import Instance
 from sinrlab.solving.registry import portable, usual_settings
 
 _TOKEN = re.compile(r"([0-9]{1,6})(?:\.([A-Za-z0-9_-]*+)=*)?")
-_MOST_DECIMALS = 8
+_MAX_DECIMALS = 8
 _DAMAGED = "it is damaged. Ask for it again, or for the file."
 _TOO_WORDY = f"its ids and view are past the limit of {limits.SHARED_TEXT_BYTES:,} bytes."
 _CUT_OFF = "it is cut off. Copy the whole of it, or ask for the file."
@@ -105,7 +105,7 @@ def _packed(values: Floats) -> tuple[int | None, bytes]:
     values = values + 0.0
     words, found = values.astype("<f8").view("<u8"), None
     if np.abs(values).max(initial=0) < 1e10:
-        for decimals in range(_MOST_DECIMALS + 1):
+        for decimals in range(_MAX_DECIMALS + 1):
             whole = np.rint(values * 10**decimals).astype(np.int64)
             if np.array_equal(whole / 10**decimals, values):
                 words, found = ((whole << 1) ^ (whole >> 63)).astype("<u8"), decimals
@@ -119,7 +119,7 @@ def _unpacked(block: bytes, decimals: int | None) -> Floats:
         if (words >> 52 & 0x7FF == 0x7FF).any():
             raise ValueError("not finite")
         return words.view("<f8").astype(float)
-    if decimals not in range(_MOST_DECIMALS + 1):
+    if decimals not in range(_MAX_DECIMALS + 1):
         raise ValueError("decimals")
     return ((words >> 1).astype(np.int64) ^ -(words & 1).astype(np.int64)) / 10**decimals
 
@@ -169,7 +169,7 @@ def _draft(head: dict[str, Any], stream: bytes, start: int, total: int, name: st
     nodes = len(entry["nodes"]) if isinstance(entry, dict) else None
     with located(name):
         axes = native.read_metric(entry).axes if nodes is None else 1
-        sizes = [count, count] + [2 * count * axes] * (exact is None)
+        sizes = [count, count, 2 * count * axes] if exact is None else [count, count]
         sizes += [] if nodes is None else [nodes**2]
         side = head["gains"]["side"] if "gains" in head else None
         sizes += [] if side is None else [side**2]

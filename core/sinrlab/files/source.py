@@ -1,7 +1,7 @@
 """A file that is being read."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from sinrlab.caching import cached_property
@@ -19,6 +19,7 @@ class Source:
     name: for messages only.
     vocabulary: gives the role of a column label, or None.
     notes: the reader adds each assumption that it makes.
+    sheets: the reader adds the titles that the option sheet can choose from, for a preview.
     """
 
     name: str
@@ -26,6 +27,7 @@ class Source:
     options: ReadOptions
     vocabulary: Vocabulary
     notes: list[str]
+    sheets: list[str] = field(default_factory=list)
 
     @cached_property
     def text(self) -> str:

@@ -79,7 +79,7 @@ def _measure(text: str) -> None:
     in_string, escape = False, b""
     for at in range(0, len(text), _CHUNK):
         piece = (escape + text[at : at + _CHUNK].encode(errors="replace")).replace(b"\\\\", b"")
-        escape = b"\\" * piece.endswith(b"\\")
+        escape = b"\\" if piece.endswith(b"\\") else b""
         marks = np.frombuffer(piece.replace(b'\\"', b"").translate(None, _NOT_STRUCTURE), np.uint8)
         if not len(marks):
             continue

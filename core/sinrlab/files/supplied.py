@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import Any
 
 from sinrlab.errors import InputError
@@ -11,41 +11,26 @@ from sinrlab.files.draft import check_count, check_size
 from sinrlab.files.formats import archive, delimited, workbook
 from sinrlab.files.loaded import quoted
 from sinrlab.files.options import ReadOptions
+from sinrlab.files.schedule import Supplied
 from sinrlab.files.source import Source
 from sinrlab.files.spelling import unguarded
-from sinrlab.files.tables.columns import FORMS, label_roles, mapped, one_each, unmapped
+from sinrlab.files.tables.columns import FORMS, NAMED_ENDS, label_roles, mapped, one_each, unmapped
 from sinrlab.files.tables.labels import role_of, squeezed, with_mapped
 from sinrlab.files.tables.link_tables import check_complete
-from sinrlab.files.tables.numbers import read_numbers
+from sinrlab.files.tables.numbers import is_number, read_numbers
 from sinrlab.files.tables.records import records_table
-from sinrlab.files.tables.selection import kept_rows
-from sinrlab.files.tables.table import Table
+from sinrlab.files.tables.selection import kept_rows, note_dropped_channels
+from sinrlab.files.tables.table import NodesAndLinks, Table
+from sinrlab.model.settings import MODEL_SETTINGS, Settings
 
-ROLES = ("link", "slot", "power_db", "power")
+ROLES = ("link", "slot", "power_db", "power", "source", "target")
 
 _SLOT = re.compile(r"(?:time)?slots?(?:id|no|number|index)?|colou?r|round|time|t")
 _SLOT_NAME = re.compile(r"\s*(?:(?:time.?)?slot|schedule)", re.IGNORECASE)
 _POWER = re.compile(r"(?:tx|transmit)?(?:powers?|pwr|p)(?:in)?(db|dbm|dbw|mw|w|linear|)")
 _NUMBERED = re.compile(r"(\D{0,20}?)(\d{1,15})(?:[.,]0+)?")
 _NO_SLOT = re.compile(r"nan|n/?a|null|none|-?inf|#.*|-[\d.]*", re.IGNORECASE)
-_MODEL = (
-    *("alpha", "beta", "bidirectional", "noise", "max_power", "problem", "path_loss", "frequency", "height"),
-    *("shadowing", "channel_seed", "beamwidth", "side_lobe", "one_radio", "margin", "gap"),
-)
-_MOST_DB = 1e9  # far past the powers of the longest exact links
-
-
-@dataclass(frozen=True)
-class Supplied:
-    """The ids in each slot and, if the file has them, their powers in dB (dBm under noise)."""
-
-    slots: list[list[str]]
-    power_db: list[list[float]] | None = None
-    notes: tuple[str, ...] = ()
-    # The settings that the file says the schedule was made for.
-    model: dict[str, Any] = field(default_factory=dict, repr=False)
-    # The file's own name of each slot, such as "5". None if they are 1, 2, … or the file has none.
-    slot_names: tuple[str, ...] | None = field(default=None, repr=False)
+_MAX_DB = 1e9  # far past the powers of the longest exact links
 
 
 def read_schedule(name: str, data: bytes, options: ReadOptions | None = None) -> Supplied:
@@ -54,21 +39,48 @@ def read_schedule(name: str, data: bytes, options: ReadOptions | None = None) ->
     >>> read_schedule("plan.csv", b"link,slot,power\\na,2,100\\nb,1,1")
     Supplied(slots=[['b'], ['a']], power_db=[[0.0], [20.0]], notes=())
     """
-    source = _source(name, data, options)
+    source = schedule_source(name, data, options)
     options, notes = source.options, source.notes
-    if table := _table(source):
+    if table := schedule_table(source):
         return _from_table(table, options, notes)
     parsed = source.json
+    schedule = _from_json(name, parsed, options, notes)
+    return replace(schedule, model=_stated_model(parsed))
+
+
+def _stated_model(parsed: Any) -> dict[str, Any]:
+    """Return the settings of the model that a JSON result was made for."""
     stated = parsed.get("settings") if isinstance(parsed, dict) else None
-    model = {key: stated[key] for key in _MODEL if key in stated} if isinstance(stated, dict) else {}
-    return replace(_from_json(name, parsed, options, notes), model=model)
+    if not isinstance(stated, dict):
+        return {}
+    if "proof" in parsed:  # sinrlab wrote it, and left out the newer settings that had their defaults
+        stated = vars(Settings()) | stated
+    return {key: stated[key] for key in MODEL_SETTINGS if key in stated}
+
+
+def could_be_slots(name: str, data: bytes) -> bool:
+    """Return whether the file is a JSON list of lists that could as well be ids as coordinates.
+
+    That is so if it holds texts, or different whole numbers that count up from about zero.
+    """
+    try:
+        parsed = schedule_source(name, data, None).json
+    except InputError:
+        return False
+    if not (isinstance(parsed, list) and all(isinstance(slot, list) for slot in parsed)):
+        return False
+    entries = [entry for slot in parsed for entry in slot]
+    if entries and all(isinstance(entry, str) for entry in entries):
+        return not any(map(is_number, entries)) or len(set(entries)) == len(entries)
+    are_small = all(type(entry) is int and 0 <= entry < 2 * len(entries) for entry in entries)
+    return len(parsed) > 1 and are_small and len(set(entries)) >= max(1, 0.9 * len(entries))
 
 
 def is_schedule(name: str, data: bytes, options: ReadOptions | None = None) -> bool:
     """Whether the file's columns or keys name slots, and give no positions or ends of links."""
     try:
-        source = _source(name, data, options)
-        table = _table(source)
+        source = schedule_source(name, data, options)
+        table = schedule_table(source)
     except InputError:
         return False
     first = source.json[0] if table is None and source.json and isinstance(source.json, list) else None
@@ -81,23 +93,30 @@ def is_schedule(name: str, data: bytes, options: ReadOptions | None = None) -> b
     if table is None and "links" in labels:  # a list of slots
         return True
     roles = set(map(source.vocabulary, labels))
-    placed = any(role in form.roles for role in label_roles(labels) for form in FORMS)
+    placed = any(
+        role in form.roles for role in label_roles(labels) for form in FORMS if form is not NAMED_ENDS
+    )
     # A column such as "time" means a slot only if every other column suits a schedule too.
-    named = any(map(_SLOT_NAME.match, labels)) or None not in roles
-    return {"link", "slot"} <= roles and named and not placed
+    named = any(map(_SLOT_NAME.match, labels)) or not roles & {None, "source", "target"}
+    names_links = "link" in roles or {"source", "target"} <= roles
+    return "slot" in roles and names_links and named and not placed
 
 
-def _source(name: str, data: bytes, options: ReadOptions | None) -> Source:
+def schedule_source(name: str, data: bytes, options: ReadOptions | None) -> Source:
+    """Return the file, unpacked, with the vocabulary of a schedule's labels."""
     check_size(name, len(data))
     options = options or ReadOptions()
-    source = Source(name, data, options, with_mapped(_role, options), [])
+    source = Source(name, data, options, with_mapped(schedule_role, options), [])
     return archive.read(source) if archive.recognises(source) else source
 
 
-def _table(source: Source) -> Table | None:
+def schedule_table(source: Source) -> Table | None:
     """The table in a workbook or in text, or None for JSON."""
     if workbook.recognises(source):
-        return workbook.read(source)[0]
+        tables = workbook.read(source)
+        if isinstance(tables, NodesAndLinks):
+            raise InputError(f"{source.name}: a schedule is one sheet.")
+        return tables[0]
     return delimited.read(source)[0] if source.json is None else None
 
 
@@ -115,13 +134,17 @@ def _from_json(name: str, parsed: Any, options: ReadOptions, notes: list[str]) -
     return _from_slots(name, parsed, notes)
 
 
-def _role(label: str) -> str | None:
+def schedule_role(label: str) -> str | None:
+    """Return the role that a column with this label has in a schedule."""
     word = squeezed(label)
     if power := _POWER.fullmatch(word):
         return "power_db" if power[1].startswith("db") else "power"
     if _SLOT.fullmatch(word):
         return "slot"
-    return "link" if role_of(label) in ("id", "name") else None
+    role = role_of(label)
+    if role in NAMED_ENDS.roles:
+        return role
+    return "link" if role in ("id", "name") else None
 
 
 def _from_table(table: Table, options: ReadOptions, notes: list[str]) -> Supplied:
@@ -129,21 +152,31 @@ def _from_table(table: Table, options: ReadOptions, notes: list[str]) -> Supplie
     given = mapped(table, options, ROLES, ROLES)
     columns = {role: column for role, column in given.items() if column is not None}
     if table.labelled:
-        known = [(column, _role(label)) for column, label in enumerate(table.header)]
+        known = [(column, schedule_role(label)) for column, label in enumerate(table.header)]
         free = [(at, role) for at, role in known if role and role not in given and at not in columns.values()]
+        if "link" in columns or any(role == "link" for _, role in free):
+            free = [(at, role) for at, role in free if role not in NAMED_ENDS.roles]
         columns |= one_each(table, free, ROLES)
     elif len(table.header) == 2 and not columns:
         columns = {"link": 0, "slot": 1}
         notes.append(f"{table.name} has no header. Its columns were read as link, slot.")
-    for role in ("link", "slot"):
+    by_ends = "link" not in columns and {"source", "target"} <= columns.keys()
+    naming = NAMED_ENDS.roles if by_ends else ("link",)
+    for role in (*naming, "slot"):
         if role not in columns:
             raise unmapped(table, f"no column is known to hold the {role}", ROLES)
-    check_complete(table, [columns["link"], columns["slot"]])
-    if others := [label for label in table.header if "pow" in label.lower() and not _role(label)]:
-        notes += [f"{table.name}: ignored the column {quoted(others[0])}."] * (len(columns) == 2)
-    links = [unguarded(str(cell)) for cell in table.column(columns["link"])]
-    if "" in links:
-        raise InputError(f"{table.place(links.index(''))}: the row names no link.")
+    check_complete(table, [columns[role] for role in (*naming, "slot")])
+    unknown_powers = [label for label in table.header if "pow" in label.lower() and not schedule_role(label)]
+    if unknown_powers and not columns.keys() & {"power", "power_db"}:
+        notes.append(f"{table.name}: ignored the column {quoted(unknown_powers[0])}.")
+    note_dropped_channels(table, notes)
+    names = list(
+        zip(*(map(unguarded, map(str, table.column(columns[role]))) for role in naming), strict=True)
+    )
+    for row, cells in enumerate(names):
+        if "" in cells:
+            raise InputError(f"{table.place(row)}: the row names no link.")
+    links = [" → ".join(cells) for cells in names]
     labels = table.column(columns["slot"])
     for row, label in enumerate(labels):
         if _NO_SLOT.fullmatch(label):
@@ -157,6 +190,7 @@ def _from_table(table: Table, options: ReadOptions, notes: list[str]) -> Supplie
         None if powers is None else [[powers[row] for row in group] for group in groups],
         tuple(dict.fromkeys(notes)),
         slot_names=_own_names(rows_by_slot),
+        ends=dict(zip(links, names, strict=True)) if by_ends else {},
     )
 
 
@@ -205,7 +239,7 @@ def _powers(
 def _decibels(value: object, role: str, place: str) -> float:
     if value is None or value != value:
         raise InputError(f"{place}: a power is missing. Give every link a power, or none.")
-    most = _MOST_DB if role == "power_db" else 1e308
+    most = _MAX_DB if role == "power_db" else 1e308
     if isinstance(value, bool) or not isinstance(value, int | float) or abs(value) > most:
         raise InputError(f"{place}: {quoted(value)} is not a usable power.")
     if role == "power_db":

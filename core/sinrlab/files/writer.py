@@ -16,9 +16,15 @@ from sinrlab.model.instance import Instance
 def write(instance: Instance, path: str | os.PathLike[str]) -> None:
     """Save an instance. If that fails, a file that was there stays as it was.
 
-    instance: the links to save.
-    path: the file. Its ending chooses the format: .json keeps everything, .npz does so for any
+    Parameters
+    ----------
+    instance : the links to save.
+    path : the file. Its ending chooses the format: .json keeps everything, .npz does so for any
         number of gains, and .csv keeps the links alone.
+
+    Returns
+    -------
+    None. An `InputError` says why, if the file cannot be written.
     """
     if not isinstance(instance, Instance):
         raise InputError(f"write saves an Instance; got {type(instance).__name__}.")

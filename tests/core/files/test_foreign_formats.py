@@ -197,11 +197,11 @@ def test_geojson_parts_bends_and_projected_systems():
         {"type": "Feature", "id": "k", "properties": {"demand": 2, "from": "p"}, "geometry": lines},
         {"type": "Feature", "properties": {}, "geometry": {"type": "Point", "coordinates": [1, 1]}},
     ]
-    crs = {"type": "name", "properties": {"name": "urn:ogc:def:crs:EPSG::32618"}}
+    crs = {"type": "name", "properties": {"name": "urn:ogc:def:crs:ESRI::102718"}}
     loaded = opened(json.dumps({"type": "FeatureCollection", "crs": crs, "features": features}))
     assert links_of(loaded.instance) == [((0, 0), (3, 4)), ((1000, 1.5), (3, 4))]
     assert (loaded.instance.ids, loaded.instance.demands.tolist()) == (("k.1", "k.2"), [2, 2])
-    assert all(said in loaded.report() for said in ("1 line with bends", "ignored 1 point", "32618"))
+    assert all(said in loaded.report() for said in ("1 line with bends", "ignored 1 point", "102718"))
 
 
 WEST, EAST = [[179.9, 0], [180, 0]], [[-180, 0], [-179.8, 0]]

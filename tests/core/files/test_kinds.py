@@ -57,7 +57,7 @@ def test_our_own_results_are_schedules(text):
     [
         ("id,sx,sy,rx,ry,slot\na,0,0,3,oops,1\n", InputError, "oops"),
         ("id,x,y,slot\na,0,0,1\nb,1,1,2\n", Ambiguous, "connect"),
-        ("id,e,f,g,h,time\na,0,0,3,4,1\n", Ambiguous, "sx=1"),
+        ("id,e,f,g,h,time\na,0,0,3,4,1\n", Ambiguous, "sx=2,sy=3,rx=4,ry=5"),
         ("link,slot,power\na,1,-3\n", InputError, "not positive"),
     ],
 )

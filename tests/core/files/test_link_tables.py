@@ -274,7 +274,7 @@ def test_a_bad_file_gets_its_place_and_cause(path):
         (workbook(links=[HEADER, ["a", 0, True, 3, 4]]), "row 2, column sy: 'True'"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1", "old or password-protected Excel"),
         (bytes(range(256)), "not a format that sinrlab reads"),
-        ("Dear all,\nsee you on Monday\n", "columns|no table|cells"),
+        ("Dear all,\nsee you on Monday\n", "not a format that sinrlab reads"),
     ],
     ids=range(10),
 )

@@ -88,3 +88,14 @@ def test_frames():
     assert frame.sinr_db.tolist() == pytest.approx([50, 10])
     assert (frame.slot.tolist(), frame.feasible.tolist()) == ([1, 1], [True, False])
     assert Instance([0], [2**2000], metric="line").to_frame().rx[0] == 2**2000
+
+
+def test_a_link_with_several_slots_is_mapped_with_its_lowest_sinr():
+    first, second, third = MESH.ids
+    links = MESH.replace(demands=[1, 3, 1])
+    slots = [[first], [second], [second, third], [second]]
+    result = sinrlab.check(links, slots, [[0], [0], [-3, 0], [0]])
+    shown = json.loads(maps.to_geojson(result))["features"][1]["properties"]
+    apart = math.dist(MESH.senders[2], MESH.receivers[1])
+    assert (shown["slot"], shown["slots"], shown["power_db"]) == (3, "2 3 4", -3)
+    assert shown["sinr_db"] == pytest.approx(-3 + 30 * math.log10(apart / 997.36), abs=1e-3)

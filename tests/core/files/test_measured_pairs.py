@@ -39,7 +39,7 @@ def ends(loaded):
         ("tossim_gain.txt", {}, "0 1 2 3", 6, [23.5, 25.5]),
         ("packets.csv", {"where": "crc=1"}, "aa-01 aa-02 aa-03 aa-04", 4, [24.0, 23.0]),
         ("packets.csv", {}, "aa-01 aa-02 aa-03 aa-04", 4, [24.0, 23.0]),
-        ("pathloss.eel", {}, "11 12 13 14", 5, [27.0, 27.0]),
+        ("pathloss.eel", {}, "11 12 13 14", 10, [27.0, 27.0]),
     ],
 )
 def test_two_links_together(name, options, nodes, heard, together):

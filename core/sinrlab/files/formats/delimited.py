@@ -4,16 +4,17 @@ import csv
 import dataclasses
 import itertools
 import re
+from collections import Counter
 from collections.abc import Iterator
 
 from sinrlab import limits
 from sinrlab.errors import InputError
 from sinrlab.files import spelling
 from sinrlab.files.draft import check_count
+from sinrlab.files.loaded import not_a_known_format
 from sinrlab.files.options import DELIMITERS
 from sinrlab.files.source import Source, Vocabulary
 from sinrlab.files.tables.heading import (
-    SAMPLE_ROWS,
     Heading,
     Row,
     find_heading,
@@ -23,7 +24,7 @@ from sinrlab.files.tables.heading import (
     width_of,
 )
 from sinrlab.files.tables.numbers import is_number
-from sinrlab.files.tables.table import Table, check_shape
+from sinrlab.files.tables.table import SAMPLE_ROWS, Table, check_shape
 from sinrlab.files.tables.wkt import WKT
 from sinrlab.model.instance import Instance
 
@@ -53,6 +54,8 @@ def read(source: Source) -> list[Table]:
     heading = find_heading(source, sample)
     if delimiter == " ":
         heading = _with_spaced_labels(text, heading, len(sample[-1].cells))
+    if not (options.mapping or options.delimiter or options.header is not None):
+        _check_is_table(source, sample, heading)
     marks = text.count(delimiter) + (text.count("\t") if delimiter == " " else 0)
     if lines >= limits.LINKS or marks + lines > limits.CELLS:  # count before keeping anything
         count = cells = 0
@@ -64,6 +67,17 @@ def read(source: Source) -> list[Table]:
                 check_shape(name, cells=cells)
     table = tabulate(source, _rows(name, text, delimiter), heading, "line")
     return [dataclasses.replace(table, delimiter=delimiter, unfinished=not text.endswith(("\n", "\r")))]
+
+
+def _check_is_table(source: Source, sample: list[Row], heading: Heading) -> None:
+    """Refuse text such as a report, which has no known header and no usual number of cells in a row."""
+    if heading.labels and known_labels(heading.labels, source.vocabulary):
+        return
+    rows = [row for row in sample if not row.comment]
+    widths = Counter(len(row.cells) for row in rows)
+    is_uneven = len({len(row.cells) for row in rows if row.line >= heading.start}) > 1
+    if is_uneven and len(widths) > 2 and 2 * max(widths.values()) <= widths.total():
+        raise not_a_known_format(source.name)
 
 
 def to_csv(instance: Instance) -> str:

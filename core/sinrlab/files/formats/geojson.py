@@ -8,13 +8,13 @@ from sinrlab.files.draft import check_count
 from sinrlab.files.loaded import quoted
 from sinrlab.files.source import Source
 from sinrlab.files.tables.labels import role_of
+from sinrlab.files.tables.projection import known_system
 from sinrlab.files.tables.records import records_table
 from sinrlab.files.tables.table import Table
 from sinrlab.model.units import counted
 
 _LINES, _POINTS = ("LineString", "MultiLineString"), ("Point", "MultiPoint")
 _TYPES = ("FeatureCollection", "Feature", "GeometryCollection", *_LINES, *_POINTS, "Polygon", "MultiPolygon")
-_DEGREE_SYSTEMS = ("crs84", ":4326", ":4269", ":4258", ":4283", ":4674", ":4979")
 _CUT_TOLERANCE = 1e-5  # degrees, about a metre: some programs cut at 179.999999
 
 Part = tuple[str, list[Any]]  # "line", "point", "none" or "other", and the positions
@@ -62,7 +62,7 @@ def features_table(source: Source, features: list[Any], system: str, where: Call
         raise InputError(f"{name}: it has no lines and no points.")
     if bent:
         notes.append(f"{name}: {counted(bent, 'line')} with bends became straight links from end to end.")
-    if skipped := len(found["other"]) + len(found["point"]) * (kind == "line"):
+    if skipped := len(found["other"]) + (len(found["point"]) if kind == "line" else 0):
         notes.append(f"{name}: ignored {counted(skipped, 'point or polygon', 'points or polygons')}.")
     used = sorted(found[kind] + found["none"], key=lambda entry: entry[0])
     records = [record for _, record in used]
@@ -142,7 +142,7 @@ def _system(name: str, data: Any, notes: list[str]) -> str:
     if not isinstance(properties, dict):
         return "lonlat"
     system = str(properties.get("name") or f"EPSG:{properties.get('code')}")
-    if system.lower().endswith(_DEGREE_SYSTEMS):
-        return "lonlat"
-    notes.append(f"{name} is in the system {quoted(system)}; its own units are kept.")
+    if known := known_system(system):
+        return known
+    notes.append(f"{name} is in the unknown system {quoted(system)}; its own units are kept.")
     return "ask"

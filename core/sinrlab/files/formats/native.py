@@ -19,11 +19,13 @@ from sinrlab.files.strict_json import checked_object, dumps, is_json
 from sinrlab.model.gains import Gains
 from sinrlab.model.instance import Instance
 from sinrlab.model.metrics import NO_POSITIONS, Metric, distance_table, named_metric
+from sinrlab.model.settings import DECLARATIONS
 from sinrlab.model.units import counted, listed
 from sinrlab.solving.registry import algorithm, portable
 
 FORMAT = "sinrlab"
 VERSION = 2
+_GAINS_VERSION = 2  # the first that holds given gains
 
 _KEYS = {
     "format",
@@ -65,7 +67,7 @@ def to_json(instance: Instance, view: dict[str, Any] | None = None, with_table: 
 
 def version_of(instance: Instance) -> int:
     """The oldest version of the formats that can hold it."""
-    return 1 if instance.gains is None and portable(instance.settings).is_version_1 else VERSION
+    return max(portable(instance.settings).format_version, 1 if instance.gains is None else _GAINS_VERSION)
 
 
 def from_object(data: object, name: str = "instance", table: Any = None) -> Loaded:
@@ -123,9 +125,9 @@ def with_scene(loaded: Loaded, data: dict[str, Any]) -> Loaded:
     for key, value in chosen.items():
         if isinstance(value, list | dict) or (isinstance(value, str) and len(value) > 100):
             raise InputError(f"the setting {quoted(key)} cannot be {quoted(value)}.")
-    for key in ("seed", "channel_seed"):
-        if isinstance(chosen.get(key), float):  # some programs write every number with a point
-            chosen[key] = spelling.number(chosen[key])
+        # Some programs write every number with a point.
+        if isinstance(value, float) and key in DECLARATIONS and DECLARATIONS[key].kind == "whole number":
+            chosen[key] = spelling.number(value)
     settings = loaded.instance.settings.updated(**chosen)
     algorithm(settings.algorithm)
     instance = loaded.instance.replace(

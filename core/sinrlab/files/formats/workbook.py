@@ -13,10 +13,9 @@ from typing import Any
 from sinrlab import limits
 from sinrlab.errors import InputError
 from sinrlab.files.draft import check_count
-from sinrlab.files.loaded import Ambiguous, quoted
+from sinrlab.files.loaded import quoted
 from sinrlab.files.source import Source
 from sinrlab.files.tables.heading import (
-    SAMPLE_ROWS,
     Row,
     find_heading,
     is_comment,
@@ -25,7 +24,8 @@ from sinrlab.files.tables.heading import (
     width_of,
 )
 from sinrlab.files.tables.records import cell
-from sinrlab.files.tables.table import Table, check_shape
+from sinrlab.files.tables.sheets import chosen_sheets, sheet_question
+from sinrlab.files.tables.table import SAMPLE_ROWS, NodesAndLinks, Table, check_shape
 from sinrlab.model.units import listed
 
 _CHUNK = 1 << 16
@@ -43,14 +43,14 @@ _UNREAD_PARTS = (
     "xl/pivotcache/",
     "docprops/thumb",
 )
-_MOST_TAGS_AT_ONCE = 100_000
+_MAX_TAGS_AT_ONCE = 100_000
 
 
 def recognises(source: Source) -> bool:
     return source.data.startswith(b"PK\x03\x04")
 
 
-def read(source: Source) -> list[Table]:
+def read(source: Source) -> list[Table] | NodesAndLinks:
     """The chosen sheet; else the only one with a known header; or a sheet of nodes and one of links."""
     import openpyxl
 
@@ -65,7 +65,7 @@ def read(source: Source) -> list[Table]:
                 part = dataclasses.replace(source, name=title)
                 heading = find_heading(part, _sample(title, sheet))
                 tables.append(tabulate(part, _rows(title, sheet), heading, "row"))
-            return tables
+            return NodesAndLinks(*tables) if len(tables) == 2 and source.options.sheet else tables
     except InputError:
         raise
     except Exception:  # zipfile, the XML parser and openpyxl each have many ways to fail
@@ -121,7 +121,7 @@ class _PartCounts:
             )
         self.run = 0 if _ROW_OR_STRING.search(chunk) else self.run + opened
         self.rows += chunk.count(b"<row")
-        if self.run > _MOST_TAGS_AT_ONCE or self.rows > limits.LINES:
+        if self.run > _MAX_TAGS_AT_ONCE or self.rows > limits.LINES:
             raise InputError(f"{self.name}: it has more formatting or rows than the limit. Save it as CSV.")
         self.filled_rows += len(_FILLED_ROW.findall(chunk))
         check_count(self.filled_rows - 1, self.name, "rows")
@@ -148,11 +148,10 @@ def _chunks(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> Iterator[bytes]:
 
 def _sheets(source: Source, sheets: list[Any]) -> list[Any]:
     name, options, vocabulary = source.name, source.options, source.vocabulary
-    wanted = str(options.sheet).casefold()
-    if options.sheet is not None:
-        by_number = [sheet for number, sheet in enumerate(sheets, 1) if str(number) == wanted]
-        if chosen := [sheet for sheet in sheets if sheet.title.casefold() == wanted] or by_number:
-            return chosen[:1]
+    by_title = {sheet.title: sheet for sheet in sheets}
+    source.sheets.extend(by_title)
+    if chosen := chosen_sheets(source, list(by_title)):
+        return [by_title[title] for title in chosen]
     samples = {sheet.title: _sample(name, sheet) for sheet in sheets}
     filled = [sheet for sheet in sheets if samples[sheet.title]]
     if not filled:
@@ -168,14 +167,13 @@ def _sheets(source: Source, sheets: list[Any]) -> list[Any]:
     if options.sheet is None:
         if len(filled) == 1:
             return filled
-        if len(roles) == 1 or (len(roles) == 2 and len(linking) == len(placing) == 1 and linking != placing):
+        # Points alone are not links, so another sheet may well name their ends.
+        is_complete = len(roles) == 1 and (not placing or options.connect is not None)
+        if is_complete or (len(roles) == 2 and len(linking) == len(placing) == 1 and linking != placing):
             if others := [quoted(sheet.title) for sheet in filled if sheet.title not in roles]:
                 source.notes.append(f"{name}: ignored sheets with no known header: {listed(others)}.")
             return [sheet for sheet in filled if sheet.title in roles]
-    titles = [sheet.title for sheet in filled]
-    cause = "has several sheets" if options.sheet is None else f"has no sheet {quoted(options.sheet)}"
-    message = f"{name} {cause}. Set the option sheet to one of {listed(list(map(quoted, titles)))}."
-    raise Ambiguous(message, "sheet", titles)
+    raise sheet_question(source, [sheet.title for sheet in filled], "sheet")
 
 
 def _sample(name: str, sheet: Any) -> list[Row]:

@@ -42,7 +42,7 @@ def links_of(array: Array, options: ReadOptions, notes: list[str], has_other_rea
     ids = array.ids or list(map(str, range(layouts.shape[1])))
 
     def cell_in(number: int) -> Cell:
-        within = f"layout {number}, " * stacked
+        within = f"layout {number}, " if stacked else ""
         return array.cell or (lambda row, column: f"{name}, {within}row {row}, column {column}")
 
     # One layout settles the unit for all.

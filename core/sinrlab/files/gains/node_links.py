@@ -58,7 +58,7 @@ def _connected(measured: Measured, options: ReadOptions, notes: list[str]) -> Dr
     receivers = _best_heard(measured) if rule == "nearest" else _parents(measured)
     senders = np.flatnonzero(receivers >= 0)
     others = ' For other links, add a table of them, or set the option connect to "tree".'
-    chosen = f"{_RULES[rule]}. A link has its sender's name." + others * (options.connect is None)
+    chosen = f"{_RULES[rule]}. A link has its sender's name." + (others if options.connect is None else "")
     notes.insert(0, chosen)  # of all that was assumed, this matters most
     gains = Gains.between_nodes(measured.db, measured.nodes, senders, receivers[senders])
     ids = [measured.nodes[sender] for sender in senders]

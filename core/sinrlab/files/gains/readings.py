@@ -16,7 +16,7 @@ from sinrlab.files.tables.columns import Columns
 from sinrlab.files.tables.labels import squeezed
 from sinrlab.files.tables.link_tables import check_complete
 from sinrlab.files.tables.numbers import read_numbers
-from sinrlab.files.tables.selection import kept_rows
+from sinrlab.files.tables.selection import kept_rows, several_channels
 from sinrlab.files.tables.table import Table
 from sinrlab.model.arrays import Bools, Floats, Ints
 from sinrlab.model.gains import WIDEST_DB, check_gain_count
@@ -39,6 +39,10 @@ class Readings(Table):
     """A table whose format says that it holds readings, whatever file comes with it."""
 
 
+class EventLog(Readings):
+    """An emulator's path losses, where a pair that is not listed delivers nothing."""
+
+
 @dataclass(frozen=True)
 class Measured:
     """``db[a, b]`` is the gain from node a to node b. `heard` says if either was heard by the other."""
@@ -55,9 +59,9 @@ def holds_readings(table: Table, options: ReadOptions) -> bool:
         return True
     if options.gains == "no":
         return False
-    if options.mapping.keys() & set(_LEVELS):
+    if any(options.mapping.get(level) for level in _LEVELS):
         return True
-    found = {role for _, role in _labelled(table)}
+    found = {role for _, role in labelled_roles(table)}
     ends = {"source", "target"} & (found | options.mapping.keys())
     placing = {*roles.label_roles(table.header), *options.mapping} & {
         *roles.ENDS.roles,
@@ -87,10 +91,32 @@ def measured(table: Table, options: ReadOptions, notes: list[str]) -> Measured:
         notes.append(f"{name}: skipped {counted(lacking, 'row')} with no reading between two nodes.")
     if not usable.any():
         raise InputError(f"{name}: no row has a reading between two nodes.")
-    return _matrix(name, nodes, senders[usable], receivers[usable], gains[usable], options, notes)
+    _note_spellings(name, nodes, notes)
+    if found := several_channels(table, np.flatnonzero(usable).tolist()):
+        label, channels = found
+        notes.append(
+            f"{name}: readings from {len(channels):,} channels were averaged. "
+            f"For one channel, set the option where, as in {label}={channels[0]}."
+        )
+    if isinstance(table, EventLog) and options.unheard is None:
+        options = options.updated(unheard="none")
+    return between_nodes(name, nodes, senders[usable], receivers[usable], gains[usable], options, notes)
 
 
-def _labelled(table: Table) -> list[tuple[int, str]]:
+def _note_spellings(name: str, nodes: tuple[str, ...], notes: list[str]) -> None:
+    """Point out names that differ only in letter case, since they may be one node."""
+    spellings: dict[str, list[str]] = {}
+    for node in nodes:
+        spellings.setdefault(node.casefold(), []).append(node)
+    if alike := [" and ".join(map(quoted, group)) for group in spellings.values() if len(group) > 1]:
+        notes.append(
+            f"{name}: {listed(alike, 3)} differ only in letter case, and were kept as separate nodes. "
+            "If they are one node, give it one spelling."
+        )
+
+
+def labelled_roles(table: Table) -> list[tuple[int, str]]:
+    """Return the column and the role of each label that has a role in a table of readings."""
     if not table.labelled:
         return []
     words = list(map(squeezed, table.header))
@@ -105,15 +131,14 @@ def _columns(table: Table, options: ReadOptions, notes: list[str]) -> Columns:
     given = roles.mapped(table, options, ROLES, (*roles.ROLES, *ROLES[2:]))
     chosen = {role: column for role, column in given.items() if column is not None}
     settled = {*given, *(_LEVELS if chosen.keys() & set(_LEVELS) else ())}
-    free = [(at, role) for at, role in _labelled(table) if role not in settled and at not in chosen.values()]
+    free = [
+        (at, role) for at, role in labelled_roles(table) if role not in settled and at not in chosen.values()
+    ]
     columns = roles.one_each(table, free, ROLES) | chosen
     levels = [role for role in _LEVELS if role in columns]
     if not levels or not {"source", "target"} <= columns.keys():
-        raise table.question(
-            f"{table.name}: readings need a sender, a receiver, and one of rssi, gain and loss. "
-            "Set the option columns, by label or number, as in source=1,target=2,rssi=3.",
-            "columns",
-            ROLES,
+        raise roles.unmapped(
+            table, "readings need a sender, a receiver, and one of rssi, gain and loss", ROLES
         )
     level = levels[-1]  # a gain or a loss needs no sent power, so it is the safer one
     source, target, reading = (table.title(columns[role]) for role in ("source", "target", level))
@@ -176,7 +201,7 @@ def _sent_power(table: Table, columns: Columns, options: ReadOptions, notes: lis
     return float(options.tx_power or 0)
 
 
-def _matrix(
+def between_nodes(
     name: str,
     nodes: tuple[str, ...],
     senders: Ints,
@@ -185,6 +210,7 @@ def _matrix(
     options: ReadOptions,
     notes: list[str],
 ) -> Measured:
+    """Return the matrix for readings from `senders` to `receivers`, with the missing pairs filled in."""
     size = len(nodes)
     pairs, pair_of = np.unique(senders * size + receivers, return_inverse=True)
     means = np.bincount(pair_of, gains) / np.bincount(pair_of)
@@ -197,15 +223,16 @@ def _matrix(
     one_way = int((~heard[b, a]).sum())
     heard[b, a] = True
 
+    averaged = " A pair's gain is their mean in dB." if len(gains) > len(pairs) else ""
     notes.append(
         f"{name}: {counted(len(gains), 'reading')} of {counted(len(pairs), 'ordered pair')} among "
-        f"{counted(size, 'node')}." + " A pair's gain is their mean in dB." * (len(gains) > len(pairs))
+        f"{counted(size, 'node')}.{averaged}"
     )
     if one_way:
         notes.append(f"{counted(one_way, 'pair')} heard one way only got the same gain both ways.")
     if never := (size * (size - 1) - int(heard.sum())) // 2:
         given = "no gain at all" if np.isneginf(unheard) else shown_db(unheard)
-        why = ", the weakest gain heard. The option unheard sets it" * (options.unheard is None)
+        why = ", the weakest gain heard. The option unheard sets it" if options.unheard is None else ""
         notes.append(f"{counted(never, 'pair')} never heard got {given}{why}.")
     if alone := [quoted(nodes[at]) for at in np.flatnonzero(~heard.any(axis=1))]:
         notes.append(f"No reading involves the node {listed(alone)}.")

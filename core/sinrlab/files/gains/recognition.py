@@ -22,7 +22,7 @@ def as_matrix(content: Array | Table, options: ReadOptions, paired: bool) -> Arr
 
     paired: there is a second file, so three columns may be a table of nodes.
     """
-    stated = options.gains in ("tx-rx", "rx-tx")
+    stated = options.gains in ("tx-rx", "rx-tx") or options.between is not None
     if options.gains == "no" or (not stated and (options.mapping or options.coordinates) and not paired):
         return None
     array = content if isinstance(content, Array) else _square(content, options)
@@ -30,8 +30,6 @@ def as_matrix(content: Array | Table, options: ReadOptions, paired: bool) -> Arr
         return None
     if stated or array.ids:
         return array
-    if shape[-1] != shape[-2] and suits_coordinates(shape):
-        return None
     if isinstance(content, Array):
         has_other_reading = suits_coordinates(shape)
     else:
@@ -45,8 +43,10 @@ def as_matrix(content: Array | Table, options: ReadOptions, paired: bool) -> Arr
 
 def looks_like_gains(values: NDArray[Any]) -> bool:
     """For a square array, or half of the first layouts in a stack of them."""
-    if values.dtype.kind == "c" or values.shape[-1] != values.shape[-2]:
+    if values.dtype.kind == "c":
         return True
+    if values.shape[-1] != values.shape[-2]:  # the last axis counts the layouts
+        values = np.moveaxis(values, 2, 0)
     layouts = values[:_LAYOUTS_LOOKED_AT] if values.ndim == 3 else values[None]
     with np.errstate(all="ignore"):
         votes = [_like_gains(layout[:50, :50].astype(float)) for layout in layouts]
@@ -57,6 +57,8 @@ def _like_gains(values: Floats) -> bool:
     own, others = values.diagonal(), values[~np.eye(len(values), dtype=bool)]
     if len(values) < 2 or np.isnan(values).all():
         return False
+    if len(values) > 2 and not np.nan_to_num(own).any() and (others <= -20).all():
+        return True  # signal strengths between nodes
     if len(values) == 4 and np.hypot(*(values[:, :2] - values[:, 2:]).T).max() < np.ptp(values) / 3:
         return False  # as coordinates these are short links, which gains would give only by chance
     if _stands_out(values) and (own != 0).all():
@@ -88,8 +90,10 @@ def _square(table: Table, options: ReadOptions) -> Array | None:
         return None
     first = width - side
     names = [unguarded(cell) for cell in table.column(0)] if first else None
-    if names and not (table.labelled and (names == list(table.header[1:]) or not table.header[0])):
-        return None
+    if names:
+        same_names = [name.casefold() for name in names] == [label.casefold() for label in table.header[1:]]
+        if not (table.labelled and (same_names or not table.header[0])):
+            return None
     if table.labelled and sum(map(bool, label_roles(table.header[first:]))) > 1:
         return None
     cells = [row[first:width] for row in table.rows]

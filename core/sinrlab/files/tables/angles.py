@@ -105,7 +105,8 @@ def with_joined_angles(table: Table, options: ReadOptions, notes: list[str]) -> 
                 by_column = dict(zip((degrees, *columns), pieces, strict=True))
                 rows[row][degrees] = _joined(table, row, by_column, parts.get("hemisphere"))
             for column in columns:
-                rows[row][column : column + 1] = [""] * (column < len(rows[row]))
+                if column < len(rows[row]):
+                    rows[row][column] = ""
         table = dataclasses.replace(table, header=tuple(header), rows=rows)
     return table
 

@@ -12,7 +12,9 @@ from sinrlab.files.draft import Draft, check_count, metric_for
 from sinrlab.files.loaded import located
 from sinrlab.files.options import ReadOptions
 from sinrlab.files.tables.link_tables import from_table
+from sinrlab.files.tables.projection import look_like_degrees
 from sinrlab.files.tables.table import Table, Typed
+from sinrlab.model.arrays import Floats
 from sinrlab.model.gains import check_gain_count
 
 Shape = tuple[int, ...]
@@ -43,6 +45,12 @@ class Stack:
     size: int
     layout: Callable[[int, list[str]], Draft]
     stacked: bool = False
+
+
+def without_unit_axes(shape: Shape) -> Shape:
+    """Drop the axes of length 1 from a shape with more than three, as simulators write for one antenna."""
+    kept = tuple(side for side in shape if side != 1)
+    return kept if len(shape) > 3 and len(kept) in (2, 3) else shape
 
 
 def suits_coordinates(shape: Shape) -> bool:
@@ -84,14 +92,14 @@ def coordinates_of(array: Array, options: ReadOptions) -> Stack:
     stacked = len(shape) == 3
 
     def layout(number: int, notes: list[str]) -> Draft:
-        within = f"layout {number}, " * stacked
+        within = f"layout {number}, " if stacked else ""
         with np.errstate(all="ignore"):
             values = (array.values[number] if stacked else array.values).astype(float)
         for row, column in np.argwhere(~np.isfinite(values))[:1].tolist():
             cause = "NaN is not a number" if np.isnan(values[row, column]) else "the number is not finite"
             raise InputError(f"{name}, {within}row {row}, column {column}: {cause}.")
-        plain = not options.mapping and not options.conditions and options.coordinates in (None, "plane")
-        if shape[-1] == 4 and plain:
+        plain = shape[-1] == 4 and not options.mapping and not options.conditions
+        if plain and _is_plane(values.reshape(-1, 2, 2), options):
             metric = metric_for(2, options.metric, name)
             return Draft(name, values.reshape(-1, 2, 2), lambda row: f"{name}, {within}row {row}", metric)
         header = ("sx", "sy", "rx", "ry") if shape[-1] == 4 else ("x", "y")
@@ -99,3 +107,7 @@ def coordinates_of(array: Array, options: ReadOptions) -> Stack:
         return from_table(Table(name, header, rows, lambda row: f"{within}row {row}"), options, notes)
 
     return Stack(name, shape[0] if stacked else 1, layout, stacked)
+
+
+def _is_plane(ends: Floats, options: ReadOptions) -> bool:
+    return options.coordinates == "plane" or (options.coordinates is None and not look_like_degrees(ends))

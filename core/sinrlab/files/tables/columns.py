@@ -1,15 +1,17 @@
 """Which column of a table plays which role."""
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 from sinrlab.errors import InputError
-from sinrlab.files.loaded import Ambiguous, quoted
+from sinrlab.files.loaded import EXAMPLE_TABLE, Ambiguous, not_a_known_format, quoted
 from sinrlab.files.options import ReadOptions
 from sinrlab.files.tables.labels import role_of, squeezed, unit_of
-from sinrlab.files.tables.numbers import is_number
+from sinrlab.files.tables.numbers import is_number, tidy
+from sinrlab.files.tables.selection import note_dropped_channels
 from sinrlab.files.tables.stray_parts import check_unused
-from sinrlab.files.tables.table import Table
+from sinrlab.files.tables.table import SAMPLE_ROWS, Table
 from sinrlab.model.units import counted, listed
 
 LENGTH_UNITS = ("m", "km", "cm", "mm", "ft")
@@ -46,6 +48,7 @@ ROLES = (
 LINK_ROLES = ("id", "source", "target", "weight", "demand")
 NODE_ROLES = ("node", "x", "y", "z", "lat", "lon")
 
+_WEAK_LEVEL = re.compile(r"-(?:[2-9]\d|1\d\d)(?:[.,]\d*)?")  # from −20 to −199 dBm
 _IN_DEGREES = {ENDS: DEGREE_ENDS, POINT: DEGREE_POINT}
 
 
@@ -65,6 +68,8 @@ def choose(
 
     able = [form for form in asked or forms if form.filled(columns)]
     if not able or (not asked and any(_partly(form, columns) for form in forms[: forms.index(able[0])])):
+        if not table.labelled and not given and ENDS in forms and _has_no_use(table):
+            raise not_a_known_format(table.name)
         raise unmapped(table, _lacking(table, asked or forms, columns), offered)
     form = able[0]
     if _IN_DEGREES.get(form) in able:
@@ -92,7 +97,10 @@ def choose(
     unused = [column for column in unused if table.header[column].casefold() not in selecting]
     _check_units(table, [columns[role] for role in form.roles if role in columns])
     if ignored := [quoted(table.header[column] or column + 1) for column in unused]:
-        notes.append(f"{table.name}: ignored the column{'s' * (len(ignored) > 1)} {listed(ignored)}.")
+        noun = "column" if len(ignored) == 1 else "columns"
+        notes.append(f"{table.name}: ignored the {noun} {listed(ignored)}.")
+    if form not in (POINT, DEGREE_POINT):
+        note_dropped_channels(table, notes)
     return form, columns
 
 
@@ -102,7 +110,7 @@ def mapped(
     """The user's own choices among the offered roles. None drops a role."""
     given: dict[str, int | None] = {}
     for role, label in options.mapping.items():
-        if role not in known:
+        if role not in known and label != "":
             raise InputError(f"Unknown role {quoted(role)} in columns. The roles are: {', '.join(known)}.")
         if role in offered:
             given[role] = None if label == "" else _index(table, label, offered)
@@ -114,14 +122,73 @@ def mapped(
 
 
 def unmapped(table: Table, cause: str, offered: Sequence[str]) -> Ambiguous:
-    roles = ("sx", "sy", "rx", "ry") if "sx" in offered else offered[1:3] if len(offered) > 4 else offered[:2]
-    example = ",".join(f"{role}={number}" for number, role in enumerate(roles, 1))
-    labels = f" Its columns are {listed([quoted(label) for label in table.header])}." * table.labelled
-    return table.question(
-        f"{table.name}: {cause}.{labels} Set the option columns, by label or number, as in {example}.",
-        "columns",
-        offered,
+    """Return the question which column plays which role, with an example that suits this table."""
+    message = f"{table.name}: {cause}."
+    if table.labelled:
+        message += f" Its columns are {listed([quoted(label) for label in table.header])}."
+    if example := _example(table, offered):
+        mapping = ",".join(f"{role}={column + 1}" for role, column in example.items())
+        message += f" Set the option columns, by label or number, as in {mapping}."
+    else:
+        message += f" It has too few suitable columns. A table such as this would open:\n{_needed(offered)}"
+    return table.question(message, "columns", offered)
+
+
+def _needed(offered: Sequence[str]) -> str:
+    if "sx" in offered:
+        return EXAMPLE_TABLE
+    if "slot" in offered:
+        return "link,slot\na,1"
+    if "rssi" in offered:
+        return "source,target,rssi\na,b,-61"
+    return "node,x,y\na,0,0" if "x" in offered else "source,target\na,b"
+
+
+def _example(table: Table, offered: Sequence[str]) -> Columns:
+    """Return roles for columns whose cells can play them, or nothing if the table has too few."""
+    numeric = _numeric_columns(table)
+    if "sx" in offered or "rssi" in offered:
+        if looks_like_readings(table):
+            return {"source": 0, "target": 1, "rssi": 2}
+        if "rssi" in offered:
+            levels = [column for column in numeric if column > 1]
+            return {"source": 0, "target": 1, "rssi": levels[0]} if levels else {}
+        roles = ("sx", "sy", "rx", "ry") if len(numeric) >= 4 else ("x", "y")
+        if len(numeric) > len(roles) and numeric[0] == 0:
+            del numeric[0]  # it is likely to number the rows
+        return dict(zip(roles, numeric, strict=False)) if len(numeric) >= 2 else {}
+    if "x" in offered:
+        axes = numeric[-2:]
+        others = [column for column in range(len(table.header)) if column not in axes]
+        names = [column for column in others if _all_differ(table.column(column))]
+        return {"node": names[0], "x": axes[0], "y": axes[1]} if names and len(axes) == 2 else {}
+    roles = ("link", "slot") if "slot" in offered else ("source", "target")
+    return dict(zip(roles, (0, 1), strict=True)) if len(table.header) >= 2 else {}
+
+
+def _numeric_columns(table: Table) -> list[int]:
+    """Return the columns whose first rows hold numbers and nothing else."""
+    start = table.first_rows(SAMPLE_ROWS)
+    filled = [[cell for cell in start.column(column) if cell] for column in range(len(table.header))]
+    return [column for column, cells in enumerate(filled) if cells and all(map(is_number, cells))]
+
+
+def _has_no_use(table: Table) -> bool:
+    """Return whether the table has neither a number in its first rows, nor just two columns of names."""
+    cells = [cell for row in table.rows[:SAMPLE_ROWS] for cell in row]
+    return len(table.header) != 2 and not any(map(is_number, cells))
+
+
+def looks_like_readings(table: Table) -> bool:
+    """Return whether the rows look like "sender, receiver, dBm": two names of one kind, and a weak level."""
+    if len(table.header) != 3 or len(table.rows) < 2:
+        return False
+    start = table.first_rows(SAMPLE_ROWS)
+    senders, receivers, levels = (start.column(column) for column in range(3))
+    are_names = not any(map(is_number, receivers)) or (
+        all(cell.isdecimal() for cell in senders + receivers) and bool(set(senders) & set(receivers))
     )
+    return are_names and all(_WEAK_LEVEL.fullmatch(tidy(cell)) for cell in levels)
 
 
 def one_each(table: Table, roles: Iterable[tuple[int, str]], offered: Sequence[str]) -> Columns:
@@ -155,7 +222,7 @@ def label_roles(header: Sequence[str]) -> list[str | None]:
     if any(role and role[0] == "0" for role in roles):  # x0, y0, x1, y1
         shift = {"0": "s", "s": "r"}
         roles = [
-            shift[role[0]] + role[1:] if role and role[0] in shift and word[-1] in "01" else role
+            shift[role[0]] + role[1:] if role and role[0] in shift and ("0" in word or "1" in word) else role
             for role, word in zip(roles, words, strict=True)
         ]
     if {"tx", "ty"} <= set(words):  # t means target beside sx, sy; else transmitter
@@ -176,7 +243,7 @@ def _by_label(table: Table, given: dict[str, int | None], offered: Sequence[str]
         if role and role not in given and column not in given.values()
     ]
     placed = "sx" in offered and any(role in ENDS.roles + DEGREE_ENDS.roles for _, role in free)
-    skipped = ("id", "node", *NAMED_ENDS.roles * placed)
+    skipped = ("id", "node", *NAMED_ENDS.roles) if placed else ("id", "node")
     columns = one_each(
         table, [pair for pair in free if pair[1] in offered and pair[1] not in skipped], offered
     )
@@ -185,13 +252,14 @@ def _by_label(table: Table, given: dict[str, int | None], offered: Sequence[str]
     ids.sort(key=lambda column: squeezed(table.header[column]) != "id")
     nodes = [column for column, role in free if role == "node"]
     names = [column for column, role in free if role == "name"]
-    names += [0] * (table.header[0] in ("", "#") and 0 not in given.values())  # the index of pandas and R
+    if table.header[0] in ("", "#") and 0 not in given.values():
+        names.append(0)  # the index column that pandas and R write
     if "id" not in offered:
         firm = [column for column in nodes if squeezed(table.header[column]).endswith("id")]
         best = {"node": firm + ids + nodes + names}
     else:
         best = {"id": ids or [column for column in names if _all_differ(table.column(column))]}
-        best["node"] = nodes * ("node" in offered)
+        best["node"] = nodes if "node" in offered else []
     return columns | {role: found[0] for role, found in best.items() if found}
 
 
@@ -203,23 +271,28 @@ def _by_position(table: Table, forms: Sequence[Form], notes: list[str]) -> Colum
     """Without a header, a documented order is taken only if the first column shows which one it is."""
     first, width = table.column(0), len(table.header)
     if width == 1 and not any(map(is_number, first[:200])):
-        raise InputError(f"{table.name}: no table was found in it. It starts with {quoted(first[0])}.")
+        raise not_a_known_format(table.name, f"no table was found in it. It starts with {quoted(first[0])}")
+    if ENDS in forms and (looks_like_readings(table) or _has_no_use(table)):
+        return {}
     worded = 2 * sum(not is_number(cell) for cell in first[:200] if cell) > len(first[:200])
     counting = len(first) > 1 and any(
         first == list(map(str, range(start, start + len(first)))) for start in (0, 1)
     )
     order: tuple[str, ...] = ()
     if NAMED_ENDS in forms and ENDS not in forms:
-        order = ("source", "target") * (width == 2)
+        order = ("source", "target") if width == 2 else ()
     elif ENDS not in forms:
-        order = ("node", "x", "y") * (width == 3)
+        order = ("node", "x", "y") if width == 3 else ()
     elif width == 4 and not worded:
         order = ("sx", "sy", "rx", "ry")
     elif width == 2 and not worded and not counting:
         order = ("x", "y")
     elif worded or counting:
         plain = ("id", "sx", "sy", "rx", "ry", "weight", "demand")
-        order = ("node", "x", "y") if width == 3 else plain[:width] * (5 <= width <= 7)
+        if width == 3:
+            order = ("node", "x", "y")
+        elif 5 <= width <= 7:
+            order = plain[:width]
     if order:
         notes.append(f"{table.name} has no header. Its columns were read as {', '.join(order)}.")
     return {role: column for column, role in enumerate(order)}

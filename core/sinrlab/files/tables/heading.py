@@ -19,8 +19,6 @@ from sinrlab.files.tables.table import Table, check_shape
 from sinrlab.files.tables.wkt import WKT
 from sinrlab.model.units import counted
 
-SAMPLE_ROWS = 200
-
 # A spreadsheet's error values, such as #N/A, are cells and not comments.
 _COMMENT = re.compile(r"\s*+(?:%|//|#(?!N/A|(?:DIV/0|VALUE|REF|NUM|NULL)!|NAME\?))")
 _UNITS = re.compile(r"[(\[]?(?:-|–|[kcm]?m|ft|met(?:er|re)s|deg(?:rees)?|°|dBm?|m?W|units?)?[)\]]?")
@@ -239,8 +237,10 @@ def tabulate(source: Source, rows: Iterable[Row], heading: Heading, unit: str) -
 
 def _too_wide(cells: list[str], filled: int, heading: Heading) -> str:
     wanted = "the header has" if heading.labels else "other rows have"
-    hint = " A decimal comma needs quotes, or semicolons between cells." * all(map(is_number, cells[1:9]))
-    return f"there are {filled} cells, but {wanted} {heading.width}.{hint}"
+    message = f"there are {filled} cells, but {wanted} {heading.width}."
+    if all(map(is_number, cells[1:9])):
+        message += " A decimal comma needs quotes, or semicolons between cells."
+    return message
 
 
 def _gives_units(cells: list[str], below: list[str]) -> bool:

@@ -8,8 +8,9 @@ from sinrlab.files.options import ReadOptions
 from sinrlab.files.source import Vocabulary
 
 _ENDS = {
-    "s": "s tx t sender send src source from start begin origin transmitter trans emitter a 1",
-    "r": "r rx receiver recv rcv rec dst dest destination target tgt to end sink b 2",
+    "s": "s tx t sender send src source from start begin origin transmitter trans emitter a 1 "
+    "sitea site1 nodea node1",
+    "r": "r rx receiver recv rcv rec dst dest destination target tgt to end sink b 2 siteb site2 nodeb node2",
 }
 _AXES = {
     "x": "x easting",
@@ -20,13 +21,13 @@ _AXES = {
 }
 _WORDS = {
     "id": "id linkid link edgeid edge linkno linkname",
-    "name": "name label",
+    "name": "name label hop",
     "node": "node nodeid nodename mote moteid site siteid sensor sensorid station stationid vertex point",
     "weight": "weight weights w",
     "demand": "demand demands",
     "metric": "metric",
-    "source": "source from src sender tx transmitter start origin u node1 nodea site1 sitea",
-    "target": "target to dst dest destination receiver rx end tgt sink v node2 nodeb site2 siteb",
+    "source": "source from src sender tx transmitter start origin u node1 nodea site1 sitea location1",
+    "target": "target to dst dest destination receiver rx end tgt sink v node2 nodeb site2 siteb location2",
 }
 _FILLER = re.compile("coordinates?|coords?|location|position|pos|loc")
 _UNIT = re.compile(
@@ -39,11 +40,12 @@ def _roles() -> dict[str, str]:
     for role in ("source", "target"):
         for word in _WORDS[role].split():
             if len(word) > 1:
-                roles |= {word + noun: role for noun in ("id", "node", "nodeid", "site", "name")}
+                roles |= {word + noun: role for noun in ("id", "node", "nodeid", "site", "siteid", "name")}
     for axis, spellings in _AXES.items():
         for spelling in spellings.split():
             roles[spelling] = roles["node" + spelling] = axis
-            roles[spelling + "0"] = "0" + axis
+            for label in (spelling + "0", "site0" + spelling, "node0" + spelling):
+                roles[label] = "0" + axis
             for end, words in _ENDS.items():
                 for word in words.split():
                     roles[spelling + word] = end + axis
@@ -81,6 +83,12 @@ def role_of(label: str) -> str | None:
     ['sx', 'sx', 'rx', 'x', 'source', None]
     """
     return _role(label[:100])
+
+
+def angle_named_by(label: str) -> str | None:
+    """Return "lon" or "lat" if a word of the label says so, as in "far_lon" or "FarLatitude"."""
+    words = set(re.findall("[a-z]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", label[:100]).lower()))
+    return next((axis for axis in ("lon", "lat") if words & set(_AXES[axis].split())), None)
 
 
 def with_mapped(vocabulary: Vocabulary, options: ReadOptions) -> Vocabulary:

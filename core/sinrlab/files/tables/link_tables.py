@@ -8,18 +8,25 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from sinrlab import limits
 from sinrlab.errors import InputError
 from sinrlab.files.draft import Draft, check_coordinates, check_ids, line_coordinate, metric_for
-from sinrlab.files.loaded import located, quoted
+from sinrlab.files.loaded import Ambiguous, located, quoted
 from sinrlab.files.options import CHOICES, ReadOptions
 from sinrlab.files.spelling import unguarded
 from sinrlab.files.tables import columns as roles
 from sinrlab.files.tables.angles import angle_cells, with_joined_angles
 from sinrlab.files.tables.columns import Columns, Form
-from sinrlab.files.tables.labels import unit_of
+from sinrlab.files.tables.labels import angle_named_by, unit_of
 from sinrlab.files.tables.numbers import read_numbers
 from sinrlab.files.tables.points import connect
-from sinrlab.files.tables.projection import in_metres
+from sinrlab.files.tables.projection import (
+    check_degrees,
+    in_metres,
+    look_like_degrees,
+    possible_orders,
+    system_in_degrees,
+)
 from sinrlab.files.tables.selection import kept_pair, kept_rows
 from sinrlab.files.tables.table import Table
 from sinrlab.files.tables.wkt import with_wkt_coordinates
@@ -33,11 +40,17 @@ ExactCells = dict[tuple[int, int], float | dyadic.Exact]  # by row and end
 _EXACT = re.compile(r"'?(?:[+-]?\d{16,}|[^^]*+\^.*)")
 _WHOLE = re.compile(r"(\d+)[.,]0+")
 _AMOUNTS = ("weight", "demand")
+_OWN_HEADER = ("id", "sx", "sy", "rx", "ry", "weight", "demand")
+_COORDINATE_MEANINGS = {
+    "lonlat": "x is the longitude and y the latitude.",
+    "latlon": "x is the latitude and y the longitude.",
+    "plane": "x and y are lengths in the plane.",
+}
 
 
 def from_table(table: Table, options: ReadOptions, notes: list[str]) -> Draft:
     """Links from a table that stands alone."""
-    table = _with_plain_positions(kept_rows(table, options.conditions, notes), options, notes)
+    table = with_plain_positions(kept_rows(table, options.conditions, notes), options, notes)
     form, columns = roles.choose(table, options, notes, roles.FORMS, roles.ROLES)
     if form is roles.NAMED_ENDS:
         raise InputError(
@@ -53,11 +66,17 @@ def from_table(table: Table, options: ReadOptions, notes: list[str]) -> Draft:
         ids = _ids(table, columns)
         return Draft(table.name, positions, table.place, metric, ids, weights, demands, unit, origin=origin)
     if options.connect is None:
+        _ask_if_second_point(table, columns)
+        rules = [
+            rule for rule in CHOICES["connect"] if rule != "tree" or len(positions) <= limits.TREE_POINTS
+        ]
+        if len(positions) < 2:
+            raise InputError(f"{table.name}: links need at least two points, and it has {len(positions)}.")
         raise table.question(
             f"{table.name} has {counted(len(positions), 'point')} but no links. Open it together with a "
-            'table of links, or set the option connect to "nearest", "tree" or "pairs".',
+            f"table of links, or set the option connect to one of {', '.join(rules)}.",
             "connect",
-            CHOICES["connect"],
+            rules,
         )
     if "weight" in columns or "demand" in columns:
         notes.append(f"{table.name}: weights and demands of points are not used.")
@@ -66,7 +85,22 @@ def from_table(table: Table, options: ReadOptions, notes: list[str]) -> Draft:
     )
 
 
-def _with_plain_positions(table: Table, options: ReadOptions, notes: list[str]) -> Table:
+def _ask_if_second_point(table: Table, columns: Columns) -> None:
+    """Rows with x and y, and also with labels such as "mast.x" and "mast.y", are likely to be links."""
+    for label in table.header:
+        partner = label.removesuffix("x") + "y"
+        if label.endswith(".x") and partner in table.header and {"x", "y"} <= columns.keys():
+            x, y = table.header[columns["x"]], table.header[columns["y"]]
+            if label != x:
+                raise table.question(
+                    f"{table.name}: each row has two positions. Say which is the sender's with the option "
+                    f"columns, as in sx={label},sy={partner},rx={x},ry={y}.",
+                    "columns",
+                    roles.ROLES,
+                )
+
+
+def with_plain_positions(table: Table, options: ReadOptions, notes: list[str]) -> Table:
     """One column for each coordinate, where the file has an angle in several, or a geometry in one."""
     return with_wkt_coordinates(with_joined_angles(table, options, notes), options, notes)
 
@@ -80,7 +114,7 @@ def _stated_unit(table: Table, columns: list[int]) -> str:
 def from_pair(nodes: Table, links: Table, options: ReadOptions, notes: list[str]) -> Draft:
     """Links that name their ends, placed by a table of nodes."""
     nodes, links = kept_pair(nodes, links, options.conditions, notes)
-    nodes = _with_plain_positions(nodes, options, notes)
+    nodes = with_plain_positions(nodes, options, notes)
     form, columns = roles.choose(nodes, options, notes, (roles.POINT, roles.DEGREE_POINT), roles.NODE_ROLES)
     if "node" not in columns:
         raise roles.unmapped(nodes, "no column is known to hold the node's id", roles.NODE_ROLES)
@@ -177,9 +211,8 @@ def check_complete(table: Table, needed: list[int], lone_names: bool = False) ->
         open_ended = not final[-1].strip() and len(final) == width and width - 1 in needed
         if (len(final) < width and (full or len(final) <= max(needed))) or (open_ended and not lone_names):
             raise InputError(f"{table.place(last)}: the last row stops short. The file looks cut off.")
-    least = (
-        width if table.delimiter == " " else max(needed) + 1
-    )  # with spaces, any cell could be the missing one
+    # With spaces between the cells, any cell could be the missing one.
+    least = width if table.delimiter == " " else max(needed) + 1
     if min(sizes) < least:
         for row, size in enumerate(sizes):
             if size < least and not (lone_names and size == 1 and least > 2):
@@ -208,16 +241,18 @@ def _values(
     origin = None
     ends = 2 if form in (roles.ENDS, roles.DEGREE_ENDS) else 1
     positions = values[:, : len(placing)].reshape(len(values), ends, len(placing) // ends)
-    meant = (
-        "lonlat" if form in (roles.DEGREE_ENDS, roles.DEGREE_POINT) else _meaning(table, positions, options)
-    )
+    meant = _meaning(table, form, placing, positions, options)
     if meant != "plane":
         if positions.shape[-1] == 1:
             raise InputError(f"{table.name}: degrees need two coordinates for each point.")
         if positions.shape[-1] == 3:
             notes.append(f"{table.name}: heights are not used with degrees.")
-        order = [0, 1] if meant == "lonlat" else [1, 0]
-        positions, origin = in_metres(positions[..., order], table.place, notes, used)
+        pairs = positions[..., [1, 0] if meant == "latlon" else [0, 1]]
+        if meant.startswith("EPSG:"):
+            pairs = system_in_degrees(pairs, meant, table.place)
+            notes.append(f"{table.name}: its positions were converted from the system {meant} to degrees.")
+        check_degrees(pairs, table.place, labelled=bool(axes))
+        positions, origin = in_metres(pairs, notes, used)
     if exact:
         positions = positions.astype(object)
         for (row, end), value in exact.items():
@@ -230,18 +265,30 @@ def _values(
     )
 
 
-def _meaning(table: Table, positions: Floats, options: ReadOptions) -> str:
-    meant = options.coordinates or table.coordinates or "plane"
-    if meant != "ask":
-        return meant
-    if positions.shape[-1] == 1 or (np.abs(positions[..., :2]) > 360).any():
+def _meaning(table: Table, form: Form, placing: list[int], positions: Floats, options: ReadOptions) -> str:
+    """Return "plane", "lonlat", "latlon" or the file's coordinate system. Ask if it is not clear."""
+    if form in (roles.DEGREE_ENDS, roles.DEGREE_POINT):
+        return "lonlat"
+    if options.coordinates:
+        return options.coordinates
+    stated = table.coordinates
+    if stated in CHOICES["coordinates"]:
+        return stated
+    if positions.shape[-1] == 1:
         return "plane"
-    raise table.question(
-        f"{table.name}: its positions may be degrees, in either order, or plain x and y. "
-        'Set the option coordinates to "lonlat", "latlon" or "plane".',
-        "coordinates",
-        CHOICES["coordinates"],
-    )
+    labelled = "".join(angle_named_by(table.header[column]) or "" for column in placing[:2])
+    if labelled in ("lonlat", "latlon"):
+        return labelled
+    orders = possible_orders(positions)
+    if stated and stated != "ask" and not orders:
+        return stated
+    # The CSV that sinrlab writes is always in the plane, and so is a table that names a unit of length.
+    is_plane = table.header[:7] == _OWN_HEADER or _stated_unit(table, placing)
+    if not orders or not (stated or (not is_plane and look_like_degrees(positions))):
+        return "plane"
+    meanings = {choice: _COORDINATE_MEANINGS[choice] for choice in (*orders, "plane")}
+    message = f"{table.name}: its positions may be degrees, or plain x and y. Set the option coordinates."
+    raise Ambiguous(message, "coordinates", meanings, table.header, table.preview(), meanings)
 
 
 def _exact_cells(table: Table, placing: list[int]) -> tuple[Table, ExactCells]:

@@ -8,6 +8,7 @@ from sinrlab.files.draft import check_count
 from sinrlab.files.loaded import quoted
 from sinrlab.files.source import Source
 from sinrlab.files.tables.labels import role_of
+from sinrlab.files.tables.projection import known_system
 from sinrlab.files.tables.table import NodesAndLinks, Table, Typed, check_shape
 
 # Keys that only group others: {"location": {"lat": …}} is the column lat.
@@ -28,8 +29,8 @@ def cell(value: object) -> str:
 
 
 def stated_coordinates(crs: object) -> str | None:
-    """OSMnx and GeoPandas graphs keep degrees in x and y, and say so in `crs`."""
-    return "lonlat" if isinstance(crs, str) and crs.lower().endswith(("epsg:4326", "crs84")) else None
+    """Return the system of x and y that an OSMnx or GeoPandas graph states in its `crs`."""
+    return known_system(crs) if isinstance(crs, str) else None
 
 
 def records_table(
@@ -53,9 +54,9 @@ def records_table(
         rows.append(row)
         cells += len(row)
         check_shape(name, cells=cells)
-    return Table(
-        name, tuple(columns) or ("",), rows, where, coordinates=coordinates or "ask" * ambiguous or None
-    )
+    if ambiguous and coordinates is None:
+        coordinates = "ask"
+    return Table(name, tuple(columns) or ("",), rows, where, coordinates=coordinates)
 
 
 def network_tables(
@@ -99,7 +100,8 @@ def _leaves(record: dict[str, Any], path: str) -> Iterator[tuple[str, object]]:
             if word in _NAMED_PAIRS:
                 labels = [path + axis for axis in _NAMED_PAIRS[word]]
             elif word in _PLAIN_PAIRS | _MAYBE_DEGREES:
-                labels = ["?" * (word in _MAYBE_DEGREES) + path + axis for axis in "xyz"]
+                mark = "?" if word in _MAYBE_DEGREES else ""
+                labels = [mark + path + axis for axis in "xyz"]
             else:
                 labels = [f"{path}{key}.{axis}" for axis in "xyz"]
             yield from zip(labels, value, strict=False)

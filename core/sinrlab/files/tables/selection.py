@@ -1,15 +1,19 @@
 """The rows of a table that the option `where` keeps."""
 
 import dataclasses
+import re
 from collections.abc import Sequence
 
 from sinrlab.errors import InputError
 from sinrlab.files.loaded import quoted
 from sinrlab.files.spelling import unguarded
+from sinrlab.files.tables.labels import squeezed
 from sinrlab.files.tables.table import Table
 from sinrlab.model.units import counted, listed
 
 Conditions = Sequence[tuple[str, str]]  # column and value, as in `ReadOptions.conditions`
+
+_CHANNEL = re.compile(r"ch|chan|channel(?:id|no|number|offset)?|freq(?:uency)?(?:[kmg]?hz)?|[mg]hz|band")
 
 
 def kept_rows(table: Table, conditions: Conditions, notes: list[str]) -> Table:
@@ -62,6 +66,29 @@ def kept_pair(nodes: Table, links: Table, conditions: Conditions, notes: list[st
     ]
     on_links = [condition for condition in conditions if condition not in on_nodes]
     return kept_rows(nodes, on_nodes, notes), kept_rows(links, on_links, notes)
+
+
+def several_channels(table: Table, rows: Sequence[int] | None = None) -> tuple[str, list[str]] | None:
+    """Return the label and the values of a column of channels, if these rows (or all) have more than one."""
+    for column, label in enumerate(table.header):
+        if _CHANNEL.fullmatch(squeezed(label)):
+            cells = table.column(column)
+            used = cells if rows is None else [cells[row] for row in rows]
+            channels = list({_comparable(cell): cell for cell in used if cell}.values())
+            if len(channels) > 1:
+                return label, channels
+    return None
+
+
+def note_dropped_channels(table: Table, notes: list[str]) -> None:
+    """Warn that the links or slots of a table are treated as if they were all on one channel."""
+    if found := several_channels(table):
+        label, channels = found
+        notes.append(
+            f"{table.name}: channels are not modelled, so the column {quoted(label)} is dropped and links on "
+            f"its {len(channels):,} channels interfere as if on one. To check one channel, keep only its "
+            f"rows: set the option where to {label}={channels[0]}."
+        )
 
 
 def _column(table: Table, label: str) -> int | None:

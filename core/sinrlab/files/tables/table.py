@@ -1,13 +1,14 @@
 """Labelled rows of text: the form that every table, sheet and list of records is brought into."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from sinrlab import limits
 from sinrlab.errors import InputError
 from sinrlab.files.loaded import Ambiguous
 
-_PREVIEW_ROWS = 8
+SAMPLE_ROWS = 200  # the first rows of a file, from which its layout is guessed
+PREVIEW_ROWS = 8
 
 
 class Typed(str):
@@ -25,7 +26,7 @@ class Table:
     delimiter: that of a text file.
     unfinished: the text ends with no line break.
     coordinates: how the file says that its x and y are meant, as in `ReadOptions`; "ask" if the
-        columns may well be degrees.
+        columns may well be degrees; or a coordinate system such as "EPSG:3857".
     """
 
     name: str
@@ -51,11 +52,18 @@ class Table:
             return list(map(str.strip, cells))
         return [cell if isinstance(cell, Typed) else cell.strip() for cell in cells]
 
-    def question(self, message: str, option: str, choices: Iterable[str]) -> Ambiguous:
-        """An error that shows the start of this table."""
+    def first_rows(self, count: int) -> "Table":
+        """Return the table without the rows after the first `count`."""
+        return replace(self, rows=self.rows[:count])
+
+    def preview(self) -> list[list[str]]:
+        """Return the first rows for display, each as wide as the header."""
         width = len(self.header)
-        rows = [[cell[:200] for cell in (row + [""] * width)[:width]] for row in self.rows[:_PREVIEW_ROWS]]
-        return Ambiguous(message, option, choices, self.header, rows)
+        return [[cell[:200] for cell in (row + [""] * width)[:width]] for row in self.rows[:PREVIEW_ROWS]]
+
+    def question(self, message: str, option: str, choices: Iterable[str]) -> Ambiguous:
+        """Return a question to the user that shows the start of this table."""
+        return Ambiguous(message, option, choices, self.header, self.preview())
 
 
 @dataclass(frozen=True)

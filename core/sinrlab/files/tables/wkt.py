@@ -11,6 +11,7 @@ from sinrlab.files.loaded import quoted
 from sinrlab.files.options import ReadOptions
 from sinrlab.files.tables.columns import label_roles
 from sinrlab.files.tables.labels import role_of
+from sinrlab.files.tables.projection import known_system
 from sinrlab.files.tables.table import Table, Typed
 from sinrlab.model.units import counted
 
@@ -54,14 +55,17 @@ def with_wkt_coordinates(table: Table, options: ReadOptions, notes: list[str]) -
         kept = ["" if at in columns else cell for at, cell in enumerate((cells + [""] * width)[:width])]
         rows.append([*kept, *map(Typed, values[: len(labels)])])
     header = ["" if at in columns else label for at, label in enumerate(table.header)]
-    in_degrees = any(cell.upper().startswith("SRID=4326;") for cell in table.column(columns[0]))
+    codes = {found[1] for cell in table.column(columns[0]) if (found := WKT.fullmatch(cell)) and found[1]}
+    if len(codes) > 1:
+        raise InputError(f"{table.name}: its geometries have different SRIDs. Convert them to one system.")
+    system = known_system(f"EPSG:{codes.pop()}") if codes else None
     return dataclasses.replace(
         table,
         header=(*header, *labels),
         rows=rows,
         labelled=True,
         unfinished=False,
-        coordinates="lonlat" if in_degrees else table.coordinates or "ask",
+        coordinates=system or table.coordinates or "ask",
     )
 
 

@@ -6,22 +6,25 @@ import struct
 import warnings
 import zlib
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sinrlab.errors import InputError
 from sinrlab.files.formats.arrays.variables import check_unpacked, check_variable_count, chosen_variable
 from sinrlab.files.loaded import quoted
 from sinrlab.files.source import Source
-from sinrlab.files.tables.arrays import Array, Shape, check_array
+from sinrlab.files.tables.arrays import Array, Shape, check_array, without_unit_axes
 
 _HEADER_BYTES = 128
 _ORDERS = {b"IM": "<", b"MI": ">"}
 _MATRIX, _COMPRESSED = 14, 15
-_NUMERIC_CLASSES = range(6, 16)
+_SPARSE = 5
+_NUMERIC_CLASSES = range(_SPARSE, 16)
 _COMPLEX = 0x800
-_ITEM_BYTES = {1: 1, 2: 1, 3: 2, 4: 2, 5: 4, 6: 4, 7: 4, 9: 8, 12: 8, 13: 8}  # by the type in a tag
+# NumPy's type for each type that a tag can state.
+_DTYPES = {1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4", 7: "f4", 9: "f8", 12: "i8", 13: "u8"}
 _START_BYTES = 4_096  # enough for the flags, shape and name of a variable
 
 
@@ -57,7 +60,7 @@ def read(source: Source) -> Array:
         return _read(source, _ORDERS[source.data[_HEADER_BYTES - 2 : _HEADER_BYTES]])
     except InputError:
         raise
-    except (KeyError, ValueError, TypeError, OSError, OverflowError, struct.error, zlib.error):
+    except (LookupError, ValueError, TypeError, OSError, OverflowError, struct.error, zlib.error):
         raise InputError(f"{source.name}: the MATLAB file is damaged or cut off.") from None
 
 
@@ -65,21 +68,23 @@ def _read(source: Source, order: str) -> Array:
     from scipy.io import loadmat
 
     variables = _variables(source, order)
-    if not variables:
+    if all(math.prod(variable.shape) == 1 for variable in variables.values()):
         raise InputError(
             f"{source.name} holds no plain array of numbers. Save the matrix as a variable of its own: "
-            "outside any struct or cell, and through full() if it is sparse."
+            "outside any struct or cell."
         )
     key = chosen_variable(source, {key: variable.shape for key, variable in variables.items()})
     name, (element, shape, size) = f"{source.name}, variable {quoted(key)}", variables[key]
     check_array(name, shape, np.dtype(float))
     check_unpacked(source, max(size, 8 * math.prod(shape)))
     body = _unpacked(element, size, order).body
-    flags, _, _, *numbers = _first(body, order, 5)
+    flags, _, _, *numbers = _first(body, order, 7)
+    if struct.unpack_from(order + "I", flags.body)[0] & 0xFF == _SPARSE:
+        return Array(name, _from_sparse(numbers, shape, order))
     if len(numbers) != 1 + bool(struct.unpack_from(order + "I", flags.body)[0] & _COMPLEX):
         raise ValueError
     for part in numbers:  # SciPy trusts these tags, and a wrong one can crash it
-        if not part.size == len(part.body) == _ITEM_BYTES[part.kind] * math.prod(shape):
+        if not part.size == len(part.body) == np.dtype(_DTYPES[part.kind]).itemsize * math.prod(shape):
             raise ValueError
     alone = b"".join([source.data[:_HEADER_BYTES], struct.pack(order + "II", _MATRIX, len(body)), body])
     del body, flags, numbers, part, _
@@ -87,7 +92,20 @@ def _read(source: Source, order: str) -> Array:
         values = loadmat(io.BytesIO(alone))[key]
     if not isinstance(values, np.ndarray):
         raise ValueError
-    return Array(name, values)
+    return Array(name, values.reshape(shape))
+
+
+def _from_sparse(parts: list[_Element], shape: Shape, order: str) -> NDArray[Any]:
+    """Return the full matrix from compressed sparse columns: rows, column starts, and values."""
+    rows, starts, real, *imaginary = (np.frombuffer(part.body, order + _DTYPES[part.kind]) for part in parts)
+    counts = np.diff(starts.astype(np.int64))
+    count = int(counts.sum())
+    if len(shape) != 2 or (counts < 0).any() or count > len(rows) or (rows[:count] < 0).any():
+        raise ValueError
+    values = real[:count] + 1j * imaginary[0][:count] if imaginary else real[:count].astype(float)
+    matrix = np.zeros(shape, values.dtype)
+    matrix[rows[:count], np.repeat(np.arange(shape[1]), counts)] = values
+    return matrix
 
 
 def _variables(source: Source, order: str) -> dict[str, _Variable]:
@@ -103,7 +121,7 @@ def _variables(source: Source, order: str) -> dict[str, _Variable]:
             sides, name = rest
             if (flags.kind, flags.size, sides.kind) != (6, 8, 5):
                 raise ValueError
-            shape = tuple(np.frombuffer(sides.body, order + "i4").tolist())
+            shape = without_unit_axes(tuple(np.frombuffer(sides.body, order + "i4").tolist()))
             if name.size:  # MATLAB keeps data of its own in a variable with no name
                 found[bytes(name.body).decode("latin-1")] = _Variable(element, shape, matrix.size)
     return found

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from sinrlab import limits
 from sinrlab.errors import InputError
 from sinrlab.files.source import Source
-from sinrlab.files.tables.arrays import Array, Shape, check_array
+from sinrlab.files.tables.arrays import Array, Shape, check_array, without_unit_axes
 
 NPY = b"\x93NUMPY"
 START_BYTES = len(NPY) + 6 + limits.ARRAY_HEADER_BYTES  # enough for any header that is accepted
@@ -65,4 +65,4 @@ def header_of(name: str, data: bytes) -> Header:
             shape, fortran, dtype = parse(io.BytesIO(data[len(NPY) + 2 : start + size]))
     except (ValueError, TypeError, IndexError, SyntaxError, RecursionError, MemoryError, tokenize.TokenError):
         raise InputError(f"{name}: the header of the array is damaged.") from None
-    return Header(tuple(map(int, shape)), fortran, dtype, start + size)
+    return Header(without_unit_axes(tuple(map(int, shape))), fortran, dtype, start + size)

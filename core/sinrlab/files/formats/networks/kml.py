@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element
 from sinrlab.errors import InputError
 from sinrlab.files.draft import check_count
 from sinrlab.files.formats import geojson, safe_xml
-from sinrlab.files.loaded import quoted
+from sinrlab.files.loaded import not_a_known_format, quoted
 from sinrlab.files.source import Source
 from sinrlab.files.tables.table import Table
 
@@ -16,18 +16,19 @@ _COMMA = re.compile(" ?, ?")
 
 
 def recognises(source: Source) -> bool:
-    return safe_xml.root_tag(source) == "kml"
+    return safe_xml.root_tag(source) in ("kml", "NetworkLink")  # some sites leave out the outer element
 
 
 def read(source: Source) -> list[Table]:
     name, root = source.name, safe_xml.tree(source)
     marks = list(_placemarks(root, ""))
     check_count(len(marks), name, "placemarks")
-    if root.find(".//{*}NetworkLink") is not None:
+    if root.tag.endswith("NetworkLink") or root.find(".//{*}NetworkLink") is not None:
         if not marks:
-            raise InputError(
-                f"{name}: this KML only points to another file (a NetworkLink), which is never fetched. "
-                "Download that file and open it."
+            raise not_a_known_format(
+                name,
+                "this is not a format that sinrlab reads. It only points to another file (a NetworkLink), "
+                "which is never fetched. Download that file and open it",
             )
         source.notes.append(f"{name}: other files that it points to (NetworkLink) were not fetched.")
     features = [

@@ -10,7 +10,10 @@ from sinrlab.files.source import Source
 from sinrlab.files.tables.records import records_table
 from sinrlab.files.tables.table import Table
 
-_NS2_POSITION = re.compile(r"\$node_?\((\d{1,9})\)[ \t]++set[ \t]++([XYZ])_[ \t]++([^\s;]*+)")
+_NS2_POSITION = re.compile(
+    # The node is $node_(7), which we name 7, or any other variable, such as $n0 or $n(0).
+    r"\$(?:node_?\((\d{1,9})\)|(\w{1,40}+(?:\(\w{1,40}\))?))[ \t]++set[ \t]++([XYZ])_[ \t]++([^\s;]*+)"
+)
 _NS2_LINE = re.compile(r"^[ \t]*+" + _NS2_POSITION.pattern, re.MULTILINE)
 
 
@@ -21,7 +24,8 @@ def is_ns2(source: Source) -> bool:
 def read_ns2(source: Source) -> list[Table]:
     nodes: dict[str, dict[str, Any]] = {}
     for line in _NS2_LINE.finditer(source.text.replace("\r", "\n")):
-        nodes.setdefault(line[1], {"node": line[1]})[line[2].lower()] = line[3]
+        node = line[1] or line[2]
+        nodes.setdefault(node, {"node": node})[line[3].lower()] = line[4]
         check_count(len(nodes), source.name, "nodes")
     if "setdest" in source.text:
         source.notes.append(f"{source.name}: the nodes stand where they start. Their movements are not used.")
@@ -54,4 +58,4 @@ def _points(name: str, simulator: str, nodes: list[dict[str, Any]]) -> list[Tabl
             raise InputError(f"{name}: node {node['node'][:40]} lacks x or y. The file may be cut off.")
     level = len({node.get("z") for node in nodes} - {None}) < 2
     records = [node | {"z": None if level else node.get("z") or 0} for node in nodes]
-    return [records_table(name, records, lambda row: f"node {nodes[row]['node'][:40]}")]
+    return [records_table(name, records, lambda row: f"node {nodes[row]['node'][:40]}", "plane")]

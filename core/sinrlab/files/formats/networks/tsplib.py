@@ -48,7 +48,7 @@ def read(source: Source) -> list[Table]:
         header, rows = [*header, "metric"], [[*row, _METRICS[kind]] for row in rows]
     elif kind not in ("EUC_2D", "EUC_3D", "CEIL_2D", "GEO", ""):
         source.notes.append(f"{name}: distances are Euclidean, and not those of {quoted(kind)}.")
-    return [Table(name, tuple(header), rows, lambda row: f"point {row + 1}")]
+    return [Table(name, tuple(header), rows, lambda row: f"point {row + 1}", coordinates="plane")]
 
 
 def _degrees(cell: str, place: str) -> float:
