@@ -109,8 +109,9 @@ def test_a_bad_file_names_its_fault_and_an_unclear_one_asks(scene):
     expect(explorer.notices.get_by_role("alert")).to_contain_text("<i>x</i>")
     explorer.expect_links(5)
     explorer.drop(("odd.csv", b"p,q,r,s\n1,2,3,4\n5,6,7,9\n"))
-    for number, role in enumerate(("rx", "ry", "sx", "sy"), start=1):
-        explorer.choose(f"Column {number} is", role)
+    for label, role in zip("pqrs", ("receiver x", "receiver y", "sender x", "sender y"), strict=True):
+        explorer.choose(f"Column {label} is", role)
+    expect(explorer.dialog).to_contain_text("2 links, 2.83 to 3.61 units long.")
     explorer.button("Open with this choice")
     explorer.expect_links(2)
     assert explorer.instance.senders.tolist() == [[3, 4], [7, 9]]

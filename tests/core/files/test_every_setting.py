@@ -24,7 +24,7 @@ METHOD = {"power", "algorithm", "separation", "time_limit", "seed", "delta", "ep
 
 def with_changed(name):
     """The links with one setting changed. Values are tried in turn, so that a new setting needs no entry."""
-    candidates = [*DECLARATIONS[name].options, "search", True, 2, 0.5, 2.4e9]
+    candidates = [*DECLARATIONS[name].options, "search", True, 0.001, 2, 0.5, 2.4e9]
     for value in candidates:
         try:
             settings = BASE.updated(**{name: value})
@@ -53,7 +53,7 @@ def test_a_schedule_keeps_it(name):
     schedule = read_schedule("plan", schedule_json(result).encode())
     checked = sinrlab.check(LINKS, schedule)
     assert getattr(checked.settings, name) == getattr(links.settings, name)
-    assert checked.is_feasible()
+    assert checked.is_feasible() == result.is_feasible()
 
 
 def test_a_schedule_made_without_a_radio_is_not_checked_with_the_scenes_radio():

@@ -88,7 +88,7 @@ def system_in_degrees(positions: Floats, system: str, place: Place) -> Floats:
     points = positions.reshape(-1, 2)
     try:
         transformer = Transformer.from_crs(system, "EPSG:4326", always_xy=True)
-        degrees = np.column_stack(transformer.transform(*points.T.tolist()))
+        degrees = np.column_stack(transformer.transform(points[:, 0].tolist(), points[:, 1].tolist()))
     except ProjError:
         degrees = np.full(points.shape, np.inf)
     degrees[np.isnan(points).any(axis=1)] = np.nan

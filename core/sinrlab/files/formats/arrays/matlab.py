@@ -98,7 +98,7 @@ def _read(source: Source, order: str) -> Array:
 def _from_sparse(parts: list[_Element], shape: Shape, order: str) -> NDArray[Any]:
     """Return the full matrix from compressed sparse columns: rows, column starts, and values."""
     rows, starts, real, *imaginary = (np.frombuffer(part.body, order + _DTYPES[part.kind]) for part in parts)
-    counts = np.diff(starts.astype(np.int64))
+    counts: NDArray[Any] = np.diff(starts.astype(np.int64))
     count = int(counts.sum())
     if len(shape) != 2 or (counts < 0).any() or count > len(rows) or (rows[:count] < 0).any():
         raise ValueError
