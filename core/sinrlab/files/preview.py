@@ -46,7 +46,7 @@ ROLE_NAMES = {
 }
 """Plain words for the roles. A role that is not listed is a plain word already."""
 
-SKETCH_SIZE = (640, 170)  # width and height in pixels
+SKETCH_SIZE = (340, 170)  # width and height in pixels
 
 _MAX_VALUES = 50  # offered for `where` in one column
 _SINGLE_TABLE_ROLES = tuple(dict.fromkeys((*columns.ROLES, *readings.ROLES)))

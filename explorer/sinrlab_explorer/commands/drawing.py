@@ -115,6 +115,7 @@ def figure(
     usual = "player" if "gif" in forms or step else saved.page if saved.page in PICTURES else "plane"
     name = contents.view or usual
     if brought is not None:
+        brought = brought.with_ids(loaded.instance, loaded.nodes)
         options |= {"schedule": brought.slots, "power_db": brought.power_db, "slot_names": brought.slot_names}
     if options.get("schedule") is not None:
         result = sinrlab.check(

@@ -125,7 +125,8 @@ def check(
 ) -> None:
     """Check someone's schedule. The exit status is 1 if it fails."""
     given = supplied(schedule, source.reading)
-    instance = source.load({"problem": problem} if problem else {}, given.model).instance
+    loaded = source.load({"problem": problem} if problem else {}, given.model)
+    instance, given = loaded.instance, given.with_ids(loaded.instance, loaded.nodes)
     if given.power_db and "power" in source.model:
         remark("--power is used, and not the schedule's own powers.")
     power_db = None if "power" in source.model else given.power_db
@@ -186,7 +187,8 @@ def shrink(
     """Cut an instance down to a minimal one that still shows a trouble."""
     forms = {path: suffix(path, ("json", "csv"), source.files) for path in output}
     given = supplied(schedule, source.reading) if schedule else None
-    instance = source.load(method, given.model if given else {}).instance
+    loaded = source.load(method, given.model if given else {})
+    instance, given = loaded.instance, given and given.with_ids(loaded.instance, loaded.nodes)
     power_db = None if given is None or "power" in source.model else given.power_db
     slots = None if given is None else sinrlab.check(instance, given.slots, power_db)
     with working("Shrinking") as work:

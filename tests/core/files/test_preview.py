@@ -46,7 +46,7 @@ def test_the_sketch_follows_the_kind_of_coordinates_with_north_up():
     assert west[1] - west[3] == 150  # northwards, and as tall as the picture allows
     assert (east[0] - west[0]) / 150 == pytest.approx(1940.9 / 1114.16, abs=0.01)
     west, east = try_reading(files, ReadOptions(coordinates="plane")).sketch
-    assert (east[0] - west[0]) / 150 == pytest.approx(3.5, abs=0.01)
+    assert (east[0] - west[0]) / (west[1] - west[3]) == pytest.approx(3.5, abs=0.05)
 
 
 def test_a_schedule_offers_its_own_roles_and_the_values_to_keep():

@@ -1,7 +1,7 @@
 """The Open dialog: upload or paste files, and settle in a preview what they leave unclear."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import streamlit as st
@@ -42,11 +42,12 @@ _QUESTION_LABELS = {
     "connect": "Make links by",
 }
 _MAX_COLUMNS = 60  # that get a control for their role
-_COLUMNS_PER_ROW = 5
+_COLUMNS_PER_ROW = 4
 
 
 def body(session: Session) -> None:
     """Show the dialog. Files that read in only one way open at once; others get the preview."""
+    preview_area = st.container()  # first, so that a question needs no scrolling
     what = st.segmented_control(
         "What to open",
         ("Links", "A schedule to check"),
@@ -68,16 +69,15 @@ def body(session: Session) -> None:
         )
         typed = _typed_options(is_schedule)
         read_again = st.button("Read", disabled=not (pasted or uploads))
+    look_first = st.checkbox("Show a preview before opening", key="open preview")
+
     # Dropped files that raised a question come from the session. Uploaded or pasted ones are kept here.
     kept = st.session_state
-    if not (uploads or pasted):
-        kept["open files"] = None
-    introduction_needed = session.question is None and not kept.get("open files")
-    look_first = introduction_needed and st.checkbox("Show a preview before opening")
-
     upload_ids = [upload.file_id for upload in uploads]
     if read_again or upload_ids != kept.get("open upload ids", []):
-        kept["open upload ids"], kept["open files"], session.question = upload_ids, None, None
+        if uploads or pasted or _is_about(session, kept.get("open files")):
+            session.question = None
+        kept["open upload ids"], kept["open files"] = upload_ids, None
         files = [(upload.name, upload.getvalue()) for upload in uploads]
         if read_again and pasted:
             files = [("pasted text", pasted.encode(errors="replace"))]
@@ -90,14 +90,20 @@ def body(session: Session) -> None:
             if not kept["open files"]:  # otherwise the preview shows the refusal, beside the rows
                 error(refusal)
 
-    if waiting := session.question or kept.get("open files"):
-        _preview(session, waiting[0], waiting[1])
+    if waiting := session.question or ((uploads or pasted) and kept.get("open files")):
+        with preview_area:
+            _preview(session, waiting[0], waiting[1])
     elif is_schedule:
         introduction.caption(
             "A table of link, slot and perhaps power, or JSON. It is checked against the links on screen."
         )
     else:
         introduction.caption(_FORMATS)
+
+
+def _is_about(session: Session, uploaded: tuple[Files, ReadOptions] | None) -> bool:
+    """Return whether the session's question came from these uploads, and not from dropped files."""
+    return bool(session.question and uploaded and session.question[0] == uploaded[0])
 
 
 def _open(session: Session, files: Files, options: ReadOptions) -> None:
@@ -114,13 +120,14 @@ def _typed_options(is_schedule: bool) -> dict[str, str | None]:
     options = {
         "encoding": left.text_input("Encoding", placeholder="from the file"),
         "decimal": middle.selectbox("Decimal mark", CHOICES["decimal"], None, placeholder="from the file"),
+        "where": right.text_input("Keep only rows (where)", placeholder="channel=11"),
     }
     if is_schedule:
         return options | {"content": "schedule"}
     order, unit, between = st.columns(3)
-    sent, unheard, _ = st.columns(3)
+    sent, unheard, connect = st.columns(3)
     return options | {
-        "connect": right.selectbox(
+        "connect": connect.selectbox(
             "Links among nodes (connect)", CHOICES["connect"], None, placeholder="from the file"
         ),
         "gains": order.selectbox("Matrix of gains", CHOICES["gains"], None, placeholder="ask"),
@@ -141,8 +148,11 @@ def _preview(session: Session, files: Files, options: ReadOptions) -> None:
         return session.errands.read(files, partial(preview.try_reading, files, options))
 
     key = f"open {hash(tuple(files))}"  # so that another file starts with fresh controls
+    top = None
     try:
         contents = inspect(options)
+        # The picture stays in one place above the controls, so that it is in sight while they change.
+        top = st.container(height=SKETCH_SIZE[1] + 10, border=False) if contents.tables else None
         if len(contents.sheets) > 1 and (sheet := _choose_sheets(contents, key)):
             options = options.updated(sheet=sheet)
             contents = inspect(options)
@@ -160,14 +170,17 @@ def _preview(session: Session, files: Files, options: ReadOptions) -> None:
                 options = options.updated(**answer)
                 asked.add(question.option)
             else:
-                outcome = Outcome()
+                outcome = Outcome(Ambiguous(question.asked)) if top else Outcome()
                 break
             outcome = try_reading(options)
-        _show_outcome(outcome)
-        if st.button("Open with this choice", type="primary", disabled=not outcome.summary):
-            _open(session, files, options)
     except InputError as refusal:
-        error(refusal)
+        outcome = Outcome(refusal)
+    with top or st.container():
+        picture, words = st.columns(2) if outcome.sketch else (st.container(), st.container())
+        if outcome.sketch:
+            picture.image(_sketch_svg(outcome.sketch))
+        with words:
+            _show_outcome(outcome, partial(_open, session, files, options))
 
 
 def _choose_sheets(contents: preview.Contents, key: str) -> str | None:
@@ -194,7 +207,7 @@ def _table_options(
     coordinates = options.coordinates
     if not contents.is_schedule and "x" in tables[0].roles:
         coordinates = left.selectbox(
-            "x and y are",
+            "Coordinates: x and y are",
             CHOICES["coordinates"],
             None,
             _CHOICE_NAMES.__getitem__,
@@ -206,7 +219,8 @@ def _table_options(
         "Keep only rows where", values, None, placeholder="all rows", key=f"{key} where"
     )
     kept = right.multiselect("is", values[column], key=f"{key} is {column}") if column else []
-    options = options.updated(coordinates=coordinates, where=[(column, value) for value in kept] or None)
+    conditions = [*options.conditions, *((column, value) for value in kept)]
+    options = options.updated(coordinates=coordinates or options.coordinates, where=conditions or None)
     if any(chosen != one.guessed for chosen, one in zip(roles, tables, strict=True)):
         return options.updated(columns=preview.columns_option(tables, roles))
     if getattr(refusal, "option", "") == "columns" and st.checkbox(
@@ -247,7 +261,8 @@ def _rows(labels: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
 
 def _ask(question: Ambiguous, options: ReadOptions, key: str, show_rows: bool) -> dict[str, str | None]:
     """Show a question, and return the options that answer it, or nothing while it is open."""
-    show(remark(question.asked))
+    if show_rows:  # otherwise the question and the rows are on screen already
+        show(remark(question.asked))
     if question.option in ("gains", "gain_unit") and question.meanings and question.preview:
         _show_matrix(question)
     elif show_rows and question.preview:
@@ -272,15 +287,20 @@ def _ask(question: Ambiguous, options: ReadOptions, key: str, show_rows: bool) -
     return answers if answer else {}
 
 
-def _show_outcome(outcome: Outcome) -> None:
+def _show_outcome(outcome: Outcome, open_files: Callable[[], None]) -> None:
+    """Show the question or the refusal, or else what the files hold and a button that opens them."""
     if isinstance(outcome.refusal, Ambiguous):
         show(remark(outcome.refusal.asked))
     elif outcome.refusal is not None:
         error(outcome.refusal)
-    if outcome.sketch:
-        st.image(_sketch_svg(outcome.sketch))
-    if outcome.summary:
-        show(tag("p", tag("b", outcome.summary)), *map(muted, outcome.notes))
+    elif outcome.summary:
+        show(tag("b", outcome.summary))
+        if st.button("Open with this choice", type="primary"):
+            try:
+                open_files()
+            except InputError as refusal:
+                error(refusal)
+        show(*map(muted, outcome.notes))
 
 
 def _sketch_svg(sketch: list[list[int]]) -> str:
