@@ -14,7 +14,7 @@ Value = TypeVar("Value")
 _watchers: ContextVar[tuple[Callable[[], None], ...]] = ContextVar("watchers", default=())
 
 # A longer gap between two checkpoints is counted as this. It is usually Numba compiling, which happens once.
-_LONGEST_GAP = 0.3
+_MAX_GAP_SECONDS = 0.3
 
 
 def checkpoint() -> None:
@@ -39,7 +39,7 @@ class TooCostly(Exception):
 def within(seconds: float, compute: Callable[[], Value]) -> Value | TooCostly:
     """The value, unless a checkpoint finds that it has taken more processor time than this."""
     spent, last, verdict = 0.0, time.thread_time(), TooCostly()
-    pause = min(seconds / 50, _LONGEST_GAP / 4)
+    pause = min(seconds / 50, _MAX_GAP_SECONDS / 4)
     due = time.perf_counter() + pause
 
     def watch() -> None:
@@ -47,7 +47,7 @@ def within(seconds: float, compute: Callable[[], Value]) -> Value | TooCostly:
         if time.perf_counter() < due:  # reading the processor's clock is not free
             return
         now, due = time.thread_time(), time.perf_counter() + pause
-        spent, last = spent + min(now - last, _LONGEST_GAP), now
+        spent, last = spent + min(now - last, _MAX_GAP_SECONDS), now
         if spent > seconds:
             raise verdict
 

@@ -2,4 +2,9 @@
 
 
 class InputError(ValueError):
-    """Input that cannot be used. The message is plain text that names the cause."""
+    """Input that cannot be used. The message is plain text that names the cause.
+
+    Parameters
+    ----------
+    message : one or two sentences for the user, as for any `ValueError`.
+    """

@@ -10,7 +10,7 @@ import pytest
 import sinrlab
 from oracle import Oracle, links_of
 from sinrlab.algorithms.kernels import fill
-from sinrlab.solving.trace import REFUSALS_TOLD
+from sinrlab.solving.trace import MAX_REFUSAL_STEPS
 
 DATA = Path(__file__).parents[1] / "data" / "benchmark"
 KNOWN = [
@@ -166,7 +166,7 @@ def test_a_refusal_gives_the_true_sinr():
 
 
 def test_late_refusals_share_a_step():
-    link = sinrlab.Instance([(0, 0)], [(1, 0)], demands=[REFUSALS_TOLD + 3])
+    link = sinrlab.Instance([(0, 0)], [(1, 0)], demands=[MAX_REFUSAL_STEPS + 3])
     steps = sinrlab.solve(link, algorithm="first-fit", trace=True).trace.steps
     assert [step.text for step in steps[-3:]] == [
         "Link 0 cannot take slot 3: another copy of it is there.",

@@ -56,7 +56,7 @@ def test_first_fit_and_the_bound_stop_on_coincident_links(algorithm, problem, mo
 def test_a_large_slot_under_control_stops_part_way(algorithm, problem, monkeypatch):
     senders = np.column_stack([100.0 * np.arange(600), np.zeros(600)])
     instance = sinrlab.Instance(senders, senders + 1)  # they all fit in one slot
-    monkeypatch.setattr(fill, "_FREE_PAUSES", 2)
+    monkeypatch.setattr(fill, "_UNCHECKED_PAUSES", 2)
     slices = calls_of(monkeypatch, bordering, "_advance")
     result = stopped_at_once(instance, algorithm, power="control", problem=problem)
     assert sum(len(offered) == 600 for _, offered, *_ in slices) == 3

@@ -13,7 +13,7 @@ from sinrlab.model.network import Network
 
 
 def affectance(instance: Instance, /, **settings: Any) -> Floats:
-    """The matrix whose ``[w, v]`` is a_w(v), by the rows of `instance.ids`, with a zero diagonal.
+    """Return the matrix whose ``[w, v]`` is a_w(v), by the rows of `instance.ids`, with a zero diagonal.
 
     Without noise, a set S is feasible when ``A[np.ix_(S, S)].sum(axis=0) <= 1 / beta`` throughout.
     Under power control no power is fixed, so it is that of equal powers, G_wv / G_vv.
@@ -22,6 +22,10 @@ def affectance(instance: Instance, /, **settings: Any) -> Floats:
     ----------
     instance : the links, of which there may be 5,000.
     **settings : fields of `Settings`, which override the instance's own. The power is mean unless named.
+
+    Returns
+    -------
+    A square NumPy array with a row for each source w, and a column for each victim v.
 
     Examples
     --------

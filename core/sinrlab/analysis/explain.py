@@ -13,6 +13,7 @@ from sinrlab.model.geometry import exp2
 from sinrlab.model.network import Network
 from sinrlab.model.slot import Slot, checked_slot
 from sinrlab.model.units import DB_PER_LG, counted, listed, shown_apart
+from sinrlab.solving.checking import control_reason
 from sinrlab.solving.result import Result
 
 
@@ -141,7 +142,8 @@ def _sinr_test(network: Network, slot: Slot, row: int) -> tuple[bool, str]:
         return False, clash
     if network.control:  # the slot's own powers are set aside, so even a slot that fails may take the link
         powers = control(network, rows)
-        return powers.feasible, powers.reason[0].lower() + powers.reason[1:-1]
+        reason = control_reason(network, powers)
+        return powers.feasible, reason[0].lower() + reason[1:-1]
     joined = checked_slot(network, rows)
     victim = int(joined.rows[np.argmin(joined.sinr_db)])
     sinr, beta = shown_apart(joined.worst_sinr_db / DB_PER_LG, math.log2(network.beta))

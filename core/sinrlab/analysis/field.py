@@ -20,7 +20,9 @@ _RAYS, _RINGS = 96, 40
 
 def has_field(instance: Instance) -> bool:
     """Whether the plane that is drawn holds the links with their true distances, and those give the gains."""
-    return instance.gains is None and instance.metric.axes <= 2 and instance.geometry.scaled is not None
+    return (
+        instance.gains_follow_positions and instance.metric.axes <= 2 and instance.geometry.scaled is not None
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +63,9 @@ class SinrField:
         lg_power = self.power_db / DB_PER_LG
         lg_noise = math.log2(network.settings.noise) if network.noisy else -math.inf
         senders, receivers = self._ends(instance.senders), self._ends(instance.receivers)
-        directions = [(senders, receivers)] + [(receivers, senders)] * network.bidirectional
+        directions = [(senders, receivers)]
+        if network.bidirectional:
+            directions.append((receivers, senders))
         antennas = self._path_loss.antennas
         values = np.empty(len(points))
         step = max(1, 2**18 // len(lg_power))

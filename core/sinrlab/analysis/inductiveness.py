@@ -89,13 +89,24 @@ def measured(graph: ConflictGraph) -> Inductiveness:
 
 
 def inductiveness(instance: Instance, kind: str = "h", /, **settings: Any) -> Inductiveness:
-    """k in the inductive order, beside the paper's bound.
+    """Measure the inductiveness k of a conflict graph in the inductive order, and give the paper's bound.
 
     Parameters
     ----------
     instance : the links.
     kind : "h" for H(S), or "udg" for U_z.
     **settings : fields of `Settings`, which override the instance's own.
+
+    Returns
+    -------
+    An `Inductiveness`. k lies from its `least` to its `most`, `worst` is the neighbourhood that shows
+    `least`, and `bound` is the paper's bound, or None if its assumptions do not hold.
+
+    Examples
+    --------
+    >>> links = Instance([(0, 0), (0, 40)], [(4, 0), (4, 40)])
+    >>> inductiveness(links, "udg").least  # the two are neighbours, and yet can share a slot
+    2
     """
     known = isinstance(kind, str) and kind in ("udg", "h")
     graph = adjacency(instance, kind, settings_for(instance, settings)) if known else None

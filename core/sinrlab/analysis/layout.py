@@ -13,7 +13,7 @@ from sinrlab.model.gains import Gains
 
 _NEIGHBOURS, _PIVOTS, _SWEEPS = 8, 40, 80
 _DB_PER_DECADE = 30  # of distance
-_FAINTEST_DB, _LOUDEST_DB = 60, 3  # about the median link. The second keeps short links long enough to see
+_MAX_DB_BELOW, _MAX_DB_ABOVE = 60, 3  # about the median link. The second keeps short links long enough to see
 
 
 def layout_from_gains(gains: Gains) -> tuple[Floats, Floats]:
@@ -26,7 +26,7 @@ def layout_from_gains(gains: Gains) -> tuple[Floats, Floats]:
     if not len(gains):
         return np.zeros((side, 2)), np.zeros((side, 2))
     rows, columns = _strong_pairs(gains)
-    level = np.clip(gains.db[rows, columns] - np.median(gains.own_db), -_FAINTEST_DB, _LOUDEST_DB)
+    level = np.clip(gains.db[rows, columns] - np.median(gains.own_db), -_MAX_DB_BELOW, _MAX_DB_ABOVE)
     near, far, length = rows, columns + count - side, 10 ** (-level / _DB_PER_DECADE)
     pivots = np.random.default_rng(0).permutation(count)[:_PIVOTS]
     paths = dijkstra(coo_array((length, (near, far)), shape=(count, count)).tocsr(), False, pivots).T

@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 KINDS = {name: kind.symbol for name, kind in GRAPHS.items()} | {"gprime": "G′(L)"}
 """The symbols of the graphs that can be exported. G′(L) is H(S) with all pairs of different classes added."""
 
-MOST_EDGES = 3_000_000
+MAX_EDGES = 3_000_000
 
 _EDGE_KINDS = ("near", "close", "class")
 _BLOCK = 20_000
@@ -59,7 +59,7 @@ def _fitted_separation(instance: Instance, kind: str, settings: Settings) -> flo
 
 
 def graph(instance: Instance, kind: str = "h", /, **settings: Any) -> "nx.Graph":
-    """A conflict graph, with a node for each link's id.
+    """Build a conflict graph, with a node for each link's id.
 
     Parameters
     ----------
@@ -69,6 +69,7 @@ def graph(instance: Instance, kind: str = "h", /, **settings: Any) -> "nx.Graph"
 
     Returns
     -------
+    A NetworkX graph.
     Nodes carry `group`, `length_class`, `place` (in the inductive order), `weight`, `demand` and
     `out_of_range`. A link that is out of range has no edges. Edges of H(S) carry `kind`: "near"
     inside a group, "close" between groups, and in G′(L) "class" between classes.
@@ -106,7 +107,7 @@ class EdgeList:
                 yield ids[v], ids[w], {} if kind is None else labels[kind]
 
 
-def edge_list(instance: Instance, kind: str, settings: Settings, most: int = MOST_EDGES) -> EdgeList:
+def edge_list(instance: Instance, kind: str, settings: Settings, most: int = MAX_EDGES) -> EdgeList:
     """What `graph` describes. More than `most` edges are refused."""
     import networkx as nx
 
@@ -131,10 +132,10 @@ def edge_list(instance: Instance, kind: str, settings: Settings, most: int = MOS
     for pairs in source.edges(network.first_copies):
         count += len(pairs)
         found += [network.row[pairs]] if count <= most else []
-        if count > MOST_EDGES:
+        if count > MAX_EDGES:
             break
     if count > most:
-        size = f"over {MOST_EDGES:,}" if count > MOST_EDGES else f"{count:,}"
+        size = f"over {MAX_EDGES:,}" if count > MAX_EDGES else f"{count:,}"
         raise InputError(
             f"{KINDS[kind]} has {size} edges here, which is too many to list: the limit is {most:,}."
         )

@@ -54,6 +54,11 @@ def solve_inductive(
     holds : whether a frozenset of nodes has the property. By default, whether it is independent.
     weights : each node's weight. By default, its "weight" attribute, or 1.
 
+    Returns
+    -------
+    An `InductiveSolution`: the `sets`, their `value`, and the range from `k_least` to `k_most` in which
+    the order's inductiveness lies. The value is within a factor `k_most` of the optimum.
+
     Examples
     --------
     >>> import networkx as nx
@@ -63,7 +68,7 @@ def solve_inductive(
     import networkx as nx
 
     objective = named_objective(problem)
-    if not objective.thresholded:
+    if not objective.can_fail:
         raise InputError(f"A graph has no SINRs, so it has no {problem} problem.")
     if not isinstance(graph, nx.Graph):
         raise InputError(f"A NetworkX graph is needed; got {type(graph).__name__}.")

@@ -50,6 +50,16 @@ def shrink(
     slots : a schedule in any form that `check` takes, to be used in place of the algorithm's.
     stop : once it returns true, the search ends with the smallest instance so far.
     **settings : fields of `Settings`, which override the instance's own. `time_limit` covers the search.
+
+    Returns
+    -------
+    A `Shrunk`: the smaller `instance`, whether it is `minimal`, and what is left of any given `slots`.
+
+    Examples
+    --------
+    >>> links = Instance([(0, 0), (0, 1), (900, 0)], [(4, 0), (4, 1), (901, 0)], ids=["a", "b", "far"])
+    >>> shrink(links, slots=[["a", "b", "far"]]).instance.ids
+    ('a', 'b')
     """
     one_of(trouble, TROUBLES, "trouble")
     optional_functions(stop=stop)
@@ -58,7 +68,7 @@ def shrink(
     chosen = settings_for(instance, settings) if given is None else given.settings
     objective = chosen.objective
     entry = algorithm(chosen.algorithm, chosen.problem)
-    if trouble == "failing" and not objective.thresholded:
+    if trouble == "failing" and not objective.can_fail:
         raise InputError("Under the sum rate no slot fails. Shrink for the trouble suboptimal.")
     if entry.slow and slots is None:
         raise InputError(f"Shrinking runs the algorithm many times, and {entry.name} is too slow for that.")

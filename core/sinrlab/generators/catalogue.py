@@ -52,7 +52,7 @@ GENERATORS = {
 
 
 def generate(kind: str, n: int | None = None, *, seed: int = 0, **options: float) -> Instance:
-    """An instance made to order. The constructions come with their own settings, such as β.
+    """Make an instance of a named kind. The constructions come with their own settings, such as β.
 
     Parameters
     ----------
@@ -60,6 +60,10 @@ def generate(kind: str, n: int | None = None, *, seed: int = 0, **options: float
     n : the number of links. Each kind has a usual size.
     seed : the seed of a random kind.
     **options : `side`, `delta`, `spacing` or `growth`, as the kind allows.
+
+    Returns
+    -------
+    An `Instance`. The same arguments always give the same links.
 
     Examples
     --------

@@ -19,6 +19,7 @@ def cover(joined: Bools, vertices: Ints, weight: Floats, prices: Floats, classes
     count, paid = 0, 0.0
     for i in range(len(vertices)):
         v = vertices[i]
+        # Put v into each clique that it is fully joined to, until their prices cover its weight.
         owed = weight[v]
         for c in range(count):
             if owed <= 0:
@@ -29,7 +30,7 @@ def cover(joined: Bools, vertices: Ints, weight: Floats, prices: Floats, classes
             if at > size:
                 classes[c, 0], classes[c, at] = at, v
                 owed -= prices[c]
-        if owed > 0:
+        if owed > 0:  # the rest becomes the price of a new clique
             classes[count, 0], classes[count, 1], prices[count] = 1, v, owed
             count += 1
             paid += owed
@@ -102,6 +103,7 @@ def _branch(apart: Bools, weight: Floats, beat: float, work: int, stack: _Stack)
     prices, held = np.empty(n), np.empty(n + 1)
     left, path = np.empty(n + 1, np.int64), np.empty(n, np.int64)
     size, held[0] = 0, 0.0
+    # Greedy cliques from the first few vertices give a weight to beat.
     for start in range(min(n, 32)):
         depth, mass = 0, 0.0
         for step in range(n):
@@ -115,6 +117,8 @@ def _branch(apart: Bools, weight: Floats, beat: float, work: int, stack: _Stack)
             beat, size = mass, depth
             for at in range(size):
                 best[at] = path[at]
+    # Depth-first search. path[:depth] is a clique of weight held[depth], and the first left[depth] vertices
+    # of levels[depth] are still to be tried. Covering them by independent sets bounds what they can add.
     for v in range(n):
         levels[0, v] = v
     depth, left[0] = 0, n
@@ -126,7 +130,7 @@ def _branch(apart: Bools, weight: Floats, beat: float, work: int, stack: _Stack)
             continue
         v, count = levels[depth, last], 0
         left[depth], path[depth] = last, v
-        for at in range(last):
+        for at in range(last):  # the next level keeps the untried neighbours of v
             levels[depth + 1, count] = levels[depth, at]
             count += not apart[v, levels[depth, at]]
         depth += 1

@@ -11,23 +11,23 @@ from sinrlab.model.arrays import Floats, Ints, compiled
 from sinrlab.model.geometry import RECEIVER, SENDER, exp2
 from sinrlab.model.network import Network
 
-_FEWEST_LINKS = 2_000  # in a smaller slot, the sum over every pair is as quick
+_MIN_LINKS = 2_000  # in a smaller slot, the sum over every pair is as quick
 _BLOCK_LINKS = 64
-_WIDEST_LG = 100  # of powers, and of lengths to the α: within this, plain floats lose no term that matters
+_MAX_RANGE_LG = 100  # of powers, and of lengths to the α: within this, plain floats lose no term that matters
 _MARGIN = 1e-6  # far more than rounding and the check's tolerance
 
 
 def quick_verdict(network: Network, copies: Ints) -> bool | None:
     """Whether these copies pass the check under the oblivious power, or None if only the check can say."""
     geometry = network.geometry
-    if len(copies) < _FEWEST_LINKS or network.bidirectional or not network.propagation.power_law:
+    if len(copies) < _MIN_LINKS or network.bidirectional or not network.propagation.power_law:
         return None
     if geometry.scaled is None or len(np.unique(network.row[copies])) < len(copies):
         return None
     parts = blocks(network, copies, _BLOCK_LINKS)
     rows, starts = network.row[np.concatenate(parts)], np.cumsum([0, *map(len, parts)])
     lg_power, lg_length = network.row_lg_power[rows], geometry.lg_length[rows] - geometry.lg_unit
-    if max(np.ptp(lg_power), network.alpha * np.abs(lg_length).max()) > _WIDEST_LG:
+    if max(np.ptp(lg_power), network.alpha * np.abs(lg_length).max()) > _MAX_RANGE_LG:
         return None
     senders, receivers = (geometry.scaled[end].T[rows] for end in (SENDER, RECEIVER))
     power = exp2(lg_power - lg_power.max())
@@ -63,7 +63,7 @@ def _worst(
 
     for v in range(len(power)):
         x, y, z = receivers[v, 0], receivers[v, 1], receivers[v, 2]
-        for bounded in (True, False):
+        for bounded in (True, False):  # the quick upper bound first, and the full sum only if that fails
             heard = 0.0
             for b in range(len(width)):
                 dx = max(low[b, 0] - x, x - high[b, 0], 0.0)

@@ -89,7 +89,8 @@ def _distance(dx: float, dy: float, dz: float, norm: float) -> float:
 
 
 @compiled
-def _first_from(key: Ints, low: int, high: int, wanted: int) -> int:
+def _lower_bound(key: Ints, low: int, high: int, wanted: int) -> int:
+    """Return the first index from `low` to `high` whose key is at least `wanted`, by binary search."""
     while low < high:
         middle = (low + high) // 2
         if key[middle] < wanted:
@@ -110,10 +111,11 @@ def _fill(grid: _Sorted, places: Ints, starts: Ints, found: Ints) -> int:
             return at
         v = places[at]
         part_low, part_high, low, high = spans[v, 0], spans[v, 1], spans[v, 2], spans[v, 3]
+        # Its own group: the three cells of each column have consecutive keys, so they are one range.
         for column in range(-1, 2):
             middle = cell[v] + column * 2 * _CELLS
             for w in range(
-                _first_from(cell, low, high, middle - 1), _first_from(cell, low, high, middle + 2)
+                _lower_bound(cell, low, high, middle - 1), _lower_bound(cell, low, high, middle + 2)
             ):
                 apart = _distance(xs[w] - xs[v], ys[w] - ys[v], zs[w] - zs[v], norm)
                 found[count] = copies[w]

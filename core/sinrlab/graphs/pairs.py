@@ -63,7 +63,7 @@ class Pairs:
         return np.ascontiguousarray(self.coupling(copies) > 1)
 
 
-def swept(network: Network, copies: Ints) -> Ints:
+def along_longest_axis(network: Network, copies: Ints) -> Ints:
     """The copies in order along the longest axis of their region."""
     geometry, rows = network.geometry, network.row[copies]
     if not network.instance.has_positions:  # from the link that is coupled least with the first one
@@ -85,5 +85,5 @@ def blocks(network: Network, copies: Ints, most: int) -> list[Ints]:
     """Halve the copies in space until each part has at most `most`."""
     if len(copies) <= most:
         return [copies]
-    ordered, half = swept(network, copies), len(copies) // 2
+    ordered, half = along_longest_axis(network, copies), len(copies) // 2
     return blocks(network, ordered[:half], most) + blocks(network, ordered[half:], most)

@@ -8,7 +8,7 @@ from sinrlab.model.arrays import Floats, Ints
 from sinrlab.model.geometry import RECEIVER, SENDER, exp2
 from sinrlab.model.network import Network
 
-_MOST_LINKS = 5_000  # the matrix then takes 200 MB
+_MAX_LINKS = 5_000  # the matrix then takes 200 MB
 _ROWS = 16  # made at once, so that they stay in the processor's cache
 _SMALL, _LARGE = 1e-100, 1e100
 _DISTANCES = {1: "cityblock", 2: "euclidean", math.inf: "chebyshev"}
@@ -22,7 +22,7 @@ def affectance_matrix(network: Network, rows: Ints, lg_power: Floats) -> Floats 
     from scipy.spatial.distance import cdist
 
     geometry, n = network.geometry, len(rows)
-    if not network.propagation.power_law or geometry.scaled is None or n > _MOST_LINKS:
+    if not network.propagation.power_law or geometry.scaled is None or n > _MAX_LINKS:
         return None
     if len(np.unique(rows)) < n or np.ptp(lg_power) > math.log2(_LARGE):
         return None

@@ -14,7 +14,6 @@ from sinrlab.model.geometry import exp2, lg
 from sinrlab.model.network import Network
 from sinrlab.model.perron import MAX_PLUS_SIZE, arnoldi, balanced, perron
 from sinrlab.model.reducible import combined_powers, components
-from sinrlab.model.units import shown_apart
 
 MATRIX_LINKS = 2_000
 """Larger slots are balanced by iteration: the powers are checked, but may not be the very best."""
@@ -25,6 +24,13 @@ _NEIGHBOURS = 48
 _STRIP_ROWS = 256  # of a matrix, made at once to keep the temporary arrays small
 
 
+class Clash(NamedTuple):
+    """Two instance rows with an infinite gain between them. They are equal if a link is in a slot twice."""
+
+    victim: int
+    source: int
+
+
 @dataclass(frozen=True)
 class Control:
     """Powers for a slot.
@@ -32,14 +38,17 @@ class Control:
     feasible: these powers pass the check.
     lg_common: lg of the best SINR that all the links can have at once. With zero gains it may be
         a limit that powers only approach.
+    is_best: that SINR is known to be the best. Otherwise it is only the best that was found.
     undecided: no powers were found that pass, and it was not proved that there are none.
+    clash: a pair that no powers can serve, if that is why the slot fails.
     """
 
     feasible: bool
     lg_power: Floats
     lg_common: float
-    reason: str
+    is_best: bool = True
     undecided: bool = False
+    clash: Clash | None = None
 
 
 class _Powers(NamedTuple):
@@ -58,24 +67,16 @@ def control(network: Network, rows: Ints, common: bool = True) -> Control:
     `common=False` then skips the search for the best common SINR and reports the one attained.
     """
     found = _find_powers(network, rows, common)
-    if isinstance(found, str):
-        return Control(False, network.row_lg_power[rows], -math.inf, f"No powers work: {found}.")
+    if isinstance(found, Clash):
+        return Control(False, network.row_lg_power[rows], -math.inf, clash=found)
     sinr = lg_sinr(network, rows, found.lg_power)
-    reached, beta = shown_apart(found.lg_common, math.log2(network.beta))
-    best = "best common SINR" if found.is_best else "best common SINR found"
-    if network.noisy:
-        best += " within the largest power"
-    if passes(network, sinr).all():
-        reason = f"Some powers work: the {best} is {reached}, and β = {beta}."
-        return Control(True, found.lg_power, found.lg_common, reason)
-    undecided = not (found.is_best or _proved_infeasible(network, rows, found.lg_power, sinr))
-    opening = "Not decided: no powers were found, but some may exist, and" if undecided else "No powers work:"
-    reason = f"{opening} the {best} is {reached}, under β = {beta}."
-    return Control(False, found.lg_power, found.lg_common, reason, undecided)
+    feasible = bool(passes(network, sinr).all())
+    decided = feasible or found.is_best or _proved_infeasible(network, rows, found.lg_power, sinr)
+    return Control(feasible, found.lg_power, found.lg_common, found.is_best, not decided)
 
 
-def _find_powers(network: Network, rows: Ints, common: bool) -> _Powers | str:
-    """Return the powers by the method that suits the slot, or a clause that says why none can work."""
+def _find_powers(network: Network, rows: Ints, common: bool) -> _Powers | Clash:
+    """Return the powers by the method that suits the slot, or a pair of links that rules out any."""
     if len(rows) <= 1:
         return _turned_down(network, rows, np.full(len(rows), network.lg_max_power), is_best=True)
     large = len(rows) > MATRIX_LINKS
@@ -88,7 +89,7 @@ def _find_powers(network: Network, rows: Ints, common: bool) -> _Powers | str:
 
     lg_gain = _lg_gain_matrix(network, rows)
     if np.isposinf(lg_gain).any():
-        return _infinite_gain_cause(network, rows, lg_gain)
+        return Clash(*rows[np.argwhere(np.isposinf(lg_gain))[0]].tolist())
     if large and network.noisy:
         return _piece_by_piece(network, rows, components(lg_gain, "weak"), common)
     if network.has_zero_gains:
@@ -108,15 +109,6 @@ def _lg_gain_matrix(network: Network, rows: Ints) -> Floats:
         lg_gain[low : low + _STRIP_ROWS] = np.where(rows == victims, np.inf, strip)
     np.fill_diagonal(lg_gain, -np.inf)
     return lg_gain
-
-
-def _infinite_gain_cause(network: Network, rows: Ints, lg_gain: Floats) -> str:
-    v, w = (network.instance.ids[rows[at]] for at in np.argwhere(np.isposinf(lg_gain))[0])
-    if v == w:
-        return f"link {v} is in the slot twice"
-    if network.settings.one_radio:
-        return f"links {w} and {v} share a node, which has one radio"
-    return f"link {w} sends from the very point where link {v} receives"
 
 
 def _quick_perron(network: Network, rows: Ints, lg_start: Floats) -> tuple[float, Floats] | None:
@@ -144,14 +136,14 @@ def _component_by_component(network: Network, rows: Ints, lg_gain: Floats, lg_st
     return _Powers(lg_power, lg_common, is_best)
 
 
-def _piece_by_piece(network: Network, rows: Ints, pieces: list[Ints], common: bool) -> _Powers | str:
+def _piece_by_piece(network: Network, rows: Ints, pieces: list[Ints], common: bool) -> _Powers | Clash:
     """Find the powers of a large slot that may fall into pieces which do not hear each other at all."""
     if len(pieces) == 1:
         return _iterated(network, rows)
     lg_power, lg_common, is_best = np.empty(len(rows)), math.inf, True
     for piece in pieces:
         found = _find_powers(network, rows[piece], common)
-        if isinstance(found, str):
+        if isinstance(found, Clash):
             return found
         lg_power[piece] = found.lg_power
         lg_common, is_best = min(lg_common, found.lg_common), is_best and found.is_best
@@ -212,7 +204,7 @@ def _least_powers(
     return least
 
 
-def lowered(network: Network, rows: Ints, lg_power: Floats) -> Floats:
+def scaled_down_powers(network: Network, rows: Ints, lg_power: Floats) -> Floats:
     """These powers, turned down by one common factor until the weakest link just reaches β.
 
     Without noise, or if a link fails already, they stay. A lone link gets its least power, βN/G_vv.
@@ -234,7 +226,9 @@ def _attained(network: Network, rows: Ints, lg_power: Floats, is_best: bool) -> 
 
 def _turned_down(network: Network, rows: Ints, lg_power: Floats, is_best: bool) -> _Powers:
     """Return the common SINR of these loud powers, with the quietest multiple of them that reaches β."""
-    return _attained(network, rows, lg_power, is_best)._replace(lg_power=lowered(network, rows, lg_power))
+    return _attained(network, rows, lg_power, is_best)._replace(
+        lg_power=scaled_down_powers(network, rows, lg_power)
+    )
 
 
 def _iterated(network: Network, rows: Ints) -> _Powers:
@@ -249,11 +243,11 @@ def _iterated(network: Network, rows: Ints) -> _Powers:
             sinr = -np.logaddexp2(lg(matrix @ factor / factor), network.row_lg_noise[rows] - lg_power)
         if not np.isfinite(sinr).all() or np.ptp(sinr) < 1e-6:
             break
-        lg_power = _evened(network, lg_power, sinr)
+        lg_power = _equalised(network, lg_power, sinr)
     return _turned_down(network, rows, lg_power, is_best=False)
 
 
-def _evened(network: Network, lg_power: Floats, sinr: Floats) -> Floats:
+def _equalised(network: Network, lg_power: Floats, sinr: Floats) -> Floats:
     """Move each power halfway to what would even out the SINRs."""
     moved = lg_power - sinr / 2
     return moved + (network.lg_max_power - moved.max())
@@ -306,7 +300,7 @@ def is_feasible(network: Network, copies: Ints) -> bool:
             return False
         if np.isposinf(sinr).any():
             break  # evening would turn off a link that hears nothing
-        lg_power = _evened(network, lg_power, sinr)
+        lg_power = _equalised(network, lg_power, sinr)
     return control(network, rows, common=False).feasible
 
 
@@ -318,4 +312,4 @@ def _fails_nearby(network: Network, rows: Ints, row: int) -> bool:
     loudest_first = np.argsort(-network.propagation.lg_relative_gain(others, np.array(row)))
     near = np.append(others[loudest_first[:_NEIGHBOURS]], row)
     found = _find_powers(network, near, common=False)
-    return isinstance(found, str) or (found.is_best and found.lg_common < math.log2(network.beta) - 1e-6)
+    return isinstance(found, Clash) or (found.is_best and found.lg_common < math.log2(network.beta) - 1e-6)

@@ -11,7 +11,7 @@ from sinrlab.errors import InputError
 Exact = int | Fraction
 
 _TERM = re.compile(r"([+-]?)(?:(\d{1,400})\*(?=2\^))?(?:2\^(-?\d{1,9})|(\d{1,400}))", re.ASCII)
-_MOST_TERMS = 256
+_MAX_TERMS = 256
 
 
 def exact(value: Any) -> Exact:
@@ -35,7 +35,7 @@ def _parse(text: str) -> Exact:
     compact = text.replace(" ", "")
     total: Exact = 0
     at = 0
-    for _ in range(_MOST_TERMS):
+    for _ in range(_MAX_TERMS):
         term = _TERM.match(compact, at)
         if term is None or (at and not term[1]):
             break
@@ -48,7 +48,7 @@ def _parse(text: str) -> Exact:
         at = term.end()
         if at == len(compact):
             return total
-    raise InputError(f"{text[:40]!r} is not a sum of up to {_MOST_TERMS} terms such as 2^1024-2^256+18.")
+    raise InputError(f"{text[:40]!r} is not a sum of up to {_MAX_TERMS} terms such as 2^1024-2^256+18.")
 
 
 def written(value: Exact) -> str:

@@ -16,10 +16,8 @@ _VICTIMS = 256  # between two checkpoints
 
 
 def passes(network: Network, lg_sinr: Floats) -> Bools:
-    """Which of these SINRs reach β, within the tolerance. Under the sum rate nothing fails."""
-    if not network.objective.thresholded:
-        return np.ones(lg_sinr.shape, bool)
-    return lg_sinr >= np.log2(network.beta / (1 + TOLERANCE))
+    """Return which of these SINRs reach β, within the tolerance. Under the sum rate nothing fails."""
+    return lg_sinr >= lg(network.objective.required_sinr(network.beta) / (1 + TOLERANCE))
 
 
 def lg_sinr(network: Network, rows: Ints, lg_power: Floats) -> Floats:
@@ -91,6 +89,7 @@ def _loads(
                 total += term * np.sqrt(term) if w != v else 0.0
             load[v - first] = total
             continue
+        # Otherwise, first the squared distance to each link, which is the least over the pairs of ends.
         for w in range(n):
             squared[w] = np.inf
         for pair in range(4 if bidirectional else 1):
@@ -104,7 +103,8 @@ def _loads(
                 for w in range(n):
                     dx, dy = abs(xs[w] - x), abs(ys[w] - y)
                     squared[w] = min(squared[w], (dx + dy if norm == 1 else max(dx, dy)) ** 2)
-        squared[v] = np.inf
+        squared[v] = np.inf  # a link does not disturb itself
+        # Then the sum. A general power is slow, so α = 3 and α = 4 have loops of their own.
         if alpha == 3:
             for w in range(n):
                 term = reach_squared[w] * signal / squared[w]

@@ -21,7 +21,7 @@ _NARROW_LG = 200
 # Rotating or moving a drawing rounds its coordinates, so a length is known only to a few of their
 # last digits. That allowance is kept between these shares of the length.
 _LAST_DIGITS = 8
-_LEAST_SHARE, _MOST_SHARE = 1e-12, 1e-6
+_MIN_SHARE, _MAX_SHARE = 1e-12, 1e-6
 
 
 def lg(values: ArrayLike) -> Floats:
@@ -66,12 +66,12 @@ class Geometry:
             axis=1
         )
         rounding = _LAST_DIGITS * np.spacing(np.abs(self._ends).max(axis=(0, 2), initial=0))
-        return np.clip(rounding, _LEAST_SHARE * self.length, _MOST_SHARE * self.length) * ~is_coordinate
+        return np.clip(rounding, _MIN_SHARE * self.length, _MAX_SHARE * self.length) * ~is_coordinate
 
     @cached_property
     def rounding(self) -> float:
         """The share of a length by which the coordinates' rounding may have moved any link's end."""
-        return float(np.max(self._allowance / self.length, initial=_LEAST_SHARE))
+        return float(np.max(self._allowance / self.length, initial=_MIN_SHARE))
 
     @property
     def lg_delta(self) -> float:

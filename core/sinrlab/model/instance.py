@@ -26,17 +26,21 @@ if TYPE_CHECKING:
 class Instance:
     """Immutable links. Row i runs from ``senders[i]`` to ``receivers[i]``.
 
-    senders, receivers: one point a link. On the line, coordinates that float64 cannot hold (large
+    Parameters
+    ----------
+    senders, receivers : one point a link. On the line, coordinates that float64 cannot hold (large
         integers, or text such as "2^1024-18") are kept exactly.
-    ids: a different name for each link; by default the row numbers.
-    weights: what each link is worth in weighted capacity; by default 1.
-    demands: how many slots each link needs; by default 1.
-    metric: "euclidean", "l1", "linf", "line", "space", or a `distance_table`.
-    title, note: text that is saved with the links.
-    settings: what `solve` uses unless told otherwise.
-    gains: given gains, which `sinrlab.read` makes from a file or an array. Positions are then optional.
-    origin: the longitude and latitude of the point (0, 0), if x and y are metres east and north of it.
+    ids : a different name for each link; by default the row numbers.
+    weights : what each link is worth in weighted capacity; by default 1.
+    demands : how many slots each link needs; by default 1.
+    metric : "euclidean", "l1", "linf", "line", "space", or a `distance_table`.
+    title, note : text that is saved with the links.
+    settings : what `solve` uses unless told otherwise.
+    gains : given gains, which `sinrlab.read` makes from a file or an array. Positions are then optional.
+    origin : the longitude and latitude of the point (0, 0), if x and y are metres east and north of it.
 
+    Examples
+    --------
     >>> links = Instance([(0, 0), (10, 0)], [(3, 4), (11, 0)], ids=["a", "b"])
     >>> len(links), links.row("b")
     (2, 1)
@@ -114,7 +118,29 @@ class Instance:
 
     @property
     def has_positions(self) -> bool:
+        """Whether the links have distances, from coordinates or a table, and not only gains."""
         return self.metric.axes > 0
+
+    @property
+    def gains_follow_positions(self) -> bool:
+        """Whether the gains come from the distances, so that moving a link or the path loss changes them."""
+        return self.gains is None
+
+    @property
+    def tables(self) -> tuple[Floats, ...]:
+        """The square tables that the instance carries: of distances, of gains, both or neither."""
+        found = (self.metric.table, None if self.gains is None else self.gains.db)
+        return tuple(table for table in found if table is not None)
+
+    @property
+    def is_tabulated(self) -> bool:
+        """Whether it carries a table, so that coordinates alone do not describe it."""
+        return bool(self.tables)
+
+    @property
+    def measured_nodes(self) -> tuple[str, ...]:
+        """The names of the radios between which the gains were measured. Empty for any other links."""
+        return () if self.gains is None else self.gains.nodes
 
     @cached_property
     def geometry(self) -> Geometry:
@@ -154,13 +180,13 @@ class Instance:
         return {name: row for row, name in enumerate(self.ids)}
 
     def row(self, link: str) -> int:
-        """The row of the link with this id."""
+        """Return the row of the link with this id, or raise InputError."""
         if link not in self.rows:
             raise InputError(f"There is no link {link!r}.")
         return self.rows[link]
 
     def replace(self, **changes: Any) -> "Instance":
-        """A copy with some of the constructor's arguments changed."""
+        """Return a copy with some of the constructor's arguments changed."""
         if changes.keys() == {"settings"} and isinstance(changes["settings"], Settings):
             twin = object.__new__(Instance)  # the links are unchanged, so what is cached still holds
             twin.__dict__.update(self.__dict__, **changes)
@@ -169,7 +195,7 @@ class Instance:
         return Instance(**{name: getattr(self, name) for name in names} | changes)
 
     def take(self, rows: Sequence[int] | Ints) -> "Instance":
-        """The links of some rows, in that order."""
+        """Return the links of some rows, in that order."""
         picked = np.asarray(rows, dtype=np.int64)
         columns = {
             name: getattr(self, name)[picked] for name in ("senders", "receivers", "weights", "demands")
@@ -178,7 +204,7 @@ class Instance:
         return self.replace(ids=[self.ids[row] for row in picked], gains=gains, **columns)
 
     def to_frame(self) -> "pd.DataFrame":
-        """A row for each link: id, the coordinates sx, sy, rx and ry, weight and demand.
+        """Return a row for each link: id, the coordinates sx, sy, rx and ry, weight and demand.
 
         With a table of distances, `sender` and `receiver` name nodes. Links with only gains have neither.
         """

@@ -81,12 +81,20 @@ def named_metric(name: str) -> Metric:
 def distance_table(
     distances: ArrayLike, *, dimension: float, packing: float, nodes: Sequence[str] | None = None
 ) -> Metric:
-    """A metric given by the distances between its nodes, with the A and C that you state for it.
+    """Make a metric from the distances between its nodes, with the A and C that you state for it.
 
-    distances: a symmetric square with a zero diagonal.
-    dimension, packing: the doubling dimension A and the packing constant C, for the paper's constants.
-    nodes: a name for each row; by default its number.
+    Parameters
+    ----------
+    distances : a symmetric square with a zero diagonal.
+    dimension, packing : the doubling dimension A and the packing constant C, for the paper's constants.
+    nodes : a name for each row; by default its number.
 
+    Returns
+    -------
+    A value for the `metric` of an `Instance`, whose senders and receivers are then row numbers.
+
+    Examples
+    --------
     >>> distance_table([[0, 1], [1, 0]], dimension=1, packing=1).nodes
     ('0', '1')
     """

@@ -18,7 +18,7 @@ from sinrlab.model.settings import Settings
 TOLERANCE = 1e-9
 """A link passes when its affectance, noise included, is at most (1 + TOLERANCE) / β."""
 
-LG_LOUDEST = 300.0
+MAX_LG_RATIO = 300.0
 """The sum rate is worked out in plain floats, for ratios of powers up to this."""
 
 
@@ -38,8 +38,8 @@ class Network:
         self.settings = settings.updated(power=self.power)
         self.alpha, self.beta, self.bidirectional = settings.alpha, settings.beta, settings.bidirectional
         self.objective = settings.objective
-        # Pictures measure an SINR against β, and where there is no threshold, against 1.
-        self.reference = self.beta if self.objective.thresholded else 1.0
+        self.reference = self.objective.reference_sinr(self.beta)
+        self.margin = settings.margin if self.objective.can_fail else 1.0
         self.propagation = propagation_for(instance, settings)
         self.geometry = (
             instance.geometry
@@ -48,7 +48,7 @@ class Network:
         )
         self.control = self.power == "control"
         stand_in = "mean" if default_power == "control" else default_power
-        if not self.objective.thresholded:
+        if self.objective.uses_rates:
             stand_in = "uniform"  # the sum rate starts from P_max for every link
         self.oblivious: str | float = stand_in if self.control else self.power
 
@@ -68,13 +68,13 @@ class Network:
         self.lg_length = self.propagation.lg_length[self.row]
         self.lg_power = self.row_lg_power[self.row]
         self.weight = self.objective.weights(instance.weights)[self.row]
-        if not self.objective.thresholded and (self.lg_power - self.row_lg_noise > LG_LOUDEST).any():
+        if self.objective.uses_rates and (self.lg_power - self.row_lg_noise > MAX_LG_RATIO).any():
             raise InputError("The noise is too faint for a sum rate: a link is over 900 dB above it.")
 
     def _heard_alone(self, lg_power: Floats | float) -> Bools:
-        if not self.objective.thresholded:
+        if not self.objective.can_fail:
             return np.ones(len(self.instance), bool)
-        return exp2(self.row_lg_noise - lg_power) <= (1 + TOLERANCE) / (self.beta * self.settings.margin)
+        return exp2(self.row_lg_noise - lg_power) <= (1 + TOLERANCE) / (self.beta * self.margin)
 
     def _scaled_powers(self, in_range: Bools) -> Floats:
         """The strongest sender in range uses P_max. So does a link out of range, in vain."""
@@ -90,7 +90,7 @@ class Network:
             notes.append(
                 "The largest power has no effect without noise, since only ratios of powers matter then."
             )
-        if self.instance.gains is not None and shapes_path_loss(self.settings):
+        if not self.instance.gains_follow_positions and shapes_path_loss(self.settings):
             notes.append(
                 "The gains are given, so path loss, frequency, shadowing and antennas have no effect."
             )
@@ -99,16 +99,16 @@ class Network:
     @cached_property
     def target(self) -> "Network":
         """What algorithms and bounds aim for: the same network with β times the margin."""
-        if self.beta == self.settings.beta * self.settings.margin or not self.objective.thresholded:
+        if self.beta == self.settings.beta * self.margin:
             return self
         target = copy.copy(self)
-        target.beta = self.settings.beta * self.settings.margin
+        target.beta = self.settings.beta * self.margin
         return target
 
     @cached_property
     def thresholded(self) -> "Network":
         """The network for conflict graphs and capacity algorithms, which need links to pass or fail."""
-        if self.objective.thresholded:
+        if self.objective.can_fail:
             return self
         problem = "weighted" if len(np.unique(self.weight)) > 1 else "capacity"
         return Network(self.instance, self.settings.updated(problem=problem))

@@ -21,7 +21,10 @@ class Objective(ABC):
     summary: the goal in a few words, for menus and help texts.
     serves_all: every link is served, in as few slots as possible. Otherwise one slot is filled.
     weighted: the links' weights count.
-    thresholded: a link must reach β. Otherwise nothing fails, and a link is worth its rate.
+    uses_rates: a link is worth its Shannon rate, so the value changes smoothly with every gain and power.
+    can_fail: a link must reach β, so an answer has a verdict, margins, and links that are out of range.
+    needs_noise: without noise the value would be infinite.
+    answer_name: what an answer is called, as in "a capacity answer".
     """
 
     name: str
@@ -29,7 +32,23 @@ class Objective(ABC):
     summary: str
     serves_all = False
     weighted = False
-    thresholded = True
+    uses_rates = False
+    can_fail = True
+    needs_noise = False
+    answer_name = "capacity"
+
+    @property
+    def thresholded(self) -> bool:
+        """The earlier name of `can_fail`."""
+        return self.can_fail
+
+    def required_sinr(self, beta: float) -> float:
+        """Return the SINR under which a link fails: β, or 0 if nothing can fail."""
+        return beta if self.can_fail else 0.0
+
+    def reference_sinr(self, beta: float) -> float:
+        """Return what pictures measure an SINR against: β, or 1 if nothing can fail."""
+        return beta if self.can_fail else 1.0
 
     def copies(self, demands: Ints) -> Ints:
         """How many times each link may be served."""
@@ -76,6 +95,7 @@ class Schedule(Objective):
     """Serve every link as often as it demands, in the fewest slots."""
 
     name, quantity, serves_all = "schedule", "slots", True
+    answer_name = "scheduling"
     summary = "all links, in the fewest slots"
 
     def value(self, slots: Sequence[Ints], weight: Floats, rates: Sequence[Floats] = ()) -> float:
@@ -125,7 +145,9 @@ class WeightedCapacity(Capacity):
 class SumRate(Objective):
     """Turn on the links that give the greatest Σ w·lg(1 + SINR/Γ)."""
 
-    name, quantity, weighted, thresholded = "rate", "sum rate (bit/s/Hz)", True, False
+    name, quantity, answer_name = "rate", "sum rate (bit/s/Hz)", "sum-rate"
+    weighted = uses_rates = needs_noise = True
+    can_fail = False
     summary = "the links to turn on, for the greatest sum of Shannon rates"
 
     def value(self, slots: Sequence[Ints], weight: Floats, rates: Sequence[Floats] = ()) -> float:
@@ -143,7 +165,7 @@ class SumRate(Objective):
 
 
 OBJECTIVES = {one.name: one for one in (Schedule(), Capacity(), WeightedCapacity(), SumRate())}
-THRESHOLDED = tuple(name for name, objective in OBJECTIVES.items() if objective.thresholded)
+THRESHOLDED = tuple(name for name, objective in OBJECTIVES.items() if objective.can_fail)
 
 
 def named_objective(name: object) -> Objective:

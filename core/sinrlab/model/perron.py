@@ -6,7 +6,7 @@ from sinrlab.checkpoints import checkpoint
 from sinrlab.model.arrays import Floats
 from sinrlab.model.geometry import exp2
 
-_TAME_LG = 60
+_MAX_IMBALANCE_LG = 60
 MAX_PLUS_SIZE = 400
 """Up to this size a lopsided matrix is first balanced in the max-plus algebra, which takes cubic time."""
 
@@ -27,7 +27,7 @@ def perron(lg_matrix: Floats, lg_start: Floats) -> tuple[float, Floats]:
     vector = lg_start.copy()
     peaks = balanced(lg_matrix, vector).max(axis=1)
     sparse = np.count_nonzero(lg_matrix == -np.inf) > len(vector)  # the iteration is slow along long cycles
-    if (sparse or np.ptp(peaks) > _TAME_LG) and len(vector) <= MAX_PLUS_SIZE:
+    if (sparse or np.ptp(peaks) > _MAX_IMBALANCE_LG) and len(vector) <= MAX_PLUS_SIZE:
         vector += _max_plus_vector(balanced(lg_matrix, vector))
     for _ in range(6):
         vector += _row_sums(balanced(lg_matrix, vector))[0] / 2

@@ -52,7 +52,9 @@ class Propagation(ABC):
     @property
     def title(self) -> str:
         """The model's name in a sentence."""
-        name, *added = self.parts + ["one radio a node"] * self.settings.one_radio
+        name, *added = self.parts
+        if self.settings.one_radio:
+            added.append("one radio a node")
         return f"{name} with {' and '.join(added)}" if added else name
 
     def lg_gain(self, w: ArrayLike, v: ArrayLike) -> Floats:
@@ -203,7 +205,7 @@ def shapes_path_loss(settings: Settings) -> bool:
 
 def propagation_for(instance: Instance, settings: Settings) -> Propagation:
     """The model that the instance and the settings ask for."""
-    if instance.gains is not None:
+    if not instance.gains_follow_positions:
         return Given(instance, settings)
     if settings.path_loss == "itu-1411":
         return Itu1411(instance, settings)

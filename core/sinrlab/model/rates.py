@@ -7,7 +7,7 @@ import numpy as np
 
 from sinrlab.model.arrays import Floats, Ints
 from sinrlab.model.geometry import exp2
-from sinrlab.model.network import LG_LOUDEST, Network
+from sinrlab.model.network import MAX_LG_RATIO, Network
 
 
 def rate_at(load: Floats) -> Floats:
@@ -27,7 +27,7 @@ def added_loads(network: Network, w: Ints, v: Ints) -> Floats:
 
 def _loads(network: Network, lg_share: Floats) -> Floats:
     # A cut load is still far too large to leave any rate, and sums of such loads stay finite.
-    return network.settings.gap * exp2(np.minimum(lg_share, LG_LOUDEST))
+    return network.settings.gap * exp2(np.minimum(lg_share, MAX_LG_RATIO))
 
 
 @dataclass(frozen=True)

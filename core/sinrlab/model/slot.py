@@ -78,7 +78,7 @@ def checked_slot(network: Network, rows: Ints, lg_power: Floats | None = None) -
     undecided = False
     if lg_power is not None:
         lg_power = lg_power[order]
-    elif network.control and network.objective.thresholded:
+    elif network.control and not network.objective.uses_rates:
         found = slot_control(network, rows)
         lg_power, undecided = found.lg_power, found.undecided
     else:
@@ -87,7 +87,7 @@ def checked_slot(network: Network, rows: Ints, lg_power: Floats | None = None) -
         lg_power = lg_power - lg_power.max(initial=-math.inf)
     sinr = lg_sinr(network, rows, lg_power)
     passing = passes(network, sinr)
-    if network.objective.thresholded:
+    if network.objective.can_fail:
         passing &= lg_power <= network.lg_max_power + TOLERANCE
     links = tuple(network.instance.ids[row] for row in rows.tolist())
     return Slot(links, rows, lg_power * DB_PER_LG, sinr * DB_PER_LG, passing, undecided and not passing.all())
@@ -101,7 +101,7 @@ def slot_rates(network: Network, slot: Slot) -> Floats:
 def checked_value(network: Network, slots: Sequence[Slot]) -> float:
     """What these checked slots are worth."""
     objective = network.objective
-    rates = [] if objective.thresholded else [slot_rates(network, slot) for slot in slots]
+    rates = [slot_rates(network, slot) for slot in slots] if objective.uses_rates else []
     return objective.value([slot.rows for slot in slots], objective.weights(network.instance.weights), rates)
 
 

@@ -10,7 +10,7 @@ from sinrlab.graphs.pairs import Pairs, blocks, distinct
 from sinrlab.model.arrays import Ints
 from sinrlab.model.network import Network
 from sinrlab.model.units import counted
-from sinrlab.solving.job import Bound, never, rounded_up, under
+from sinrlab.solving.job import Bound, never, power_phrase, rounded_up
 from sinrlab.solving.rate_bounds import quick_rate_bound
 
 _MATRIX_LINKS = 1_200
@@ -25,7 +25,7 @@ def quick_bound(network: Network, over: Callable[[], bool] = never) -> Bound:
     """
     if not network.n:
         return Bound(0, "clique", "There are no links to serve.")
-    if not network.objective.thresholded:
+    if network.objective.uses_rates:
         return quick_rate_bound(network)
     if network.objective.serves_all:
         return clique_bound(network, conflict_clique(network, over))
@@ -41,7 +41,9 @@ def quick_bound(network: Network, over: Callable[[], bool] = never) -> Bound:
     if value >= everything:
         reason = "That is what all the links in range add up to."
         return Bound(rounded_up(network, everything), "all links", reason)
-    reason = f"The links fall into groups of which a slot holds at most one link each {under(network)}."
+    reason = (
+        f"The links fall into groups of which a slot holds at most one link each {power_phrase(network)}."
+    )
     return Bound(value, "clique cover", reason)
 
 
@@ -52,7 +54,8 @@ def clique_bound(network: Network, clique: Ints) -> Bound:
         reason = f"Link {network.name(clique[0])} alone needs {counted(value, 'slot')}."
     else:
         demands = f", and their demands add up to {value:,}" if value > len(clique) else ""
-        reason = f"There are {len(clique):,} links that each need a different slot {under(network)}{demands}."
+        power = power_phrase(network)
+        reason = f"There are {len(clique):,} links that each need a different slot {power}{demands}."
     return Bound(value, "clique", reason, tuple(network.name(copy) for copy in np.sort(clique)))
 
 

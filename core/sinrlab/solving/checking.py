@@ -1,5 +1,6 @@
 """Check a schedule that someone else made, and ask about any set of links."""
 
+import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -8,15 +9,15 @@ from typing import Any
 import numpy as np
 
 from sinrlab.model.arrays import Floats, Ints
-from sinrlab.model.control import control, is_feasible
+from sinrlab.model.control import Control, control, is_feasible
 from sinrlab.model.instance import Instance
 from sinrlab.model.network import TOLERANCE, Network
 from sinrlab.model.slot import Slot, checked_slot, checked_value
-from sinrlab.model.units import DB_PER_LG, listed
+from sinrlab.model.units import DB_PER_LG, listed, shown_apart
 from sinrlab.solving.result import Result
 from sinrlab.solving.supplied import Slots, checked_slot_names, supplied
 
-_MOST_SEARCHED = 300  # links, for a failing subset under power control
+_MAX_SEARCHED_LINKS = 300  # links, for a failing subset under power control
 
 
 def check(
@@ -41,6 +42,10 @@ def check(
     **settings : fields of `Settings`, which override those of the result or the instance.
         Naming a `power` sets aside the powers that the slots bring.
 
+    Returns
+    -------
+    A `Result` with the slots in the order given. Unknown links are left out of them.
+
     Examples
     --------
     >>> links = Instance([(0, 0), (0, 1)], [(4, 0), (4, 1)], ids=["a", "b"])
@@ -63,7 +68,7 @@ def check(
     if any((slot.power_db > (network.lg_max_power + TOLERANCE) * DB_PER_LG).any() for slot in checked):
         faults.append("Some powers exceed the largest power.")
     weights = objective.weights(instance.weights)
-    value = objective.value(counted, weights) if objective.thresholded else checked_value(network, checked)
+    value = checked_value(network, checked) if objective.uses_rates else objective.value(counted, weights)
     return Result(network, tuple(checked), value, faults=tuple(faults), supplied=True, slot_names=names)
 
 
@@ -86,8 +91,7 @@ def _faults(network: Network, slots: list[list[str]]) -> list[str]:
     }
     faults = [f"{kind} links: {listed(links, 30)}." for kind, links in found.items() if links]
     if not objective.serves_all and len(slots) > 1:
-        kind = "capacity" if objective.thresholded else "sum-rate"
-        faults.append(f"A {kind} answer has one slot; this has {len(slots)}.")
+        faults.append(f"A {objective.answer_name} answer has one slot; this has {len(slots)}.")
     return faults
 
 
@@ -115,6 +119,11 @@ def examine(instance: Instance, links: Iterable[object] | Slot, /, **settings: A
     links : ids, or a `Slot`, which brings its powers unless a `power` is named.
     **settings : fields of `Settings`, which override the instance's own.
 
+    Returns
+    -------
+    A `SetVerdict`. Its `slot` is the set under the given powers, `best` the set under the best powers,
+    and `reason` a sentence on the latter. `culprits` and `hopeless` are minimal failing subsets of the two.
+
     Examples
     --------
     >>> links = Instance([(0, 0), (0, 1), (90, 0)], [(4, 0), (4, 1), (91, 0)])
@@ -136,14 +145,34 @@ def examine(instance: Instance, links: Iterable[object] | Slot, /, **settings: A
         culprits = _failing_subset(fixed, slot, own)
     else:
         culprits = _failing_subset(free, slot, own if fixed.control else slot.power_db / DB_PER_LG)
-    return SetVerdict(slot, best, powers.reason, culprits, _failing_subset(free, best))
+    return SetVerdict(slot, best, control_reason(free, powers), culprits, _failing_subset(free, best))
+
+
+def control_reason(network: Network, found: Control) -> str:
+    """Return one sentence on whether some powers serve a slot, and why."""
+    if found.clash is not None:
+        v, w = (network.instance.ids[row] for row in found.clash)
+        if v == w:
+            return f"No powers work: link {v} is in the slot twice."
+        if network.settings.one_radio:
+            return f"No powers work: links {w} and {v} share a node, which has one radio."
+        return f"No powers work: link {w} sends from the very point where link {v} receives."
+    reached, beta = shown_apart(found.lg_common, math.log2(network.beta))
+    best = "best common SINR" if found.is_best else "best common SINR found"
+    if network.noisy:
+        best += " within the largest power"
+    if found.feasible:
+        return f"Some powers work: the {best} is {reached}, and β = {beta}."
+    if found.undecided:
+        return f"Not decided: the {best} is {reached}, under β = {beta}, but better powers may exist."
+    return f"No powers work: the {best} is {reached}, under β = {beta}."
 
 
 def _failing_subset(network: Network, slot: Slot, lg_power: Floats | None = None) -> tuple[str, ...]:
     """Links of a failing slot that fail together, while any fewer pass. `lg_power` fixes their powers."""
     if slot.verdict != "infeasible":
         return ()
-    if network.control and lg_power is None and len(slot.rows) > _MOST_SEARCHED:
+    if network.control and lg_power is None and len(slot.rows) > _MAX_SEARCHED_LINKS:
         return ()
     ids = network.instance.ids
     if len(alone := np.intersect1d(slot.rows, network.out_of_range)):

@@ -27,12 +27,12 @@ class Bound:
     witness: tuple[str, ...] = ()
 
 
-def under(network: Network) -> str:
-    """The end of a bound's reason."""
+def power_phrase(network: Network) -> str:
+    """Return the phrase that names the power in a bound's reason, such as 'under mean power'."""
     powers = "any powers" if network.control else power_name(network.power)
-    return f"under {powers}" + " with the margin" * (
-        network.objective.thresholded and network.settings.margin > 1
-    )
+    if network.margin > 1:
+        return f"under {powers} with the margin"
+    return f"under {powers}"
 
 
 def rounding(network: Network) -> float:

@@ -7,10 +7,10 @@ from sinrlab.model.arrays import Ints
 from sinrlab.model.network import Network
 from sinrlab.model.objectives import ROUNDING
 from sinrlab.model.rates import added_loads, noise_loads, rate_at
-from sinrlab.solving.job import Bound, under
+from sinrlab.solving.job import Bound, power_phrase
 
 _BLOCK_LINKS = 200
-_MOST_LINKS = 5_000
+_MAX_LINKS = 5_000
 
 
 def rate_bound(total: float, kind: str, reason: str) -> Bound:
@@ -20,11 +20,11 @@ def rate_bound(total: float, kind: str, reason: str) -> Bound:
 
 def quick_rate_bound(network: Network) -> Bound:
     """Interference only lowers rates, so the bounds of separate blocks of links add up to a bound."""
-    if network.control or network.n > _MOST_LINKS:
+    if network.control or network.n > _MAX_LINKS:
         alone = float(network.weight @ rate_at(noise_loads(network)))
         return rate_bound(alone, "links alone", "No link does better than it would alone, at its full power.")
     total = sum(_by_count(network, part) for part in blocks(network, np.arange(network.n), _BLOCK_LINKS))
-    reason = f"With k links on, each hears at least its k − 1 faintest interferers {under(network)}."
+    reason = f"With k links on, each hears at least its k − 1 faintest interferers {power_phrase(network)}."
     return rate_bound(total, "faintest interferers", reason)
 
 

@@ -213,7 +213,9 @@ def algorithm(name: str, problem: str | None = None) -> Algorithm:
         own = Algorithm(name, "", "Your own.", problems=tuple(OBJECTIVES), traced=True, quick_copies=0)
         return own if problem is None else own.serving(problem)
     if name not in ALGORITHMS:
-        code = " Your own code is named on the command line, or passed as a function." * (".py" in name)
+        code = (
+            " Your own code is named on the command line, or passed as a function." if ".py" in name else ""
+        )
         raise InputError(f"Unknown algorithm {name[:80]!r}. Choose one of: {', '.join(ALGORITHMS)}.{code}")
     entry = ALGORITHMS[name]
     if problem is not None and problem not in entry.problems:
@@ -271,5 +273,5 @@ def usual_settings(instance: Instance) -> Settings:
 def uses_alpha(instance: Instance, settings: Settings) -> bool:
     """Whether α can change the answer: through the gains, the power, or the algorithm's own rule."""
     entry = algorithm(settings.algorithm)
-    in_gains = instance.gains is None and settings.path_loss == Settings.path_loss
+    in_gains = instance.gains_follow_positions and settings.path_loss == Settings.path_loss
     return in_gains or settings.power in ("psi", "log") or entry.rule_has_alpha or entry.needs_positions

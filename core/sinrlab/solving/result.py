@@ -35,14 +35,33 @@ _WHOLE_NUMBER = re.compile(r"0|[1-9][0-9]{0,14}")
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """Slots that have been through the feasibility check.
+    """An answer whose slots have been through the feasibility check. `solve` and `check` make these.
 
-    value: the number of slots, or for capacity the count or weight of the one slot, or its sum rate.
-    separation: the z that a graph algorithm used. rounds: the rounds of `distributed`.
-    stopped: the time limit or the user ended a run that had more to do.
-    notes: what a reader should know about the answer, one sentence each.
-    faults: what makes a supplied schedule wrong besides its SINRs, such as a missing link.
-    slot_names: what a supplied schedule calls its slots, or None if they are numbered from 1.
+    Start with `headline`, `summary`, `verdict`, `bound` and `to_frame`.
+
+    Parameters
+    ----------
+    network : the instance under the settings that were used. See also `instance` and `settings`.
+    slots : the `Slot` objects. Capacity and the sum rate have one.
+    value : the number of slots, or for capacity the count or weight of the one slot, or its sum rate.
+    seconds : the time that the algorithm took.
+    separation : the z that a graph algorithm used.
+    rounds : the number of rounds that `distributed` took.
+    stopped : the time limit or the user ended a run that had more to do.
+    notes : what a reader should know about the answer, one sentence each.
+    faults : what makes a supplied schedule wrong besides its SINRs, such as a missing link.
+    trace : the algorithm's steps, if they were asked for.
+    own_bound : the bound that the algorithm proved, if it did. Read `proof` for the bound in any case.
+    supplied : the slots came from the caller, and not from an algorithm.
+    slot_names : what a supplied schedule calls its slots, or None if they are numbered from 1.
+
+    Examples
+    --------
+    >>> import sinrlab
+    >>> links = sinrlab.Instance([(0, 0), (0, 1)], [(4, 0), (4, 1)], ids=["a", "b"])
+    >>> result = sinrlab.solve(links, algorithm="exact")
+    >>> result.value, result.verdict, result.is_optimal()
+    (2, 'feasible', True)
     """
 
     network: Network = field(repr=False)
@@ -223,7 +242,7 @@ class Result:
         failing, undecided = len(self.failing_slots), len(self.undecided_slots)
         served = sum(len(slot.rows) for slot in self.slots)
         text = self.network.objective.described(self.value, served, len(self.instance))
-        judged = self.slots if self.network.objective.thresholded else ()
+        judged = self.slots if self.network.objective.can_fail else ()
         if len(judged) == 1:
             text += f", {judged[0].verdict.upper()}" if failing else ", feasible"
         elif judged:
@@ -257,7 +276,7 @@ class Result:
             f"method:     {method}",
             f"bound:      {bound}. {self.proof.reason}",
         ]
-        if objective.thresholded:
+        if objective.can_fail:
             worst = min((slot.worst_sinr_db for slot in self.slots), default=math.inf)
             lines.append(f"worst SINR: {shown_db(worst)} (β = {shown_db(10 * math.log10(settings.beta))})")
         elif rates := self.rates().values():

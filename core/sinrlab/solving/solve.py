@@ -8,7 +8,7 @@ import numpy as np
 from sinrlab import limits
 from sinrlab.errors import InputError
 from sinrlab.model.arrays import Floats, Ints
-from sinrlab.model.control import lowered
+from sinrlab.model.control import scaled_down_powers
 from sinrlab.model.instance import Instance, settings_for
 from sinrlab.model.network import Network
 from sinrlab.model.slot import Slot, checked_slot, checked_value, lone_slots
@@ -30,13 +30,21 @@ def solve(
 ) -> Result:
     """Run an algorithm on the links, and check its answer.
 
-    instance: the links.
-    trace: record the algorithm's steps in the result.
-    progress: a slow algorithm calls this with each better result.
-    stop: once this returns true, a slow algorithm returns its best so far.
-    settings: fields of `Settings`, which override the instance's own. `algorithm` may be your own
+    Parameters
+    ----------
+    instance : the links.
+    trace : record the algorithm's steps in the result.
+    progress : a slow algorithm calls this with each better result.
+    stop : once this returns true, a slow algorithm returns its best so far.
+    **settings : fields of `Settings`, which override the instance's own. `algorithm` may be your own
         function from an instance to slots: see docs/own-algorithms.md.
 
+    Returns
+    -------
+    A `Result`, with every link's power and SINR, the verdict, and a bound on the optimum.
+
+    Examples
+    --------
     >>> links = Instance([(0, 0), (0, 1)], [(4, 0), (4, 1)])
     >>> solve(links, algorithm="udg", beta=2).headline()
     '2 slots, all feasible'
@@ -50,7 +58,7 @@ def solve(
         )
     network = Network(instance, chosen, entry.power)
     if trace and not entry.traced:
-        problem = f" for the {chosen.problem} problem" * algorithm(entry.name).traced
+        problem = f" for the {chosen.problem} problem" if algorithm(entry.name).traced else ""
         raise InputError(f"The algorithm {entry.name} has no steps to play{problem}.")
     if trace and network.n > limits.TRACED_COPIES:
         raise InputError(
@@ -91,7 +99,7 @@ def checked(network: Network, answer: Answer, seconds: float = 0.0) -> Result:
     def check(copies: Ints, lg_power: Floats | None) -> Slot:
         """Large demands repeat a slot thousands of times. It is checked once."""
         rows = network.row[copies]
-        if not network.objective.thresholded:  # no power is turned down to just reach β
+        if network.objective.uses_rates:  # no power is turned down to just reach β
             return checked_slot(network, rows, lg_power)
         if len(rows) == 1:
             return lone[rows[0]]
@@ -100,7 +108,9 @@ def checked(network: Network, answer: Answer, seconds: float = 0.0) -> Result:
         key = rows.tobytes(), b"" if lg_power is None else lg_power.tobytes()
         if key not in known:
             known[key] = checked_slot(
-                network, rows, None if lg_power is None else lowered(network.target, rows, lg_power)
+                network,
+                rows,
+                None if lg_power is None else scaled_down_powers(network.target, rows, lg_power),
             )
         return known[key]
 

@@ -45,5 +45,5 @@ class Trace:
         return {row: weight for done in self.steps[: step + 1] for row, weight in done.residual}
 
 
-REFUSALS_TOLD = 3
+MAX_REFUSAL_STEPS = 3
 """A link's first refusals get a step each; the rest share one, so that a run stays watchable."""

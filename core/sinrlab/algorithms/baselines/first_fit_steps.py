@@ -12,7 +12,7 @@ from sinrlab.algorithms.kernels.fill import Packer
 from sinrlab.model.arrays import Floats, Ints
 from sinrlab.model.control import control
 from sinrlab.model.units import counted, shown, shown_apart, shown_lg
-from sinrlab.solving.trace import REFUSALS_TOLD, Step, Trace
+from sinrlab.solving.trace import MAX_REFUSAL_STEPS, Step, Trace
 
 _SCHEDULE = (
     "for each link, longest first:",
@@ -42,15 +42,17 @@ def narrate(packer: Packer, order: Ints, slots: list[Ints]) -> Trace:
     filled: list[list[int]] = [[] for _ in slots]
     for v in order.tolist():
         name, row, number = network.name(v), int(network.row[v]), slot_of.get(v, 1)
-        for refusing in range(min(number, REFUSALS_TOLD)):
+        for refusing in range(min(number, MAX_REFUSAL_STEPS)):
             cause, blockers, drowned = _refusal(packer, filled[refusing], v)
             action = f"take slot {refusing + 1}" if schedule else "be chosen"
             rows = tuple(network.row[blockers].tolist())
             victim = None if drowned is None else int(network.row[drowned])
             steps.append(Step(_REFUSE, f"Link {name} cannot {action}: {cause}.", (row,), rows, victim=victim))
-        if number > REFUSALS_TOLD:
+        if number > MAX_REFUSAL_STEPS:
             rest = (
-                f"slots {REFUSALS_TOLD + 1} to {number}" if number > REFUSALS_TOLD + 1 else f"slot {number}"
+                f"slots {MAX_REFUSAL_STEPS + 1} to {number}"
+                if number > MAX_REFUSAL_STEPS + 1
+                else f"slot {number}"
             )
             steps.append(Step(_REFUSE, f"Link {name} cannot take {rest} either.", (row,)))
         if v in slot_of:

@@ -42,7 +42,7 @@ def _count_nearby(network: Network, loads: Loads, links: Ints, demand: Ints) -> 
     blocks, count, control = Blocks(network, loads, links), np.zeros(len(links), np.int64), network.control
     room = np.array([1 - loads.noise[members].max() for members in blocks.members])
     for block, members in enumerate(blocks.members):
-        given, taken = blocks.most_loads(block)
+        given, taken = blocks.max_loads(block)
         with np.errstate(all="ignore"):
             apart = given * taken < 1 if control else (given < room) & (taken < room[block])
         earlier = [blocks.members[other] for other in np.flatnonzero(~apart[:block])]

@@ -12,7 +12,7 @@ from sinrlab.model.arrays import Bools, Ints
 from sinrlab.model.network import Network
 from sinrlab.model.powers import power_name
 
-_DISTRICT = 32  # copies
+_REGION_SIZE = 32  # copies
 
 
 class ThresholdRule(NamedTuple):
@@ -36,8 +36,8 @@ def apply_rule(network: Network, rule: ThresholdRule) -> list[Ints]:
     local = rule._replace(outward=renumbered(rule.outward, order), inward=renumbered(rule.inward, order))
 
     def fill(offered: Ints, kept: Bools) -> Iterator[None]:
-        suspects = np.full(network.n // _DISTRICT + 1, -1, np.int64)
-        _select(local, z_place, number[offered], kept, np.empty_like(offered), suspects)
+        likely_blockers = np.full(network.n // _REGION_SIZE + 1, -1, np.int64)
+        _select(local, z_place, number[offered], kept, np.empty_like(offered), likely_blockers)
         yield None
 
     whole = network.objective.serves_all or network.objective.weighted
@@ -54,9 +54,15 @@ def for_objective(network: Network, slots: list[Ints]) -> list[Ints]:
 
 def outside_model(network: Network, *powers: str) -> tuple[str, ...]:
     """A note, if the network is not one that the rule was made for. `powers` are those it allows."""
-    departures = [power_name(network.power)] * (network.power not in powers)
-    departures += ["noise"] * network.noisy + ["bidirectional links"] * network.bidirectional
-    departures += [network.propagation.title] * (not network.propagation.power_law)
+    departures = []
+    if network.power not in powers:
+        departures.append(power_name(network.power))
+    if network.noisy:
+        departures.append("noise")
+    if network.bidirectional:
+        departures.append("bidirectional links")
+    if not network.propagation.power_law:
+        departures.append(network.propagation.title)
     if not departures:
         return ()
     name = network.settings.algorithm
@@ -67,40 +73,41 @@ def outside_model(network: Network, *powers: str) -> tuple[str, ...]:
 
 @nonallocating
 def _select(
-    rule: ThresholdRule, z_place: Ints, offered: Ints, kept: Bools, members: Ints, suspects: Ints
+    rule: ThresholdRule, z_place: Ints, offered: Ints, kept: Bools, members: Ints, likely_blockers: Ints
 ) -> None:
     """Mark the copies that the rule keeps. `members` stays sorted by `z_place`, the place in Z order.
 
-    Most refusals take a few terms. Each district, a run of copies in Z order, has a suspect: the member
+    Most refusals take a few terms. Each region, a run of copies in Z order, has a likely blocker: the member
     that weighed most in the last sum made there, or −1. The sum starts with it, and then runs outwards
     from the newcomer, one member from each side in turn. A link is kept only after all of them.
     """
     size = 0
     for at in range(len(offered)):
         v = offered[at]
-        district = z_place[v] // _DISTRICT
-        suspect = suspects[district]
-        total = heaviest = _term(rule, v, suspect) if suspect >= 0 else 0.0
+        region = z_place[v] // _REGION_SIZE
+        blocker = likely_blockers[region]
+        total = heaviest = _term(rule, v, blocker) if blocker >= 0 else 0.0
         if not total <= rule.limit:
             continue
-        place, span = 0, size
+        place, span = 0, size  # binary search for v's place among the members
         while span:
             half = span // 2
             place += (span - half) * (z_place[members[place + half]] < z_place[v])
             span = half
         for step in range(size):
+            # The places place, place − 1, place + 1, place − 2, …, wrapping round at both ends.
             i = place + step // 2 if step % 2 == 0 else place - 1 - step // 2
             w = members[i - size if i >= size else i + size if i < 0 else i]
-            term = _term(rule, v, w) if w != suspect else 0.0
+            term = _term(rule, v, w) if w != blocker else 0.0
             if term > heaviest:
-                heaviest, suspects[district] = term, w
+                heaviest, likely_blockers[region] = term, w
             total += term
             if not total <= rule.limit:
                 break
-        else:
+        else:  # the whole sum is within the limit, so v is inserted
             for i in range(size, place, -1):
                 members[i] = members[i - 1]
-            members[place], kept[at], suspects[district] = v, True, v
+            members[place], kept[at], likely_blockers[region] = v, True, v
             size += 1
 
 

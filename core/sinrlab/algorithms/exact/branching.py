@@ -17,7 +17,7 @@ from sinrlab.model.arrays import Bools, Ints
 Plan = list[tuple[Bools, int]]
 """Sets of links, each with its number of slots. It may serve a link more often than it asks."""
 
-_REMEMBERED = 100_000
+_MAX_CACHED_NODES = 100_000
 
 
 def dive(master: Master, demand: Ints) -> Generator[object, None, Plan]:
@@ -39,7 +39,7 @@ def branch(master: Master, demand: Ints, slots: int) -> Generator[object, None, 
         _, left, room, steps = stack[-1]
         step = next(steps, False)
         if isinstance(step, bool):
-            if len(refuted) < _REMEMBERED:
+            if len(refuted) < _MAX_CACHED_NODES:
                 refuted[left.astype(np.int16).tobytes()] = room
             stack.pop()
         elif step is not None:

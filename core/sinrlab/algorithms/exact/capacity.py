@@ -5,13 +5,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from sinrlab.algorithms.exact.growth import most_links, rules_of
+from sinrlab.algorithms.exact.growth import max_links, rules_of
 from sinrlab.algorithms.exact.heaviest import SLICE, Heaviest, heaviest
 from sinrlab.algorithms.exact.incumbent import Incumbent
-from sinrlab.algorithms.exact.largest import trimmed
-from sinrlab.graphs.pairs import Pairs, blocks, swept
+from sinrlab.algorithms.exact.largest import feasible_prefix
+from sinrlab.graphs.pairs import Pairs, along_longest_axis, blocks
 from sinrlab.model.arrays import Ints
-from sinrlab.solving.job import Answer, rounded_up, rounding, under
+from sinrlab.solving.job import Answer, power_phrase, rounded_up, rounding
 
 _FIRST_BLOCK = 16
 
@@ -19,7 +19,7 @@ _FIRST_BLOCK = 16
 def methods(incumbent: Incumbent) -> list[Iterator[object]]:
     network = incumbent.network
     pairs, links = Pairs(network), np.flatnonzero(network.weight)
-    ways = (_at_once, _by_russian_dolls, _by_blocks) if len(links) <= most_links(network) else (_by_blocks,)
+    ways = (_at_once, _by_russian_dolls, _by_blocks) if len(links) <= max_links(network) else (_by_blocks,)
     return [way(incumbent, pairs, links) for way in ways]
 
 
@@ -31,7 +31,7 @@ def _at_once(incumbent: Incumbent, pairs: Pairs, links: Ints) -> Iterator[object
     offered = None
     while True:
         if best is not offered and network.value([links[best]]) > incumbent.value:
-            incumbent.offer(Answer([trimmed(network, links[best])]))
+            incumbent.offer(Answer([feasible_prefix(network, links[best])]))
         offered = best
         if search.done:
             break
@@ -49,7 +49,7 @@ def _by_russian_dolls(incumbent: Incumbent, pairs: Pairs, links: Ints) -> Iterat
     Unlike a clique cover, those bounds allow for interference adding up, which helps on regular layouts.
     """
     network = incumbent.network
-    links = swept(network, links)
+    links = along_longest_axis(network, links)
     rules, weight = rules_of(pairs, links), network.weight[links]
     prefix_bounds, best, most = np.empty(len(links)), links[:0], 0.0
     for last in range(len(links)):
@@ -60,12 +60,12 @@ def _by_russian_dolls(incumbent: Incumbent, pairs: Pairs, links: Ints) -> Iterat
             yield None
         most = prefix_bounds[last] = search.beat
         if network.value([best]) > incumbent.value:
-            incumbent.offer(Answer([trimmed(network, best)]))
+            incumbent.offer(Answer([feasible_prefix(network, best)]))
     _searched(incumbent, max(incumbent.value, network.value([best])))
 
 
 def _searched(incumbent: Incumbent, value: float) -> None:
-    reason = f"A search of the feasible sets {under(incumbent.network)} rules out anything better."
+    reason = f"A search of the feasible sets {power_phrase(incumbent.network)} rules out anything better."
     incumbent.prove(rounded_up(incumbent.network, value), "branch and bound", reason)
 
 
@@ -73,7 +73,7 @@ def _by_blocks(incumbent: Incumbent, pairs: Pairs, links: Ints) -> Iterator[obje
     """Part of a feasible set is feasible, so the optima of the parts add up to a bound."""
     network = incumbent.network
     most, slices = _FIRST_BLOCK, 1
-    while most < len(links) and most <= most_links(network):
+    while most < len(links) and most <= max_links(network):
         parts, optima = blocks(network, links, most), []
         for part in parts:
             yield None
@@ -84,7 +84,7 @@ def _by_blocks(incumbent: Incumbent, pairs: Pairs, links: Ints) -> Iterator[obje
             optima.append(search.bound)
         reason = (
             f"The links were split into {len(parts):,} regions, and this is the sum of what each could hold "
-            f"alone {under(network)}."
+            f"alone {power_phrase(network)}."
         )
         incumbent.prove(rounded_up(network, math.fsum(optima)), "regions", reason)
         most, slices = 2 * most, 4 * slices

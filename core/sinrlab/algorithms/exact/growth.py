@@ -39,7 +39,7 @@ class States(NamedTuple):
     wide: bool
 
 
-def most_links(network: Network) -> int:
+def max_links(network: Network) -> int:
     """The size of the largest Rules that are searched. Control keeps a matrix for each level."""
     return 256 if network.control else 512
 
@@ -92,6 +92,8 @@ def join(states: States, old: int, new: int, members: Ints, candidates: Ints, ke
     v, count = members[len(members) - 1], 0
     needs[new, v] = needs[old, v]
     if not control:
+        # Powers are fixed, so a need is a link's total load. Add the newcomer's share to each. A candidate
+        # stays if its own load is at most 1, and it would push no member's load past 1.
         for u in members[: len(members) - 1]:
             needs[new, u] = needs[old, u] + gains[0, u, v]
         for c in candidates:
@@ -104,6 +106,7 @@ def join(states: States, old: int, new: int, members: Ints, candidates: Ints, ke
             count += fits
         return count
 
+    # Under control, substitute p_v = need_v + Σ gain[v, c] · p_c into every other link's inequality.
     one = 0.0 if wide else 1.0
     if noisy:  # the members' powers matter only through their limit
         for u in members[: len(members) - 1]:
@@ -115,17 +118,20 @@ def join(states: States, old: int, new: int, members: Ints, candidates: Ints, ke
             gains[new, v, c] = gains[old, v, c]
     for c in candidates:
         via = gains[old, c, v]
+        # c disturbs v, which must then send louder and so disturbs c. That loop must have a gain under 1.
         rest = 1 - (2.0 ** (via + gains[old, v, c]) if wide else via * gains[old, v, c])
         if rest <= 0:
             continue
         need = _plus_product(needs[old, c], via, needs[old, v], wide)
         need = need - np.log2(rest) if wide else need / rest
+        # `need` is now c's least power. Neither it, nor the power that it forces on a member, may pass P_max.
         fits, at = need <= one, len(members) - 1 if noisy else -1
         while fits and at >= 0:
             fits = _plus_product(needs[new, members[at]], gains[new, members[at], c], need, wide) <= one
             at -= 1
         needs[new, c], kept[count] = need, c
         count += fits
+    # Between the candidates that are left, add the interference that passes by way of v.
     for c in kept[:count]:
         via = gains[old, c, v]
         if wide:
@@ -152,6 +158,7 @@ def clashes(
         mine = needs[state, c]
         for d in candidates[:i]:
             theirs = needs[state, d]
+            # `coupling` is over 1 exactly when c and d cannot both join.
             if not control:
                 coupling = max(gains[0, c, d] / max(1 - mine, 1e-30), gains[0, d, c] / max(1 - theirs, 1e-30))
             elif wide:
@@ -166,6 +173,7 @@ def clashes(
             excluded[d] += min(coupling, 1.0) * weight[c]
     if control:
         return
+    # With fixed powers, two candidates also clash if together they would overload a member.
     for u in members:
         room = 1 - needs[state, u]
         for c in candidates:
@@ -185,6 +193,7 @@ def greedy_sets(rules: Rules, orders: Ints) -> Bools:
 
 @compiled
 def _greedy(states: States, orders: Ints, members: Ints, chosen: Bools) -> None:
+    """For each order, take its first link, drop the links that no longer fit, and repeat."""
     for row in range(len(orders)):
         order, size = orders[row], 0
         count = len(order)

@@ -122,13 +122,20 @@ def heaviest(rules: Rules, weight: Floats, work: int) -> tuple[Ints, Heaviest]:
 def _advance(
     stack: _Stack, depth: int, fresh: bool, beat: float, work: int, found: Bools
 ) -> tuple[int, float, int, int]:
+    """Continue the search from `depth`, and mark each set that is found in the next row of `found`.
+
+    `fresh` says that the level at `depth` has just been entered, and has no bounds yet. Returns the depth
+    reached (−1 at the end), the weight to beat, the number of sets found, and the work that is left.
+    """
     states, weight, holding, path, held, links, size, left, totals, prefix_bounds, clash, classes = stack
     excluded, prices = np.empty(len(weight)), np.empty(len(weight))
     count = 0
     while depth >= 0:
-        if fresh:  # heavy links that exclude much go last, so they are tried first and leave most bounds
+        if fresh:
             fresh, untried = False, links[depth, : left[depth]]
             clashes(states, depth, path[:depth], untried, weight, (clash, excluded))
+            # Insertion sort. Heavy links that exclude much go last, and so are tried first, which
+            # lowers the bound for the rest soonest. Prefix bounds need the links in their given order.
             for i in range(0 if len(prefix_bounds) else len(untried)):
                 v, at = untried[i], i
                 excluded[v] = np.inf if v == holding else excluded[v] * weight[v]
@@ -136,6 +143,7 @@ def _advance(
                     untried[at] = untried[at - 1]
                     at -= 1
                 untried[at] = v
+            # Bound what each prefix of the untried links can add.
             cover(clash, untried, weight, prices, classes, totals[depth])
             for i in range(len(untried) if len(prefix_bounds) else 0):
                 totals[depth, i] = min(totals[depth, i], prefix_bounds[untried[i]])
@@ -143,10 +151,12 @@ def _advance(
         if work <= 0 or count == len(found):
             break
         last = left[depth] - 1
-        spent = depth == 0 and holding >= 0 and last < size[0] - 1
-        if last < 0 or spent or held[depth] + totals[depth, last] <= beat:
+        # Go up if nothing is left to try, or if nothing that is left can beat the best set.
+        held_link_done = depth == 0 and holding >= 0 and last < size[0] - 1
+        if last < 0 or held_link_done or held[depth] + totals[depth, last] <= beat:
             depth -= 1
             continue
+        # Add the last untried link. The next level gets those before it that still fit.
         v = path[depth] = links[depth, last]
         left[depth] = last
         following = links[depth + 1]
@@ -158,12 +168,13 @@ def _advance(
                 following[listed] = links[depth, i]
                 listed += 1
         fitting = join(states, depth, depth + 1, path[: depth + 1], following[:listed], following)
+        # `join` keeps the order, so the links that are still untried come first. Count them.
         untouched = 0
         for i in range(last):
             untouched += untouched < fitting and following[untouched] == links[depth, i]
         depth += 1
         size[depth], left[depth], held[depth], fresh = fitting, untouched, held[depth - 1] + weight[v], True
-        if held[depth] > beat and not fitting:
+        if held[depth] > beat and not fitting:  # a maximal set that is heavy enough
             for u in path[:depth]:
                 found[count, u] = True
             count += 1

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from sinrlab.algorithms.exact.growth import most_links, rules_of
+from sinrlab.algorithms.exact.growth import max_links, rules_of
 from sinrlab.algorithms.exact.heaviest import heaviest
 from sinrlab.graphs.cliques import light_cover
 from sinrlab.graphs.pairs import Pairs, blocks
@@ -24,7 +24,7 @@ def largest_feasible(network: Network, copies: Ints, work: int) -> tuple[Ints, i
     if len(links) <= 1:
         return links, len(links)
     pairs = Pairs(network)
-    room = min(max(math.isqrt(work), 64), most_links(network))
+    room = min(max(math.isqrt(work), 64), max_links(network))
     sample, covered = links, len(links)
     if len(links) > room:  # search only the shortest links, taking first one from each clique
         parts = blocks(network, links, min(max(8 * work // len(links), 64), 1024))
@@ -34,10 +34,12 @@ def largest_feasible(network: Network, copies: Ints, work: int) -> tuple[Ints, i
         sample = links[np.lexsort((network.lg_length[links], ~np.isin(links, firsts)))[:room]]
         covered = len(firsts)
     best, search = heaviest(rules_of(pairs, sample), np.ones(len(sample)), work * _STEPS_PER_WORK)
-    return trimmed(network, np.sort(sample[best])), min(covered, int(search.bound) + len(links) - len(sample))
+    return feasible_prefix(network, np.sort(sample[best])), min(
+        covered, int(search.bound) + len(links) - len(sample)
+    )
 
 
-def trimmed(network: Network, copies: Ints) -> Ints:
+def feasible_prefix(network: Network, copies: Ints) -> Ints:
     """The longest start of `copies` that passes the check, which is slightly stricter than `Pairs`."""
     while len(copies) > 1 and not checked_slot(network, network.row[copies]).feasible:
         copies = copies[:-1]

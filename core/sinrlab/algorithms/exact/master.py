@@ -18,7 +18,7 @@ from sinrlab.algorithms.exact.heaviest import SLICE, Heaviest
 from sinrlab.model.arrays import Bools, Floats, Ints
 
 _UNIT = 2**30  # prices are whole numbers, and with any demands allowed their sums are exact in floats
-_MOST_COLUMNS = 3_000
+_MAX_COLUMNS = 3_000
 _NEW_COLUMNS = 20
 _PERTURBATIONS = 12  # of the greedy sets, between two slices of the complete search
 _ITERATIONS = 200  # of the simplex method, between two looks at the clock
@@ -100,7 +100,7 @@ class Master:
             found = yield from self._price(prices, total, sets, beat, enough)
             if not len(found):
                 return Relaxed(sets, shares[support], prices, total, enough)
-            if len(self._sets) > _MOST_COLUMNS:
+            if len(self._sets) > _MAX_COLUMNS:
                 self._forget(np.flatnonzero((costs < min(np.median(costs), 0.99 * _UNIT)) & (shares <= 0)))
             self.add(found)
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from sinrlab.algorithms.baselines.first_fit import arrival_order
 from sinrlab.algorithms.exact import capacity, scheduling
-from sinrlab.algorithms.exact.growth import most_links
+from sinrlab.algorithms.exact.growth import max_links
 from sinrlab.algorithms.exact.incumbent import Incumbent
 from sinrlab.algorithms.kernels.fill import Packer
 from sinrlab.algorithms.kernels.warm_up import tiny_network
@@ -36,7 +36,7 @@ def run(network: Network, job: Job) -> Answer:
         _prepare(job, network, "provers")
 
     schedule = network.objective.serves_all
-    most = scheduling.MOST_LINKS if schedule else most_links(network)
+    most = scheduling.MAX_LINKS if schedule else max_links(network)
     large = (len(distinct(network)[0]) if schedule else np.count_nonzero(network.weight)) > most
     share = _SEARCH_SHARE_LARGE if large else _SEARCH_SHARE_SMALL
     used = dict.fromkeys(_provers(incumbent) if proving else [], 0.0)

@@ -10,15 +10,15 @@ from sinrlab.algorithms.exact.backtrack import fit
 from sinrlab.algorithms.exact.branching import Plan, branch, dive
 from sinrlab.algorithms.exact.growth import rules_of
 from sinrlab.algorithms.exact.incumbent import Incumbent
-from sinrlab.algorithms.exact.largest import trimmed
+from sinrlab.algorithms.exact.largest import feasible_prefix
 from sinrlab.algorithms.exact.master import Master
 from sinrlab.algorithms.kernels.fill import repeated
 from sinrlab.graphs.pairs import Pairs, distinct
 from sinrlab.model.arrays import Ints
 from sinrlab.model.units import counted
-from sinrlab.solving.job import Answer, under
+from sinrlab.solving.job import Answer, power_phrase
 
-MOST_LINKS = 256
+MAX_LINKS = 256
 """Of a larger instance only the most crowded part is solved, which gives a bound."""
 
 _FIRST_CORE = 48
@@ -44,7 +44,7 @@ def _cores(incumbent: Incumbent, pairs: Pairs) -> list[Ints]:
     coupling = np.minimum(pairs.coupling(sample, links), 1)
     nearness = (np.sqrt(coupling) if network.control else coupling).sum(axis=0)
     order = np.lexsort((-demand, -nearness, ~np.isin(links, clique)))
-    most = min(len(links), MOST_LINKS)
+    most = min(len(links), MAX_LINKS)
     sizes = [
         size for size in (_FIRST_CORE, 2 * _FIRST_CORE, 3 * _FIRST_CORE) if len(clique) < size < 0.8 * most
     ]
@@ -55,7 +55,7 @@ def _by_backtracking(incumbent: Incumbent, pairs: Pairs, cores: list[Ints]) -> I
     network = incumbent.network
     for core in cores:
         copies = np.flatnonzero(np.isin(network.row, network.row[core]))
-        if len(copies) > MOST_LINKS:
+        if len(copies) > MAX_LINKS:
             return
         if len(copies) > incumbent.bound.value or len(copies) == network.n:
             search = partial(fit, rules_of(pairs, copies), np.ones(len(copies)))
@@ -69,12 +69,12 @@ def _by_relaxation(incumbent: Incumbent, pairs: Pairs, cores: list[Ints]) -> Ite
     for core in cores:
         demand = network.instance.demands[network.row[core]]
         master = Master(rules_of(pairs, core), network.settings.seed)
-        for slot in incumbent.best.slots[:: 1 + len(incumbent.best.slots) // MOST_LINKS]:
+        for slot in incumbent.best.slots[:: 1 + len(incumbent.best.slots) // MAX_LINKS]:
             master.add(np.isin(network.row[core], network.row[slot])[None])
             yield None
         reason = f"Even with fractions of slots, {_subject(incumbent, core)} more than"
         for slots in master.solve(demand, int(incumbent.bound.value)):
-            incumbent.prove(slots, "LP", f"{reason} {counted(slots - 1, 'slot')} {under(network)}.")
+            incumbent.prove(slots, "LP", f"{reason} {counted(slots - 1, 'slot')} {power_phrase(network)}.")
             yield None
     if demand.sum() == network.n:
         plan = yield from dive(master, demand)
@@ -100,7 +100,7 @@ def _fewest(
             reason = (
                 f"A complete search shows that {_subject(incumbent, core)} more than {counted(slots, 'slot')}"
             )
-            incumbent.prove(slots + 1, kind, f"{reason} {under(incumbent.network)}.")
+            incumbent.prove(slots + 1, kind, f"{reason} {power_phrase(incumbent.network)}.")
             yield None
 
 
@@ -130,7 +130,7 @@ def _offer(incumbent: Incumbent, slots: list[Ints]) -> None:
     for slot in slots:
         rows = network.row[slot].tobytes()
         if rows not in passing:
-            passing[rows] = len(trimmed(network, slot))
+            passing[rows] = len(feasible_prefix(network, slot))
         size = passing[rows]
         checked += [slot] if size == len(slot) else [slot[:size], *slot[size:, None]]
     incumbent.offer(Answer(checked))

@@ -26,7 +26,7 @@ class Blocks:
         self._low, self._high = np.minimum(least[:3], least[3:6]), np.maximum(most[:3], most[3:6])
         self._reach, self._signal = most[REACH], most[SIGNAL]
 
-    def most_loads(self, block: int) -> tuple[Floats, Floats]:
+    def max_loads(self, block: int) -> tuple[Floats, Floats]:
         """Bounds on the load that one link of this block puts on a link of each block, and takes from one.
 
         In every metric, two ends are at least as far apart as their blocks' boxes are along any one axis.

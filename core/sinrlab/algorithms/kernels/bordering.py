@@ -36,7 +36,11 @@ def fill_controlled(loads: Loads, offered: Ints, kept: Bools) -> Iterator[None]:
 
 @compiled
 def _advance(loads: Loads, offered: Ints, kept: Bools, slot: _Slot, first: int, size: int) -> tuple[int, int]:
-    """Go on from ``offered[first]``. Return the next place in `offered`, and the slot's size."""
+    """Go on from ``offered[first]``. Return the next place in `offered`, and the slot's size.
+
+    For a newcomer v, `given` is the new column of A (its loads on the members) and `taken` the new row.
+    Tests are written as ``not x > 0`` so that a NaN, from an infinite load times zero, refuses the link.
+    """
     members, inverse, power = slot
     count, work = len(offered), _WORK
     given, taken, column, row = np.empty(count), np.empty(count), np.empty(count), np.empty(count)
@@ -45,12 +49,14 @@ def _advance(loads: Loads, offered: Ints, kept: Bools, slot: _Slot, first: int, 
             return at, size
         v = offered[at]
         exchange(loads, v, members[:size], given, taken)
+        # The Schur complement is 1 − taken · inverse · given. No term is negative, so a part bounds the sum.
         diagonal = 0.0
         for i in range(size):
             diagonal += taken[i] * inverse[i, i] * given[i]
         if not diagonal < 1:  # the diagonal alone settles most refusals
             continue
         work -= size * size
+        # column[i] is how much member i must raise its power for each unit of v's power.
         complement, need = 1.0, loads.noise[v]
         for i in range(size):
             column[i] = _dot(inverse[i], given, size)
@@ -60,12 +66,14 @@ def _advance(loads: Loads, offered: Ints, kept: Bools, slot: _Slot, first: int, 
                 break
         if not complement > 0:
             continue
+        # This is v's least power. Neither it nor any member's new power may pass P_max.
         need /= complement
         fits = size == 0 or need <= loads.ceiling[v]
         for i in range(size):
             fits &= power[i] + column[i] * need <= loads.ceiling[members[i]]
         if not fits:
             continue
+        # Keep v: update the inverse by the rank-one term column · row, and give it a new row and column.
         for i in range(size):
             row[i] = 0.0
         for i in range(size):

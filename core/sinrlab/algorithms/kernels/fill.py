@@ -29,7 +29,7 @@ WIDE_CONTROL_LINKS = 64
 _FLOAT_RANGE_LG = 300
 _OFFERS = 2_048  # between two pauses
 _BLOCKERS = 4
-_FREE_PAUSES = 100  # a small input gets this far even with no time, which takes a moment
+_UNCHECKED_PAUSES = 100  # a small input gets this far even with no time, which takes a moment
 
 STOPPED = "The run was stopped during its opening first fit, so the answer may be far from the best."
 
@@ -49,8 +49,8 @@ class Packer:
         self.network, self._whole = network, whole or network.objective.serves_all
         self.loads = loads_of(network)
         self.fits_floats = network.alpha * float(np.ptp(network.lg_length)) < _FLOAT_RANGE_LG
-        self._most = CONTROL_LINKS if self.fits_floats else WIDE_CONTROL_LINKS
-        self.exact = not network.control or bool(self.loads.link[-1] < self._most)
+        self._max_exact_links = CONTROL_LINKS if self.fits_floats else WIDE_CONTROL_LINKS
+        self.exact = not network.control or bool(self.loads.link[-1] < self._max_exact_links)
         self.z_order = z_order(self.loads)
         self.z_place = np.argsort(self.z_order)
         self.local = renumbered(self.loads, self.z_order)
@@ -81,7 +81,7 @@ class Packer:
     def first_fit(self, order: Ints, over: Callable[[], bool] = never) -> Answer:
         """The answer of first fit. It is feasible even if `over` cuts it short, and then says so."""
         pauses, stopped = itertools.count(), False
-        free = _FREE_PAUSES if self.loads.link[-1] < _OFFERS else 0
+        free = _UNCHECKED_PAUSES if self.loads.link[-1] < _OFFERS else 0
 
         def poll() -> bool:
             nonlocal stopped
@@ -95,7 +95,8 @@ class Packer:
         """The answer for slots of this packer, with their powers if the check is not to choose them."""
         if self.exact:
             return Answer(slots)
-        note = f"Past {self._most:,} links of this kind, first fit uses mean power in place of power control."
+        limit = self._max_exact_links
+        note = f"Past {limit:,} links of this kind, first fit uses mean power in place of power control."
         return Answer(slots, lg_powers=[self.loads.lg_power[slot] for slot in slots], notes=(note,))
 
     def _fill_controlled(self, offered: Ints, kept: Bools) -> Iterator[None]:
@@ -118,6 +119,7 @@ def slot_by_slot(
     all its runs last. So a large demand costs no more tests than a demand of 1.
     Once `over` says so at a pause, the slot is closed as it is, and each copy left gets a slot of its own.
     """
+    # order[start[i]:end[i]] are the copies of the i-th run that have no slot yet.
     start = np.flatnonzero(np.diff(network.row[order], prepend=-1))
     end = np.append(start[1:], len(order))
     while len(start):
@@ -171,7 +173,10 @@ def _fill_oblivious(loads: Loads, slot: _Slot, size: int, first: int, reserve: f
     count, noise = len(offered), loads.noise
     load, given, taken, known = scratch[0], scratch[1], scratch[2], 0
     for at in range(first, min(count, first + _OFFERS)):
-        v, held = offered[at], reserve * (count - 1 - at) / count
+        v = offered[at]
+        held = reserve * (count - 1 - at) / count  # the share of each link's room that is still held back
+
+        # 1. Ask the members that refused a link lately. One that refuses again moves to the front.
         fits = True
         for i in range(min(known, _BLOCKERS)):
             w = blockers[i]
@@ -180,6 +185,8 @@ def _fill_oblivious(loads: Loads, slot: _Slot, size: int, first: int, reserve: f
                 break
         if not fits:
             continue
+
+        # 2. Find v's place among the members by binary search, and see if the member there drowns it.
         place, high = 0, size
         while place < high:
             middle = (place + high) // 2
@@ -187,6 +194,8 @@ def _fill_oblivious(loads: Loads, slot: _Slot, size: int, first: int, reserve: f
         own, room, low, high = noise[v], 1 - held * (1 - noise[v]), place, place
         if size and load_on(loads, members[min(place, size - 1)], v) > room:
             continue
+
+        # 3. Test every member. members[low:high] are done, and each pass adds a block on the nearer side.
         while fits and high - low < size:
             step = min(high - low + 8, 256)
             if low == high:
@@ -203,11 +212,14 @@ def _fill_oblivious(loads: Loads, slot: _Slot, size: int, first: int, reserve: f
                 own += taken[i]
                 if load[w] + given[i] > 1 - held * (1 - noise[w]):
                     fits = False
+                    # A member that refuses even a small load is nearly full, and will refuse others too.
                     if given[i] < 0.1 or size <= _BLOCKERS:
                         blockers[min(known, _BLOCKERS - 1)] = w
                         known += 1
                     break
             fits &= own <= room
+
+        # 4. Keep v: add its load to each member's, and insert it in its place.
         if fits:
             for i in range(size):
                 load[np.uint64(members[i])] += given[i]

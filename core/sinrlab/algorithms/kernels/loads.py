@@ -16,7 +16,7 @@ TABLE_LINKS = 5_000
 """The most links whose loads are kept in a table, which then takes 200 MB."""
 
 REACH, SIGNAL = 6, 7
-_WIDEST_REACH_LG = 250
+_MAX_REACH_RANGE_LG = 250
 
 
 class Loads(NamedTuple):
@@ -55,7 +55,11 @@ def loads_of(network: Network, lg_power: Floats | None = None) -> Loads:
     ends, table = np.zeros((network.n, 8)), np.empty((0, 0))
     if geometry.scaled is not None:
         ends[:, :REACH] = geometry.scaled.reshape(6, -1).T[rows]
-    if network.propagation.power_law and geometry.scaled is not None and lg_reach.min() > -_WIDEST_REACH_LG:
+    if (
+        network.propagation.power_law
+        and geometry.scaled is not None
+        and lg_reach.min() > -_MAX_REACH_RANGE_LG
+    ):
         ends[:, REACH] = exp2(2 * lg_reach)
         ends[:, SIGNAL] = np.ldexp(geometry.length[rows], -geometry.lg_unit) ** 2 / ends[:, REACH]
     elif len(first) > TABLE_LINKS:
@@ -100,6 +104,7 @@ def z_order(loads: Loads) -> Ints:
     axes = loads.ends[:, :3].T.copy()
     axes -= axes.min(axis=1, keepdims=True)
     x, y, z = (axes / (axes.max() or 1) * 1023).astype(np.int64)
+    # spread[k] is k with two zero bits after each of its ten, so that three coordinates interleave.
     spread = np.sum([(np.arange(1024) >> bit & 1) << 3 * bit for bit in range(10)], axis=0)
     return np.argsort(spread[x] + 2 * spread[y] + 4 * spread[z], kind="stable")
 
@@ -112,6 +117,7 @@ def renumbered(loads: Loads, order: Ints) -> Loads:
 
 @nonallocating
 def _squared(dx: float, dy: float, dz: float, norm: float) -> float:
+    """Return the square of a distance in the L1, L2 or L∞ norm."""
     if norm == 2:
         return dx * dx + dy * dy + dz * dz
     gap = abs(dx) + abs(dy) if norm == 1 else max(abs(dx), abs(dy))
@@ -128,6 +134,7 @@ def load_on(loads: Loads, source: int, victim: int) -> float:
         return np.inf
     squared = np.inf
     for pair in range(4 if loads.bidirectional else 1):
+        # The columns of w's end and of v's: 0 for a sender, 3 for a receiver. Pair 0 is sender to receiver.
         a, b = 3 * (pair & 1), 3 - 3 * (pair >> 1)
         dx, dy, dz = ends[w, a] - ends[v, b], ends[w, a + 1] - ends[v, b + 1], ends[w, a + 2] - ends[v, b + 2]
         squared = min(squared, _squared(dx, dy, dz, norm))
@@ -152,6 +159,7 @@ def exchange(loads: Loads, v: int, others: Ints, given: Floats, taken: Floats) -
         return
     sx, sy, sz, rx, ry, rz = ends[v, 0], ends[v, 1], ends[v, 2], ends[v, 3], ends[v, 4], ends[v, 5]
     reach, signal = ends[v, REACH], ends[v, SIGNAL]
+    # First the squared ratios (reach · ℓ / distance)², in a simple loop that the compiler can vectorise.
     for at in range(count):
         w = np.uint64(others[at])  # unsigned, which spares the test for a negative index
         out = _squared(ends[w, 3] - sx, ends[w, 4] - sy, ends[w, 5] - sz, norm)
@@ -163,6 +171,7 @@ def exchange(loads: Loads, v: int, others: Ints, given: Floats, taken: Floats) -
         if link[w] == own:
             out = back = 0.0
         given[at], taken[at] = reach * ends[w, SIGNAL] / out, ends[w, REACH] * signal / back
+    # Then raise them to α/2. A general power is slow, so α = 3 and α = 4 have loops of their own.
     scale, half = loads.scale, loads.alpha / 2
     if half == 1.5:
         for at in range(count):

@@ -27,6 +27,11 @@ def first_fit_colours(graph: Adjacency, order: Ints) -> Ints:
 def _colour(
     vertices: Ints, starts: Ints, neighbours: Ints, next_twin: Ints, colours: Ints, taken_by: Ints
 ) -> None:
+    """Colour these vertices and their twins.
+
+    ``taken_by[c + 1] == v`` means that a neighbour of v has the colour c, so the array never needs
+    clearing. Uncoloured neighbours, whose colour is −1, write to the unused first entry.
+    """
     for at in range(len(vertices)):
         v = vertices[at]
         for edge in range(starts[at], starts[at + 1]):

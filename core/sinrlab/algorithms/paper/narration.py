@@ -5,7 +5,7 @@ import numpy as np
 from sinrlab.graphs.conflict import ConflictGraph
 from sinrlab.model.arrays import Floats, Ints
 from sinrlab.model.units import counted, listed, shown
-from sinrlab.solving.trace import REFUSALS_TOLD, Step
+from sinrlab.solving.trace import MAX_REFUSAL_STEPS, Step
 
 
 def rows(graph: ConflictGraph, copies: Ints | list[int]) -> tuple[int, ...]:
@@ -40,7 +40,7 @@ def colouring(graph: ConflictGraph, order: Ints, slot_of: Ints) -> list[Step]:
         neighbours = neighbours[placed[neighbours]]
         open_slots = np.unique(slot_of[placed & (graph.part == graph.part[v])])
         refused = open_slots[open_slots < slot]
-        told = refused if len(refused) <= REFUSALS_TOLD + 1 else refused[:REFUSALS_TOLD]
+        told = refused if len(refused) <= MAX_REFUSAL_STEPS + 1 else refused[:MAX_REFUSAL_STEPS]
         for other in told:
             w = _strongest_blocker(graph, v, neighbours[slot_of[neighbours] == other])
             text = f"Link {name} cannot take slot {other + 1}: {graph.reason(v, w)}."

@@ -20,7 +20,7 @@ from sinrlab.solving.job import Answer, Job
 Method = Callable[[ConflictGraph, bool], Answer]
 """An algorithm on a given graph. The flag asks for a trace."""
 
-_SMALLEST = 0.01
+_MIN_SEPARATION = 0.01
 _MANY_COPIES = 2_000
 
 
@@ -82,8 +82,11 @@ def _fitted(network: Network, kind: str, method: Method, stop: Callable[[], bool
         return _Trial(z, answer, all(map(feasible, shared)))
 
     few = network.n <= _MANY_COPIES
-    first, *larger = [_SMALLEST] * few + _candidates(network, kind)
-    low, best = _SMALLEST, tried(first)
+    candidates = _candidates(network, kind)
+    if few:
+        candidates.insert(0, _MIN_SEPARATION)
+    first, *larger = candidates
+    low, best = _MIN_SEPARATION, tried(first)
     for z in larger:
         if best.passed:
             break

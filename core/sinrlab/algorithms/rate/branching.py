@@ -8,7 +8,7 @@ import numpy as np
 from sinrlab.model.arrays import Bools, Floats, Ints, compiled
 from sinrlab.model.rates import LoadTable, rate_at
 
-_PAIRS_A_TURN = 4_000_000
+_PAIRS_PER_SLICE = 4_000_000
 _NEW, _TRIED_ON, _TRIED_BOTH = 0, 1, 2
 
 
@@ -28,7 +28,7 @@ def best_set(table: LoadTable) -> Generator[None, None, Bools]:
         optima[first] = optima[first + 1]
         on, state, loads = np.arange(n) == first, np.zeros(n + 1, np.int64), np.empty((n + 1, n))
         loads[first + 1] = table.noise + table.added[first]
-        depth, nodes = first + 1, 1 + _PAIRS_A_TURN // n**2
+        depth, nodes = first + 1, 1 + _PAIRS_PER_SLICE // n**2
         while depth > first:
             depth = _branch(
                 table.added, later, table.weight, optima, best, on, state, loads, first, depth, nodes
@@ -60,6 +60,7 @@ def _branch(
     for _ in range(nodes):
         load = loads[depth]
         if state[depth] == _NEW:
+            # Score the links that are on so far. Give up this branch if the rest cannot make it the best.
             value = 0.0
             for v in range(first, depth):
                 if on[v]:
@@ -72,7 +73,7 @@ def _branch(
             if (
                 depth == n
                 or optima[depth] <= needed
-                or _most_gained(added, later[depth], weight, on, load, depth, slope) <= needed
+                or _max_gain(added, later[depth], weight, on, load, depth, slope) <= needed
             ):
                 state[depth] = _TRIED_BOTH
         if state[depth] == _TRIED_BOTH:
@@ -80,6 +81,7 @@ def _branch(
             if depth == first:
                 break
             continue
+        # Try the next link on first, and off on the second visit.
         on[depth] = state[depth] == _NEW
         state[depth] = _TRIED_ON if on[depth] else _TRIED_BOTH
         for v in range(n):
@@ -90,7 +92,7 @@ def _branch(
 
 
 @compiled
-def _most_gained(
+def _max_gain(
     added: Floats, later: Floats, weight: Floats, on: Bools, load: Floats, depth: int, slope: Floats
 ) -> float:
     """A bound on what the undecided links can add to the sum.

@@ -6,14 +6,14 @@ from functools import cache
 import numpy as np
 
 from sinrlab.algorithms.rate.branching import best_set
-from sinrlab.algorithms.rate.incumbent import MOST_LINKS, Incumbent, untabulated
+from sinrlab.algorithms.rate.incumbent import MAX_LINKS, Incumbent, first_fit_answer
 from sinrlab.algorithms.rate.search import compile_walks
 from sinrlab.algorithms.rate.tabu import walks
 from sinrlab.graphs.pairs import blocks
 from sinrlab.model.arrays import Ints
 from sinrlab.model.network import Network
 from sinrlab.model.rates import LoadTable
-from sinrlab.solving.job import Answer, Job, under
+from sinrlab.solving.job import Answer, Job, power_phrase
 from sinrlab.solving.rate_bounds import rate_bound
 
 _FIRST_BLOCK = 16
@@ -24,8 +24,8 @@ _NOTHING_PROVED = "Neither the set nor its powers are proved best."
 
 
 def run(network: Network, job: Job) -> Answer:
-    if network.n > MOST_LINKS:
-        return untabulated(network, job)
+    if network.n > MAX_LINKS:
+        return first_fit_answer(network, job)
     with job.paused():
         _compile()
     incumbent = Incumbent(network, job)
@@ -56,15 +56,14 @@ def _proof(incumbent: Incumbent) -> Iterator[None]:
         parts = blocks(network, np.arange(network.n), most)
         total = yield from _sum_of_optima(table, parts)
         if total < incumbent.bound.value:
-            reason = (
-                f"That adds up the optima of {len(parts):,} blocks of links, each alone {under(network)}."
-            )
+            power = power_phrase(network)
+            reason = f"That adds up the optima of {len(parts):,} blocks of links, each alone {power}."
             incumbent.bound = rate_bound(total, "blocks", reason)
             incumbent.job.report(incumbent.answer())
         most *= 2
     incumbent.offer((yield from best_set(table)))
     if not network.control:
-        reason = f"Branch and bound has ruled out every better set {under(network)}."
+        reason = f"Branch and bound has ruled out every better set {power_phrase(network)}."
         incumbent.bound = rate_bound(incumbent.value, "branch and bound", reason)
 
 

@@ -12,13 +12,15 @@ from sinrlab.model.rates import LoadTable
 from sinrlab.solving.job import Answer, Job
 from sinrlab.solving.rate_bounds import quick_rate_bound
 
-MOST_LINKS = 2_000
-_TRICKLE = 1e-3  # the share of power from which a link that is off may grow, since zero would stay zero
+MAX_LINKS = 2_000
+_MIN_START_POWER = (
+    1e-3  # the share of power from which a link that is off may grow, since zero would stay zero
+)
 
 
-def untabulated(network: Network, job: Job) -> Answer:
+def first_fit_answer(network: Network, job: Job) -> Answer:
     """The answer for more links than are tabulated."""
-    note = f"Past {MOST_LINKS:,} links the answer is that of first fit, as far as it got in the time."
+    note = f"Past {MAX_LINKS:,} links the answer is that of first fit, as far as it got in the time."
     return Answer(
         [first_fit(network, job.over)], quick_rate_bound(network), stopped=job.over(), notes=(note,)
     )
@@ -49,7 +51,9 @@ class Incumbent:
         self.on, self.on_value = on.copy(), value
         self._offer_powers(x)
         if self.network.control:
-            self._offer_powers(fplinq.iterated(self.table, np.maximum(x, _TRICKLE), over=self.job.over))
+            self._offer_powers(
+                fplinq.iterated(self.table, np.maximum(x, _MIN_START_POWER), over=self.job.over)
+            )
 
     def _offer_powers(self, x: Floats) -> None:
         if (value := self.table.value(x)) > self.value:

@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 
-from sinrlab.algorithms.rate.incumbent import MOST_LINKS, Incumbent, untabulated
+from sinrlab.algorithms.rate.incumbent import MAX_LINKS, Incumbent, first_fit_answer
 from sinrlab.algorithms.rate.tabu import walks
 from sinrlab.model.network import Network
 from sinrlab.model.rates import LoadTable
@@ -12,8 +12,8 @@ from sinrlab.solving.job import Answer, Job
 
 
 def run(network: Network, job: Job) -> Answer:
-    if network.n > MOST_LINKS:
-        return untabulated(network, job)
+    if network.n > MAX_LINKS:
+        return first_fit_answer(network, job)
     with job.paused():
         compile_walks()
     incumbent = Incumbent(network, job)

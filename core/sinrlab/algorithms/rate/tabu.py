@@ -8,22 +8,24 @@ import numpy as np
 from sinrlab.model.arrays import Bools, Floats, Ints, compiled
 from sinrlab.model.rates import LoadTable
 
-_PAIRS_A_TURN = 400_000  # a few milliseconds of work
-_SHAKEN = 0.15  # the share of the links, up to ten, that is flipped at random before each new walk
+_PAIRS_PER_SLICE = 400_000  # a few milliseconds of work
+_RESTART_FLIP_SHARE = (
+    0.15  # the share of the links, up to ten, that is flipped at random before each new walk
+)
 
 
 def walks(table: LoadTable, start: Bools, seed: int) -> Iterator[Bools]:
     """The best set so far, after each short turn. It never ends."""
     n, rng = len(start), np.random.default_rng(seed)
     on, best = start.copy(), start.copy()
-    steps = int(np.clip(_PAIRS_A_TURN // n**2, 1, 200))
+    steps = int(np.clip(_PAIRS_PER_SLICE // n**2, 1, 200))
     while True:
         wait = np.zeros(n, np.int64)
         for _ in range(math.ceil(4 * n / steps)):
             tenures = rng.integers(1, 3 + min(n // 4, 15), steps)
             _walk(table.added, table.noise, table.weight, on, best, wait, tenures)
             yield best
-        on = best ^ (rng.random(n) < min(_SHAKEN, 10 / n))
+        on = best ^ (rng.random(n) < min(_RESTART_FLIP_SHARE, 10 / n))
 
 
 @compiled
@@ -53,7 +55,7 @@ def _walk(
     _score(added, noise, weight, on, load)
     for tenure in tenures:
         chosen, highest = -1, -1.0
-        for u in range(n):
+        for u in range(n):  # the sum rate if u alone were flipped
             sign = -1.0 if on[u] else 1.0
             total = 0.0 if on[u] else weight[u] * math.log1p(1 / load[u])
             for v in range(n):

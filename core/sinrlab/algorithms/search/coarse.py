@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from sinrlab.algorithms.kernels.fill import Packer, repeated
-from sinrlab.algorithms.search.walks import gathered, improvements
+from sinrlab.algorithms.search.walks import collect_slots, improvements
 from sinrlab.model.arrays import Floats, Ints
 from sinrlab.model.network import Network
 from sinrlab.solving.job import Answer
@@ -27,7 +27,7 @@ def _repeated(network: Network, factor: int) -> Iterator[Answer | None]:
     number = np.arange(coarse.n) - np.searchsorted(coarse.row, coarse.row)
     first = np.searchsorted(network.row, coarse.row) + number * factor
     count = instance.demands[coarse.row] - number * factor
-    start = yield from gathered(packer.slots(order))
+    start = yield from collect_slots(packer.slots(order))
     for found in improvements(packer, order, packer.answer(start)):
         if found is None:
             yield None

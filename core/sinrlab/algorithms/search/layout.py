@@ -103,16 +103,19 @@ def move(loads: Loads, layout: Layout, v: int, target: int, power: float, margin
     start, load, powers, given, taken = layout.start, layout.load, layout.power, layout.given, layout.taken
     overloaded, listed, count = layout.overloaded, layout.listed, layout.counters[OVERLOADED]
     work = len(start)
+    # The first pass takes v's load off the slot that it leaves, and the second puts it on the new one.
     for entering in range(2):
         if entering:
             _shift(layout, v, target)
         here, place = layout.slot[v], layout.place[v]
+        # The unplaced copies do not disturb each other, so there v counts as alone.
         low, high = (place, place + 1) if here == len(start) - 2 else (start[here], start[here + 1])
         members = layout.lineup[low:high]
         exchange(loads, v, members, given, taken)
         given[place - low] = taken[place - low] = 0.0
         work += len(members)
         if entering:
+            # Choose v's power, within its limits, and then add up its own load.
             if margin > 0:
                 need = loads.noise[v]
                 for i in range(len(members)):
@@ -128,6 +131,7 @@ def move(loads: Loads, layout: Layout, v: int, target: int, power: float, margin
         for i in range(len(members)):
             w = np.uint64(members[i])
             load[w] += sign * min(given[i] * mine / powers[w], CAP)
+            # Keep the list of overloaded copies up to date. The last one fills the gap that a removal leaves.
             if (load[w] > FULL) != (listed[w] >= 0):
                 if listed[w] < 0:
                     overloaded[count], listed[w] = w, count

@@ -16,7 +16,7 @@ from sinrlab.algorithms.search.prices import COST, HEARD, POWER, begin_step, lis
 from sinrlab.model.arrays import Floats
 
 _TENURE = 8  # a link may not undo a move for up to this many steps
-_LEAST_GAIN = 1e-3  # of a change of power
+_MIN_GAIN = 1e-3  # of a change of power
 _NEAR_DRAWS, _DRAWS = 2, 24  # the links considered for one place
 _LOAD_COST = 0.3  # the cost of a unit of load that overloads nobody yet
 
@@ -42,6 +42,7 @@ def repair(state: State, rng: np.random.Generator, work: int) -> bool:
     unplaced, (n, length) = len(start) - 2, neighbours.copies.shape
     prices, candidates = layout.prices, layout.candidates
     while work > 0:
+        # Pick a copy in trouble: an unplaced one if there is any, or else an overloaded one.
         waiting = n - start[unplaced]
         if waiting:
             victim = layout.lineup[start[unplaced] + int(rng.random() * waiting)]
@@ -52,21 +53,25 @@ def repair(state: State, rng: np.random.Generator, work: int) -> bool:
         margin = begin_step(layout, control, rng)
         step, candidates[0] = counters[STEP], victim
         work -= find_neighbours(loads, neighbours, victim)
+        # Find the cheapest move of the victim or of one of its interferers, among those that are not tabu.
         best, mover, target, power = np.inf, victim, 0, 1.0
         for at in range(1 if waiting else list_candidates(neighbours, layout, victim, rng)):
             v = candidates[at]
             work -= find_neighbours(loads, neighbours, v) + length + unplaced
             saving = price(loads, neighbours, layout, v, margin)
-            s = int(rng.random() * unplaced)
+            s = int(rng.random() * unplaced)  # a random first slot breaks ties fairly
             for _ in range(unplaced):
                 s = s + 1 if s + 1 < unplaced else 0
                 change = prices[COST, s] - saving
                 if change >= best or (s == layout.left[v] and step < layout.barred[v]):
                     continue
-                if s != layout.slot[v] or (control and change < -_LEAST_GAIN):
+                # Staying in the same slot is a move only under control, where it changes the power.
+                if s != layout.slot[v] or (control and change < -_MIN_GAIN):
                     best, mover, target, power = change, v, s, prices[POWER, s]
+        # At a local minimum, make the victim's overload cost more.
         if not waiting and (best >= 0 or target == layout.slot[mover]):
             penalty[victim] += 1.5 / (1 << (step // (5_000 + 20 * n) % 3))
+        # Make the move, and forbid the way back for a few steps.
         if waiting or best < 0:
             if target != layout.slot[mover]:
                 layout.left[mover] = layout.slot[mover]
@@ -87,6 +92,7 @@ def enlarge(state: State, rng: np.random.Generator, work: int, weight: Floats, r
     n, length = neighbours.copies.shape
     prices, candidates = layout.prices, layout.candidates
     while work > 0:
+        # Slot 0 is the answer, and slot 1 holds the unplaced copies.
         total = 0.0
         for i in range(start[1]):
             total += weight[lineup[i]]
@@ -102,21 +108,22 @@ def enlarge(state: State, rng: np.random.Generator, work: int, weight: Floats, r
             count = list_candidates(neighbours, layout, victim, rng)
         work -= start[1] // 4 + count * length
         best, mover, target, power = np.inf, -1, 0 if adding else 1, 1.0
-        gain = _LEAST_GAIN if control and not adding and rng.random() < 0.6 else np.inf
+        # `gain` is what a change of power must save to be preferred to a removal. Infinity rules it out.
+        gain = _MIN_GAIN if control and not adding and rng.random() < 0.6 else np.inf
         for turn in range(count):
             v = _random_unplaced(neighbours, layout, turn < _NEAR_DRAWS, rng) if adding else candidates[turn]
             if adding and (step < layout.barred[v] or weight[v] == 0):
                 continue
             work -= find_neighbours(loads, neighbours, v)
             saving = price(loads, neighbours, layout, v, margin)
-            if adding:
+            if adding:  # the harm that v would do, for each unit of its weight
                 load = min(prices[HEARD, 0] / prices[POWER, 0], 1.0)
                 cost = (prices[COST, 0] + _LOAD_COST * load + 0.01) / weight[v]
                 if cost < best:
                     best, mover, power = cost, v, prices[POWER, 0]
-            elif saving - prices[COST, 0] > gain:
+            elif saving - prices[COST, 0] > gain:  # keep v, with another power
                 gain, mover, target, power = saving - prices[COST, 0], v, 0, prices[POWER, 0]
-            elif target == 1 and -saving / weight[v] < best:
+            elif target == 1 and -saving / weight[v] < best:  # remove v
                 best, mover = -saving / weight[v], v
         if mover >= 0:
             if target == 1:

@@ -9,11 +9,11 @@ from sinrlab.algorithms.kernels.compiling import nonallocating
 from sinrlab.algorithms.kernels.loads import Loads, exchange
 from sinrlab.model.arrays import Bools, Floats, Ints
 
-_LEAST, _PER_SLOT = 128, 12
+_MIN_NEIGHBOURS, _PER_SLOT = 128, 12
 _ENTRIES = 12_000_000  # in all the lists together
 _WINDOW = 8_192
 _HUGE = 1e30
-_UNSEEN = 0.3  # the most load that a change of power may put on a link that is not listed
+_MAX_UNLISTED_LOAD = 0.3  # the most load that a change of power may put on a link that is not listed
 _BIN_SHIFT = 20  # a float32's leading bits sort it into bins an eighth of an octave wide
 
 
@@ -40,7 +40,7 @@ class Neighbours(NamedTuple):
 def neighbours_of(loads: Loads, slots: int) -> Neighbours:
     """Empty lists, long enough to see a dozen neighbours in each of so many slots."""
     n = len(loads.link)
-    shape = n, min(n - 1, max(_LEAST, _PER_SLOT * slots), _ENTRIES // n, _WINDOW - 1)
+    shape = n, min(n - 1, max(_MIN_NEIGHBOURS, _PER_SLOT * slots), _ENTRIES // n, _WINDOW - 1)
     middle = loads.ends[:, :3] + loads.ends[:, 3:6]
     sweep = np.argsort(middle[:, np.argmax(middle.std(axis=0))], kind="stable")
     lists = np.empty(shape, np.uint32), np.empty(shape, np.float32), np.empty(shape, np.float32)
@@ -65,6 +65,8 @@ def find_neighbours(loads: Loads, neighbours: Neighbours, v: int) -> int:
     exchange(loads, v, others, given, taken)
     for at in range(count):
         strength[at] = min(given[at] + taken[at], _HUGE)
+    # Select the strongest in linear time. Count them into bins, and find the `edge` bin at which the
+    # list is full. All of the higher bins are taken, and `room` copies of that one.
     bits, tally = strength.view(np.uint32), neighbours.tally
     for level in range(len(tally)):
         tally[level] = 0
@@ -86,6 +88,6 @@ def find_neighbours(loads: Loads, neighbours: Neighbours, v: int) -> int:
             )
             size, weakest = size + 1, min(weakest, strength[at])
     if wanted < n - 1:
-        neighbours.power_range[v] = max(2.0, _UNSEEN / weakest)
+        neighbours.power_range[v] = max(2.0, _MAX_UNLISTED_LOAD / weakest)
     neighbours.known[v] = True
     return count

@@ -24,11 +24,12 @@ COST, POWER, HEARD = range(3)
 
 _CHARGE = 0.4
 _MEMORY, _MEMORY_PER_OVERLOAD = 50, 3  # the steps after which penalties fade by half
-_WIDEST_MARGIN = 0.3
+_MAX_MARGIN = 0.3
 
 
 @nonallocating
 def _excess(load: float) -> float:
+    """Return what a link with this load costs, before its penalty is applied."""
     return load - 1 + _CHARGE if load > FULL else 0.0
 
 
@@ -46,6 +47,8 @@ def price(loads: Loads, neighbours: Neighbours, layout: Layout, v: int, margin: 
         cost[s], chosen[s], heard[s] = 0.0, 1.0, 0.0
     saving = 0.0
     if margin > 0:
+        # Under control: add up what v would hear in each slot, choose its power there, and then
+        # charge for the overloads that this power would cause.
         for j in range(len(copies)):
             heard[np.uint64(slot[copies[j]])] += taken[j] * power[copies[j]]
         if own != unplaced:
@@ -65,6 +68,7 @@ def price(loads: Loads, neighbours: Neighbours, layout: Layout, v: int, margin: 
                 saving += penalty[w] * (_excess(load[w]) - _excess(base))
             cost[there] += penalty[w] * (_excess(base + min(share * chosen[there], CAP)) - _excess(base))
     else:
+        # With fixed powers one pass does both. In v's own slot it prices leaving, and elsewhere joining.
         for j in range(len(copies)):
             w = copies[j]
             there, share = np.uint64(slot[w]), min(given[j], CAP)
@@ -93,6 +97,7 @@ def list_candidates(neighbours: Neighbours, layout: Layout, victim: int, rng: np
     count, found[0] = 1, victim
     for j in range(len(copies)):
         if slot[copies[j]] == slot[victim]:
+            # Dividing by a random number gives a weighted sample. The largest keys are kept in order.
             key = min(taken[j] * power[copies[j]] / power[victim], 1.0) / rng.random()
             at = count
             while at > 1 and keys[at - 1] < key:
@@ -114,4 +119,4 @@ def begin_step(layout: Layout, control: bool, rng: np.random.Generator) -> float
         for v in range(len(penalty)):
             penalty[v] = (penalty[v] + 1) / 2
     draw = rng.random()
-    return 1 + _WIDEST_MARGIN * draw * draw * draw if control else 0.0
+    return 1 + _MAX_MARGIN * draw * draw * draw if control else 0.0

@@ -38,11 +38,11 @@ def improvements(packer: Packer, order: Ints, first: Answer) -> Iterator[Answer 
     rng = np.random.default_rng(network.settings.seed)
     best = start = first.slots
     if network.control and packer.exact:
-        start = yield from gathered(packer.oblivious_slots(order))
+        start = yield from collect_slots(packer.oblivious_slots(order))
     if network.n > _REFIT_COPIES:
         # First fit soon leaves some links with no room at all, and they shut out links far and wide.
         reserve = 0.5 if network.objective.serves_all else 0.3 if network.objective.weighted else 0.1
-        reserved = yield from gathered(packer.oblivious_slots(order, reserve))
+        reserved = yield from collect_slots(packer.oblivious_slots(order, reserve))
         if merit(network, reserved) > merit(network, start):
             start = reserved
         if merit(network, reserved) > merit(network, best):
@@ -61,7 +61,7 @@ def improvements(packer: Packer, order: Ints, first: Answer) -> Iterator[Answer 
             credit += _SLICE * (0.1 if found else 1) * (0.7 if network.control else 0.1)
         while credit > 0:
             model = best if rng.random() < 0.7 else walk.slots()
-            slots = yield from gathered(packer.slots(_drawn_order(network, model, order, rng)))
+            slots = yield from collect_slots(packer.slots(_drawn_order(network, model, order, rng)))
             credit -= sum(_refit_work(packer, len(slot)) for slot in slots)
             reached = merit(network, slots)
             if reached > best_merit:
@@ -70,7 +70,7 @@ def improvements(packer: Packer, order: Ints, first: Answer) -> Iterator[Answer 
                 best, best_merit = slots, reached
 
 
-def gathered(stream: Iterator[Ints | None]) -> Generator[None, None, list[Ints]]:
+def collect_slots(stream: Iterator[Ints | None]) -> Generator[None, None, list[Ints]]:
     """The slots of a stream, pausing at every item."""
     slots = []
     for slot in stream:

@@ -210,7 +210,7 @@ class Climb:
 
     def _on_an_edge(self, record: Record) -> bool:
         """Whether a small move, made both ways, loses the ratio. A ratio of sum rates has no edges."""
-        if record.ratio <= 1 or not self.question.settings.objective.thresholded:
+        if record.ratio <= 1 or self.question.settings.objective.uses_rates:
             return False
         ends = moves.ends_of(record.links)
         shift = moves.wobbled(record.links, 4 * moves.WOBBLE, self.rng) - ends
@@ -224,7 +224,7 @@ class Climb:
             room_db = min(worst_db - 10 * math.log10(settings.beta), 1_000)
             crowd = max((len(slot.rows) for slot in result.slots), default=0)
             return 0.1 * crowd - math.log(max(room_db, 0) + 0.01)
-        if not settings.objective.thresholded:
+        if settings.objective.uses_rates:
             return 20 * math.log(min(record.ratio, 1e9))
         if not settings.objective.serves_all:
             nearness = max(loads.heaviest_slot()[1], ROOM) ** (-1 / settings.alpha)

@@ -10,8 +10,8 @@ from sinrlab.analysis.hunting.question import Question, Record
 from sinrlab.analysis.processes import local_processes
 from sinrlab.errors import InputError
 
-_ALONE_SECONDS = 1.0  # a hunt that ends sooner starts no process
-_TURN_HERE, _TURN_ELSEWHERE = 0.05, 0.4  # seconds
+_SINGLE_PROCESS_SECONDS = 1.0  # a hunt that ends sooner starts no process
+_LOCAL_SLICE_SECONDS, _WORKER_SLICE_SECONDS = 0.05, 0.4  # seconds
 
 
 class Climbs:
@@ -65,10 +65,10 @@ class Climbs:
                 if here is None or here.done:
                     here = self._next([*running.values()])
                 if here is not None:
-                    here.advance(_TURN_HERE)
+                    here.advance(_LOCAL_SLICE_SECONDS)
                 else:
-                    wait(running, timeout=_TURN_HERE)
-                if executor is None and workers > 1 and time.perf_counter() > began + _ALONE_SECONDS:
+                    wait(running, timeout=_LOCAL_SLICE_SECONDS)
+                if executor is None and workers > 1 and time.perf_counter() > began + _SINGLE_PROCESS_SECONDS:
                     executor = local_processes(workers - 1)
                     stack.callback(executor.shutdown, wait=False, cancel_futures=True)
                 if executor is not None:
@@ -83,7 +83,7 @@ class Climbs:
             for future in [future for future in running if future.done()]:
                 self.started[running.pop(future)] = future.result()
             while len(running) < room and (climb := self._next([*here, *running.values()])):
-                running[executor.submit(climb.advance, _TURN_ELSEWHERE)] = climb.number
+                running[executor.submit(climb.advance, _WORKER_SLICE_SECONDS)] = climb.number
         except BrokenExecutor:
             guard = 'In a script, call hunt under `if __name__ == "__main__":`.'
             raise InputError(f"A worker process ended unexpectedly. {guard}") from None

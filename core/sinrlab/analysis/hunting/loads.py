@@ -10,7 +10,7 @@ from sinrlab.model.arrays import Floats, Ints, compiled
 from sinrlab.model.geometry import exp2
 from sinrlab.model.network import Network
 
-_MOST_NODES = 50_000
+_MAX_SEARCH_NODES = 50_000
 _BALANCING_STEPS = 60
 
 
@@ -103,13 +103,14 @@ def _least_load(
     fullest, left_out, opened = np.zeros(n + 1), np.zeros(n + 1), np.zeros(n + 1, np.int64)
     members, work = np.empty(n, np.int64), np.empty((2, len(weight)))
     best, best_left_out, v, nodes = cutoff, 0.0, 0, 0
-    while n and v >= 0 and nodes < _MOST_NODES:
-        if v == n:
+    while n and v >= 0 and nodes < _MAX_SEARCH_NODES:
+        if v == n:  # every link is decided, and better than before, or the branch would have been cut
             best, best_left_out = fullest[n], left_out[n]
             v -= 1
         place[v] += 1
         if place[v] > opened[v]:  # empty slots are all alike, so only the first is tried
             place[v] = max(place[v], slots)
+        # Go back if this link has tried every place, or the slots are already as full as the best found.
         if place[v] > slots or fullest[v] >= best:
             place[v] = -1
             v -= 1

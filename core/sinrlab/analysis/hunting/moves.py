@@ -11,7 +11,7 @@ from sinrlab.model.instance import Instance
 WOBBLE = 1e-3
 """A steady find survives moves of each end by this share of its distance from the nearest other end."""
 
-_HEAVIEST = 1_000
+_MAX_WEIGHT = 1_000
 
 
 def ends_of(links: Instance) -> Floats:
@@ -95,7 +95,7 @@ def rescaled(links: Instance, rng: Generator) -> Instance:
 
 def reweighted(links: Instance, rng: Generator) -> Instance:
     weights, v = links.weights.copy(), rng.integers(len(links))
-    weights[v] = np.clip(np.round(weights[v] * 2 ** rng.normal() + rng.normal()), 1, _HEAVIEST)
+    weights[v] = np.clip(np.round(weights[v] * 2 ** rng.normal() + rng.normal()), 1, _MAX_WEIGHT)
     return links.replace(weights=weights)
 
 

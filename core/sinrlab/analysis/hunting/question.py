@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 ROOM = 0.98
 """The optimum may load a slot up to this, so that a find does not rest on the last digits."""
 
-WIDEST_SPAN = 1e10  # past this, floats keep too few digits of the shortest link
+MAX_SPAN = 1e10  # past this, floats keep too few digits of the shortest link
 
 
 @dataclass(frozen=True)
@@ -82,7 +82,7 @@ class Question:
     def loads(self, links: Instance, limit: float = ROOM) -> "Loads | None":
         """Under the optimum's power. None if the links are too unequal, or some cannot be heard at all."""
         length = lengths(links)
-        if length.max() > self.spread * length.min() or span(links) > WIDEST_SPAN:
+        if length.max() > self.spread * length.min() or span(links) > MAX_SPAN:
             return None
         loads = loads_under(links, self.against, limit)
         heard = loads and not len(loads.network.out_of_range) and (loads.noise * loads.power < limit).all()
@@ -128,6 +128,6 @@ def quick_optimum(loads: "Loads") -> float:
     network = loads.network
     if network.objective.serves_all:
         return loads.fewest_slots()
-    if network.objective.thresholded:
+    if not network.objective.uses_rates:
         return loads.heaviest_slot()[0]
     return solve(network.instance, algorithm=PROVER.name, power=network.power).value

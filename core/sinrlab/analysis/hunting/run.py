@@ -13,7 +13,7 @@ from typing import Any
 from sinrlab.analysis.hunting import moves
 from sinrlab.analysis.hunting.climbs import Climbs
 from sinrlab.analysis.hunting.find import Find, checked_find
-from sinrlab.analysis.hunting.question import WIDEST_SPAN, Question, loads_under, quick_optimum
+from sinrlab.analysis.hunting.question import MAX_SPAN, Question, loads_under, quick_optimum
 from sinrlab.analysis.hunting.tidying import Tidier
 from sinrlab.analysis.shrinking import TROUBLES
 from sinrlab.arguments import one_of, optional_functions
@@ -26,7 +26,7 @@ from sinrlab.solving.registry import PROVER, algorithm, with_algorithm
 from sinrlab.solving.solve import solve
 from sinrlab.user_code import OwnAlgorithm
 
-USUAL_LINKS, MOST_LINKS = 10, 20
+USUAL_LINKS, MAX_LINKS = 10, 20
 
 _CALL_SECONDS = 1  # for each call of a user's function
 _TIDYING_SECONDS = 4
@@ -66,6 +66,10 @@ def hunt(
     progress : called with the best so far, which is checked but not yet shrunk.
     stop : once it returns true, the hunt ends with the best so far.
     **settings : fields of `Settings`, which override those of `start`. `time_limit` covers the search.
+
+    Returns
+    -------
+    A `Find`: the worst `instance`, the algorithm's `result` on it, the `optimum`, and their `ratio`.
     """
     one_of(trouble, TROUBLES, "trouble")
     optional_functions(progress=progress, stop=stop)
@@ -79,7 +83,7 @@ def hunt(
     question = _question(start, chosen, n, against_power, spread, trouble == "failing")
     _warm_up(question)
 
-    search, reported, told = Climbs(question, climbs), None, -math.inf
+    search, reported, reported_at = Climbs(question, climbs), None, -math.inf
     deadline = time.perf_counter() + (chosen.time_limit if climbs is None else math.inf)
     stopped = False
     with closing(search.turns(executor, workers or max(os.cpu_count() or 1, 1 + bool(executor)))) as turns:
@@ -88,16 +92,18 @@ def hunt(
             stopped = time.perf_counter() > deadline or bool(stop and stop())
             if best is not None and stopped:
                 break
-            due = progress and time.perf_counter() > told + _REPORT_SECONDS
+            due = progress and time.perf_counter() > reported_at + _REPORT_SECONDS
             if progress and due and best and not best.failure and best.rank != reported:
                 progress(checked_find(question, best.links, search.tried))
-                reported, told = best.rank, time.perf_counter()
+                reported, reported_at = best.rank, time.perf_counter()
     if (best := search.best) is None:
         raise InputError("The algorithm gave an answer on none of the links that were tried.")
     links, steady = best.links, False
     if best.failure or (best.ratio > 1 and not question.failing):
-        hurried = climbs is None or stopped or best.failure == "error"
-        tidier = Tidier(question, best, time.perf_counter() + (_TIDYING_SECONDS if hurried else math.inf))
+        time_limited = climbs is None or stopped or best.failure == "error"
+        tidier = Tidier(
+            question, best, time.perf_counter() + (_TIDYING_SECONDS if time_limited else math.inf)
+        )
         steady, links = tidier.tidy(), tidier.links
     if not len(start) and best.failure != "error":
         links = _renamed(question, links)
@@ -121,11 +127,11 @@ def _question(
         raise InputError("The optimum can only be hunted against the optimum of another power. Name one.")
     if entry.slow and entry.name != PROVER.name:
         raise InputError(f"A hunt runs the algorithm many times, and {entry.name} is too slow for that.")
-    if against == "control" and not chosen.objective.thresholded:
+    if against == "control" and chosen.objective.uses_rates:
         raise InputError(
             "Under power control the best sum rate cannot be proved. Hunt against another power."
         )
-    if start.gains is not None or start.metric.table is not None or start.is_exact:
+    if start.is_tabulated or start.is_exact:
         raise InputError("A hunt moves links, so it cannot start from gains, distances or exact numbers.")
     widest = math.inf if spread is None else quantity(spread, "The largest Δ")
     if not widest > 1:
@@ -135,12 +141,12 @@ def _question(
     question = Question(links, int(n or len(start) or USUAL_LINKS), against, widest, failing)
     if question.n < len(start):
         raise InputError(f"There are {len(start):,} links to start from, which is more than n = {n}.")
-    if question.n < 2 or question.copies > MOST_LINKS:
-        raise InputError(f"A hunt takes 2 to {MOST_LINKS} links, counting demands; got {question.copies:,}.")
+    if question.n < 2 or question.copies > MAX_LINKS:
+        raise InputError(f"A hunt takes 2 to {MAX_LINKS} links, counting demands; got {question.copies:,}.")
     if len(start) and (delta := moves.lengths(start).max() / moves.lengths(start).min()) > widest:
         raise InputError(f"The links to start from have Δ = {shown(delta)}, over the limit of {widest:g}.")
-    if len(start) and moves.span(start) > WIDEST_SPAN:
-        raise InputError(f"A hunt takes drawings up to {WIDEST_SPAN:g} times as wide as their shortest link.")
+    if len(start) and moves.span(start) > MAX_SPAN:
+        raise InputError(f"A hunt takes drawings up to {MAX_SPAN:g} times as wide as their shortest link.")
     return question
 
 

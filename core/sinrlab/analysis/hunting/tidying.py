@@ -47,7 +47,7 @@ class Tidier:
 
     def _shows(self, links: Instance, limit: float = ROOM) -> Record | None:
         found = self.question.record(links, limit) if time.perf_counter() < self.deadline else None
-        loss = 0 if self.question.settings.objective.thresholded else _RATE_LOSS
+        loss = _RATE_LOSS if self.question.settings.objective.uses_rates else 0
         same = (
             found and found.failure == self.record.failure and found.ratio >= self.record.ratio * (1 - loss)
         )

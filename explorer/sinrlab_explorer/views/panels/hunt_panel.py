@@ -7,7 +7,7 @@ import streamlit as st
 
 from sinrlab.analysis.comparison import USUAL_POWERS
 from sinrlab.analysis.hunting.find import Find
-from sinrlab.analysis.hunting.run import MOST_LINKS, USUAL_LINKS
+from sinrlab.analysis.hunting.run import MAX_LINKS, USUAL_LINKS
 from sinrlab.model.instance import Instance
 from sinrlab.model.metrics import METRICS
 from sinrlab.model.powers import power_name
@@ -113,7 +113,7 @@ def _choices(session: Session) -> tuple[str, dict[str, Any]]:
     trouble = right.selectbox("Look for", list(_GOALS), format_func=_GOALS.__getitem__)
     against = st.selectbox("Against the optimum under", (_SAME_POWER, *USUAL_POWERS))
     left, middle, right = st.columns(3)
-    n = left.number_input("Links", 2, MOST_LINKS, USUAL_LINKS, disabled=start == _DRAWING)
+    n = left.number_input("Links", 2, MAX_LINKS, USUAL_LINKS, disabled=start == _DRAWING)
     usual = _READABLE_SPREAD if start == _RANDOM else None
     hint = "A larger Δ allows worse ratios, but the short links are then hard to see."
     spread = middle.number_input("Largest Δ", 1.01, 1e10, usual, 1.0, "%g", placeholder="any", help=hint)
