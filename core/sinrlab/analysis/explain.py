@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sinrlab.formatting import counted, listed, shown_apart
 from sinrlab.graphs.conflict import ConflictGraph
 from sinrlab.model.arrays import Floats, Ints
 from sinrlab.model.control import control
@@ -12,7 +13,7 @@ from sinrlab.model.fading import success_chances
 from sinrlab.model.geometry import exp2
 from sinrlab.model.network import Network
 from sinrlab.model.slot import Slot, checked_slot
-from sinrlab.model.units import DB_PER_LG, counted, listed, shown_apart
+from sinrlab.model.units import DB_PER_LG
 from sinrlab.solving.checking import control_reason
 from sinrlab.solving.result import Result
 

@@ -10,9 +10,10 @@ from sinrlab.algorithms.paper.inductive import first_fit_colours, independent_se
 from sinrlab.algorithms.paper.parts import slots_of
 from sinrlab.arguments import optional_functions
 from sinrlab.errors import InputError
+from sinrlab.formatting import listed
 from sinrlab.graphs.adjacency import Lists
 from sinrlab.model.objectives import named_objective
-from sinrlab.model.units import listed, quantity
+from sinrlab.model.units import quantity
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -7,8 +7,8 @@ from typing import Any
 
 from sinrlab.arguments import one_of, optional_functions
 from sinrlab.errors import InputError
+from sinrlab.formatting import counted, listed
 from sinrlab.model.instance import Instance, settings_for
-from sinrlab.model.units import counted, listed
 from sinrlab.solving.checking import check
 from sinrlab.solving.registry import PROVER, QUICK, algorithm, with_algorithm
 from sinrlab.solving.result import Result

@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sinrlab.errors import InputError
+from sinrlab.formatting import counted
 from sinrlab.model.arrays import Bools
 from sinrlab.model.instance import Instance, settings_for
 from sinrlab.model.settings import Settings
-from sinrlab.model.units import counted
 from sinrlab.solving.checking import check
 from sinrlab.solving.registry import RATE_BASELINE, RATE_CONTENDERS, algorithm
 from sinrlab.solving.result import Result

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from sinrlab.caching import cached_property
+from sinrlab.formatting import shown_apart, shown_lg
 from sinrlab.graphs.adjacency import Adjacency, Batch, NetworkGraph, matrix_batches
 from sinrlab.graphs.grid import Grid
 from sinrlab.graphs.lengths import length_classes, length_groups, proven_separation, shortest_in_group
@@ -15,7 +16,6 @@ from sinrlab.model.geometry import SENDER, exp2
 from sinrlab.model.instance import Instance
 from sinrlab.model.network import Network
 from sinrlab.model.settings import Settings
-from sinrlab.model.units import shown_apart, shown_lg
 
 _TIE = 1e-12  # logarithms of affectances this close are taken as equal
 

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from sinrlab.checkpoints import checkpoint
+from sinrlab.formatting import shown_apart, shown_lg
 from sinrlab.graphs.adjacency import Batch, NetworkGraph, blocks, matrix_batches
 from sinrlab.model.arrays import Bools, Ints
 from sinrlab.model.instance import Instance
 from sinrlab.model.network import TOLERANCE, Network
 from sinrlab.model.settings import Settings
-from sinrlab.model.units import shown_apart, shown_lg
 
 _MATRIX_COPIES = 300
 

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from sinrlab.errors import InputError
+from sinrlab.formatting import counted, shown
 from sinrlab.model.arrays import Floats, Ints
-from sinrlab.model.units import counted, shown
 
 ROUNDING = 1e-12
 """The relative error allowed for in a sum of weights that floats cannot add exactly."""

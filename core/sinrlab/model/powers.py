@@ -3,9 +3,9 @@
 import numpy as np
 
 from sinrlab.errors import InputError
+from sinrlab.formatting import shown_lg
 from sinrlab.model.arrays import Floats
 from sinrlab.model.settings import GAMMAS
-from sinrlab.model.units import shown_lg
 
 
 def gamma(power: str | float | None) -> float | None:

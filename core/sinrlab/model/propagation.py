@@ -11,12 +11,13 @@ from numpy.typing import ArrayLike
 
 from sinrlab.caching import cached_property
 from sinrlab.errors import InputError
+from sinrlab.formatting import shown, shown_hertz
 from sinrlab.model.arrays import Bools, Floats, Ints, falling_order
 from sinrlab.model.geometry import RECEIVER, SENDER
 from sinrlab.model.instance import Instance
 from sinrlab.model.radios import Antennas, Shadowing
 from sinrlab.model.settings import Settings
-from sinrlab.model.units import DB_PER_LG, shown, shown_hertz
+from sinrlab.model.units import DB_PER_LG
 
 LIGHT_SPEED = 2.998e8  # m/s
 USUAL_FREQUENCY = 2.4e9

@@ -8,10 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sinrlab.errors import InputError
+from sinrlab.formatting import shown
 from sinrlab.model.arrays import Floats, Ints
 from sinrlab.model.instance import Instance
 from sinrlab.model.settings import Settings
-from sinrlab.model.units import DB_PER_LG, shown
+from sinrlab.model.units import DB_PER_LG
 
 
 class Shadowing:

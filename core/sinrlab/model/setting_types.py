@@ -8,7 +8,8 @@ from numbers import Integral
 from typing import Any, ClassVar, Literal
 
 from sinrlab.errors import InputError
-from sinrlab.model.units import quantity, shown, shown_hertz
+from sinrlab.formatting import shown, shown_hertz
+from sinrlab.model.units import quantity
 from sinrlab.user_code import from_function
 
 Kind = Literal["number", "whole number", "switch", "choice"]

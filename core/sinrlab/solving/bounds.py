@@ -5,11 +5,11 @@ from collections.abc import Callable
 
 import numpy as np
 
+from sinrlab.formatting import counted
 from sinrlab.graphs.cliques import heavy_clique, light_cover
 from sinrlab.graphs.pairs import Pairs, blocks, distinct
 from sinrlab.model.arrays import Ints
 from sinrlab.model.network import Network
-from sinrlab.model.units import counted
 from sinrlab.solving.job import Bound, never, power_phrase, rounded_up
 from sinrlab.solving.rate_bounds import quick_rate_bound
 

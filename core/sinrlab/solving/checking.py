@@ -8,12 +8,13 @@ from typing import Any
 
 import numpy as np
 
+from sinrlab.formatting import listed, shown_apart
 from sinrlab.model.arrays import Floats, Ints
 from sinrlab.model.control import Control, control, is_feasible
 from sinrlab.model.instance import Instance
 from sinrlab.model.network import TOLERANCE, Network
 from sinrlab.model.slot import Slot, checked_slot, checked_value
-from sinrlab.model.units import DB_PER_LG, listed, shown_apart
+from sinrlab.model.units import DB_PER_LG
 from sinrlab.solving.result import Result
 from sinrlab.solving.supplied import Slots, checked_slot_names, supplied
 

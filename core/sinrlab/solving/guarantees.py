@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sinrlab.formatting import shown
 from sinrlab.graphs.conflict import ConflictGraph
 from sinrlab.graphs.lengths import proven_separation
 from sinrlab.model.constants import is_fading, necessary_separation, possible_groups
 from sinrlab.model.network import Network
-from sinrlab.model.units import shown
 
 
 @dataclass(frozen=True)

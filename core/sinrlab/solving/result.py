@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from sinrlab.caching import cached_property
+from sinrlab.formatting import counted, listed, shown, shown_db, spelled_out
 from sinrlab.graphs.conflict import ConflictGraph
 from sinrlab.model.description import describe_model
 from sinrlab.model.fading import success_chances
@@ -18,7 +19,7 @@ from sinrlab.model.instance import Instance
 from sinrlab.model.network import TOLERANCE, Network
 from sinrlab.model.settings import Settings
 from sinrlab.model.slot import Slot, packed, slot_rates, unpacked
-from sinrlab.model.units import DB_PER_LG, counted, listed, shown, shown_db, spelled_out
+from sinrlab.model.units import DB_PER_LG
 from sinrlab.solving.bounds import quick_bound
 from sinrlab.solving.guarantees import Guarantee, unproved
 from sinrlab.solving.job import Bound

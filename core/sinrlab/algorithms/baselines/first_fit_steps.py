@@ -9,9 +9,9 @@ import math
 import numpy as np
 
 from sinrlab.algorithms.kernels.fill import Packer
+from sinrlab.formatting import counted, shown, shown_apart, shown_lg
 from sinrlab.model.arrays import Floats, Ints
 from sinrlab.model.control import control
-from sinrlab.model.units import counted, shown, shown_apart, shown_lg
 from sinrlab.solving.trace import MAX_REFUSAL_STEPS, Step, Trace
 
 _SCHEDULE = (

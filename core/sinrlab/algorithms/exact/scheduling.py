@@ -13,9 +13,9 @@ from sinrlab.algorithms.exact.incumbent import Incumbent
 from sinrlab.algorithms.exact.largest import feasible_prefix
 from sinrlab.algorithms.exact.master import Master
 from sinrlab.algorithms.kernels.fill import repeated
+from sinrlab.formatting import counted
 from sinrlab.graphs.pairs import Pairs, distinct
 from sinrlab.model.arrays import Ints
-from sinrlab.model.units import counted
 from sinrlab.solving.job import Answer, power_phrase
 
 MAX_LINKS = 256

@@ -5,10 +5,10 @@ import dataclasses
 from sinrlab.algorithms.paper import narration, parts
 from sinrlab.algorithms.paper.inductive import independent_set, residual_stack
 from sinrlab.algorithms.paper.separation import run_on_graph
+from sinrlab.formatting import listed, shown
 from sinrlab.graphs.conflict import ConflictGraph
 from sinrlab.model.arrays import Floats, Ints
 from sinrlab.model.network import Network
-from sinrlab.model.units import listed, shown
 from sinrlab.solving.job import Answer, Job
 from sinrlab.solving.trace import Step, Trace
 

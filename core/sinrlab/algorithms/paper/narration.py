@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from sinrlab.formatting import counted, listed, shown
 from sinrlab.graphs.conflict import ConflictGraph
 from sinrlab.model.arrays import Floats, Ints
-from sinrlab.model.units import counted, listed, shown
 from sinrlab.solving.trace import MAX_REFUSAL_STEPS, Step
 
 

@@ -10,11 +10,11 @@ import numpy as np
 from sinrlab.algorithms.paper import narration, parts
 from sinrlab.algorithms.paper.inductive import independent_set
 from sinrlab.algorithms.paper.separation import run_on_graph
+from sinrlab.formatting import counted
 from sinrlab.graphs.conflict import ConflictGraph
 from sinrlab.model.constants import possible_groups
 from sinrlab.model.network import Network
 from sinrlab.model.settings import Settings
-from sinrlab.model.units import counted
 from sinrlab.solving.job import Answer, Job
 from sinrlab.solving.trace import Step, Trace
 

@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass, field
 
 from sinrlab.analysis.hunting.question import Question, ratio
+from sinrlab.formatting import counted, listed, shown
 from sinrlab.model.instance import Instance
 from sinrlab.model.powers import power_name
-from sinrlab.model.units import counted, listed, shown
 from sinrlab.solving.own.running import AlgorithmError
 from sinrlab.solving.registry import PROVER
 from sinrlab.solving.result import Result

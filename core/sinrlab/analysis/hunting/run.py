@@ -18,10 +18,11 @@ from sinrlab.analysis.hunting.tidying import Tidier
 from sinrlab.analysis.shrinking import TROUBLES
 from sinrlab.arguments import one_of, optional_functions
 from sinrlab.errors import InputError
+from sinrlab.formatting import shown
 from sinrlab.model.instance import Instance, settings_for
 from sinrlab.model.network import Network
 from sinrlab.model.settings import Settings
-from sinrlab.model.units import quantity, shown
+from sinrlab.model.units import quantity
 from sinrlab.solving.registry import PROVER, algorithm, with_algorithm
 from sinrlab.solving.solve import solve
 from sinrlab.user_code import OwnAlgorithm

@@ -14,9 +14,9 @@ from typing import Any
 import numpy as np
 
 from sinrlab.errors import InputError
+from sinrlab.formatting import listed
 from sinrlab.model.network import Network
 from sinrlab.model.slot import Slot
-from sinrlab.model.units import listed
 from sinrlab.solving.checking import check
 from sinrlab.solving.job import Job
 from sinrlab.solving.own.steps import StepRecorder
