@@ -128,7 +128,11 @@ def _labels(context: PlotContext, period: int) -> tuple[Ints, Ints, Callable[[in
     if by == "slot":
         served, idle = ("slot {}", "in no slot") if network.objective.serves_all else ("chosen", "left out")
         entries = np.append(slot_entries(context) % period, period)
-        return context.slot_of, entries, lambda slot: idle if slot < 0 else served.format(slot + 1)
+        return (
+            context.slot_of,
+            entries,
+            lambda slot: idle if slot < 0 else served.format(context.slot_name(slot)),
+        )
     groups = context.geometry.group
     values, label_of = np.unique(
         groups if by == "group" else length_classes(network, groups), return_inverse=True
@@ -230,7 +234,7 @@ def _new_tips(context: PlotContext, rows: Ints) -> list[str]:
             if margin == math.inf
             else f"margin {margin:+.1f} dB".replace("-", "−").replace("inf", "∞")
         )
-        place = f"slot {slot + 1} · {state}" if slot >= 0 else "in no slot"
+        place = f"slot {context.slot_name(slot)} · {state}" if slot >= 0 else "in no slot"
         found.append(f"link {ids[row]} · {place}" + " · out of range" * bool(context.out_of_range[row]))
     return found
 

@@ -1,5 +1,6 @@
 """A result seen through a view: what every picture needs to know, worked out once."""
 
+import dataclasses
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, TypeVar, cast
@@ -30,6 +31,7 @@ from sinrlab_explorer.figures.page import PRESETS, Page
 from sinrlab_explorer.figures.projection import Projection
 from sinrlab_explorer.figures.scene import Formula, Window
 from sinrlab_explorer.figures.style import Palette
+from sinrlab_explorer.figures.text.lettering import short
 
 if TYPE_CHECKING:  # a View checks its names against the registries, whose functions take a PlotContext
     from sinrlab_explorer.figures.view import View
@@ -80,6 +82,10 @@ class PlotContext:
     def geometry(self) -> Geometry:
         return self.result.network.geometry
 
+    def slot_name(self, slot: int) -> str:
+        """Return the slot's number from 1, or a supplied schedule's own name for it, cut to fit a label."""
+        return short(self.result.slot_name(slot))
+
     def group_name(self, group: int) -> str:
         """By its longest length, or without positions, by its weakest gain."""
         if self.instance.has_positions:
@@ -123,6 +129,29 @@ class PlotContext:
         numbers = np.repeat(np.arange(len(members)), np.array(list(map(len, members)), dtype=np.int64))
         return np.concatenate([np.empty(0, np.int64), *members]), numbers
 
+    @cached_property
+    def so_far(self) -> Result:
+        """The result, with each slot holding only the links that the player has placed up to its step."""
+        if self.step is None:
+            return self.result
+        rows, numbers = self.placed
+        slots = (self._slot_so_far(at, np.sort(rows[numbers == at])) for at in range(len(self.result.slots)))
+        return dataclasses.replace(self.result, slots=tuple(slots))
+
+    def _slot_so_far(self, number: int, rows: Ints) -> Slot:
+        """Check these links together. If they all stay in the slot, they have their final powers."""
+        final = self.result.slots[number]
+        if np.array_equal(rows, final.rows):
+            return final
+
+        def check() -> Slot:
+            if not np.isin(rows, final.rows).all():
+                return checked_slot(self.result.network, rows)
+            lg_power = final.power_db[np.searchsorted(final.rows, rows)] / DB_PER_LG
+            return checked_slot(self.result.network, rows, lg_power)
+
+        return self.remembered(("slot so far", number), check, rows.tobytes())
+
     def window(self, page: str, whole: Window, across_only: bool = False) -> Window:
         """What the camera of this page shows: the part zoomed to, or else the `whole`."""
         window = self.view.window_of(page) or whole
@@ -149,7 +178,7 @@ class PlotContext:
         if kind == "margin" and not self.thresholded:
             return np.ones(len(self.instance), bool)
         if kind == "margin":
-            return self.margins_db <= wanted
+            return explain.margins_db(self.result) <= wanted  # final margins, so that the player hides none
         if kind in ("group", "class"):
             return (groups if kind == "group" else length_classes(self.result.network, groups)) == wanted
         rows = self.rows(wanted) if kind == "links" else self.placed[0][self.placed[1] == wanted]
@@ -183,13 +212,11 @@ class PlotContext:
 
     @cached_property
     def failing(self) -> Bools:
-        """Links in range that miss β in their slot. The player shows them at its last step."""
+        """Links in range that miss β in their slot, as it is at the player's step."""
         failing = np.zeros(len(self.instance), bool)
-        trace = self.result.trace
-        if trace is None or self.step_number in (None, len(trace.steps) - 1):
-            for number in self.result.failing_slots:
-                slot = self.result.slots[number]
-                failing[slot.rows[~slot.passing]] = True
+        for number in self.so_far.failing_slots:
+            slot = self.so_far.slots[number]
+            failing[slot.rows[~slot.passing]] = True
         return failing & ~self.out_of_range
 
     @cached_property
@@ -199,7 +226,8 @@ class PlotContext:
 
     @property
     def margins_db(self) -> Floats:
-        return self.remembered("margins", lambda: explain.margins_db(self.result))
+        """Each row's SINR over β at the player's step, or NaN for a link in no slot."""
+        return self.remembered("margins", lambda: explain.margins_db(self.so_far), self.step_number)
 
     @property
     def thresholded(self) -> bool:
@@ -209,7 +237,7 @@ class PlotContext:
     @cached_property
     def rates(self) -> Floats:
         """Each row's rate in bit/s/Hz, which is 0 for a link that is off."""
-        rates = self.remembered("rates", self.result.rates)
+        rates = self.remembered("rates", self.so_far.rates, self.step_number)
         return np.array([rates.get(link, 0.0) for link in self.instance.ids])
 
     @property
@@ -318,4 +346,4 @@ class PlotContext:
         number = self.picked_slot
         if number is None:
             number = max(int(self.slot_of[self.selected[0]]), 0) if len(self.selected) else 0
-        return number if number < len(self.result.slots) and len(self.result.slots[number].rows) else None
+        return number if number < len(self.result.slots) and len(self.so_far.slots[number].rows) else None

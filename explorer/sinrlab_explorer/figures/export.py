@@ -271,7 +271,8 @@ def pinned(view: View, result: Result) -> View:
     if view.schedule is not None or not (result.supplied or result.stopped or own):
         return view
     powers = [slot.power_db.tolist() for slot in result.slots] if result.network.control else None
-    slots = {"schedule": [slot.links for slot in result.slots], "power_db": powers}
+    slots: dict[str, Any] = {"schedule": [slot.links for slot in result.slots], "power_db": powers}
+    slots["slot_names"] = result.slot_names
     return view.updated(**slots, schedule_by=str(name), step=None) if own else view.updated(**slots)
 
 

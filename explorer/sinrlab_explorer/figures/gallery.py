@@ -56,7 +56,7 @@ def scene_of(
         scene = side_by_side(results, view, palette, page)
         scene.caption = captions.side_by_side_caption(results)
     elif entries := [one for one in items if isinstance(one, Entry)]:
-        scene = _zoomed(charts.comparison(entries, palette), view.window_of("compare"))
+        scene = _zoomed(charts.comparison(entries, palette, page), view.window_of("compare"))
         scene.caption = captions.comparison_caption(entries)
     else:
         raise InputError("A figure needs a result, a list of results, a comparison or a sweep.")

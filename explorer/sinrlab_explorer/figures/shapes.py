@@ -100,14 +100,18 @@ def head_sizes(arrows: Arrows, length: Floats) -> Floats:
     return np.clip(0.8 * length, 0.55 * head_length(arrows.width), head_length(arrows.width))
 
 
-def flattened(mark: Mark, per_unit: Floats, least_head: float = 0) -> Iterator[Lines | Areas | Labels]:
-    """With `least_head`, a batch of arrows whose heads would be no larger than that gets none."""
+def flattened(mark: Mark, per_unit: Floats, coarse: bool = False) -> Iterator[Lines | Areas | Labels]:
+    """Yield the lines, areas and text that make up a mark.
+
+    `coarse` is for the canvas, whose units are pixels and which is redrawn at each zoom. It leaves out
+    the detail that is too small to see there: the heads of many tiny arrows, and corners of small dots.
+    """
     if isinstance(mark, Arrows) and mark.both_ways:
-        yield from flattened(halves(mark), per_unit, least_head)
+        yield from flattened(halves(mark), per_unit, coarse)
     elif isinstance(mark, Arrows):
         unit, length = directions(mark, per_unit)
         size = head_sizes(mark, length)[:, None]
-        if len(size) > 100 and np.median(size) <= least_head:
+        if coarse and len(size) > 100 and np.median(size) <= 4:
             yield dataclasses.replace(shafts(mark, per_unit, short=False), width=1.6 * mark.width)
             return
         yield shafts(mark, per_unit, short=True)
@@ -115,11 +119,11 @@ def flattened(mark: Mark, per_unit: Floats, least_head: float = 0) -> Iterator[L
         heads = np.stack([mark.heads, mark.heads - back + side, mark.heads - back - side], axis=1)
         yield Areas(heads, mark.colour, mark.opacity)
         for dots in tail_dots(mark):
-            yield from flattened(dots, per_unit)
+            yield from flattened(dots, per_unit, coarse)
     elif isinstance(mark, Dots):
         outline = OUTLINES[mark.shape]
         if mark.shape == "circle" and mark.size < 10:
-            outline = outline[:: 7 if mark.size < 3 else 4 if mark.size < 5 else 2]
+            outline = outline[::4] if coarse and mark.size < 5 else outline[::2]
         yield Areas(mark.points[:, None] + outline * mark.size / per_unit, mark.colour, mark.opacity)
     elif isinstance(mark, Glyphs):
         yield Areas(mark.points[:, None] + mark.outlines / per_unit, mark.colour, mark.opacity)

@@ -25,6 +25,7 @@ from sinrlab_explorer.figures.scene import (
     Scene,
     Window,
 )
+from sinrlab_explorer.figures.shapes import boxes
 from sinrlab_explorer.figures.style import Palette
 from sinrlab_explorer.figures.text import blocks
 from sinrlab_explorer.figures.text.blocks import TextStyle
@@ -69,6 +70,36 @@ class Sheet:
         marks = [*self.page_marks, *(mark for placed in self.panels for mark in placed.marks)]
         ticks = [text for placed in self.panels for _, text in placed.x_ticks + placed.y_ticks]
         return [*(text for mark in marks if isinstance(mark, Labels) for text in mark.texts), *ticks]
+
+
+def axis_marks(placed: Placed, sheet: Sheet) -> tuple[list[Lines], list[Lines | Labels]]:
+    """Return a panel's grid, and its frame with the ticks, for renderers that have no axes of their own.
+
+    The marks are in page coordinates.
+    """
+    (left, bottom, width, height), page, palette = placed.box, sheet.page, sheet.palette
+    grid: list[Lines] = []
+    frame: list[Lines | Labels] = []
+    if placed.panel.framed:
+        frame.append(
+            Lines(boxes(left, left + width, bottom, bottom + height), palette.muted, 0.7 * page.scale)
+        )
+    axes = ((placed.panel.x, placed.x_ticks, "s"), (placed.panel.y, placed.y_ticks, "w"))
+    for along, (axis, ticks, side) in enumerate(axes):
+        if axis is None or not ticks:
+            continue
+        feet = np.tile(placed.window[::2], (len(ticks), 1)).astype(float)
+        feet[:, along] = [value for value, _ in ticks]
+        feet, inward = placed.on_page(feet), np.eye(2)[1 - along]
+        if axis.grid:
+            across = np.stack([feet, feet + inward * [width, height]], axis=1)
+            grid.append(Lines(across, palette.faint, 0.8 * page.scale))
+        strokes = np.stack([feet, feet - inward * 0.25 * page.font], axis=1)
+        frame.append(Lines(strokes, palette.muted, 0.7 * page.scale))
+        frame.append(
+            Labels(feet, [text for _, text in ticks], palette.muted, (side,), TICK_EMS, 0.45 * page.font)
+        )
+    return grid, frame
 
 
 def fills_canvas(panel: Panel, page: Page) -> bool:

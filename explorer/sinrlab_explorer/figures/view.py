@@ -3,7 +3,7 @@
 import dataclasses
 import math
 import reprlib
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -117,18 +117,18 @@ class View:
         return {name: getattr(self, name) for name in ("layers", *changed)}
 
 
-def filter_name(only: tuple[str, Any]) -> str:
-    """'slot 3', 'margins up to 1 dB'."""
+def filter_name(only: tuple[str, Any], slot_names: Sequence[str] | None = None) -> str:
+    """Return the phrase that names a filter, such as 'slot 3' or 'margins up to 1 dB'."""
     kind, wanted = only
     if kind == "links":
         return "the chosen links"
     if kind == "margin":
         return f"margins up to {shown(wanted)} dB"
-    return (
-        f"lengths from {shown_lg(wanted - 1)} to {shown_lg(wanted)}"
-        if kind == "group"
-        else f"{kind} {wanted + (kind == 'slot')}"
-    )
+    if kind == "group":
+        return f"lengths from {shown_lg(wanted - 1)} to {shown_lg(wanted)}"
+    if kind == "class":
+        return f"class {wanted}"
+    return f"slot {slot_names[wanted] if slot_names and wanted < len(slot_names) else wanted + 1}"
 
 
 def usual_layers(graph: str | None) -> tuple[str, ...]:

@@ -50,7 +50,7 @@ def edges_of(context: PlotContext, kind: str) -> Ints:
                 return None
         return np.concatenate(found)
 
-    pairs = context.affordable(("edges", kind), collect, context.view.only)
+    pairs = context.affordable(("edges", kind), collect, context.kept.tobytes())
     if pairs is None:
         raise InputError(f"It has over {_LISTED:,} edges: filter the links, or lower z.")
     return pairs

@@ -37,7 +37,9 @@ def draw_field(context: PlotContext, drawing: PlaneDrawing) -> None:
         steps, title = _SIGNAL_STEPS_DB, "signal over that at its receiver (dB)"
     else:
         over = " over β" if context.thresholded else ""
-        steps, title = _STEPS_DB, Formula(f"best SINR of {senders.name}{over} (dB)")
+        steps, title = _STEPS_DB, f"best SINR of {senders.name}{over} (dB)"
+        if context.result.slot_names is None:  # a user's own name is never set as mathematics
+            title = Formula(title)
     colours = context.palette.diverging
     drawing.background += map(Areas, _contours(context, senders, (-999, *steps)), colours)
     drawing.scene.bars.append(ColourBar(title, colours, tuple(map(shown, steps))))
@@ -79,7 +81,7 @@ def _senders(context: PlotContext, drawing: PlaneDrawing) -> _Senders | None:
     if context.selected_slot is not None:
         slot, name, colour = context.selected_slot, "the selection", context.palette.text
     elif number is not None:
-        slot, name = context.result.slots[number], f"slot {number + 1}"
+        slot, name = context.so_far.slots[number], f"slot {context.slot_name(number)}"
         colour = slot_ink(context, number).colour
     else:
         return None

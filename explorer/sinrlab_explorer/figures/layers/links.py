@@ -9,7 +9,7 @@ from sinrlab.model.units import shown
 from sinrlab_explorer.figures.colouring import MOST_KEYS, Colouring
 from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.figures.scene import Arrows, Badges, Dots, Labels, Lines, Mark, Window
-from sinrlab_explorer.figures.text.lettering import short, sides_across
+from sinrlab_explorer.figures.text.lettering import SIDES, short, sides_across
 from sinrlab_explorer.figures.windows import shares_inside
 
 LABELLED_LINKS = 120
@@ -82,9 +82,13 @@ def slot_badges(context: PlotContext, inks: Colouring, rows: Ints, tails: Floats
     """The slot numbers of those of these rows that are in a slot."""
     placed = rows[context.slot_of[rows] >= 0]
     colours = [inks.inks[index].colour for index in inks.ink_of[placed]]
-    return Badges(
-        tails[placed], heads[placed], [str(slot + 1) for slot in context.slot_of[placed]], colours, placed
-    )
+    names = [context.slot_name(slot) for slot in context.slot_of[placed].tolist()]
+    return Badges(tails[placed], heads[placed], names, colours, placed)
+
+
+def slot_names_fit_discs(context: PlotContext) -> bool:
+    """Return False if a supplied schedule names its slots by words, which are too long for a disc."""
+    return all(len(name) <= 3 for name in context.result.slot_names or ())
 
 
 def _legend_names_their_slot(context: PlotContext, inks: Colouring, rows: Ints) -> bool:
@@ -102,7 +106,7 @@ def name_marks(
     """
     tails, heads = context.ends
     instance, layers, objective = context.instance, context.view.layers, context.result.network.objective
-    rows = np.flatnonzero(among & inks.bright)
+    rows = np.union1d(np.flatnonzero(among & inks.bright), context.selected[among[context.selected]])
     if len(rows) > LABELLED_LINKS:
         rows = np.intersect1d(rows, context.selected[:LABELLED_LINKS])
     tiny = _are_tiny(context, rows, window)
@@ -138,16 +142,42 @@ def name_marks(
         rows=rows,
     )
     if "numbers" not in layers or not objective.serves_all:
-        return [names]
+        return selected_first(context, names)
     if not context.page.screen and _legend_names_their_slot(context, inks, rows):
-        return [names]
-    if not tiny:
-        return [slot_badges(context, inks, rows, tails, heads), names]
+        return selected_first(context, names)
+    if not tiny and slot_names_fit_discs(context):
+        return [slot_badges(context, inks, rows, tails, heads), *selected_first(context, names)]
     if len(np.unique(context.slot_of[rows])) <= MOST_KEYS and context.view.colour_by == "slot":
-        return [names]
-    numbers = [str(slot + 1) if slot >= 0 else "" for slot in context.slot_of[rows]]
-    chosen = [text if row in context.selected else "" for row, text in zip(rows, texts, strict=True)]
+        return selected_first(context, names)
+    slots = [context.slot_name(slot) if slot >= 0 else "" for slot in context.slot_of[rows].tolist()]
+    if tiny:
+        texts = [text if row in context.selected else "" for row, text in zip(rows, texts, strict=True)]
     return [
-        replace(names, texts=chosen),
-        replace(names, texts=numbers, italic=False, bold=True, reach=2),
+        *selected_first(context, replace(names, texts=texts)),
+        replace(names, texts=slots, italic=False, bold=True, reach=2),
     ]
+
+
+def selected_first(context: PlotContext, names: Labels) -> list[Mark]:
+    """Split off the labels of a few selected links, which must not be left out for want of room.
+
+    They are placed before the others. They may stand on any side, far off at the end of a line, or at
+    worst over a link.
+    """
+    assert names.rows is not None and names.choices is not None
+    rows, choices = names.rows, names.choices
+    chosen = np.isin(rows, context.selected)
+    if not 0 < chosen.sum() <= _FEW:
+        return [names]
+
+    def part(indices: Ints, more_sides: tuple[str, ...]) -> Labels:
+        return replace(
+            names,
+            points=names.points[indices],
+            texts=[names.texts[at] for at in indices],
+            choices=[tuple(dict.fromkeys([*choices[at], *more_sides])) for at in indices],
+            rows=rows[indices],
+        )
+
+    selected = replace(part(np.flatnonzero(chosen), SIDES), reach=8, over_links=True)
+    return [selected, part(np.flatnonzero(~chosen), ())]

@@ -29,7 +29,9 @@ def draw_power(context: PlotContext, drawing: PlaneDrawing) -> None:
     step = _round_step(spread / (RINGS - 1))
     rings = RINGS - (strongest - power_db[among]) / step
     ring_pixels = float(np.clip(0.045 * context.page.pixels / among.sum() ** 0.5, 0.8, 7))
-    circle = OUTLINES["circle"][:: 1 if ring_pixels > 3 else 4]
+    circle = OUTLINES["circle"]
+    if ring_pixels <= 3:  # many small rings: fewer corners are quicker to draw
+        circle = circle[::4] if context.page.screen and ring_pixels < 1.5 else circle[::2]
     senders, colour = context.ends[0][among], context.palette.loudness
     for ring in range(RINGS):
         some = rings > ring
@@ -37,13 +39,10 @@ def draw_power(context: PlotContext, drawing: PlaneDrawing) -> None:
         drawing.shading.append(
             Glyphs(senders[some], diameter[:, None, None] * circle, colour, 0.1 + 0.01 * ring)
         )
-    top = (
-        f"{shown_db(strongest)}m"
-        if network.noisy
-        else "a slot’s loudest"
-        if network.control
-        else "the loudest"
-    )
+    if network.noisy:
+        top = f"{shown_db(strongest)}m"
+    else:
+        top = "a slot’s loudest" if network.control else "the loudest"
     text = f"power: {RINGS} rings for {top}, one less each {shown(step)} dB"
     drawing.scene.legend.append(Key(text, colour, "dot", opacity=0.4))
 

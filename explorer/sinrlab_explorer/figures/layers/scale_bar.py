@@ -4,38 +4,56 @@ import math
 
 import numpy as np
 
-from sinrlab.model.arrays import Bools
+from sinrlab.model.arrays import Bools, Floats
 from sinrlab.model.units import shown
 from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.figures.scene import Glyphs, Labels, Lines, Mark, Window
+from sinrlab_explorer.figures.text.lettering import width_in_ems
+from sinrlab_explorer.figures.windows import in_window
 
 _SIDES = {"w": (1, 0), "s": (0, 1), "e": (-1, 0), "n": (0, -1)}  # of its label, and where a pointer points
 
 
-def scale_bar(context: PlotContext, window: Window) -> list[Mark]:
-    """A round length, in the lower right corner."""
-    x0, x1, y0, _ = window
-    pixel = (x1 - x0) / context.page.pixels
-    longest = min(90, context.page.pixels / 4) * pixel
+def scale_bar(context: PlotContext, window: Window, movable: bool) -> list[Mark]:
+    """Return a bar of a round length, for the lower right corner. Draw it under the links.
+
+    If it is `movable`, it goes to the place along the bottom or the top that the fewest links cross.
+    """
+    page, unit = context.page, context.view.unit
+    x0, x1, y0, y1 = window
+    pixel = (x1 - x0) / page.pixels
+    longest = min(90, page.pixels / 4) * pixel
     decade = 10.0 ** math.floor(math.log10(longest))
     length = decade * next(digit for digit in (5, 2, 1) if digit * decade <= 1.00001 * longest)
-    right, y, tick = x1 - 10 * pixel, y0 + (26 if context.page.screen else 11) * pixel, 4 * pixel
-    bar = [(right - length, y + tick), (right - length, y), (right, y), (right, y + tick)]
-    unit = context.view.unit
-    text = (
-        f"{shown(length / 1000)} km" if unit == "m" and length >= 1000 else f"{shown(length)} {unit}".strip()
+    if unit == "m" and length >= 1000:
+        text = f"{shown(length / 1000)} km"
+    else:
+        text = f"{shown(length)} {unit}".strip()
+
+    right, y = x1 - 10 * pixel, y0 + (26 if page.screen else 11) * pixel
+    if movable:
+        em = 0.88 * page.font / page.scale * pixel
+        width = length + 6 * pixel + (width_in_ems(text) + 0.5) * em
+        tails, heads = (end[context.kept] for end in context.ends)
+
+        def crossings(place: tuple[float, float]) -> int:
+            box = (place[0] - width, place[0] + 0.3 * em, place[1] - 0.8 * em, place[1] + 0.8 * em)
+            return int(in_window(tails, heads, box).sum())
+
+        rights = np.linspace(right, min(x0 + 10 * pixel + width, right), 7).tolist()
+        right, y = min([(x, level) for level in (y, y1 - 11 * pixel) for x in rights], key=crossings)
+
+    tick, palette = 4 * pixel, context.palette
+    bar = np.array([(right - length, y + tick), (right - length, y), (right, y), (right, y + tick)])
+    label = _label(context, bar[1], text, "w", gap=6)
+    return [Lines(bar[None], palette.muted, 1.2), label]
+
+
+def _label(context: PlotContext, point: Floats, text: str, side: str, gap: float) -> Labels:
+    colour, ground = context.palette.muted, context.palette.ground
+    return Labels(
+        point[None], [text], colour, size=0.88, gap=gap, choices=[(side,)], over_links=True, backing=ground
     )
-    label = Labels(
-        np.array([bar[1]]),
-        [text],
-        context.palette.muted,
-        size=0.88,
-        gap=6,
-        choices=[("w",)],
-        over_links=True,
-        backing=context.palette.ground,
-    )
-    return [Lines(np.array([bar]), context.palette.muted, 1.2), label]
 
 
 def pointers(context: PlotContext, window: Window, outside: Bools) -> list[Mark]:
@@ -54,18 +72,6 @@ def pointers(context: PlotContext, window: Window, outside: Bools) -> list[Mark]
         along = np.clip(np.median(away[side == at] / (away[side == at] @ ahead)[:, None], axis=0), -0.7, 0.7)
         point = (centre + (ahead + np.abs(across) * along) * half - ahead * margins[at])[None]
         triangle = np.array([[6 * ahead, 6 * across - 4 * ahead, -6 * across - 4 * ahead]])
-        text, choices = [f"{(side == at).sum():,} more"], [(list(_SIDES)[at],)]
         marks.append(Glyphs(point, triangle, context.palette.muted))
-        marks.append(
-            Labels(
-                point,
-                text,
-                context.palette.muted,
-                size=0.88,
-                gap=7,
-                choices=choices,
-                over_links=True,
-                backing=context.palette.ground,
-            )
-        )
+        marks.append(_label(context, point[0], f"{(side == at).sum():,} more", list(_SIDES)[at], gap=7))
     return marks

@@ -11,10 +11,13 @@ from sinrlab.errors import InputError
 from sinrlab.model.arrays import Floats
 from sinrlab.model.objectives import Objective
 from sinrlab.model.powers import power_name
-from sinrlab.model.units import shown
-from sinrlab_explorer.figures.scene import DASHES, Areas, Axis, Dots, Key, Labels, Lines, Panel, Scene
-from sinrlab_explorer.figures.shapes import boxes
+from sinrlab.model.units import listed, shown
+from sinrlab_explorer.figures.page import Page
+from sinrlab_explorer.figures.scene import DASHES, Areas, Axis, Dots, Glyphs, Key, Labels, Lines, Panel, Scene
+from sinrlab_explorer.figures.shapes import OUTLINES, boxes
 from sinrlab_explorer.figures.style import SHAPES, Palette
+
+_LANES_SHARE = 0.86
 
 
 def _value_title(objective: Objective) -> str:
@@ -42,7 +45,8 @@ def _scale(values: Sequence[float], title: str) -> tuple[Callable[[object], Floa
     return lambda v: np.array(v, float), min(low, 0), high * 1.06 or 1, Axis(title, grid=True)
 
 
-def comparison(entries: Sequence[Entry], palette: Palette) -> Scene:
+def comparison(entries: Sequence[Entry], palette: Palette, page: Page) -> Scene:
+    """A row for each algorithm, and in it a lane for each power, so that no two markers touch."""
     solved = [(entry, entry.result) for entry in entries if entry.result is not None]
     if not solved:
         raise InputError("The comparison has no results to draw.")
@@ -52,18 +56,27 @@ def comparison(entries: Sequence[Entry], palette: Palette) -> Scene:
     values = [value for entry, result in solved for value in (result.value, entry.bound or 0)]
     place, low, high, x = _scale(values, _value_title(objective))
     y = Axis(ticks=[(-at, name) for at, name in enumerate(names)])
-    panel = Panel((low, high, 0.5 - len(names), 0.5), aspect=0.4, x=x, y=y, least_ems=2.3 * len(names))
+    # The tallest shape is 1.4 times its size, and the lanes take up _LANES_SHARE of a row.
+    row_per_size = 1.4 * len(powers) * page.scale / _LANES_SHARE
+    size = 8.0
+    if page.height:
+        size = min(
+            size, max(page.height - (4 if page.screen else 11) * page.font, 1) / len(names) / row_per_size
+        )
+    row_ems = max(2.3, size * row_per_size / page.font)
+    panel = Panel((low, high, 0.5 - len(names), 0.5), aspect=0.4, x=x, y=y, least_ems=row_ems * len(names))
     stripes = -np.arange(len(names))[::2]
     panel.marks.append(Areas(boxes(low, high, stripes - 0.5, stripes + 0.5), palette.faint, 0.5))
     legend = []
     for at, power in enumerate(powers):
         colour, shape = palette.ink(at).colour, SHAPES[at % len(SHAPES)]
-        lift = 0.72 * (0.5 - (at + 0.5) / len(powers))
+        lift = _LANES_SHARE * (0.5 - (at + 0.5) / len(powers))
         mine = [(entry, result) for entry, result in solved if entry.power == power]
         lanes = [lift - names.index(entry.algorithm) for entry, _ in mine] + [lift + 1 - len(names)]
         points = np.column_stack([place([result.value for _, result in mine] + [mine[0][0].bound]), lanes])
         failed = [not result.is_feasible() for _, result in mine] + [False]
-        panel.marks += [Dots(points[failed], palette.failure, 17, "cross"), Dots(points, colour, 8, shape)]
+        crosses = np.tile(size * (1.4 * OUTLINES["cross"] + [1.35, 0]), (sum(failed), 1, 1))  # on its right
+        panel.marks += [Dots(points, colour, size, shape), Glyphs(points[failed], crosses, palette.failure)]
         legend.append(Key(power_name(power), colour, "dot", shape=shape))
     if verdicts := sorted({result.verdict for _, result in solved} - {"feasible"}):
         legend.append(Key(" or ".join(verdicts), palette.failure, "dot", shape="cross"))
@@ -137,8 +150,10 @@ def sweep(done: Sweep, palette: Palette) -> Scene:
             Dots(curve, ink.colour, 7 if at else 11, shape),
         ]
         legend.append(Key(name, ink.colour, "dot", shape=shape))
-    if any(point.infeasible for point in table):
-        legend.append(Key("some runs infeasible", palette.failure, "dot", shape="cross"))
+    if failing := list(dict.fromkeys(point.algorithm for point in table if point.infeasible)):
+        legend.append(
+            Key(f"some runs of {listed(failing)} infeasible", palette.failure, "dot", shape="cross")
+        )
     notes = [f"Means over {max(point.runs for point in table)} seeds, with 95% confidence bands."] * bool(
         tops
     )

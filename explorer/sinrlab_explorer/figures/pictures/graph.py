@@ -28,7 +28,7 @@ def graph(context: PlotContext) -> Scene:
         points[rows] = _layout(context.ends[0][rows], np.searchsorted(rows, pairs), shape)
         return points
 
-    points = context.remembered("layout", layout, (kinds, context.view.only, page.screen or shape))
+    points = context.remembered("layout", layout, (kinds, context.kept.tobytes(), page.screen or shape))
     (x0, y0), (x1, y1) = (points.min(axis=0), points.max(axis=0)) if len(rows) else ((0, 0), (1, 1))
     window = context.window("graph", (x0 - 1, x1 + 1, y0 - 1, y1 + 1))
     panel = Panel(window := widened(window, page.shape(window)), framed=False)

@@ -36,7 +36,8 @@ def margins(context: PlotContext) -> Scene:
     middles = (x[first] + x[np.append(first[1:], len(rows)) - 1]) / 2 if len(rows) else x
     named = np.flatnonzero((middles >= left) & (middles <= right))
     ticks = [
-        (float(middles[at]), str(slot_of[rows[first[at]]] + 1)) for at in named[:: 1 + len(named) // 200]
+        (float(middles[at]), context.slot_name(slot_of[rows[first[at]]]))
+        for at in named[:: 1 + len(named) // 200]
     ]
     panel = Panel(
         window,

@@ -124,7 +124,7 @@ def _block_name(context: PlotContext, row: int) -> str:
     if context.view.matrix_order == "length":
         gains = context.instance.gains
         return shown_lg(context.geometry.lg_length[row], 2) if gains is None else shown_db(gains.own_db[row])
-    return f"slot {context.slot_of[row] + 1}" if context.slot_of[row] >= 0 else "none"
+    return f"slot {context.slot_name(context.slot_of[row])}" if context.slot_of[row] >= 0 else "none"
 
 
 def _ticks(context: PlotContext, order: Ints, edges: Ints, sign: int) -> list[tuple[float, str]]:

@@ -5,7 +5,13 @@ import numpy as np
 from sinrlab.model.arrays import Bools, Floats
 from sinrlab_explorer.figures.colouring import Colouring, tips
 from sinrlab_explorer.figures.context import PlotContext
-from sinrlab_explorer.figures.layers.links import LABELLED_LINKS, failure_marks, slot_badges
+from sinrlab_explorer.figures.layers.links import (
+    LABELLED_LINKS,
+    failure_marks,
+    selected_first,
+    slot_badges,
+    slot_names_fit_discs,
+)
 from sinrlab_explorer.figures.scene import Dots, Handles, Labels, Mark, Panel
 from sinrlab_explorer.figures.text.lettering import short
 
@@ -21,6 +27,7 @@ def add_nodes(
         shown = _one_in_each_place(context, panel, inks, points, shown)
     rows, layers = np.flatnonzero(shown), context.view.layers
     numbered = "numbers" in layers and size >= 14 and context.result.network.objective.serves_all
+    numbered = numbered and slot_names_fit_discs(context)
     marks: list[Mark] = [
         Dots(points[h.rows[shown[h.rows]]], h.colour, size + (12 if len(h.rows) < 40 else 4), opacity=0.45)
         for h in inks.halos
@@ -31,7 +38,7 @@ def add_nodes(
         for some, ink, opacity in inks.batches(shown)
     ]
     marks += failure_marks(context, points, shown, size + 8 if size > 6 else 2 * size + 2)
-    named = np.flatnonzero(shown & inks.bright)
+    named = np.union1d(np.flatnonzero(shown & inks.bright), context.selected[shown[context.selected]])
     if len(named) > LABELLED_LINKS or size < 6:
         named = np.intersect1d(named, context.selected[:LABELLED_LINKS])
     if numbered:
@@ -40,18 +47,11 @@ def add_nodes(
         names = [short(context.instance.ids[row], 10) for row in named]
         disc = 11 if context.page.screen else 0.87 * context.page.font / context.page.scale
         gap, colour = disc if numbered else size / 2 + 3, context.palette.text
-        marks.append(
-            Labels(
-                points[named],
-                names,
-                colour,
-                size=0.9,
-                gap=gap,
-                choices=[sides] * len(named),
-                italic=True,
-                rows=named,
-            )
+        choices = [sides] * len(named)
+        labels = Labels(
+            points[named], names, colour, size=0.9, gap=gap, choices=choices, italic=True, rows=named
         )
+        marks += selected_first(context, labels)
     panel.marks += marks
     panel.handles = Handles(rows, points[rows], points[rows], tips(context, rows))
 

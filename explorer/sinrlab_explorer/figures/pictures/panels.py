@@ -12,7 +12,7 @@ from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.figures.page import Page
 from sinrlab_explorer.figures.pictures.plane import plane
 from sinrlab_explorer.figures.projection import projection_for
-from sinrlab_explorer.figures.scene import Formula, Scene
+from sinrlab_explorer.figures.scene import Scene
 from sinrlab_explorer.figures.style import Palette
 from sinrlab_explorer.figures.view import View
 
@@ -24,6 +24,11 @@ def answer_name(result: Result) -> str:
 
 
 def side_by_side(results: Sequence[Result], view: View, palette: Palette, page: Page) -> Scene:
+    """Draw the plane of each result, for the screen or for paper.
+
+    Give it the whole view. It takes the options that mean the same for every result, and leaves out those
+    that belong to one, such as the player's step.
+    """
     count = len(results)
     if count > len(ascii_lowercase):
         raise InputError(f"A figure holds up to {len(ascii_lowercase)} panels; there are {count} results.")
@@ -36,6 +41,7 @@ def side_by_side(results: Sequence[Result], view: View, palette: Palette, page: 
         unit=view.unit,
         selection=view.selection,
         inset=view.inset,
+        only=view.only,
     )
     scenes = [
         plane(PlotContext(one, shared, palette, projection_for(one.instance), page=narrow), axes=False)
@@ -51,7 +57,7 @@ def side_by_side(results: Sequence[Result], view: View, palette: Palette, page: 
     bars = dict.fromkeys(bar for scene in scenes for bar in scene.bars)
     if len(bars) > len({bar.title for bar in bars}):  # one quantity on several scales: say whose each is
         bars = dict.fromkeys(
-            dataclasses.replace(bar, title=Formula(f"({letter}) {bar.title}"))
+            dataclasses.replace(bar, title=type(bar.title)(f"({letter}) {bar.title}"))
             for letter, scene in zip(ascii_lowercase, scenes, strict=False)
             for bar in scene.bars
         )

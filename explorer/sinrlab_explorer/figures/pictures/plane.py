@@ -59,6 +59,9 @@ def plane(context: PlotContext, axes: bool = True) -> Scene:
     if isinstance(projection, Space):
         drawing.under.append(Lines(projection.stems(context.instance), context.palette.muted, 1, "dot", 0.6))
     _draw_layers(context, drawing)
+    if (page.screen or context.view.unit or x is None) and projection.to_scale and len(tails):
+        # An inset leaves the lower right corner free, and on screen the bar should stay put.
+        drawing.under += scale_bar(context, window, movable=not page.screen and region is None)
 
     drawn = nearby & (np.arange(len(tails)) != context.hidden)
     width = links.fitted_width(context, visible, window)
@@ -72,12 +75,12 @@ def plane(context: PlotContext, axes: bool = True) -> Scene:
         *links.failure_marks(context, heads, (nearby | counted) & inks.bright, 4 * width + 4),
         *drawing.over,
         *crowds.hub_marks(context, scene, visible & inks.bright),
-        *_scale_and_pointers(context, scene, context.kept & ~visible & ~counted),
+        *_outside(context, scene, context.kept & ~visible & ~counted),
     ]
     names = links.name_marks(context, inks, visible & drawn, window, unnamed=in_inset)
     panel.marks += names
     if any(isinstance(mark, Labels) and mark.bold for mark in names):
-        scene.notes.append("Bold numbers are slots.")
+        scene.notes.append(f"Bold {'names' if context.result.slot_names else 'numbers'} are slots.")
 
     rows = _pointed_at(context, nearby | counted, window)
     panel.handles = Handles(rows, tails[rows], heads[rows], tips(context, rows))
@@ -132,17 +135,13 @@ def _beside_density(context: PlotContext, inks: Colouring, visible: Bools, count
     return visible & ~counted
 
 
-def _scale_and_pointers(context: PlotContext, scene: Scene, outside: Bools) -> list[Mark]:
-    window, count = scene.rows[0][0].window, int(outside.sum())
-    wanted = context.page.screen or context.view.unit or scene.rows[0][0].x is None
-    marks = (
-        scale_bar(context, window) if wanted and context.projection.to_scale and len(context.instance) else []
-    )
-    if count and context.page.screen and context.projection.equal:
-        marks += pointers(context, window, outside)
-    elif count:
-        scene.notes.append(f"Outside this window: {count:,} of {int(context.kept.sum()):,} links.")
-    return marks
+def _outside(context: PlotContext, scene: Scene, outside: Bools) -> list[Mark]:
+    """Tell of the links outside the window: by pointers on screen, and by a note on paper."""
+    if outside.any() and context.page.screen and context.projection.equal:
+        return pointers(context, scene.rows[0][0].window, outside)
+    if outside.any():
+        scene.notes.append(f"Outside this window: {outside.sum():,} of {context.kept.sum():,} links.")
+    return []
 
 
 def _close_up(context: PlotContext, inks: Colouring) -> Window | None:

@@ -24,6 +24,7 @@ from sinrlab_explorer.figures.scene import (
     Scene,
 )
 from sinrlab_explorer.figures.shapes import boxes
+from sinrlab_explorer.figures.text.lettering import width_in_ems
 from sinrlab_explorer.figures.windows import shares_inside
 
 _PLANE_PIXELS, _PLANE_PIXELS_ON_PAPER = 58, 44  # the narrowest cell that shows its links
@@ -33,10 +34,13 @@ _WIDTH = 0.95  # of a cell, in a grid of unit steps
 
 
 def slots(context: PlotContext) -> Scene:
-    result, page, palette = context.result, context.page, context.palette
+    result, page, palette = context.so_far, context.page, context.palette
     members = [slot.rows[context.kept[slot.rows]] for slot in result.slots]
     only = context.picked_slot if context.view.only and context.view.only[0] == "slot" else None
-    numbers = [n for n in context.sorted_slots.tolist() if len(members[n]) and only in (None, n)]
+    # In the player, slots that are still empty keep their place, so that the others do not move.
+    numbers = [
+        n for n in context.sorted_slots.tolist() if only in (None, n) and (context.step or len(members[n]))
+    ]
     x0, x1, y0, y1 = _source(context)
     height = _WIDTH * (float(np.clip((y1 - y0) / (x1 - x0), 0.5, 1.2)) if context.projection.equal else 0.6)
     corners, whole = _grid(context, len(numbers), height)
@@ -50,14 +54,14 @@ def slots(context: PlotContext) -> Scene:
     )
     scene, pixels = Scene([[panel]]), page.pixels / (window[1] - window[0])
     seen = ((corners < window[1::2]) & (corners + np.array([1, 1.5 * height]) > window[::2])).all(axis=1)
+    seen &= np.array([len(members[number]) > 0 for number in numbers], dtype=bool)
     for at, number in enumerate(numbers):
         if number == context.picked_slot or (
             len(context.selected) and context.selected[0] in members[number]
         ):
-            (x, y), width = corners[at], 3 if number == context.picked_slot else 0
-            panel.marks.append(
-                Lines(boxes(x, x + _WIDTH, y, y + height)[: bool(width)], palette.accent, width)
-            )
+            x, y = corners[at]
+            if number == context.picked_slot:
+                panel.marks.append(Lines(boxes(x, x + _WIDTH, y, y + height), palette.accent, 3))
             panel.close_up = (x - 0.3, x + 1.3, y - 0.1, y + height + 0.3)
     shown_numbers, corners = np.array(numbers, dtype=np.int64)[seen], corners[seen]
     rows = [members[number] for number in shown_numbers]
@@ -68,7 +72,7 @@ def slots(context: PlotContext) -> Scene:
     if by_rows:
         first = corners[:, 0] == 0
         titles, starts = (
-            [str(n + 1) for n in shown_numbers[first]],
+            [context.slot_name(n) for n in shown_numbers[first]],
             corners[first] + np.array([0, height / 2]),
         )
         panel.marks.append(Labels(starts, titles, palette.text, size=0.9, choices=[("w",)] * len(titles)))
@@ -117,23 +121,19 @@ def _grid(
 
 
 def _title(context: PlotContext, number: int, size: int, ems: float) -> str:
-    slot = context.result.slots[number]
-    worst = (
-        ("not decided" if slot.undecided else "fails")
-        if not slot.feasible
-        else shown_db(slot.worst_sinr_db)
-        if slot.worst_sinr_db < math.inf
-        else "alone"
-    )
+    """Return as much of the slot's name, size and worst SINR as fits in this width."""
+    slot, name = context.so_far.slots[number], context.slot_name(number)
+    if not slot.feasible:
+        worst = "not decided" if slot.undecided else "fails"
+    else:
+        worst = shown_db(slot.worst_sinr_db) if slot.worst_sinr_db < math.inf else "alone"
+    if context.result.slot_names:
+        ems -= max(width_in_ems(name) - 1.5, 0)  # the widths below allow for a number
     if ems > 16:
-        return f"slot {number + 1} · {counted(size, 'link')} · {worst}"
-    return (
-        f"slot {number + 1} · {worst}"
-        if ems > 9
-        else f"{number + 1} · {worst}"
-        if ems > 6.8
-        else str(number + 1)
-    )
+        return f"slot {name} · {counted(size, 'link')} · {worst}"
+    if ems > 9:
+        return f"slot {name} · {worst}"
+    return f"{name} · {worst}" if ems > 6.8 else name
 
 
 def _add_planes(
@@ -167,7 +167,12 @@ def _add_planes(
         others = (ends[inside & context.kept] + corners[:, None, None]).reshape(-1, 2, 2)
         panel.marks.append(Lines(others, palette.muted, 0.5 * width, opacity=0.3))
     panel.marks.append(
-        Lines(segments[np.isin(rows, context.selected)], palette.accent, 5 * width + 2, opacity=0.5)
+        Lines(
+            segments[np.isin(rows, context.step.links if context.step else context.selected)],
+            palette.accent,
+            5 * width + 2,
+            opacity=0.5,
+        )
     )
     entries = (
         np.zeros_like(cell) if palette.grey else slot_entries(context)[numbers][cell] % len(palette.series)
@@ -185,7 +190,7 @@ def _add_planes(
         )
     failing = [
         np.isin(some, slot.rows[~slot.passing])
-        for some, slot in zip(members, (context.result.slots[n] for n in numbers), strict=True)
+        for some, slot in zip(members, (context.so_far.slots[n] for n in numbers), strict=True)
     ]
     panel.marks.append(
         Dots(
@@ -206,7 +211,7 @@ def _add_planes(
 def _add_squares(
     context: PlotContext, scene: Scene, numbers: Ints, members: list[Ints], corners: Floats, height: float
 ) -> None:
-    panel, palette, chosen = scene.rows[0][0], context.palette, [context.result.slots[n] for n in numbers]
+    panel, palette, chosen = scene.rows[0][0], context.palette, [context.so_far.slots[n] for n in numbers]
     sizes = np.array(list(map(len, members)))
     half = min(height, _WIDTH) / 2 * np.maximum(np.sqrt(sizes / sizes.max(initial=1)), 0.15)
     x, y = (corners + np.array([_WIDTH, height]) / 2).T

@@ -24,7 +24,7 @@ from sinrlab_explorer.figures.scene import DASHES, Areas, Formula, Labels, Lines
 from sinrlab_explorer.figures.sheet import TICK_EMS, Placed, Sheet
 from sinrlab_explorer.figures.text import fonts
 from sinrlab_explorer.figures.text.latex import pieces
-from sinrlab_explorer.figures.text.lettering import COMPASS, offset, printable
+from sinrlab_explorer.figures.text.lettering import printable, text_positions
 
 _SETTINGS: dict[Any, Any] = {
     "pdf.fonttype": 42,
@@ -50,9 +50,8 @@ def _our_settings(sheet: Sheet) -> Iterator[None]:
         families = fonts.families_for(sheet.page.face, sheet.texts())[0]
         mpl.rcParams.update({"font.family": families, "mathtext.fontset": fonts.MATH_FONTS[sheet.page.face]})
         if not all(map(fonts.is_truetype, families)):
-            mpl.rcParams["pdf.fonttype"] = (
-                3  # Matplotlib would embed them as TrueType, which readers complain of
-            )
+            # Otherwise Matplotlib would embed them as TrueType, and PDF readers would complain.
+            mpl.rcParams["pdf.fonttype"] = 3
         # SVG keeps its text as text where any viewer has a like font. Otherwise it holds the outlines.
         mpl.rcParams["svg.fonttype"] = "none" if families == [fonts.FAMILIES["sans"]] else "path"
         yield
@@ -99,9 +98,9 @@ def _add_panel(figure: Figure, sheet: Sheet, placed: Placed) -> None:
     axes.set(facecolor="none", xlim=placed.window[:2], ylim=placed.window[2:], axisbelow=True)
     axes.spines[:].set(visible=panel.framed, color=palette.muted, linewidth=0.7 * page.scale, zorder=2)
     for axis, ours, ticks in ((axes.xaxis, panel.x, placed.x_ticks), (axes.yaxis, panel.y, placed.y_ticks)):
-        axis.set_ticks(
-            [value for value, _ in ticks], [printable(text) for _, text in ticks], parse_math=False
-        )
+        axis.set_ticks([value for value, _ in ticks], [_written(text, page.math)[0] for _, text in ticks])
+        for label, (_, text) in zip(axis.get_ticklabels(), ticks, strict=True):
+            label.set_parse_math(_written(text, page.math)[1])
         if ours is not None and ours.grid:
             axis.grid(color=palette.faint, linewidth=0.8 * page.scale)
     tick = 0.25 * page.font
@@ -124,23 +123,21 @@ def _artists(
     mark: Lines | Areas | Labels, transform: Transform, figure: Figure, sheet: Sheet
 ) -> Iterator[Artist]:
     if isinstance(mark, Labels):
-        for at, ((x, y), text) in enumerate(zip(mark.points.tolist(), mark.texts, strict=True)):
-            across, up = COMPASS[mark.side(at)]
-            size = mark.size * sheet.page.font
-            right, lift = offset(mark.side(at), mark.gap)
-            lift += (0.5 * up - 0.36) * size * (not mark.upright)  # to the baseline
+        positions = text_positions(mark, sheet.page.font)
+        for (x, y), (text, right, up, align) in zip(mark.points.tolist(), positions, strict=True):
             written, has_math = _written(text, sheet.page.math)
             yield Text(
                 x,
                 y,
                 written,
-                transform=transform + ScaledTranslation(right / 72, lift / 72, figure.dpi_scale_trans),
+                transform=transform + ScaledTranslation(right / 72, up / 72, figure.dpi_scale_trans),
                 color=mark.colour,
-                fontsize=size,
+                fontsize=mark.size * sheet.page.font,
                 fontweight="bold" if mark.bold else "normal",
-                horizontalalignment=("center", "left", "right")[across],
-                verticalalignment="center" if mark.upright else "baseline",
-                rotation=90 * mark.upright,
+                horizontalalignment=align,
+                verticalalignment="baseline",
+                rotation=90 if mark.upright else 0,
+                rotation_mode="anchor",
                 parse_math=has_math,
                 fontstyle="italic" if mark.italic else "normal",
                 fontfamily=mpl.rcParams["font.family"],

@@ -8,13 +8,13 @@ import numpy as np
 from sinrlab_explorer.figures import shapes
 from sinrlab_explorer.figures.scene import DASHES, Areas, Formula, Labels, Lines
 from sinrlab_explorer.figures.sheet import Placed, Sheet
-from sinrlab_explorer.figures.text.lettering import COMPASS, offset
+from sinrlab_explorer.figures.text.lettering import text_positions
 
 
 def strokes(sheet: Sheet) -> list[dict[str, Any]]:
     """The marks of the first panel in order, the text last. Points are pixels from the top left."""
     placed = sheet.panels[0]
-    marks = [one for mark in placed.marks for one in shapes.flattened(mark, placed.per_unit, least_head=4)]
+    marks = [one for mark in placed.marks for one in shapes.flattened(mark, placed.per_unit, coarse=True)]
     drawn = [
         _shape(mark, placed, sheet) for mark in marks if not isinstance(mark, Labels) and len(mark.paths)
     ]
@@ -43,15 +43,11 @@ def _shape(mark: Lines | Areas, placed: Placed, sheet: Sheet) -> dict[str, Any]:
 def _text(labels: Labels, placed: Placed, sheet: Sheet) -> dict[str, Any]:
     """Each word is (x, y of its baseline, alignment, text)."""
     size, words = labels.size * sheet.page.font, []
-    for at, (x, y) in enumerate(_pixels(labels.points, placed, sheet).tolist()):
-        (across, up), (right, lift), text = (
-            COMPASS[labels.side(at)],
-            offset(labels.side(at), labels.gap),
-            labels.texts[at],
-        )
-        plain = text.replace("_", "") if isinstance(text, Formula) else text
-        words.append(
-            (x + right, y - lift - (0.5 * up - 0.35) * size, ("center", "left", "right")[across], plain)
-        )
+    points, positions = (
+        _pixels(labels.points, placed, sheet).tolist(),
+        text_positions(labels, sheet.page.font),
+    )
+    for (x, y), (text, right, up, align) in zip(points, positions, strict=True):
+        words.append((x + right, y - up, align, text.replace("_", "") if isinstance(text, Formula) else text))
     font = f"{'italic' if labels.italic else 'normal'} {700 if labels.bold else 400} {size}px"
     return {"words": words, "colour": labels.colour, "font": font}

@@ -25,7 +25,7 @@ from sinrlab_explorer.figures.scene import (
     Paths,
 )
 from sinrlab_explorer.figures.sheet import TICK_EMS, Placed, Sheet, fills_canvas
-from sinrlab_explorer.figures.text.lettering import COMPASS, offset
+from sinrlab_explorer.figures.text.lettering import BASELINE, COMPASS, text_positions
 
 Json = dict[str, Any]
 
@@ -136,12 +136,9 @@ def _for_canvas(placed: Placed, sheet: Sheet) -> tuple[list[Json], list[Json]]:
     drawn: list[Json] = []
     labels = []
     for compound in placed.marks:
-        for mark in shapes.flattened(compound, placed.per_unit, least_head=4):
+        for mark in shapes.flattened(compound, placed.per_unit, coarse=True):
             if isinstance(mark, Labels):
-                shifts = [offset(mark.side(at), max(mark.gap - 2, 0)) for at in range(len(mark.texts))]
-                labels.append(
-                    dataclasses.replace(mark, points=mark.points + np.array(shifts) / placed.per_unit)
-                )
+                labels.append(_at_plotly_anchors(mark, placed, sheet))
             elif len((near := shapes.clipped(mark, placed.window, 0.5)).paths):
                 shape = _shape(near, placed, for_canvas=True)
                 if drawn and drawn[-1] | {"path": ""} == shape | {"path": ""}:
@@ -149,6 +146,15 @@ def _for_canvas(placed: Placed, sheet: Sheet) -> tuple[list[Json], list[Json]]:
                 else:
                     drawn.append(shape)
     return drawn, [_text(labels, sheet)]
+
+
+def _at_plotly_anchors(labels: Labels, placed: Placed, sheet: Sheet) -> Labels:
+    """Move the points so that Plotly, told only how to align each text, puts it where the others do."""
+    positions = list(text_positions(labels, sheet.page.font))
+    above_baseline = 0.25 * labels.size * sheet.page.font  # where Plotly has the "middle" of a text
+    shifts = np.array([(one.right, one.up + above_baseline) for one in positions])
+    sides = [{"left": "e", "center": "c", "right": "w"}[one.align] for one in positions]
+    return dataclasses.replace(labels, points=labels.points + shifts / placed.per_unit, sides=sides)
 
 
 def _for_zooming(placed: Placed, sheet: Sheet) -> tuple[list[Json], list[Json]]:
@@ -214,33 +220,22 @@ def _text(labels: list[Labels], sheet: Sheet) -> Json:
 
 
 def _notes(labels: Labels, sheet: Sheet) -> list[Json]:
-    notes = []
-    for at, ((x, y), text) in enumerate(zip(labels.points.tolist(), labels.texts, strict=True)):
-        side = labels.side(at)
-        font = {
-            "size": labels.size * sheet.page.font,
-            "color": labels.colour,
-            "weight": 700 if labels.bold else 400,
-        }
-        place = {"x": (x + offset(side, labels.gap)[0]) / sheet.page.width, "y": y / sheet.height}
-        anchors = {"xanchor": ("center", "left", "right")[COMPASS[side][0]], "yanchor": "middle"}
-        plain = {"xref": "paper", "yref": "paper", "showarrow": False, "borderpad": 0}
-        notes.append(
-            {
-                "text": markup(text),
-                "font": font,
-                "textangle": -90 * labels.upright,
-                **place,
-                **anchors,
-                **plain,
-            }
-        )
+    """Text outside the panels, as annotations. Plotly anchors these by their middle."""
+    page = sheet.page
+    size, notes = labels.size * page.font, []
+    font = {"size": size, "color": labels.colour, "weight": 700 if labels.bold else 400}
+    looks = {"font": font, "textangle": -90 if labels.upright else 0, "showarrow": False, "borderpad": 0}
+    for (x, y), one in zip(labels.points.tolist(), text_positions(labels, page.font), strict=True):
+        if not labels.upright:
+            x, y = x + one.right, y + one.up + BASELINE * size
+        place = {"x": x / page.width, "y": y / sheet.height, "xref": "paper", "yref": "paper"}
+        notes.append({"text": markup(one.text), "xanchor": one.align, "yanchor": "middle", **place, **looks})
     return notes
 
 
 def _path(paths: Paths, closed: bool, digits: int) -> str:
     def template(points: int) -> str:
-        return "M" + "L".join([f"%.{digits}g,%.{digits}g"] * points) + "Z" * closed
+        return "M" + "L".join([f"%.{digits}g,%.{digits}g"] * points) + ("Z" if closed else "")
 
     if isinstance(paths, np.ndarray):
         return (template(paths.shape[1]) * len(paths)) % tuple(paths.ravel().tolist())

@@ -8,10 +8,11 @@ import numpy as np
 
 from sinrlab.model.arrays import Floats
 from sinrlab_explorer.figures import shapes
-from sinrlab_explorer.figures.scene import DASHES, Areas, Formula, Labels, Lines, Mark
-from sinrlab_explorer.figures.sheet import TICK_EMS, Placed, Sheet
-from sinrlab_explorer.figures.text.lettering import COMPASS, offset, printable
+from sinrlab_explorer.figures.scene import DASHES, Areas, Formula, Labels, Lines
+from sinrlab_explorer.figures.sheet import Placed, Sheet, axis_marks
+from sinrlab_explorer.figures.text.lettering import printable, text_positions
 
+_ANCHORS = {"left": "start", "center": "middle", "right": "end"}
 _FINE = 10  # coordinates are whole tenths of a page unit, which are short to write
 
 
@@ -32,9 +33,9 @@ def svg_pieces(sheet: Sheet, ids: Sequence[str], description: str) -> list[str]:
 def _panel(placed: Placed, sheet: Sheet, ids: Sequence[str]) -> Iterator[str]:
     left, bottom, width, height = placed.box
     x, y, across, down = (round(_FINE * one) for one in (left, sheet.height - bottom - height, width, height))
-    for mark in _axes(placed, sheet):
-        for part in shapes.flattened(mark, np.ones(2)):
-            yield from _elements(part, sheet)
+    grid, frame = axis_marks(placed, sheet)
+    for mark in (*grid, *frame):
+        yield from _elements(mark, sheet)
     marks = [one for mark in placed.marks for one in shapes.flattened(mark, placed.per_unit)]
     yield f'<svg x="{x}" y="{y}" width="{across}" height="{down}" viewBox="{x} {y} {across} {down}">'  # clips
     for shape in marks:
@@ -53,24 +54,6 @@ def _panel(placed: Placed, sheet: Sheet, ids: Sequence[str]) -> Iterator[str]:
     for labels in marks:
         if isinstance(labels, Labels):
             yield from _elements(labels, sheet, placed)
-
-
-def _axes(placed: Placed, sheet: Sheet) -> Iterator[Mark]:
-    """The frame, the grid and the ticks, in page coordinates."""
-    left, bottom, width, height = placed.box
-    palette, panel = sheet.palette, placed.panel
-    for along, axis, ticks, side in ((0, panel.x, placed.x_ticks, "s"), (1, panel.y, placed.y_ticks, "w")):
-        if axis is None or not ticks:
-            continue
-        points = placed.on_page(np.array([[value, value] for value, _ in ticks]))
-        points[:, 1 - along] = placed.box[1 - along]
-        inwards = np.array([[0, height], [width, 0]][along])
-        if axis.grid:
-            yield Lines(np.stack([points, points + inwards], axis=1), palette.faint, 0.8)
-        yield Lines(np.stack([points, points - 3 * np.sign(inwards)], axis=1), palette.muted, 0.7)
-        yield Labels(points, [text for _, text in ticks], palette.muted, (side,), TICK_EMS, 6)
-    if panel.framed:
-        yield Lines(shapes.boxes(left, left + width, bottom, bottom + height), palette.idle, 0.7)
 
 
 def _places(points: Floats, sheet: Sheet, placed: Placed | None) -> Floats:
@@ -95,21 +78,21 @@ def _elements(mark: Lines | Areas | Labels, sheet: Sheet, placed: Placed | None 
             paint = f'fill="none" stroke="{mark.colour}" stroke-width="{mark.width * _FINE:.0f}"'
             if dashes := " ".join(f"{step * max(mark.width, 1) * _FINE:.0f}" for step in DASHES[mark.dash]):
                 paint += f' stroke-dasharray="{dashes}" stroke-linecap="butt"'
-        paint += f' opacity="{mark.opacity:.2g}"' * (mark.opacity != 1)
+        if mark.opacity != 1:
+            paint += f' opacity="{mark.opacity:.2g}"'
         yield f'<path {paint} d="{"".join(_outline(_places(path, sheet, placed)) for path in mark.paths)}"/>'
 
 
 def _texts(labels: Labels, sheet: Sheet, placed: Placed | None) -> Iterator[str]:
     size = labels.size * sheet.page.font * _FINE
-    face = ' font-weight="700"' * labels.bold + ' font-style="italic"' * labels.italic
-    yield f'<g fill="{labels.colour}" font-size="{size:.0f}"{face}>'
-    for at, (x, y) in enumerate(_places(labels.points, sheet, placed).tolist()):
-        (across, up), (right, lift) = COMPASS[labels.side(at)], offset(labels.side(at), labels.gap * _FINE)
-        text = html.escape(printable(labels.texts[at]))
-        if isinstance(labels.texts[at], Formula):
+    weight = ' font-weight="700"' if labels.bold else ""
+    style = ' font-style="italic"' if labels.italic else ""
+    yield f'<g fill="{labels.colour}" font-size="{size:.0f}"{weight}{style}>'
+    points = _places(labels.points, sheet, placed).tolist()
+    for (x, y), one in zip(points, text_positions(labels, sheet.page.font), strict=True):
+        x, y, text = x + one.right * _FINE, y - one.up * _FINE, html.escape(printable(one.text))
+        if isinstance(one.text, Formula):
             text = re.sub(r"_(\w)", r'<tspan baseline-shift="sub" font-size="75%">\1</tspan>', text)
-        anchor = ("middle", "start", "end")[across]
-        turn = f' transform="rotate(-90 {x:.0f} {y:.0f})"' * labels.upright
-        baseline = y - lift - (0.5 * up - 0.36) * size
-        yield f'<text x="{x + right:.0f}" y="{baseline:.0f}" text-anchor="{anchor}"{turn}>{text}</text>'
+        turn = f' transform="rotate(-90 {x:.0f} {y:.0f})"' if labels.upright else ""
+        yield f'<text x="{x:.0f}" y="{y:.0f}" text-anchor="{_ANCHORS[one.align]}"{turn}>{text}</text>'
     yield "</g>"

@@ -2,14 +2,16 @@
 
 import re
 from collections.abc import Iterator
+from itertools import cycle
 
 import numpy as np
 
+from sinrlab.model.arrays import Floats
 from sinrlab_explorer.figures import shapes
-from sinrlab_explorer.figures.scene import DASHES, Areas, Labels, Lines, Mark
-from sinrlab_explorer.figures.sheet import TICK_EMS, Placed, Sheet
+from sinrlab_explorer.figures.scene import DASHES, Areas, Labels, Lines
+from sinrlab_explorer.figures.sheet import Placed, Sheet, axis_marks
 from sinrlab_explorer.figures.text.latex import escaped
-from sinrlab_explorer.figures.text.lettering import COMPASS, offset
+from sinrlab_explorer.figures.text.lettering import text_positions
 
 _FRAME = r"""% Made by sinrlab. Compile this file alone, or \input it after \usepackage{tikz}.
 \ifdefined\tikzpicture\let\sinrlabend\relax\else
@@ -25,6 +27,7 @@ BODY
 \end{tikzpicture}%
 \sinrlabend
 """
+_ANCHORS = {"left": "base west", "center": "base", "right": "base east"}
 _PATHS_A_COMMAND = 40  # TikZ slows down with the square of a path's length
 
 
@@ -44,7 +47,7 @@ def tikz(sheet: Sheet, transparent: bool) -> str:
 
 def _panel(placed: Placed, sheet: Sheet) -> Iterator[str]:
     left, bottom, width, height = placed.box
-    under, over = _axes(placed, sheet)
+    under, over = axis_marks(placed, sheet)
     for mark in under:
         yield from _commands(mark, None, sheet)
     yield rf"\begin{{scope}}\clip ({left:.2f},{bottom:.2f}) rectangle +({width:.2f},{height:.2f});"
@@ -57,85 +60,66 @@ def _panel(placed: Placed, sheet: Sheet) -> Iterator[str]:
         yield from _commands(mark, None, sheet)
 
 
-def _axes(placed: Placed, sheet: Sheet) -> tuple[list[Mark], list[Mark]]:
-    """The grid, and then the frame with its ticks, in page coordinates."""
-    (left, bottom, width, height), page, palette = placed.box, sheet.page, sheet.palette
-    frame = Lines(shapes.boxes(left, left + width, bottom, bottom + height), palette.muted, 0.7 * page.scale)
-    under: list[Mark] = []
-    over: list[Mark] = [frame] if placed.panel.framed else []
-    for along, (axis, ticks) in enumerate(
-        ((placed.panel.x, placed.x_ticks), (placed.panel.y, placed.y_ticks))
-    ):
-        if axis is None or not ticks:
-            continue
-        anchors = np.tile(placed.window[::2], (len(ticks), 1)).astype(float)
-        anchors[:, along] = [value for value, _ in ticks]
-        anchors, inward = placed.on_page(anchors), np.eye(2)[1 - along]
-        if axis.grid:
-            under.append(
-                Lines(
-                    np.stack([anchors, anchors + inward * [width, height]], axis=1),
-                    palette.faint,
-                    0.8 * page.scale,
-                )
-            )
-        over += [
-            Lines(
-                np.stack([anchors, anchors - inward * 0.25 * page.font], axis=1),
-                palette.muted,
-                0.7 * page.scale,
-            ),
-            Labels(
-                anchors,
-                [text for _, text in ticks],
-                palette.muted,
-                ("sw"[along],),
-                TICK_EMS,
-                0.45 * page.font,
-            ),
-        ]
-    return under, over
-
-
-def _commands(mark: Mark, placed: Placed | None, sheet: Sheet) -> Iterator[str]:
+def _commands(mark: Lines | Areas | Labels, placed: Placed | None, sheet: Sheet) -> Iterator[str]:
+    """Without `placed`, the mark is in page coordinates."""
     if isinstance(mark, Labels):
-        size = mark.size * sheet.page.font
-        font = r"\rmfamily" if sheet.page.face == "serif" else r"\sffamily"
-        font += rf"\fontsize{{{size:.2f}bp}}{{{size:.2f}bp}}\selectfont"
-        font += r"\bfseries" * mark.bold + r"\itshape" * mark.italic
-        for at, (x, y) in enumerate(placed.on_page(mark.points) if placed else mark.points):
-            across, up = COMPASS[mark.side(at)]
-            right, lift = offset(mark.side(at), mark.gap)
-            lift += (0.5 * up - 0.34) * size * (not mark.upright)
-            anchor = "center,rotate=90" if mark.upright else ("base", "base west", "base east")[across]
-            place = f"({x + right:.2f},{y + lift:.2f})"
-            looks = f"anchor={anchor},text=c{mark.colour[1:]},font={font}"
-            yield rf"\node[{looks}] at {place} {{{escaped(mark.texts[at], sheet.page.math)}}};"
-    elif isinstance(mark, Lines | Areas):
-        options = f"color=c{mark.colour[1:]}" + (f",opacity={mark.opacity:.2f}" if mark.opacity < 1 else "")
-        if isinstance(mark, Lines):
-            steps = (
-                f"{('on', 'off')[at % 2]} {step * mark.width:.2f}bp"
-                for at, step in enumerate(DASHES[mark.dash])
-            )
-            pattern = " ".join(steps)
-            options += f",line width={mark.width:.2f}bp," + (
-                f"dash pattern={pattern}" if pattern else "line cap=round"
-            )
-        written = [
-            "--".join(f"({x:.2f},{y:.2f})" for x, y in (placed.on_page(path) if placed else path).tolist())
-            + "--cycle" * isinstance(mark, Areas)
-            for path in mark.paths
-        ]
-        one_region = (
-            isinstance(mark, Areas)
-            and (isinstance(mark.paths, list) or mark.opacity < 1)
-            and len(written) < 400
-        )
-        step = max(len(written), 1) if one_region else _PATHS_A_COMMAND
-        for at in range(0, len(written), step):
-            yield (
-                rf"\{'fill' if isinstance(mark, Areas) else 'draw'}[{options}] "
-                + "\n ".join(written[at : at + step])
-                + ";"
-            )
+        yield from _nodes(mark, placed, sheet)
+        return
+    options, verb, closing = f"color=c{mark.colour[1:]}", "fill", "--cycle"
+    if isinstance(mark, Lines):
+        verb, closing = "draw", ""
+        lengths = zip(cycle(("on", "off")), DASHES[mark.dash])
+        pattern = " ".join(f"{state} {length * mark.width:.2f}bp" for state, length in lengths)
+        options += f",line width={mark.width:.2f}bp,"
+        options += f"dash pattern={pattern}" if pattern else "line cap=round"
+
+    def written(path: Floats) -> str:
+        return "--".join(f"({x:.2f},{y:.2f})" for x, y in path.tolist()) + closing
+
+    paths = [placed.on_page(path) if placed else path for path in mark.paths]
+    batches = ["\n ".join(map(written, batch)) for batch in _batches(paths, isinstance(mark, Areas))]
+    # In the other renderers a mark is one path, so it is no darker where it overlaps itself.
+    # A transparency group gives several commands the same effect.
+    grouped = mark.opacity < 1 and len(batches) > 1
+    if grouped:
+        yield rf"\begin{{scope}}[transparency group,opacity={mark.opacity:.2f}]"
+    elif mark.opacity < 1:
+        options += f",opacity={mark.opacity:.2f}"
+    for batch in batches:
+        yield rf"\{verb}[{options}] {batch};"
+    if grouped:
+        yield r"\end{scope}"
+
+
+def _batches(paths: list[Floats], filled: bool) -> list[list[Floats]]:
+    """Split the paths into short commands. A hole stays in one command with the outline before it."""
+    batches: list[list[Floats]] = []
+    for path in paths:
+        if not batches or (
+            len(batches[-1]) >= _PATHS_A_COMMAND
+            and (not filled or _is_anticlockwise(path) == _is_anticlockwise(paths[0]))
+        ):
+            batches.append([])
+        batches[-1].append(path)
+    return batches
+
+
+def _is_anticlockwise(ring: Floats) -> bool:
+    x, y = ring.T
+    return bool(x @ np.roll(y, -1) >= y @ np.roll(x, -1))  # the sign of the shoelace formula
+
+
+def _nodes(labels: Labels, placed: Placed | None, sheet: Sheet) -> Iterator[str]:
+    page = sheet.page
+    size = labels.size * page.font
+    font = r"\rmfamily" if page.face == "serif" else r"\sffamily"
+    font += rf"\fontsize{{{size:.2f}bp}}{{{size:.2f}bp}}\selectfont"
+    if labels.bold:
+        font += r"\bfseries"
+    if labels.italic:
+        font += r"\itshape"
+    turn = ",rotate=90" if labels.upright else ""
+    points = placed.on_page(labels.points) if placed else labels.points
+    for (x, y), (text, right, up, align) in zip(points, text_positions(labels, page.font), strict=True):
+        looks = f"anchor={_ANCHORS[align]}{turn},text=c{labels.colour[1:]},font={font}"
+        yield rf"\node[{looks}] at ({x + right:.2f},{y + up:.2f}) {{{escaped(text, page.math)}}};"

@@ -2,17 +2,24 @@
 
 import math
 import unicodedata
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from sinrlab.model.arrays import Floats
-from sinrlab_explorer.figures.scene import Formula
+from sinrlab_explorer.figures.scene import Formula, Labels
+
+Word = TypeVar("Word")
+
+BASELINE = 0.36  # how far the baseline is below the middle of a line, in ems
 
 COMPASS = {
     "e": (1, 0), "ne": (1, 1), "n": (0, 1), "nw": (-1, 1),
     "w": (-1, 0), "sw": (-1, -1), "s": (0, -1), "se": (1, -1), "c": (0, 0),
 }  # fmt: skip
+SIDES = tuple(side for side in COMPASS if side != "c")
 
 _WIDTHS = {" iljI.,:;'’|·/": 0.32, "tfr()[]!-ℓ": 0.41, "mwMW@%…—": 0.98, "=≤≥<>×−+&#^~∞": 0.84, "csz": 0.55}
 
@@ -37,27 +44,67 @@ def printable(text: str) -> str:
     return "".join(letter if letter.isprintable() else " " if letter.isspace() else "�" for letter in text)
 
 
+def break_lines(
+    words: Iterable[Word],
+    measure: Callable[[Word], float],
+    width: float,
+    ends_line: Callable[[Word], bool] = lambda word: False,
+) -> list[list[Word]]:
+    """Fill each line with as many words as fit. A word includes the space after it, and is never split."""
+    lines: list[list[Word]] = [[]]
+    used = 0.0
+    for word in words:
+        if lines[-1] and used + measure(word) > width:
+            lines.append([])
+            used = 0
+        lines[-1].append(word)
+        used += measure(word)
+        if ends_line(word):
+            lines.append([])
+            used = 0
+    return [line for line in lines if line]
+
+
 def wrapped(text: str, ems: float) -> list[str]:
-    """Lines of at most this width. Only a word that is too long itself is broken."""
-    lines = [""]
+    """Return lines of at most this width. Only a word that is too long for a line of its own is split."""
+    words: list[str] = []
     for word in text.split():
-        joined = f"{lines[-1]} {word}".strip()
-        if width_in_ems(joined) <= ems:
-            lines[-1] = joined
-            continue
-        lines.append("")
-        for letter in word:
-            if lines[-1] and width_in_ems(lines[-1] + letter) > ems:
-                lines.append("")
-            lines[-1] += letter
-    return [Formula(line) if isinstance(text, Formula) else line for line in lines if line]
+        *parts, last = ("".join(letters) for letters in break_lines(word, _letter_width, ems))
+        words += [*parts, last + " "]
+    lines = break_lines(words, lambda word: width_in_ems(word.rstrip() + " "), ems + _letter_width(" "))
+    kind = Formula if isinstance(text, Formula) else str
+    return [kind("".join(line).rstrip()) for line in lines]
+
+
+class TextPosition(NamedTuple):
+    """Where a text stands relative to the point that it labels, in page units.
+
+    `right` and `up` lead from that point to a point on the baseline. `align` says whether this is the
+    text's "left" end, its "center" or its "right" end.
+    """
+
+    text: str
+    right: float
+    up: float
+    align: str
+
+
+def text_positions(labels: Labels, font: float) -> Iterator[TextPosition]:
+    """Yield the position of each text of these labels. All renderers place their text with this."""
+    size = labels.size * font
+    for at, text in enumerate(labels.texts):
+        (across, above), (right, up) = COMPASS[labels.side(at)], offset(labels.side(at), labels.gap)
+        if labels.upright:  # turned a quarter anticlockwise, so the baseline is on the right
+            yield TextPosition(text, right + BASELINE * size, up, "center")
+        else:
+            align = ("center", "left", "right")[across]
+            yield TextPosition(text, right, up + (0.5 * above - BASELINE) * size, align)
 
 
 def sides_across(directions: Floats) -> list[tuple[str, ...]]:
     """For lines in these directions, the sides to try for a label: across the line first."""
-    names = list(COMPASS)[:8]
     eighths = np.rint(np.arctan2(directions[:, 1], directions[:, 0]) / (math.pi / 4)).astype(int) % 4
-    return [tuple(names[(eighth + turn) % 8] for turn in (2, 6, 1, 3, 5, 7, 0, 4)) for eighth in eighths]
+    return [tuple(SIDES[(eighth + turn) % 8] for turn in (2, 6, 1, 3, 5, 7, 0, 4)) for eighth in eighths]
 
 
 def offset(side: str, gap: float) -> tuple[float, float]:

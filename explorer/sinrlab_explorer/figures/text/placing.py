@@ -128,8 +128,11 @@ class LabelPlacer:
 
     def _labels(self, labels: Labels) -> list[Mark]:
         size = labels.size * self._font
-        tries = [(_EDGE, 0.0), (_LINK, 0.0)] + [(_TEXT, 0.0)] * labels.over_links
-        tries += [(_LINK, 0.9 * size * step) for step in range(1, labels.reach + 1)]
+        tries = [(_EDGE, 0.0)]  # each is what the label must not cover, and how far off it stands
+        distances = [0.9 * size * step for step in range(labels.reach + 1)]
+        tries += [(_LINK, away) for away in distances]
+        if labels.over_links:
+            tries += [(_TEXT, away) for away in distances]
         points, texts, sides, leaders, backs = [], [], [], [], []
         for index, ((x, y), text, choices) in enumerate(
             zip(self._page(labels.points).tolist(), labels.texts, labels.choices or (), strict=True)
@@ -145,7 +148,8 @@ class LabelPlacer:
                     backs += [(middle[0] + a * width / 2, middle[1] + b * height / 2) for a, b in _CORNERS]
                     texts.append(text)
                     sides.append(side)
-                    leaders += [(x, y), (x + right, y + lift)] * bool(away)
+                    if away:
+                        leaders += [(x, y), (x + right, y + lift)]
                     break
         lines = Lines(self._data(leaders).reshape(-1, 2, 2), labels.colour, self._font / 22, opacity=0.6)
         backing = [Areas(self._data(backs).reshape(-1, 4, 2), labels.backing, 0.85)] if labels.backing else []
