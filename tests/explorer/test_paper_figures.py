@@ -8,11 +8,13 @@ from itertools import combinations
 
 import numpy as np
 import pytest
+import shapely
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.text import Text
 from PIL import Image
 
 import sinrlab
+from sinrlab.analysis.comparison import Entry
 from sinrlab.errors import InputError
 from sinrlab_explorer import figure
 
@@ -169,3 +171,24 @@ def test_latex_keeps_a_serif_caption_inside_the_figure(clusters, tmp_path):
     boxes = subprocess.check_output(["pdftotext", "-bbox", "f.pdf", "-"], cwd=tmp_path, text=True)
     assert ">feasible.<" in boxes
     assert max(map(float, re.findall(r'xMax="([\d.]+)"', boxes))) <= 84 / 25.4 * 72
+
+
+@pytest.mark.parametrize("view", ["plane", "ordering", "margins"])
+def test_a_selected_link_keeps_its_label_in_a_crowd(clusters, view):
+    for link in ("9", "21", "22", "33", "37"):  # each lies where others leave no room
+        drawn = figure(clusters, view, selection=[link], preset="column").matplotlib()
+        assert link in [text.get_text() for text in texts(drawn) if text.get_style() == "italic"]
+
+
+@pytest.mark.parametrize("preset", ["column", "slide"])
+def test_no_marker_of_a_comparison_touches_another_runs(preset):
+    links = sinrlab.Instance([[0, 0], [0, 1]], [[9, 0], [9, 1]])
+    runs = {"uniform": sinrlab.check(links, [["0", "1"]]), "mean": sinrlab.solve(links.take([0]))}
+    runs |= dict.fromkeys(("linear", "control"), runs["mean"])  # all have 1 slot, and only one fails
+    entries = [Entry(f"run {at}", power, result, 1) for at in range(10) for power, result in runs.items()]
+    (axes,) = figure(entries, preset=preset).matplotlib().axes
+    markers = [
+        shapely.Polygon(ring) for patch in axes.patches[1:] for ring in patch.get_path().to_polygons()
+    ]  # the first patch holds the stripes
+    assert len(markers) == 4 * 11 + 10
+    assert not any(one.intersects(other) for one, other in combinations(markers, 2))

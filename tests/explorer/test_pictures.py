@@ -19,7 +19,7 @@ from sinrlab_explorer.figures.colouring import steady_colours
 from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.figures.page import Page
 from sinrlab_explorer.figures.projection import projection_for
-from sinrlab_explorer.figures.scene import Areas, Arrows, Badges, Dots, Labels, Lines
+from sinrlab_explorer.figures.scene import Areas, Arrows, Badges, Dots, Glyphs, Labels, Lines
 from sinrlab_explorer.figures.style import LIGHT
 from sinrlab_explorer.figures.view import View
 
@@ -387,7 +387,9 @@ def test_a_comparison_puts_each_value_and_the_bound_on_its_own_line():
         dots = marks(panel, Dots, colour=key(scene, text).colour)
         return {dict(panel.y.ticks)[round(y)]: x for mark in dots for x, y in mark.points}
 
-    assert panel.x.title == "slots" and values("infeasible") == {"few": 2}
+    assert panel.x.title == "slots"
+    (crossed,) = np.concatenate([mark.points for mark in marks(panel, Glyphs)])
+    assert (dict(panel.y.ticks)[round(crossed[1])], crossed[0]) == ("few", 2)
     assert values("uniform power") == {"few": 2, "many": 5, "at least": 3}
     assert values("linear power") == {"many": 5, "at least": 4}
 
@@ -401,7 +403,9 @@ def test_a_sweep_draws_means_with_students_interval():
     assert np.array(sorted(marks(panel, Areas)[0].paths[0].tolist())) == pytest.approx(
         np.array([[1, 10 - half], [1, 10 + half], [2, 20 - half], [2, 20 + half]]), abs=1e-3
     )
-    assert marks(panel, Dots, shape=key(scene, "some runs infeasible").shape)[0].points.tolist() == [[2, 20]]
+    assert marks(panel, Dots, shape=key(scene, "some runs of h infeasible").shape)[0].points.tolist() == [
+        [2, 20]
+    ]
 
 
 def test_a_value_on_a_log_axis_stands_at_its_tick():

@@ -6,7 +6,7 @@ import pytest
 from scenes import SCREEN, drawn, marks, number, texts
 from sinrlab import Instance, solve
 from sinrlab_explorer.figures.page import PRESETS
-from sinrlab_explorer.figures.scene import Glyphs, Labels, Lines
+from sinrlab_explorer.figures.scene import Arrows, Glyphs, Labels, Lines
 
 WINDOW = [-80, 80, -50, 50]
 # One link is inside the window, and one crosses it. One is west of it, two north, three east and four south.
@@ -57,3 +57,14 @@ def test_pointers_count_only_the_links_that_pass_the_filter():
 
 def test_on_paper_a_note_counts_the_links_outside():
     assert "Outside this window: 10 of 12 links." in drawn(RESULT, window=WINDOW)[0].notes
+
+
+def test_on_paper_the_bar_moves_away_from_links_and_never_hides_one():
+    ends = [(x, 0) for x in range(50, 100, 2)]
+    result = solve(Instance([*ends, (5, 50)], [*np.add(ends, (0, 12)), (9, 50)]))
+    for page in (PRESETS["column"], SCREEN):
+        _, panel = drawn(result, page=page, window=[0, 100, 0, 60], unit="m")
+        (bar,), (label,) = marks(panel, Lines), marks(panel, Labels, backing="#ffffff")
+        kinds = ["label" if mark is label else type(mark) for mark in panel.marks]
+        assert kinds.index("label") < kinds.index(Arrows)
+        assert page.screen or bar.paths[0, :, 0].max() < 50

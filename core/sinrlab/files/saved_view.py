@@ -11,7 +11,7 @@ LATER = "view_2"
 
 _LATER_OPTIONS = (
     *("windows", "only", "slot_order", "baseline", "baseline_name", "inset", "unit", "alone"),
-    *("all_controls", "help", "student", "work", "homework_edition", "schedule_by"),
+    *("all_controls", "help", "student", "work", "homework_edition", "schedule_by", "slot_names"),
 )
 _FIRST_LAYERS = ("udg", "h", "gq", "discs", "field", "zones", "witness", "numbers", "ids")
 _FIRST_PANELS = ("slots", "why", "order", "lesson")

@@ -16,14 +16,16 @@ from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.figures.scene import ColourBar, Formula, Key
 from sinrlab_explorer.figures.style import Ink
 
-MOST_KEYS = 12
+MAX_KEYS = 12
 DIMMED, _DIMMED_ON_PAPER = 0.16, 0.32
 _CROWD = 150  # among more links, one is lost unless the others are dimmed
-_MOST_COLOURED = 36  # with more slots than this in sight, colours would only be noise
+_MAX_COLOURED = 36  # with more slots than this in sight, colours would only be noise
 
 
 @dataclass(frozen=True)
 class Halo:
+    """A glow behind some links. `meaning` is its text in the legend, or empty for none."""
+
     rows: Ints
     colour: str
     meaning: str
@@ -58,7 +60,7 @@ def steady_colours(before: Result | None, colours: tuple[int, ...], after: Resul
 
     old = [colours[number] if number < len(colours) else number for number in range(len(before.slots))]
     had = {link: colour for slot, colour in zip(before.slots, old, strict=True) for link in slot.links}
-    size = max(count, min(max(old, default=0) + 1, MOST_KEYS))
+    size = max(count, min(max(old, default=0) + 1, MAX_KEYS))
     kept = np.tile(-1e-4 * np.arange(size), (count, 1))
     for number, slot in enumerate(after.slots):
         kept[number, number] += 1e-6
@@ -81,7 +83,10 @@ def slot_ink(context: PlotContext, slot: int) -> Ink:
 def colouring(
     context: PlotContext, among: Bools, glyph: str = "arrow", neighbours: bool = False
 ) -> Colouring:
-    """The legend names only what the rows `among` have. `neighbours` shows those of a selected link."""
+    """Choose each link's ink and highlighting, and make the legend for the rows in the mask `among`.
+
+    With `neighbours`, the later neighbours of a selected link are highlighted.
+    """
     palette, by, notes = context.palette, context.view.colour_by, []
     bars: list[ColourBar] = []
     bright, halos = _emphasis(context, neighbours or context.view.panel == "order")
@@ -96,11 +101,12 @@ def colouring(
             entries[label_of],
             np.unique(label_of[among & bright]),
         )
-        if len(present) > MOST_KEYS + (-1 in present):
+        if len(present) > MAX_KEYS + (-1 in present):
             count = f"{len(entries) - (by == 'slot'):,} {'classes' if by == 'class' else by + 's'}"
-            if len(present) > _MOST_COLOURED and (among & bright).sum() > _CROWD:
+            if len(present) > _MAX_COLOURED and (among & bright).sum() > _CROWD:
                 ink_of = np.where(label_of < 0, period, 0)
-                notes.append(f"{count}, too many for colours{': pick one out' * context.page.screen}.")
+                advice = ": pick one out" if context.page.screen else ""
+                notes.append(f"{count}, too many for colours{advice}.")
             elif palette.grey:
                 notes.append(f"{count}, too many for a legend.")
             else:
@@ -166,10 +172,11 @@ def _by_power(context: PlotContext) -> tuple[list[Ink], Ints, list[ColourBar]]:
 
 
 def largest_name(near: Neighbourhood) -> str:
-    return "largest feasible set" + " found" * (len(near.largest) < near.most)
+    return "largest feasible set found" if len(near.largest) < near.most else "largest feasible set"
 
 
 def _emphasis(context: PlotContext, neighbours: bool) -> tuple[Bools, list[Halo]]:
+    """Return the mask of links drawn at full strength, and the halos. The first rule that applies wins."""
     palette, layers = context.palette, context.view.layers
     count = len(context.instance)
     halos = [Halo(context.selected, palette.accent, "")] if len(context.selected) else []
@@ -235,12 +242,14 @@ def _new_tips(context: PlotContext, rows: Ints) -> list[str]:
             else f"margin {margin:+.1f} dB".replace("-", "−").replace("inf", "∞")
         )
         place = f"slot {context.slot_name(slot)} · {state}" if slot >= 0 else "in no slot"
-        found.append(f"link {ids[row]} · {place}" + " · out of range" * bool(context.out_of_range[row]))
+        if context.out_of_range[row]:
+            place += " · out of range"
+        found.append(f"link {ids[row]} · {place}")
     return found
 
 
 def selected_colour(context: PlotContext) -> str | None:
-    """Of the first selected link, for the canvas to draw it with while it is dragged."""
+    """Return the first selected link's colour, with which the canvas draws it during a drag."""
     if not len(context.selected):
         return None
     inks = colouring(context, np.zeros(len(context.instance), bool))

@@ -1,4 +1,4 @@
-"""A result seen through a view: what every picture needs to know, worked out once."""
+"""The PlotContext, which every function that draws a result takes as its first argument."""
 
 import dataclasses
 from collections.abc import Callable
@@ -17,6 +17,7 @@ from sinrlab.errors import InputError
 from sinrlab.graphs.adjacency import NetworkGraph
 from sinrlab.graphs.conflict import ConflictGraph
 from sinrlab.graphs.lengths import length_classes
+from sinrlab.graphs.registry import GRAPHS
 from sinrlab.model.arrays import Bools, Floats, Ints
 from sinrlab.model.geometry import Geometry
 from sinrlab.model.instance import Instance
@@ -36,17 +37,19 @@ from sinrlab_explorer.figures.text.lettering import short
 if TYPE_CHECKING:  # a View checks its names against the registries, whose functions take a PlotContext
     from sinrlab_explorer.figures.view import View
 
-GRAPH_LAYERS = ("udg", "h", "gq")
-
 Value = TypeVar("Value")
 
 EXAMINED_LINKS = 400
-_SECONDS_ON_SCREEN = 3.0
+_MAX_SECONDS_ON_SCREEN = 3.0
 
 
 @dataclass
 class PlotContext:
-    """`memo` keeps what depends on the result alone; reuse it until the result changes."""
+    """The result to draw and the view of it, with the values that several pictures need.
+
+    A link is identified by its row in the instance, and masks have one entry for each row. `memo` caches
+    what depends on the result alone; pass the same dictionary again until the result changes.
+    """
 
     result: Result
     view: "View"
@@ -54,22 +57,22 @@ class PlotContext:
     projection: Projection
     memo: dict[Any, Any] = field(default_factory=dict)
     hidden: int | None = None  # the row being dragged, which the canvas draws itself
-    previewing: bool = False  # the hand is still moving, so slow extras are left out
+    previewing: bool = False  # a drag is under way, so slow extras are left out
     preview_only: bool = False  # only the picture is wanted, and no panels
     page: Page = PRESETS["wide"]  # where the picture will stand, so that it knows how much detail fits
 
     def remembered(self, key: Any, compute: Callable[[], Value], version: Any = None) -> Value:
-        """One value is kept for each key: the one of the latest `version`."""
+        """Return the cached value for this key, or compute it if there is none or its `version` differs."""
         checkpoint()
         if key not in self.memo or self.memo[key][0] != version:
             self.memo[key] = version, compute()
         return cast(Value, self.memo[key][1])
 
     def affordable(self, key: Any, compute: Callable[[], Value], version: Any = None) -> Value:
-        """`remembered`, for work that some inputs make very long. On screen, it then raises InputError."""
+        """Like `remembered`, but on screen raise InputError if computing takes more than a few seconds."""
         if not self.page.screen:
             return self.remembered(key, compute, version)
-        value = self.remembered(key, lambda: within(_SECONDS_ON_SCREEN, compute), version)
+        value = self.remembered(key, lambda: within(_MAX_SECONDS_ON_SCREEN, compute), version)
         if isinstance(value, TooCostly):
             raise InputError("It would take too long to work out here.")
         return value
@@ -87,7 +90,7 @@ class PlotContext:
         return short(self.result.slot_name(slot))
 
     def group_name(self, group: int) -> str:
-        """By its longest length, or without positions, by its weakest gain."""
+        """Name a length group by its longest length or, without positions, by its weakest gain."""
         if self.instance.has_positions:
             return Formula(f"ℓ ≤ {shown_lg(float(group))}")
         return f"gain ≥ {shown_db(-group * self.result.settings.alpha * DB_PER_LG)}"
@@ -121,7 +124,7 @@ class PlotContext:
 
     @cached_property
     def placed(self) -> tuple[Ints, Ints]:
-        """Rows and their slots: of the result, or so far in the player."""
+        """The rows that are in a slot at the player's step, and the number of that slot for each."""
         if self.result.trace is not None and self.step_number is not None:
             pairs = np.array(self.result.trace.placed(self.step_number), dtype=np.int64).reshape(-1, 2)
             return pairs[:, 0], pairs[:, 1]
@@ -202,7 +205,7 @@ class PlotContext:
 
     @cached_property
     def slot_of(self) -> Ints:
-        """Each row's slot, or −1. Of several, the one picked out, or else the first."""
+        """Each row's slot, or −1. A link in several slots gets the one picked out, or else the first."""
         rows, numbers = self.placed
         slots = np.full(len(self.instance), -1, np.int64)
         slots[rows[::-1]] = numbers[::-1]
@@ -252,7 +255,7 @@ class PlotContext:
         if own is not None and own.kind == kind:
             return own
         waiting = self.page.screen and self.result.network.n and not self.result.slots
-        if waiting and kind != "gq" and self.result.settings.separation == "fitted":
+        if waiting and GRAPHS[kind].uses_separation and self.result.settings.separation == "fitted":
             raise InputError("Its fitted separation comes with the answer.")
         return self.affordable(("graph", kind), lambda: adjacency(self.instance, kind, self.result.settings))
 
@@ -262,13 +265,13 @@ class PlotContext:
 
     @property
     def graph_layers(self) -> list[str]:
-        return [kind for kind in GRAPH_LAYERS if kind in self.view.layers]
+        return [kind for kind in GRAPHS if kind in self.view.layers]
 
     @property
     def conflict_kind(self) -> str:
         """The graph for discs and inductiveness: the one that is shown, or else the algorithm's."""
         own = algorithm(self.result.settings.algorithm).graph or "h"
-        shown = [kind for kind in self.graph_layers if kind != "gq"]
+        shown = [kind for kind in self.graph_layers if GRAPHS[kind].uses_separation]
         return shown[0] if len(shown) == 1 else own
 
     @property
@@ -289,11 +292,12 @@ class PlotContext:
 
     @cached_property
     def neighbourhood(self) -> Neighbourhood | None:
-        """Of the selected link, while a conflict graph or the Inductiveness panel is on show."""
+        """The selected link's later neighbours, if a conflict graph or the Inductiveness panel is shown."""
         row, asked = self.single, self.view.panel == "order"
         if row is None or not self.view.shows_picture or self.step is not None or not self.thresholded:
             return None
-        if not asked and (self.previewing or not {"udg", "h"} & set(self.view.layers)):
+        on_show = any(GRAPHS[kind].uses_separation for kind in self.graph_layers)
+        if not asked and (self.previewing or not on_show):
             return None
         try:
             graph = self.conflict_graph()
@@ -305,7 +309,7 @@ class PlotContext:
 
     @cached_property
     def selected_slot(self) -> Slot | None:
-        """Several selected links, sending together."""
+        """The selected links checked as one slot, or None if fewer than two are selected."""
         if len(self.selected) < 2 or (self.result.network.control and len(self.selected) > EXAMINED_LINKS):
             return None
         try:
@@ -326,12 +330,12 @@ class PlotContext:
         )
 
     def in_focus(self, bright: Bools) -> Ints:
-        """The rows to fly to: those that stand out, or else the selected ones."""
+        """Return the rows to zoom to: those that are highlighted, or else the selected ones."""
         return self.selected if bright.all() else np.flatnonzero(bright & self.kept)
 
     @cached_property
     def set_verdict(self) -> SetVerdict | None:
-        """Of several selected links, as one slot."""
+        """Whether the selected links can share a slot, and why not. None if fewer than two are selected."""
         if not 2 <= len(self.selected) <= EXAMINED_LINKS or self.view.edge is not None or self.preview_only:
             return None
         if not self.thresholded:

@@ -42,14 +42,24 @@ FORMATS = {
 }
 CARRIERS = ("svg", "pdf", "png")
 MOST_FRAMES = 300
-_MOST_PIXELS = 6_000  # across a PNG
+_MAX_PIXELS = 6_000  # across a PNG
 
 _BROWSER = Page(1000, 660, 14, 1)
 
 
 @dataclass(frozen=True)
 class Figure:
-    """Made by `figure`."""
+    """A figure that can be saved in several formats, or shown in a notebook. Make one with `figure`.
+
+    Nothing is drawn until a method is called.
+
+    Parameters
+    ----------
+    subject : what is drawn.
+    name : the name of the view, such as "plane".
+    view : the view options.
+    preset, title, legend, caption, greyscale, transparent, carry, width, font, math : as in `figure`.
+    """
 
     subject: Subject
     name: str
@@ -68,31 +78,58 @@ class Figure:
 
     @property
     def page(self) -> Page:
+        """The size of the figure and of its type."""
         return paper(self.preset, self.width, self.font, self.math)
 
     def matplotlib(self) -> "matplotlib.figure.Figure":
+        """Draw the figure with Matplotlib.
+
+        Returns
+        -------
+        A Matplotlib figure at its true size, with one Axes in data coordinates for each panel.
+        """
         from sinrlab_explorer.figures.renderers.to_matplotlib import draw
 
         return draw(self._sheet(self.page, self.view))
 
     def plotly(self) -> "plotly.graph_objects.Figure":
+        """Draw the figure with Plotly.
+
+        Returns
+        -------
+        A Plotly figure of 1000 × 660 pixels, with zoom and hover text.
+        """
         import plotly.graph_objects as go
 
         return go.Figure(self._plotly_json())
 
     def _repr_mimebundle_(self, **options: object) -> dict[str, object]:
-        """For a notebook."""
+        """Return the PNG that a notebook shows."""
         still = dataclasses.replace(self, carry=False)
         return {"image/png": base64.b64encode(still.to_bytes("png", dpi=120)).decode()}
 
     def save(self, path: str | Path) -> None:
-        """Write the format that the extension names."""
+        """Write the figure to a file.
+
+        Parameters
+        ----------
+        path : the file. Its extension chooses the format: .pdf, .svg, .png, .tex, .html or .gif.
+        """
         write_atomically(Path(path), self.to_bytes(Path(path).suffix.lower().removeprefix(".")))
 
     def to_bytes(self, form: str, dpi: float | None = None) -> bytes:
-        """The file in one of FORMATS. The player with no step chosen gives every step as PDF or GIF.
+        """Draw the figure in a file format.
 
-        Unless told otherwise a PNG has 400 dpi, up to 6,000 pixels across, or for a slide 1920 × 1080 pixels.
+        Parameters
+        ----------
+        form : "pdf", "svg", "png", "tex", "html" or "gif". A GIF holds every step of the player, and so
+            does a PDF of the player if no step is chosen.
+        dpi : the resolution of a PNG. By default it is 400, up to 6,000 pixels across, and a slide has
+            1920 × 1080 pixels.
+
+        Returns
+        -------
+        The contents of the file.
         """
         if form not in FORMATS:
             raise InputError(f"Unknown figure format {form!r}. Choose one of: {', '.join(FORMATS)}.")
@@ -125,6 +162,7 @@ class Figure:
         return data
 
     def _reopening(self, result: Result) -> dict[str, Any]:
+        """Return the view options with which the explorer shows this figure again."""
         view = dataclasses.replace(self.view, page=self.name if self.name in PAGES else "plane")
         if self.name == "field":
             view = view.updated(
@@ -221,21 +259,36 @@ def figure(
     math: bool = False,
     **options: Any,
 ) -> Figure:
-    """A figure of a result, of a list of results side by side, of a comparison or of a sweep.
+    """Make a figure of a result, of several results side by side, of a comparison or of a sweep.
 
-    subject: what to draw.
-    view: for one result, plane, ordering, graph, slots, matrix, margins, field or player.
-    preset: the page size: column, wide or slide.
-    title: a heading above the picture.
-    legend: draw the legend.
-    caption: write the model's parameters and the verdict below the picture.
-    greyscale: tell slots apart by tone, dash and shape.
-    transparent: leave the background unpainted.
-    carry: put the instance and settings inside the file, so that the explorer can reopen it.
-    width: such as "84mm" or "3.3in", in place of the preset. The height fits the content.
-    font: sans or serif.
-    math: set what stands between $ signs in the title and in ids as mathematics.
-    options: the view options of docs/figures.md, such as layers, colour_by, slot, step and window.
+    Parameters
+    ----------
+    subject : a `Result`, a list of them, or what `sinrlab.compare` or `sinrlab.sweep` returns.
+    view : for one result, "plane", "ordering", "graph", "slots", "matrix", "margins", "field" or "player".
+    preset : the page size: "column", "wide" or "slide".
+    title : a heading above the picture.
+    legend : whether to draw the legend.
+    caption : whether to write the model's parameters and the verdict below the picture.
+    greyscale : tell slots apart by tone, dash and shape, and not by colour.
+    transparent : leave the background unpainted.
+    carry : put the instance and settings inside the file, so that the explorer can reopen it.
+    width : such as "84mm" or "3.3in", in place of the preset. The height fits the content.
+    font : "sans" or "serif".
+    math : set what stands between $ signs in the title and in ids as mathematics.
+    **options : the view options of docs/figures.md, such as `layers`, `colour_by`, `slot`, `step`
+        and `window`.
+
+    Returns
+    -------
+    A `Figure`, which can be saved or shown in a notebook.
+
+    Examples
+    --------
+    >>> import sinrlab
+    >>> result = sinrlab.solve(sinrlab.generate("uniform", 10, seed=1))
+    >>> picture = figure(result, width="84mm", layers=["interference", "ids"])
+    >>> picture.to_bytes("pdf")[:4]
+    b'%PDF'
     """
     paper(preset, width, font)  # refuses a wrong one now
     chosen = usual_view(subject).updated(**options)
@@ -258,11 +311,11 @@ def figure(
 
 
 def _usual_dpi(page: Page) -> float:
-    return 144 if page.height else min(400, 72 * _MOST_PIXELS / page.width)
+    return 144 if page.height else min(400, 72 * _MAX_PIXELS / page.width)
 
 
 def pinned(view: View, result: Result) -> View:
-    """The view, with the result's slots if solving again might not give them.
+    """Return the view with the result's slots stored in it, if solving again might not give them.
 
     That is so if they were supplied, cut short, or made by a user's algorithm.
     """
@@ -277,7 +330,7 @@ def pinned(view: View, result: Result) -> View:
 
 
 def usual_view(subject: Subject) -> View:
-    """The graph that the algorithm worked on, if any; and the interferers of a selected link."""
+    """Return the default view: it shows the algorithm's graph, and the interferers of a selected link."""
     own = (
         algorithm(subject.settings.algorithm).graph
         if isinstance(subject, Result) and not subject.supplied

@@ -41,7 +41,7 @@ def scene_of(
         context = PlotContext(subject, view, palette, projection_for(subject.instance), memo)
         scene = picture(context, name, page)
         scene.caption = captions.result_caption(subject, with_verdict=name != "player" and view.step is None)
-        scene.notes += _selection_notes(view)
+        scene.notes += _view_notes(subject, name, view)
         return scene
     if isinstance(subject, Sweep):
         scene = _zoomed(charts.sweep(subject, palette), view.window_of("sweep"))
@@ -63,12 +63,16 @@ def scene_of(
     return scene
 
 
-def _selection_notes(view: View) -> list[str]:
+def _view_notes(result: Result, name: str, view: View) -> list[str]:
+    """Return what the explorer's controls would tell a reader: the filter, the baseline and the step."""
     notes = []
     if view.only:
-        notes.append(f"Only {filter_name(view.only)}.")
+        notes.append(f"Only {filter_name(view.only, result.slot_names)}.")
     if view.baseline and view.baseline_name:
         notes.append(f"Changes are from {view.baseline_name}.")
+    if view.step is not None and result.trace is not None and name != "player":
+        count = len(result.trace.steps)
+        notes.append(f"At step {min(view.step + 1, count)} of {count}.")
     return notes
 
 

@@ -170,7 +170,7 @@ class Panel:
     y: Axis | None = None
     title: str = ""
     framed: bool = True
-    least_ems: float = 0  # the height that its own labels need
+    min_ems: float = 0  # the height that its own labels need
     tight: bool = False  # keep equal axes by shrinking the frame, and not by widening the window
     handles: Handles | None = None
     edges: list[DrawnEdges] = field(default_factory=list)
@@ -206,6 +206,8 @@ class Scene:
 
     `notes` say how to read the picture. The player sets `step_text`, `pseudocode` and the line of it
     that is running. `step_text_ems` is the length of its longest sentence, so that all frames line up.
+    `legend_lines` is the height to keep for the legend on screen. It must depend on the switches alone,
+    so that the canvas keeps its size during an edit.
     """
 
     rows: list[list[Panel]]
@@ -218,3 +220,4 @@ class Scene:
     step_text_ems: float = 0
     pseudocode: Sequence[str] = ()
     pseudocode_line: int = -1
+    legend_lines: int = 2

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sinrlab.model.arrays import Bools, Floats
-from sinrlab_explorer.figures.scene import Areas, Arrows, Dots, Glyphs, Labels, Lines, Mark, Paths, Window
+from sinrlab_explorer.figures.scene import Areas, Arrows, Dots, Glyphs, Labels, Lines, Mark, Window
 
 
 def _ring(corners: int, radii: tuple[float, ...], turn: float = 0) -> Floats:
@@ -75,10 +75,10 @@ def directions(arrows: Arrows, per_unit: Floats) -> tuple[Floats, Floats]:
 
 def shafts(arrows: Arrows, per_unit: Floats, short: bool) -> Lines:
     """`short` stops each inside its head, so that the tip stays sharp."""
-    unit, length = directions(arrows, per_unit)
-    ends = (
-        arrows.heads - short * unit * np.minimum(0.6 * head_length(arrows.width), length)[:, None] / per_unit
-    )
+    ends = arrows.heads
+    if short:
+        unit, length = directions(arrows, per_unit)
+        ends = ends - unit * np.minimum(0.6 * head_length(arrows.width), length)[:, None] / per_unit
     return Lines(
         np.stack([arrows.tails, ends], axis=1), arrows.colour, arrows.width, arrows.dash, arrows.opacity
     )
@@ -150,27 +150,26 @@ def clipped(mark: Lines | Areas, window: Window, margin: float) -> Lines | Areas
         )
     near = ((most >= low) & (least <= high)).all(axis=1)
     far = near & ((least < low - 2 * pad) | (most > high + 2 * pad)).any(axis=1)
-    whole = near & ~far
-    kept: Paths = (
-        paths[whole] if isinstance(paths, np.ndarray) else [paths[at] for at in np.flatnonzero(whole)]
-    )
-    if far.any():
-        kept = [*kept, *_cut([paths[at] for at in np.flatnonzero(far)], isinstance(mark, Areas), low, high)]
+    if isinstance(paths, np.ndarray) and not far.any():
+        return dataclasses.replace(mark, paths=paths[near])
+    kept: list[Floats] = []
+    for at in np.flatnonzero(near):  # in their order, so that a hole still follows its outline
+        kept += _cut(paths[at], isinstance(mark, Areas), low, high) if far[at] else [paths[at]]
     return dataclasses.replace(mark, paths=kept)
 
 
-def _cut(paths: list[Floats], closed: bool, low: Floats, high: Floats) -> Iterator[Floats]:
+def _cut(path: Floats, closed: bool, low: Floats, high: Floats) -> Iterator[Floats]:
+    """Yield the parts of a line or a polygon that lie in the box between two corners."""
     import shapely
 
-    for path in paths:
-        unit = np.clip((path - low) / (high - low), -1e15, 1e15)
-        whole = shapely.Polygon(unit) if closed else shapely.LineString(unit)
-        for piece in shapely.get_parts(shapely.make_valid(whole).intersection(shapely.box(0, 0, 1, 1))):
-            if piece.is_empty or piece.geom_type != whole.geom_type:
-                continue
-            points = np.array((piece.exterior if closed else piece).coords)
-            turned = closed and piece.exterior.is_ccw != whole.exterior.is_ccw
-            yield low + (points[::-1] if turned else points) * (high - low)
+    unit = np.clip((path - low) / (high - low), -1e15, 1e15)
+    whole = shapely.Polygon(unit) if closed else shapely.LineString(unit)
+    for piece in shapely.get_parts(shapely.make_valid(whole).intersection(shapely.box(0, 0, 1, 1))):
+        if piece.is_empty or piece.geom_type != whole.geom_type:
+            continue
+        points = np.array((piece.exterior if closed else piece).coords)
+        turned = closed and piece.exterior.is_ccw != whole.exterior.is_ccw
+        yield low + (points[::-1] if turned else points) * (high - low)
 
 
 def arcs(ends: Floats, count: float) -> Floats:

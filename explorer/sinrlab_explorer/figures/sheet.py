@@ -108,6 +108,7 @@ def fills_canvas(panel: Panel, page: Page) -> bool:
 
 
 def compose(scene: Scene, page: Page, palette: Palette) -> Sheet:
+    """Lay the scene out: the title, then the rows of panels, then the legend, colour bars and caption."""
     checkpoint()
     pad = 0 if page.screen else 0.35 * page.font * (4 if page.height else 1)
     full = page.width - 2 * pad
@@ -145,7 +146,7 @@ def compose(scene: Scene, page: Page, palette: Palette) -> Sheet:
     fixed += gap * (len(scene.rows) - 1) + (0.4 * page.font if below else 0)
     if page.height is not None:
         room = max(page.height - fixed, 2.0 * len(heights))
-        held = np.array([row[0].least_ems > 0 for row in scene.rows]) & (len(heights) > 1)
+        held = np.array([row[0].min_ems > 0 for row in scene.rows]) & (len(heights) > 1)
         heights[held] = np.minimum(heights[held], 0.35 * room)
         heights[~held] *= (room - heights[held].sum()) / heights[~held].sum()
     height = page.height or math.ceil(fixed + heights.sum())
@@ -176,19 +177,25 @@ def compose(scene: Scene, page: Page, palette: Palette) -> Sheet:
 
 
 def _margins(panel: Panel, page: Page, cell: float) -> tuple[float, float, float, float]:
-    """Left, right, top and bottom."""
+    """Return the room that a panel's ticks and titles need on its left, right, top and bottom."""
     if fills_canvas(panel, page):
         return 0, 0, 0, 0
     em, rim = page.font, 0.6 * page.font if page.screen and panel.framed else 0.5
     left = right = top = bottom = rim
     if panel.y is not None:
         ticks = _ticks(panel.y, *panel.window[2:], 6) if panel.y.ticks is None else panel.y.ticks
-        widest = max((width_in_ems(text) for _, text in ticks), default=0) + 0.7 * (panel.y.ticks is None)
-        widest *= page.letter_width if panel.y.ticks is None else 1
-        left += (widest * TICK_EMS + 0.5 + 1.4 * bool(panel.y.title)) * em
+        widest = max((width_in_ems(text) for _, text in ticks), default=0)
+        if panel.y.ticks is None:  # the final numbers may have one more digit
+            widest = (widest + 0.7) * page.letter_width
+        left += (widest * TICK_EMS + 0.5) * em
         top += 0.4 * em
+        if panel.y.title:
+            left += 1.4 * em
     if panel.x is not None:
-        bottom += (1.5 * (panel.x.ticks is None or len(panel.x.ticks) > 0) + 1.4 * bool(panel.x.title)) * em
+        if panel.x.ticks is None or len(panel.x.ticks):
+            bottom += 1.5 * em
+        if panel.x.title:
+            bottom += 1.4 * em
     if panel.title:
         top += (len(wrapped(panel.title, cell / em / 0.92 / page.letter_width)) * 1.2 + 0.1) * em - 0.8 * rim
     return left, right, top, bottom
@@ -199,10 +206,11 @@ def _height(panel: Panel, width: float, page: Page) -> float:
     own = (y1 - y0) / (x1 - x0)
     tallest = 2.5 if panel.inset else 2.0 if page.width < 330 else 1.25 if panel.title else 0.75
     aspect = panel.aspect or float(np.clip(own, 0.05 if panel.tight else 0.3, tallest))
-    return float(max(aspect * width, panel.least_ems * page.font))
+    return float(max(aspect * width, panel.min_ems * page.font))
 
 
 def _place(panel: Panel, box: tuple[float, float, float, float], page: Page) -> Placed:
+    """Fit the panel's window to its box, and place its labels and ticks."""
     left, bottom, width, height = box
     x0, x1, y0, y1 = window = panel.window
     if panel.aspect is None:
@@ -252,6 +260,7 @@ def _scaled(mark: Mark, scale: float) -> Mark:
 
 
 def _ticks(axis: Axis | None, low: float, high: float, room: float) -> Ticks:
+    """Return the axis's own ticks in this range, or else about `room` round numbers."""
     if axis is None or axis.ticks is not None:
         return [(value, text) for value, text in (axis.ticks or () if axis else ()) if low <= value <= high]
     rough = (high - low) / max(room, 2)

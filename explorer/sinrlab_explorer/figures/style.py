@@ -1,4 +1,4 @@
-"""Colours and page sizes."""
+"""The palettes: light, dark and greyscale."""
 
 from dataclasses import dataclass
 
@@ -10,6 +10,8 @@ _DASHES = tuple(DASHES)
 
 @dataclass(frozen=True)
 class Ink:
+    """How a link is drawn: its colour, the dash of its shaft and the shape at its sender."""
+
     colour: str
     dash: str = "solid"
     shape: str = "circle"

@@ -9,8 +9,8 @@ from typing import Any
 
 from sinrlab import limits
 from sinrlab.errors import InputError
+from sinrlab.graphs.registry import GRAPHS
 from sinrlab.model.units import shown, shown_lg
-from sinrlab_explorer.figures.context import GRAPH_LAYERS
 from sinrlab_explorer.figures.layers.registry import LAYERS
 from sinrlab_explorer.figures.pictures.registry import VIEWS
 from sinrlab_explorer.figures.scene import Window
@@ -22,7 +22,7 @@ FILTERS = ("slot", "group", "class", "margin", "links")
 SLOT_ORDERS = ("number", "size", "margin")
 PANELS = ("slots", "why", "order", "links", "lesson")
 
-_MOST_FAULTS = 1_000
+_MAX_FAULTS = 1_000
 
 Reader = Callable[[Any], Any]
 
@@ -188,7 +188,7 @@ def _window(value: Any) -> Window:
 
 def _edge(value: Any) -> tuple[str, str, str]:
     kind, first, second = _many(_text, 3)(value)
-    return _one_of(*GRAPH_LAYERS)(kind), first, second
+    return _one_of(*GRAPHS)(kind), first, second
 
 
 def _windows(value: Any) -> tuple[tuple[str, Window], ...]:
@@ -205,10 +205,10 @@ def _slots(value: Any) -> tuple[tuple[str, ...], ...]:
     slots = _many(_many(_text))(value)
     if sum(map(len, slots)) > limits.COPIES:
         raise ValueError(f"it can have up to {limits.COPIES:,} entries")
-    if sum(not slot for slot in slots) > _MOST_FAULTS:
-        raise ValueError(f"it can have up to {_MOST_FAULTS:,} empty slots")
-    if sum(len(slot) - len(set(slot)) for slot in slots) > _MOST_FAULTS:
-        raise ValueError(f"ids can be repeated within their slots up to {_MOST_FAULTS:,} times")
+    if sum(not slot for slot in slots) > _MAX_FAULTS:
+        raise ValueError(f"it can have up to {_MAX_FAULTS:,} empty slots")
+    if sum(len(slot) - len(set(slot)) for slot in slots) > _MAX_FAULTS:
+        raise ValueError(f"ids can be repeated within their slots up to {_MAX_FAULTS:,} times")
     return slots
 
 

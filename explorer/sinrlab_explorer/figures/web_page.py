@@ -28,7 +28,7 @@ def figure_pieces(scene: Scene, palette: Palette, ids: Sequence[str]) -> list[st
     if scene.step_text:
         pieces.append(f'<p class="reason">{text_html(scene.step_text)}</p><div class="code">')
         for at, line in enumerate(scene.pseudocode):
-            running = ' class="running"' * (at == scene.pseudocode_line)
+            running = ' class="running"' if at == scene.pseudocode_line else ""
             pieces.append(f"<div{running}>{text_html(line)}</div>")
         pieces.append("</div>")
     notes = [*filter(None, [scene.caption]), *scene.notes]
@@ -45,7 +45,7 @@ class WebPage:
         """The controls and the frame at `start`, which is all that shows without JavaScript."""
         numbers = [[self._numbers.setdefault(one, len(self._numbers)) for one in frame] for frame in frames]
         data = html.escape(json.dumps({"frames": numbers, "labels": labels}, separators=(",", ":")))
-        play = "<button data-play>Play</button>" * playable
+        play = "<button data-play>Play</button>" if playable else ""
         label = html.escape(labels[start])
         return (
             f'<div class="slider" data-frames="{data}"><div class="controls">{play}'
@@ -83,6 +83,6 @@ def player_page(title: str, scenes: list[Scene], start: int, palette: Palette, i
     page = WebPage()
     frames = [["<figure>", *figure_pieces(scene, palette, ids), "</figure>"] for scene in scenes]
     labels = [f"{at + 1} of {len(scenes)}" for at in range(len(scenes))]
-    heading = f"<h1>{html.escape(title)}</h1>" * bool(title)
+    heading = f"<h1>{html.escape(title)}</h1>" if title else ""
     body = f'<main class="narrow">{heading}{page.slider(frames, labels, start, playable=True)}</main>'
     return page.html(title or "sinrlab figure", body)

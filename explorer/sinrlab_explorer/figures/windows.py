@@ -1,4 +1,4 @@
-"""What a window shows, and where a window should go."""
+"""Geometry of windows, the rectangles of data coordinates that a panel shows."""
 
 import numpy as np
 

@@ -16,7 +16,7 @@ from sinrlab_explorer.figures.page import Page
 from sinrlab_explorer.figures.scene import Areas, Labels, Lines, Mark
 from sinrlab_explorer.figures.style import LIGHT
 from sinrlab_explorer.figures.text.fonts import FAMILIES, MATH_FONTS, families_for
-from sinrlab_explorer.figures.text.lettering import printable
+from sinrlab_explorer.figures.text.lettering import BASELINE, break_lines, printable
 from sinrlab_explorer.lessons.html import LINK_ADDRESS, display_parts, markdown_parser
 from sinrlab_explorer.publishing.boxes import Box, overlaid, stacked
 from sinrlab_explorer.publishing.formulas import EM, Outline, outline
@@ -57,23 +57,18 @@ class Typesetter:
 
     def lines(self, runs: list[Run], width: float, centred: bool = False) -> list[Box]:
         """Break the runs into lines of at most this width."""
-        lines: list[list[Run]] = [[]]
-        used = 0.0
-        for word in self._words(runs, width):
-            wide = sum(map(self._width, word))
-            if lines[-1] and used + wide > width + 0.25 * word[-1].style.size:  # its last space may overhang
-                lines.append([])
-                used = 0
-            lines[-1] += word
-            used += wide
-            if word[-1].content == "\n":
-                lines.append([])
-                used = 0
-        boxes = []
-        for line in filter(None, lines):
-            indent = (width - sum(map(self._width, line))) / 2 if centred else 0
-            boxes.append(self._line(line).moved(indent))
-        return boxes
+        space = 0.25 * max((run.style.size for run in runs), default=0)  # a line's last space may overhang
+        broken = break_lines(
+            self._words(runs, width),
+            lambda word: sum(map(self._width, word)),
+            width + space,
+            ends_line=lambda word: word[-1].content == "\n",
+        )
+        lines = [[run for word in words for run in word] for words in broken]
+        return [
+            self._line(line).moved((width - sum(map(self._width, line))) / 2 if centred else 0)
+            for line in lines
+        ]
 
     def _blocks(self, parent: SyntaxTreeNode, width: float, style: Style) -> list[Box]:
         boxes: list[Box] = []
@@ -223,7 +218,7 @@ class Typesetter:
                 np.array(ring) * style.size / EM + [left, baseline] for ring in run.content.path.to_polygons()
             ]
             return Areas(rings, style.colour)
-        middle = np.array([[left, baseline + 0.36 * style.size]])
+        middle = np.array([[left, baseline + BASELINE * style.size]])
         size = style.size / self.page.font
         return Labels(middle, [run.content], style.colour, ("e",), size, 0, style.bold, italic=style.italic)
 

@@ -7,7 +7,7 @@ from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.figures.layers.drawing import PlaneDrawing
 from sinrlab_explorer.figures.scene import Glyphs, Key
 
-_MOST_LINKS = 150
+_MAX_LINKS = 150
 _RADIUS = 24  # pixels
 
 
@@ -17,7 +17,7 @@ def add_beams(context: PlotContext, drawing: PlaneDrawing) -> None:
     if width is None or instance.gains is not None or instance.metric.axes != 2:
         return
     rows = np.flatnonzero(drawing.visible & (np.arange(len(instance)) != context.hidden))
-    rows = rows if len(rows) <= _MOST_LINKS else np.intersect1d(rows, context.selected)
+    rows = rows if len(rows) <= _MAX_LINKS else np.intersect1d(rows, context.selected)
     if not len(rows):
         return
     tails, heads = (end[rows] for end in context.ends)

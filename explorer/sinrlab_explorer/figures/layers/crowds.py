@@ -8,7 +8,7 @@ from sinrlab_explorer.figures.scene import Areas, ColourBar, Dots, Key, Labels, 
 from sinrlab_explorer.figures.shapes import cell_runs
 from sinrlab_explorer.figures.windows import in_window
 
-MOST_ARROWS = 2_500  # in sight, on a canvas 760 pixels wide
+MAX_ARROWS = 2_500  # in sight, on a canvas 760 pixels wide
 HUB_LINKS = 5
 _CELL_PIXELS = 13
 _NAMED_HUBS = 8
@@ -19,12 +19,9 @@ def density(context: PlotContext, scene: Scene, visible: Bools) -> tuple[list[Ma
     panel, (tails, heads) = scene.rows[0][0], context.ends
     x0, x1, y0, y1 = panel.window
     cell = _CELL_PIXELS * (x1 - x0) / context.page.pixels
-    if (
-        not context.projection.equal
-        or visible.sum() <= MOST_ARROWS * min(context.page.pixels / 760, 1.5) ** 2
-    ):
+    if not context.projection.equal or visible.sum() <= MAX_ARROWS * min(context.page.pixels / 760, 1.5) ** 2:
         return [], np.zeros_like(visible)
-    if "field" in context.view.layers and visible.sum() <= MOST_ARROWS:  # cells would cover the field
+    if "field" in context.view.layers and visible.sum() <= MAX_ARROWS:  # cells would cover the field
         return [], np.zeros_like(visible)
     counted = visible & (np.hypot(*(heads - tails).T) < 3 * cell)
     if counted.sum() < visible.sum() / 2:

@@ -11,7 +11,7 @@ from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.figures.layers.drawing import PlaneDrawing
 from sinrlab_explorer.figures.scene import Areas, Formula, Key, Lines, Mark, Window
 
-_OUTLINED = 600  # past this, the discs are one shaded area
+_MAX_OUTLINED = 600  # past this, the discs are one shaded area
 
 
 def why_not(instance: Instance, settings: Settings) -> str | None:
@@ -31,7 +31,7 @@ def draw_discs(context: PlotContext, drawing: PlaneDrawing) -> None:
         rings = context.projection.discs(context.instance, rows, radii[rows])
         if rings is None:
             raise InputError("Discs cannot be drawn for these distances.")
-        if wanted.sum() > _OUTLINED:
+        if wanted.sum() > _MAX_OUTLINED:
             drawing.shading.append(Areas(rings[:, :: 1 + rings.shape[1] // 16], ink.colour, 0.12))
         else:
             drawing.shading += [Areas(rings, ink.colour, 0.07), Lines(rings, ink.colour, 0.9, opacity=0.55)]

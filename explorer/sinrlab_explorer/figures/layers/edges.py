@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from sinrlab.analysis.networks import KINDS
 from sinrlab.errors import InputError
+from sinrlab.graphs.registry import GRAPHS
 from sinrlab.model.arrays import Floats, Ints
 from sinrlab_explorer.figures.colouring import Colouring
 from sinrlab_explorer.figures.context import PlotContext
@@ -14,10 +14,10 @@ from sinrlab_explorer.figures.layers.drawing import PlaneDrawing
 from sinrlab_explorer.figures.scene import DrawnEdges, Formula, Key, Lines, Mark, Window
 from sinrlab_explorer.figures.windows import in_window
 
-MOST_EDGES = 1_500  # drawn one by one among the links of the plane
-_MOST_BARE_EDGES = 20_000  # the same in the Graph view, where they hide nothing
-_LISTED = 5_000_000
-_MOST_BUNDLES = 900
+MAX_EDGES = 1_500  # drawn one by one among the links of the plane
+_MAX_BARE_EDGES = 20_000  # the same in the Graph view, where they hide nothing
+_MAX_LISTED = 5_000_000
+_MAX_BUNDLES = 900
 _BUNDLE_WIDTHS = {1: 0.6, 10: 1.6, 100: 3.4, 1_000: 6.5}  # by the least number of edges
 
 
@@ -46,13 +46,13 @@ def edges_of(context: PlotContext, kind: str) -> Ints:
         found, count = [np.empty((0, 2), np.int64)], 0
         for pairs in graph.edges(graph.network.first_copies & context.kept[graph.network.row]):
             found.append(graph.network.row[pairs])
-            if (count := count + len(pairs)) > _LISTED:
+            if (count := count + len(pairs)) > _MAX_LISTED:
                 return None
         return np.concatenate(found)
 
     pairs = context.affordable(("edges", kind), collect, context.kept.tobytes())
     if pairs is None:
-        raise InputError(f"It has over {_LISTED:,} edges: filter the links, or lower z.")
+        raise InputError(f"It has over {_MAX_LISTED:,} edges: filter the links, or lower z.")
     return pairs
 
 
@@ -63,7 +63,7 @@ def listed_edges(context: PlotContext, kinds: list[str], notes: list[str]) -> di
         try:
             found[kind] = edges_of(context, kind)
         except InputError as error:
-            notes.append(f"{KINDS[kind]} is not drawn. {error}")
+            notes.append(Formula(f"{GRAPHS[kind].symbol} is not drawn. {error}"))
     return found
 
 
@@ -75,7 +75,7 @@ def straight_edges(
     for kind, pairs in listed_edges(context, kinds, found.notes).items():
         if not in_window(points, points, window).all():
             pairs = pairs[in_window(points[pairs[:, 0]], points[pairs[:, 1]], window)]
-        if len(pairs) > (MOST_EDGES if points is context.ends[0] else _MOST_BARE_EDGES):
+        if len(pairs) > (MAX_EDGES if points is context.ends[0] else _MAX_BARE_EDGES):
             cell = 24 * (window[1] - window[0]) / context.page.pixels
             _add_bundles(context, found, kind, bundles(points, pairs, cell), bool(inks.bright.all()))
             pairs = pairs[(pairs == context.single).any(axis=1)]
@@ -94,18 +94,19 @@ def add_edges(
     """Draw these edges one by one. `route` gives the paths of pairs of rows."""
     palette, group, paths = context.palette, context.geometry.group, route(pairs)
     found.drawn.append(DrawnEdges(kind, pairs, paths))
-    between = group[pairs[:, 0]] != group[pairs[:, 1]]
-    everything = np.ones(len(pairs), bool)
-    styles = {
-        "udg": [
-            (everything, "U_z edge", palette.muted, "dashdot" if "h" in context.view.layers else "solid", 1.0)
-        ],
-        "gq": [(everything, "G_q edge", palette.link_edge, "dot", 1.6)],
-        "h": [
+    everything, name = np.ones(len(pairs), bool), f"{GRAPHS[kind].symbol} edge"
+    if kind == "h":  # it has two sorts of edge
+        between = group[pairs[:, 0]] != group[pairs[:, 1]]
+        styles = [
             (~between, "H(S): same group", palette.muted, "solid", 1.0),
             (between, "H(S): different groups", palette.close_edge, "dash", 1.6),
-        ],
-    }[kind]
+        ]
+    elif kind == "udg":
+        styles = [
+            (everything, name, palette.muted, "dashdot" if "h" in context.view.layers else "solid", 1.0)
+        ]
+    else:
+        styles = [(everything, name, palette.link_edge, "dot", 1.6)]
     bright = inks.bright[pairs].all(axis=1)
     for chosen, text, colour, dash, width in styles:
         if chosen.any():
@@ -132,20 +133,20 @@ def bundles(points: Floats, pairs: Ints, cell: float) -> tuple[Floats, Ints]:
         first, second = label[pairs[:, 0]], label[pairs[:, 1]]
         keys = np.minimum(first, second) * len(size) + np.maximum(first, second)
         keys, counts = np.unique(keys, return_counts=True)
-        if len(keys) <= _MOST_BUNDLES:
+        if len(keys) <= _MAX_BUNDLES:
             centres = np.column_stack([np.bincount(label, axis) / size for axis in points.T])
             return centres[np.column_stack(np.divmod(keys, len(size)))], counts
-        cell *= max(1.3, (len(keys) / _MOST_BUNDLES) ** 0.35)
+        cell *= max(1.3, (len(keys) / _MAX_BUNDLES) ** 0.35)
 
 
 def _add_bundles(
     context: PlotContext, found: EdgeMarks, kind: str, merged: tuple[Floats, Ints], bright: bool
 ) -> None:
     paths, counts = merged
-    colour = context.palette.link_edge if kind == "gq" else context.palette.muted
+    colour = context.palette.muted if GRAPHS[kind].uses_separation else context.palette.link_edge
     level = np.searchsorted(list(_BUNDLE_WIDTHS), counts, side="right") - 1
     for at, (least, width) in enumerate(_BUNDLE_WIDTHS.items()):
         if (level == at).any():
             found.marks.append(Lines(paths[level == at], colour, width, opacity=0.22 if bright else 0.07))
             found.legend.append(Key(f"{least:,}+ edges", colour, "line", opacity=0.4, width=width))
-    found.notes.append(Formula(f"{KINDS[kind]}: {counts.sum():,} edges in sight, in bundles."))
+    found.notes.append(Formula(f"{GRAPHS[kind].symbol}: {counts.sum():,} edges in sight, in bundles."))

@@ -8,18 +8,22 @@ from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.figures.scene import Arrows, Key, Lines, Mark, Scene
 from sinrlab_explorer.figures.shapes import bows
 
-_MOST_LINKS = 60
+_MAX_LINKS = 60
 
 
 def exclusions(context: PlotContext, scene: Scene, visible: Bools) -> list[Mark]:
-    """Part of the interference layer, while it shows every slot. Under control, slots share no powers."""
+    """Return a dotted arrow to each receiver from the sender in another slot that would drown it most.
+
+    They are part of the interference layer, while it shows every slot. There are none under power control,
+    because the powers of different slots are then unrelated.
+    """
     network, (tails, heads), rows = context.result.network, context.ends, np.flatnonzero(visible)
     everything = not len(context.selected) or context.single is not None
     if not everything or context.picked_slot is not None:
         return []
     if not context.thresholded:
         return []
-    if network.control or network.bidirectional or not 2 <= len(rows) <= _MOST_LINKS:
+    if network.control or network.bidirectional or not 2 <= len(rows) <= _MAX_LINKS:
         return []
     lg_shares = lg_affectances(network, rows, rows, network.row_lg_power) + np.log2(network.beta)
     lg_shares[context.slot_of[rows][:, None] == context.slot_of[rows]] = -np.inf

@@ -19,7 +19,7 @@ from sinrlab_explorer.figures.windows import padded
 
 _STEPS_DB = (-9, -6, -3, 0, 5, 10, 20)  # relative to β; the palette has one more colour
 _SIGNAL_STEPS_DB = (-30, -20, -10, 0, 10, 20, 30)  # relative to the signal at the receiver
-_TRACED_ZONES = 30  # up to here each zone is traced on a fine grid of its own
+_MAX_TRACED_ZONES = 30  # up to here each zone is traced on a fine grid of its own
 
 
 def why_not(instance: Instance, settings: Settings) -> str | None:
@@ -51,7 +51,7 @@ def draw_zones(context: PlotContext, drawing: PlaneDrawing) -> None:
     if senders is None or senders.lone:
         return
     count, window, colour = len(senders.slot.rows), senders.window, senders.colour
-    if count > _TRACED_ZONES:
+    if count > _MAX_TRACED_ZONES:
         (rings,) = _contours(context, senders, (0,))
     else:
         rings = context.remembered(

@@ -11,7 +11,7 @@ from sinrlab_explorer.figures.windows import in_window, padded
 
 _SHARES, _SHARE_BELOW = (0.55, 0.45), 0.62  # of the panel's width
 _RIM = 0.02
-_LEAST_MAGNIFICATION = 1.8
+_MIN_MAGNIFICATION = 1.8
 
 
 def free_box(context: PlotContext, window: Window, region: Window) -> Window:
@@ -25,7 +25,7 @@ def free_box(context: PlotContext, window: Window, region: Window) -> Window:
     heads = np.concatenate([context.ends[1][context.kept], corners[2:4], bar[1:]])
     for width in (share * (x1 - x0) for share in _SHARES):
         height = width * shape
-        if height + 2 * rim > y1 - y0 or width < _LEAST_MAGNIFICATION * (region[1] - region[0]):
+        if height + 2 * rim > y1 - y0 or width < _MIN_MAGNIFICATION * (region[1] - region[0]):
             continue
         lefts = np.linspace(x0 + rim, x1 - rim - width, 5).tolist()
         bottoms = np.linspace(y0 + rim, y1 - rim - height, 9).tolist()

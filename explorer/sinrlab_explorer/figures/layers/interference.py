@@ -14,7 +14,7 @@ from sinrlab_explorer.figures.scene import ColourBar, Dots, Glyphs, Key, Labels,
 from sinrlab_explorer.figures.shapes import bows, sectors
 from sinrlab_explorer.figures.text.lettering import short, sides_across
 
-_NAMED = 6  # interferers of the selected link
+_MAX_NAMED = 6  # interferers of the selected link
 _GAUGE_PIXELS = 26  # the least mean distance between receivers at which each gets a gauge
 _FAINTEST = 0.02  # share of the limit that is drawn as a path; gauges count everything
 _TONES = (1.0, 0.62, 0.4, 0.24)  # the three loudest sources, and then the rest together
@@ -74,7 +74,7 @@ def _sending(context: PlotContext) -> list[Slot]:
 
 
 def path_width(share: Floats) -> Floats:
-    """In pixels, in steps of a half, so that few different widths are drawn."""
+    """Return the width in pixels for these shares, rounded to a half so that there are few widths."""
     return np.round(2 * (0.6 + 6.4 * np.sqrt(np.minimum(share, 1.5)))) / 2
 
 
@@ -98,7 +98,7 @@ def _bows(context: PlotContext, sources: Ints, victims: Ints) -> Floats:
 
 
 def _other_paths(context: PlotContext, found: Loads, drawn: int | None, faint: bool) -> list[Mark]:
-    """To every receiver but that of the row `drawn`, which has its paths already."""
+    """Return the paths to every receiver but that of the row `drawn`, which has its paths already."""
     victim, rank = np.nonzero((found.shares >= _FAINTEST) & (found.rows != drawn)[:, None])
     paths = _bows(context, found.sources[victim, rank], found.rows[victim])
     return _paths(context, paths, found.shares[victim, rank], faint)
@@ -109,7 +109,7 @@ def _selected(context: PlotContext, labelled: bool) -> tuple[list[Mark], list[Ma
     reception, row = context.reception, context.single
     if reception is None or row is None or not len(reception.interferers):
         return [], []
-    loudest, shares = reception.interferers[:_NAMED], reception.shares[:_NAMED]
+    loudest, shares = reception.interferers[:_MAX_NAMED], reception.shares[:_MAX_NAMED]
     paths = _bows(context, loudest, np.full(len(loudest), row))
     return _paths(context, paths, shares), [
         _share_labels(context, paths, loudest, shares)
@@ -117,7 +117,7 @@ def _selected(context: PlotContext, labelled: bool) -> tuple[list[Mark], list[Ma
 
 
 def _share_labels(context: PlotContext, paths: Floats, sources: Ints, shares: Floats) -> Labels:
-    """On paper no table stands beside them, so each names its source and stands near it. Faint ones go."""
+    """Label the paths with their shares. On paper there is no table, so a label also names its source."""
     colour = context.palette.load
     texts, across = [percent(share) for share in shares], sides_across(paths[:, -1] - paths[:, 0])
     if context.page.screen:

@@ -6,7 +6,7 @@ import numpy as np
 
 from sinrlab.model.arrays import Bools, Floats, Ints
 from sinrlab.model.units import shown
-from sinrlab_explorer.figures.colouring import MOST_KEYS, Colouring
+from sinrlab_explorer.figures.colouring import MAX_KEYS, Colouring
 from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.figures.scene import Arrows, Badges, Dots, Labels, Lines, Mark, Window
 from sinrlab_explorer.figures.text.lettering import SIDES, short, sides_across
@@ -53,7 +53,7 @@ def halo_marks(context: PlotContext, inks: Colouring, among: Bools, width: float
         Lines(
             segments[halo.rows[among[halo.rows]]],
             halo.colour,
-            max((5 if len(halo.rows) < 40 else 2.5) * width + 2, 13 * (len(halo.rows) == 1)),
+            max((5 if len(halo.rows) < 40 else 2.5) * width + 2, 13 if len(halo.rows) == 1 else 0),
             opacity=0.4 if len(halo.rows) > 1 or width > 2 else 0.7,  # one link must show in a crowd
         )
         for halo in inks.halos
@@ -147,7 +147,7 @@ def name_marks(
         return selected_first(context, names)
     if not tiny and slot_names_fit_discs(context):
         return [slot_badges(context, inks, rows, tails, heads), *selected_first(context, names)]
-    if len(np.unique(context.slot_of[rows])) <= MOST_KEYS and context.view.colour_by == "slot":
+    if len(np.unique(context.slot_of[rows])) <= MAX_KEYS and context.view.colour_by == "slot":
         return selected_first(context, names)
     slots = [context.slot_name(slot) if slot >= 0 else "" for slot in context.slot_of[rows].tolist()]
     if tiny:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
+from sinrlab.graphs.registry import GRAPHS, GraphKind
 from sinrlab.model.instance import Instance
 from sinrlab.model.settings import Settings
 from sinrlab.solving.registry import algorithm
@@ -39,34 +40,15 @@ class Layer:
     why_not: Callable[[Instance, Settings], str | None] = always_applies
 
 
-def _needs_positions(instance: Instance, settings: Settings) -> str | None:
-    return None if instance.has_positions else "It needs positions, and these links have only gains."
+def _graph_layer(kind: GraphKind) -> Layer:
+    def why_not(instance: Instance, settings: Settings) -> str | None:
+        return None if kind.applies_to(instance) else "It needs positions, and these links have only gains."
+
+    return Layer(kind.name, kind.label, kind.help, "graphs", partial(edges.draw_edges, kind.name), why_not)
 
 
 _ROWS = (
-    Layer(
-        "udg",
-        "Unit-disc graph (U_z)",
-        "Joins senders of one length group that are within z·d.",
-        "graphs",
-        partial(edges.draw_edges, "udg"),
-        _needs_positions,
-    ),
-    Layer(
-        "h",
-        "Conflict graph (H(S))",
-        "The unit-disc graph, and also links of very different lengths that disturb each other.",
-        "graphs",
-        partial(edges.draw_edges, "h"),
-        _needs_positions,
-    ),
-    Layer(
-        "gq",
-        "Link graph (G_q)",
-        "Joins the pairs that no powers can put in one slot.",
-        "graphs",
-        partial(edges.draw_edges, "gq"),
-    ),
+    *map(_graph_layer, GRAPHS.values()),
     Layer(
         "discs",
         "Discs",

@@ -10,7 +10,7 @@ from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.figures.layers.drawing import PlaneDrawing
 from sinrlab_explorer.figures.scene import Areas, Key, Labels, Lines
 
-MOST_RINGS = 8
+MAX_RINGS = 8
 
 
 def why_not(instance: Instance, settings: Settings) -> str | None:
@@ -39,7 +39,7 @@ def draw_rings(context: PlotContext, drawing: PlaneDrawing) -> None:
     def summary(among: np.ndarray) -> str:
         return f"{counted(int(among.sum()), 'sender')}: {shown(affectances[among].sum(), 2)}"
 
-    numbers = np.arange(1, int(min(ring_of.max(), MOST_RINGS)) + 1)
+    numbers = np.arange(1, int(min(ring_of.max(), MAX_RINGS)) + 1)
     circles = _circles(centre, (numbers + 0.5) * width)
     palette = context.palette
     drawing.shading += [Areas(circles[at : at + 1], palette.load, 0.04) for at in range(len(circles))]
@@ -47,7 +47,7 @@ def draw_rings(context: PlotContext, drawing: PlaneDrawing) -> None:
     places = centre + np.outer(numbers * width, [0, 1])
     texts = [summary(ring_of == number) for number in numbers]
     scene.legend.append(Key("ring: its senders, and their total affectance", palette.load, "line"))
-    if (beyond := ring_of > MOST_RINGS).any():
+    if (beyond := ring_of > MAX_RINGS).any():
         scene.notes.append(f"Beyond the rings, {summary(beyond)}.")
     centred = [("c",)] * len(texts)
     labels = Labels(

@@ -21,7 +21,8 @@ _LANES_SHARE = 0.86
 
 
 def _value_title(objective: Objective) -> str:
-    return objective.quantity + " served" * (objective.thresholded and not objective.serves_all)
+    chooses_links = objective.thresholded and not objective.serves_all
+    return f"{objective.quantity} served" if chooses_links else objective.quantity
 
 
 def _scale(values: Sequence[float], title: str) -> tuple[Callable[[object], Floats], float, float, Axis]:
@@ -55,6 +56,8 @@ def comparison(entries: Sequence[Entry], palette: Palette, page: Page) -> Scene:
     powers = list(dict.fromkeys(entry.power for entry, _ in solved))
     values = [value for entry, result in solved for value in (result.value, entry.bound or 0)]
     place, low, high, x = _scale(values, _value_title(objective))
+    if not all(result.is_feasible() for _, result in solved):
+        high += 0.05 * (high - low)  # room for a cross
     y = Axis(ticks=[(-at, name) for at, name in enumerate(names)])
     # The tallest shape is 1.4 times its size, and the lanes take up _LANES_SHARE of a row.
     row_per_size = 1.4 * len(powers) * page.scale / _LANES_SHARE
@@ -64,7 +67,7 @@ def comparison(entries: Sequence[Entry], palette: Palette, page: Page) -> Scene:
             size, max(page.height - (4 if page.screen else 11) * page.font, 1) / len(names) / row_per_size
         )
     row_ems = max(2.3, size * row_per_size / page.font)
-    panel = Panel((low, high, 0.5 - len(names), 0.5), aspect=0.4, x=x, y=y, least_ems=row_ems * len(names))
+    panel = Panel((low, high, 0.5 - len(names), 0.5), aspect=0.4, x=x, y=y, min_ems=row_ems * len(names))
     stripes = -np.arange(len(names))[::2]
     panel.marks.append(Areas(boxes(low, high, stripes - 0.5, stripes + 0.5), palette.faint, 0.5))
     legend = []
@@ -89,7 +92,9 @@ def shares(contenders: Sequence[Contender], palette: Palette) -> Scene:
     if not drawn:
         raise InputError("There are no shares to draw, since the sum rate of fplinq is 0.")
     powers = list(dict.fromkeys(one.power for one, _ in drawn))
-    names = [one.algorithm + f", {power_name(one.power)}" * (len(powers) > 1) for one, _ in drawn]
+    names = [
+        f"{one.algorithm}, {power_name(one.power)}" if len(powers) > 1 else one.algorithm for one, _ in drawn
+    ]
     lanes, lengths = -np.arange(len(drawn), dtype=float), np.array([share for _, share in drawn])
     bounds = np.array([100 * sum(one.bounds) / sum(one.baselines) for one, _ in drawn])
     panel = Panel(
@@ -97,7 +102,7 @@ def shares(contenders: Sequence[Contender], palette: Palette) -> Scene:
         aspect=0.4,
         x=Axis("mean sum rate (% of fplinq)", grid=True),
         y=Axis(ticks=list(zip(lanes.tolist(), names, strict=True))),
-        least_ems=2.3 * len(drawn),
+        min_ems=2.3 * len(drawn),
     )
     legend = []
     for at, power in enumerate(powers):
@@ -123,7 +128,7 @@ def sweep(done: Sweep, palette: Palette) -> Scene:
     spread = np.log10 if xs[0] > 0 and xs[-1] >= 8 * xs[0] else np.asarray
     pad = 0.05 * float(np.ptp(spread(xs))) or 0.5
     x = Axis(
-        PARAMETERS[done.vary] + " (log scale)" * (spread is np.log10),
+        PARAMETERS[done.vary] + (" (log scale)" if spread is np.log10 else ""),
         [(float(spread(v)), shown(v)) for v in xs],
     )
     tops = [point.high for point in table if point.runs > 1]
@@ -154,8 +159,9 @@ def sweep(done: Sweep, palette: Palette) -> Scene:
         legend.append(
             Key(f"some runs of {listed(failing)} infeasible", palette.failure, "dot", shape="cross")
         )
-    notes = [f"Means over {max(point.runs for point in table)} seeds, with 95% confidence bands."] * bool(
-        tops
-    )
-    notes += [f"{len(done.runs):,} of {done.planned:,} runs."] * (len(done.runs) < done.planned)
+    notes = []
+    if tops:
+        notes.append(f"Means over {max(point.runs for point in table)} seeds, with 95% confidence bands.")
+    if len(done.runs) < done.planned:
+        notes.append(f"{len(done.runs):,} of {done.planned:,} runs.")
     return Scene([[panel]], legend, notes)

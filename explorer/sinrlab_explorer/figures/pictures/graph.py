@@ -13,8 +13,8 @@ from sinrlab_explorer.figures.pictures.nodes import add_nodes, in_sight
 from sinrlab_explorer.figures.scene import Panel, Scene
 from sinrlab_explorer.figures.windows import around
 
-_SPRUNG_LINKS, _SPRUNG_COMPONENT = 200, 60  # springs take too long for more
-_CIRCLED = 12
+_MAX_SPRING_LINKS, _MAX_SPRING_COMPONENT = 200, 60  # springs take too long for more
+_MAX_IN_CIRCLE = 12
 
 
 def graph(context: PlotContext) -> Scene:
@@ -53,13 +53,13 @@ def _layout(senders: Floats, pairs: Ints, shape: float) -> Floats:
     matrix = coo_array((np.ones(len(pairs), bool), pairs.T), shape=(count, count)).tocsr()
     label = connected_components(matrix, directed=False)[1]
     alone = np.bincount(label)[label] == 1
-    if count > _SPRUNG_LINKS:
+    if count > _MAX_SPRING_LINKS:
         label[alone] = -1
     order = np.argsort(label, kind="stable")
     components = sorted(np.split(order, np.flatnonzero(np.diff(label[order])) + 1), key=len, reverse=True)
     shapes = [
         _by_springs(matrix[nodes][:, nodes])
-        if count <= _SPRUNG_LINKS and 2 < len(nodes) <= _SPRUNG_COMPONENT
+        if count <= _MAX_SPRING_LINKS and 2 < len(nodes) <= _MAX_SPRING_COMPONENT
         else _by_position(senders[nodes])
         for nodes in components
     ]
@@ -90,7 +90,7 @@ def _by_springs(matrix: object) -> Floats:
 def _by_position(senders: Floats) -> Floats:
     """A small circle, or a grid filled column by column from west to east, so that near links stay near."""
     count = len(senders)
-    if count <= _CIRCLED:
+    if count <= _MAX_IN_CIRCLE:
         angles = 2 * math.pi * np.arange(count) / count
         return np.column_stack([np.cos(angles), np.sin(angles)]) * 0.6 / math.sin(math.pi / max(count, 2))
     tall = math.ceil(count**0.5)

@@ -69,7 +69,10 @@ def margins(context: PlotContext) -> Scene:
         float(np.clip(0.85 * room, 3.5, 9)),
         ("n", "s") if context.page.screen else ("n",),
     )
-    notes = [f"The top row is off the scale: alone in a slot, or over {high:.0f} dB."] * bool(above)
-    notes += [f"The bottom row is off the scale: under {low:.0f} dB.".replace("-", "−")] * bool(below)
+    notes = []
+    if above:
+        notes.append(f"The top row is off the scale: alone in a slot, or over {high:.0f} dB.")
+    if below:
+        notes.append(f"The bottom row is off the scale: under {low:.0f} dB.".replace("-", "−"))
     legend = [*inks.legend, Key(Formula("SINR = β"), palette.failure)]
     return Scene([[panel]], legend, inks.notes + notes, inks.bars)

@@ -28,7 +28,7 @@ from sinrlab_explorer.figures.shapes import boxes, cell_runs
 from sinrlab_explorer.figures.style import text_on
 from sinrlab_explorer.figures.text.lettering import short
 
-_MOST_CELLS, _NAMED = 120, 60  # along a side
+_MAX_CELLS, _MAX_NAMED = 120, 60  # along a side
 _STEPS = (0.001, 0.01, 0.1, 0.3, 1 + 1e-9)
 
 
@@ -42,7 +42,7 @@ def matrix(context: PlotContext) -> Scene:
     order = order[context.kept[order]]
     count = len(order)
     x0, x1, y0, y1 = window = context.window("matrix", (0, max(count, 1), -max(count, 1), 0))
-    step = max(1, math.ceil(min(max(x1 - x0, y1 - y0), count) / _MOST_CELLS))
+    step = max(1, math.ceil(min(max(x1 - x0, y1 - y0), count) / _MAX_CELLS))
     columns, lines = _cell_edges(x0, x1, step, count), _cell_edges(-y1, -y0, step, count)
     sources, victims = order[columns[0] : columns[-1]], order[lines[0] : lines[-1]]
     try:
@@ -103,11 +103,12 @@ def matrix(context: PlotContext) -> Scene:
             for text, row, share in zip(texts, loudest, shares.max(axis=1), strict=True)
         ]
     panel.handles = Handles(order[lines[:-1]], lanes, lanes + np.array([count, 0]), texts)
-    notes = [f"A cell shows the largest of {step} × {step} pairs."] * (step > 1)
-    notes += ["Each link has the power of its own slot."] * context.result.network.control
+    notes = [f"A cell shows the largest of {step} × {step} pairs."] if step > 1 else []
+    if context.result.network.control:
+        notes.append("Each link has the power of its own slot.")
     title = Formula("affectance over 1/β") if context.thresholded else "interference over the signal"
     bar = ColourBar(title, colours, tuple(map(percent, _STEPS)))
-    legend = [Key("one slot" if by_slot else "one length group", palette.text)] * bool(len(frames))
+    legend = [Key("one slot" if by_slot else "one length group", palette.text)] if len(frames) else []
     return Scene([[panel]], legend, notes, [bar])
 
 
@@ -129,7 +130,7 @@ def _block_name(context: PlotContext, row: int) -> str:
 
 def _ticks(context: PlotContext, order: Ints, edges: Ints, sign: int) -> list[tuple[float, str]]:
     """Each link's id, or where they are too many, the slot or length of a few."""
-    if edges[-1] - edges[0] > _NAMED:
+    if edges[-1] - edges[0] > _MAX_NAMED:
         places = np.linspace(edges[0], edges[-1], 11)[1::2].astype(np.int64)
         return [(sign * (at + 0.5), _block_name(context, order[at])) for at in places.tolist()]
     return [

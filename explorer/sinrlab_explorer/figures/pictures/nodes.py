@@ -15,7 +15,7 @@ from sinrlab_explorer.figures.layers.links import (
 from sinrlab_explorer.figures.scene import Dots, Handles, Labels, Mark, Panel
 from sinrlab_explorer.figures.text.lettering import short
 
-_SEPARATE = 2_500  # past this, dots that would lie on each other are drawn as one
+_MAX_SEPARATE_DOTS = 2_500  # past this, dots that would lie on each other are drawn as one
 
 
 def add_nodes(
@@ -23,7 +23,7 @@ def add_nodes(
 ) -> None:
     """A dot for each row that is in sight, with its slot, id, halo and failure. Ids try `sides`."""
     shown = in_sight(context, panel, points)
-    if shown.sum() > _SEPARATE:
+    if shown.sum() > _MAX_SEPARATE_DOTS:
         shown = _one_in_each_place(context, panel, inks, points, shown)
     rows, layers = np.flatnonzero(shown), context.view.layers
     numbered = "numbers" in layers and size >= 14 and context.result.network.objective.serves_all

@@ -28,7 +28,7 @@ def ordering(context: PlotContext) -> Scene:
     place, span = context.rank.astype(float), window[1] - window[0]
     visible = context.kept & (place >= window[0]) & (place <= window[1])
     inks = colouring(context, visible, "dot", neighbours=True)
-    panel = Panel(window, aspect=0.3, framed=False, least_ems=11)
+    panel = Panel(window, aspect=0.3, framed=False, min_ems=11)
     if not page.screen and page.height is None:
         first = "shortest" if context.result.network.propagation.power_law else "strongest"
         panel.x = Axis(f"links in inductive order, {first} first", [])

@@ -14,7 +14,7 @@ from sinrlab_explorer.figures.pictures.plane import plane
 from sinrlab_explorer.figures.projection import projection_for
 from sinrlab_explorer.figures.scene import Scene
 from sinrlab_explorer.figures.style import Palette
-from sinrlab_explorer.figures.view import View
+from sinrlab_explorer.figures.view import View, filter_name
 
 
 def answer_name(result: Result) -> str:
@@ -54,6 +54,8 @@ def side_by_side(results: Sequence[Result], view: View, palette: Palette, page: 
         key for scene in sorted(scenes, key=lambda s: -len(s.legend)) for key in scene.legend
     )
     notes = _once([scene.notes for scene in scenes])
+    if view.only is not None:
+        notes.append(f"Only {filter_name(view.only)}.")
     bars = dict.fromkeys(bar for scene in scenes for bar in scene.bars)
     if len(bars) > len({bar.title for bar in bars}):  # one quantity on several scales: say whose each is
         bars = dict.fromkeys(

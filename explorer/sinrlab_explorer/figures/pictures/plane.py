@@ -19,11 +19,11 @@ from sinrlab_explorer.figures.projection import Space
 from sinrlab_explorer.figures.scene import Formula, Handles, Labels, Lines, Mark, Panel, Scene, Window
 from sinrlab_explorer.figures.windows import around, in_window, padded
 
-_POINTED_AT = 3_000  # past this many links in sight, one for each few pixels answers the pointer
+_MAX_POINTER_TARGETS = 3_000  # past this many links in sight, one for each few pixels answers the pointer
 
 
 def plane(context: PlotContext, axes: bool = True) -> Scene:
-    """Without `axes`, the scale bar alone gives the size."""
+    """Draw the links and their layers. Without `axes`, the scale bar alone gives the size."""
     projection, page, (tails, heads) = context.projection, context.page, context.ends
     window = _window(context)
     region = context.view.inset if projection.equal and not page.screen else None
@@ -110,6 +110,8 @@ def _draw_layers(context: PlotContext, drawing: PlaneDrawing) -> None:
                 reason = str(error)
         if reason is not None:
             scene.notes.append(Formula(f"The layer “{layer.label}” is not drawn. {reason}"))
+        if layer.group == "causes":  # these take about a line each to explain
+            scene.legend_lines = min(scene.legend_lines + 1, 4)
     if context.step:
         drawing.under += discs.step_marks(context, drawing.panel.window)
     elif view.panel == "why" and "interference" not in view.layers:
@@ -130,7 +132,7 @@ def _beside_density(context: PlotContext, inks: Colouring, visible: Bools, count
     """The links that are still drawn as arrows: the long ones, and those that stand out if they are few."""
     special = np.isin(np.arange(len(visible)), np.concatenate([[], *(halo.rows for halo in inks.halos)]))
     for marked in (inks.bright | special, special):
-        if (visible & marked).sum() <= crowds.MOST_ARROWS:
+        if (visible & marked).sum() <= crowds.MAX_ARROWS:
             return visible & (~counted | marked)
     return visible & ~counted
 
@@ -145,7 +147,7 @@ def _outside(context: PlotContext, scene: Scene, outside: Bools) -> list[Mark]:
 
 
 def _close_up(context: PlotContext, inks: Colouring) -> Window | None:
-    """Round the links that stand out, with the senders that disturb a selected one most."""
+    """Return a window round the highlighted links, and the senders that disturb a selected one most."""
     rows = context.in_focus(inks.bright)
     if not len(rows):
         return None
@@ -156,8 +158,9 @@ def _close_up(context: PlotContext, inks: Colouring) -> Window | None:
 
 
 def _pointed_at(context: PlotContext, among: Bools, window: Window) -> np.ndarray:
+    """Return the rows that answer the pointer. In a crowd, that is one for every few pixels."""
     rows = np.flatnonzero(among)
-    if len(rows) > _POINTED_AT:
+    if len(rows) > _MAX_POINTER_TARGETS:
         cells = np.floor(context.ends[0][rows] * context.page.pixels / (window[1] - window[0]) / 10)
         rows = rows[np.unique(cells[:, 0] + 1j * cells[:, 1], return_index=True)[1]]
     return np.union1d(rows, context.selected[context.kept[context.selected]])

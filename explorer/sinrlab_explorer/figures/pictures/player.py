@@ -30,7 +30,7 @@ def strip(context: PlotContext) -> Panel:
     """The ordering, to stand under the plane."""
     page = dataclasses.replace(context.page, height=None, screen=True)
     panel = ordering(dataclasses.replace(context, page=page)).rows[0][0]
-    panel.least_ems, panel.aspect = 6.5, 0.12
+    panel.min_ems, panel.aspect = 6.5, 0.12
     return panel
 
 

@@ -20,6 +20,8 @@ def legend_html(scene: Scene) -> str:
     parts += [
         f'<span class="sl-key">{_glyph(key)}<span>{text_html(key.text)}</span></span>' for key in scene.legend
     ]
+    if scene.legend_lines > 2:  # the style sheet looks for this
+        parts.append(f'<span hidden data-lines="{scene.legend_lines}"></span>')
     return "".join(parts)
 
 

@@ -47,16 +47,16 @@ def tikz(sheet: Sheet, transparent: bool) -> str:
 
 def _panel(placed: Placed, sheet: Sheet) -> Iterator[str]:
     left, bottom, width, height = placed.box
-    under, over = axis_marks(placed, sheet)
-    for mark in under:
-        yield from _commands(mark, None, sheet)
+    grid, frame = axis_marks(placed, sheet)
+    for lines in grid:
+        yield from _commands(lines, None, sheet)
     yield rf"\begin{{scope}}\clip ({left:.2f},{bottom:.2f}) rectangle +({width:.2f},{height:.2f});"
     for compound in placed.marks:
         for simple in shapes.flattened(compound, placed.per_unit):
             near = simple if isinstance(simple, Labels) else shapes.clipped(simple, placed.window, 0.05)
             yield from _commands(near, placed, sheet)
     yield r"\end{scope}"
-    for mark in over:
+    for mark in frame:
         yield from _commands(mark, None, sheet)
 
 

@@ -37,13 +37,13 @@ class TextStyle:
     bold: bool = False
 
 
-def paragraph(text: str, width: float, page: Page, style: TextStyle, least_ems: float = 0) -> Block:
-    """Wrapped text, with the height that a text `least_ems` long would need if that is more."""
+def paragraph(text: str, width: float, page: Page, style: TextStyle, min_ems: float = 0) -> Block:
+    """Wrapped text, with the height that a text `min_ems` long would need if that is more."""
     em = page.font * style.size
     room = width / em / page.letter_width / (1.12 if style.bold else 1)
     lines = wrapped(text, room)
     points = np.array([(0, -(at + 0.5) * LEADING * em) for at in range(len(lines))]).reshape(-1, 2)
-    count = max(len(lines), int(np.ceil(least_ems / (0.9 * room))))
+    count = max(len(lines), int(np.ceil(min_ems / (0.9 * room))))
     labels = Labels(points, lines, style.colour, ("e",), style.size, 0, style.bold)
     return Block([labels], (count * LEADING + 0.25) * em if count else 0)
 

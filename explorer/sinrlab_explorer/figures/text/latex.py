@@ -29,7 +29,7 @@ _TEXT = {
     **{"…": r"\dots{}", "[": "{[}", "]": "{]}", "*": "{*}"},
 }
 # Greek letters, the variables that our captions use, and the graphs' names.
-_SYMBOL = re.compile(rf"([{_GREEK}ℓ]|H\(S\)|\b[UG]_[zq]\b|(?<![\w’(])[dknxyz](?![\w)]))")
+_SYMBOL = re.compile(rf"([{_GREEK}ℓ]|H\(S\)|\b[UG]_[a-z]\b|(?<![\w’(])[dknxyz](?![\w)]))")
 _LATIN_GAPS = "ĦħĸĿŀŉŦŧſ"  # what the T1 encoding lacks below U+0180
 
 

@@ -4,7 +4,7 @@ import math
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache
-from typing import NamedTuple, TypeVar
+from typing import Literal, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -86,7 +86,7 @@ class TextPosition(NamedTuple):
     text: str
     right: float
     up: float
-    align: str
+    align: Literal["left", "center", "right"]
 
 
 def text_positions(labels: Labels, font: float) -> Iterator[TextPosition]:
@@ -97,8 +97,8 @@ def text_positions(labels: Labels, font: float) -> Iterator[TextPosition]:
         if labels.upright:  # turned a quarter anticlockwise, so the baseline is on the right
             yield TextPosition(text, right + BASELINE * size, up, "center")
         else:
-            align = ("center", "left", "right")[across]
-            yield TextPosition(text, right, up + (0.5 * above - BASELINE) * size, align)
+            baseline = up + (0.5 * above - BASELINE) * size
+            yield TextPosition(text, right, baseline, ("center", "left", "right")[across])
 
 
 def sides_across(directions: Floats) -> list[tuple[str, ...]]:

@@ -32,7 +32,11 @@ _TURNS = [
 
 
 class LabelPlacer:
-    """Turns a panel's badges and free labels into fixed marks. Sizes are in page units."""
+    """Turns a panel's badges and free labels into fixed marks. Sizes are in page units.
+
+    It keeps a fine grid over the panel, and marks the cells that edges, links and text cover. Each label in
+    turn takes the first of its possible places whose cells are free.
+    """
 
     def __init__(self, window: Window, size: Floats, font: float) -> None:
         self._origin = np.array([window[0], window[2]])
