@@ -6,6 +6,7 @@ import pytest
 from scenes import SCREEN, drawn, key, marks, scattered
 from sinrlab import Instance, solve
 from sinrlab.errors import InputError
+from sinrlab.model.gains import Gains
 from sinrlab_explorer.figures.layers.registry import LAYERS, Layer, layers_on_offer
 from sinrlab_explorer.figures.pictures.registry import VIEWS, Picture
 from sinrlab_explorer.figures.renderers.to_html import legend_html
@@ -46,7 +47,7 @@ def test_a_layer_or_view_that_does_not_apply_says_why(monkeypatch):
 
 
 def test_gains_alone_offer_no_layer_that_needs_positions():
-    gains = Instance.from_gains([[1, 0.01], [0.01, 1]])
+    gains = Instance(gains=Gains.between_links(np.array([[0, -20], [-20, 0]])))
     assert offered("graphs", gains) == ["gq"] and offered("causes", gains) == ["interference", "power"]
 
 

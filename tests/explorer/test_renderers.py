@@ -18,9 +18,9 @@ from sinrlab_explorer.figures.renderers.to_plotly import figure_json
 from sinrlab_explorer.figures.renderers.to_svg import svg_pieces
 from sinrlab_explorer.figures.renderers.to_tikz import tikz
 from sinrlab_explorer.figures.scene import Areas, Dots, Labels, Lines, Panel, Scene
-from sinrlab_explorer.figures.shapes import boxes, flattened
+from sinrlab_explorer.figures.shapes import OUTLINES, boxes, flattened
 from sinrlab_explorer.figures.sheet import compose
-from sinrlab_explorer.figures.style import LIGHT
+from sinrlab_explorer.figures.style import GREY, LIGHT
 from sinrlab_explorer.figures.text.lettering import wrapped
 
 
@@ -78,6 +78,11 @@ def test_a_round_dot_is_round_on_paper_at_any_size(size):
     (area,) = flattened(Dots(np.zeros((1, 2)), "#000000", size), np.ones(2))
     corners = area.paths[0]
     assert np.hypot(*((corners + np.roll(corners, 1, axis=0)) / 2).T).min() > 0.97 * size / 2
+
+
+def test_in_grey_each_of_seven_slots_has_a_shape_of_its_own():
+    shapes = {GREY.ink(slot).shape for slot in range(7)}
+    assert len(shapes) == 7 and shapes <= OUTLINES.keys()
 
 
 def test_lines_break_between_words_and_inside_only_a_word_that_is_too_long():

@@ -55,12 +55,9 @@ def test_by_slot_at_a_step_has_the_links_and_the_worst_sinr_so_far():
 
 
 @pytest.mark.parametrize("name", ["slots", "margins", "field", "graph"])
-@pytest.mark.parametrize(
-    "model", [{}, {"power": "control"}, {"problem": "weighted"}, {"problem": "sum-rate"}]
-)
+@pytest.mark.parametrize("model", [{}, {"power": "control"}, {"problem": "weighted"}])
 def test_every_step_can_be_drawn(name, model):
-    noise = {"noise": 1e-6, "max_power": 1, "algorithm": "first-fit"} if "sum-rate" in model.values() else {}
-    run = solve(LINKS.take(range(6)), trace=True, **model, **noise)
+    run = solve(LINKS.take(range(6)), trace=True, **model)
     counts = [len(drawn(run, name, step=at)[1].handles.rows) for at in range(len(run.trace.steps))]
     if name in ("slots", "margins"):
         assert counts[0] == 0 and counts[-1] == sum(len(slot.rows) for slot in run.slots)

@@ -94,7 +94,7 @@ def colouring(
         inks, ink_of, bars = _by_power(context)
         named = {} if bars else {0: Key("one power for all", inks[0].colour, glyph)}
     else:
-        period = 60 if palette.grey else len(palette.series)
+        period = palette.ink_count
         inks = [*map(palette.ink, range(period)), Ink(palette.idle, "dot" if palette.grey else "solid")]
         label_of, entries, name = _labels(context, period)
         ink_of, present = (

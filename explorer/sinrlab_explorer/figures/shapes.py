@@ -24,6 +24,8 @@ OUTLINES = {
     "diamond": _ring(4, (0.66,)),
     "triangle": _ring(3, (0.7,), 90),
     "star": _ring(10, (0.75, 0.33), 90),
+    "triangle-down": _ring(3, (0.7,), 270),
+    "bowtie": np.array([(0, 0.1), (-0.55, 0.5), (-0.55, -0.5), (0, -0.1), (0.55, -0.5), (0.55, 0.5)]),
     "cross": np.concatenate([_ARM @ np.linalg.matrix_power([[0, 1], [-1, 0]], turn) for turn in range(4)]),
     "ring": np.concatenate([_CIRCLE, 0.8 * _CIRCLE[::-1]]),
 }

@@ -1,10 +1,11 @@
 """The palettes: light, dark and greyscale."""
 
+import math
 from dataclasses import dataclass
 
 from sinrlab_explorer.figures.scene import DASHES
 
-SHAPES = ("circle", "square", "diamond", "triangle", "star")
+SHAPES = ("circle", "square", "diamond", "triangle", "star", "triangle-down", "bowtie")
 _DASHES = tuple(DASHES)
 
 
@@ -39,10 +40,15 @@ class Palette:
     diverging: tuple[str, ...]  # four steps below a threshold, four above
     grey: bool = False
 
+    @property
+    def ink_count(self) -> int:
+        """How many different inks there are before they repeat."""
+        return math.lcm(len(self.series), len(_DASHES), len(SHAPES)) if self.grey else len(self.series)
+
     def ink(self, index: int) -> Ink:
-        """Greyscale cycles through 3 tones, 4 dashes and 5 shapes, which gives 60 different inks."""
+        """Greyscale cycles through 3 tones, 4 dashes and 7 shapes."""
         colour = self.series[index % len(self.series)]
-        return Ink(colour, _DASHES[index % 4], SHAPES[index % 5]) if self.grey else Ink(colour)
+        return Ink(colour, _DASHES[index % 4], SHAPES[index % len(SHAPES)]) if self.grey else Ink(colour)
 
 
 def _colours(text: str) -> tuple[str, ...]:

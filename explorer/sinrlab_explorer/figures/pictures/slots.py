@@ -37,10 +37,9 @@ def slots(context: PlotContext) -> Scene:
     result, page, palette = context.so_far, context.page, context.palette
     members = [slot.rows[context.kept[slot.rows]] for slot in result.slots]
     only = context.picked_slot if context.view.only and context.view.only[0] == "slot" else None
-    # In the player, slots that are still empty keep their place, so that the others do not move.
-    numbers = [
-        n for n in context.sorted_slots.tolist() if only in (None, n) and (context.step or len(members[n]))
-    ]
+    numbers = [n for n in context.sorted_slots.tolist() if only in (None, n)]
+    if not (context.step and page.screen):  # in the player, empty slots keep their place so that none moves
+        numbers = [n for n in numbers if len(members[n])]
     x0, x1, y0, y1 = _source(context)
     height = _WIDTH * (float(np.clip((y1 - y0) / (x1 - x0), 0.5, 1.2)) if context.projection.equal else 0.6)
     corners, whole = _grid(context, len(numbers), height)
