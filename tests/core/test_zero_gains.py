@@ -47,9 +47,13 @@ def test_a_chain_of_one_way_gains_shares_one_slot(algorithm):
     assert np.diff(result.slots[0].power_db) == pytest.approx(10 * math.log10(3000))
 
 
-def test_a_chain_whose_powers_pass_any_float_has_a_true_bound():
-    result = solve(from_matrix(np.eye(12) + 1e90 * np.eye(12, k=1)), algorithm="exact")
-    assert (result.value, result.bound, result.feasible) == (1, 1, True)
+@pytest.mark.parametrize("seed", range(4))
+def test_a_chain_whose_powers_pass_any_float_has_a_true_bound(seed):
+    order = np.random.default_rng(seed).permutation(12)
+    links = from_matrix((np.eye(12) + 1e90 * np.eye(12, k=1))[np.ix_(order, order)])
+    for problem, best in (("schedule", 1), ("capacity", 12)):
+        result = solve(links, algorithm="exact", problem=problem, time_limit=600)
+        assert (result.value, result.bound, result.feasible) == (best, best, True)
 
 
 @pytest.mark.parametrize(
