@@ -72,7 +72,7 @@ def compare_stack(
     if not stack:
         raise InputError("The list of instances is empty.")
     chosen = [settings_for(layout, overrides) for layout in stack]
-    if any(settings.objective.thresholded for settings in chosen):
+    if any(settings.objective.can_fail for settings in chosen):
         raise InputError(
             "A stack of layouts, or an on/off array, is compared by sum rate: set the problem to rate."
         )

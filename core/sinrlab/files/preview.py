@@ -20,8 +20,8 @@ from sinrlab.files.schedule import Supplied
 from sinrlab.files.tables import columns
 from sinrlab.files.tables.link_tables import nodes_first, with_plain_positions
 from sinrlab.files.tables.table import SAMPLE_ROWS, NodesAndLinks, Table
+from sinrlab.formatting import counted, shown
 from sinrlab.model.instance import Instance
-from sinrlab.model.units import counted, shown
 
 Files = Sequence[tuple[str, bytes]]
 

@@ -37,7 +37,7 @@ def model_phrases(settings: Settings, instance: Instance | None = None) -> dict[
     if settings.path_loss == "itu-1411" and settings.frequency is None:
         settings = settings.updated(frequency=USUAL_FREQUENCY)
     phrases = {}
-    if instance is not None and instance.gains is not None:
+    if instance is not None and not instance.gains_follow_positions:
         phrases["gains"] = "given gains"
     for name, declaration in DECLARATIONS.items():
         value = getattr(settings, name)

@@ -35,7 +35,9 @@ _NO_RADIO = PAPERS_RADIO | {"noise": Settings.noise, "max_power": Settings.max_p
 def presets_for(settings: Settings) -> list[str]:
     """Return the names of the presets that can be chosen. The sum rate needs one that has noise."""
     return [
-        name for name, radio in RADIO_PRESETS.items() if "noise" in radio or settings.objective.thresholded
+        name
+        for name, radio in RADIO_PRESETS.items()
+        if "noise" in radio or not settings.objective.needs_noise
     ]
 
 

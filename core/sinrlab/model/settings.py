@@ -45,7 +45,7 @@ GAMMAS = {"uniform": 0.0, "mean": 0.5, "linear": 1.0}
 
 
 def _gains_from_positions(instance: "Instance") -> bool:
-    return instance.gains is None
+    return instance.gains_follow_positions
 
 
 def _only_through_algorithm(settings: "Settings") -> bool:
@@ -148,7 +148,7 @@ class Settings:
         label="SINR needed (β)",
         help="The SINR that a receiver needs, as a ratio or in dB, such as 3dB.",
         section="model",
-        when=lambda settings: settings.objective.thresholded,
+        when=lambda settings: settings.objective.can_fail,
         used_by=lambda algorithm, settings: algorithm.only_scored,
         caption="β = {}",
         always_stated=True,
@@ -383,7 +383,7 @@ class Settings:
         label="Margin",
         help="The algorithms aim this far above β, such as 3dB. A plain number is a ratio.",
         section="radio",
-        when=lambda settings: settings.objective.thresholded,
+        when=lambda settings: settings.objective.can_fail,
         metavar="M",
     )
     gap: float = setting(
@@ -392,7 +392,7 @@ class Settings:
         label="Gap to capacity (Γ)",
         help="Under the sum rate, a link’s rate is lg(1 + SINR/Γ). Γ is a ratio, or in dB, such as 6dB.",
         section="model",
-        when=lambda settings: not settings.objective.thresholded,
+        when=lambda settings: settings.objective.uses_rates,
         caption="gap Γ = {}",
         always_stated=True,
         metavar="G",
@@ -405,7 +405,7 @@ class Settings:
                 object.__setattr__(self, name, declaration.parse(value))
         if self.noise > 0 and self.max_power is None:
             raise InputError("Noise needs a largest power, or senders could always outshout it: set one too.")
-        if not self.objective.thresholded and not self.noise:
+        if self.objective.needs_noise and not self.noise:
             raise InputError(
                 "The sum rate needs noise, or a lone link's rate would be infinite. "
                 "Set the noise and the largest power, such as -100dBm and 20dBm."

@@ -9,9 +9,9 @@ import sinrlab
 from sinrlab.analysis.comparison import USUAL_POWERS, Entry
 from sinrlab.analysis.stacks import Contender
 from sinrlab.errors import InputError
+from sinrlab.formatting import counted
 from sinrlab.model.instance import Instance
 from sinrlab.model.objectives import named_objective
-from sinrlab.model.units import counted
 from sinrlab_explorer.commands import stacks
 from sinrlab_explorer.commands.options import (
     Flags,
@@ -82,7 +82,7 @@ def compare(
 def _layouts(source: Source, method: Flags) -> list[Instance]:
     """Return every layout of a stack under the sum rate, unless one is chosen, and else the one instance."""
     problem, layout = method.get("problem"), source.reading.get("layout")
-    if layout == "all" or (layout is None and problem and not named_objective(problem).thresholded):
+    if layout == "all" or (layout is None and problem and named_objective(problem).uses_rates):
         stack = [loaded.instance for loaded in source.load_stack(method, {"time_limit": 2})]
         if len(stack) == 1 or "time_limit" in method:
             return stack

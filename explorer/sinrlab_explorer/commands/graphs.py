@@ -12,10 +12,10 @@ from sinrlab.analysis.networks import KINDS, adjacency, edge_list
 from sinrlab.errors import InputError
 from sinrlab.files.reader import read_bytes, read_graph
 from sinrlab.files.writer import write_graph
+from sinrlab.formatting import counted, listed, shown, shown_range
 from sinrlab.graphs.conflict import ConflictGraph
 from sinrlab.model.objectives import OBJECTIVES
 from sinrlab.model.settings import Settings
-from sinrlab.model.units import counted, listed, shown, shown_range
 from sinrlab_explorer.commands.options import PROBLEM_HELP, AsJson, Source, shared_flags, suffix, words
 from sinrlab_explorer.commands.terminal import say, say_json, working
 

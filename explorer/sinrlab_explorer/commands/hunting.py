@@ -15,7 +15,7 @@ from sinrlab.files.formats.delimited import to_csv
 from sinrlab.files.formats.native import to_json
 from sinrlab.files.schedules import schedule_json
 from sinrlab.files.writer import write_atomically
-from sinrlab.model.units import counted
+from sinrlab.formatting import counted
 from sinrlab_explorer.commands.clusters import dask_executor
 from sinrlab_explorer.commands.drawing import Font, Greyscale, Preset, Width
 from sinrlab_explorer.commands.options import AsJson, Flags, Source, shared_flags, suffix

@@ -15,10 +15,10 @@ from sinrlab.files.reader import read_bytes
 from sinrlab.files.schedules import schedule_csv, schedule_json
 from sinrlab.files.supplied import Supplied, read_schedule
 from sinrlab.files.writer import write_atomically
+from sinrlab.formatting import listed, shown, shown_db
 from sinrlab.model.instance import Instance
 from sinrlab.model.powers import power_name
 from sinrlab.model.slot import Slot
-from sinrlab.model.units import listed, shown, shown_db
 from sinrlab.solving.registry import algorithm
 from sinrlab.solving.result import Result
 from sinrlab_explorer.commands.options import PROBLEM_HELP, AsJson, Flags, Source, shared_flags, suffix, words
@@ -65,11 +65,11 @@ def _report(result: Result, as_json: bool) -> None:
         print(schedule_json(result), end="")
         return
     say(result.summary())
-    if result.separation is not None and result.network.objective.thresholded:
+    if result.separation is not None and result.network.objective.can_fail:
         say(f"guarantee:  {result.guarantee.text}")
     if result.stopped:
         say("Stopped early, with the best answer so far.")
-    if not result.network.objective.thresholded:
+    if result.network.objective.uses_rates:
         rates = [(link, shown(rate)) for link, rate in result.rates().items()]
         say_table(("link", "bit/s/Hz"), rates[:_MAX_LISTED_RATES])
         if len(rates) > _MAX_LISTED_RATES:

@@ -10,7 +10,7 @@ from sinrlab.errors import InputError
 from sinrlab.files.reader import read_bytes
 from sinrlab.files.spelling import csv_text
 from sinrlab.files.writer import write_atomically
-from sinrlab.model.units import listed
+from sinrlab.formatting import listed
 from sinrlab_explorer.commands.options import suffix
 from sinrlab_explorer.commands.terminal import remark, say, say_table, working
 from sinrlab_explorer.lessons import homework

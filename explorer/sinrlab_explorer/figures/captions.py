@@ -6,12 +6,12 @@ from string import ascii_lowercase
 from sinrlab.analysis.comparison import Entry
 from sinrlab.analysis.stacks import Contender
 from sinrlab.analysis.sweeps import VARIED_SETTING, Sweep
+from sinrlab.formatting import counted, shown
 from sinrlab.generators import GENERATORS
 from sinrlab.model.description import describe_model
 from sinrlab.model.instance import Instance
 from sinrlab.model.powers import power_name
 from sinrlab.model.settings import DECLARATIONS, Settings
-from sinrlab.model.units import counted, shown
 from sinrlab.solving.registry import algorithm
 from sinrlab.solving.result import Result
 

@@ -14,6 +14,7 @@ from sinrlab.analysis.networks import adjacency
 from sinrlab.caching import cached_property
 from sinrlab.checkpoints import TooCostly, checkpoint, within
 from sinrlab.errors import InputError
+from sinrlab.formatting import shown_db, shown_lg
 from sinrlab.graphs.adjacency import NetworkGraph
 from sinrlab.graphs.conflict import ConflictGraph
 from sinrlab.graphs.lengths import length_classes
@@ -22,7 +23,7 @@ from sinrlab.model.arrays import Bools, Floats, Ints
 from sinrlab.model.geometry import Geometry
 from sinrlab.model.instance import Instance
 from sinrlab.model.slot import Slot, checked_slot
-from sinrlab.model.units import DB_PER_LG, shown_db, shown_lg
+from sinrlab.model.units import DB_PER_LG
 from sinrlab.solving.checking import SetVerdict, examine
 from sinrlab.solving.job import Bound
 from sinrlab.solving.registry import algorithm
@@ -235,7 +236,7 @@ class PlotContext:
     @property
     def thresholded(self) -> bool:
         """Whether links pass or fail. Otherwise they have `rates`, and no margins are shown."""
-        return self.result.network.objective.thresholded
+        return self.result.network.objective.can_fail
 
     @cached_property
     def rates(self) -> Floats:

@@ -14,7 +14,7 @@ from sinrlab.errors import InputError
 from sinrlab.files import share
 from sinrlab.files.formats import embedded
 from sinrlab.files.writer import write_atomically
-from sinrlab.model.units import listed
+from sinrlab.formatting import listed
 from sinrlab.solving.registry import algorithm
 from sinrlab.solving.result import Result
 from sinrlab.user_code import OwnAlgorithm

@@ -11,11 +11,11 @@ import numpy as np
 from sinrlab.analysis.embedding import node_positions
 from sinrlab.analysis.layout import layout_from_gains
 from sinrlab.errors import InputError
+from sinrlab.formatting import shown
 from sinrlab.model import dyadic
 from sinrlab.model.arrays import Floats
 from sinrlab.model.gains import Gains
 from sinrlab.model.instance import Instance
-from sinrlab.model.units import shown
 from sinrlab_explorer.figures.scene import Axis, Formula, Window
 from sinrlab_explorer.figures.windows import around
 

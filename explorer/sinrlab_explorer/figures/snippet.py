@@ -113,7 +113,7 @@ def _sweep_script(sweep: Sweep, view: View) -> str:
 def _script(results: Sequence[Result], body: list[str], names: Sequence[str] = ()) -> tuple[str, bool]:
     """Put the imports and the links before the body."""
     instance = results[0].instance
-    tabulated = instance.metric.table is not None or instance.gains is not None
+    tabulated = instance.is_tabulated
     needs_file = len(instance) > _MAX_INLINE_LINKS or instance.is_exact or tabulated
     links = 'sinrlab.read("scene.json").replace(settings=sinrlab.Settings())'
     if not needs_file:

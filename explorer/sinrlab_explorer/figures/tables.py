@@ -8,7 +8,7 @@ from sinrlab.analysis.comparison import Entry
 from sinrlab.analysis.stacks import Contender
 from sinrlab.analysis.sweeps import PARAMETERS, Sweep
 from sinrlab.files.spelling import csv_text
-from sinrlab.model.units import counted, listed, shown, spelled_out
+from sinrlab.formatting import counted, listed, shown, spelled_out
 from sinrlab_explorer.figures.captions import comparison_caption, stack_caption
 from sinrlab_explorer.figures.text.latex import tabular
 
@@ -19,7 +19,7 @@ STACK_HEADER = ("algorithm", "power", "mean (bit/s/Hz)", "of fplinq", "of the bo
 
 def _can_fail(entries: Sequence[Entry]) -> bool:
     """Return whether answers can be infeasible. Under the sum rate that column is left out."""
-    return all(entry.result.settings.objective.thresholded for entry in entries if entry.result)
+    return all(entry.result.settings.objective.can_fail for entry in entries if entry.result)
 
 
 def comparison_header(entries: Sequence[Entry]) -> tuple[str, ...]:
@@ -61,7 +61,7 @@ def comparison_rows(entries: Sequence[Entry]) -> list[tuple[str, ...]]:
             objective = result.settings.objective
             row = [entry.algorithm, _power(entry.power), objective.shown(result.value)]
             row += [objective.shown(entry.bound or 0), _ratio(entry.ratio)]
-            if objective.thresholded:
+            if objective.can_fail:
                 row.append({"feasible": "yes", "infeasible": "NO"}.get(result.verdict, "not decided"))
             rows.append((*row, f"{result.seconds:.3f}"))
     return rows
@@ -137,7 +137,7 @@ def sweep_records(sweep: Sweep) -> list[Record]:
             "high_95": None if math.isnan(point.high) else point.high,
             "runs": point.runs,
         }
-        if sweep.settings.objective.thresholded:
+        if sweep.settings.objective.can_fail:
             record["infeasible"] = point.infeasible
         if powers:
             record["power"] = powers.get(point.algorithm)
@@ -148,7 +148,7 @@ def sweep_records(sweep: Sweep) -> list[Record]:
 def sweep_rows(sweep: Sweep) -> tuple[tuple[str, ...], list[tuple[str, ...]]]:
     """Return the header and the rows as text. The rows line up with the points of `sweep.table()`."""
     header = ["algorithm", PARAMETERS[sweep.vary], "mean", "95% interval", "runs"]
-    can_fail = sweep.settings.objective.thresholded
+    can_fail = sweep.settings.objective.can_fail
     if can_fail:
         header.append("infeasible")
     rows = []

@@ -9,8 +9,8 @@ from typing import Any
 
 from sinrlab import limits
 from sinrlab.errors import InputError
+from sinrlab.formatting import shown, shown_lg
 from sinrlab.graphs.registry import GRAPHS
-from sinrlab.model.units import shown, shown_lg
 from sinrlab_explorer.figures.layers.registry import LAYERS
 from sinrlab_explorer.figures.pictures.registry import VIEWS
 from sinrlab_explorer.figures.scene import Window

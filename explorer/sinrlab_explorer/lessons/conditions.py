@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from operator import eq, ge, gt, le, lt, ne
 
 from sinrlab.errors import InputError
-from sinrlab.files.loaded import quoted
+from sinrlab.formatting import quoted
 from sinrlab_explorer.lessons.facts import UNDEFINED, Fact, Values, parse_fact
 
 _SIGN = re.compile(r" (<=|>=|==|!=|<|>) ")

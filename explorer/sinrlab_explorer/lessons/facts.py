@@ -13,7 +13,7 @@ import numpy as np
 from sinrlab.analysis.inductiveness import measured
 from sinrlab.analysis.networks import graph
 from sinrlab.errors import InputError
-from sinrlab.files.loaded import quoted
+from sinrlab.formatting import counted, listed, quoted, shown, shown_lg
 from sinrlab.graphs.conflict import ConflictGraph
 from sinrlab.graphs.lengths import length_classes
 from sinrlab.model import constants
@@ -24,7 +24,7 @@ from sinrlab.model.network import Network
 from sinrlab.model.powers import gamma, power_name
 from sinrlab.model.settings import Settings
 from sinrlab.model.slot import Slot
-from sinrlab.model.units import DB_PER_LG, counted, listed, shown, shown_lg
+from sinrlab.model.units import DB_PER_LG
 from sinrlab.solving.checking import check
 from sinrlab.solving.guarantees import inductiveness_bound
 from sinrlab.solving.registry import PROVER, algorithm

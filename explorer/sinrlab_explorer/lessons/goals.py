@@ -6,9 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from sinrlab.errors import InputError
-from sinrlab.files.loaded import quoted
+from sinrlab.formatting import listed, quoted
 from sinrlab.model.settings import DECLARATIONS
-from sinrlab.model.units import listed
 from sinrlab_explorer.document.document import Document
 from sinrlab_explorer.lessons.conditions import Condition
 from sinrlab_explorer.lessons.facts import Values

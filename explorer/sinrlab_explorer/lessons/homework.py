@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from sinrlab.errors import InputError
 from sinrlab.files import strict_json
-from sinrlab.files.loaded import quoted
+from sinrlab.formatting import quoted
 from sinrlab_explorer.document.document import Document
 from sinrlab_explorer.lessons.goals import Judgement, forbidden_changes
 from sinrlab_explorer.lessons.lesson import HOMEWORK_EDITION, Lesson, with_work

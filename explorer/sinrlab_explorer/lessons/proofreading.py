@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from sinrlab.errors import InputError
-from sinrlab.files.loaded import quoted
+from sinrlab.formatting import quoted
 from sinrlab.model.powers import power_name
 from sinrlab.model.settings import DECLARATIONS, POWERS
 from sinrlab_explorer.document.document import Document

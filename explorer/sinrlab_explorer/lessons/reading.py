@@ -10,7 +10,8 @@ from typing import Any
 from sinrlab import limits
 from sinrlab.checkpoints import checkpoint
 from sinrlab.errors import InputError
-from sinrlab.files.loaded import located, quoted
+from sinrlab.files.loaded import located
+from sinrlab.formatting import quoted
 from sinrlab.model.instance import Instance
 from sinrlab.model.settings import Settings
 from sinrlab_explorer.document.document import FIRST_SETTINGS

@@ -143,7 +143,7 @@ def _given(document: Document) -> str:
     """Return the model in words, and a table of the links with their exact coordinates."""
     links = document.instance
     model = f"**Given.** {escaped(describe_model(document.settings, links))}."
-    if links.gains is not None or links.metric.table is not None or links.is_exact:
+    if links.is_tabulated or links.is_exact:
         warnings.warn("Links without plain coordinates are shown only in their picture.", stacklevel=2)
         return model
     columns = {"link": [escaped(name) for name in links.ids]}

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from sinrlab.model.units import listed
+from sinrlab.formatting import listed
 from sinrlab_explorer.figures.page import Page
 from sinrlab_explorer.figures.renderers.to_matplotlib import pdf_pages
 from sinrlab_explorer.figures.sheet import Sheet, compose

@@ -9,8 +9,8 @@ from sinrlab.files.gains.readings import Measured, between_nodes
 from sinrlab.files.loaded import Ambiguous
 from sinrlab.files.options import ReadOptions
 from sinrlab.files.tables.arrays import Array
+from sinrlab.formatting import counted
 from sinrlab.model.gains import WIDEST_DB
-from sinrlab.model.units import counted
 
 _MIN_LOSS_DB = 20  # between any two radios
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from sinrlab.files.loaded import Ambiguous, quoted
+from sinrlab.files.loaded import Ambiguous
 from sinrlab.files.source import Source
-from sinrlab.model.units import listed
+from sinrlab.formatting import listed, quoted
 
 
 def chosen_sheets(source: Source, titles: Sequence[str]) -> list[str]:

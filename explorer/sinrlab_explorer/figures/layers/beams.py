@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sinrlab.model.units import shown
+from sinrlab.formatting import shown
 from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.figures.layers.drawing import PlaneDrawing
 from sinrlab_explorer.figures.scene import Glyphs, Key
@@ -14,7 +14,7 @@ _RADIUS = 24  # pixels
 def add_beams(context: PlotContext, drawing: PlaneDrawing) -> None:
     """A wedge at each end, towards its partner."""
     width, instance = context.result.settings.beamwidth, context.instance
-    if width is None or instance.gains is not None or instance.metric.axes != 2:
+    if width is None or not instance.gains_follow_positions or instance.metric.axes != 2:
         return
     rows = np.flatnonzero(drawing.visible & (np.arange(len(instance)) != context.hidden))
     rows = rows if len(rows) <= _MAX_LINKS else np.intersect1d(rows, context.selected)

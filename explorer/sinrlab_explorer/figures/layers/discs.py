@@ -3,10 +3,10 @@
 import numpy as np
 
 from sinrlab.errors import InputError
+from sinrlab.formatting import shown
 from sinrlab.model.geometry import exp2
 from sinrlab.model.instance import Instance
 from sinrlab.model.settings import Settings
-from sinrlab.model.units import shown
 from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.figures.layers.drawing import PlaneDrawing
 from sinrlab_explorer.figures.scene import Areas, Formula, Key, Lines, Mark, Window

@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from sinrlab.analysis.field import SinrField, has_field
+from sinrlab.formatting import shown
 from sinrlab.model.arrays import Floats
 from sinrlab.model.instance import Instance
 from sinrlab.model.settings import Settings
 from sinrlab.model.slot import Slot
-from sinrlab.model.units import shown
 from sinrlab_explorer.figures.colouring import slot_ink
 from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.figures.layers.drawing import PlaneDrawing
@@ -23,7 +23,7 @@ _MAX_TRACED_ZONES = 30  # up to here each zone is traced on a fine grid of its o
 
 
 def why_not(instance: Instance, settings: Settings) -> str | None:
-    if instance.gains is not None:
+    if not instance.gains_follow_positions:
         return "It needs gains that follow from positions, and these gains are given."
     return None if instance.metric.axes == 2 and has_field(instance) else "It needs links in the plane."
 

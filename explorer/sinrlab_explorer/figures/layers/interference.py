@@ -3,10 +3,10 @@
 import numpy as np
 
 from sinrlab.analysis.interference import Loads, loads
+from sinrlab.formatting import shown
 from sinrlab.model.arrays import Bools, Floats, Ints
 from sinrlab.model.geometry import RECEIVER, SENDER
 from sinrlab.model.slot import Slot
-from sinrlab.model.units import shown
 from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.figures.layers.drawing import PlaneDrawing
 from sinrlab_explorer.figures.layers.exclusions import exclusions

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from sinrlab.formatting import shown
 from sinrlab.model.arrays import Bools, Floats, Ints
-from sinrlab.model.units import shown
 from sinrlab_explorer.figures.colouring import MAX_KEYS, Colouring
 from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.figures.scene import Arrows, Badges, Dots, Labels, Lines, Mark, Window
@@ -117,7 +117,7 @@ def name_marks(
     trace = context.result.trace
     residuals = trace.residuals(context.step_number or 0) if context.step and trace else {}
 
-    weighted = objective.weighted and (objective.thresholded or (instance.weights != 1).any())
+    weighted = objective.weighted and (objective.can_fail or (instance.weights != 1).any())
 
     def name(row: int) -> str:
         parts = [short(instance.ids[row])] if "ids" in layers else []

@@ -5,7 +5,8 @@ import math
 import numpy as np
 
 from sinrlab.analysis.explain import row_powers
-from sinrlab.model.units import DB_PER_LG, shown, shown_db
+from sinrlab.formatting import shown, shown_db
+from sinrlab.model.units import DB_PER_LG
 from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.figures.layers.drawing import PlaneDrawing
 from sinrlab_explorer.figures.scene import Glyphs, Key

@@ -99,7 +99,7 @@ LAYERS = {layer.name: layer for layer in _ROWS}
 
 def layers_on_offer(group: str, instance: Instance, settings: Settings) -> list[Layer]:
     """Return the layers of this group that should have a switch."""
-    uses_threshold = settings.objective.thresholded or algorithm(settings.algorithm).only_scored
+    uses_threshold = settings.objective.can_fail or algorithm(settings.algorithm).only_scored
     if group == "graphs" and not uses_threshold:  # conflicts are defined by β, which has no control then
         return []
     return [one for one in LAYERS.values() if one.group == group and not one.why_not(instance, settings)]

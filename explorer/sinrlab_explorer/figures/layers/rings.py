@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from sinrlab.formatting import counted, shown
 from sinrlab.model.arrays import Floats
 from sinrlab.model.instance import Instance
 from sinrlab.model.settings import Settings
-from sinrlab.model.units import counted, shown
 from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.figures.layers.drawing import PlaneDrawing
 from sinrlab_explorer.figures.scene import Areas, Key, Labels, Lines

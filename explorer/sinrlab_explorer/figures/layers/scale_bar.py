@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from sinrlab.formatting import shown
 from sinrlab.model.arrays import Bools, Floats
-from sinrlab.model.units import shown
 from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.figures.scene import Glyphs, Labels, Lines, Mark, Window
 from sinrlab_explorer.figures.text.lettering import width_in_ems

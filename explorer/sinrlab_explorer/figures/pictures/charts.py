@@ -8,10 +8,10 @@ from sinrlab.analysis.comparison import Entry
 from sinrlab.analysis.stacks import Contender
 from sinrlab.analysis.sweeps import PARAMETERS, Sweep
 from sinrlab.errors import InputError
+from sinrlab.formatting import listed, shown
 from sinrlab.model.arrays import Floats
 from sinrlab.model.objectives import Objective
 from sinrlab.model.powers import power_name
-from sinrlab.model.units import listed, shown
 from sinrlab_explorer.figures.page import Page
 from sinrlab_explorer.figures.scene import DASHES, Areas, Axis, Dots, Glyphs, Key, Labels, Lines, Panel, Scene
 from sinrlab_explorer.figures.shapes import OUTLINES, boxes
@@ -21,7 +21,7 @@ _LANES_SHARE = 0.86
 
 
 def _value_title(objective: Objective) -> str:
-    chooses_links = objective.thresholded and not objective.serves_all
+    chooses_links = objective.can_fail and not objective.serves_all
     return f"{objective.quantity} served" if chooses_links else objective.quantity
 
 

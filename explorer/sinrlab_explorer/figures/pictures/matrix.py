@@ -7,8 +7,8 @@ import numpy as np
 from sinrlab.analysis.explain import row_powers
 from sinrlab.analysis.interference import largest_shares
 from sinrlab.errors import InputError
+from sinrlab.formatting import shown_db, shown_lg
 from sinrlab.model.arrays import Ints
-from sinrlab.model.units import shown_db, shown_lg
 from sinrlab_explorer.figures.colouring import tips
 from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.figures.layers.interference import percent

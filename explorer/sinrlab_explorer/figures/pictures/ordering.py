@@ -5,9 +5,9 @@ Close in, the edges are arcs. Far out, a bar gives each link's number of later n
 
 import numpy as np
 
+from sinrlab.formatting import counted, shown_range
 from sinrlab.graphs.lengths import length_classes
 from sinrlab.model.arrays import Ints
-from sinrlab.model.units import counted, shown_range
 from sinrlab_explorer.figures.colouring import Colouring, colouring, tips
 from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.figures.layers.edges import EdgeMarks, add_edges, listed_edges

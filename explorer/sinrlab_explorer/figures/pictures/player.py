@@ -3,7 +3,7 @@
 import dataclasses
 
 from sinrlab.errors import InputError
-from sinrlab.model.units import listed
+from sinrlab.formatting import listed
 from sinrlab.solving.trace import Trace
 from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.figures.pictures.ordering import ordering

@@ -32,7 +32,7 @@ class Picture:
 
     def label_for(self, settings: Settings) -> str:
         """Return the label under these settings."""
-        return self.label if settings.objective.thresholded else self.rate_label or self.label
+        return self.label if settings.objective.can_fail else self.rate_label or self.label
 
 
 _ROWS = (

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from sinrlab.formatting import counted, shown, shown_db
 from sinrlab.model.arrays import Bools, Floats, Ints
-from sinrlab.model.units import counted, shown, shown_db
 from sinrlab_explorer.figures.colouring import slot_entries, tips
 from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.figures.layers.links import link_width
