@@ -22,7 +22,7 @@ Part = Loaded | Draft | Table | NodesAndLinks | Array
 
 
 def assembled(files: Sequence[tuple[str, Content]], options: ReadOptions, notes: list[str]) -> Stack:
-    """The layouts of links in the files, each given as its name and its content."""
+    """Return the layouts of links in the files, each given as its name and its content."""
     parts: list[tuple[str, Part]] = []
     for name, content in files:
         if len(files) > 1 and isinstance(content, list) and len(content) > 1:

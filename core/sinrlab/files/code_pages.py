@@ -14,7 +14,7 @@ _CYRILLIC = re.compile("[\u0400-\u04ff]+")
 
 
 def guess(data: bytes) -> tuple[str, str] | None:
-    """The text and the name of its code page, or None if it may well be Western.
+    """Return the text and the name of its code page, or None if it may well be Western.
 
     A table has few words, so charset-normalizer is given only those, and only the pages that they could fit.
     """
@@ -36,7 +36,10 @@ def guess(data: bytes) -> tuple[str, str] | None:
 
 
 def _may_be_western(words: list[bytes]) -> bool:
-    """Western words are mostly ASCII, and their other letters come from one language. One word is too few."""
+    """Return whether the words could be in a Western code page.
+
+    Western words are mostly ASCII, and their other letters come from one language. One word is too few.
+    """
     high = [sum(byte > 127 for byte in word) for word in words]
     if (
         max(high, default=0) < 3
@@ -57,7 +60,7 @@ def _decoded(data: bytes, page: str) -> str | None:
 
 
 def _oddness(text: str, page: str) -> float:
-    """The share of the characters past ASCII that people seldom write, to one decimal."""
+    """Return the share of the characters past ASCII that people seldom write, to one decimal."""
     wide = [letter for letter in text if not letter.isascii()]
     if page == "cp1251":
         usual = sum(

@@ -34,7 +34,7 @@ _BINARY = re.compile("[\x00-\x08\x0e-\x19]")
 
 
 def decode(name: str, data: bytes, encoding: str | None, notes: list[str]) -> str:
-    """The text of a file. A code page that had to be assumed is added to `notes`."""
+    """Return the text of a file. A code page that had to be assumed is added to `notes`."""
     for start, what in _UNREAD.items():
         if data.startswith(start):
             raise InputError(f"{name}: this is {what}.")
@@ -69,7 +69,10 @@ def decode(name: str, data: bytes, encoding: str | None, notes: list[str]) -> st
 
 
 def _wide(data: bytes) -> str | None:
-    """Text that is mostly ASCII has a zero in every other byte of UTF-16."""
+    """Return the UTF-16 codec that fits the data, if one does.
+
+    Text that is mostly ASCII has a zero in every other byte of UTF-16.
+    """
     even, odd = data[0:2000:2], data[1:2000:2]
     for high, low, codec in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
         if high.count(0) * 2 > len(high) and low.count(0) * 10 < len(low):
@@ -78,7 +81,7 @@ def _wide(data: bytes) -> str | None:
 
 
 def _declared(name: str, data: bytes) -> str | None:
-    """The code page that XML declares. Editors re-save a file and leave a stale "UTF-…" behind."""
+    """Return the code page that XML declares. Editors re-save a file and leave a stale "UTF-…" behind."""
     found = _DECLARED.match(data)
     if found is None or found[1].lower().startswith(b"utf"):
         return None
@@ -87,7 +90,7 @@ def _declared(name: str, data: bytes) -> str | None:
 
 
 def _legacy(data: bytes) -> tuple[str, str]:
-    """The text, and the assumption behind it."""
+    """Return the text, and the assumption behind it."""
     start = data[:1_000_000].decode(errors="replace")
     stray = start.count("\ufffd")
     if len(start) - len(start.encode("ascii", "ignore")) > 3 * stray:

@@ -46,7 +46,7 @@ class Draft:
 
     @staticmethod
     def of_gains(name: str, gains: Gains, place: Place, **columns: Any) -> "Draft":
-        """Links without positions. `columns` are `ids`, `weights` and `demands`."""
+        """Return links without positions. `columns` are `ids`, `weights` and `demands`."""
         return Draft(name, np.empty((len(gains), 2, 0)), place, NO_POSITIONS, gains=gains, **columns)
 
     def finish(self, notes: Sequence[str] = ()) -> Loaded:
@@ -100,7 +100,7 @@ class Draft:
 
 
 def metric_for(axes: int, chosen: str | None, name: str) -> Metric:
-    """The chosen metric if it suits points with this many coordinates, else the usual one."""
+    """Return the chosen metric if it suits points with this many coordinates, else the usual one."""
     metric = METRICS[chosen or _USUAL_METRIC[axes]]
     if metric.axes != axes:
         raise InputError(
@@ -141,7 +141,7 @@ def check_ids(ids: Sequence[str], place: Place) -> None:
 
 
 def line_coordinate(value: str | int, links: int) -> float | dyadic.Exact:
-    """The exact value. With too many links to keep exactly, the first one that needs it is refused."""
+    """Return the exact value. With too many links to keep exactly, the first one that needs it is refused."""
     if links <= limits.EXACT_LINKS:
         return dyadic.exact(value)
     if not (isinstance(value, str) and re.search(r"\^[\d ]{4}", value)):

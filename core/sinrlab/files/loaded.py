@@ -25,17 +25,27 @@ class LeftOut:
 
 @dataclass(frozen=True)
 class Loaded:
-    """An instance, the explorer's saved view, the links left out, and each assumption that was made."""
+    """Links that were read from a file, with an account of the reading.
+
+    Attributes
+    ----------
+    instance : the links, with any settings that were saved with them.
+    view : the explorer's saved view, or an empty dict.
+    left_out : the links of the file that could not be used.
+    notes : each assumption that was made.
+    unit : the unit of length, if the file says.
+    nodes : the position of each node that has a name.
+    """
 
     instance: Instance
     view: dict[str, Any] = field(default_factory=dict)
     left_out: tuple[LeftOut, ...] = ()
     notes: tuple[str, ...] = ()
-    unit: str = ""  # of length, if the file says
-    nodes: dict[str, list[float]] = field(default_factory=dict)  # the position of each node that has a name
+    unit: str = ""
+    nodes: dict[str, list[float]] = field(default_factory=dict)
 
     def report(self) -> str:
-        """Plain text, a line for each reason and each note. Empty if there is nothing to say."""
+        """Return plain text, a line for each reason and each note. Empty if there is nothing to say."""
         by_reason: dict[str, list[str]] = {}
         for entry in self.left_out:
             by_reason.setdefault(entry.reason, []).append(entry.link)
@@ -88,7 +98,7 @@ def not_a_known_format(name: str, cause: str = "this is not a format that sinrla
 
 
 def quoted(value: object) -> str:
-    """A value from a file, short and printable, for a message."""
+    """Return a value from a file, short and printable, for a message."""
     text = str(value)
     return repr(text if len(text) <= 40 else text[:39] + "…")
 

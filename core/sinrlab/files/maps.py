@@ -24,7 +24,7 @@ Line = list[list[float]]
 
 
 def origin_of(instance: Instance) -> tuple[float, float]:
-    """Where the links are on the Earth. Links that are nowhere are refused."""
+    """Return where the links are on the Earth, or refuse links that did not come in degrees."""
     if instance.origin is None:
         raise InputError(
             "These links did not come in degrees of latitude and longitude, so they have no place on a map. "
@@ -42,7 +42,7 @@ def to_geojson(result: Result) -> str:
 
 
 def to_kml(result: Result) -> str:
-    """A folder for each slot, so that Google Earth can show the slots one by one."""
+    """Return KML with a folder for each slot, so that Google Earth can show the slots one by one."""
     folders: dict[int, list[str]] = {}
     for line, properties in _links(result):
         name = _escaped(properties.pop("id"))
@@ -77,7 +77,7 @@ def to_kml(result: Result) -> str:
 
 
 def _links(result: Result) -> list[tuple[Line, dict[str, Any]]]:
-    """The ends and properties of each link. One with several slots shows that of its lowest SINR."""
+    """Return the ends and properties of each link. One with several slots shows that of its lowest SINR."""
     instance = result.instance
     origin = origin_of(instance)
     metres = np.stack([instance.senders, instance.receivers], axis=1)[..., :2]
@@ -106,7 +106,10 @@ def _links(result: Result) -> list[tuple[Line, dict[str, Any]]]:
 
 
 def _geometry(line: Line) -> dict[str, Any]:
-    """A line across the antimeridian is cut there (RFC 7946, section 3.1.9)."""
+    """Return the GeoJSON geometry of a link.
+
+    A line across the antimeridian is cut there (RFC 7946, section 3.1.9).
+    """
     (start, start_latitude), (end, end_latitude) = line
     if abs(end - start) <= 180 or abs(end - start) == 360:
         return {"type": "LineString", "coordinates": line}

@@ -122,7 +122,7 @@ class ReadOptions:
         return _conditions(self.where or ())
 
     def updated(self, /, **changes: Any) -> "ReadOptions":
-        """A copy with some options changed. New columns add to those already mapped."""
+        """Return a copy with some options changed. New columns add to those already mapped."""
         for name in changes:
             if name not in vars(self):
                 raise InputError(f"Unknown option {quoted(name)}. The options are: {', '.join(vars(self))}.")

@@ -127,7 +127,7 @@ def load_stack(paths: Sequence[FilePath], options: ReadOptions | None = None) ->
 
 
 def read_bytes(path: FilePath) -> bytes:
-    """The content of a file that is within the size limit. A share link is its own content."""
+    """Return the content of a file that is within the size limit. A share link is its own content."""
     name = str(path)
     if share_link.is_link(name) and not os.path.exists(path):  # noqa: PTH110 (Path fails on a long name)
         return name.encode(errors="replace")
@@ -182,7 +182,7 @@ def _load(files: Sequence[tuple[str, bytes | Array]], options: ReadOptions, many
 
 
 def _layouts(stack: Stack, options: ReadOptions, many: bool) -> Sequence[int]:
-    """The numbers of the layouts to read."""
+    """Return the numbers of the layouts to read."""
     if isinstance(options.layout, int) and options.layout < stack.size:
         return [options.layout]
     if not stack.stacked or (not isinstance(options.layout, int) and (many or stack.size == 1)):
@@ -250,7 +250,7 @@ def may_hold_more_than(files: Sequence[tuple[str, bytes]], max_bytes: int) -> bo
 
 
 def read_graph(name: str, data: bytes) -> Any:
-    """An undirected NetworkX graph that needs no positions, with text for node names."""
+    """Return an undirected NetworkX graph that needs no positions, with text for node names."""
     source = open_source(name, data, ReadOptions(), [])
     return next(form.read_graph for form in FORMATS if form.read_graph and form.recognises(source))(source)
 
@@ -272,7 +272,7 @@ def content_of(source: Source) -> Content:
 
 
 def _adjusted(loaded: Loaded, name: str, options: ReadOptions, notes: list[str]) -> Loaded:
-    """A saved scene, under the user's metric if one was chosen."""
+    """Return a saved scene, under the user's metric if one was chosen."""
     instance = loaded.instance
     if options.conditions:
         raise InputError(f"{name}: the option where keeps rows of a table, not of a saved scene.")

@@ -14,7 +14,7 @@ _INFINITE = 9_999.0  # stands for ±∞ dB, which JSON lacks; it is past any gai
 
 
 def finite_table(gains: Gains) -> Floats:
-    """The table of a compact `Gains`, if it is small enough to be saved this way."""
+    """Return the table of a compact `Gains`, if it is small enough to be saved this way."""
     if len(gains.db) > limits.SAVED_GAINS:
         raise InputError(
             f"JSON, a link or a figure holds gains for up to {limits.SAVED_GAINS:,} links or nodes; "
@@ -24,7 +24,7 @@ def finite_table(gains: Gains) -> Floats:
 
 
 def gains_head(gains: Gains) -> dict[str, Any]:
-    """All but the table. A matrix between links needs nothing more."""
+    """Return the saved keys of the gains other than their table. A matrix between links has none."""
     if not gains.nodes:
         return {}
     return {"nodes": gains.nodes, "senders": gains.senders.tolist(), "receivers": gains.receivers.tolist()}

@@ -18,7 +18,7 @@ _FIRST_PANELS = ("slots", "why", "order", "lesson")
 
 
 def view_entries(view: dict[str, Any] | None) -> dict[str, dict[str, Any]]:
-    """The key "view", and LATER if it is needed."""
+    """Return the key "view", and LATER if it is needed."""
     view = checked_object(view or {}, "The view")
     first = {key: value for key, value in view.items() if key not in _LATER_OPTIONS}
     if isinstance(layers := view.get("layers"), list | tuple):

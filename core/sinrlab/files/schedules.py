@@ -10,7 +10,7 @@ from sinrlab.solving.result import RECORD_COLUMNS, Result
 
 
 def result_data(result: Result) -> dict[str, Any]:
-    """The result as strict JSON values, with None for an infinite one."""
+    """Return the result as strict JSON values, with None for an infinite one."""
     proof = result.proof
     return {
         "slots": [
@@ -38,7 +38,7 @@ def result_data(result: Result) -> dict[str, Any]:
 
 
 def schedule_json(result: Result) -> str:
-    """`result_data` as text, with one slot a line."""
+    """Return `result_data` as text, with one slot a line."""
     data = result_data(result)
     slots = ",".join(f"\n    {dumps(slot)}" for slot in data.pop("slots"))
     rest = "".join(f',\n  "{key}": {dumps(value)}' for key, value in data.items())
@@ -46,7 +46,7 @@ def schedule_json(result: Result) -> str:
 
 
 def schedule_csv(result: Result) -> str:
-    """A row for each link in each slot, with every digit of its power. `feasible` is the link's own."""
+    """Return CSV with a row for each link in each slot. `feasible` is the link's own verdict."""
     if result.network.objective.thresholded:
         return spelling.csv_text(RECORD_COLUMNS, result.records(), ("false", "true"))
     rates = result.rates()  # under the sum rate nothing fails, so the rate takes the last column

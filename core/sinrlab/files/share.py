@@ -31,7 +31,7 @@ _CUT_OFF = "it is cut off. Copy the whole of it, or ask for the file."
 
 
 def encode(instance: Instance, view: dict[str, Any] | None = None) -> str:
-    """The token of a scene. The same scene gives the same token.
+    """Return the token of a scene. The same scene gives the same token.
 
     >>> links = Instance([(0, 0)], [(3, 4.5)])
     >>> decode(encode(links, {"zoom": 2})) == Loaded(links, {"zoom": 2})
@@ -74,7 +74,7 @@ def encode(instance: Instance, view: dict[str, Any] | None = None) -> str:
 
 
 def decode(token: str, name: str = "The share link") -> Loaded:
-    """The scene of a token. `name` is for messages."""
+    """Return the scene of a token. `name` is for messages."""
     with located(name):
         stream = _stream(token)
         text, size = _measured(stream)
@@ -101,7 +101,10 @@ def unpacks_to_more_than(token: str, max_bytes: int) -> bool:
 
 
 def _packed(values: Floats) -> tuple[int | None, bytes]:
-    """To help zlib, short decimals become integers, and the bytes are grouped by their place in a word."""
+    """Return the number of decimals and the bytes of a column.
+
+    To help zlib, short decimals become integers, and the bytes are grouped by their place in a word.
+    """
     values = values + 0.0
     words, found = values.astype("<f8").view("<u8"), None
     if np.abs(values).max(initial=0) < 1e10:
@@ -141,7 +144,10 @@ def _stream(token: str) -> bytes:
 
 
 def _measured(stream: bytes) -> tuple[bytearray, int]:
-    """The head and the unpacked size. The numbers are not kept, so a stream past a limit costs no memory."""
+    """Return the head and the unpacked size.
+
+    The numbers are not kept, so a stream past a limit costs no memory.
+    """
     inflater, head, size = zlib.decompressobj(), bytearray(), 0
     try:
         for at in range(0, len(stream), 1024):
@@ -161,7 +167,7 @@ def _measured(stream: bytes) -> tuple[bytearray, int]:
 
 
 def _draft(head: dict[str, Any], stream: bytes, start: int, total: int, name: str) -> Draft:
-    """The numbers lie from `start` to `total` in the unpacked stream."""
+    """Return the links of a token. The numbers lie from `start` to `total` in the unpacked stream."""
     count, entry, exact, ids = head["count"], head.get("metric"), head.get("exact"), head.get("ids")
     if type(count) is not int or count < 0:
         raise ValueError("count")

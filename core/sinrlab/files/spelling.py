@@ -20,12 +20,12 @@ _NEEDS_QUOTES = re.compile(r'[",;|\t\r\n]')
 
 
 def number(value: float) -> int | float:
-    """The float, as an integer where that is shorter and the same."""
+    """Return the float, as an integer where that is shorter and the same."""
     return int(value) if value.is_integer() and abs(value) < 1e15 else value
 
 
 def coordinate(value: float | dyadic.Exact) -> int | float | str:
-    """A number, or for an exact coordinate past float64 a sum of powers of two."""
+    """Return a number, or for an exact coordinate past float64 a sum of powers of two."""
     if isinstance(value, float):
         return number(value)
     if -(10**15) < value < 10**15 and float(value) == value:
@@ -36,7 +36,7 @@ def coordinate(value: float | dyadic.Exact) -> int | float | str:
 
 
 def guarded(text: str) -> str:
-    """Text for a CSV cell, with the apostrophe that keeps it text in a spreadsheet.
+    """Return text for a CSV cell, with the apostrophe that keeps it text in a spreadsheet.
 
     >>> [guarded(text) for text in ("a", "7", "007", "=1+1", "a ")]
     ['a', '7', "'007", "'=1+1", "'a '"]
@@ -50,7 +50,7 @@ def guarded(text: str) -> str:
 
 
 def unguarded(cell: str) -> str:
-    """The text that `guarded` was given. Other apostrophes stay, as in 's-Hertogenbosch."""
+    """Return the text that `guarded` was given. Other apostrophes stay, as in 's-Hertogenbosch."""
     if not cell.startswith("'"):
         return cell
     core = cell.strip("'")
@@ -66,7 +66,7 @@ def _needs_guard(text: str) -> bool:
 def csv_text(
     header: Sequence[str], rows: Iterable[Iterable[object]], booleans: tuple[str, str] = ("False", "True")
 ) -> str:
-    """The one CSV writer. Text is `guarded`, None is an empty cell, and numbers keep every digit.
+    """Return the rows as CSV. Text is `guarded`, None is an empty cell, and numbers keep every digit.
 
     Text with any usual delimiter is quoted, so that it stays in one cell.
     """

@@ -20,12 +20,12 @@ _UNFINISHED = re.compile(r"[\w.+\-\\]{0,30}\s*+")
 
 
 def is_json(text: str) -> bool:
-    """Whether the text starts as JSON does, and not as a title such as "[Survey]"."""
+    """Return whether the text starts as JSON does, and not as a title such as "[Survey]"."""
     return _START.match(text) is not None
 
 
 def parse(text: str, name: str) -> Any:
-    """The value of a JSON text. NaN and Infinity pass, so that the caller can name their place."""
+    """Return the value of a JSON text. NaN and Infinity pass, so that the caller can name their place."""
     with located(name):
         _measure(text)
     try:
@@ -47,12 +47,12 @@ def parse(text: str, name: str) -> Any:
 
 
 def dumps(value: object, compact: bool = False) -> str:
-    """Strict JSON on one line."""
+    """Return strict JSON on one line."""
     return json.dumps(value, ensure_ascii=False, allow_nan=False, separators=(",", ":") if compact else None)
 
 
 def checked_object(value: object, what: str) -> dict[str, Any]:
-    """The value, if it is an object that can be written inside another and read back."""
+    """Return the value, if it is an object that can be written inside another and read back."""
     try:
         text = dumps([value])
         text.encode()

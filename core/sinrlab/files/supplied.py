@@ -77,7 +77,7 @@ def could_be_slots(name: str, data: bytes) -> bool:
 
 
 def is_schedule(name: str, data: bytes, options: ReadOptions | None = None) -> bool:
-    """Whether the file's columns or keys name slots, and give no positions or ends of links."""
+    """Return whether the file's columns or keys name slots, and give no positions."""
     try:
         source = schedule_source(name, data, options)
         table = schedule_table(source)
@@ -111,7 +111,7 @@ def schedule_source(name: str, data: bytes, options: ReadOptions | None) -> Sour
 
 
 def schedule_table(source: Source) -> Table | None:
-    """The table in a workbook or in text, or None for JSON."""
+    """Return the table in a workbook or in text, or None for JSON."""
     if workbook.recognises(source):
         tables = workbook.read(source)
         if isinstance(tables, NodesAndLinks):
@@ -169,7 +169,7 @@ def _from_table(table: Table, options: ReadOptions, notes: list[str]) -> Supplie
     unknown_powers = [label for label in table.header if "pow" in label.lower() and not schedule_role(label)]
     if unknown_powers and not columns.keys() & {"power", "power_db"}:
         notes.append(f"{table.name}: ignored the column {quoted(unknown_powers[0])}.")
-    note_dropped_channels(table, notes)
+    note_dropped_channels(table, notes, "edit the file, or in Open or read_schedule, ")
     names = list(
         zip(*(map(unguarded, map(str, table.column(columns[role]))) for role in naming), strict=True)
     )
@@ -270,7 +270,7 @@ def _from_slots(name: str, entries: list[Any], notes: list[str]) -> Supplied:
 
 
 def _from_object(name: str, entries: dict[str, Any], notes: list[str]) -> dict[str, list[str]]:
-    """From id to slot or to a list of slot numbers; or from slot to a list of ids as text."""
+    """Return each slot's ids from a JSON object that maps ids to slots, or slots to ids."""
     lists = [value for value in entries.values() if isinstance(value, list)]
     if any(isinstance(entry, str) for value in lists for entry in value):
         check_count(sum(map(len, lists)), name)

@@ -53,7 +53,10 @@ def _writer(
 
 
 def write_atomically(path: str | os.PathLike[str], data: bytes) -> None:
-    """Afterwards the file holds either all of `data` or what it held before."""
+    """Write the data to a file in one step.
+
+    Afterwards the file holds either all of `data` or what it held before.
+    """
     try:
         if Path(path).exists() and not Path(path).is_file():
             Path(path).write_bytes(data)  # a pipe or a device must not be replaced

@@ -275,3 +275,9 @@ def test_an_unknown_format_is_refused_with_a_table_that_opens(name):
 def test_a_matrix_that_is_not_square_is_refused():
     with pytest.raises(InputError, match="must be square"):
         opened("rect_loss.npy")
+
+
+def test_a_matrix_whose_rows_were_sorted_is_matched_by_name():
+    table = ",b,a\na,-60,-30\nb,-35,-70\n"
+    links = opened(table, gains="tx-rx", gain_unit="db").instance
+    assert (links.ids, links.gains.db.tolist()) == (("a", "b"), [[-30, -60], [-70, -35]])

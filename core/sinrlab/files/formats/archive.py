@@ -26,7 +26,10 @@ _DAMAGE = (OSError, EOFError, ValueError, OverflowError, NotImplementedError, zl
 
 
 def recognises(source: Source) -> bool:
-    """A workbook and an .npz are zip archives too, but have readers of their own."""
+    """Return whether this is an archive around another file.
+
+    A workbook and an .npz are zip archives too, but have readers of their own.
+    """
     if not source.data.startswith((_ZIP, _EMPTY_ZIP)):
         return source.data.startswith(_GZIP)
     if source.data.count(b"PK\x01\x02") > limits.WORKBOOK_PARTS:
@@ -56,7 +59,10 @@ def read(source: Source) -> Source:
 
 
 def _within_limit(name: str, stream: IO[bytes] | gzip.GzipFile) -> bytes:
-    """All that the stream unpacks to. It is measured first, so that one past the limit costs no memory."""
+    """Return all that the stream unpacks to.
+
+    It is measured first, so that one past the limit costs no memory.
+    """
     size = 0
     with stream:
         while chunk := stream.read(1 << 20):
@@ -70,7 +76,7 @@ def _within_limit(name: str, stream: IO[bytes] | gzip.GzipFile) -> bytes:
 
 
 def _data_part(name: str, parts: list[zipfile.ZipInfo]) -> zipfile.ZipInfo:
-    """The only file with data, or the main document of a KMZ."""
+    """Return the only file with data, or the main document of a KMZ."""
     parts = [part for part in parts if not _NOT_DATA.search(part.filename)]
     for ending, what in _OTHER_ARCHIVES.items():
         if any(part.filename.lower().endswith(ending) for part in parts):

@@ -81,7 +81,7 @@ def _check_is_table(source: Source, sample: list[Row], heading: Heading) -> None
 
 
 def to_csv(instance: Instance) -> str:
-    """The links as a plain table. The title, note and settings are not in it.
+    """Return the links as a plain table. The title, note and settings are not in it.
 
     >>> print(to_csv(Instance([(0, 0)], [(3, 4.5)], ids=["=1+1"])), end="")
     id,sx,sy,rx,ry,weight,demand
@@ -127,7 +127,10 @@ def _rows(name: str, text: str, delimiter: str) -> Iterator[Row]:
 
 
 def _with_spaced_labels(text: str, heading: Heading, width: int) -> Heading:
-    """Labels such as `x (m)` or `Sender X` contain spaces that do not separate columns."""
+    """Return the heading with its labels split again.
+
+    Labels such as `x (m)` or `Sender X` contain spaces that do not separate columns.
+    """
     if heading.labels and heading.width > width:
         line = next(itertools.islice(_LINE.finditer(text), heading.start - 2, None))[0]
         for gap in _LABEL_GAPS:
@@ -145,7 +148,7 @@ def _words(line: str) -> list[str]:
 def _quoted(
     name: str, number: int, line: str, more: Iterator[tuple[int, str]], delimiter: str, strict: bool
 ) -> list[str]:
-    """A row with quotes, inside which it may go on for more lines."""
+    """Return a row with quotes, inside which it may go on for more lines."""
 
     def lines() -> Iterator[str]:
         yield line
@@ -166,7 +169,7 @@ def _too_long(name: str, line: int) -> str:
 
 
 def _sample(name: str, text: str, delimiter: str) -> list[Row]:
-    """The first rows, and the comments nearest to them."""
+    """Return the first rows, and the comments nearest to them."""
     found: list[Row] = []
     data = cells = 0
     for row in itertools.islice(_rows(name, text, delimiter), _LONGEST_PREAMBLE):
@@ -182,7 +185,7 @@ def _sample(name: str, text: str, delimiter: str) -> list[Row]:
 
 
 def _delimiter(name: str, text: str, vocabulary: Vocabulary) -> str:
-    """The delimiter under which the first lines show the most known labels, and then the most numbers."""
+    """Return the delimiter that gives the first lines the most known labels, and then the most numbers."""
     lines = (line[0] for line in _LINE.finditer(text) if not line[0].isspace())
     data = (line for line in itertools.islice(lines, _LONGEST_PREAMBLE) if not is_comment(line))
     first = list(itertools.islice(data, 60)) or list(itertools.islice(_LINE.findall(text[:20_000]), 60))

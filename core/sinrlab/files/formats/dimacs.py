@@ -22,7 +22,7 @@ def recognises(source: Source) -> bool:
 
 
 def read_graph(source: Source) -> "nx.Graph":
-    """The vertices are named by their numbers. An `n` line gives a vertex its weight."""
+    """Read a DIMACS graph. The vertices are named by their numbers. An `n` line gives a vertex its weight."""
     import networkx as nx
 
     graph = None
@@ -53,7 +53,10 @@ def read_graph(source: Source) -> "nx.Graph":
 
 
 def write_graph(graph: "nx.Graph", edges: Iterable[Any] | None = None) -> str:
-    """Vertices count from 1. Comments give each id, as an ASCII JSON string, and those out of range."""
+    """Return the graph as DIMACS text.
+
+    Vertices count from 1. Comments give each id, as an ASCII JSON string, and those out of range.
+    """
     numbers = {node: number for number, node in enumerate(graph, 1)}
     ends = (numbers[node] for edge in (graph.edges() if edges is None else edges) for node in edge[:2])
     pairs = np.sort(np.fromiter(ends, np.int64).reshape(-1, 2), axis=1)

@@ -23,7 +23,7 @@ _SVG_SCENE = re.compile(rb"<(?:\w{1,20}:)?sinrlab-scene\b[^<>]{0,200}>([^<]*+)")
 
 
 def embed(figure: bytes, token: str) -> bytes:
-    """The figure, looking the same, with the token inside. Of several tokens, the latest counts."""
+    """Return the figure, looking the same, with the token inside. Of several tokens, the latest counts."""
     if not re.fullmatch(r"[\w.-]+", token, re.ASCII):
         raise InputError("Only a share token can be put in a figure.")
     word = token.encode()
@@ -47,7 +47,7 @@ def embed(figure: bytes, token: str) -> bytes:
 
 
 def extract(figure: bytes) -> str | None:
-    """The token in a figure, if it has one. The picture itself is never decoded."""
+    """Return the token in a figure, if it has one. The picture itself is never decoded."""
     word = None
     if figure.startswith(PNG):
         start = figure.find(b"tEXt" + _KEYWORD + b"\0", _PNG_HEAD)

@@ -37,7 +37,10 @@ def read(source: Source) -> list[Table]:
 
 
 def features_table(source: Source, features: list[Any], system: str, where: Callable[[int], str]) -> Table:
-    """The lines, or the points if there is no line. `where` says where a feature stands in the file."""
+    """Return the lines, or the points if there is no line.
+
+    `where` says where a feature stands in the file.
+    """
     name, notes = source.name, source.notes
     found: dict[str, list[tuple[int, dict[str, Any]]]] = {"line": [], "point": [], "none": [], "other": []}
     bent = 0
@@ -112,14 +115,14 @@ def _rejoined(parts: list[Part]) -> list[Part]:
 
 
 def _is_cut(end: list[Any], start: list[Any]) -> bool:
-    """Whether two positions are one point, written once with longitude 180 and once with −180."""
+    """Return whether two positions are one point, written once with longitude 180 and once with −180."""
     if not all(isinstance(value, int | float) and abs(value) < 181 for value in end[:2] + start[:2]):
         return False
     return max(abs(abs(end[0]) - 180), abs(end[0] + start[0]), abs(end[1] - start[1])) <= _CUT_TOLERANCE
 
 
 def _properties(feature: dict[str, Any], suffix: str) -> dict[str, Any]:
-    """The plain properties, without those that would compete with the geometry."""
+    """Return the plain properties, without those that would compete with the geometry."""
     properties = feature.get("properties")
     record = {"id": feature["id"]} if feature.get("id") is not None else {}
     for key, value in properties.items() if isinstance(properties, dict) else ():
@@ -136,7 +139,7 @@ def _properties(feature: dict[str, Any], suffix: str) -> dict[str, Any]:
 
 
 def _system(name: str, data: Any, notes: list[str]) -> str:
-    """Degrees, unless the file names a projected system in the `crs` of GeoJSON 2008."""
+    """Return the coordinate system: degrees, unless the `crs` of GeoJSON 2008 names another."""
     crs = data.get("crs") if isinstance(data, dict) else None
     properties = crs.get("properties") if isinstance(crs, dict) else None
     if not isinstance(properties, dict):

@@ -32,12 +32,15 @@ _PAIR = re.compile(
 
 
 def recognises(source: Source) -> bool:
-    """Other XML is taken too, so that the message can say what it is. Its own row must come earlier."""
+    """Return whether the text is XML.
+
+    Other XML is taken too, so that the message can say what it is. Its own row must come earlier.
+    """
     return _XML.match(source.text) is not None
 
 
 def read(source: Source) -> list[Table] | NodesAndLinks:
-    """The nodes and the edges as tables. The XML is streamed."""
+    """Return the nodes and the edges as tables. The XML is streamed."""
     name, text = source.name, source.text
     for tag in ("edge", "node"):
         check_count(text.count(f"<{tag} "), name, f"{tag}s")
@@ -48,7 +51,7 @@ def read(source: Source) -> list[Table] | NodesAndLinks:
 
 
 def read_graph(source: Source) -> "nx.Graph":
-    """An undirected graph. Nodes that `write_graph` had to rename get their own ids back."""
+    """Return an undirected graph. Nodes that `write_graph` had to rename get their own ids back."""
     import networkx as nx
     from defusedxml import ElementTree
 
@@ -68,7 +71,7 @@ def read_graph(source: Source) -> "nx.Graph":
 
 
 def write_graph(graph: "nx.Graph", edges: Iterable[Any] | None = None) -> str:
-    """An undirected graph with the attributes of the graph, its nodes and its edges. None is left out.
+    """Return GraphML for an undirected graph, with all attributes that are not None.
 
     GraphML's ids are NMTOKENs. If any id is not, the nodes become n0, n1, … and keep their ids as data.
     `edges`, as (node, node, attributes), stand in for the graph's own.
@@ -188,7 +191,7 @@ class _Collector:
 
 
 def _datum(key: dict[str, str], text: str) -> tuple[str, Any]:
-    """The label and value of a datum. Positions are often one text, such as "1.5,2"."""
+    """Return the label and value of a datum. Positions are often one text, such as "1.5,2"."""
     label = key.get("attr.name") or key.get("id", "")
     if label.lower() in ("pos", "position", "coordinates", "coords") and (pair := _PAIR.fullmatch(text)):
         return label, [part for part in pair.groups() if part]

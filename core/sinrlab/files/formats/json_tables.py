@@ -84,7 +84,7 @@ def _joined(data: dict[str, Any], title: str, titles: list[str]) -> list[Any]:
 
 
 def _records(entries: list[Any] | dict[str, Any]) -> list[Any]:
-    """An object keyed by id becomes a list."""
+    """Return the entries as a list of records. An object keyed by id becomes a list."""
     if isinstance(entries, list):
         return entries
     return [

@@ -46,7 +46,7 @@ _LINK_KEYS = {"id", "sender", "receiver", "weight", "demand"}
 
 
 def to_json(instance: Instance, view: dict[str, Any] | None = None, with_table: bool = True) -> str:
-    """The text of the file, with one link a line. An .npz keeps the table of gains beside it."""
+    """Return the text of the file, with one link a line. An .npz keeps the table of gains beside it."""
     fields = {
         "format": dumps(FORMAT),
         "version": dumps(version_of(instance)),
@@ -66,7 +66,7 @@ def to_json(instance: Instance, view: dict[str, Any] | None = None, with_table: 
 
 
 def version_of(instance: Instance) -> int:
-    """The oldest version of the formats that can hold it."""
+    """Return the oldest version of the formats that can hold the instance."""
     return max(portable(instance.settings).format_version, 1 if instance.gains is None else _GAINS_VERSION)
 
 
@@ -148,7 +148,7 @@ def check_version(version: object, newest: int) -> None:
 
 
 def read_metric(entry: object) -> Metric:
-    """A metric from its name, or from an object with a table of distances."""
+    """Return a metric from its name, or from an object with a table of distances."""
     if entry == NO_POSITIONS.name:
         return NO_POSITIONS
     if entry is None or isinstance(entry, str):

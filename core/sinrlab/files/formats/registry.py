@@ -98,6 +98,9 @@ FORMATS = (
 
 
 def size_limit(start: bytes) -> int:
-    """The most bytes that a file with this start may have. Arrays need no parsing, so they get more."""
+    """Return the most bytes that a file with this start may have.
+
+    Arrays need no parsing, so they get more.
+    """
     holds_arrays = start.startswith(npy.NPY) or npz.starts_as_npz(start) or matlab.starts_as_mat(start)
     return limits.ARRAY_FILE_BYTES if holds_arrays else limits.FILE_BYTES

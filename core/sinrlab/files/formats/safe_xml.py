@@ -14,7 +14,7 @@ _CHUNK = 1 << 22
 
 
 def root_tag(source: Source) -> str:
-    """The name of the first element, or "" if the text does not start as XML does."""
+    """Return the name of the first element, or "" if the text does not start as XML does."""
     found = _ROOT.match(source.text, 0, 100_000)
     return found[1] if found else ""
 
@@ -46,7 +46,7 @@ def check_depth(name: str, depth: int) -> None:
 
 
 def tree(source: Source) -> Element:
-    """The root element. Tags keep their namespaces, so search with ``{*}tag``."""
+    """Return the root element. Tags keep their namespaces, so search with ``{*}tag``."""
     builder = _ShallowBuilder(source.name)
     parse(source, builder)
     return builder.close()

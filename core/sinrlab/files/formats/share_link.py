@@ -19,7 +19,7 @@ _SCENE = re.compile(
 
 
 def is_link(text: str) -> bool:
-    """Whether the text is an address, or a share link's token alone."""
+    """Return whether the text is an address, or a share link's token alone."""
     return bool(_SCENE.match(text) or (_ADDRESS.match(text) and "," not in text))
 
 

@@ -36,7 +36,7 @@ def is_eel(source: Source) -> bool:
 
 
 def read_k7(source: Source) -> list[Table]:
-    """One line of JSON that describes the experiment, and then CSV."""
+    """Read a k7 trace: one line of JSON that describes the experiment, and then CSV."""
     text = source.text[source.text.index("\n") :]  # the line break stays, so lines keep their numbers
     options = dataclasses.replace(source.options, encoding=None, delimiter="comma", header=2)
     (table,) = delimited.read(dataclasses.replace(source, data=text.encode(), options=options))
@@ -44,7 +44,7 @@ def read_k7(source: Source) -> list[Table]:
 
 
 def read_tossim(source: Source) -> list[Table]:
-    """Lines of ``gain SENDER RECEIVER DB`` and ``noise NODE FLOOR VARIANCE``."""
+    """Read lines of ``gain SENDER RECEIVER DB`` and ``noise NODE FLOOR VARIANCE``."""
     rows, lines, floors = [], [], 0
     for line, words in _lines(source):
         if words[0] == "gain" and len(words) == 4:

@@ -51,7 +51,7 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> list[Table] | NodesAndLinks:
-    """The chosen sheet; else the only one with a known header; or a sheet of nodes and one of links."""
+    """Return the chosen sheets, or else the only one with a known header, or those of nodes and links."""
     import openpyxl
 
     name, data = source.name, source.data
@@ -131,7 +131,7 @@ class _PartCounts:
 
 
 def _chunks(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> Iterator[bytes]:
-    """All that the part really unpacks to, whatever size it states, cut between rows or tags."""
+    """Yield all that the part really unpacks to, whatever size it states, cut between rows or tags."""
     if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
         raise zipfile.BadZipFile
     unbounded = copy.copy(part)

@@ -29,7 +29,7 @@ _BLOCK = 256  # rows converted at once, so that a large matrix is never held a t
 
 
 def links_of(array: Array, options: ReadOptions, notes: list[str], has_other_reading: bool) -> Stack:
-    """The layouts of a square array, or of a stack of them."""
+    """Return the layouts of a square array, or of a stack of them."""
     name, layouts = array.name, array.values
     stacked = layouts.ndim == 3
     if not stacked:
@@ -60,7 +60,7 @@ def links_of(array: Array, options: ReadOptions, notes: list[str], has_other_rea
 
 
 def in_db(values: NDArray[Any], unit: str) -> Floats:
-    """Power gains in dB. A negative power gives NaN."""
+    """Return power gains in dB. A negative power gives NaN."""
     with np.errstate(all="ignore"):
         numbers = np.abs(values.astype(complex)) if values.dtype.kind == "c" else np.asarray(values, float)
         if unit == "power":
@@ -71,7 +71,7 @@ def in_db(values: NDArray[Any], unit: str) -> Floats:
 
 
 def _decibels(values: NDArray[Any], unit: str, transposed: bool, cell: Cell) -> Floats:
-    """``[sender, receiver]``. A refusal names the place as the file has it."""
+    """Return the gains in dB as ``[sender, receiver]``. A refusal names the place as the file has it."""
     db = np.empty(values.shape)
     as_in_file = db.T if transposed else db
     for start in range(0, len(db), _BLOCK):
@@ -165,7 +165,7 @@ def _order_question(
 
 
 def _strongest(arriving: NDArray[Any], unit: str, ids: list[str]) -> str:
-    """A sentence on the first link, given all that arrives at its receiver."""
+    """Return a sentence on the first link, given all that arrives at its receiver."""
     db = in_db(arriving, unit)
     if len(db) < 2 or not np.isfinite(db[0]) or np.isnan(db).any():
         return ""

@@ -23,7 +23,10 @@ _RULES = {
 
 
 def links_between(measured: Measured, second: Table | None, options: ReadOptions, notes: list[str]) -> Draft:
-    """`second` is a table of links, or one of nodes that gives the positions."""
+    """Return the links among measured nodes.
+
+    `second` is a table of links, or one of nodes that gives the positions.
+    """
     # The user's columns and conditions were for the readings.
     options = dataclasses.replace(options, columns=None, where=None)
     if second is None:
@@ -66,13 +69,13 @@ def _connected(measured: Measured, options: ReadOptions, notes: list[str]) -> Dr
 
 
 def _best_heard(measured: Measured) -> Ints:
-    """For each node, the one that hears it best, or −1."""
+    """Return, for each node, the one that hears it best, or −1."""
     rows = zip(measured.db, measured.heard, strict=True)
     return np.array([np.argmax(np.where(heard, db, -np.inf)) if heard.any() else -1 for db, heard in rows])
 
 
 def _parents(measured: Measured) -> Ints:
-    """For each node, the next one toward its root, or −1. A pair counts with its weaker direction."""
+    """Return, for each node, the next one toward its root, or −1. A pair counts with its weaker direction."""
     from scipy.sparse import coo_array, csgraph
 
     size = len(measured.nodes)

@@ -54,7 +54,7 @@ class Measured:
 
 
 def holds_readings(table: Table, options: ReadOptions) -> bool:
-    """Whether it has two ends and a level, and places nothing."""
+    """Return whether the table has a sender, a receiver and a level, and no positions."""
     if isinstance(table, Readings):
         return True
     if options.gains == "no":
@@ -71,7 +71,10 @@ def holds_readings(table: Table, options: ReadOptions) -> bool:
 
 
 def measured(table: Table, options: ReadOptions, notes: list[str]) -> Measured:
-    """Repeated readings are averaged in dB, and the pairs that lack one are filled in."""
+    """Return the gains between the nodes of a table of readings.
+
+    Repeated readings are averaged in dB, and the pairs that lack one are filled in.
+    """
     table = kept_rows(table, options.conditions, notes)
     name, columns = table.name, _columns(table, options, notes)
     check_complete(table, [columns["source"], columns["target"]])
@@ -151,7 +154,10 @@ def _columns(table: Table, options: ReadOptions, notes: list[str]) -> Columns:
 
 
 def _intact(table: Table, notes: list[str]) -> Bools:
-    """A packet that failed its checksum may carry a wrong sender and a wrong level."""
+    """Return which rows passed their checksum.
+
+    A packet that failed its checksum may carry a wrong sender and a wrong level.
+    """
     words = list(map(squeezed, table.header))
     if "crc" not in words:
         return np.ones(len(table.rows), bool)
@@ -162,7 +168,7 @@ def _intact(table: Table, notes: list[str]) -> Bools:
 
 
 def _gains(table: Table, columns: Columns, usable: Bools, options: ReadOptions, notes: list[str]) -> Floats:
-    """Each row's gain in dB, or NaN."""
+    """Return each row's gain in dB, or NaN."""
     name, level = table.name, next(role for role in _LEVELS if role in columns)
     column = columns[level]
     values = read_numbers(table, [column], options.decimal, notes)[:, 0]

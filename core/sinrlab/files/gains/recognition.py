@@ -18,7 +18,7 @@ _LAYOUTS_LOOKED_AT = 20
 
 
 def as_matrix(content: Array | Table, options: ReadOptions, paired: bool) -> Array | None:
-    """The numbers, if the user says that they are gains or if they could well be.
+    """Return the numbers, if the user says that they are gains or if they could well be.
 
     paired: there is a second file, so three columns may be a table of nodes.
     """
@@ -42,7 +42,7 @@ def as_matrix(content: Array | Table, options: ReadOptions, paired: bool) -> Arr
 
 
 def looks_like_gains(values: NDArray[Any]) -> bool:
-    """For a square array, or half of the first layouts in a stack of them."""
+    """Return whether a square array, or half of the first layouts in a stack, looks like gains."""
     if values.dtype.kind == "c":
         return True
     if values.shape[-1] != values.shape[-2]:  # the last axis counts the layouts
@@ -77,26 +77,31 @@ def _like_gains(values: Floats) -> bool:
 
 
 def _stands_out(values: Floats) -> bool:
-    """Whether each entry of the diagonal is the largest in its row, or each in its column."""
+    """Return whether each entry of the diagonal is the largest in its row, or each in its column."""
     others = np.where(np.eye(len(values), dtype=bool), -np.inf, values)
     sides = [(values.diagonal() > others.max(axis=axis)).all() for axis in (0, 1)]
     return bool(any(sides) if len(values) > 2 else all(sides))
 
 
 def _square(table: Table, options: ReadOptions) -> Array | None:
-    """The numbers of a square table, whose rows and columns may have names."""
+    """Return the numbers of a square table, whose rows and columns may have names."""
     side, width = len(table.rows), len(table.header)
     if side < 2 or width not in (side, side + 1):
         return None
     first = width - side
     names = [unguarded(cell) for cell in table.column(0)] if first else None
+    order = list(range(first, width))  # of the table's columns, so that they match its rows
     if names:
-        same_names = [name.casefold() for name in names] == [label.casefold() for label in table.header[1:]]
+        columns = {label.casefold(): at for at, label in enumerate(table.header[1:], 1)}
+        exact = list(table.header[1:]) == names
+        same_names = exact or (len(columns) == side and columns.keys() == {name.casefold() for name in names})
         if not (table.labelled and (same_names or not table.header[0])):
             return None
+        if same_names and not exact:
+            order = [columns[name.casefold()] for name in names]
     if table.labelled and sum(map(bool, label_roles(table.header[first:]))) > 1:
         return None
-    cells = [row[first:width] for row in table.rows]
+    cells = [[row[at] for at in order if at < len(row)] for row in table.rows]
     for kind in (float, complex):
         try:
             values = np.array([[kind(_python_form(cell)) for cell in row] for row in cells])
@@ -105,17 +110,17 @@ def _square(table: Table, options: ReadOptions) -> Array | None:
             continue
     else:
         try:
-            values = read_numbers(table, range(first, width), options.decimal, [])
+            values = read_numbers(table, order, options.decimal, [])
         except InputError:
             if options.gains in ("tx-rx", "rx-tx"):
                 raise
             return None
     if values.shape != (side, side):
         return None
-    return Array(table.name, values, lambda row, column: table.place(row, column + first), names)
+    return Array(table.name, values, lambda row, column: table.place(row, order[column]), names)
 
 
 def _python_form(cell: str) -> str:
-    """MATLAB writes the imaginary unit as i."""
+    """Return the number as Python spells it. MATLAB writes the imaginary unit as i."""
     cell = cell.strip()
     return cell[:-1] + "j" if cell.endswith("i") else cell

@@ -39,7 +39,7 @@ _LETTERED_SECONDS = re.compile(r"(m\s*[\d.,]+)s")  # in 44d58m10s, the s is not 
 
 
 def angle(text: str, axis: str) -> float:
-    """Degrees north or east. `axis` is "lat" or "lon".
+    """Return degrees north or east. `axis` is "lat" or "lon".
 
     >>> angle("44°30′36″S", "lat"), angle("W 0 30", "lon"), angle("-0:45:00", "lon")
     (-44.51, -0.5, -0.75)
@@ -112,7 +112,7 @@ def with_joined_angles(table: Table, options: ReadOptions, notes: list[str]) -> 
 
 
 def _joined(table: Table, row: int, cells: dict[int, str], hemisphere: int | None) -> str:
-    """The parts of one angle, by column, as the text that `angle` reads."""
+    """Return the parts of one angle, by column, as the text that `angle` reads."""
     words = []
     for column, cell in cells.items():
         word = tidy(cell)
@@ -125,7 +125,7 @@ def _joined(table: Table, row: int, cells: dict[int, str], hemisphere: int | Non
 
 
 def _plain(word: str) -> str:
-    """A number without its exponent."""
+    """Return a number without its exponent."""
     return f"{float(word.replace(',', '.')):.12f}" if _EXPONENT.fullmatch(word) else word
 
 
@@ -134,7 +134,7 @@ def are_whole(cells: list[str]) -> bool:
 
 
 def _split_angles(table: Table) -> dict[str, dict[str, int]]:
-    """For each role in degrees, the column of each of its parts."""
+    """Return, for each role in degrees, the column of each of its parts."""
     found: dict[str, dict[str, int]] = {}
     left = ""
     for column, label in enumerate(table.header if table.labelled else ()):

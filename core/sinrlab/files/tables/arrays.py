@@ -83,7 +83,7 @@ def check_array(name: str, shape: Shape, dtype: np.dtype[Any]) -> None:
 
 
 def coordinates_of(array: Array, options: ReadOptions) -> Stack:
-    """Links from shape (n, 4) or (layouts, n, 4), with columns sx, sy, rx, ry; points from (n, 2)."""
+    """Return links from shape (n, 4) or (layouts, n, 4), with columns sx, sy, rx, ry; points from (n, 2)."""
     name, shape = array.name, array.values.shape
     if array.values.dtype.kind == "c":
         raise InputError(f"{name}: the array holds complex numbers, which cannot be coordinates.")

@@ -55,7 +55,7 @@ _IN_DEGREES = {ENDS: DEGREE_ENDS, POINT: DEGREE_POINT}
 def choose(
     table: Table, options: ReadOptions, notes: list[str], forms: Sequence[Form], offered: Sequence[str]
 ) -> tuple[Form, Columns]:
-    """The form that the table has, out of `forms`, and the columns of its roles among `offered`."""
+    """Return the form that the table has, out of `forms`, and the columns of its roles among `offered`."""
     given = mapped(table, options, offered, ROLES)
     asked = [form for form in forms if any(given.get(role) is not None for role in form.roles)]
     if table.labelled:
@@ -107,7 +107,7 @@ def choose(
 def mapped(
     table: Table, options: ReadOptions, offered: Sequence[str], known: Sequence[str]
 ) -> dict[str, int | None]:
-    """The user's own choices among the offered roles. None drops a role."""
+    """Return the user's own choices among the offered roles. None drops a role."""
     given: dict[str, int | None] = {}
     for role, label in options.mapping.items():
         if role not in known and label != "":
@@ -192,7 +192,7 @@ def looks_like_readings(table: Table) -> bool:
 
 
 def one_each(table: Table, roles: Iterable[tuple[int, str]], offered: Sequence[str]) -> Columns:
-    """The column of each role, where no role may have two."""
+    """Return the column of each role, where no role may have two."""
     columns: Columns = {}
     for column, role in roles:
         if columns.setdefault(role, column) != column:
@@ -216,7 +216,7 @@ def _index(table: Table, label: str | int, offered: Sequence[str]) -> int:
 
 
 def label_roles(header: Sequence[str]) -> list[str | None]:
-    """The role of each label, given the others."""
+    """Return the role of each label, given the others."""
     roles = [role_of(label) for label in header]
     words = [squeezed(label) for label in header]
     if any(role and role[0] == "0" for role in roles):  # x0, y0, x1, y1
@@ -268,7 +268,10 @@ def _all_differ(cells: list[str]) -> bool:
 
 
 def _by_position(table: Table, forms: Sequence[Form], notes: list[str]) -> Columns:
-    """Without a header, a documented order is taken only if the first column shows which one it is."""
+    """Return each role's column from the columns' order.
+
+    Without a header, a documented order is taken only if the first column shows which one it is.
+    """
     first, width = table.column(0), len(table.header)
     if width == 1 and not any(map(is_number, first[:200])):
         raise not_a_known_format(table.name, f"no table was found in it. It starts with {quoted(first[0])}")
@@ -318,7 +321,10 @@ def _lacking(table: Table, forms: Sequence[Form], columns: Columns) -> str:
 def _check_one_axis(
     table: Table, form: Form, columns: Columns, unused: list[int], offered: Sequence[str]
 ) -> None:
-    """One coordinate means the line only if no other column could be a second one."""
+    """Ask if a table with one coordinate may not describe a line.
+
+    One coordinate means the line only if no other column could be a second one.
+    """
     roles = form.filled(columns)
     if roles in (("sx", "rx"), ("x",)):
         numbered = any(squeezed(table.header[columns[role]])[-1:].isdigit() for role in roles)

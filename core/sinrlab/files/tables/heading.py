@@ -49,7 +49,7 @@ def is_comment(text: str) -> bool:
 
 
 def width_of(cells: Sequence[str]) -> int:
-    """The number of cells up to the last one that is filled."""
+    """Return the number of cells up to the last one that is filled."""
     width = len(cells)
     while width and not cells[width - 1].strip():
         width -= 1
@@ -57,7 +57,7 @@ def width_of(cells: Sequence[str]) -> int:
 
 
 def known_labels(cells: Sequence[str], vocabulary: Vocabulary) -> int:
-    """How many roles the row names, or 0 if it does not look like a header."""
+    """Return how many roles the row names, or 0 if it does not look like a header."""
     filled = [cell for cell in cells[:200] if cell.strip()]
     roles = len({vocabulary(cell) for cell in filled if not is_number(cell)} - {None})
     wide = len(filled) > 8 and roles >= 2
@@ -65,7 +65,7 @@ def known_labels(cells: Sequence[str], vocabulary: Vocabulary) -> int:
 
 
 def find_heading(source: Source, sample: list[Row]) -> Heading:
-    """The heading, from the first rows of a file."""
+    """Return the heading, from the first rows of a file."""
     name, options = source.name, source.options
     for row in sample:
         check_shape(name, columns=width_of(row.cells))
@@ -125,7 +125,7 @@ def _under(row: Row, labels: list[str]) -> Heading:
 
 
 def _stacked(upper: Row, lower: Row) -> list[str]:
-    """The labels of a header on two rows, such as Sender and Receiver over x, y, x, y."""
+    """Return the labels of a header on two rows, such as Sender and Receiver over x, y, x, y."""
     below = [cell.strip() for cell in lower.cells[: width_of(lower.cells)]]
     filled = [label for label in below if label]
     if _numbers(lower) or len(set(filled)) == len(filled) or max(map(len, filled)) > 20:
@@ -138,7 +138,7 @@ def _stacked(upper: Row, lower: Row) -> list[str]:
 
 
 def _named(sample: list[Row], data: list[Row], width: int, known: Vocabulary, name: str) -> Heading | None:
-    """The row that names the most roles. NumPy and gnuplot put it in a comment."""
+    """Return the row that names the most roles. NumPy and gnuplot put it in a comment."""
     for upper, lower in itertools.pairwise(data[:20]):
         alone = max(3, known_labels(upper.cells, known), known_labels(lower.cells, known))
         if known_labels(labels := _stacked(upper, lower), known) > alone:
@@ -168,7 +168,10 @@ def _named(sample: list[Row], data: list[Row], width: int, known: Vocabulary, na
 
 
 def _ask_if_numbered(name: str, first: Row, data: list[Row]) -> None:
-    """pandas labels nameless columns 0, 1, 2, …, which may also be a link."""
+    """Ask if the first row could be either labels or data.
+
+    pandas labels nameless columns 0, 1, 2, …, which may also be a link.
+    """
     cells = [cell.strip() for cell in first.cells[: width_of(first.cells)]]
     labels = cells[1:] if cells[0] == "" else cells
     below = [row for row in data if row.line > first.line]
@@ -189,7 +192,7 @@ def _numbered(width: int) -> tuple[str, ...]:
 
 
 def tabulate(source: Source, rows: Iterable[Row], heading: Heading, unit: str) -> Table:
-    """The table under a heading. `unit` is "line" or "row", for messages."""
+    """Return the table under a heading. `unit` is "line" or "row", for messages."""
     name, options, notes = source.name, source.options, source.notes
     header = heading.labels or _numbered(heading.width)
     width, again = len(header), list(heading.labels or ())
@@ -250,7 +253,10 @@ def _gives_units(cells: list[str], below: list[str]) -> bool:
 
 
 def _may_be_data(cells: list[str], width: int) -> bool:
-    """`#7,0,0,1,1` may be the link #7. `# 7,0,0,1,1` is a comment."""
+    """Return whether a row that starts like a comment could be data.
+
+    `#7,0,0,1,1` may be the link #7. `# 7,0,0,1,1` is a comment.
+    """
     mark = _MARK.match(cells[0])
     joined = mark is not None and mark.end() < len(cells[0]) and not mark[0][-1].isspace()
     filled = width_of(cells)

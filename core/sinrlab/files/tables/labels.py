@@ -57,12 +57,12 @@ _ROLES = _roles()
 
 
 def squeezed(label: str) -> str:
-    """Letters and digits alone, in lower case."""
+    """Return letters and digits alone, in lower case."""
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", label[:100]).casefold()))
 
 
 def unit_of(label: str) -> str:
-    """'km' for 'x (km)' or 'x_km'."""
+    """Return 'km' for 'x (km)' or 'x_km'."""
     found = _UNIT.search(label[:100].strip().lower())
     return (found[1] or found[2]) if found else ""
 
@@ -77,7 +77,9 @@ def _role(label: str) -> str | None:
 
 
 def role_of(label: str) -> str | None:
-    """The role that a label has when seen alone. "0x" is the x of `x0`, which makes `x1` the receiver's.
+    """Return the role that a label has when seen alone.
+
+    "0x" is the x of `x0`, which makes `x1` the receiver's.
 
     >>> [role_of(label) for label in ("Sender X (m)", "tx_x", "x2", "x_location", "from", "colour")]
     ['sx', 'sx', 'rx', 'x', 'source', None]
@@ -92,7 +94,9 @@ def angle_named_by(label: str) -> str | None:
 
 
 def with_mapped(vocabulary: Vocabulary, options: ReadOptions) -> Vocabulary:
-    """Also know the labels that the user has mapped, so that their row is taken as the header."""
+    """Return a vocabulary that also knows the labels that the user has mapped, so that their row is the
+    header.
+    """
     mapped = {
         label.casefold(): role
         for role, label in options.mapping.items()

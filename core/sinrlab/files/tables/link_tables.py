@@ -40,7 +40,11 @@ ExactCells = dict[tuple[int, int], float | dyadic.Exact]  # by row and end
 _EXACT = re.compile(r"'?(?:[+-]?\d{16,}|[^^]*+\^.*)")
 _WHOLE = re.compile(r"(\d+)[.,]0+")
 _AMOUNTS = ("weight", "demand")
-_OWN_HEADER = ("id", "sx", "sy", "rx", "ry", "weight", "demand")
+_OWN_HEADERS = (
+    ("id", "sx", "sy", "rx", "ry", "weight", "demand"),
+    ("id", "sx", "sy", "rx", "ry", "weight", "demand", "metric"),
+    ("id", "sx", "sy", "sz", "rx", "ry", "rz", "weight", "demand"),
+)
 _COORDINATE_MEANINGS = {
     "lonlat": "x is the longitude and y the latitude.",
     "latlon": "x is the latitude and y the longitude.",
@@ -49,7 +53,7 @@ _COORDINATE_MEANINGS = {
 
 
 def from_table(table: Table, options: ReadOptions, notes: list[str]) -> Draft:
-    """Links from a table that stands alone."""
+    """Return links from a table that stands alone."""
     table = with_plain_positions(kept_rows(table, options.conditions, notes), options, notes)
     form, columns = roles.choose(table, options, notes, roles.FORMS, roles.ROLES)
     if form is roles.NAMED_ENDS:
@@ -86,7 +90,10 @@ def from_table(table: Table, options: ReadOptions, notes: list[str]) -> Draft:
 
 
 def _ask_if_second_point(table: Table, columns: Columns) -> None:
-    """Rows with x and y, and also with labels such as "mast.x" and "mast.y", are likely to be links."""
+    """Ask for the columns if each row has a second position.
+
+    Rows with x and y, and also with labels such as "mast.x" and "mast.y", are likely to be links.
+    """
     for label in table.header:
         partner = label.removesuffix("x") + "y"
         if label.endswith(".x") and partner in table.header and {"x", "y"} <= columns.keys():
@@ -101,18 +108,18 @@ def _ask_if_second_point(table: Table, columns: Columns) -> None:
 
 
 def with_plain_positions(table: Table, options: ReadOptions, notes: list[str]) -> Table:
-    """One column for each coordinate, where the file has an angle in several, or a geometry in one."""
+    """Return one column for each coordinate, where the file has an angle in several, or a geometry in one."""
     return with_wkt_coordinates(with_joined_angles(table, options, notes), options, notes)
 
 
 def _stated_unit(table: Table, columns: list[int]) -> str:
-    """The unit of length that a header names, as in "x (km)"."""
+    """Return the unit of length that a header names, as in "x (km)"."""
     stated = {unit_of(table.header[column]) for column in columns}
     return next((unit for unit in roles.LENGTH_UNITS if unit in stated), "")
 
 
 def from_pair(nodes: Table, links: Table, options: ReadOptions, notes: list[str]) -> Draft:
-    """Links that name their ends, placed by a table of nodes."""
+    """Return links that name their ends, placed by a table of nodes."""
     nodes, links = kept_pair(nodes, links, options.conditions, notes)
     nodes = with_plain_positions(nodes, options, notes)
     form, columns = roles.choose(nodes, options, notes, (roles.POINT, roles.DEGREE_POINT), roles.NODE_ROLES)
@@ -154,7 +161,7 @@ def from_pair(nodes: Table, links: Table, options: ReadOptions, notes: list[str]
 def named_links(
     links: Table, names: list[str], options: ReadOptions, notes: list[str]
 ) -> tuple[list[list[str]], NDArray[np.int64], dict[str, Any]]:
-    """The ends as written, their places in `names` or −1, and the links' ids, weights and demands."""
+    """Return the ends as written, their places in `names` or −1, and the links' ids, weights and demands."""
     _, columns = roles.choose(links, options, notes, (roles.NAMED_ENDS,), roles.LINK_ROLES)
     check_complete(links, [columns["source"], columns["target"]])
     if links.labelled and {links.header[columns["source"]], links.header[columns["target"]]} <= set(names):
@@ -227,7 +234,7 @@ def _values(
     notes: list[str],
     used: Bools | None = None,
 ) -> tuple[NDArray[Any], list[Floats | None], str, tuple[float, float] | None]:
-    """Positions as ``[row, end, axis]``, the weights and demands, the unit, and the origin of degrees."""
+    """Return positions as ``[row, end, axis]``, weights and demands, the unit, and the origin of degrees."""
     placing = [columns[role] for role in form.filled(columns) or ()]
     exact: ExactCells = {}
     if form is roles.ENDS and len(placing) == 2:
@@ -283,7 +290,7 @@ def _meaning(table: Table, form: Form, placing: list[int], positions: Floats, op
     if stated and stated != "ask" and not orders:
         return stated
     # The CSV that sinrlab writes is always in the plane, and so is a table that names a unit of length.
-    is_plane = table.header[:7] == _OWN_HEADER or _stated_unit(table, placing)
+    is_plane = table.header[:9] in _OWN_HEADERS or _stated_unit(table, placing)
     if not orders or not (stated or (not is_plane and look_like_degrees(positions))):
         return "plane"
     meanings = {choice: _COORDINATE_MEANINGS[choice] for choice in (*orders, "plane")}
@@ -292,7 +299,7 @@ def _meaning(table: Table, form: Form, placing: list[int], positions: Floats, op
 
 
 def _exact_cells(table: Table, placing: list[int]) -> tuple[Table, ExactCells]:
-    """On the line, take out the cells that a float might round: long integers and sums of powers of two."""
+    """Take out the cells on the line that a float might round: long integers and sums of powers of two."""
     exact: ExactCells = {}
     rows = list(table.rows)
     for end, column in enumerate(placing):
@@ -316,7 +323,10 @@ def _ids(table: Table, columns: Columns) -> list[str] | None:
 
 
 def _stated_metric(table: Table, columns: Columns) -> str | None:
-    """A `metric` column that holds numbers is a routing cost, as in mesh maps, and says nothing."""
+    """Return the metric that a column names, if any.
+
+    A `metric` column that holds numbers is a routing cost, as in mesh maps, and says nothing.
+    """
     names = {cell.lower() for cell in table.column(columns["metric"])} if "metric" in columns else set()
     words = sorted(name for name in names if name[:1].isalpha())
     if len(words) > 1:
@@ -328,7 +338,10 @@ def _stated_metric(table: Table, columns: Columns) -> str | None:
 
 
 def _node_rows(names: list[str], named: list[list[str]], notes: list[str]) -> NDArray[np.int64]:
-    """``[link, end]``: the node's row, or −1. A name may differ in case, or be 7.0 for 7, if one fits."""
+    """Return each end's row among the nodes, or −1, as ``[link, end]``.
+
+    If exactly one node fits, a name may differ in case, or be 7.0 for 7.
+    """
 
     def loose(name: str) -> str:
         return (

@@ -21,12 +21,14 @@ _OTHER = {".": ",", ",": "."}
 
 
 def is_number(cell: str) -> bool:
-    """Whether the cell is a number under either decimal mark."""
+    """Return whether the cell is a number under either decimal mark."""
     return _NUMBER.fullmatch(tidy(cell)) is not None
 
 
 def tidy(cell: str) -> str:
-    """The cell without a typographic minus, a spreadsheet's apostrophe, a remark, or spaces in thousands."""
+    """Return the cell without a typographic minus, a spreadsheet's apostrophe, a remark, or spaces in
+    thousands.
+    """
     if "#" in cell:
         cell = _REMARK.sub("", cell)
     cell = cell.strip().removeprefix("'").translate(_TYPOGRAPHIC)
@@ -34,7 +36,10 @@ def tidy(cell: str) -> str:
 
 
 def read_numbers(table: Table, columns: Sequence[int], decimal: str | None, notes: list[str]) -> Floats:
-    """An array ``[row, column]``, with NaN for an empty cell. Any other cell must be a finite number."""
+    """Return an array ``[row, column]``, with NaN for an empty cell.
+
+    Any other cell must be a finite number.
+    """
     cells = {column: table.column(column) for column in columns}
     plain = {column: None if decimal == "," else _plain(cells[column]) for column in columns}
     if decimal is None:
@@ -56,7 +61,7 @@ def _plain(cells: list[str]) -> Floats | None:
 
 
 def _marked(cells: dict[int, list[str]], mark: str) -> Iterator[tuple[int, int, str]]:
-    """The numbers whose last point or comma is `mark`."""
+    """Yield the numbers whose last point or comma is `mark`."""
     for column, texts in cells.items():
         for row, cell in enumerate(texts):
             if mark in cell and not isinstance(cell, Typed):
@@ -66,7 +71,10 @@ def _marked(cells: dict[int, list[str]], mark: str) -> Iterator[tuple[int, int, 
 
 
 def _decimal_mark(table: Table, cells: dict[int, list[str]], notes: list[str]) -> str:
-    """The table's decimal mark. 1.5, 1,234.5 and 1,234,567 each settle it; 1.234 and 1,234 are ambiguous."""
+    """Return the table's decimal mark.
+
+    1.5, 1,234.5 and 1,234,567 each settle it; 1.234 and 1,234 are ambiguous.
+    """
     shows: dict[str, str] = {}
     ambiguous: dict[str, str] = {}
     for mark, other in _OTHER.items():

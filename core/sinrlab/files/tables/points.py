@@ -10,7 +10,10 @@ from sinrlab.model.metrics import Metric
 
 
 def connect(name: str, points: Floats, place: Place, metric: Metric, rule: str) -> Draft:
-    """Links by the given rule. A point with no position or no partner is reported as a link left out."""
+    """Return links by the given rule.
+
+    A point with no position or no partner is reported as a link left out.
+    """
     check_coordinates(points, place)
     count = len(points)
     placed = np.flatnonzero(~np.isnan(points).any(axis=1))
@@ -33,7 +36,7 @@ def connect(name: str, points: Floats, place: Place, metric: Metric, rule: str) 
 
 
 def _nearest(points: Floats, metric: Metric) -> Ints:
-    """For each point, the nearest one at another position."""
+    """Return, for each point, the nearest one at another position."""
     from scipy.spatial import KDTree
 
     spots, first, spot_of = np.unique(points + 0.0, axis=0, return_index=True, return_inverse=True)
@@ -46,7 +49,10 @@ def _nearest(points: Floats, metric: Metric) -> Ints:
 
 
 def _parents(points: Floats, metric: Metric) -> Ints:
-    """Prim's minimum spanning tree, rooted at the first point. It needs no matrix and suits any metric."""
+    """Return Prim's minimum spanning tree, rooted at the first point.
+
+    It needs no matrix and suits any metric.
+    """
     parents = np.zeros(len(points), np.int64)
     outside = np.arange(1, len(points))
     spots, gap = np.asfortranarray(points[1:]).copy(order="F"), np.full(len(outside), np.inf)

@@ -104,7 +104,7 @@ def system_in_degrees(positions: Floats, system: str, place: Place) -> Floats:
 def in_metres(
     degrees: Floats, notes: list[str], used: Bools | None = None
 ) -> tuple[Floats, tuple[float, float] | None]:
-    """Azimuthal equidistant projection on WGS 84, about the median point: x is east and y north.
+    """Project degrees to metres east (x) and north (y) of the median point (azimuthal equidistant).
 
     The last axis holds longitude and latitude, and the first is the row. NaN stays NaN.
     Only the rows that are `used` decide the centre and the warning of distortion. The centre's longitude
@@ -139,7 +139,7 @@ def in_metres(
 
 
 def in_degrees(metres: Floats, origin: tuple[float, float]) -> Floats:
-    """The inverse of `in_metres`, about the centre that it gave."""
+    """Convert metres back to degrees, about the centre that `in_metres` gave."""
     from pyproj import Geod
 
     x, y = metres.reshape(-1, 2).T

@@ -62,7 +62,7 @@ def records_table(
 def network_tables(
     source: Source, nodes: list[dict[str, Any]], edges: list[dict[str, Any]], coordinates: str | None = None
 ) -> list[Table] | NodesAndLinks:
-    """The nodes and edges of a graph. Without edges, the nodes are points."""
+    """Return the nodes and edges of a graph. Without edges, the nodes are points."""
     name = source.name
     table = records_table(
         name, nodes, lambda row: f"node {row + 1} ({quoted(nodes[row].get('id'))})", coordinates
@@ -83,7 +83,10 @@ def network_tables(
 
 
 def _leaves(record: dict[str, Any], path: str) -> Iterator[tuple[str, object]]:
-    """Plain values first, so that a node's own id wins over one inside it. "?" marks possible degrees."""
+    """Yield the label and value of every cell in a nested record.
+
+    Plain values first, so that a node's own id wins over one inside it. "?" marks possible degrees.
+    """
     nested = []
     for key, value in record.items():
         if isinstance(value, dict | list):

@@ -17,7 +17,7 @@ _CHANNEL = re.compile(r"ch|chan|channel(?:id|no|number|offset)?|freq(?:uency)?(?
 
 
 def kept_rows(table: Table, conditions: Conditions, notes: list[str]) -> Table:
-    """The rows in which every named column has one of the values given for it.
+    """Return the rows in which every named column has one of the values given for it.
 
     Letter case does not matter, and 11 is the same as 11.0. A column is a label, or a number from 1.
     """
@@ -58,7 +58,10 @@ def kept_rows(table: Table, conditions: Conditions, notes: list[str]) -> Table:
 
 
 def kept_pair(nodes: Table, links: Table, conditions: Conditions, notes: list[str]) -> tuple[Table, Table]:
-    """A condition is on the links, unless only the nodes have its column."""
+    """Return the rows of the nodes and of the links that the conditions keep.
+
+    A condition is on the links, unless only the nodes have its column.
+    """
     on_nodes = [
         (label, value)
         for label, value in conditions
@@ -80,14 +83,17 @@ def several_channels(table: Table, rows: Sequence[int] | None = None) -> tuple[s
     return None
 
 
-def note_dropped_channels(table: Table, notes: list[str]) -> None:
-    """Warn that the links or slots of a table are treated as if they were all on one channel."""
+def note_dropped_channels(table: Table, notes: list[str], how: str = "") -> None:
+    """Warn that the links or slots of a table are treated as if they were all on one channel.
+
+    `how` says where the option can be set, if that is not everywhere.
+    """
     if found := several_channels(table):
         label, channels = found
         notes.append(
             f"{table.name}: channels are not modelled, so the column {quoted(label)} is dropped and links on "
             f"its {len(channels):,} channels interfere as if on one. To check one channel, keep only its "
-            f"rows: set the option where to {label}={channels[0]}."
+            f"rows: {how}set the option where to {label}={channels[0]}."
         )
 
 

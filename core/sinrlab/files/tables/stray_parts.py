@@ -55,7 +55,7 @@ def _are_minutes(cells: list[str]) -> bool:
 
 
 def _flips(values: set[str], axis: str, table: Table, column: int) -> bool:
-    """Whether the values are hemispheres, and say south or west of angles that have no sign."""
+    """Return whether the values are hemispheres, and say south or west of angles that have no sign."""
     sides = HEMISPHERES[axis]
     if not (values <= sides.keys() and any(sides[value] < 0 for value in values)):
         return False

@@ -46,7 +46,7 @@ class Table:
         return f"column {label or column + 1}"
 
     def column(self, column: int) -> list[str]:
-        """Cells without the space around them."""
+        """Return cells without the space around them."""
         cells = [row[column] if column < len(row) else "" for row in self.rows]
         if self.delimiter is not None and not (cells and isinstance(cells[0], Typed)):
             return list(map(str.strip, cells))

@@ -24,7 +24,10 @@ _FIRST_AXES = ("x", "sx", "lat", "slat")
 
 
 def with_wkt_coordinates(table: Table, options: ReadOptions, notes: list[str]) -> Table:
-    """A line runs from its first position to its last. A table with other positions stays as it is."""
+    """Return the table with columns of coordinates in place of geometry.
+
+    A line runs from its first position to its last. A table with other positions stays as it is.
+    """
     if any(role in _FIRST_AXES for role in (*map(role_of, table.header), *options.mapping)):
         return table
     columns = sorted({at for row in table.rows[:50] for at, cell in enumerate(row) if WKT.fullmatch(cell)})
@@ -70,7 +73,7 @@ def with_wkt_coordinates(table: Table, options: ReadOptions, notes: list[str]) -
 
 
 def _positions(table: Table, column: int) -> list[list[Any]]:
-    """The x and y of each position of each row's geometry."""
+    """Return the x and y of each position of each row's geometry."""
     import shapely
 
     cells = table.column(column)

@@ -109,7 +109,7 @@ def _from_sparse(parts: list[_Element], shape: Shape, order: str) -> NDArray[Any
 
 
 def _variables(source: Source, order: str) -> dict[str, _Variable]:
-    """The arrays of numbers, from the first bytes of each variable."""
+    """Return the arrays of numbers, from the first bytes of each variable."""
     found = {}
     for count, element in enumerate(_elements(memoryview(source.data)[_HEADER_BYTES:], order), 1):
         check_variable_count(source.name, count)

@@ -34,7 +34,7 @@ def read(source: Source) -> Array:
 
 
 def checked_header(name: str, data: bytes) -> Header:
-    """The header of an array that can be used. `data` may be only the start of the file."""
+    """Return the header of an array that can be used. `data` may be only the start of the file."""
     header = header_of(name, data)
     check_array(name, header.shape, header.dtype)
     return header

@@ -25,7 +25,10 @@ _DAMAGE = (OSError, EOFError, ValueError, OverflowError, RuntimeError, zlib.erro
 
 
 def starts_as_npz(data: bytes) -> bool:
-    """Whether the first member is named *.npy. Its name starts at byte 30, and byte 26 has the length."""
+    """Return whether the first member is named *.npy.
+
+    Its name starts at byte 30, and byte 26 has the length.
+    """
     return data.startswith(_ZIP) and data[30 : 30 + int.from_bytes(data[26:28], "little")].endswith(b".npy")
 
 
@@ -45,7 +48,7 @@ def read(source: Source) -> Array | Loaded:
 
 
 def to_npz(instance: Instance) -> bytes:
-    """The native JSON as an array of bytes, and beside it the table of gains."""
+    """Return the native JSON as an array of bytes, and beside it the table of gains."""
     text = native.to_json(instance, with_table=False).encode()
     check_size("the list of links", len(text))
     arrays: dict[str, np.ndarray] = {_SCENE: np.frombuffer(text, np.uint8)}

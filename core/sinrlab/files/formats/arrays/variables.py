@@ -11,7 +11,7 @@ from sinrlab.model.units import listed
 
 
 def chosen_variable(source: Source, shapes: Mapping[str, Shape]) -> str:
-    """The one that the user names, or else the only one whose shape fits."""
+    """Return the array that the user names, or else the only one whose shape fits."""
     name, wanted = source.name, source.options.variable
     if wanted in shapes:
         return str(wanted)
@@ -34,7 +34,10 @@ def chosen_variable(source: Source, shapes: Mapping[str, Shape]) -> str:
 
 
 def check_unpacked(source: Source, size: int) -> None:
-    """A small file may not claim much memory. Measured or random gains hardly compress."""
+    """Refuse an array that unpacks to too much.
+
+    A small file may not claim much memory. Measured or random gains hardly compress.
+    """
     most = max(
         limits.DECOMPRESSED_BYTES, min(limits.ARRAY_PACKING * len(source.data), limits.ARRAY_FILE_BYTES)
     )

@@ -73,7 +73,7 @@ def read_gexf(source: Source) -> list[Table] | NodesAndLinks:
 
 
 def _marked_gml(name: str, text: str) -> str:
-    """The text, checked against the limits, as a directed multigraph whose edges are numbered."""
+    """Return the text, checked against the limits, as a directed multigraph whose edges are numbered."""
     check_shape(
         name, cells=sum(1 for _ in itertools.islice(re.finditer(r"\S+", text), 2 * limits.CELLS + 2)) // 2
     )
@@ -107,6 +107,6 @@ def _parsed(name: str, form: str, parse: Callable[[], Any]) -> Any:
 
 
 def _with_drawn_position(data: dict[str, Any], drawn: object) -> dict[str, Any]:
-    """A node's attributes, with the x and y at which it is drawn unless it has its own."""
+    """Return a node's attributes, with the x and y at which it is drawn unless it has its own."""
     position = {axis: drawn.get(axis) for axis in "xy"} if isinstance(drawn, dict) else {}
     return data if {"x", "X"} & data.keys() else data | position

@@ -39,7 +39,7 @@ def read(source: Source) -> list[Table]:
 
 
 def _placemarks(parent: Element, folder: str) -> Iterator[tuple[Element, str]]:
-    """Each placemark, with the name of the innermost folder around it."""
+    """Yield each placemark, with the name of the innermost folder around it."""
     for child in parent:
         tag = child.tag.rpartition("}")[2]
         if tag == "Placemark":
@@ -58,7 +58,7 @@ def _properties(mark: Element, folder: str) -> dict[str, str | None]:
 
 
 def _geometry(mark: Element, place: str) -> dict[str, Any]:
-    """The lines, or else the points: a point beside a line only carries its label."""
+    """Return the lines, or else the points: a point beside a line only carries its label."""
     if lines := mark.findall(".//{*}LineString"):
         return {"type": "MultiLineString", "coordinates": [_positions(line, place) for line in lines]}
     if points := [spot for point in mark.iterfind(".//{*}Point") for spot in _positions(point, place)]:

@@ -20,7 +20,7 @@ def is_cnml(source: Source) -> bool:
 
 
 def read_cnml(source: Source) -> list[Table] | NodesAndLinks:
-    """A link is listed at both of its nodes. The first of them sends."""
+    """Read a CNML zone's nodes and links. A link is listed at both of its nodes. The first of them sends."""
     nodes = []
     links: dict[object, dict[str, Any]] = {}
     for node in safe_xml.tree(source).iterfind(".//{*}node"):
@@ -44,7 +44,7 @@ def is_terragraph(source: Source) -> bool:
 
 
 def read_terragraph(source: Source) -> list[Table] | NodesAndLinks:
-    """A link names two nodes, and a node names the site at which it stands."""
+    """Read a Terragraph topology. A link names two nodes, and a node names the site at which it stands."""
     data = source.json
     for key in _TERRAGRAPH:
         if not all(isinstance(entry, dict) for entry in data[key]):

@@ -50,7 +50,7 @@ def read_cooja(source: Source) -> list[Table]:
 
 
 def _points(name: str, simulator: str, nodes: list[dict[str, Any]]) -> list[Table]:
-    """Nodes that are all at one height lie in the plane."""
+    """Return the nodes as a table of points. Nodes that are all at one height lie in the plane."""
     if not nodes:
         raise InputError(f"{name}: this seems to be a scenario of {simulator}, but it places no node.")
     for node in nodes:

@@ -52,7 +52,7 @@ def read(source: Source) -> list[Table]:
 
 
 def _degrees(cell: str, place: str) -> float:
-    """TSPLIB writes 38°24′ as 38.24."""
+    """Convert TSPLIB's degrees and minutes to degrees. TSPLIB writes 38°24′ as 38.24."""
     try:
         fraction, whole = math.modf(float(cell))
     except ValueError:
