@@ -10,13 +10,13 @@ from numpy.typing import NDArray
 
 from sinrlab import limits
 from sinrlab.errors import InputError
-from sinrlab.files.loaded import UNPLACED, ZERO_LENGTH, LeftOut, Loaded, located, quoted
+from sinrlab.files.loaded import UNPLACED, ZERO_LENGTH, LeftOut, Loaded, located
+from sinrlab.formatting import counted, quoted
 from sinrlab.model import dyadic
 from sinrlab.model.arrays import Bools, Floats
 from sinrlab.model.gains import Gains
 from sinrlab.model.instance import Instance
 from sinrlab.model.metrics import METRICS, NO_POSITIONS, Metric
-from sinrlab.model.units import counted
 from sinrlab.solving.registry import usual_settings
 
 Place = Callable[[int], str]

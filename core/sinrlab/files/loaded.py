@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from sinrlab.errors import InputError
+from sinrlab.formatting import counted, listed
 from sinrlab.model.instance import Instance
-from sinrlab.model.units import counted, listed
 
 ZERO_LENGTH = "zero length"
 UNPLACED = "unplaced end"
@@ -95,12 +95,6 @@ class Ambiguous(InputError):
 def not_a_known_format(name: str, cause: str = "this is not a format that sinrlab reads") -> InputError:
     """Return the refusal of a file that no option would open, with a table that does open."""
     return InputError(f"{name}: {cause}. A table such as this would open:\n{EXAMPLE_TABLE}")
-
-
-def quoted(value: object) -> str:
-    """Return a value from a file, short and printable, for a message."""
-    text = str(value)
-    return repr(text if len(text) <= 40 else text[:39] + "…")
 
 
 @contextmanager

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from sinrlab.errors import InputError
-from sinrlab.files.loaded import quoted
+from sinrlab.formatting import quoted
 from sinrlab.model.metrics import METRICS
 
 DELIMITERS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}

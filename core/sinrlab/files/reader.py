@@ -25,8 +25,8 @@ from sinrlab.files.source import Source
 from sinrlab.files.supplied import could_be_slots, is_schedule, read_schedule
 from sinrlab.files.tables.arrays import Array, Stack, check_array, without_unit_axes
 from sinrlab.files.tables.labels import role_of, with_mapped
+from sinrlab.formatting import counted
 from sinrlab.model.instance import Instance
-from sinrlab.model.units import counted
 
 FilePath = str | os.PathLike[str]
 Given = FilePath | NDArray[Any]

@@ -47,7 +47,7 @@ def schedule_json(result: Result) -> str:
 
 def schedule_csv(result: Result) -> str:
     """Return CSV with a row for each link in each slot. `feasible` is the link's own verdict."""
-    if result.network.objective.thresholded:
+    if result.network.objective.can_fail:
         return spelling.csv_text(RECORD_COLUMNS, result.records(), ("false", "true"))
     rates = result.rates()  # under the sum rate nothing fails, so the rate takes the last column
     rows = ((*record[:-1], rates[record[0]]) for record in result.records())

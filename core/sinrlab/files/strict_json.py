@@ -9,7 +9,8 @@ import numpy as np
 
 from sinrlab import limits
 from sinrlab.errors import InputError
-from sinrlab.files.loaded import located, quoted
+from sinrlab.files.loaded import located
+from sinrlab.formatting import quoted
 
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{},'))
 _CHUNK = 1 << 18

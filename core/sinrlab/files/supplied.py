@@ -9,7 +9,6 @@ from typing import Any
 from sinrlab.errors import InputError
 from sinrlab.files.draft import check_count, check_size
 from sinrlab.files.formats import archive, delimited, workbook
-from sinrlab.files.loaded import quoted
 from sinrlab.files.options import ReadOptions
 from sinrlab.files.schedule import Supplied
 from sinrlab.files.source import Source
@@ -21,6 +20,7 @@ from sinrlab.files.tables.numbers import is_number, read_numbers
 from sinrlab.files.tables.records import records_table
 from sinrlab.files.tables.selection import kept_rows, note_dropped_channels
 from sinrlab.files.tables.table import NodesAndLinks, Table
+from sinrlab.formatting import quoted
 from sinrlab.model.settings import MODEL_SETTINGS, Settings
 
 ROLES = ("link", "slot", "power_db", "power", "source", "target")

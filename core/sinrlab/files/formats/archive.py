@@ -10,9 +10,8 @@ from typing import IO
 
 from sinrlab import limits
 from sinrlab.errors import InputError
-from sinrlab.files.loaded import quoted
 from sinrlab.files.source import Source
-from sinrlab.model.units import listed
+from sinrlab.formatting import listed, quoted
 
 _GZIP, _ZIP, _EMPTY_ZIP = b"\x1f\x8b", b"PK\x03\x04", b"PK\x05\x06"
 # Folders, what macOS and Windows add, and the text that accompanies a data set.

@@ -5,13 +5,12 @@ from typing import Any
 
 from sinrlab.errors import InputError
 from sinrlab.files.draft import check_count
-from sinrlab.files.loaded import quoted
 from sinrlab.files.source import Source
 from sinrlab.files.tables.labels import role_of
 from sinrlab.files.tables.projection import known_system
 from sinrlab.files.tables.records import records_table
 from sinrlab.files.tables.table import Table
-from sinrlab.model.units import counted
+from sinrlab.formatting import counted, quoted
 
 _LINES, _POINTS = ("LineString", "MultiLineString"), ("Point", "MultiPoint")
 _TYPES = ("FeatureCollection", "Feature", "GeometryCollection", *_LINES, *_POINTS, "Polygon", "MultiPolygon")

@@ -13,10 +13,10 @@ import numpy as np
 from sinrlab.errors import InputError
 from sinrlab.files.draft import check_count
 from sinrlab.files.formats import safe_xml
-from sinrlab.files.loaded import quoted
 from sinrlab.files.source import Source
 from sinrlab.files.tables.records import network_tables, stated_coordinates
 from sinrlab.files.tables.table import NodesAndLinks, Table, check_shape
+from sinrlab.formatting import quoted
 
 if TYPE_CHECKING:
     import networkx as nx

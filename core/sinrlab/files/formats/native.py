@@ -11,16 +11,16 @@ from sinrlab import limits
 from sinrlab.errors import InputError
 from sinrlab.files import spelling
 from sinrlab.files.draft import Draft, check_count, line_coordinate
-from sinrlab.files.loaded import Loaded, located, quoted
+from sinrlab.files.loaded import Loaded, located
 from sinrlab.files.saved_gains import gains_head, read_gains, table_rows
 from sinrlab.files.saved_view import LATER, view_entries, whole_view
 from sinrlab.files.source import Source
 from sinrlab.files.strict_json import checked_object, dumps, is_json
+from sinrlab.formatting import counted, listed, quoted
 from sinrlab.model.gains import Gains
 from sinrlab.model.instance import Instance
 from sinrlab.model.metrics import NO_POSITIONS, Metric, distance_table, named_metric
 from sinrlab.model.settings import DECLARATIONS
-from sinrlab.model.units import counted, listed
 from sinrlab.solving.registry import algorithm, portable
 
 FORMAT = "sinrlab"

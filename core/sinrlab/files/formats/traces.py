@@ -11,10 +11,10 @@ from sinrlab.errors import InputError
 from sinrlab.files.draft import check_count
 from sinrlab.files.formats import delimited
 from sinrlab.files.gains.readings import EventLog, Readings
-from sinrlab.files.loaded import quoted
 from sinrlab.files.source import Source
 from sinrlab.files.tables.table import Table
-from sinrlab.model.units import counted, quantity
+from sinrlab.formatting import counted, quoted
+from sinrlab.model.units import quantity
 
 _COMMENTS = r"(?:#.*+\n|\s)*+"
 _K7 = re.compile(r"(\{.*\})[ \t\r]*+\n(?=.{0,200}\bsrc\b)(?=.{0,200}\bdst\b)(?=.{0,200}rssi)\w")

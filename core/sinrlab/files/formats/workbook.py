@@ -13,7 +13,6 @@ from typing import Any
 from sinrlab import limits
 from sinrlab.errors import InputError
 from sinrlab.files.draft import check_count
-from sinrlab.files.loaded import quoted
 from sinrlab.files.source import Source
 from sinrlab.files.tables.heading import (
     Row,
@@ -26,7 +25,7 @@ from sinrlab.files.tables.heading import (
 from sinrlab.files.tables.records import cell
 from sinrlab.files.tables.sheets import chosen_sheets, sheet_question
 from sinrlab.files.tables.table import SAMPLE_ROWS, NodesAndLinks, Table, check_shape
-from sinrlab.model.units import listed
+from sinrlab.formatting import listed, quoted
 
 _CHUNK = 1 << 16
 _FILLED_ROW = re.compile(

@@ -11,9 +11,9 @@ from sinrlab.files.draft import Draft
 from sinrlab.files.loaded import Ambiguous
 from sinrlab.files.options import CHOICES, ReadOptions
 from sinrlab.files.tables.arrays import Array, Stack
+from sinrlab.formatting import counted, shown, shown_db
 from sinrlab.model.arrays import Floats
 from sinrlab.model.gains import WIDEST_DB, Gains
-from sinrlab.model.units import counted, shown, shown_db
 
 UNITS = {
     "power": "power gains",

@@ -7,14 +7,13 @@ import numpy as np
 from sinrlab.errors import InputError
 from sinrlab.files.draft import Draft
 from sinrlab.files.gains.readings import Measured
-from sinrlab.files.loaded import quoted
 from sinrlab.files.options import ReadOptions
 from sinrlab.files.tables import columns as roles
 from sinrlab.files.tables.link_tables import from_pair, named_links
 from sinrlab.files.tables.table import Table
+from sinrlab.formatting import counted, listed, quoted
 from sinrlab.model.arrays import Ints
 from sinrlab.model.gains import Gains
-from sinrlab.model.units import counted, listed
 
 _RULES = {
     "nearest": "Each node sends to the node that hears it best",

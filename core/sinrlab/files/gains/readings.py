@@ -8,7 +8,7 @@ import numpy as np
 from sinrlab.errors import InputError
 from sinrlab.files.draft import check_ids
 from sinrlab.files.gains.matrix import UNITS, in_db
-from sinrlab.files.loaded import located, quoted
+from sinrlab.files.loaded import located
 from sinrlab.files.options import ReadOptions
 from sinrlab.files.spelling import unguarded
 from sinrlab.files.tables import columns as roles
@@ -18,9 +18,9 @@ from sinrlab.files.tables.link_tables import check_complete
 from sinrlab.files.tables.numbers import read_numbers
 from sinrlab.files.tables.selection import kept_rows, several_channels
 from sinrlab.files.tables.table import Table
+from sinrlab.formatting import counted, listed, quoted, shown_db
 from sinrlab.model.arrays import Bools, Floats, Ints
 from sinrlab.model.gains import WIDEST_DB, check_gain_count
-from sinrlab.model.units import counted, listed, shown_db
 
 ROLES = ("source", "target", "rssi", "gain", "loss", "tx_power")
 

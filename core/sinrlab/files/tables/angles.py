@@ -4,12 +4,12 @@ import dataclasses
 import re
 
 from sinrlab.errors import InputError
-from sinrlab.files.loaded import located, quoted
+from sinrlab.files.loaded import located
 from sinrlab.files.options import ReadOptions
 from sinrlab.files.tables.labels import role_of, squeezed
 from sinrlab.files.tables.numbers import is_number, tidy
 from sinrlab.files.tables.table import Table
-from sinrlab.model.units import listed
+from sinrlab.formatting import listed, quoted
 
 HEMISPHERES = {
     "lat": {"n": 1, "north": 1, "s": -1, "south": -1},

@@ -5,14 +5,14 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 from sinrlab.errors import InputError
-from sinrlab.files.loaded import EXAMPLE_TABLE, Ambiguous, not_a_known_format, quoted
+from sinrlab.files.loaded import EXAMPLE_TABLE, Ambiguous, not_a_known_format
 from sinrlab.files.options import ReadOptions
 from sinrlab.files.tables.labels import role_of, squeezed, unit_of
 from sinrlab.files.tables.numbers import is_number, tidy
 from sinrlab.files.tables.selection import note_dropped_channels
 from sinrlab.files.tables.stray_parts import check_unused
 from sinrlab.files.tables.table import SAMPLE_ROWS, Table
-from sinrlab.model.units import counted, listed
+from sinrlab.formatting import counted, listed, quoted
 
 LENGTH_UNITS = ("m", "km", "cm", "mm", "ft")
 

@@ -10,14 +10,13 @@ from typing import NamedTuple
 
 from sinrlab.errors import InputError
 from sinrlab.files.draft import check_count
-from sinrlab.files.loaded import quoted
 from sinrlab.files.options import CHOICES
 from sinrlab.files.source import Source, Vocabulary
 from sinrlab.files.spelling import TOTAL
 from sinrlab.files.tables.numbers import is_number
 from sinrlab.files.tables.table import Table, check_shape
 from sinrlab.files.tables.wkt import WKT
-from sinrlab.model.units import counted
+from sinrlab.formatting import counted, quoted
 
 # A spreadsheet's error values, such as #N/A, are cells and not comments.
 _COMMENT = re.compile(r"\s*+(?:%|//|#(?!N/A|(?:DIV/0|VALUE|REF|NUM|NULL)!|NAME\?))")

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from sinrlab import limits
 from sinrlab.errors import InputError
 from sinrlab.files.draft import Draft, check_coordinates, check_ids, line_coordinate, metric_for
-from sinrlab.files.loaded import Ambiguous, located, quoted
+from sinrlab.files.loaded import Ambiguous, located
 from sinrlab.files.options import CHOICES, ReadOptions
 from sinrlab.files.spelling import unguarded
 from sinrlab.files.tables import columns as roles
@@ -30,10 +30,10 @@ from sinrlab.files.tables.projection import (
 from sinrlab.files.tables.selection import kept_pair, kept_rows
 from sinrlab.files.tables.table import Table
 from sinrlab.files.tables.wkt import with_wkt_coordinates
+from sinrlab.formatting import counted, listed, quoted
 from sinrlab.model import dyadic
 from sinrlab.model.arrays import Bools, Floats
 from sinrlab.model.metrics import named_metric
-from sinrlab.model.units import counted, listed
 
 ExactCells = dict[tuple[int, int], float | dyadic.Exact]  # by row and end
 

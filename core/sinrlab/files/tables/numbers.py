@@ -7,8 +7,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from sinrlab.errors import InputError
-from sinrlab.files.loaded import quoted
 from sinrlab.files.tables.table import Table, Typed
+from sinrlab.formatting import quoted
 from sinrlab.model.arrays import Floats
 
 _NUMBER = re.compile(r"[+-]?(?=[.,]?\d)[\d.,]++(?:[eE][+-]?\d++)?")

@@ -5,11 +5,11 @@ from typing import Any
 
 from sinrlab.errors import InputError
 from sinrlab.files.draft import check_count
-from sinrlab.files.loaded import quoted
 from sinrlab.files.source import Source
 from sinrlab.files.tables.labels import role_of
 from sinrlab.files.tables.projection import known_system
 from sinrlab.files.tables.table import NodesAndLinks, Table, Typed, check_shape
+from sinrlab.formatting import quoted
 
 # Keys that only group others: {"location": {"lat": …}} is the column lat.
 _GROUPS = {"location", "position", "pos", "loc", "coordinates", "coords", "geo", "geometry", "nodeinfo"}

@@ -5,11 +5,10 @@ import re
 from collections.abc import Sequence
 
 from sinrlab.errors import InputError
-from sinrlab.files.loaded import quoted
 from sinrlab.files.spelling import unguarded
 from sinrlab.files.tables.labels import squeezed
 from sinrlab.files.tables.table import Table
-from sinrlab.model.units import counted, listed
+from sinrlab.formatting import counted, listed, quoted
 
 Conditions = Sequence[tuple[str, str]]  # column and value, as in `ReadOptions.conditions`
 

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Sequence
 
-from sinrlab.files.loaded import quoted
 from sinrlab.files.tables.angles import HEMISPHERES, are_whole
 from sinrlab.files.tables.labels import squeezed
 from sinrlab.files.tables.numbers import is_number
 from sinrlab.files.tables.table import Table
+from sinrlab.formatting import quoted
 
 _AXIS = "(?:[xy]|easting|northing|lat|latitude|lon|lng|long|longitude)"
 _SHIFT = "(?:offset|off|delta|shift|frac|fraction|decimals?|remainder)"

@@ -7,13 +7,12 @@ from typing import Any
 import numpy as np
 
 from sinrlab.errors import InputError
-from sinrlab.files.loaded import quoted
 from sinrlab.files.options import ReadOptions
 from sinrlab.files.tables.columns import label_roles
 from sinrlab.files.tables.labels import role_of
 from sinrlab.files.tables.projection import known_system
 from sinrlab.files.tables.table import Table, Typed
-from sinrlab.model.units import counted
+from sinrlab.formatting import counted, quoted
 
 # Collections are left out: they can nest without end.
 WKT = re.compile(

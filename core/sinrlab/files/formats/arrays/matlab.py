@@ -13,9 +13,9 @@ from numpy.typing import NDArray
 
 from sinrlab.errors import InputError
 from sinrlab.files.formats.arrays.variables import check_unpacked, check_variable_count, chosen_variable
-from sinrlab.files.loaded import quoted
 from sinrlab.files.source import Source
 from sinrlab.files.tables.arrays import Array, Shape, check_array, without_unit_axes
+from sinrlab.formatting import quoted
 
 _HEADER_BYTES = 128
 _ORDERS = {b"IM": "<", b"MI": ">"}

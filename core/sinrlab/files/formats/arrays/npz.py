@@ -14,9 +14,10 @@ from sinrlab.files.draft import check_size
 from sinrlab.files.formats import native
 from sinrlab.files.formats.arrays import npy
 from sinrlab.files.formats.arrays.variables import check_unpacked, check_variable_count, chosen_variable
-from sinrlab.files.loaded import Loaded, quoted
+from sinrlab.files.loaded import Loaded
 from sinrlab.files.source import Source
 from sinrlab.files.tables.arrays import Array, check_array
+from sinrlab.formatting import quoted
 from sinrlab.model.instance import Instance
 
 _ZIP = b"PK\x03\x04"

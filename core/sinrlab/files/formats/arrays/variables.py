@@ -4,10 +4,10 @@ from collections.abc import Mapping
 
 from sinrlab import limits
 from sinrlab.errors import InputError
-from sinrlab.files.loaded import Ambiguous, quoted
+from sinrlab.files.loaded import Ambiguous
 from sinrlab.files.source import Source
 from sinrlab.files.tables.arrays import Shape, suits_coordinates, suits_gains
-from sinrlab.model.units import listed
+from sinrlab.formatting import listed, quoted
 
 
 def chosen_variable(source: Source, shapes: Mapping[str, Shape]) -> str:

@@ -8,9 +8,10 @@ from xml.etree.ElementTree import Element
 from sinrlab.errors import InputError
 from sinrlab.files.draft import check_count
 from sinrlab.files.formats import geojson, safe_xml
-from sinrlab.files.loaded import not_a_known_format, quoted
+from sinrlab.files.loaded import not_a_known_format
 from sinrlab.files.source import Source
 from sinrlab.files.tables.table import Table
+from sinrlab.formatting import quoted
 
 _COMMA = re.compile(" ?, ?")
 

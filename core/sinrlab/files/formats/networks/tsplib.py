@@ -5,9 +5,9 @@ import re
 
 from sinrlab.errors import InputError
 from sinrlab.files.draft import check_count
-from sinrlab.files.loaded import quoted
 from sinrlab.files.source import Source
 from sinrlab.files.tables.table import Table, Typed
+from sinrlab.formatting import quoted
 
 _KEYWORD = re.compile(r"(?<![^\r\n])[ \t]*+(DIMENSION|EDGE_WEIGHT_TYPE)[ \t]*+:[ \t]*+(\w++)")
 _SECTION = re.compile(r"(?<![^\r\n])[ \t]*+(NODE_COORD|EDGE_WEIGHT|EDGE_DATA|TOUR)_SECTION[ \t:]*+")
