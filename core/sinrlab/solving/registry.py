@@ -38,6 +38,8 @@ class Algorithm:
     rule_has_alpha: α is in its own constants, whatever the gains. That is so for all with a graph.
     for_rate: the module and the summary of its own method for the sum rate. Without one, the set that it
         picks for capacity is scored.
+    label: for menus, where about 30 characters fit. It ends with the name, unless its words spell the name
+        already. Without one, the name is the label.
     """
 
     name: str
@@ -55,6 +57,11 @@ class Algorithm:
     compared: bool = True
     rule_has_alpha: bool = False
     for_rate: tuple[str, str] | None = None
+    label: str = ""
+
+    def __post_init__(self) -> None:
+        if not self.label:
+            object.__setattr__(self, "label", str(self.name))
 
     @property
     def only_scored(self) -> bool:
@@ -92,6 +99,7 @@ ALGORITHMS = {
             "h",
             "paper.h",
             "Colours H(S), one length class at a time (Theorem 4.7).",
+            label="The paper’s algorithm (h)",
             guarantee=inductive_ratio,
             graph="h",
             traced=True,
@@ -101,6 +109,7 @@ ALGORITHMS = {
             "udg",
             "paper.udg",
             "Colours the unit-disc graph, one length group at a time (Theorem 3.9).",
+            label="Unit-disc graph (udg)",
             power="uniform",
             guarantee=inductive_ratio,
             graph="udg",
@@ -111,6 +120,7 @@ ALGORITHMS = {
             "first-fit",
             "baselines.first_fit",
             "Puts each link in the first slot that stays feasible.",
+            label="First fit",
             for_rate=("rate.first_fit", "Turns on each link that raises the sum, the best alone first."),
             guarantee=by_construction,
             traced=True,
@@ -120,6 +130,7 @@ ALGORITHMS = {
             "search",
             "search.run",
             "Improves a feasible answer by local search.",
+            label="Local search",
             for_rate=("rate.search", "Improves a set by tabu search, one link at a time."),
             guarantee=by_construction,
             slow=True,
@@ -129,6 +140,7 @@ ALGORITHMS = {
             "exact",
             "exact.run",
             "Finds the optimum and proves it, given the time.",
+            label="Optimum (exact)",
             for_rate=("rate.exact", "Finds the best set and proves it, given the time."),
             guarantee=by_construction,
             slow=True,
@@ -137,6 +149,7 @@ ALGORITHMS = {
             "online",
             "paper.online",
             "Decides on each link as it arrives and never revises (Corollaries 3.10, 3.11).",
+            label="Online",
             power="uniform",
             problems=_UNWEIGHTED,
             guarantee=online_ratio,
@@ -151,6 +164,7 @@ ALGORITHMS = {
             "distributed",
             "paper.distributed",
             "Links choose for themselves, in synchronous random rounds.",
+            label="Distributed",
             power="uniform",
             problems=_UNWEIGHTED,
             guarantee=inductive_ratio,
@@ -163,12 +177,14 @@ ALGORITHMS = {
             "greedy-physical",
             "baselines.greedy_physical",
             "First fit, most conflicts first (Brar et al. 2006).",
+            label="GreedyPhysical",
             guarantee=by_construction,
         ),
         Algorithm(
             "approx-log-n",
             "baselines.approx_log_n",
             "Shortest link first, with guard zones (Goussevskaia et al. 2009).",
+            label="ApproxLogN",
             rule_has_alpha=True,
             power="uniform",
         ),
@@ -176,6 +192,7 @@ ALGORITHMS = {
             "kesselheim",
             "baselines.kesselheim",
             "Picks links by length, then their powers (Kesselheim 2011).",
+            label="Kesselheim",
             rule_has_alpha=True,
             power="control",
         ),
@@ -183,6 +200,7 @@ ALGORITHMS = {
             "fplinq",
             "rate.fplinq",
             "Fractional programming on the powers (Shen and Yu 2017).",
+            label="FPLinQ",
             power="uniform",
             problems=_RATE,
         ),
@@ -190,6 +208,7 @@ ALGORITHMS = {
             "itlinq",
             "rate.itlinq",
             "Keeps a link if interference is weak beside its signal (Naderializadeh and Avestimehr 2014).",
+            label="ITLinQ",
             power="uniform",
             problems=_RATE,
         ),
