@@ -116,17 +116,19 @@ class Explorer:
         self.page.on("pageerror", lambda error: self.errors.append(str(error)))
         self.page.on("request", lambda request: self.requests.append(request.url))
         self.stage, self.verdict = self.page.locator(".sl-stage"), self.page.locator(".sl-verdict")
-        self.side, self.dialog = self.page.locator(".st-key-side"), self.page.get_by_role("dialog")
-        self.lesson, self.notices = self.page.locator(".st-key-lesson"), self.page.locator(".sl-notices")
+        self.side, self.dialog = self.page.locator(".sl-side"), self.page.get_by_role("dialog")
+        self.lesson, self.notices = self.page.locator(".sl-lesson"), self.page.locator(".sl-notices")
+        self.sidebar = self.page.locator(".sl-sidebar")
         if prepare:
             prepare(self.page)
         self.page.goto(url)
         self.settle()
 
     def settle(self):
-        """Wait until every edit is painted, and Streamlit has ended its run and cleared what is stale."""
-        drawn = "[data-testid=stApp][data-test-script-state=notRunning]:not(:has([data-stale=true]))"
-        self.page.wait_for_selector(f"{drawn} .sl-stage[data-settled=true]")
+        """Wait until every edit is painted, and Streamlit, if it is the host, has ended its run."""
+        self.page.wait_for_selector(".sl-stage[data-settled=true]", state="attached")
+        running = "[data-testid=stApp]:is(:not([data-test-script-state=notRunning]), :has([data-stale=true]))"
+        self.page.wait_for_selector(running, state="detached")
 
     def expect_links(self, count):
         expect(self.stage).to_have_attribute("data-links", str(count))
@@ -203,19 +205,46 @@ class Explorer:
 
     def command(self, name):
         """Press a button of the top bar."""
-        self.button(name, self.page.locator(".st-key-top"))
+        self.button(name, self.page.locator(".sl-top"))
+
+    def reveal(self, control):
+        """Open the menu or the fold that hides a control, and return the control."""
+        control.wait_for(state="attached")
+        closed = control.locator("xpath=ancestor::details[not(@open)]/summary")
+        if closed.count():
+            closed.click()
+        return control
 
     def tab(self, name):
-        self.page.locator(".sl-tabs").get_by_role("button", name=name, exact=True).click()
+        self.reveal(self.page.locator(".sl-tabs button").get_by_text(name, exact=True).last).click()
+        self.settle()
+
+    def tool(self, action):
+        """Press one of the canvas's tools."""
+        self.reveal(self.stage.locator(f"[data-action={action}]")).click()
         self.settle()
 
     def switch(self, name, within=None):
         """Press one segment of a switch."""
-        (within or self.page.get_by_test_id("stSidebar")).get_by_test_id("stButtonGroup").get_by_text(
-            name, exact=True
-        ).click()
+        self.reveal((within or self.sidebar).locator("button").get_by_text(name, exact=True).first).click()
+        self.settle()
+
+    def box(self, label):
+        """The text box or the slider with this label."""
+        field = self.page.locator("label.sl-field", has_text=label)
+        return self.reveal(field.locator("input, textarea").first)
+
+    def fill(self, label, text):
+        self.box(label).fill(text)
+        self.box(label).blur()
+        self.settle()
+
+    def select(self, label, option):
+        self.reveal(self.page.locator(f"select[aria-label='{label}']")).select_option(option)
+        self.settle()
 
     def choose(self, label, option):
+        """Pick an option in one of Streamlit's own lists."""
         self.settle()  # or the end of a run may close the list
         box = self.page.get_by_role("combobox", name=label)
         box.click()
@@ -223,8 +252,10 @@ class Explorer:
         self.page.get_by_role("option", name=option, exact=True).click()
 
     def menu(self, name, item):
-        self.page.get_by_role("button", name=name).first.click()
-        self.page.get_by_role("menuitem", name=item).click()
+        self.reveal(
+            self.page.locator(".sl-menu", has_text=name).locator("button", has_text=item).first
+        ).click()
+        self.settle()
 
     def drop(self, *files):
         """Drop (name, bytes) files on the canvas."""
@@ -249,14 +280,14 @@ class Explorer:
 
     def download(self, name):
         with self.page.expect_download() as started:
-            self.dialog.get_by_test_id("stDownloadButton").get_by_text(name, exact=True).click()
+            self.dialog.locator(".sl-download").get_by_text(name, exact=True).click()
         return Path(started.value.path()).read_bytes()
 
 
-def without_direct_line(page):
-    """Make the page's line for previews fail to connect, as behind a proxy that does not pass it on."""
+def without_websocket(page):
+    """Make the page's WebSocket fail to connect, as behind a proxy that does not pass it on."""
     page.add_init_script(
         """window.WebSocket = class extends WebSocket {
-            constructor(address, ...rest) { super(String(address).replace("/live/", "/live/x"), ...rest); }
+            constructor(address, ...rest) { super(String(address).replace("/live/", "/lost/"), ...rest); }
         }"""
     )

@@ -3,10 +3,10 @@
 import re
 
 from oracle import Oracle, links_of
+from sinrlab_explorer.engine.engine import EDITS
+from sinrlab_explorer.engine.session import Host, Session
 from sinrlab_explorer.lessons.parts import CONTROLS
 from sinrlab_explorer.lessons.reading import built_in, lesson_of
-from sinrlab_explorer.state.messages import apply
-from sinrlab_explorer.state.session import Session
 
 
 class Student:
@@ -14,7 +14,8 @@ class Student:
 
     def __init__(self, start, step=1):
         """`start` is the name of one of our lessons, or a document in which a lesson is open."""
-        self.session = Session(built_in(start).document(step - 1) if isinstance(start, str) else start)
+        first = built_in(start).document(step - 1) if isinstance(start, str) else start
+        self.session = Session(first, Host(start_job=lambda job: None, stop_job=lambda job: None))
         self._evaluated = None, None
 
     @property
@@ -60,7 +61,7 @@ class Student:
         return Oracle(links_of(self.document.instance), **model | changes)
 
     def does(self, op, **edit):
-        apply(self.session, {"op": op, **edit})
+        EDITS[op](self.session, edit)
         return self
 
     def does_the_task(self):

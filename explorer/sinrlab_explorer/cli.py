@@ -56,9 +56,9 @@ def explore(
     ] = None,
 ) -> None:
     """Open the explorer. This is what runs when no command is named."""
-    from sinrlab_explorer import server
     from sinrlab_explorer.document.document import FIRST_SETTINGS, opened
     from sinrlab_explorer.document.samples import opening_document
+    from sinrlab_explorer.hosts.streamlit import server
 
     document = opening_document()
     if files and files[0].suffix.lower() == ".toml":

@@ -1,6 +1,5 @@
 """Asking why, scheduling by hand, the player, and long solves."""
 
-import pytest
 from playwright.sync_api import expect
 
 from sinrlab import generate
@@ -107,7 +106,6 @@ def test_bad_settings_say_why_and_change_nothing(scene):
     expect(explorer.verdict).to_contain_text("all feasible")
 
 
-@pytest.mark.slow
 def test_compare_and_sweep(scene):
     explorer = scene(TRIO, {"page": "compare"})
     explorer.button("Compare", explorer.side)
@@ -129,7 +127,6 @@ def test_compare_and_sweep(scene):
     assert explorer.download("Sweep (CSV)").decode().splitlines()[1].endswith(",10,0")
 
 
-@pytest.mark.slow
 def test_the_last_of_quick_switches_wins_and_samples_open_as_saved(visit):
     explorer = visit()
     for power in ("linear", "control", "mean", "linear", "uniform"):
@@ -144,7 +141,6 @@ def test_the_last_of_quick_switches_wins_and_samples_open_as_saved(visit):
         explorer.expect_links(16)
 
 
-@pytest.mark.slow
 def test_proposition_4_2_runs_on_a_typed_graph(visit):
     explorer = visit()
     explorer.tab("Inductiveness")

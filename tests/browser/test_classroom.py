@@ -30,7 +30,6 @@ def as_student(server, work):
     run(visit())
 
 
-@pytest.mark.slow
 def test_thirty_students_lose_no_edit_beside_long_solves_and_drags():
     with Server() as server:
         latencies, _ = run(lesson(server.port, 30, 2, 0, [costly.long_exact(), costly.many_optima()], 2))

@@ -168,7 +168,6 @@ def test_weight_and_demand_on_the_canvas(scene):
     assert explorer.instance.weights.tolist() == [2.5, 1]
 
 
-@pytest.mark.slow
 def test_the_table_edits_by_keyboard(scene):
     explorer = scene(PAIR, {"page": "table"})
     grid = explorer.side.locator("canvas").first

@@ -3,7 +3,6 @@
 import os
 import sys
 
-import pytest
 from playwright.sync_api import expect
 
 from driver import Explorer, Server, profile
@@ -18,7 +17,6 @@ main()
 """
 
 
-@pytest.mark.slow
 def test_the_opening_verdict_is_whole_before_its_loops_are_compiled_and_needs_no_home(browser, tmp_path):
     places = {"NUMBA_CACHE_DIR": str(tmp_path), "TMPDIR": str(tmp_path)}
     home = {"command": (sys.executable, "-c", HOMELESS)} if os.name == "posix" else {}

@@ -75,7 +75,6 @@ def upload(explorer, count):
     explorer.expect_links(count)
 
 
-@pytest.mark.slow
 def test_streamlit_run_under_a_path(visit):
     with StreamlitRun("--server.baseUrlPath=course/lab") as server:
         explorer, _, _ = use_every_route(visit, f"{server.url}course/lab")
@@ -118,7 +117,6 @@ def is_let_in(address, origin, port):
 
 
 @pytest.mark.skipif(not NGINX, reason="nginx is not installed")
-@pytest.mark.slow
 def test_behind_nginx_with_the_manuals_lines(visit, tmp_path):
     port = free_port()
     origin = f"http://lab.test:{port}"

@@ -2,13 +2,11 @@
 
 import re
 
-import pytest
 from playwright.sync_api import expect
 
 from oracle import Oracle, links_of
 
 
-@pytest.mark.slow
 def test_stop_keeps_the_best_and_one_undo_brings_the_drawing_back(visit):
     explorer = visit()
     mine = explorer.instance

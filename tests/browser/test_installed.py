@@ -8,7 +8,6 @@ import zipfile
 from pathlib import Path
 
 import psutil
-import pytest
 from playwright.sync_api import expect
 
 from driver import Server
@@ -16,7 +15,6 @@ from driver import Server
 ROOT = Path(__file__).parents[2]
 
 
-@pytest.mark.slow
 def test_the_wheel_serves_its_samples_and_lessons_on_loopback_only(visit, tmp_path):
     subprocess.run(
         [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=ROOT, check=True

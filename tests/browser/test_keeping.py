@@ -30,7 +30,6 @@ def test_a_reload_brings_back_the_drawing_settings_and_zoom(scene):
     assert (explorer.instance, explorer.window) == (before, pytest.approx(window))
 
 
-@pytest.mark.slow
 def test_a_restart_loses_nothing_not_even_edits_made_while_the_server_was_down(visit):
     with Server() as own:
         explorer = visit(at=own)
@@ -68,7 +67,6 @@ def test_a_dropped_connection_loses_nothing(visit):
     explorer.until(lambda: len(sockets) > 4)
 
 
-@pytest.mark.slow
 def test_a_share_link_restores_the_scene_elsewhere_and_sessions_stay_apart(visit):
     explorer = visit("#lesson=radio&step=2")
     expect(explorer.stage.locator("[data-action=undo]")).to_be_disabled()
@@ -88,7 +86,6 @@ def test_a_share_link_restores_the_scene_elsewhere_and_sessions_stay_apart(visit
     expect(cut.notices.get_by_role("alert")).to_contain_text("cut off")
 
 
-@pytest.mark.slow
 def test_an_upload_opens_can_be_edited_and_is_too_large_for_a_link(visit):
     explorer = visit()
     explorer.command("Open")
@@ -140,7 +137,6 @@ def test_ids_stay_text_on_the_page(scene):
     expect(explorer.side.locator("h3")).to_contain_text("Link <b>a</b>")
 
 
-@pytest.mark.slow
 def test_downloads_and_a_figure_that_reopens_its_scene(scene, visit, browser, tmp_path):
     explorer = scene(LINKS, algorithm="udg", separation=2)
     explorer.command("Export")
@@ -186,7 +182,6 @@ def test_downloads_and_a_figure_that_reopens_its_scene(scene, visit, browser, tm
     expect(explorer.dialog).to_have_count(0)
 
 
-@pytest.mark.slow
 def test_a_figure_of_a_link_and_its_interferers_keeps_its_size(scene):
     explorer = scene({"a": (15, 20, 40, 20), "b": (50, 20, 70, 20), "far": (160, 80, 180, 80)})
     explorer.click((30, 20))
@@ -204,7 +199,6 @@ def test_a_figure_of_a_link_and_its_interferers_keeps_its_size(scene):
     assert "from far" in words and "slot 1" in words and "slot 2" not in words
 
 
-@pytest.mark.slow
 def test_a_network_in_degrees_goes_back_on_the_map_after_a_reload(visit):
     explorer = visit()
     explorer.drop(("mesh.csv", b"lat1,lon1,lat2,lon2\n64.1466,-21.9412,64.1502,-21.9275\n"))

@@ -39,7 +39,6 @@ def overlap(a, b):
 
 
 @pytest.mark.parametrize("screen", SCREENS)
-@pytest.mark.slow
 def test_verdict_canvas_text_and_why_are_in_sight_together(lesson, screen):
     width, height = SCREENS[screen]
     explorer = lesson(viewport={"width": width, "height": height}, has_touch=screen != "projector")
@@ -99,7 +98,6 @@ def test_a_name_in_the_text_lights_its_link_and_selects_it(lesson):
     assert "#" not in explorer.page.url and explorer.context.pages == [explorer.page]
 
 
-@pytest.mark.slow
 def test_the_focus_outlives_a_redraw_and_the_clicker_works_from_any_control(lesson):
     explorer = lesson()
     hint, back, onward = (
@@ -127,7 +125,6 @@ def test_the_focus_outlives_a_redraw_and_the_clicker_works_from_any_control(less
             expect(explorer.lesson).to_contain_text(place)
 
 
-@pytest.mark.slow
 def test_every_lesson_shows_its_numbers_and_gives_the_drawing_back(scene):
     explorer = scene({"mine": (20, 20, 40, 20)})
     lessons = list(takewhile(lambda one: not one.homework, catalogue().values()))

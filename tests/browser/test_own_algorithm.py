@@ -1,6 +1,5 @@
 """The explorer on a user's algorithm, while its file is being edited."""
 
-import pytest
 from playwright.sync_api import expect
 
 import sinrlab
@@ -8,7 +7,6 @@ from driver import Server
 from sinrlab import Instance, Settings
 
 
-@pytest.mark.slow
 def test_saving_the_file_reruns_it_and_trouble_leaves_the_drawing(visit, tmp_path):
     links = Instance([(0, 0), (30, 0), (0, 60)], [(10, 0), (35, 0), (9, 60)], ids="abc")
     sinrlab.write(links.replace(settings=Settings(beta=4, time_limit=1)), tmp_path / "links.json")

@@ -131,7 +131,6 @@ def test_the_players_figure_plays(opened):
     expect(page.locator(".reason")).to_contain_text(f"Step {count} of {count}")
 
 
-@pytest.mark.slow
 def test_export_publishes_the_open_lesson(visit):
     explorer = visit("#lesson=radio")
     explorer.command("Export")

@@ -2,13 +2,11 @@
 
 import json
 
-import pytest
 from playwright.sync_api import expect
 
 from sinrlab_explorer.lessons.reading import read_lesson
 
 
-@pytest.mark.slow
 def test_a_lesson_is_written_from_the_scene_and_its_draft_outlives_a_reload(scene):
     explorer = scene({"a": (0, 0, 10, 0), "b": (30, 0, 35, 0)})
     explorer.menu("Lessons", "Write a lesson")

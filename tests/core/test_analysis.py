@@ -283,7 +283,6 @@ def test_a_sweep_varies_what_it_is_asked_to(vary, x, options, settings):
     assert point.infeasible == sum(not result.feasible for result in results)
 
 
-@pytest.mark.slow
 def test_a_sweep_is_the_same_on_processes_and_on_dask():
     from distributed import Client
 

@@ -107,7 +107,6 @@ def test_the_sum_rate():
     assert find.ratio > 1
 
 
-@pytest.mark.slow
 def test_fixed_work_gives_one_find_on_any_executor():
     def found(**where):
         find = hunt(n=4, climbs=2, **where)

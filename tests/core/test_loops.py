@@ -49,7 +49,6 @@ def edit(folder, old, new):
         path.write_text(path.read_text().replace(old, new))
 
 
-@pytest.mark.slow
 def test_the_cache_outlives_a_move_and_other_edits_but_no_change_to_the_loops(tiny):
     assert printed(tiny, TOTAL) == ["11", "0"]
     moved = Path(shutil.move(tiny, tiny.with_name("moved")))

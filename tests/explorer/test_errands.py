@@ -8,6 +8,11 @@ from functools import partial
 
 import numpy as np
 import pytest
+from sinrlab_explorer.state import errands, exports, turns
+from sinrlab_explorer.state.messages import apply
+from sinrlab_explorer.state.pools import Pool
+from sinrlab_explorer.state.session import Session
+from sinrlab_explorer.views.dialogs import downloads
 
 import sinrlab
 from sinrlab import InputError, Instance
@@ -19,11 +24,6 @@ from sinrlab_explorer import figure
 from sinrlab_explorer.document.samples import opening_document
 from sinrlab_explorer.lessons import lesson
 from sinrlab_explorer.lessons.reading import parse_lesson
-from sinrlab_explorer.state import errands, exports, turns
-from sinrlab_explorer.state.messages import apply
-from sinrlab_explorer.state.pools import Pool
-from sinrlab_explorer.state.session import Session
-from sinrlab_explorer.views.dialogs import downloads
 
 HEAD = b"sx,sy,rx,ry\n"
 

@@ -89,7 +89,6 @@ def text_boxes(drawn):
 
 
 @pytest.mark.parametrize("preset", ["column", "slide"])
-@pytest.mark.slow
 def test_no_label_is_clipped_or_collides(preset, odd, charts):
     result = solve(OPENING, trace=True)
     pictures = [figure(result, view, preset=preset) for view in VIEWS]
@@ -130,7 +129,6 @@ def test_plotly_escapes_ids_in_labels_and_hovers(odd):
     assert "link &lt;b&gt;a&lt;/b&gt;" in text and "<b>" not in text and "$x_1$" not in text
 
 
-@pytest.mark.slow
 def test_the_same_input_gives_the_same_bytes_in_another_process(tmp_path):
     script = (
         "import sinrlab, sinrlab_explorer\n"

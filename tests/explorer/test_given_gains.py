@@ -5,6 +5,12 @@ import math
 import numpy as np
 import pytest
 from scipy.spatial import procrustes
+from sinrlab_explorer.state.messages import apply
+from sinrlab_explorer.state.session import Session
+from sinrlab_explorer.views.panels.links_panel import links_panel
+from sinrlab_explorer.views.panels.order_panel import order_panel
+from sinrlab_explorer.views.panels.slots_panel import slots_panel
+from sinrlab_explorer.views.panels.why_panel import why_panel
 
 import sinrlab
 from oracle import GainOracle, links_of, radio_gains
@@ -20,12 +26,6 @@ from sinrlab_explorer.document.link_table import edited
 from sinrlab_explorer.document.samples import opening_document
 from sinrlab_explorer.figures.pictures.registry import VIEWS
 from sinrlab_explorer.figures.scene import Glyphs
-from sinrlab_explorer.state.messages import apply
-from sinrlab_explorer.state.session import Session
-from sinrlab_explorer.views.panels.links_panel import links_panel
-from sinrlab_explorer.views.panels.order_panel import order_panel
-from sinrlab_explorer.views.panels.slots_panel import slots_panel
-from sinrlab_explorer.views.panels.why_panel import why_panel
 from student import Student
 
 PLACED = sinrlab.generate("uniform", 30, seed=2)

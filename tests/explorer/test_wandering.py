@@ -4,6 +4,13 @@ import json
 import random
 
 import pytest
+from sinrlab_explorer.state.messages import apply
+from sinrlab_explorer.state.pools import Pool
+from sinrlab_explorer.state.session import Session
+from sinrlab_explorer.views.panels.order_panel import order_panel
+from sinrlab_explorer.views.panels.slots_panel import pseudocode, slots_panel
+from sinrlab_explorer.views.panels.why_panel import why_panel
+from sinrlab_explorer.views.verdict import verdict
 
 from sinrlab.analysis.embedding import with_metric
 from sinrlab.files import share
@@ -18,13 +25,6 @@ from sinrlab_explorer.figures.renderers.to_plotly import figure_json
 from sinrlab_explorer.figures.sheet import compose
 from sinrlab_explorer.figures.view import COLOURINGS, PANELS, PICTURES
 from sinrlab_explorer.lessons.reading import catalogue
-from sinrlab_explorer.state.messages import apply
-from sinrlab_explorer.state.pools import Pool
-from sinrlab_explorer.state.session import Session
-from sinrlab_explorer.views.panels.order_panel import order_panel
-from sinrlab_explorer.views.panels.slots_panel import pseudocode, slots_panel
-from sinrlab_explorer.views.panels.why_panel import why_panel
-from sinrlab_explorer.views.verdict import verdict
 
 SETTINGS = {
     "algorithm": list(ALGORITHMS),

@@ -4,32 +4,6 @@ import math
 import re
 
 from sinrlab.errors import InputError
-from sinrlab.formatting import (
-    counted,
-    listed,
-    shown,
-    shown_apart,
-    shown_db,
-    shown_hertz,
-    shown_lg,
-    shown_range,
-    spelled_out,
-)
-
-# The formatting functions are here only for modules that do not yet import them from sinrlab.formatting.
-__all__ = [
-    "DB_PER_LG",
-    "counted",
-    "listed",
-    "quantity",
-    "shown",
-    "shown_apart",
-    "shown_db",
-    "shown_hertz",
-    "shown_lg",
-    "shown_range",
-    "spelled_out",
-]
 
 DB_PER_LG = 10 * math.log10(2)
 

@@ -287,10 +287,3 @@ def solvers_of(problem: str, instance: Instance | None = None) -> list[str]:
 def usual_settings(instance: Instance) -> Settings:
     """The defaults, with an algorithm that works on these links."""
     return Settings() if instance.has_positions else Settings(algorithm=QUICK.name)
-
-
-def uses_alpha(instance: Instance, settings: Settings) -> bool:
-    """Whether α can change the answer: through the gains, the power, or the algorithm's own rule."""
-    entry = algorithm(settings.algorithm)
-    in_gains = instance.gains_follow_positions and settings.path_loss == Settings.path_loss
-    return in_gains or settings.power in ("psi", "log") or entry.rule_has_alpha or entry.needs_positions

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from importlib import import_module
+from importlib.metadata import entry_points
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -257,9 +257,11 @@ class Result:
         return f"{text}, {'and' if failing else 'but'} {' and '.join(flaws)}" if flaws else text
 
     def _repr_mimebundle_(self, **options: object) -> dict[str, object]:
-        """In a notebook, a picture with its verdict. The core draws nothing, so it asks the explorer."""
-        picture = import_module("sinrlab_explorer").figure(self, width="150mm", title=self.headline())
-        return {"text/plain": self.summary(), **picture._repr_mimebundle_()}
+        """In a notebook, the summary, and a picture if an installed package has registered one."""
+        bundle: dict[str, object] = {"text/plain": self.summary()}
+        for registered in entry_points(group="sinrlab.notebook_picture"):
+            bundle |= registered.load()(self)
+        return bundle
 
     def summary(self) -> str:
         """A few lines of plain text that any console can print: symbols are spelled out."""

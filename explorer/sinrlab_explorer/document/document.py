@@ -1,10 +1,11 @@
-"""The immutable document, and its history."""
+"""The immutable document: links with their settings, and how they are being looked at."""
 
 import dataclasses
 import math
+import secrets
 import statistics
+from collections.abc import Collection
 from dataclasses import dataclass, field
-from itertools import count
 from typing import Any
 
 from sinrlab.errors import InputError
@@ -17,28 +18,33 @@ from sinrlab.model.units import DB_PER_LG
 from sinrlab.solving.registry import RATE_BASELINE, algorithm, solvers_of, usual_settings
 from sinrlab_explorer.figures.view import View, usual_layers
 
-MOST_COPIES = 50_000
-MOST_SECONDS = 600.0
+MAX_COPIES = 50_000
+MAX_SOLVE_SECONDS = 600.0
 FIRST_SETTINGS = Settings(power="mean", separation="fitted")
 """With the proven separation, most drawn links would get a slot each."""
 
-_UNDO_STEPS = 200
-_UNDO_LINKS = 300_000
-_openings = count()
+NO_SCHEDULE: dict[str, Any] = {
+    "schedule": None,
+    "schedule_by": "",
+    "power_db": None,
+    "slot_names": None,
+    "slot": None,
+}
+"""The changes to a view that drop its hand-made or supplied schedule."""
 
 
 @dataclass(frozen=True)
 class Document:
-    """`opening` is shared by a loaded document and all that are edited from it."""
+    """`opening` is a random name that a newly opened document shares with all that are edited from it."""
 
     instance: Instance
     view: View = field(default_factory=View)
-    opening: int = field(default_factory=lambda: next(_openings))
+    opening: str = field(default_factory=lambda: secrets.token_hex(6))
 
     def __post_init__(self) -> None:
-        if (copies := int(self.instance.demands.sum())) > MOST_COPIES:
+        if (copies := int(self.instance.demands.sum())) > MAX_COPIES:
             raise InputError(
-                f"The explorer holds up to {MOST_COPIES:,} links, counting demands; this has {copies:,}. "
+                f"The explorer holds up to {MAX_COPIES:,} links, counting demands; this has {copies:,}. "
                 "The command line takes more."
             )
 
@@ -47,29 +53,32 @@ class Document:
         return self.instance.settings
 
     def viewed(self, **changes: Any) -> "Document":
+        """Return a copy with some options of the view changed."""
         return dataclasses.replace(self, view=self.view.updated(**changes))
 
     def with_links(self, instance: Instance) -> "Document":
-        """Links that are gone leave the selection and a hand-made schedule."""
+        """Return a copy with other links. Those that are gone leave the selection and the schedule."""
         view = self.view
         if instance.ids != self.instance.ids:
             gone = set(self.instance.ids) - set(instance.ids)
-            view = without(
-                dataclasses.replace(view, selection=tuple(x for x in view.selection if x not in gone)), gone
-            )
+            selection = tuple(link for link in view.selection if link not in gone)
+            view = without_links(dataclasses.replace(view, selection=selection), gone)
         return dataclasses.replace(self, instance=instance, view=view)
 
     def with_settings(self, **changes: Any) -> "Document":
-        """The graph on show follows the algorithm, and choosing a method drops a hand-made schedule."""
+        """Return a copy with other settings.
+
+        The graph on show follows the algorithm, and choosing a method drops a hand-made schedule.
+        """
         old, view = self.settings, self.view
-        if old.objective.thresholded and not named_objective(changes.get("problem", old.problem)).thresholded:
+        if named_objective(changes.get("problem", old.problem)).uses_rates and not old.objective.uses_rates:
             changes = _for_rates(self.instance) | changes
             only = None if view.only and view.only[0] == "margin" else view.only
             view = view.updated(layers=[*set(view.layers) - {"gq", "discs"}], only=only, edge=None)
         new = old.updated(**changes)
-        if new.time_limit > MOST_SECONDS:
+        if new.time_limit > MAX_SOLVE_SECONDS:
             raise InputError(
-                f"The explorer solves for up to {MOST_SECONDS:g} s. The command line can go on longer."
+                f"The explorer solves for up to {MAX_SOLVE_SECONDS:g} s. The command line can go on longer."
             )
         if new.problem not in algorithm(new.algorithm).problems and "algorithm" not in changes:
             able = solvers_of(new.problem, self.instance)
@@ -81,7 +90,7 @@ class Document:
             view = view.updated(layers=[*layers, *([now] if now else [])])
         if {"algorithm", "problem", "separation"} & changes.keys():
             only = None if view.only and view.only[0] == "slot" else view.only
-            view = view.updated(schedule=None, schedule_by="", power_db=None, slot=None, only=only)
+            view = view.updated(**NO_SCHEDULE, only=only)
         if "power" in changes:
             view = view.updated(power_db=None)
         if not algorithm(new.algorithm, new.problem).traced:
@@ -104,8 +113,11 @@ def _for_rates(instance: Instance) -> dict[str, Any]:
     return needed
 
 
-def without(view: View, links: set[str]) -> View:
-    """The view with these links taken out of its schedule, and no slot left empty."""
+def without_links(view: View, links: Collection[str] = ()) -> View:
+    """Return the view without these links in its schedule, and with no slot left empty.
+
+    Slots that have names of their own keep them.
+    """
     if view.schedule is None:
         return view
     places = [[at for at, link in enumerate(slot) if link not in links] for slot in view.schedule]
@@ -115,11 +127,15 @@ def without(view: View, links: set[str]) -> View:
         return tuple(tuple(slots[number][at] for at in places[number]) for number in kept)
 
     return dataclasses.replace(
-        view, schedule=cut(view.schedule), power_db=view.power_db and cut(view.power_db)
+        view,
+        schedule=cut(view.schedule),
+        power_db=view.power_db and cut(view.power_db),
+        slot_names=view.slot_names and tuple(view.slot_names[number] for number in kept),
     )
 
 
 def brings_settings(loaded: Loaded) -> bool:
+    """Return whether a file has settings or a view of its own, as a saved scene has and a CSV has not."""
     return loaded.instance.settings != usual_settings(loaded.instance) or bool(loaded.view)
 
 
@@ -144,58 +160,11 @@ def opened(loaded: Loaded, current: Settings, name: str = "") -> Document:
     settings = instance.settings if brings_settings(loaded) else _suited(current, instance)
     entry = algorithm(settings.algorithm, settings.problem)
     settings = settings.updated(
-        power=settings.power or entry.power, time_limit=min(settings.time_limit, MOST_SECONDS)
+        power=settings.power or entry.power, time_limit=min(settings.time_limit, MAX_SOLVE_SECONDS)
     )
     view = View(layers=usual_layers(entry.graph), unit=loaded.unit).updated(**loaded.view)
     if view.power_db is not None and list(map(len, view.power_db)) != list(map(len, view.schedule or ())):
         raise InputError("The saved powers do not line up with the saved slots.")
+    if view.slot_names is not None and len(view.slot_names) != len(view.schedule or ()):
+        raise InputError("The saved names of the slots do not line up with the saved slots.")
     return Document(instance.replace(settings=settings), view)
-
-
-class History:
-    """Undo and redo. A change of view alone is not a step."""
-
-    def __init__(self, first: Document) -> None:
-        self.current = first
-        self.past: list[Document] = []
-        self.future: list[Document] = []
-
-    def change(self, document: Document) -> bool:
-        """Make this the current document, and say whether that was a step."""
-        stepped = _undoable_part(document) != _undoable_part(self.current)
-        if stepped:
-            self.past.append(self.current)
-            self.future.clear()
-            while len(self.past) > _UNDO_STEPS or sum(map(_size, self.past)) > _UNDO_LINKS:
-                del self.past[0]
-        self.current = document
-        return stepped
-
-    def undo(self) -> None:
-        self._travel(self.past, self.future)
-
-    def redo(self) -> None:
-        self._travel(self.future, self.past)
-
-    def _travel(self, source: list[Document], other: list[Document]) -> None:
-        if not source:
-            return
-        here, there = self.current, source.pop()
-        other.append(here)
-        kept = ["presenting", "snap"] + ["window", "windows", "page", "panel"] * (
-            there.opening == here.opening
-        )
-        view = dataclasses.replace(there.view, **{name: getattr(here.view, name) for name in kept})
-        self.current = dataclasses.replace(there, view=view)
-
-
-def _size(document: Document) -> int:
-    """In links, or in what takes as much memory."""
-    instance, slots = document.instance, document.view.schedule or ()
-    tables = (instance.metric.table, None if instance.gains is None else instance.gains.db)
-    cells = sum(table.size for table in tables if table is not None)
-    return max(len(instance), sum(map(len, slots)) + len(slots)) + cells // 100
-
-
-def _undoable_part(document: Document) -> tuple[object, ...]:
-    return document.opening, document.instance, document.view.schedule, document.view.power_db

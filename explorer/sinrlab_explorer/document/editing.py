@@ -7,11 +7,13 @@ from typing import Any
 import numpy as np
 
 from sinrlab.errors import InputError
+from sinrlab.files.schedule import Supplied, Surplus
 from sinrlab.model.instance import Instance
 from sinrlab.model.units import quantity
 from sinrlab.solving.result import Result
-from sinrlab_explorer.document.document import Document, without
+from sinrlab_explorer.document.document import Document, without_links
 from sinrlab_explorer.figures.projection import GAINS_ARE_FIXED, Projection
+from sinrlab_explorer.figures.view import View
 
 
 def next_number(ids: Iterable[str]) -> int:
@@ -33,6 +35,7 @@ def _ends(instance: Instance) -> np.ndarray:
 
 
 def added(document: Document, projection: Projection, tail: Any, head: Any, name: str) -> Document:
+    """Add a link and select it. A filter is cleared, since it might hide the new link."""
     instance = document.instance
     name = str(next_number(instance.ids)) if name in instance.rows else name
     ends = _ends(instance)
@@ -41,7 +44,7 @@ def added(document: Document, projection: Projection, tail: Any, head: Any, name
     senders, receivers = np.concatenate([ends, new], axis=1)
     columns = {"weights": np.append(instance.weights, 1), "demands": np.append(instance.demands, 1)}
     grown = instance.replace(senders=senders, receivers=receivers, ids=[*instance.ids, name], **columns)
-    return document.with_links(grown).viewed(selection=[name], edge=None)
+    return document.with_links(grown).viewed(selection=[name], edge=None, only=None)
 
 
 def moved(document: Document, projection: Projection, moves: Sequence[Mapping[str, Any]]) -> Document:
@@ -62,12 +65,14 @@ def _selected(document: Document) -> np.ndarray:
 
 
 def reversed_links(document: Document) -> Document:
+    """Swap the sender and the receiver of each selected link."""
     ends, chosen = _ends(document.instance), _selected(document)
     ends[:, chosen] = ends[::-1, chosen]
     return document.with_links(document.instance.replace(senders=ends[0], receivers=ends[1]))
 
 
 def deleted(document: Document) -> Document:
+    """Delete the selected links."""
     return document.with_links(document.instance.take(np.flatnonzero(~_selected(document)))).viewed(edge=None)
 
 
@@ -86,22 +91,72 @@ def assigned(document: Document, result: Result, slot: int | None, source: int |
     view, instance = document.view, document.instance
     start = view.schedule if view.schedule is not None else [one.links for one in result.slots]
     powers = view.power_db or [[0.0] * len(links) for links in start]
-    slots = [dict(zip(links, levels, strict=True)) for links, levels in zip(start, powers, strict=True)] + [
-        {}
-    ]
+    # Each slot maps its links to their powers. The empty one at the end may become a new slot.
+    slots = [dict(zip(links, levels, strict=True)) for links, levels in zip(start, powers, strict=True)]
+    slots.append({})
     target = None if slot is None else slots[min(slot, len(slots) - 1)]
+    wanted = document.settings.objective.copies(instance.demands)
     for link in view.selection:
-        homes = [number for number, members in enumerate(slots) if link in members]
         if link not in instance.rows or (target is not None and link in target):
             continue
-        wanted = instance.demands[instance.rows[link]] if document.settings.objective.serves_all else 1
-        leaves = homes and (target is None or len(homes) >= wanted)
-        level = slots[source if source in homes else homes[0]].pop(link) if leaves else None
+        homes = [number for number, members in enumerate(slots) if link in members]
+        level = None
+        if homes and (target is None or len(homes) >= wanted[instance.rows[link]]):
+            level = slots[source if source in homes else homes[0]].pop(link)
         if target is not None:
             target[link] = max(target.values(), default=0.0) if level is None else level
-    schedule = tuple(tuple(members) for members in slots)
-    power_db = view.power_db and tuple(tuple(members.values()) for members in slots)
-    return dataclasses.replace(
-        document,
-        view=without(view.updated(schedule=schedule, power_db=power_db, step=None, schedule_by=""), set()),
+    changed = view.updated(
+        schedule=[tuple(members) for members in slots],
+        power_db=view.power_db and [tuple(members.values()) for members in slots],
+        slot_names=view.slot_names and (*view.slot_names, str(next_number(view.slot_names))),
+        step=None,
+        schedule_by="",
     )
+    return dataclasses.replace(document, view=without_links(changed))
+
+
+def _supplied(view: View) -> Supplied:
+    powers = None if view.power_db is None else list(map(list, view.power_db))
+    return Supplied(list(map(list, view.schedule or ())), powers)
+
+
+def surplus_entries(document: Document) -> list[Surplus]:
+    """Return the entries of a supplied schedule that name an unknown link, or a link once too often."""
+    return _supplied(document.view).surplus(document.instance)
+
+
+def without_surplus_entries(document: Document) -> Document:
+    """Drop unknown links from a supplied schedule, and keep only the first entries of a repeated link."""
+    view = document.view
+    mended = _supplied(view).without(surplus_entries(document))
+    # The slots keep their numbers even if one of them is left empty and so disappears.
+    names = view.slot_names or [str(number + 1) for number in range(len(mended.slots))]
+    view = view.updated(schedule=mended.slots, power_db=mended.power_db, slot_names=names, slot=None)
+    return dataclasses.replace(document, view=without_links(view))
+
+
+def renamed(document: Document, names: Mapping[str, str]) -> Document:
+    """Give links new ids, which `names` maps their old ones to, wherever the document names them."""
+
+    def rename(links: Iterable[str]) -> list[str]:
+        return [names.get(link, link) for link in links]
+
+    view = document.view
+    changes: dict[str, Any] = {"selection": rename(view.selection)}
+    for option in ("schedule", "baseline"):
+        if (slots := getattr(view, option)) is not None:
+            changes[option] = [rename(slot) for slot in slots]
+    if view.edge is not None:
+        changes["edge"] = [view.edge[0], *rename(view.edge[1:])]
+    if view.only is not None and view.only[0] == "links":
+        changes["only"] = ["links", rename(view.only[1])]
+    instance = document.instance.replace(ids=rename(document.instance.ids))
+    return dataclasses.replace(document, instance=instance, view=view.updated(**changes))
+
+
+def with_table(document: Document, edited: Instance) -> Document:
+    """Take over the links of an edited table. A row that has only changed its id is the same link renamed."""
+    old = document.instance
+    if len(edited) == len(old) and edited.ids != old.ids:
+        document = renamed(document, dict(zip(old.ids, edited.ids, strict=True)))
+    return document.with_links(edited.replace(settings=document.settings))

@@ -179,7 +179,7 @@ class PlotContext:
             return np.ones(len(self.instance), bool)
         kind, wanted = self.view.only
         groups = self.geometry.group
-        if kind == "margin" and not self.thresholded:
+        if kind == "margin" and not self.can_fail:
             return np.ones(len(self.instance), bool)
         if kind == "margin":
             return explain.margins_db(self.result) <= wanted  # final margins, so that the player hides none
@@ -234,7 +234,7 @@ class PlotContext:
         return self.remembered("margins", lambda: explain.margins_db(self.so_far), self.step_number)
 
     @property
-    def thresholded(self) -> bool:
+    def can_fail(self) -> bool:
         """Whether links pass or fail. Otherwise they have `rates`, and no margins are shown."""
         return self.result.network.objective.can_fail
 
@@ -295,7 +295,7 @@ class PlotContext:
     def neighbourhood(self) -> Neighbourhood | None:
         """The selected link's later neighbours, if a conflict graph or the Inductiveness panel is shown."""
         row, asked = self.single, self.view.panel == "order"
-        if row is None or not self.view.shows_picture or self.step is not None or not self.thresholded:
+        if row is None or not self.view.shows_picture or self.step is not None or not self.can_fail:
             return None
         on_show = any(GRAPHS[kind].uses_separation for kind in self.graph_layers)
         if not asked and (self.previewing or not on_show):
@@ -339,7 +339,7 @@ class PlotContext:
         """Whether the selected links can share a slot, and why not. None if fewer than two are selected."""
         if not 2 <= len(self.selected) <= EXAMINED_LINKS or self.view.edge is not None or self.preview_only:
             return None
-        if not self.thresholded:
+        if not self.can_fail:
             return None
         links = [self.instance.ids[row] for row in self.selected]
         instance = self.instance.replace(settings=self.result.settings)

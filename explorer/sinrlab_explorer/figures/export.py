@@ -41,7 +41,7 @@ FORMATS = {
     "gif": "image/gif",
 }
 CARRIERS = ("svg", "pdf", "png")
-MOST_FRAMES = 300
+MAX_FRAMES = 300
 _MAX_PIXELS = 6_000  # across a PNG
 
 _BROWSER = Page(1000, 660, 14, 1)
@@ -190,9 +190,9 @@ class Figure:
         trace = self.subject.trace if isinstance(self.subject, Result) and self.name == "player" else None
         if trace is None:
             raise InputError("Only the player view of a traced result has steps to export.")
-        if len(trace.steps) > MOST_FRAMES:
+        if len(trace.steps) > MAX_FRAMES:
             raise InputError(
-                f"This run has {len(trace.steps):,} steps; at most {MOST_FRAMES} can be exported together."
+                f"This run has {len(trace.steps):,} steps; at most {MAX_FRAMES} can be exported together."
             )
         return len(trace.steps)
 
@@ -228,13 +228,13 @@ class Figure:
     def _html(self) -> str:
         result = self.subject
         trace = result.trace if isinstance(result, Result) and self.name == "player" else None
-        if isinstance(result, Result) and trace is not None and len(trace.steps) <= MOST_FRAMES:
+        if isinstance(result, Result) and trace is not None and len(trace.steps) <= MAX_FRAMES:
             views = [dataclasses.replace(self.view, step=step) for step in range(len(trace.steps))]
             scenes = [self._scene(web_page.PAGE, view) for view in views]
             start = min(self.view.step or 0, len(scenes) - 1)
             return web_page.player_page(self.title, scenes, start, self._palette, result.instance.ids)
         if trace is not None:
-            warnings.warn(f"A run of over {MOST_FRAMES} steps is exported at one step.", stacklevel=3)
+            warnings.warn(f"A run of over {MAX_FRAMES} steps is exported at one step.", stacklevel=3)
         from plotly.io import to_html
 
         config = {"scrollZoom": True, "displaylogo": False, "showSendToCloud": False, "responsive": False}

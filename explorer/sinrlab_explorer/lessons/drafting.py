@@ -15,7 +15,7 @@ from sinrlab_explorer.lessons.reading import VERSION, parse_lesson
 NAME = "my_lesson"
 
 # These belong to one sitting, and not to a scene.
-_PERSONAL = (
+PERSONAL_OPTIONS = (
     "lesson",
     "lesson_text",
     "lesson_step",
@@ -68,7 +68,7 @@ def scene_table(document: Document) -> dict[str, Any]:
     settings = {
         name: value for name, value in vars(portable(document.settings)).items() if value != usual[name]
     }
-    view = {name: value for name, value in document.view.to_data().items() if name not in _PERSONAL}
+    view = {name: value for name, value in document.view.to_data().items() if name not in PERSONAL_OPTIONS}
     if view.get("panel") == "lesson":
         del view["panel"]
     return {"fresh": True, "settings": settings, "view": view, **_links(document.instance)}

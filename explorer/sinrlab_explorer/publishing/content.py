@@ -16,7 +16,7 @@ from sinrlab.solving.solve import solve
 from sinrlab_explorer.document.document import Document
 from sinrlab_explorer.document.results import can_play, unsolved
 from sinrlab_explorer.figures.context import PlotContext
-from sinrlab_explorer.figures.export import MOST_FRAMES
+from sinrlab_explorer.figures.export import MAX_FRAMES
 from sinrlab_explorer.figures.gallery import picture
 from sinrlab_explorer.figures.page import Page
 from sinrlab_explorer.figures.pictures.plane import plane
@@ -238,8 +238,8 @@ def _played(opening: Frame, start: Document) -> list[Frame]:
     trace = opening.study.result.trace
     if trace is None or not _has_player(opening.step, start):
         return []
-    if len(trace.steps) > MOST_FRAMES:
-        warnings.warn(f"A run of {len(trace.steps):,} steps has no player; {MOST_FRAMES} fit.", stacklevel=2)
+    if len(trace.steps) > MAX_FRAMES:
+        warnings.warn(f"A run of {len(trace.steps):,} steps has no player; {MAX_FRAMES} fit.", stacklevel=2)
         return []
     frames = [_at_step(opening, number) for number in range(len(trace.steps))]
     if opening.study.step_number is None:

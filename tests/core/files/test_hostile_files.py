@@ -99,7 +99,6 @@ PAST_A_LIMIT = {
 
 
 @pytest.mark.parametrize("limit", PAST_A_LIMIT)
-@pytest.mark.slow
 def test_past_a_limit_is_refused_in_little_memory(limit):
     data = PAST_A_LIMIT[limit]()
     tracemalloc.start()

@@ -21,7 +21,7 @@ def exclusions(context: PlotContext, scene: Scene, visible: Bools) -> list[Mark]
     everything = not len(context.selected) or context.single is not None
     if not everything or context.picked_slot is not None:
         return []
-    if not context.thresholded:
+    if not context.can_fail:
         return []
     if network.control or network.bidirectional or not 2 <= len(rows) <= _MAX_LINKS:
         return []

@@ -36,7 +36,7 @@ def draw_field(context: PlotContext, drawing: PlaneDrawing) -> None:
     if senders.lone:
         steps, title = _SIGNAL_STEPS_DB, "signal over that at its receiver (dB)"
     else:
-        over = " over β" if context.thresholded else ""
+        over = " over β" if context.can_fail else ""
         steps, title = _STEPS_DB, f"best SINR of {senders.name}{over} (dB)"
         if context.result.slot_names is None:  # a user's own name is never set as mathematics
             title = Formula(title)

@@ -59,7 +59,7 @@ def _add_paths(context: PlotContext, drawing: PlaneDrawing, paths: list[Mark], l
 
 def _whole(context: PlotContext) -> str:
     """What a share of interference is a share of."""
-    return "the limit" if context.thresholded else "the signal"
+    return "the limit" if context.can_fail else "the signal"
 
 
 def _sending(context: PlotContext) -> list[Slot]:
@@ -143,7 +143,7 @@ def _gauges(context: PlotContext, scene: Scene, found: Loads, radius: float) -> 
     """
     palette, points = context.palette, context.ends[1][found.rows]
     parts = np.minimum(np.column_stack([found.shares, found.rest, found.noise]), 1e9)
-    over = (found.total > 1 + 1e-9) & context.thresholded
+    over = (found.total > 1 + 1e-9) & context.can_fail
     ends = np.cumsum(parts, axis=1) / np.maximum(parts.sum(axis=1), 1)[:, None]
     starts = np.column_stack([np.zeros(len(ends)), ends[:, :-1]])
     inner, outer = np.full(len(ends), 0.66 * radius), np.where(over, 1.35 * radius, radius)
@@ -173,7 +173,7 @@ def _load_dots(context: PlotContext, scene: Scene, slots: list[Slot], heard: Boo
     level = np.searchsorted(_LOAD_STEPS, load)
     colours = (
         *context.palette.ramp[:5],
-        context.palette.failure if context.thresholded else context.palette.ramp[6],
+        context.palette.failure if context.can_fail else context.palette.ramp[6],
     )
     scene.bars.append(ColourBar(f"load against {_whole(context)}", colours, tuple(map(percent, _LOAD_STEPS))))
     return [Dots(context.ends[1][heard & (level == at)], colour, 4.5) for at, colour in enumerate(colours)]

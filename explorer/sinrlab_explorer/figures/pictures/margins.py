@@ -11,7 +11,7 @@ from sinrlab_explorer.figures.shapes import boxes
 
 
 def margins(context: PlotContext) -> Scene:
-    if not context.thresholded:
+    if not context.can_fail:
         return rates(context)
     palette, margin, slot_of = context.palette, context.margins_db, context.slot_of
     rows = np.flatnonzero(context.kept & (slot_of >= 0) & ~np.isnan(margin))

@@ -106,7 +106,7 @@ def matrix(context: PlotContext) -> Scene:
     notes = [f"A cell shows the largest of {step} × {step} pairs."] if step > 1 else []
     if context.result.network.control:
         notes.append("Each link has the power of its own slot.")
-    title = Formula("affectance over 1/β") if context.thresholded else "interference over the signal"
+    title = Formula("affectance over 1/β") if context.can_fail else "interference over the signal"
     bar = ColourBar(title, colours, tuple(map(percent, _STEPS)))
     legend = [Key("one slot" if by_slot else "one length group", palette.text)] if len(frames) else []
     return Scene([[panel]], legend, notes, [bar])

@@ -65,7 +65,7 @@ def slots(context: PlotContext) -> Scene:
     shown_numbers, corners = np.array(numbers, dtype=np.int64)[seen], corners[seen]
     rows = [members[number] for number in shown_numbers]
     roomy = pixels >= (_PLANE_PIXELS if page.screen else _PLANE_PIXELS_ON_PAPER)
-    (_add_planes if roomy or not context.thresholded else _add_squares)(
+    (_add_planes if roomy or not context.can_fail else _add_squares)(
         context, scene, shown_numbers, rows, corners, height
     )
     if by_rows:

@@ -1,1 +1,0 @@
-"""The drawing component. Python sends finished figures; the script in static/ sends gestures back."""

@@ -1,0 +1,235 @@
+"""The instance's description and its slots, each with its worst SINR; and the player's pseudocode."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from sinrlab.formatting import counted, listed, shown, shown_db, shown_lg
+from sinrlab.model.description import describe_model
+from sinrlab.user_code import OwnAlgorithm
+from sinrlab_explorer.document.editing import surplus_entries
+from sinrlab_explorer.engine.panels.html import (
+    Html,
+    button,
+    button_row,
+    link_list,
+    muted,
+    slot_badge,
+    tag,
+    viewing,
+)
+from sinrlab_explorer.engine.panels.links import changes_button
+from sinrlab_explorer.engine.panels.rates import rate_list
+from sinrlab_explorer.engine.panels.shrinking import failure_button
+from sinrlab_explorer.engine.session import Session
+from sinrlab_explorer.engine.solver import Outcome
+from sinrlab_explorer.engine.visibility import shows_whole_page
+from sinrlab_explorer.figures.context import PlotContext
+from sinrlab_explorer.figures.view import SLOT_ORDERS
+
+_PAGE, _FEW = 12, 8
+
+
+def slots_panel(session: Session, context: PlotContext, outcome: Outcome) -> Iterator[Html | None]:
+    """Yield the parts of the panel."""
+    instance, result = context.instance, context.result
+    if context.step is None and context.view.lesson is None:
+        yield tag("h3", instance.title) if instance.title else None
+        yield tag("p", instance.note) if instance.note else None
+    if not len(instance):
+        yield muted("Draw on the canvas, drop a file on it, or pick a sample.")
+        return
+    if "witness" in context.view.layers:
+        yield tag(
+            "p",
+            tag("b", "The bound. "),
+            context.witnessed.reason,
+            " ",
+            link_list(context.witnessed.witness, 12),
+        )
+    for fault in result.faults:
+        yield tag("p", fault, class_="sl-bad")
+    if result.faults:
+        yield _mending(session, context)
+    if result.out_of_range:
+        yield tag("p", tag("b", "Out of range even alone: ", class_="sl-bad"), link_list(result.out_of_range))
+        every = button({"op": "select", "links": list(result.out_of_range)}, "Select them", style="sl-link")
+        yield muted("The figures leave them out. Lower the noise or β, or raise the largest power. ", every)
+    if outcome.solved:
+        yield from _slots(context) if context.can_fail else rate_list(context)
+    if not shows_whole_page(context.view):
+        return
+    if outcome.solved:
+        yield failure_button(session, context)
+        yield (
+            tag("p", changed)
+            if (changed := changes_button(session, context)) and context.step is None
+            else None
+        )
+    yield muted(_description(context))
+    if result.separation is not None and len(instance) > 1:
+        yield muted(context.remembered("guarantee", lambda: result.guarantee).text)
+    yield from map(muted, result.notes)
+
+
+def _description(context: PlotContext) -> str:
+    """Return the size of the instance and its model, in one sentence."""
+    instance, result = context.instance, context.result
+    size = counted(len(instance), "link")
+    if instance.has_positions and len(instance) > 1:
+        size += f", the longest {shown_lg(context.geometry.lg_delta)} times the shortest (Δ)"
+    parts = [size, describe_model(result.settings, instance)]
+    if result.separation is not None:
+        parts.append(f"separation z = {shown(result.separation)}")
+    if result.rounds is not None:
+        parts.append(counted(result.rounds, "round"))
+    return "; ".join(parts) + "."
+
+
+def _mending(session: Session, context: PlotContext) -> Html:
+    """Return buttons that lead from a faulty schedule to a valid one."""
+    buttons = []
+    if surplus := len(surplus_entries(session.document)):
+        entries = "the entry that is" if surplus == 1 else f"the {surplus:,} entries that are"
+        buttons.append(button({"op": "mend"}, f"Drop {entries} too many"))
+    unplaced = np.flatnonzero((context.slot_of < 0) & ~context.out_of_range)
+    if len(unplaced) and context.result.network.objective.serves_all:
+        link = context.instance.ids[unplaced[0]]
+        buttons.append(button({"op": "select", "links": [link]}, f"Find a slot for link {link}"))
+    return button_row(*buttons)
+
+
+def _slots(context: PlotContext) -> Iterator[Html | None]:
+    result, picked = context.result, context.picked_slot
+    rows, numbers = context.placed
+    count = len(result.slots)
+    order = context.sorted_slots.tolist()
+    first = (0 if picked is None else order.index(picked)) // _PAGE * _PAGE
+    lines = []
+    for number in order[first : first + _PAGE]:
+        slot, members = result.slots[number], rows[numbers == number]
+        if context.step is not None and not len(members):
+            continue
+        worst = (
+            "alone"
+            if slot.worst_sinr_db == math.inf
+            else "not decided"
+            if slot.undecided
+            else ("" if slot.feasible else "✕ ") + shown_db(slot.worst_sinr_db)
+        )
+        names = [context.instance.ids[row] for row in members[:12]]
+        cells = (
+            slot_badge(context, number),
+            tag(
+                "span",
+                listed(names, 12) if len(members) <= 9 else counted(len(members), "link"),
+                class_="sl-grow",
+            ),
+            tag("span", worst if context.step is None else "", class_="" if slot.feasible else "sl-bad"),
+        )
+        edit = _picking(None if number == picked else number)
+        lines.append(
+            button(
+                edit, *cells, style="sl-row", aria_pressed=str(number == picked).lower(), data_slot=number + 1
+            )
+        )
+    if count > 1 and context.step is None and (count > _FEW or picked is not None):
+        yield _slot_controls(context)
+    beta = shown_db(10 * math.log10(result.network.beta))
+    column = f"worst SINR (β = {beta})" if context.step is None else None
+    if lines or column:
+        yield tag("div", tag("span", "slot and links", class_="sl-grow"), column, class_="sl-head")
+        yield tag("div", *lines, class_="sl-slots")
+    if count > _PAGE:
+        pages = [
+            button(_picking(order[start]), "‹ Previous" if start < first else "Next ›")
+            for start in (first - _PAGE, first + _PAGE)
+            if 0 <= start < count
+        ]
+        yield tag("p", f"{first + 1} to {min(first + _PAGE, count)} of {count:,}. ", *pages)
+        failing = [
+            button(_picking(number), result.slot_name(number), style="sl-link sl-bad")
+            for number in result.failing_slots[:12]
+        ]
+        more = f"and {len(result.failing_slots) - 12:,} more" if len(result.failing_slots) > 12 else None
+        yield (
+            tag("p", "Failing: ", *(part for one in failing for part in (one, " ")), more)
+            if failing
+            else None
+        )
+    if picked is not None and context.step is None:
+        select = {"op": "select", "links": list(result.slots[picked].links)}
+        yield tag(
+            "p",
+            button(select, "Ask about this set"),
+            button({"op": "layer", "name": "field"}, "SINR field"),
+            button({"op": "layer", "name": "zones"}, "Zones"),
+            class_="sl-buttons",
+        )
+
+
+def _picking(number: int | None) -> dict[str, object]:
+    return {"op": "slot", "number": number}
+
+
+def _slot_controls(context: PlotContext) -> Html:
+    """Step or play through the slots, sort them, and show one alone."""
+    signs = {"first": "«", "previous": "‹", "next": "›", "last": "»"}
+    steps = [
+        button(
+            {"op": "step_slot", "to": to},
+            sign,
+            aria_label=f"{to.capitalize()} slot",
+            title=f"{to.capitalize()} slot",
+        )
+        for to, sign in signs.items()
+    ]
+    play = tag(
+        "button", type="button", class_="sl-button sl-cycle", data_cycle="slots", aria_label="Play the slots"
+    )
+    picked, only = context.picked_slot, context.view.only
+    alone = only is not None and only[0] == "slot"
+    edit = viewing(only=None) if alone else {"op": "filter", "kind": "slot", "value": picked}
+    focus = (
+        None
+        if picked is None
+        else button(edit, f"Only slot {context.result.slot_name(picked)}", aria_pressed=str(alone).lower())
+    )
+    sorting = [
+        button(
+            viewing(slot_order=by),
+            by,
+            aria_pressed=str(by == context.view.slot_order).lower(),
+            aria_label=f"Sort by {by}",
+        )
+        for by in SLOT_ORDERS
+    ]
+    return tag(
+        "div",
+        tag("p", *steps[:2], play, *steps[2:], focus, class_="sl-buttons"),
+        tag("p", tag("span", "sort by", class_="sl-muted"), *sorting, class_="sl-buttons"),
+    )
+
+
+def pseudocode(context: PlotContext) -> Html | None:
+    """Return the algorithm's lines while the player is open, with the running one marked."""
+    trace, step, ids = context.result.trace, context.step, context.instance.ids
+    if trace is None or step is None:
+        return None
+    lines = (
+        tag("div", line, class_="sl-running" if at == step.line else "")
+        for at, line in enumerate(trace.pseudocode)
+    )
+    stack = None
+    if step.stack is not None:
+        left = trace.residuals(context.step_number or 0)
+        cards = (
+            tag("span", tag("b", ids[row]), f" ({shown(left[row], 4)})", class_="sl-card")
+            for row in reversed(step.stack)
+        )
+        stack = tag(
+            "p", "Stack, top first, with residual weights: " if step.stack else "The stack is empty.", *cards
+        )
+    is_users_code = isinstance(context.result.settings.algorithm, OwnAlgorithm)
+    return tag("div", tag("div", *lines, class_="sl-code sl-source" if is_users_code else "sl-code"), stack)

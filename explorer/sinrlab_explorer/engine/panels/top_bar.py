@@ -1,0 +1,70 @@
+"""The row of menus at the top, and the line below it that says what this is."""
+
+from functools import cache
+
+from sinrlab_explorer.document.samples import samples
+from sinrlab_explorer.engine.panels.html import Html, button, joined, menu, tag, viewing
+from sinrlab_explorer.engine.session import Session
+from sinrlab_explorer.engine.visibility import shows_whole_page
+from sinrlab_explorer.figures.view import View
+from sinrlab_explorer.lessons.reading import catalogue
+
+_DIALOG_BUTTONS = {"generate": "Generate", "open": "Open", "export": "Export", "share": "Save and share"}
+
+
+def top_bar(session: Session) -> Html:
+    """Return the menus. A presentation keeps only what a room needs, such as the link to the scene."""
+    view = session.document.view
+    dialogs = {"share": _DIALOG_BUTTONS["share"]} if view.presenting else dict(_DIALOG_BUTTONS)
+    if session.draft.text and not view.presenting:
+        dialogs["write"] = "Write a lesson"
+    buttons = [
+        button({"op": "dialog", "name": name}, text, style="sl-command") for name, text in dialogs.items()
+    ]
+    if view.presenting and shows_whole_page(view):
+        pressed = str(session.sidebar_while_presenting).lower()
+        buttons.append(button({"op": "sidebar"}, "Switches", style="sl-command", aria_pressed=pressed))
+    present = "Stop presenting" if view.presenting else "Present"
+    return joined(
+        _menus(), *buttons, button(viewing(presenting=not view.presenting), present, style="sl-command")
+    )
+
+
+@cache
+def _menus() -> Html:
+    sample_items = (button({"op": "sample", "title": title}, title, style="sl-item") for title in samples())
+    lesson_items = (
+        button({"op": "lesson", "name": name}, f"{number} · {lesson.title}", style="sl-item")
+        for number, (name, lesson) in enumerate(catalogue().items(), 1)
+    )
+    write = button({"op": "dialog", "name": "write"}, "Write a lesson…", style="sl-item")
+    logo = tag("span", "sinr", tag("b", "lab"), class_="sl-logo")
+    return joined(logo, menu("Lessons", *lesson_items, write), menu("Samples", *sample_items))
+
+
+def introduction(view: View) -> Html | None:
+    """Return the line for a newcomer. The browser remembers whether it was put away."""
+    if view.lesson is not None or view.presenting:
+        return None
+    text = tag(
+        "p",
+        tag("b", "Which radio links can send at the same time? "),
+        "An arrow is a link from a sender to its receiver, and a slot is a turn shared by the links of one "
+        "colour. After Halldórsson’s ",
+        tag("i", "Wireless Scheduling with Power Control"),
+        ".",
+    )
+    start = button(
+        {"op": "lesson", "name": next(iter(catalogue()))},
+        "Start the first lesson",
+        style="sl-button sl-primary",
+    )
+    close = tag(
+        "button",
+        "×",
+        type="button",
+        class_="sl-dismiss",
+        data_action="hideIntroduction",
+        aria_label="Put this line away",
+    )
+    return joined(text, start, close)

@@ -1,0 +1,231 @@
+"""The state of one open page. Edits change it, and frames are drawn from it."""
+
+import dataclasses
+import secrets
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from sinrlab.analysis.hunting.find import Find
+from sinrlab.model.arrays import Floats
+from sinrlab.model.settings import Settings
+from sinrlab.solving.registry import solvers_of
+from sinrlab.solving.result import Result
+from sinrlab.user_code import OwnAlgorithm
+from sinrlab_explorer.document.document import Document
+from sinrlab_explorer.document.history import History
+from sinrlab_explorer.document.results import unsolved
+from sinrlab_explorer.engine import solver
+from sinrlab_explorer.engine.autosave import Autosave
+from sinrlab_explorer.engine.jobs import Job, Jobs
+from sinrlab_explorer.engine.messages import Screen
+from sinrlab_explorer.engine.snapshot import Shown, Snapshot
+from sinrlab_explorer.engine.solver import Outcome
+from sinrlab_explorer.figures.context import PlotContext
+from sinrlab_explorer.figures.projection import Projection, projection_for
+from sinrlab_explorer.figures.scene import DrawnEdges, Window
+
+
+@dataclass(frozen=True)
+class Host:
+    """What the engine needs from the program that runs it.
+
+    start_job, stop_job: run a job in a worker, or ask it to end. Either way, `JobReport` messages follow.
+    origin: names the file that the host was started on, so that a new tab continues only work from it.
+    share_address: turns the page's address in the browser into one that others can open.
+    find_session: returns the session with this id if it still exists, for a page that was reloaded.
+    publish: makes the handout, slides or web page of a lesson. It is None where the host cannot.
+    """
+
+    start_job: Callable[[Job], None]
+    stop_job: Callable[[Job], None]
+    origin: str = ""
+    share_address: Callable[[str], str] = str
+    find_session: "Callable[[str], Session | None] | None" = None
+    publish: Callable[..., Any] | None = None
+
+
+@dataclass(frozen=True)
+class Notice:
+    """A message for the user. `details` are further lines, which are folded away."""
+
+    text: str
+    is_error: bool = False
+    details: tuple[str, ...] = ()
+
+
+@dataclass
+class Draft:
+    """The lesson that is being written.
+
+    text: its file. step: the one on show in the dialog.
+    removed: steps that can be put back, each with its place and the lesson's title.
+    refused: by key, what was typed but would break the lesson, and why.
+    error: why another change was refused.
+    """
+
+    text: str = ""
+    id: str = field(default_factory=lambda: secrets.token_hex(6))
+    step: int = 0
+    removed: list[tuple[int, dict[str, Any], str]] = field(default_factory=list)
+    refused: dict[str, tuple[str, str]] = field(default_factory=dict)
+    error: str = ""
+
+
+@dataclass(frozen=True)
+class Hunted:
+    """The last hunt: the user's drawing before it, and the document that its find became."""
+
+    drawing: Document
+    found: Document
+    find: Find
+
+
+@dataclass(frozen=True)
+class Download:
+    """A file that is being made, or that waits for the browser to save it."""
+
+    name: str
+    job: Job
+
+
+class Session:
+    """Only the document's history is undone, and only what `autosave` holds outlives the session."""
+
+    def __init__(self, first: Document, host: Host) -> None:
+        self.id = secrets.token_urlsafe(16)
+        self.host = host
+        self.jobs = Jobs(host.start_job, host.stop_job)
+        self.autosave = Autosave()
+
+        # The user's work.
+        self.history = History(first)
+        self.set_aside: Document | None = None  # the user's drawing, during a lesson or a solve of a part
+        self.hunted: Hunted | None = None
+        # The user's settings before the last generated instance, the settings that it got, and its opening.
+        self.before_construction: tuple[Settings, Settings, str] | None = None
+        self.draft = Draft()
+        self.nodes: dict[str, list[float]] = {}  # the positions of an opened file's named nodes
+        name = first.settings.algorithm
+        self.own_algorithm = name if isinstance(name, OwnAlgorithm) else None  # from the command line
+
+        # What is on screen besides the document.
+        self.screen = Screen()
+        self.preview: Document | None = None  # the document as it is under the hand
+        self.notice: Notice | None = None
+        self.dialog: str | None = None
+        self.question: Sequence[tuple[str, bytes]] | None = None  # dropped files that Open must ask about
+        self.forms: dict[str, dict[str, Any]] = {}  # what the user has typed and chosen, by form and field
+        self.downloads: dict[str, Download] = {}  # by the number of the edit that asked for each
+        self.sidebar_while_presenting = False
+        self.clickable_edges: dict[str, tuple[list[DrawnEdges], Floats]] = {}  # by plot, with its scale
+        self.shown = Shown(unsolved(first.instance), "", ())
+        self.answers: list[tuple[object, Result]] = []  # the last two for these links, with their questions
+
+        # The camera lives in the browser. `framing` grows whenever the engine moves it.
+        self.framing = 0
+        self.projection: Projection
+        self.camera: Window
+        self.reset_camera()
+
+    @property
+    def document(self) -> Document:
+        return self.history.current
+
+    @property
+    def algorithms(self) -> list[str]:
+        """The algorithms on offer for the document."""
+        able = solvers_of(self.document.settings.problem, self.document.instance)
+        return able if self.own_algorithm is None else [self.own_algorithm, *able]
+
+    def change(self, document: Document, merge: bool = False) -> None:
+        """Make this the current document. With `merge`, the change joins the last step of the history."""
+        self.travel(lambda: self.history.change(document, merge))
+
+    def view(self, **changes: Any) -> None:
+        """Change options of the view."""
+        self.change(self.document.viewed(**changes))
+
+    def show(self, document: Document) -> None:
+        """Open another document. A presentation goes on."""
+        self.change(document.viewed(presenting=self.document.view.presenting or document.view.presenting))
+
+    def travel(self, move: Callable[[], object]) -> None:
+        """Move through the history, and bring the notice, the autosave and the camera up to date."""
+        before = self.document
+        move()
+        after = self.document
+        if (before.instance, before.view.schedule) != (after.instance, after.view.schedule):
+            self.notice = None
+        if before.view.lesson is None and after.view.lesson is not None and not before.view.alone:
+            self.set_aside = before
+        self.autosave.note_change(before, after)
+        if before.opening != after.opening:
+            self.reset_camera()
+        elif before.instance.metric is not after.instance.metric:
+            self.history.current = after.viewed(window=None)
+            self.reset_camera()
+
+    def reset_camera(self) -> None:
+        """Point the camera at the document's window, or else at the bulk of its links, or else at all."""
+        instance = self.document.instance
+        self.projection = projection_for(instance)
+        self.camera = (
+            self.document.view.window or self.projection.bulk(instance) or self.projection.fit(instance)
+        )
+        self.framing += 1
+
+    def look(self, page: str, window: Window | None) -> None:
+        """Move the camera of a page to this window, or with None, fit the page."""
+        self.change(dataclasses.replace(self.document, view=self.document.view.zoomed(page, window)))
+        if page == "plane":
+            self.reset_camera()
+        else:
+            self.framing += 1
+
+    def solve(self) -> Outcome:
+        """Bring the result on screen up to date with the document, or during a gesture with its preview."""
+        document = self.preview or self.document
+        if self.preview is not None:
+            outcome = solver.preview_outcome(document)
+        else:
+            outcome = solver.outcome(self.jobs, document)
+        self.shown = self.shown.followed_by(document, outcome.result)
+        if self.preview is None:
+            if self.shown.colours != document.view.colours:
+                self.history.current = document.viewed(colours=self.shown.colours)
+            if outcome.solved:
+                self._remember_answer(outcome.result)
+        return outcome
+
+    def _remember_answer(self, result: Result) -> None:
+        """Keep this answer, and the last one that other settings or slots gave for the same links."""
+        document = self.document
+        question = (document.settings, document.view.schedule, document.view.power_db)
+        others = [
+            (asked, answer)
+            for asked, answer in self.answers
+            if asked != question and answer.instance.fingerprint == document.instance.fingerprint
+        ]
+        self.answers = [*others[-1:], (question, result)]
+
+    def snapshot(self) -> Snapshot:
+        """Return the document with the result of the last `solve`."""
+        return Snapshot(self.document, self.shown, self.projection, self.camera, self.screen)
+
+    def context(self) -> PlotContext:
+        """Solve the document, and return the context for drawing it."""
+        self.solve()
+        return self.snapshot().context(self.preview)
+
+    def take_over(self, earlier: "Session") -> None:
+        """After a reload, continue with the history and the finished experiments of the earlier session.
+
+        They are copied, since a duplicated tab names the same earlier session as the tab that is still open.
+        """
+        self.history.current = dataclasses.replace(self.document, opening=earlier.document.opening)
+        self.history.past, self.history.future = list(earlier.history.past), list(earlier.history.future)
+        self.nodes, self.hunted = earlier.nodes, earlier.hunted
+        self.before_construction = earlier.before_construction
+        self.forms = {name: dict(fields) for name, fields in list(earlier.forms.items())}
+        self.jobs.copy_finished(earlier.jobs)

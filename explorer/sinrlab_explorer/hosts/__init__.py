@@ -1,0 +1,1 @@
+"""The programs that run the engine and show its frames."""

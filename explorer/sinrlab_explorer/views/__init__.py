@@ -1,1 +1,0 @@
-"""The Streamlit page, one region a file."""

@@ -1,1 +1,0 @@
-"""The dialogs that the top bar opens."""
