@@ -15,6 +15,7 @@ TREE_POINTS = 20_000  # points joined by a spanning tree, which takes quadratic 
 LINKS = 250_000
 DEMAND = 10_000
 COPIES = 250_000  # the demands added up
+POWER_DB = 1e9  # up or down; far past the powers of the longest exact links
 ID_CHARACTERS = 200
 TEXT_CHARACTERS = 2_000  # a title or a note
 TABLE_NODES = 2_000

@@ -34,7 +34,7 @@ def run(real: Path | None) -> list[Row]:
     grid = [(sinrlab.generate("grid", 49), {"power": power}) for power in ("uniform", "control")]
     return [
         _reference(),
-        _proofs("20 links, every power", _generated(20, POWERS), 2),
+        _proofs("20 links, every power", _generated(20, [one for one in POWERS if one != "given"]), 2),
         _proofs("d2d_50.csv", d2d, 30),
         _proofs("50 links", _generated(50, ("uniform", "mean", "control")), 30),
         _proofs("a grid of 49 links", grid, 30),

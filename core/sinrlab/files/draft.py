@@ -43,10 +43,11 @@ class Draft:
     nodes: dict[str, list[float]] = field(default_factory=dict)
     gains: Gains | None = None
     origin: tuple[float, float] | None = None
+    power_db: Floats | None = None
 
     @staticmethod
     def of_gains(name: str, gains: Gains, place: Place, **columns: Any) -> "Draft":
-        """Return links without positions. `columns` are `ids`, `weights` and `demands`."""
+        """Return links without positions. `columns` are `ids`, `weights`, `demands`, `power_db`."""
         return Draft(name, np.empty((len(gains), 2, 0)), place, NO_POSITIONS, gains=gains, **columns)
 
     def finish(self, notes: Sequence[str] = ()) -> Loaded:
@@ -86,6 +87,7 @@ class Draft:
                 ids=[ids[row] for row in np.flatnonzero(usable).tolist()] if left_out else ids,
                 weights=weights[usable],
                 demands=demands[usable],
+                power_db=None if self.power_db is None else self.power_db[usable],
                 metric=self.metric,
                 origin=self.origin,
                 gains=None if self.gains is None else self.gains.take(np.flatnonzero(usable)),

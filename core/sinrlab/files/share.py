@@ -63,6 +63,9 @@ def encode(instance: Instance, view: dict[str, Any] | None = None) -> str:
         gains = instance.gains.compact()
         head["gains"] = gains_head(gains) | {"side": len(gains.db)}
         columns.append(finite_table(gains).ravel())
+    if instance.power_db is not None:
+        head["powers"] = True
+        columns.append(instance.power_db)
     decimals, blocks = zip(*map(_packed, columns), strict=True)
     head = {key: value for key, value in head.items() if value} | {"count": count, "decimals": decimals}
     text = strict_json.dumps(head, compact=True).encode()
@@ -179,6 +182,7 @@ def _draft(head: dict[str, Any], stream: bytes, start: int, total: int, name: st
         sizes += [] if nodes is None else [nodes**2]
         side = head["gains"]["side"] if "gains" in head else None
         sizes += [] if side is None else [side**2]
+        sizes += [count] if head.get("powers") else []
         if 8 * sum(sizes) != total - start or (nodes or 0) > limits.TABLE_NODES:
             raise ValueError("size")
         body = zlib.decompress(stream, bufsize=total + 1)
@@ -186,6 +190,7 @@ def _draft(head: dict[str, Any], stream: bytes, start: int, total: int, name: st
         for size, decimals in zip(sizes, head["decimals"], strict=True):
             columns.append(_unpacked(body[at : at + 8 * size], decimals))
             at += 8 * size
+        power_db = columns.pop() if head.get("powers") else None
         gains = None if side is None else read_gains(head["gains"], columns.pop().reshape(side, side))
         if isinstance(entry, dict):
             entry = entry | {"distances": columns[-1].reshape(nodes or 0, nodes or 0)}
@@ -198,5 +203,7 @@ def _draft(head: dict[str, Any], stream: bytes, start: int, total: int, name: st
     if ids is not None and not (type(ids) is list and len(ids) == count and set(map(type, ids)) <= {str}):
         raise ValueError("ids")
     ends = ends.reshape(count, 2, axes)
-    draft = Draft(name, ends, lambda row: f"{name}, link {row}", metric, ids, columns[0], columns[1])
+    draft = Draft(
+        name, ends, lambda row: f"{name}, link {row}", metric, ids, columns[0], columns[1], power_db=power_db
+    )
     return native.with_gains(draft, gains)

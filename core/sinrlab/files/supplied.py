@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
+from sinrlab import limits
 from sinrlab.errors import InputError
 from sinrlab.files.draft import check_count, check_size
 from sinrlab.files.formats import archive, delimited, workbook
@@ -30,7 +31,6 @@ _SLOT_NAME = re.compile(r"\s*(?:(?:time.?)?slot|schedule)", re.IGNORECASE)
 _POWER = re.compile(r"(?:tx|transmit)?(?:powers?|pwr|p)(?:in)?(db|dbm|dbw|mw|w|linear|)")
 _NUMBERED = re.compile(r"(\D{0,20}?)(\d{1,15})(?:[.,]0+)?")
 _NO_SLOT = re.compile(r"nan|n/?a|null|none|-?inf|#.*|-[\d.]*", re.IGNORECASE)
-_MAX_DB = 1e9  # far past the powers of the longest exact links
 
 
 def read_schedule(name: str, data: bytes, options: ReadOptions | None = None) -> Supplied:
@@ -239,7 +239,7 @@ def _powers(
 def _decibels(value: object, role: str, place: str) -> float:
     if value is None or value != value:
         raise InputError(f"{place}: a power is missing. Give every link a power, or none.")
-    most = _MAX_DB if role == "power_db" else 1e308
+    most = limits.POWER_DB if role == "power_db" else 1e308
     if isinstance(value, bool) or not isinstance(value, int | float) or abs(value) > most:
         raise InputError(f"{place}: {quoted(value)} is not a usable power.")
     if role == "power_db":

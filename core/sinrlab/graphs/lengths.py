@@ -8,6 +8,8 @@ from sinrlab.model.constants import class_count, sufficient_separation
 from sinrlab.model.network import Network
 from sinrlab.model.powers import gamma
 
+_MAX_LG_SPREAD = 900  # keeps σβ within floats
+
 
 def length_groups(network: Network) -> Ints:
     """⌈lg ℓ⌉ of each copy."""
@@ -28,17 +30,20 @@ def shortest_in_group(network: Network) -> Ints:
 
 
 def power_spread(network: Network, online: bool = False) -> float:
-    """σ: a bound on the ratio of two powers inside one group. Online, it may not look at the links."""
+    """σ: a bound on the ratio of two powers inside one group. Online, it may not look at the links.
+
+    Given powers follow no rule that could be known in advance, so their actual ratio is used in any case.
+    """
     exponent = gamma(network.oblivious)
     if exponent is not None:
         return 2 ** (exponent * network.alpha)
     groups, lg_power = length_groups(network), network.by_position.lg_power
-    if online:
+    if online and not network.given:
         if (groups < 2).any():
             raise InputError(f"Online, the power {network.oblivious} needs every link to be longer than 2.")
         return 2 if network.oblivious == "log" else 2 ** (network.alpha + 1)
     spreads = (np.ptp(lg_power[groups == group]) for group in np.unique(groups))
-    return float(2 ** max(spreads, default=0))
+    return float(2 ** min(max(spreads, default=0), _MAX_LG_SPREAD))
 
 
 def proven_separation(network: Network, kind: str, online: bool = False) -> float:

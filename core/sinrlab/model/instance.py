@@ -33,6 +33,7 @@ class Instance:
     ids : a different name for each link; by default the row numbers.
     weights : what each link is worth in weighted capacity; by default 1.
     demands : how many slots each link needs; by default 1.
+    power_db : each link's own power in dB (dBm under noise), which is used under ``power="given"``.
     metric : "euclidean", "l1", "linf", "line", "space", or a `distance_table`.
     title, note : text that is saved with the links.
     settings : what `solve` uses unless told otherwise.
@@ -54,6 +55,7 @@ class Instance:
         ids: Iterable[object] | None = None,
         weights: ArrayLike | None = None,
         demands: ArrayLike | None = None,
+        power_db: ArrayLike | None = None,
         metric: str | Metric = "euclidean",
         title: str = "",
         note: str = "",
@@ -85,6 +87,7 @@ class Instance:
         self.demands: Ints = wanted.astype(np.int64)
         if self.demands.sum() > limits.COPIES:
             raise InputError(f"The demands add up to {self.demands.sum():,}; the limit is {limits.COPIES:,}.")
+        self.power_db = None if power_db is None else self._powers(power_db)
         for text in (title, note):
             if not isinstance(text, str) or len(text) > limits.TEXT_CHARACTERS or not _encodable(text):
                 raise InputError(
@@ -172,6 +175,8 @@ class Instance:
                 digest.update(" ".join(map(dyadic.written, map(dyadic.exact, array.flat))).encode())
             elif array is not None:
                 digest.update((array + 0).tobytes())  # adding 0 turns −0.0 into 0.0
+        if self.power_db is not None:
+            digest.update(b"power_db" + self.power_db.tobytes())
         digest.update(b"" if self.gains is None else self.gains.digest)
         return digest.hexdigest()
 
@@ -200,11 +205,13 @@ class Instance:
         columns = {
             name: getattr(self, name)[picked] for name in ("senders", "receivers", "weights", "demands")
         }
+        if self.power_db is not None:
+            columns["power_db"] = self.power_db[picked]
         gains = None if self.gains is None else self.gains.take(picked)
         return self.replace(ids=[self.ids[row] for row in picked], gains=gains, **columns)
 
     def to_frame(self) -> "pd.DataFrame":
-        """Return a row for each link: id, the coordinates sx, sy, rx and ry, weight and demand.
+        """Return a row for each link: id, the coordinates sx, sy, rx and ry, weight, demand and any power_db.
 
         With a table of distances, `sender` and `receiver` name nodes. Links with only gains have neither.
         """
@@ -217,6 +224,8 @@ class Instance:
             else:
                 columns |= {end[0] + axis: values for axis, values in zip("xyz", points.T, strict=False)}
         columns |= {"weight": self.weights, "demand": self.demands}
+        if self.power_db is not None:
+            columns["power_db"] = self.power_db
         exact = {
             name: pd.Series(values, dtype=object)
             for name, values in columns.items()
@@ -260,6 +269,12 @@ class Instance:
         if column.shape != (len(self),):
             raise InputError(f"There are {len(self)} links but {column.size} {what}s.")
         return column
+
+    def _powers(self, values: ArrayLike) -> Floats:
+        powers = self._column(values, "power") + 0.0  # adding 0 turns −0.0 into 0.0
+        self._refuse(~(np.abs(powers) <= limits.POWER_DB), f"needs a power within ±{limits.POWER_DB:g} dB")
+        powers.setflags(write=False)
+        return powers
 
     def _refuse(self, wrong: NDArray[Any], cause: str) -> None:
         if wrong.any():

@@ -8,10 +8,11 @@ from numpy.typing import ArrayLike
 
 from sinrlab.caching import cached_property
 from sinrlab.errors import InputError
+from sinrlab.formatting import listed
 from sinrlab.model.arrays import Bools, Floats, Ints
 from sinrlab.model.geometry import LengthsAlone, exp2
 from sinrlab.model.instance import Instance
-from sinrlab.model.powers import lg_powers
+from sinrlab.model.powers import lg_given_powers, lg_powers
 from sinrlab.model.propagation import PapersModel, propagation_for, shapes_path_loss
 from sinrlab.model.settings import Settings
 
@@ -30,6 +31,7 @@ class Network:
 
     `default_power` is used when the settings name no power. Under power control it is also the
     oblivious power behind `lg_power` and `lg_affectance` (mean power, if it is itself control).
+    Given powers are fixed like an oblivious power, and take its place.
     """
 
     def __init__(self, instance: Instance, settings: Settings, default_power: str = "mean") -> None:
@@ -47,6 +49,7 @@ class Network:
             else LengthsAlone(self.propagation.lg_length, self.propagation.rank)
         )
         self.control = self.power == "control"
+        self.given = self.power == "given"
         stand_in = "mean" if default_power == "control" else default_power
         if self.objective.uses_rates:
             stand_in = "uniform"  # the sum rate starts from P_max for every link
@@ -57,8 +60,8 @@ class Network:
         lg_noise = math.log2(settings.noise) if self.noisy else -math.inf
         self.row_lg_noise = lg_noise - self.propagation.lg_own_gain  # lg(N / G_vv)
         in_range = self._heard_alone(self.lg_max_power)
-        self.row_lg_power = self._scaled_powers(in_range)
-        if not self.control:  # psi and log can leave a link too quiet that P_max would serve
+        self.row_lg_power = self._given_powers() if self.given else self._scaled_powers(in_range)
+        if not self.control:  # psi, log and given can leave a link too quiet that P_max would serve
             in_range &= self._heard_alone(self.row_lg_power)
         self.out_of_range: Ints = np.flatnonzero(~in_range)  # rows
 
@@ -75,6 +78,11 @@ class Network:
         if not self.objective.can_fail:
             return np.ones(len(self.instance), bool)
         return exp2(self.row_lg_noise - lg_power) <= (1 + TOLERANCE) / (self.beta * self.margin)
+
+    def _given_powers(self) -> Floats:
+        """Return the links' own powers. Under noise, none is above P_max."""
+        lg_power = lg_given_powers(self.instance)
+        return np.minimum(lg_power, self.lg_max_power) if self.noisy else lg_power
 
     def _scaled_powers(self, in_range: Bools) -> Floats:
         """The strongest sender in range uses P_max. So does a link out of range, in vain."""
@@ -94,6 +102,11 @@ class Network:
             notes.append(
                 "The gains are given, so path loss, frequency, shadowing and antennas have no effect."
             )
+        if self.given:
+            capped = np.flatnonzero(lg_given_powers(self.instance) > self.row_lg_power + TOLERANCE)
+            if len(capped):
+                names = listed([self.instance.ids[row] for row in capped])
+                notes.append(f"These links are given more than the largest power, and send at that: {names}.")
         return tuple(notes)
 
     @cached_property
@@ -122,7 +135,10 @@ class Network:
         plain.propagation = PapersModel(
             self.instance, Settings(alpha=self.alpha, bidirectional=self.bidirectional)
         )
-        plain.row_lg_power = lg_powers(self.instance.ids, self.geometry.lg_length, self.oblivious, self.alpha)
+        if not self.given:
+            plain.row_lg_power = lg_powers(
+                self.instance.ids, self.geometry.lg_length, self.oblivious, self.alpha
+            )
         plain.lg_length, plain.lg_power = self.geometry.lg_length[self.row], plain.row_lg_power[self.row]
         return plain
 

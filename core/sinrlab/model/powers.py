@@ -1,11 +1,13 @@
-"""Oblivious power assignments: the power of a link depends on its length alone."""
+"""Fixed powers: the oblivious ones, which depend on a link's length alone, and those that are given."""
 
 import numpy as np
 
 from sinrlab.errors import InputError
 from sinrlab.formatting import shown_lg
 from sinrlab.model.arrays import Floats
+from sinrlab.model.instance import Instance
 from sinrlab.model.settings import GAMMAS
+from sinrlab.model.units import DB_PER_LG
 
 
 def gamma(power: str | float | None) -> float | None:
@@ -14,10 +16,24 @@ def gamma(power: str | float | None) -> float | None:
 
 
 def power_name(power: str | float | None) -> str:
-    """'mean power', 'power γ = 0.3', 'power control'."""
+    """'mean power', 'power γ = 0.3', 'power control', 'given powers'."""
     if power == "control":
         return "power control"
+    if power == "given":
+        return "given powers"
     return f"{power} power" if isinstance(power, str) else f"power γ = {power:g}"
+
+
+def lg_given_powers(instance: Instance) -> Floats:
+    """Return lg P of every link from the instance's `power_db`, or raise InputError if it has none."""
+    if instance.power_db is not None:
+        return instance.power_db / DB_PER_LG
+    if len(instance):
+        raise InputError(
+            "The power “given” needs a power for each link, and these links have none. "
+            "Add a column power_db to their table, or choose another power."
+        )
+    return np.zeros(0)
 
 
 def lg_powers(ids: tuple[str, ...], lg_length: Floats, power: str | float, alpha: float) -> Floats:

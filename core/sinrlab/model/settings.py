@@ -35,6 +35,7 @@ _POWER_LABELS = {
     "psi": "psi: ℓ^α / lg ℓ",
     "log": "log: lg ℓ",
     "control": "control",
+    "given": "given: each link’s own",
 }
 _PATH_LOSS_LABELS = {"power-law": "power law", "itu-1411": "ITU-R P.1411"}
 
@@ -74,8 +75,8 @@ class Settings:
     beta : float
         The SINR that a receiver needs, β.
     power : str, float or None
-        "uniform", "mean", "linear", "psi", "log" or "control"; γ of P = ℓ^(γα); or None for the
-        algorithm's own default.
+        "uniform", "mean", "linear", "psi", "log", "control" or "given" (the instance's `power_db`);
+        γ of P = ℓ^(γα); or None for the algorithm's own default.
     bidirectional : bool
         Both ends of a link send, so links interfere from their nearest ends.
     noise, max_power : float
@@ -165,10 +166,11 @@ class Settings:
         ),
         label="Power",
         help="Each sender has the power ℓ^(γα), where γ is 0 for uniform, 1/2 for mean and 1 for linear. "
-        "Control finds the best powers for each slot.",
+        "Control finds the best powers for each slot. Given takes each link’s own, from the column power_db.",
         section="power",
         placeholder="the algorithm’s own",
         format_version=1,
+        newer_values={"given": 3},
         metavar="POWER",
     )
     bidirectional: bool = setting(

@@ -76,6 +76,8 @@ def _departure(network: Network) -> str | None:
     """How the network departs from the paper's model, if it does."""
     if not network.propagation.power_law:
         return f"it assumes the power law, and this is {network.propagation.title}"
+    if network.given:
+        return "it assumes powers that follow the lengths, and these are given"
     return network.instance.metric.triangle_failure or ("it assumes no noise" if network.noisy else None)
 
 
@@ -84,6 +86,8 @@ def inductiveness_bound(graph: ConflictGraph) -> tuple[float | None, str]:
     network, metric = graph.network, graph.network.instance.metric
     if network.beta < 3**network.alpha:
         return None, f"The paper’s bound assumes β ≥ 3^α = {shown(3**network.alpha)}."
+    if network.given:
+        return None, "The paper’s bound assumes powers that follow the lengths."
     if _departure(network):
         return None, "The paper’s bound assumes the power law in a metric, and no noise."
     if graph.kind == "h" and network.oblivious != "mean":

@@ -1,6 +1,7 @@
 """Changes to a document's links and hand-made schedule. Points are as drawn."""
 
 import dataclasses
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -19,6 +20,14 @@ from sinrlab_explorer.figures.view import View
 def next_number(ids: Iterable[str]) -> int:
     """One more than the largest id that is a number."""
     return 1 + max((int(name) for name in ids if name.isdecimal() and len(name) < 12), default=0)
+
+
+def usual_power_db(instance: Instance) -> float:
+    """Return the given power of a new link: the median of the others, or else the largest power or 0 dB."""
+    if instance.power_db is not None and len(instance):
+        return round(float(np.median(instance.power_db)), 1)
+    settings = instance.settings
+    return 10 * math.log10(settings.max_power) if settings.noise and settings.max_power else 0.0
 
 
 def _point(drawn: Sequence[Any]) -> tuple[float, float]:
@@ -43,6 +52,10 @@ def added(document: Document, projection: Projection, tail: Any, head: Any, name
     new = np.array([[projection.point(_point(end), like)] for end in (tail, head)], dtype=ends.dtype)
     senders, receivers = np.concatenate([ends, new], axis=1)
     columns = {"weights": np.append(instance.weights, 1), "demands": np.append(instance.demands, 1)}
+    if instance.power_db is not None or document.settings.power == "given":
+        columns["power_db"] = np.append(
+            [] if instance.power_db is None else instance.power_db, usual_power_db(instance)
+        )
     grown = instance.replace(senders=senders, receivers=receivers, ids=[*instance.ids, name], **columns)
     return document.with_links(grown).viewed(selection=[name], edge=None, only=None)
 

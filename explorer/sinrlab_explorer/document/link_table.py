@@ -7,7 +7,7 @@ import numpy as np
 from sinrlab.errors import InputError
 from sinrlab.model import dyadic
 from sinrlab.model.instance import Instance
-from sinrlab_explorer.document.editing import next_number
+from sinrlab_explorer.document.editing import next_number, usual_power_db
 
 
 def _end_names(instance: Instance) -> tuple[list[str], list[str]]:
@@ -28,7 +28,10 @@ def columns_of(instance: Instance) -> dict[str, Any]:
         if gains.nodes:
             columns["sender"], columns["receiver"] = np.array(gains.nodes)[[gains.senders, gains.receivers]]
         columns["gain (dB)"] = gains.own_db
-    return columns | {"weight": instance.weights, "demand": instance.demands}
+    columns |= {"weight": instance.weights, "demand": instance.demands}
+    if instance.power_db is not None:
+        columns["power_db"] = instance.power_db
+    return columns
 
 
 def edited(base: Instance, changes: dict[str, Any]) -> Instance:
@@ -44,7 +47,7 @@ def edited(base: Instance, changes: dict[str, Any]) -> Instance:
     kept = [at for at in range(len(rows)) if at not in gone]
     rows = [rows[at] for at in kept]
     if base.gains is not None:
-        return base.take(kept).replace(ids=[row["id"] or "" for row in rows], **_sizes(rows))
+        return base.take(kept).replace(ids=[row["id"] or "" for row in rows], **_amounts(base, rows))
     senders, receivers = _end_names(base)
     rows += [
         dict(row)
@@ -65,11 +68,16 @@ def edited(base: Instance, changes: dict[str, Any]) -> Instance:
         key: [[nodes.get(row[name], row[name]) for name in names] for row in rows]
         for key, names in (("senders", senders), ("receivers", receivers))
     }
-    return base.replace(ids=[row["id"] for row in rows], **ends, **_sizes(rows))
+    return base.replace(ids=[row["id"] for row in rows], **ends, **_amounts(base, rows))
 
 
-def _sizes(rows: list[dict[str, Any]]) -> dict[str, Any]:
-    return {
+def _amounts(base: Instance, rows: list[dict[str, Any]]) -> dict[str, Any]:
+    """Return the weights, demands and given powers of the rows. An empty cell takes the usual value."""
+    amounts = {
         f"{name}s": [1 if row.get(name) is None else row[name] for row in rows]
         for name in ("weight", "demand")
     }
+    if base.power_db is not None:
+        usual = usual_power_db(base)
+        amounts["power_db"] = [usual if row.get("power_db") is None else row["power_db"] for row in rows]
+    return amounts

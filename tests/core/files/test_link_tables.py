@@ -241,7 +241,7 @@ BAD = {
     "swapped_degrees.csv": "line 2: -122.4 is not a latitude",
     "links_without_nodes.csv": "together with the table of nodes",
     "empty.csv": "nothing in it",
-    "newer_version.json": "version 3 is newer",
+    "newer_version.json": "version 99 is newer",
     "cut_off.json": "line 2.*cut off",
     "unknown_algorithm.json": "Unknown algorithm 'magic'",
     "unknown_setting.json": "Unknown setting 'alfa'",

@@ -112,8 +112,8 @@ def test_a_cut_off_damaged_or_newer_link_says_so():
             share.decode(token[:size])
     with pytest.raises(InputError, match="damaged"):
         share.decode(token[:-3] + ("A" if token[-3] != "A" else "B") + token[-2:])
-    with pytest.raises(InputError, match="version 3 is newer"):
-        share.decode("3" + token[1:])
+    with pytest.raises(InputError, match="version 99 is newer"):
+        share.decode("99" + token[1:])
 
 
 @pytest.mark.parametrize("view", [{"zoom": float("nan")}, {"set": {1}}, [1]])

@@ -55,6 +55,7 @@ def filled(links: Instance, n: int, unit: float, spread: float, rng: Generator) 
         ids=[*links.ids, *free[:count]],
         weights=[*links.weights, *[1] * count],
         demands=[*links.demands, *[1] * count],
+        power_db=None,
     )
 
 

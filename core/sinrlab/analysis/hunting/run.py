@@ -128,6 +128,8 @@ def _question(
         raise InputError("The optimum can only be hunted against the optimum of another power. Name one.")
     if entry.slow and entry.name != PROVER.name:
         raise InputError(f"A hunt runs the algorithm many times, and {entry.name} is too slow for that.")
+    if "given" in (power, against):
+        raise InputError("A hunt makes up links, which have no given powers. Choose another power.")
     if against == "control" and chosen.objective.uses_rates:
         raise InputError(
             "Under power control the best sum rate cannot be proved. Hunt against another power."

@@ -102,6 +102,8 @@ def to_csv(instance: Instance) -> str:
     columns["demand"] = instance.demands.tolist()
     if metric.norm != 2:  # a column survives a spreadsheet, which a comment may not
         columns["metric"] = [metric.name] * len(instance)
+    if instance.power_db is not None:
+        columns["power_db"] = list(map(spelling.number, instance.power_db.tolist()))
     return spelling.csv_text(list(columns), zip(*columns.values(), strict=True))
 
 

@@ -126,7 +126,9 @@ def _properties(feature: dict[str, Any], suffix: str) -> dict[str, Any]:
     record = {"id": feature["id"]} if feature.get("id") is not None else {}
     for key, value in properties.items() if isinstance(properties, dict) else ():
         role = role_of(key)
-        if role in ("id", "name", "node", "weight", "demand", None) and not isinstance(value, dict | list):
+        if role in ("id", "name", "node", "weight", "demand", "power_db", None) and not isinstance(
+            value, dict | list
+        ):
             record["id" if key.lower() == "id" and value is not None else key] = value
     if suffix:
         record |= {

@@ -17,6 +17,7 @@ from sinrlab.files.saved_view import LATER, view_entries, whole_view
 from sinrlab.files.source import Source
 from sinrlab.files.strict_json import checked_object, dumps, is_json
 from sinrlab.formatting import counted, listed, quoted
+from sinrlab.model.arrays import Floats
 from sinrlab.model.gains import Gains
 from sinrlab.model.instance import Instance
 from sinrlab.model.metrics import NO_POSITIONS, Metric, distance_table, named_metric
@@ -24,7 +25,8 @@ from sinrlab.model.settings import DECLARATIONS
 from sinrlab.solving.registry import algorithm, portable
 
 FORMAT = "sinrlab"
-VERSION = 2
+VERSION = 3
+_POWERS_VERSION = 3  # the first that holds each link's own power
 _GAINS_VERSION = 2  # the first that holds given gains
 
 _KEYS = {
@@ -67,7 +69,12 @@ def to_json(instance: Instance, view: dict[str, Any] | None = None, with_table: 
 
 def version_of(instance: Instance) -> int:
     """Return the oldest version of the formats that can hold the instance."""
-    return max(portable(instance.settings).format_version, 1 if instance.gains is None else _GAINS_VERSION)
+    versions = [portable(instance.settings).format_version]
+    if instance.gains is not None:
+        versions.append(_GAINS_VERSION)
+    if instance.power_db is not None:
+        versions.append(_POWERS_VERSION)
+    return max(versions)
 
 
 def from_object(data: object, name: str = "instance", table: Any = None) -> Loaded:
@@ -89,8 +96,12 @@ def from_object(data: object, name: str = "instance", table: Any = None) -> Load
         entry = data.get("gains")
         table = isinstance(entry, dict) and entry.get("db") if table is None else table
         gains = None if entry is None else read_gains(entry, table)
-    loaded = with_gains(_draft(links, metric, name), gains).finish()
-    unknown = (data.keys() - _KEYS).union(*(link.keys() - _LINK_KEYS for link in links))
+    draft, link_keys = _draft(links, metric, name), _LINK_KEYS
+    if data["version"] >= _POWERS_VERSION:
+        draft = dataclasses.replace(draft, power_db=_powers(links, draft))
+        link_keys = link_keys | {"power_db"}
+    loaded = with_gains(draft, gains).finish()
+    unknown = (data.keys() - _KEYS).union(*(link.keys() - link_keys for link in links))
     notes = (f"{name}: ignored the unknown keys {listed(sorted(map(quoted, unknown)))}.",) if unknown else ()
     with located(name):
         return dataclasses.replace(with_scene(loaded, data), notes=notes)
@@ -196,6 +207,9 @@ def _links(instance: Instance) -> list[dict[str, Any]]:
         if demand != 1:
             link["demand"] = demand
         links.append(link)
+    if instance.power_db is not None:
+        for link, power in zip(links, instance.power_db.tolist(), strict=True):
+            link["power_db"] = spelling.number(power)
     return links
 
 
@@ -225,6 +239,19 @@ def _draft(links: list[Any], metric: Metric, name: str) -> Draft:
     )
     weights, demands = np.array(amounts, dtype=float).reshape(-1, 2).T
     return Draft(name, points, place, metric, ids, weights, demands)
+
+
+def _powers(links: list[dict[str, Any]], draft: Draft) -> Floats | None:
+    """Return each link's own power, or None if no link has one."""
+    if all(link.get("power_db") is None for link in links):
+        return None
+    powers = []
+    for row, link in enumerate(links):
+        with located(draft.place(row)):
+            if link.get("power_db") is None:
+                raise InputError("the power_db is missing. Give every link a power, or none.")
+            powers.append(_number(link["power_db"], "power_db"))
+    return np.array(powers)
 
 
 def _point(value: Any, end: str, metric: Metric, nodes: dict[str, int], links: int) -> list[Any]:

@@ -43,9 +43,9 @@ DEGREE_POINT = Form((("lon", "lat"),))
 FORMS = (ENDS, DEGREE_ENDS, NAMED_ENDS, POINT, DEGREE_POINT)
 ROLES = (
     *("id", "sx", "sy", "rx", "ry", "weight", "demand", "sz", "rz", "slat", "slon", "rlat", "rlon"),
-    *("source", "target", "node", "x", "y", "z", "lat", "lon", "metric"),
+    *("source", "target", "node", "x", "y", "z", "lat", "lon", "metric", "power_db"),
 )
-LINK_ROLES = ("id", "source", "target", "weight", "demand")
+LINK_ROLES = ("id", "source", "target", "weight", "demand", "power_db")
 NODE_ROLES = ("node", "x", "y", "z", "lat", "lon")
 
 _WEAK_LEVEL = re.compile(r"-(?:[2-9]\d|1\d\d)(?:[.,]\d*)?")  # from −20 to −199 dBm

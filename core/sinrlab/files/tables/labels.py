@@ -25,6 +25,7 @@ _WORDS = {
     "node": "node nodeid nodename mote moteid site siteid sensor sensorid station stationid vertex point",
     "weight": "weight weights w",
     "demand": "demand demands",
+    "power_db": "powerdb powerdbm txpowerdb txpowerdbm",
     "metric": "metric",
     "source": "source from src sender tx transmitter start origin u node1 nodea site1 sitea location1",
     "target": "target to dst dest destination receiver rx end tgt sink v node2 nodeb site2 siteb location2",

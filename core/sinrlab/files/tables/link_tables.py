@@ -68,7 +68,8 @@ def from_table(table: Table, options: ReadOptions, notes: list[str]) -> Draft:
     if not points:
         weights, demands = amounts
         ids = _ids(table, columns)
-        return Draft(table.name, positions, table.place, metric, ids, weights, demands, unit, origin=origin)
+        draft = Draft(table.name, positions, table.place, metric, ids, weights, demands, unit, origin=origin)
+        return dataclasses.replace(draft, power_db=_powers(table, columns, options, notes))
     if options.connect is None:
         _ask_if_second_point(table, columns)
         rules = [
@@ -84,6 +85,8 @@ def from_table(table: Table, options: ReadOptions, notes: list[str]) -> Draft:
         )
     if "weight" in columns or "demand" in columns:
         notes.append(f"{table.name}: weights and demands of points are not used.")
+    if "power_db" in columns:
+        notes.append(f"{table.name}: powers of points are not used.")
     return dataclasses.replace(
         connect(table.name, positions[:, 0], table.place, metric, options.connect), unit=unit, origin=origin
     )
@@ -161,7 +164,7 @@ def from_pair(nodes: Table, links: Table, options: ReadOptions, notes: list[str]
 def named_links(
     links: Table, names: list[str], options: ReadOptions, notes: list[str]
 ) -> tuple[list[list[str]], NDArray[np.int64], dict[str, Any]]:
-    """Return the ends as written, their places in `names` or −1, and the links' ids, weights and demands."""
+    """Return the ends as written, their places in `names` or −1, and the links' other columns."""
     _, columns = roles.choose(links, options, notes, (roles.NAMED_ENDS,), roles.LINK_ROLES)
     check_complete(links, [columns["source"], columns["target"]])
     if links.labelled and {links.header[columns["source"]], links.header[columns["target"]]} <= set(names):
@@ -172,7 +175,8 @@ def named_links(
     rows = _node_rows(names, named, notes)
     values = read_numbers(links, [columns[key] for key in _AMOUNTS if key in columns], options.decimal, notes)
     weights, demands = _amounts(values, columns)
-    return named, rows, {"ids": _ids(links, columns), "weights": weights, "demands": demands}
+    own = {"ids": _ids(links, columns), "weights": weights, "demands": demands}
+    return named, rows, own | {"power_db": _powers(links, columns, options, notes)}
 
 
 def nodes_first(one: Table, other: Table, options: ReadOptions) -> tuple[Table, Table]:
@@ -290,7 +294,9 @@ def _meaning(table: Table, form: Form, placing: list[int], positions: Floats, op
     if stated and stated != "ask" and not orders:
         return stated
     # The CSV that sinrlab writes is always in the plane, and so is a table that names a unit of length.
-    is_plane = table.header[:9] in _OWN_HEADERS or _stated_unit(table, placing)
+    is_plane = tuple(label for label in table.header if label != "power_db")[
+        :9
+    ] in _OWN_HEADERS or _stated_unit(table, placing)
     if not orders or not (stated or (not is_plane and look_like_degrees(positions))):
         return "plane"
     meanings = {choice: _COORDINATE_MEANINGS[choice] for choice in (*orders, "plane")}
@@ -314,6 +320,23 @@ def _exact_cells(table: Table, placing: list[int]) -> tuple[Table, ExactCells]:
 def _amounts(values: Floats, columns: Columns) -> list[Floats | None]:
     filled = iter(np.where(np.isnan(values), 1.0, values).T)
     return [next(filled) if key in columns else None for key in _AMOUNTS]
+
+
+def _powers(table: Table, columns: Columns, options: ReadOptions, notes: list[str]) -> Floats | None:
+    """Return each link's own power. The links open without a column that cannot be used, with a note."""
+    # Beside SINRs, the powers are those of a result's slots, and cannot be compared between slots.
+    if "power_db" not in columns or ("sinr_db" in table.header and "power_db" not in options.mapping):
+        return None
+    label = quoted(table.header[columns["power_db"]])
+    try:
+        powers = read_numbers(table, [columns["power_db"]], options.decimal, notes)[:, 0]
+        for row in np.flatnonzero(~(np.abs(powers) <= limits.POWER_DB)).tolist():
+            raise InputError(f"{table.place(row)}: the link has no usable power.")
+    except InputError as error:
+        notes.append(f"{error} So the column {label} was ignored.")
+        return None
+    notes.append(f"{table.name}: the column {label} has the powers that are used under the power “given”.")
+    return powers
 
 
 def _ids(table: Table, columns: Columns) -> list[str] | None:
