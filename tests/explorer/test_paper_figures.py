@@ -132,9 +132,9 @@ def test_another_font_gives_the_letters_that_the_face_lacks():
     assert b"STIX" in data and b"DejaVuSans" in data
 
 
-def test_the_axes_and_the_scale_bar_have_the_unit():
+def test_the_axes_have_the_unit():
     found = [text.replace("$", "") for text in words(figure(pair(), unit="km", **COLUMN))]
-    assert {"x (km)", "y (km)", "20 km"} <= set(found)
+    assert {"x (km)", "y (km)"} <= set(found)
 
 
 @pytest.mark.parametrize("region", [REGION, (95, 110, 130, 145)], ids=["large", "small"])

@@ -21,16 +21,19 @@ RESULT = solve(Instance([(0, 0), (-200, 9), *FAR], [(1, 1), (200, 9), *np.add(FA
     [(0.3, "", "", 1), (170, "m", "m", 1), (45_000, "m", "km", 1000), (45_000, "ft", "ft", 1)],
 )
 def test_the_scale_bar_is_as_long_as_it_says(page, width, unit, written, factor):
-    _, panel = drawn(RESULT, page=page, window=[0, width, 0, width / 2], unit=unit)
-    if not (page.screen or unit):  # on paper, a bar without a unit would only repeat the axes
-        assert not marks(panel, Lines)
-        return
+    _, panel = drawn(RESULT, page=page, window=[0, width, 0, width / 2], unit=unit, axes=False)
     ((bar,),) = (mark.paths for mark in marks(panel, Lines))
     (label,) = (mark for mark in marks(panel, Labels) if np.array_equal(mark.points, bar[1:2]))
     value, _, name = label.texts[0].partition(" ")
     assert name == written and np.ptp(bar[:, 0]) == pytest.approx(number(value) * factor)
     x0, x1, y0, y1 = panel.window
     assert (bar > (x0, y0)).all() and (bar < (x1, y1)).all() and np.ptp(bar[:, 0]) > (x1 - x0) / 30
+
+
+@pytest.mark.parametrize("page", [SCREEN, PRESETS["column"]])
+@pytest.mark.parametrize("options", [{}, {"axes": False, "scale_bar": False}])
+def test_there_is_no_scale_bar_beside_axes_or_if_it_is_not_wanted(page, options):
+    assert not marks(drawn(RESULT, page=page, window=WINDOW, unit="m", **options)[1], Lines)
 
 
 def pointers(panel):
@@ -63,7 +66,7 @@ def test_on_paper_the_bar_moves_away_from_links_and_never_hides_one():
     ends = [(x, 0) for x in range(50, 100, 2)]
     result = solve(Instance([*ends, (5, 50)], [*np.add(ends, (0, 12)), (9, 50)]))
     for page in (PRESETS["column"], SCREEN):
-        _, panel = drawn(result, page=page, window=[0, 100, 0, 60], unit="m")
+        _, panel = drawn(result, page=page, window=[0, 100, 0, 60], unit="m", axes=False)
         (bar,), (label,) = marks(panel, Lines), marks(panel, Labels, backing="#ffffff")
         kinds = ["label" if mark is label else type(mark) for mark in panel.marks]
         assert kinds.index("label") < kinds.index(Arrows)

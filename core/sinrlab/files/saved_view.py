@@ -16,6 +16,19 @@ _LATER_OPTIONS = (
 _FIRST_LAYERS = ("udg", "h", "gq", "discs", "field", "zones", "witness", "numbers", "ids")
 _FIRST_PANELS = ("slots", "why", "order", "lesson")
 
+# What a reader of version 2 would refuse. A scene with any of these is saved as version 3.
+_VERSION_3_OPTIONS = ("annotations", "axes", "scale_bar")
+_VERSION_3_LAYERS = ("ends",)
+
+
+def view_version(view: dict[str, Any] | None) -> int:
+    """Return the oldest version of the formats whose reader can open a scene with this view."""
+    view = checked_object(view or {}, "The view")
+    layers = view.get("layers")
+    if isinstance(layers, list | tuple) and any(layer in _VERSION_3_LAYERS for layer in layers):
+        return 3
+    return 3 if any(option in view for option in _VERSION_3_OPTIONS) else 1
+
 
 def view_entries(view: dict[str, Any] | None) -> dict[str, dict[str, Any]]:
     """Return the key "view", and LATER if it is needed."""

@@ -73,7 +73,7 @@ def encode(instance: Instance, view: dict[str, Any] | None = None) -> str:
         raise InputError(f"This scene cannot be put in a link: {_TOO_WORDY}")
     payload = b"".join([text, b"\0", *blocks])
     stream = zlib.compress(payload, 9 if len(payload) < 20_000 else 1)
-    return f"{native.version_of(instance)}.{base64.urlsafe_b64encode(stream).decode().rstrip('=')}"
+    return f"{native.version_of(instance, view)}.{base64.urlsafe_b64encode(stream).decode().rstrip('=')}"
 
 
 def decode(token: str, name: str = "The share link") -> Loaded:

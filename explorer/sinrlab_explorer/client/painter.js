@@ -15,12 +15,12 @@ export function paint(canvas, plot, strokes) {
   pen.rect(...plot.box);
   pen.clip();
   pen.lineJoin = "round";
+  pen.lastFont = null; // setting a font is slow, so `write` does it only when the font changes
   for (const stroke of strokes) {
     pen.globalAlpha = stroke.opacity ?? 1;
     pen.fillStyle = pen.strokeStyle = stroke.colour;
     if (stroke.words) {
-      pen.font = `${stroke.font} ${plot.figure.layout.font.family}`;
-      for (const [x, y, textAlign, text] of stroke.words) Object.assign(pen, { textAlign }).fillText(text, x, y);
+      for (const word of stroke.words) write(pen, word, plot.figure.layout.font.family);
     } else if (stroke.width) {
       Object.assign(pen, { lineWidth: stroke.width, lineCap: stroke.dashes.length ? "butt" : "round" });
       pen.setLineDash(stroke.dashes);
@@ -30,6 +30,18 @@ export function paint(canvas, plot, strokes) {
     }
   }
   pen.restore();
+}
+
+// A word is one run of letters, or several if it has mathematics. Each has its own font and baseline.
+function write(pen, [x, y, align, runs], family) {
+  const use = (font) => font === pen.lastFont || Object.assign(pen, { font: `${font} ${family}`, lastFont: font });
+  const widths = runs.map(([text, font]) => use(font) && pen.measureText(text).width);
+  x -= widths.reduce((sum, width) => sum + width, 0) * { left: 0, center: 0.5, right: 1 }[align];
+  runs.forEach(([text, font, rise], at) => {
+    use(font);
+    pen.fillText(text, x, y - rise);
+    x += widths[at];
+  });
 }
 
 function cachedPath(stroke) {

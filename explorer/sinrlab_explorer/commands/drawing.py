@@ -9,14 +9,18 @@ import typer
 
 import sinrlab
 from sinrlab.errors import InputError
+from sinrlab.files import strict_json
 from sinrlab.model.units import quantity
 from sinrlab_explorer.commands.options import Flags, Source, shared_flags, suffix, words
 from sinrlab_explorer.commands.solving import solved, supplied
 from sinrlab_explorer.commands.terminal import remark, working
 from sinrlab_explorer.figures import export
+from sinrlab_explorer.figures.annotations import read_annotations
 from sinrlab_explorer.figures.layers.registry import LAYERS
 from sinrlab_explorer.figures.pictures.registry import VIEWS
 from sinrlab_explorer.figures.view import PICTURES, View
+
+_MAX_ANNOTATIONS_CHARS = 1_000_000
 
 Preset = Annotated[str, typer.Option(help="column, wide (two columns) or slide.")]
 Width = Annotated[str | None, typer.Option(help="Such as 84mm or 3.3in, in place of the preset.")]
@@ -44,6 +48,25 @@ class Contents:
     unit: Annotated[str | None, typer.Option(help="The unit of length, for the axes and the scale bar.")] = (
         None
     )
+    annotations: Annotated[
+        Path | None, typer.Option(metavar="FILE.json", help="A list of labels, distances and circles.")
+    ] = None
+    axes: Annotated[bool | None, typer.Option("--axes/--no-axes", help="The axes and the frame.")] = None
+    scale_bar: Annotated[
+        bool | None, typer.Option("--scale-bar/--no-scale-bar", help="A scale bar, where there are no axes.")
+    ] = None
+
+    def _annotations(self) -> Any:
+        if self.annotations is None:
+            return None
+        try:
+            with self.annotations.open(encoding="utf-8-sig", errors="replace") as file:
+                text = file.read(_MAX_ANNOTATIONS_CHARS + 1)
+        except OSError as error:
+            raise InputError(f"Cannot read {self.annotations}: {error.strerror}.") from None
+        if len(text) > _MAX_ANNOTATIONS_CHARS:
+            raise InputError(f"{self.annotations} is too large to be a list of annotations.")
+        return read_annotations(strict_json.parse(text, str(self.annotations)))
 
     def _filter(self) -> tuple[str, Any]:
         kind, _, value = self.only.partition("=")
@@ -66,6 +89,9 @@ class Contents:
             "only": self._filter() if self.only else None,
             "slot_order": self.slot_order,
             "unit": self.unit,
+            "annotations": self._annotations(),
+            "axes": self.axes,
+            "scale_bar": self.scale_bar,
         }
         return {name: value for name, value in given.items() if value is not None}
 

@@ -46,7 +46,8 @@ class History:
 
 def undoable_part(document: Document) -> tuple[object, ...]:
     """Return the part of a document whose change is a step of the history."""
-    return document.opening, document.instance, document.view.schedule, document.view.power_db
+    view = document.view
+    return document.opening, document.instance, view.schedule, view.power_db, view.annotations
 
 
 def _size(document: Document) -> int:

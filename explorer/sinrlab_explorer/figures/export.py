@@ -19,6 +19,7 @@ from sinrlab.solving.registry import algorithm
 from sinrlab.solving.result import Result
 from sinrlab.user_code import OwnAlgorithm
 from sinrlab_explorer.figures import web_page
+from sinrlab_explorer.figures.annotations import check_anchors
 from sinrlab_explorer.figures.gallery import Subject, scene_of
 from sinrlab_explorer.figures.page import Page, paper
 from sinrlab_explorer.figures.renderers.to_plotly import interactive_json
@@ -42,6 +43,7 @@ FORMATS = {
 }
 CARRIERS = ("svg", "pdf", "png")
 MAX_FRAMES = 300
+_VIEWS_WITH_ENDS = ("plane", "field", "player", "around")  # their TikZ names the ends of the links
 _MAX_PIXELS = 6_000  # across a PNG
 
 _BROWSER = Page(1000, 660, 14, 1)
@@ -139,9 +141,9 @@ class Figure:
         if form == "html":
             return self._html().encode()
         if form == "tex":
-            return tikz(
-                self._sheet(dataclasses.replace(page, tex=True), self.view), self.transparent
-            ).encode()
+            ids = self.subject.instance.ids if isinstance(self.subject, Result) else ()
+            sheet = self._sheet(dataclasses.replace(page, tex=True), self.view)
+            return tikz(sheet, self.transparent, ids if self.name in _VIEWS_WITH_ENDS else ()).encode()
         if form == "gif":
             return self._gif()
         from sinrlab_explorer.figures.renderers.to_matplotlib import file_bytes, pdf_pages
@@ -275,8 +277,8 @@ def figure(
     width : such as "84mm" or "3.3in", in place of the preset. The height fits the content.
     font : "sans" or "serif".
     math : set what stands between $ signs in the title and in ids as mathematics.
-    **options : the view options of docs/figures.md, such as `layers`, `colour_by`, `slot`, `step`
-        and `window`.
+    **options : the view options of docs/figures.md, such as `layers`, `colour_by`, `slot`, `step`,
+        `window`, `annotations` and `axes`.
 
     Returns
     -------
@@ -292,6 +294,8 @@ def figure(
     """
     paper(preset, width, font)  # refuses a wrong one now
     chosen = usual_view(subject).updated(**options)
+    if isinstance(subject, Result) and chosen.annotations:
+        check_anchors(chosen.annotations, subject.instance.rows)
     return Figure(
         subject,
         view,

@@ -39,6 +39,10 @@ class Projection:
     def _drawn(self, points: Any) -> Floats:
         return points
 
+    def place(self, point: tuple[Any, float]) -> Floats:
+        """Where an annotation's fixed point is drawn. On the line, its second number is a lane."""
+        return np.array(point, dtype=float)
+
     def point(self, drawn: tuple[float, float], old: Any = None) -> list[Any]:
         """The coordinates of an end dropped here. `old` is its previous last coordinate, such as its z."""
         return list(drawn)
@@ -93,6 +97,9 @@ class Space(Projection):
 
     def _drawn(self, points: Any) -> Floats:
         return np.column_stack([points[:, 0], self._DEPTH * points[:, 1] + self._HEIGHT * points[:, 2]])
+
+    def place(self, point: tuple[Any, float]) -> Floats:
+        return self._drawn(np.array([[*point, 0.0]]))[0]
 
     def point(self, drawn: tuple[float, float], old: Any = None) -> list[Any]:
         z = 0.0 if old is None else old
@@ -183,6 +190,9 @@ class Line(Projection):
 
     def _drawn(self, points: Any) -> Floats:
         return np.column_stack([self._along(points[:, 0]), np.arange(len(points))])
+
+    def place(self, point: tuple[Any, float]) -> Floats:
+        return np.array([self._along([point[0]])[0], point[1]])
 
     def point(self, drawn: tuple[float, float], old: Any = None) -> list[Any]:
         knots = self._knots

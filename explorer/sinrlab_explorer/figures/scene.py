@@ -23,7 +23,11 @@ DASHES: dict[str, tuple[float, ...]] = {
 class Formula(str):
     """Our own text, whose symbols are set as mathematics, and in which ``_x`` is a subscript.
 
-    Every other string is drawn letter for letter."""
+    Every string but this and MathText is drawn letter for letter."""
+
+
+class MathText(str):
+    """An annotation's text, in which what stands between $ signs is mathematics."""
 
 
 @dataclass(frozen=True)
@@ -115,7 +119,31 @@ class Badges:
     rows: Ints | None = None  # the link that each disc belongs to
 
 
-Mark = Lines | Areas | Arrows | Dots | Glyphs | Labels | Badges
+@dataclass(frozen=True)
+class Callout:
+    """An annotation's text. It takes the first of its `places` that is free, or else the least covered.
+
+    A place is a point, and the direction from it to the text. With an `offset`, the middle of the text is
+    that many ems from the first point instead. `number` is the annotation's index in the view, if it has one.
+    """
+
+    text: str
+    places: Sequence[tuple[tuple[float, float], tuple[float, float]]]
+    offset: tuple[float, float] | None = None
+    number: int | None = None
+
+
+@dataclass(frozen=True)
+class Callouts:
+    """Texts that are never left out. They keep off the `obstacles`, which are the annotations' own lines."""
+
+    callouts: Sequence[Callout]
+    obstacles: Sequence[Floats]
+    colour: str
+    backing: str  # the colour behind a text that has to cover something
+
+
+Mark = Lines | Areas | Arrows | Dots | Glyphs | Labels | Badges | Callouts
 
 
 @dataclass(frozen=True)
@@ -159,6 +187,16 @@ class DrawnEdges:
     paths: Floats
 
 
+@dataclass(frozen=True)
+class DrawnAnnotation:
+    """Where the view's annotation of this index is drawn. The offset of its text counts from `origin`."""
+
+    number: int
+    anchors: Floats
+    outline: Floats
+    origin: tuple[float, float]
+
+
 @dataclass
 class Panel:
     """One pair of axes. `aspect` is height over width on paper; None keeps both axes to one scale."""
@@ -174,6 +212,7 @@ class Panel:
     tight: bool = False  # keep equal axes by shrinking the frame, and not by widening the window
     handles: Handles | None = None
     edges: list[DrawnEdges] = field(default_factory=list)
+    annotations: list[DrawnAnnotation] = field(default_factory=list)
     close_up: Window | None = None  # where the camera goes to see the links that stand out
     inset: "tuple[Panel, Window] | None" = None  # a magnified part, and the box that it fills in this panel
 

@@ -14,6 +14,7 @@ from sinrlab_explorer.figures.scene import (
     Arrows,
     Axis,
     Badges,
+    Callouts,
     Dots,
     Formula,
     Glyphs,
@@ -47,6 +48,7 @@ class Placed:
     x_ticks: Ticks
     y_ticks: Ticks
     link_targets: list[LinkTarget]  # the discs and labels that were placed for links
+    text_boxes: dict[int, Window]  # of the annotations' texts, by their index in the view
 
     @property
     def per_unit(self) -> Floats:
@@ -232,7 +234,7 @@ def _place(panel: Panel, box: tuple[float, float, float, float], page: Page) -> 
                 y + unit * height / 2,
             )
     marks = [_scaled(mark, page.scale) for mark in panel.marks if not _is_empty(mark)]
-    placer = LabelPlacer(window, np.array([width, height]), page.font)
+    placer = LabelPlacer(window, np.array([width, height]), page.font, page.letter_width)
     if panel.inset is not None:
         placer.keep_clear(panel.inset[1])
     marks = placer.placed(marks)
@@ -240,10 +242,12 @@ def _place(panel: Panel, box: tuple[float, float, float, float], page: Page) -> 
     x_ticks = _spaced(_ticks(panel.x, *window[:2], width / (6 * em)), window[:2], width / em, across=True)
     y_ticks = _spaced(_ticks(panel.y, *window[2:], height / (5 * em)), window[2:], height / em, across=False)
     marks = [mark for mark in marks if not _is_empty(mark)]
-    return Placed(panel, box, window, marks, x_ticks, y_ticks, placer.link_targets)
+    return Placed(panel, box, window, marks, x_ticks, y_ticks, placer.link_targets, placer.text_boxes)
 
 
 def _is_empty(mark: Mark) -> bool:
+    if isinstance(mark, Callouts):
+        return not mark.callouts
     if isinstance(mark, Lines | Areas):
         return not len(mark.paths) or mark.opacity == 0
     return not len(mark.tails if isinstance(mark, Arrows | Badges) else mark.points)

@@ -33,6 +33,9 @@ _DRAWN_OPTIONS = (
     "baseline",
     "baseline_name",
     "unit",
+    "annotations",
+    "axes",
+    "scale_bar",
 )
 
 

@@ -11,6 +11,7 @@ from sinrlab import limits
 from sinrlab.errors import InputError
 from sinrlab.formatting import shown, shown_lg
 from sinrlab.graphs.registry import GRAPHS
+from sinrlab_explorer.figures.annotations import Annotation, read_annotations
 from sinrlab_explorer.figures.layers.registry import LAYERS
 from sinrlab_explorer.figures.pictures.registry import VIEWS
 from sinrlab_explorer.figures.scene import Window
@@ -45,6 +46,8 @@ class View:
     lesson: the name of the open lesson; lesson_text: its file, if it is not one of ours.
     all_controls: the whole page is shown, whatever the lesson's step needs. help: "hint" or "answer".
     student, work: in homework, their name, and (step, share token) of their scene in each other step.
+    annotations: labels, distances and circles. axes: whether the plane has its axes and its frame.
+    scale_bar: whether a plane without axes has a scale bar.
     homework_edition: how the student's links were drawn from their name.
     """
 
@@ -81,6 +84,9 @@ class View:
     work: tuple[tuple[int, str], ...] = ()
     homework_edition: int = 1
     slot_names: tuple[str, ...] | None = None
+    annotations: tuple[Annotation, ...] = ()
+    axes: bool = True
+    scale_bar: bool = True
 
     @property
     def shows_picture(self) -> bool:
@@ -105,6 +111,8 @@ class View:
                 raise InputError(f"Unknown view option {name!r}. The options are: {', '.join(_READERS)}.")
             try:
                 clean[name] = _READERS[name](value)
+            except InputError:
+                raise
             except (TypeError, ValueError, OverflowError) as error:
                 raise InputError(
                     f"The view option {name} cannot be {reprlib.repr(value)[:60]}: {error}."
@@ -114,7 +122,10 @@ class View:
     def to_data(self) -> dict[str, Any]:
         """The layers, and the other options that differ from their defaults. `updated` reads them."""
         changed = (one.name for one in dataclasses.fields(self) if getattr(self, one.name) != one.default)
-        return {name: getattr(self, name) for name in ("layers", *changed)}
+        data = {name: getattr(self, name) for name in ("layers", *changed)}
+        if self.annotations:
+            data["annotations"] = [annotation.to_data() for annotation in self.annotations]
+        return data
 
 
 def filter_name(only: tuple[str, Any], slot_names: Sequence[str] | None = None) -> str:
@@ -262,5 +273,8 @@ _READERS: dict[str, Reader] = {
     "student": lambda value: _text(value).strip()[:200],
     "homework_edition": _one_of(1, 2),
     "work": _many(_scene_of_step),
+    "annotations": read_annotations,
+    "axes": _one_of(False, True),
+    "scale_bar": _one_of(False, True),
     "unit": lambda value: _text(value)[:20],
 }

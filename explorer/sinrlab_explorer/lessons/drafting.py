@@ -6,11 +6,12 @@ from typing import Any
 import tomli_w
 
 from sinrlab.files import share
+from sinrlab.files.saved_view import view_version
 from sinrlab.files.spelling import number
 from sinrlab.model.instance import Instance
 from sinrlab.solving.registry import portable
 from sinrlab_explorer.document.document import FIRST_SETTINGS, Document
-from sinrlab_explorer.lessons.reading import VERSION, parse_lesson
+from sinrlab_explorer.lessons.reading import parse_lesson
 
 NAME = "my_lesson"
 
@@ -30,13 +31,16 @@ PERSONAL_OPTIONS = (
 
 def tables(draft: str) -> dict[str, Any]:
     """Return the TOML tables of a draft, or those of an empty lesson if there is no draft yet."""
-    return tomllib.loads(draft) if draft else {"version": VERSION, "title": "My lesson", "steps": []}
+    return tomllib.loads(draft) if draft else {"version": 2, "title": "My lesson", "steps": []}
 
 
 def written(content: dict[str, Any]) -> str:
     """Return the draft that has these tables. Raises InputError if it would not open as a lesson."""
     if not content["steps"]:
         return ""
+    needed = max(view_version(step.get("view", {})) for step in content["steps"])
+    if needed > content.get("version", needed):
+        content = content | {"version": needed}
     lines = _pairs({key: value for key, value in content.items() if key != "steps"})
     for step in content["steps"]:
         links = step.get("links", {})

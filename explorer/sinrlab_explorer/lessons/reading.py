@@ -15,6 +15,7 @@ from sinrlab.formatting import quoted
 from sinrlab.model.instance import Instance
 from sinrlab.model.settings import Settings
 from sinrlab_explorer.document.document import FIRST_SETTINGS
+from sinrlab_explorer.figures.annotations import check_anchors
 from sinrlab_explorer.figures.view import View
 from sinrlab_explorer.lessons.conditions import parse_condition
 from sinrlab_explorer.lessons.goals import checked_freedom
@@ -23,7 +24,7 @@ from sinrlab_explorer.lessons.parts import PARTS, settings_of
 from sinrlab_explorer.lessons.prose import Prose, parse_prose
 from sinrlab_explorer.lessons.seeding import generated
 
-VERSION = 2
+VERSION = 3
 MAX_BYTES = 100_000
 MAX_STEPS = 50
 MAX_LINKS = 1_000
@@ -110,7 +111,7 @@ def parse_lesson(name: str, text: str, custom: bool = True) -> Lesson:
         if type(version) is int and version > VERSION:
             raise InputError(f"it has version {version} of the format, and this sinrlab knows {VERSION}.")
         homework = data.get("homework") is True
-        keeps_edits = version != VERSION and not homework
+        keeps_edits = version not in range(2, VERSION + 1) and not homework
         steps: list[Step] = []
         for number, entry in enumerate(entries, start=1):
             checkpoint()
@@ -142,8 +143,10 @@ def _step(entry: Any, before: Step | None, title: str, keeps_edits: bool) -> Ste
         instance, generator = before.instance, before.generator
         if not keeps_edits:
             view["window"] = window
+    if before is not None and instance is not before.instance:
+        view.pop("annotations", None)  # they were about the other links
     view |= entry.get("view", {})
-    View().updated(**view)  # refuses a bad option
+    check_anchors(View().updated(**view).annotations, instance.rows)  # `updated` refuses a bad option
     if keeps_edits:
         view.pop("panel", None)
     settings = (before.settings if before else FIRST_SETTINGS).updated(**entry.get("settings", {}))

@@ -13,7 +13,7 @@ from sinrlab.files import spelling
 from sinrlab.files.draft import Draft, check_count, line_coordinate
 from sinrlab.files.loaded import Loaded, located
 from sinrlab.files.saved_gains import gains_head, read_gains, table_rows
-from sinrlab.files.saved_view import LATER, view_entries, whole_view
+from sinrlab.files.saved_view import LATER, view_entries, view_version, whole_view
 from sinrlab.files.source import Source
 from sinrlab.files.strict_json import checked_object, dumps, is_json
 from sinrlab.formatting import counted, listed, quoted
@@ -51,7 +51,7 @@ def to_json(instance: Instance, view: dict[str, Any] | None = None, with_table: 
     """Return the text of the file, with one link a line. An .npz keeps the table of gains beside it."""
     fields = {
         "format": dumps(FORMAT),
-        "version": dumps(version_of(instance)),
+        "version": dumps(version_of(instance, view)),
         "title": dumps(instance.title),
         "note": dumps(instance.note),
         "metric": _metric_text(instance.metric),
@@ -67,9 +67,9 @@ def to_json(instance: Instance, view: dict[str, Any] | None = None, with_table: 
     return "{\n" + ",\n".join(f'  "{key}": {text}' for key, text in fields.items()) + "\n}\n"
 
 
-def version_of(instance: Instance) -> int:
-    """Return the oldest version of the formats that can hold the instance."""
-    versions = [portable(instance.settings).format_version]
+def version_of(instance: Instance, view: dict[str, Any] | None = None) -> int:
+    """Return the oldest version of the formats that can hold the instance and the view."""
+    versions = [portable(instance.settings).format_version, view_version(view)]
     if instance.gains is not None:
         versions.append(_GAINS_VERSION)
     if instance.power_db is not None:

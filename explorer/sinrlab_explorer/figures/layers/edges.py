@@ -10,6 +10,7 @@ from sinrlab.graphs.registry import GRAPHS
 from sinrlab.model.arrays import Floats, Ints
 from sinrlab_explorer.figures.colouring import Colouring
 from sinrlab_explorer.figures.context import PlotContext
+from sinrlab_explorer.figures.layers.annotations import edge_causes
 from sinrlab_explorer.figures.layers.drawing import PlaneDrawing
 from sinrlab_explorer.figures.scene import DrawnEdges, Formula, Key, Lines, Mark, Window
 from sinrlab_explorer.figures.windows import in_window
@@ -27,6 +28,7 @@ class EdgeMarks:
     drawn: list[DrawnEdges] = field(default_factory=list)
     legend: list[Key] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    marks_selected: bool = True  # False where the distances behind the selected edge are drawn instead
 
 
 def draw_edges(kind: str, context: PlotContext, drawing: PlaneDrawing) -> None:
@@ -71,7 +73,7 @@ def straight_edges(
     context: PlotContext, inks: Colouring, kinds: list[str], points: Floats, window: Window
 ) -> EdgeMarks:
     """Every edge that crosses the window, between these points of the rows."""
-    found = EdgeMarks()
+    found = EdgeMarks(marks_selected=points is not context.ends[0] or not edge_causes(context))
     for kind, pairs in listed_edges(context, kinds, found.notes).items():
         if not in_window(points, points, window).all():
             pairs = pairs[in_window(points[pairs[:, 0]], points[pairs[:, 1]], window)]
@@ -117,7 +119,12 @@ def add_edges(
             ]
             found.legend.append(Key(Formula(text), colour, "line", dash))
     edge = context.view.edge
-    if edge is not None and edge[0] == kind and len(pair := context.rows(edge[1:])) == 2:
+    if (
+        edge is not None
+        and edge[0] == kind
+        and found.marks_selected
+        and len(pair := context.rows(edge[1:])) == 2
+    ):
         found.marks.append(Lines(route(np.sort(pair)[None]), palette.text, 2.6))
 
 

@@ -92,6 +92,13 @@ _ROWS = (
     Layer("witness", "Bound’s witness", "Picks out the links that prove the bound.", "extras", None),
     Layer("numbers", "Slot numbers", "Each link’s slot, on a disc at its sender.", "extras", None),
     Layer("ids", "Ids", "Each link’s id, in italics.", "extras", None),
+    Layer(
+        "ends",
+        "Names of ends",
+        "Names the sender s_v, the receiver r_v and the length ℓ_v of each selected link, or of a few links.",
+        "extras",
+        None,
+    ),
 )
 
 LAYERS = {layer.name: layer for layer in _ROWS}

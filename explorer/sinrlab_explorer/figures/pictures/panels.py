@@ -42,6 +42,9 @@ def side_by_side(results: Sequence[Result], view: View, palette: Palette, page: 
         selection=view.selection,
         inset=view.inset,
         only=view.only,
+        annotations=view.annotations,
+        axes=view.axes,
+        scale_bar=view.scale_bar,
     )
     scenes = [
         plane(PlotContext(one, shared, palette, projection_for(one.instance), page=narrow), axes=False)

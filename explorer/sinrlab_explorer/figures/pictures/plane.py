@@ -8,7 +8,7 @@ from sinrlab.errors import InputError
 from sinrlab.model.arrays import Bools
 from sinrlab_explorer.figures.colouring import Colouring, colouring, tips
 from sinrlab_explorer.figures.context import PlotContext
-from sinrlab_explorer.figures.layers import crowds, discs, inset, links
+from sinrlab_explorer.figures.layers import annotations, crowds, discs, inset, links
 from sinrlab_explorer.figures.layers.beams import add_beams
 from sinrlab_explorer.figures.layers.drawing import PlaneDrawing
 from sinrlab_explorer.figures.layers.interference import draw_interferers
@@ -16,7 +16,7 @@ from sinrlab_explorer.figures.layers.registry import LAYERS
 from sinrlab_explorer.figures.layers.scale_bar import pointers, scale_bar
 from sinrlab_explorer.figures.page import widened
 from sinrlab_explorer.figures.projection import Space
-from sinrlab_explorer.figures.scene import Formula, Handles, Labels, Lines, Mark, Panel, Scene, Window
+from sinrlab_explorer.figures.scene import Badges, Formula, Handles, Labels, Lines, Mark, Panel, Scene, Window
 from sinrlab_explorer.figures.windows import around, in_window, padded
 
 _MAX_POINTER_TARGETS = 3_000  # past this many links in sight, one for each few pixels answers the pointer
@@ -35,11 +35,14 @@ def plane(context: PlotContext, axes: bool = True) -> Scene:
     visible = context.kept & in_window(tails, heads, window)
     inks = colouring(context, visible)
     x, y = projection.axes("" if page.screen else context.view.unit, titled=not page.screen)
-    if not axes or region is not None:  # beside an inset, the ticks would be read as its own
+    if (
+        not axes or not context.view.axes or region is not None
+    ):  # beside an inset, the ticks would be read as its own
         x = y = None
     aspect = None if projection.equal else float(np.clip(0.12 + 0.045 * len(tails), 0.3, 0.7))
     tight = not page.screen and context.view.window is not None
     panel = Panel(window, aspect=aspect, x=x, y=y, tight=tight, close_up=_close_up(context, inks))
+    panel.framed = context.view.axes
     scene = Scene([[panel]], inks.legend, inks.notes, inks.bars)
 
     cells, counted = crowds.density(context, scene, visible)
@@ -59,9 +62,15 @@ def plane(context: PlotContext, axes: bool = True) -> Scene:
     if isinstance(projection, Space):
         drawing.under.append(Lines(projection.stems(context.instance), context.palette.muted, 1, "dot", 0.6))
     _draw_layers(context, drawing)
-    if (page.screen or context.view.unit or x is None) and projection.to_scale and len(tails):
+    if x is None and context.view.scale_bar and projection.to_scale and len(tails):
         # An inset leaves the lower right corner free, and on screen the bar should stay put.
         drawing.under += scale_bar(context, window, movable=not page.screen and region is None)
+
+    annotated = annotations.annotation_marks(context)
+    panel.annotations = annotated.drawn
+    scene.notes += annotated.notes
+    # Links whose ends are named need no id, and on paper no halo.
+    named = np.isin(np.arange(len(tails)), annotations.named_rows(context))
 
     drawn = nearby & (np.arange(len(tails)) != context.hidden)
     width = links.fitted_width(context, visible, window)
@@ -69,16 +78,18 @@ def plane(context: PlotContext, axes: bool = True) -> Scene:
         *drawing.background,
         *cells,
         *drawing.shading,
-        *links.halo_marks(context, inks, drawn, width),
+        *links.halo_marks(context, inks, drawn if page.screen else drawn & ~named, width),
         *drawing.under,
+        *annotated.under,
         *links.link_marks(context, inks, drawn, width),
         *links.failure_marks(context, heads, (nearby | counted) & inks.bright, 4 * width + 4),
         *drawing.over,
         *crowds.hub_marks(context, scene, visible & inks.bright),
         *_outside(context, scene, context.kept & ~visible & ~counted),
     ]
-    names = links.name_marks(context, inks, visible & drawn, window, unnamed=in_inset)
-    panel.marks += names
+    names = links.name_marks(context, inks, visible & drawn, window, unnamed=in_inset | named)
+    # Texts are placed in the order of the marks, and only slot numbers come before annotations.
+    panel.marks += sorted([*annotated.texts, *names], key=lambda mark: not isinstance(mark, Badges))
     if any(isinstance(mark, Labels) and mark.bold for mark in names):
         scene.notes.append(f"Bold {'names' if context.result.slot_names else 'numbers'} are slots.")
 
@@ -125,6 +136,8 @@ def _window(context: PlotContext) -> Window:
         return window
     if context.view.window is None and "discs" in context.view.layers:
         window = discs.with_room_for_discs(context, window)
+    if context.view.window is None:
+        window = annotations.with_room_for_annotations(context, window)
     return widened(window, context.page.shape(window))
 
 

@@ -1,4 +1,4 @@
-"""A panel as pixels for the canvas's own painter, which shows previews. See canvas/static/painter.js."""
+"""A panel as pixels for the canvas's own painter, which shows previews. See client/painter.js."""
 
 import base64
 from typing import Any
@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 
 from sinrlab_explorer.figures import shapes
-from sinrlab_explorer.figures.scene import DASHES, Areas, Formula, Labels, Lines
+from sinrlab_explorer.figures.scene import DASHES, Areas, Labels, Lines
 from sinrlab_explorer.figures.sheet import Placed, Sheet
 from sinrlab_explorer.figures.text.lettering import text_positions
+from sinrlab_explorer.figures.text.mathematics import Run, runs
 
 
 def strokes(sheet: Sheet) -> list[dict[str, Any]]:
@@ -41,13 +42,19 @@ def _shape(mark: Lines | Areas, placed: Placed, sheet: Sheet) -> dict[str, Any]:
 
 
 def _text(labels: Labels, placed: Placed, sheet: Sheet) -> dict[str, Any]:
-    """Each word is (x, y of its baseline, alignment, text)."""
+    """Each word is (x, y of its baseline, alignment, runs), and each run is (text, font, rise)."""
     size, words = labels.size * sheet.page.font, []
+
+    def font(run: Run) -> str:
+        style = "italic" if labels.italic or run.italic else "normal"
+        return f"{style} {700 if labels.bold else 400} {size * run.size:.4g}px"
+
     points, positions = (
         _pixels(labels.points, placed, sheet).tolist(),
         text_positions(labels, sheet.page.font),
     )
     for (x, y), (text, right, up, align) in zip(points, positions, strict=True):
-        words.append((x + right, y - up, align, text.replace("_", "") if isinstance(text, Formula) else text))
-    font = f"{'italic' if labels.italic else 'normal'} {700 if labels.bold else 400} {size}px"
-    return {"words": words, "colour": labels.colour, "font": font}
+        words.append(
+            (x + right, y - up, align, [(run.text, font(run), run.rise * size) for run in runs(text)])
+        )
+    return {"words": words, "colour": labels.colour}

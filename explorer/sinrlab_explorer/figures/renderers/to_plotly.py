@@ -7,7 +7,6 @@ element for each segment, and WebGL is not always there.
 import dataclasses
 import html
 import math
-import re
 from typing import Any
 
 import numpy as np
@@ -19,13 +18,13 @@ from sinrlab_explorer.figures.scene import (
     Areas,
     Arrows,
     Dots,
-    Formula,
     Labels,
     Lines,
     Paths,
 )
 from sinrlab_explorer.figures.sheet import TICK_EMS, Placed, Sheet, fills_canvas
 from sinrlab_explorer.figures.text.lettering import BASELINE, COMPASS, text_positions
+from sinrlab_explorer.figures.text.mathematics import runs
 
 Json = dict[str, Any]
 
@@ -40,8 +39,13 @@ _SVG_MARKERS = 6_000  # in a figure that stands alone, more are drawn by WebGL
 
 def markup(text: str) -> str:
     """Text that neither Plotly nor MathJax reads as markup."""
-    safe = html.escape(text, quote=False).replace("$", "&#36;")
-    return re.sub(r"_(\w)", r"<sub>\1</sub>", safe) if isinstance(text, Formula) else safe
+    marked = ""
+    for run in runs(text):
+        safe = html.escape(run.text, quote=False).replace("$", "&#36;")
+        for tag in reversed([*run.scripts, "i"] if run.italic else run.scripts):
+            safe = f"<{tag}>{safe}</{tag}>"
+        marked += safe
+    return marked
 
 
 def figure_json(sheet: Sheet) -> Json:

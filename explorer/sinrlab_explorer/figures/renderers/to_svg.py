@@ -1,16 +1,16 @@
 """A Sheet as small SVG for a web page. It comes in pieces, so that frames can share those that are equal."""
 
 import html
-import re
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from sinrlab.model.arrays import Floats
 from sinrlab_explorer.figures import shapes
-from sinrlab_explorer.figures.scene import DASHES, Areas, Formula, Labels, Lines
+from sinrlab_explorer.figures.scene import DASHES, Areas, Labels, Lines
 from sinrlab_explorer.figures.sheet import Placed, Sheet, axis_marks
 from sinrlab_explorer.figures.text.lettering import printable, text_positions
+from sinrlab_explorer.figures.text.mathematics import runs
 
 _ANCHORS = {"left": "start", "center": "middle", "right": "end"}
 _FINE = 10  # coordinates are whole tenths of a page unit, which are short to write
@@ -90,9 +90,21 @@ def _texts(labels: Labels, sheet: Sheet, placed: Placed | None) -> Iterator[str]
     yield f'<g fill="{labels.colour}" font-size="{size:.0f}"{weight}{style}>'
     points = _places(labels.points, sheet, placed).tolist()
     for (x, y), one in zip(points, text_positions(labels, sheet.page.font), strict=True):
-        x, y, text = x + one.right * _FINE, y - one.up * _FINE, html.escape(printable(one.text))
-        if isinstance(one.text, Formula):
-            text = re.sub(r"_(\w)", r'<tspan baseline-shift="sub" font-size="75%">\1</tspan>', text)
+        x, y, text = x + one.right * _FINE, y - one.up * _FINE, _spans(one.text, size)
         turn = f' transform="rotate(-90 {x:.0f} {y:.0f})"' if labels.upright else ""
         yield f'<text x="{x:.0f}" y="{y:.0f}" text-anchor="{_ANCHORS[one.align]}"{turn}>{text}</text>'
     yield "</g>"
+
+
+def _spans(text: str, size: float) -> str:
+    """Return a text with its subscripts and italics. They use dy, since Firefox has no baseline-shift."""
+    spans, rise = "", 0.0
+    for run in runs(text):
+        style = f' dy="{(rise - run.rise) * size:.0f}"' if run.rise != rise else ""
+        if run.scripts:
+            style += f' font-size="{run.size:.0%}"'
+        if run.italic:
+            style += ' font-style="italic"'
+        letters, rise = html.escape(printable(run.text)), run.rise
+        spans += f"<tspan{style}>{letters}</tspan>" if style else letters
+    return spans

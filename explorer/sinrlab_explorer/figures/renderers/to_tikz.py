@@ -1,7 +1,7 @@
 """A Sheet as TikZ. The file compiles alone with pdflatex, and can be \\input where TikZ is loaded."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import cycle
 
 import numpy as np
@@ -28,21 +28,41 @@ BODY
 \sinrlabend
 """
 _ANCHORS = {"left": "base west", "center": "base", "right": "base east"}
+_MAX_NAMED_LINKS = 500
 _PATHS_A_COMMAND = 40  # TikZ slows down with the square of a path's length
 
 
-def tikz(sheet: Sheet, transparent: bool) -> str:
+def tikz(sheet: Sheet, transparent: bool, ids: Sequence[str] = ()) -> str:
+    """Return the file. Given the links' `ids`, it has a named coordinate at each end in the first panel."""
     lines = [] if transparent else [rf"\fill[white] (0,0) rectangle ({sheet.page.width:g},{sheet.height:g});"]
     for placed in sheet.panels:
         lines += _panel(placed, sheet)
     for compound in sheet.page_marks:
         for mark in shapes.flattened(compound, np.ones(2)):
             lines += _commands(mark, None, sheet)
+    lines += _coordinates(sheet.panels[0], ids)
     body = "\n".join(lines)
     codes = sorted(set(re.findall(r"(?:color|text)=c([0-9a-f]{6})\b", body)))
     colours = "".join(f"\\definecolor{{c{code}}}{{HTML}}{{{code.upper()}}}\n" for code in codes)
     frame = _FRAME.replace("WIDTH", f"{sheet.page.width:g}").replace("HEIGHT", f"{sheet.height:g}")
     return frame.replace("BODY", colours + body)
+
+
+def _coordinates(placed: Placed, ids: Sequence[str]) -> Iterator[str]:
+    """Yield (s-ID) and (r-ID) for the ends in sight. In a name, - stands for what TikZ would misread."""
+    handles = placed.panel.handles
+    if not ids or handles is None or len(handles.rows) > _MAX_NAMED_LINKS:
+        return
+    yield "% The ends of the links. Add your own drawing after these, as in \\draw (s-v) -- (r-w);"
+    (left, bottom, width, height), taken = placed.box, set()
+    for row, *ends in zip(handles.rows, handles.tails, handles.heads, strict=True):
+        name = re.sub(r"[^A-Za-z0-9]", "-", ids[row])
+        while name in taken or (name != ids[row] and name in ids):
+            name += "-"
+        taken.add(name)
+        for part, (x, y) in zip("sr", placed.on_page(np.array(ends)).tolist(), strict=True):
+            if left <= x <= left + width and bottom <= y <= bottom + height:
+                yield rf"\coordinate ({part}-{name}) at ({x:.2f},{y:.2f});"
 
 
 def _panel(placed: Placed, sheet: Sheet) -> Iterator[str]:

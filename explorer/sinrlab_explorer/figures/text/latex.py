@@ -4,21 +4,12 @@ import re
 import unicodedata
 from collections.abc import Sequence
 
-from sinrlab_explorer.figures.scene import Formula
+from sinrlab_explorer.figures.scene import Formula, MathText
 from sinrlab_explorer.figures.text.lettering import printable
-
-_GREEK = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ"
-
-
-def _greek(letter: str) -> str:
-    name = unicodedata.name(letter).split()[-1].replace("LAMDA", "LAMBDA")
-    return "\\" + (name.lower() if letter.islower() else name.capitalize())
-
+from sinrlab_explorer.figures.text.mathematics import GREEK, SYMBOLS, tex_pieces
 
 _MATH = {
-    **{letter: _greek(letter) for letter in _GREEK},
-    **{"ℓ": r"\ell", "≤": r"\leq", "≥": r"\geq", "−": "-", "×": r"\times", "·": r"\cdot", "∞": r"\infty"},
-    **{"∝": r"\propto", "′": "'", "→": r"\to", "≈": r"\approx", "<": "<", ">": ">", "|": "|", "±": r"\pm"},
+    **SYMBOLS,
     **{letter: f"{{}}^{digit}" for digit, letter in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")},
     **{letter: f"{{}}_{digit}" for digit, letter in enumerate("₀₁₂₃₄₅₆₇₈₉")},
 }
@@ -29,7 +20,7 @@ _TEXT = {
     **{"…": r"\dots{}", "[": "{[}", "]": "{]}", "*": "{*}"},
 }
 # Greek letters, the variables that our captions use, and the graphs' names.
-_SYMBOL = re.compile(rf"([{_GREEK}ℓ]|H\(S\)|\b[UG]_[a-z]\b|(?<![\w’(])[dknxyz](?![\w)]))")
+_SYMBOL = re.compile(rf"([{GREEK}ℓ]|H\(S\)|\b[UG]_[a-z]\b|(?<![\w’(])[dknxyz](?![\w)]))")
 _LATIN_GAPS = "ĦħĸĿŀŉŦŧſ"  # what the T1 encoding lacks below U+0180
 
 
@@ -44,6 +35,8 @@ def escaped(text: str, math: bool = False) -> str:
 
 def pieces(text: str, math: bool) -> list[tuple[str, bool]]:
     """Runs of text, and of TeX: the symbols in a Formula or, if `math`, what stands between $ signs."""
+    if isinstance(text, MathText):
+        return list(tex_pieces(text))
     if isinstance(text, Formula):
         parts = _SYMBOL.split(text)
         parts[1::2] = ["".join(f"{_MATH[c]} " if c in _MATH else c for c in part) for part in parts[1::2]]

@@ -9,7 +9,8 @@ from typing import Literal, NamedTuple, TypeVar
 import numpy as np
 
 from sinrlab.model.arrays import Floats
-from sinrlab_explorer.figures.scene import Formula, Labels
+from sinrlab_explorer.figures.scene import Formula, Labels, MathText
+from sinrlab_explorer.figures.text.mathematics import runs
 
 Word = TypeVar("Word")
 
@@ -21,7 +22,13 @@ COMPASS = {
 }  # fmt: skip
 SIDES = tuple(side for side in COMPASS if side != "c")
 
-_WIDTHS = {" iljI.,:;'’|·/": 0.32, "tfr()[]!-ℓ": 0.41, "mwMW@%…—": 0.98, "=≤≥<>×−+&#^~∞": 0.84, "csz": 0.55}
+_WIDTHS = {
+    " \u2009iljI.,:;'’|·/": 0.32,
+    "tfr()[]!-ℓ": 0.41,
+    "mwMW@%…—": 0.98,
+    "=≤≥<>×−+&#^~∞": 0.84,
+    "csz": 0.55,
+}
 
 
 @cache
@@ -36,6 +43,8 @@ def _letter_width(letter: str) -> float:
 
 def width_in_ems(text: str) -> float:
     """An estimate for DejaVu Sans, which is wider than the fonts that stand in for it."""
+    if isinstance(text, MathText):
+        return sum(run.size * width_in_ems(run.text) for run in runs(text))
     return sum(map(_letter_width, text))
 
 

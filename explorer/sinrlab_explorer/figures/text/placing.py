@@ -1,15 +1,19 @@
 """Places for labels and slot numbers where they cover nothing."""
 
 import dataclasses
+import itertools
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sinrlab.model.arrays import Floats, Ints
 from sinrlab_explorer.figures.scene import (
     Areas,
     Arrows,
     Badges,
+    Callout,
+    Callouts,
     Dots,
     Glyphs,
     Labels,
@@ -26,6 +30,7 @@ from sinrlab_explorer.figures.text.lettering import COMPASS, offset, width_in_em
 _EDGE, _LINK, _TEXT = 1, 2, 4
 _UNDER = {level: bytes(range(level)) for level in (_EDGE, _LINK, _TEXT)}  # the cells that may be covered
 _CORNERS = ((-1, -1), (1, -1), (1, 1), (-1, 1))
+_CALLOUT_GAPS = (0.32, 0.8)  # in ems; the second clears a slot's disc
 _TURNS = [
     math.pi + turn * math.pi / 4 for turn in (0, 1, -1, 2, -2, 3, -3)
 ]  # from behind a tail to beside it
@@ -38,12 +43,14 @@ class LabelPlacer:
     turn takes the first of its possible places whose cells are free.
     """
 
-    def __init__(self, window: Window, size: Floats, font: float) -> None:
+    def __init__(self, window: Window, size: Floats, font: float, letter_width: float = 1) -> None:
         self._origin = np.array([window[0], window[2]])
         self._per_unit = size / [window[1] - window[0], window[3] - window[2]]
         self._font, self._cell = font, font / 7
         self._taken = np.zeros(np.ceil(size / self._cell).astype(int), np.int8)
+        self._letter_width = max(letter_width, 0.95)  # mathematics is wide in every face
         self.link_targets: list[LinkTarget] = []
+        self.text_boxes: dict[int, Window] = {}
 
     def keep_clear(self, box: Window) -> None:
         low, high = np.maximum(self._page(np.reshape(box, (2, 2)).T) / self._cell, 0).astype(int)
@@ -51,7 +58,8 @@ class LabelPlacer:
 
     def placed(self, marks: list[Mark]) -> list[Mark]:
         free = [
-            isinstance(mark, Badges) or (isinstance(mark, Labels) and bool(mark.choices)) for mark in marks
+            isinstance(mark, Badges | Callouts) or (isinstance(mark, Labels) and bool(mark.choices))
+            for mark in marks
         ]
         if not any(free):
             return marks
@@ -60,6 +68,8 @@ class LabelPlacer:
         for mark, moves in zip(marks, free, strict=True):
             if isinstance(mark, Badges):
                 placed += self._badges(mark)
+            elif isinstance(mark, Callouts):
+                placed += self._callouts(mark)
             else:
                 placed += self._labels(mark) if moves and isinstance(mark, Labels) else [mark]
         return placed
@@ -163,6 +173,72 @@ class LabelPlacer:
             dataclasses.replace(
                 labels, points=self._data(points), texts=texts, sides=sides, choices=None, rows=None
             ),
+        ]
+
+    def _callouts(self, mark: Callouts) -> list[Mark]:
+        """Place the annotations' texts. Those that the user has placed come first."""
+        if mark.obstacles:
+            starts, ends = [path[:-1] for path in mark.obstacles], [path[1:] for path in mark.obstacles]
+            self._stroke(np.stack([np.concatenate(starts), np.concatenate(ends)], axis=1), _LINK)
+        points, texts, sides, backs = [], [], [], []
+        for callout in sorted(mark.callouts, key=lambda one: one.offset is None):
+            width = (width_in_ems(callout.text) * self._letter_width + 0.15) * self._font
+            height = 1.2 * self._font
+            if (place := self._callout_place(callout, width, height)) is None:
+                continue
+            x, y, side = place
+            corners = [(x + a * width / 2, y + b * height / 2) for a, b in _CORNERS]
+            cells = self._cells(x, y, width, height)
+            if cells.any():
+                backs += corners
+            cells[:] = _TEXT
+            points.append((x - COMPASS[side][0] * width / 2, y))
+            texts.append(callout.text)
+            sides.append(side)
+            if callout.number is not None:
+                (x0, y0), (x1, y1) = self._data(corners[::2]).tolist()
+                self.text_boxes[callout.number] = x0, x1, y0, y1
+        return [
+            Areas(self._data(backs).reshape(-1, 4, 2), mark.backing, 0.8),
+            Labels(self._data(points), texts, mark.colour, sides, gap=0),
+        ]
+
+    def _callout_place(
+        self, callout: Callout, width: float, height: float
+    ) -> tuple[float, float, str] | None:
+        """Return the middle of the text and the side to align it by, or None if it is out of the window."""
+        (left, bottom), (across, up) = self._origin.tolist(), self._per_unit.tolist()
+        right, top = (count * self._cell for count in self._taken.shape)
+        best, least = None, math.inf
+        for gap, ((x, y), (dx, dy)) in itertools.product(_CALLOUT_GAPS, callout.places):
+            x, y = (x - left) * across, (y - bottom) * up
+            if callout.offset is not None:
+                x, y = x + callout.offset[0] * self._font, y + callout.offset[1] * self._font
+            if not (-self._font <= x <= right + self._font and -self._font <= y <= top + self._font):
+                if callout.offset is not None:
+                    return None
+                continue
+            side = "c"
+            if callout.offset is None:
+                angle = math.atan2(dy * across, dx * up)  # a normal scales the other way from a line
+                dx, dy = math.cos(angle), math.sin(angle)
+                # The box touches the line through the point that is at right angles to the direction.
+                reach = gap * self._font + abs(dx) * width / 2 + abs(dy) * height / 2
+                x, y = x + dx * reach, y + dy * reach
+                side = "e" if dx > 0.7 else "w" if dx < -0.7 else "c"
+            x, y = min(max(x, width / 2), right - width / 2), min(max(y, height / 2), top - height / 2)
+            covered = sum(self._cells(x, y, width, height).tobytes().translate(None, b"\0"))
+            if callout.offset is not None or not covered:
+                return x, y, side
+            if covered < least:
+                best, least = (x, y, side), covered
+        return best
+
+    def _cells(self, x: float, y: float, width: float, height: float) -> NDArray[np.int8]:
+        """Return the part of the grid under the box with this middle."""
+        x0, y0 = max(round((x - width / 2) / self._cell), 0), max(round((y - height / 2) / self._cell), 0)
+        return self._taken[
+            x0 : round((x + width / 2) / self._cell), y0 : round((y + height / 2) / self._cell)
         ]
 
     def _badges(self, badges: Badges) -> list[Mark]:
