@@ -9,7 +9,7 @@ from xml.etree.ElementTree import TreeBuilder
 from sinrlab import Instance, Settings
 from sinrlab.errors import InputError
 from sinrlab.files.loaded import Loaded
-from sinrlab_explorer.document.document import FIRST_SETTINGS, opened
+from sinrlab_explorer.document.document import FIRST_SETTINGS, Document, opened
 from sinrlab_explorer.document.samples import opening_document
 from sinrlab_explorer.engine.engine import Engine
 from sinrlab_explorer.engine.jobs import JobReport
@@ -72,6 +72,17 @@ class Page:
         instance = Instance([end[:2] for end in ends], [end[2:] for end in ends], ids=links, settings=chosen)
         return cls(opened(Loaded(instance, view or {}), FIRST_SETTINGS))
 
+    @classmethod
+    def on(cls, instance, **view):
+        """A page with this instance under its own settings."""
+        return cls(Document(instance).viewed(**view))
+
+    @property
+    def error(self):
+        """The words of the notice, if it is one of an error."""
+        notice = self.session.notice
+        return notice.text if notice and notice.is_error else ""
+
     @property
     def document(self):
         return self.session.document
@@ -94,15 +105,16 @@ class Page:
     def drops(self, name, data):
         return self.does("open", files=[[name, base64.b64encode(data).decode()]])
 
-    def work(self):
-        """Run the waiting jobs, and those that they lead to."""
-        while self.jobs:
-            job, value, error = self.jobs.pop(0), None, None
+    def work(self, priority=None):
+        """Run the waiting jobs and those that they lead to: all of them, or those of one priority."""
+        while job := next((one for one in self.jobs if priority in (None, one.priority)), None):
+            self.jobs.remove(job)
+            value, error = None, None
             try:
                 if not job.stopping:
                     value = pickle.loads(pickle.dumps(job.work))(lambda value: None, lambda: False)
             except InputError as refusal:
-                error = refusal
+                error = pickle.loads(pickle.dumps(refusal))
             self.receive(JobReport(job.id, "done", pickle.loads(pickle.dumps(value)), error))
         return self
 

@@ -61,7 +61,7 @@ class Student:
         return Oracle(links_of(self.document.instance), **model | changes)
 
     def does(self, op, **edit):
-        EDITS[op](self.session, edit)
+        EDITS[op](self.session, {"op": op, **edit})
         return self
 
     def does_the_task(self):

@@ -5,25 +5,20 @@ import math
 import numpy as np
 import pytest
 from scipy.spatial import procrustes
-from sinrlab_explorer.state.messages import apply
-from sinrlab_explorer.state.session import Session
-from sinrlab_explorer.views.panels.links_panel import links_panel
-from sinrlab_explorer.views.panels.order_panel import order_panel
-from sinrlab_explorer.views.panels.slots_panel import slots_panel
-from sinrlab_explorer.views.panels.why_panel import why_panel
 
 import sinrlab
 from oracle import GainOracle, links_of, radio_gains
+from page import Page
 from scenes import drawn, marks
-from sinrlab import InputError, Instance
+from sinrlab import Instance
 from sinrlab.analysis.explain import obstacles
 from sinrlab.analysis.layout import layout_from_gains
 from sinrlab.files.loaded import Loaded
 from sinrlab.model.gains import Gains
 from sinrlab.solving.registry import usual_settings
 from sinrlab_explorer import figure
+from sinrlab_explorer.document.document import FIRST_SETTINGS, opened
 from sinrlab_explorer.document.link_table import edited
-from sinrlab_explorer.document.samples import opening_document
 from sinrlab_explorer.figures.pictures.registry import VIEWS
 from sinrlab_explorer.figures.scene import Glyphs
 from student import Student
@@ -38,10 +33,8 @@ def unplaced():
 
 
 @pytest.fixture
-def session():
-    opened = Session(opening_document())
-    opened.open(Loaded(unplaced()), "gains.npy")
-    return opened
+def page():
+    return Page(opened(Loaded(unplaced()), FIRST_SETTINGS, "gains.npy"))
 
 
 def test_the_layout_recovers_the_positions_behind_a_power_law():
@@ -64,41 +57,38 @@ def test_every_view_draws_without_positions(view):
     assert ("a layout from the gains" in svg) == (view in ("plane", "field", "player", "slots"))
 
 
-def test_gains_open_under_an_algorithm_that_works_and_why_gives_their_sinr(session):
-    assert session.document.settings.algorithm == "first-fit"
-    outcome = session.solve()
-    slot = max(outcome.result.slots, key=lambda one: len(one.rows))
-    apply(session, {"op": "select", "links": [slot.links[0]]})
-    study = session.study()
-    panels = why_panel(study), links_panel(session, study), slots_panel(session, study, outcome)
-    why, links, slots = ("".join(filter(None, panel)) for panel in panels)
+def test_gains_open_under_an_algorithm_that_works_and_why_gives_their_sinr(page):
+    assert page.document.settings.algorithm == "first-fit"
+    slot = max(page.session.shown.result.slots, key=lambda one: len(one.rows))
+    page.does("select", links=[slot.links[0]])
+    why, links, slots, order = (
+        page.does("view", to={"panel": panel}).text("side") for panel in ("why", "links", "slots", "order")
+    )
     sinr = GainOracle(links_of(PLACED), gains=GAINS).sinrs(slot.rows)[0]
     assert f"{sinr:.3g}, against" in why or f"{sinr:,.0f}, against" in why
     assert f"{-10 * math.log10(GAINS[slot.rows[0]][slot.rows[0]]):.1f} dB" in why
-    assert not any(word in why + links + slots for word in ("length", "Δ", "class</span>"))
-    assert "need positions" in "".join(filter(None, order_panel(session, study)))
+    assert not any(word in why + links + slots for word in ("length", "Δ", "class"))
+    assert "need positions" in order
 
 
-def test_links_with_gains_can_be_deleted_and_weighted_but_not_moved(session):
-    apply(session, {"op": "select", "links": ["0"]})
+def test_links_with_gains_can_be_deleted_and_weighted_but_not_moved(page):
+    session = page.does("select", links=["0"]).session
     for edit in ({"op": "reverse"}, {"op": "add", "id": "x", "tail": [0, 0], "head": [1, 1]}):
-        with pytest.raises(InputError, match="given gains"):
-            apply(session, edit)
-    before = session.study().ends[0]
-    apply(session, {"op": "delete"})
-    session.solve()
-    assert np.array_equal(session.study().ends[0], before[1:])
+        assert "given gains" in page.does("dismiss").does(**edit).error
+    before = session.context().ends[0]
+    page.does("delete")
+    assert np.array_equal(session.context().ends[0], before[1:])
     changes = {"edited_rows": {1: {"weight": 5}}, "deleted_rows": [0], "added_rows": []}
     links = edited(session.document.instance, changes)
     assert (links.ids[0], links.weights[0]) == ("2", 5)
     assert links.gains.own_db[0] == pytest.approx(10 * math.log10(GAINS[2][2]))
-    apply(session, {"op": "clear"})
+    page.does("clear")
     assert session.document.instance.has_positions
 
 
-def test_a_setting_that_does_not_suit_the_gains_is_explained(session):
-    session.configure(bidirectional=True)
-    assert "between all ends" in session.solve().trouble and len(session.study().ends[0]) == 30
+def test_a_setting_that_does_not_suit_the_gains_is_explained(page):
+    page.does("settings", to={"bidirectional": True})
+    assert "between all ends" in page.text("notices") and len(page.session.context().ends[0]) == 30
 
 
 def test_each_beam_points_at_its_partner():

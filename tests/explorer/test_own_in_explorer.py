@@ -6,11 +6,11 @@ import json
 import pytest
 
 import sinrlab
+from page import Page
 from sinrlab import Instance, Settings
 from sinrlab.files.reader import load_paths
 from sinrlab_explorer.cli import main
 from sinrlab_explorer.document.document import FIRST_SETTINGS, opened
-from sinrlab_explorer.state.session import Session
 
 PAIR = Instance([(0, 0), (30, 0)], [(10, 0), (35, 0)], ids="ab", settings=Settings(beta=4, power="uniform"))
 
@@ -59,13 +59,13 @@ def test_a_saved_scene_opens_elsewhere_with_its_slots(run, tmp_path, line):
     (tmp_path / "mine.py").write_text("def each(x):\n    return [[link] for link in x.ids[::-1]]\n")
     assert run(f"{line} --algorithm mine.py:each")[0] == 0
     (tmp_path / "mine.py").unlink()
-    session = Session(opened(load_paths([line.split()[-1]]), FIRST_SETTINGS))
+    session = Page(opened(load_paths([line.split()[-1]]), FIRST_SETTINGS)).session
     assert [slot.links for slot in session.solve().result.slots] == [("b",), ("a",)]
     assert [slot["links"] for slot in json.loads(run(f"solve {line.split()[-1]} --json")[1])["slots"]] == [
         ["b"],
         ["a"],
     ]
-    assert (session.document.view.schedule_by, session.own) == ("mine.py:each", None)
+    assert (session.document.view.schedule_by, session.own_algorithm) == ("mine.py:each", None)
 
 
 def test_a_result_shows_itself_in_a_notebook():

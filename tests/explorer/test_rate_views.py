@@ -1,7 +1,6 @@
 """The sum rate on the command line, in pictures and in panels."""
 
 import csv
-import html
 import json
 import math
 import re
@@ -12,19 +11,13 @@ import pytest
 
 import sinrlab
 from oracle import GainOracle, links_of, radio_gains
+from page import Page, parse, words
 from scenes import drawn, marks
 from sinrlab_explorer import figure
 from sinrlab_explorer.cli import main
-from sinrlab_explorer.document.document import Document
+from sinrlab_explorer.engine.experiments.compare import comparison_table
 from sinrlab_explorer.figures.scene import Dots, Labels
-from sinrlab_explorer.figures.view import PICTURES, View
-from sinrlab_explorer.state.pools import Pool
-from sinrlab_explorer.state.session import Session
-from sinrlab_explorer.views.panels.compare_panel import comparison_table
-from sinrlab_explorer.views.panels.links_panel import links_panel
-from sinrlab_explorer.views.panels.slots_panel import slots_panel
-from sinrlab_explorer.views.panels.why_panel import why_panel
-from sinrlab_explorer.views.verdict import verdict
+from sinrlab_explorer.figures.view import PICTURES
 
 THRESHOLD_WORDS = re.compile("β|beta|margin|feasib|limit|tolerat|fails|drown", re.IGNORECASE)
 LINKS = sinrlab.generate("d2d", 8, seed=1, side=200)
@@ -34,19 +27,6 @@ def rates(links, on):
     ends = links_of(links)
     oracle = GainOracle(ends, gains=radio_gains(ends, itu=True), noise=10**-10.201)
     return [math.log2(1 + sinr) for sinr in oracle.sinrs(on, [1e4] * len(on))]
-
-
-def text(pieces):
-    return " ".join(html.unescape(re.sub("<[^>]*>", " ", "".join(filter(None, pieces)))).split())
-
-
-@pytest.fixture(autouse=True)
-def background_work_ends_at_once(monkeypatch):
-    def submit(pool, task):
-        task.value, task.phase = task.work(lambda value: None, lambda: False), "done"
-        return task
-
-    monkeypatch.setattr(Pool, "submit", submit)
 
 
 @pytest.fixture
@@ -116,21 +96,21 @@ def test_no_picture_speaks_of_a_threshold(name):
 
 @pytest.mark.parametrize("selection", [(), ("0",), ("1",), ("0", "1")])
 def test_the_panels_give_rates(selection):
-    session = Session(Document(LINKS, View().updated(schedule=[["0", "2"]], selection=selection)))
-    outcome, study = session.solve(), session.study()
-    why, slots = text(why_panel(study)), text(slots_panel(session, study, outcome))
-    others = [verdict(session, study, outcome), *links_panel(session, study)]
-    others.append(comparison_table(sinrlab.compare(LINKS, ["h", "fplinq"], "uniform")))
-    assert not THRESHOLD_WORDS.search(why + slots + text(others))
-    assert float(re.search(r"link 2 ([\d.]+)", slots)[1]) == pytest.approx(rates(LINKS, [0, 2])[1], rel=0.01)
+    page = Page.on(LINKS, schedule=[["0", "2"]], selection=selection).work()
+    why, slots, links = (
+        page.does("view", to={"panel": one}).text("side") for one in ("why", "slots", "links")
+    )
+    comparison = words(parse(comparison_table(sinrlab.compare(LINKS, ["h", "fplinq"], "uniform"))))
+    assert not THRESHOLD_WORDS.search(why + slots + links + page.text("verdict") + comparison)
+    assert float(re.search(r"link 2 ?([\d.]+)", slots)[1]) == pytest.approx(rates(LINKS, [0, 2])[1], rel=0.01)
     then = {("0",): [2], ("1",): [0, 1, 2], ("0", "1"): [0, 1]}.get(selection)
     assert then is None or f"{sum(rates(LINKS, then)):.2f}" in why
 
 
 def test_switching_to_the_sum_rate_sets_a_noise_and_says_so():
-    session = Session(Document(sinrlab.Instance([(0, 0)], [(10, 0)])))
-    session.configure(problem="rate")
+    page = Page.on(sinrlab.Instance([(0, 0)], [(10, 0)]))
+    session = page.does("settings", to={"problem": "rate"}).work().session
     assert session.solve().result.value == pytest.approx(math.log2(1 + 1000))
     assert "−40" in session.notice.text and not session.notice.is_error
-    session.configure(problem="schedule")
+    page.does("settings", to={"problem": "schedule"}).work()
     assert session.solve().result.headline() == "1 slot, feasible"

@@ -10,29 +10,14 @@ import pytest
 
 import sinrlab
 from oracle import Oracle, links_of
+from page import Page
 from sinrlab import Instance, Settings
-from sinrlab_explorer.document.document import Document
-from sinrlab_explorer.figures.view import View
-from sinrlab_explorer.state.pools import Pool
-from sinrlab_explorer.state.session import Session
-from sinrlab_explorer.views.panels.compare_panel import comparison_table
-from sinrlab_explorer.views.panels.order_panel import order_panel
-from sinrlab_explorer.views.panels.slots_panel import slots_panel
-from sinrlab_explorer.views.panels.why_panel import why_panel
-from sinrlab_explorer.views.verdict import best_known, verdict
+from sinrlab_explorer.engine.experiments.compare import comparison_table
+from sinrlab_explorer.engine.panels.verdict import best_known
 
 IDS = "abcdefghij"
 NOISY = {"noise": 2e-5, "max_power": 1}
 HEAVY_AND_LIGHT = Instance([(0, 0), (0, 30)], [(1, 0), (1, 30)], ids="ab", weights=[1e9, 1])
-
-
-@pytest.fixture(autouse=True)
-def background_work_ends_at_once(monkeypatch):
-    def submit(pool, task):
-        task.value, task.phase = task.work(lambda value: None, lambda: False), "done"
-        return task
-
-    monkeypatch.setattr(Pool, "submit", submit)
 
 
 def scattered(seed=1, side=60, **model):
@@ -46,18 +31,13 @@ def scattered(seed=1, side=60, **model):
     return links, Oracle(links_of(links), **model)
 
 
-def page(links, view=None, **settings):
-    """The HTML of the verdict and of each panel."""
-    links = links.replace(settings=links.settings.updated(**settings))
-    session = Session(Document(links, View().updated(**view or {})))
-    outcome, study = session.solve(), session.study()
-    parts = {
-        "verdict": [verdict(session, study, outcome)],
-        "slots": slots_panel(session, study, outcome),
-        "why": why_panel(study),
-        "order": order_panel(session, study),
-    }
-    return {name: "".join(filter(None, pieces)) for name, pieces in parts.items()}
+def block(name, links, view=None, **settings):
+    """The HTML of the "verdict" once the search for a bound has ended, or that of a side panel."""
+    page = Page.on(links.replace(settings=links.settings.updated(**settings)), **view or {})
+    if name == "verdict":
+        return page.work().frame["blocks"]["verdict"]
+    page.does("view", to={"panel": name})
+    return (page.work() if name == "order" else page).frame["blocks"]["side"]
 
 
 def text(markup):
@@ -82,7 +62,7 @@ def test_why_gives_each_link_its_sinr_margin_and_loudest_interferers(model):
     sinrs, powers = oracle.sinrs(range(10)), oracle.powers()
     assert min(sinrs) < 2 < max(sinrs)
     for v, name in enumerate(IDS):
-        markup = page(links, {"schedule": [list(IDS)], "selection": [name]})["why"]
+        markup = block("why", links, {"schedule": [list(IDS)], "selection": [name]})
         said = text(markup)
         assert number("SINR # against", said) == pytest.approx(sinrs[v], rel=0.01)
         assert number("margin . # dB", said) == db(sinrs[v] / 2)
@@ -109,7 +89,7 @@ def test_why_says_what_keeps_a_link_out_of_each_other_slot():
     links, oracle = scattered(side=35)
     slots, kinds = ["ab", "cd", "ef", "gh", "ij"], set()
     for v, name in enumerate(IDS):
-        markup = page(links, {"schedule": list(map(list, slots)), "selection": [name]})["why"]
+        markup = block("why", links, {"schedule": list(map(list, slots)), "selection": [name]})
         lines = re.findall('class="sl-obstacle">(.*?)</div>', markup)
         others = [at for at, slot in enumerate(slots) if name not in slot]
         for at, line in zip(others, lines, strict=True):
@@ -136,7 +116,7 @@ def test_why_says_whether_a_set_can_share_a_slot():
     rng = random.Random(0)
     for _ in range(40):
         chosen = sorted(rng.sample(IDS, 4))
-        said, sinrs = text(page(links, {"selection": chosen})["why"]), oracle.sinrs(rows(chosen))
+        said, sinrs = text(block("why", links, {"selection": chosen})), oracle.sinrs(rows(chosen))
         answer = oracle.feasible(rows(chosen)), free.feasible(rows(chosen))
         answers.add(answer)
         assert ("Yes under mean" in said, "Yes under the best" in said) == answer
@@ -153,7 +133,7 @@ def test_why_says_whether_a_set_can_share_a_slot():
 def test_slots_lists_the_members_and_the_worst_sinr():
     links, oracle = scattered(side=40)
     slots = ["abcde", "fg", "hi", "j"]
-    said = text(page(links, {"schedule": list(map(list, slots))})["slots"])
+    said = text(block("slots", links, {"schedule": list(map(list, slots))}))
     assert number("β = # dB", said) == db(2)
     assert {oracle.feasible(rows(slot)) for slot in slots[:3]} == {True, False}
     for at, slot in enumerate(slots[:3], start=1):
@@ -161,20 +141,18 @@ def test_slots_lists_the_members_and_the_worst_sinr():
         assert number(f"{at} {' '.join(slot)} {mark}# dB", said) == db(min(oracle.sinrs(rows(slot))))
     assert "4 j alone" in said
     lengths = list(map(oracle.length, range(10)))
-    assert number("Δ = #", said) == pytest.approx(max(lengths) / min(lengths), rel=0.01)
+    assert number("the longest # times", said) == pytest.approx(max(lengths) / min(lengths), rel=0.01)
 
 
 def test_slots_shows_the_notes_beside_the_guarantee():
     links = scattered()[0]
-    said = page(links, max_power=5)["slots"]
+    said = block("slots", links, max_power=5)
     result = sinrlab.solve(links, max_power=5)
     assert "no effect without noise" in said and text(result.guarantee.text) in text(said)
 
 
-@pytest.mark.parametrize(
-    ("problem", "side"), [("schedule", "at least"), ("capacity", "at most"), ("weighted", "at most")]
-)
-def test_the_verdict_puts_the_optimum_on_the_right_side_of_the_answer(problem, side):
+@pytest.mark.parametrize("problem", ["schedule", "capacity", "weighted"])
+def test_the_verdict_sets_the_optimum_beside_the_answer(problem):
     links, oracle = scattered(side=40)
     optimum = {
         "schedule": oracle.fewest_slots(),
@@ -182,37 +160,36 @@ def test_the_verdict_puts_the_optimum_on_the_right_side_of_the_answer(problem, s
         "weighted": oracle.capacity(range(1, 11)),
     }[problem]
     poor = [[name] for name in (IDS if problem == "schedule" else "a")]
-    shown = page(links, {"schedule": poor}, problem=problem)
-    said = text(shown["verdict"])
-    assert said.startswith("✓") and "optimal" not in said and "not optimal" in shown["slots"]
-    assert number("best found #", said) == number(f"{side} #", said) == optimum
-    shown = page(links, problem=problem, algorithm="exact")
-    assert text(shown["verdict"]).endswith("optimal") and "not optimal" not in shown["slots"]
+    page = Page.on(links.replace(settings=links.settings.updated(problem=problem)), schedule=poor).work()
+    assert page.text("verdict").startswith("✓")
+    assert f"The best possible is {optimum}. Show it" in page.text("verdict")
+    assert page.presses("Show it").work().text("verdict").endswith("That is the best possible.")
+    assert page.session.shown.result.value == optimum
 
 
 def test_the_tighter_of_two_bounds_is_kept():
     links, oracle = scattered(side=40)
     result = sinrlab.solve(links)
     loose = dataclasses.replace(result, own_bound=dataclasses.replace(result.proof, value=1))
-    assert best_known(Session(Document(links)), loose)[1] == oracle.fewest_slots() > 1
+    assert best_known(Page.on(links).work().session, loose).bound == oracle.fewest_slots() > 1
 
 
 def test_the_verdict_gives_no_credit_to_an_infeasible_schedule():
     links, oracle = scattered(side=40)
-    said = text(page(links, {"schedule": [list(IDS)]})["verdict"])
-    assert said.startswith("✕") and "optimal" not in said
-    assert number("best found #", said) == oracle.fewest_slots() > 1
+    said = text(block("verdict", links, {"schedule": [list(IDS)]}))
+    assert said.startswith("✕") and "That is" not in said
+    assert number("best possible is #", said) == oracle.fewest_slots() > 1
 
 
 def test_the_verdict_tells_a_billion_from_a_billion_and_one():
-    said = text(page(HEAVY_AND_LIGHT, {"schedule": [["a"]]}, problem="weighted", power="mean")["verdict"])
-    assert "optimal" not in said
-    assert (number("weight #", said), number("at most #", said)) == (10**9, 10**9 + 1)
+    said = text(block("verdict", HEAVY_AND_LIGHT, {"schedule": [["a"]]}, problem="weighted", power="mean"))
+    assert "That is" not in said
+    assert (number("[Ww]eight #", said), number("best possible is #", said)) == (10**9, 10**9 + 1)
 
 
 def test_the_verdict_shows_the_value_with_the_proven_separation():
-    said = text(page(scattered()[0], algorithm="udg", separation=1.5)["verdict"])
-    assert number("constants #", said) == 10  # the proven z is wider than the square, so no two share
+    said = text(block("verdict", scattered()[0], algorithm="udg", separation=1.5))
+    assert number("constants give #", said) == 10  # the proven z is wider than the square, so no two share
 
 
 def test_order_gives_the_later_neighbours_and_their_largest_feasible_set():
@@ -221,7 +198,7 @@ def test_order_gives_the_later_neighbours_and_their_largest_feasible_set():
     settings = {"algorithm": "udg", "separation": z, "power": "uniform"}
     for v, name in enumerate(IDS):
         said = text(
-            page(links, {"selection": [name], "panel": "order", "layers": ["udg"]}, **settings)["order"]
+            block("order", links, {"selection": [name], "panel": "order", "layers": ["udg"]}, **settings)
         )
         near = [w for w in range(10) if oracle.dist(oracle.links[v][0], oracle.links[w][0]) <= z * shortest]
         later = [w for w in near if oracle.length(w) > oracle.length(v)]

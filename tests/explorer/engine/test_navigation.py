@@ -8,9 +8,9 @@ import pytest
 from oracle import Oracle, links_of
 from sinrlab import InputError, Instance, Settings
 from sinrlab_explorer.document.document import Document
+from sinrlab_explorer.engine.engine import EDITS
+from sinrlab_explorer.engine.session import Host, Session
 from sinrlab_explorer.figures.view import PICTURES
-from sinrlab_explorer.state.messages import apply
-from sinrlab_explorer.state.session import Session
 
 MODEL = {"alpha": 3, "beta": 2, "power": "uniform"}
 # a, b and c meet at (0, 0), so no two of them can share a slot.
@@ -29,7 +29,7 @@ CLOSE_SLOTS = [["a", "e"], ["b"], ["c", "d", "f"]]
 def session_of(links=LINKS, **view):
     ends, settings = list(links.values()), Settings(algorithm="first-fit", **MODEL)
     instance = Instance([end[:2] for end in ends], [end[2:] for end in ends], ids=links, settings=settings)
-    session = Session(Document(instance).viewed(**view))
+    session = Session(Document(instance).viewed(**view), Host(lambda job: None, lambda job: None))
     session.solve()
     return session
 
@@ -41,7 +41,7 @@ def town():
 
 
 def do(session, op, **details):
-    apply(session, {"op": op, **details})
+    EDITS[op](session, {"op": op, **details})
     session.solve()
     return session.document.view
 
@@ -60,7 +60,7 @@ def named(session, flags):
 
 
 def kept(session):
-    return named(session, session.study().kept)
+    return named(session, session.context().kept)
 
 
 def margins_db(slots):
@@ -117,7 +117,7 @@ def test_find_moves_the_camera_of_the_view_in_front(page):
 
 def test_find_takes_a_link_before_a_node_of_the_same_name():
     session = session_of()
-    session.page.nodes = {"hub": (0, 0), "a": (540, 0)}
+    session.nodes = {"hub": (0, 0), "a": (540, 0)}
     assert do(session, "find", text="hub").selection == ("a", "b", "c")
     assert in_sight(session) == {"a", "b", "c"}
     assert do(session, "find", text="a").selection == ("a",)
@@ -130,7 +130,7 @@ def test_find_takes_a_link_before_a_node_of_the_same_name():
 )
 def test_an_unknown_id_is_named_and_changes_nothing(text, complaint):
     session = session_of(selection=["e"])
-    session.page.nodes = {"hub": (0, 0)}
+    session.nodes = {"hub": (0, 0)}
     before = session.document, session.camera
     with pytest.raises(InputError, match=complaint):
         do(session, "find", text=text)
@@ -142,7 +142,7 @@ def test_the_witness_is_links_of_which_no_two_can_share_a_slot():
     session = session_of(links, selection=["3"], only=("links", ["3"]), panel="why")
     view = do(session, "witness")
     assert "witness" in view.layers and (view.selection, view.only, view.panel) == ((), None, "slots")
-    witness, instance = session.study().witnessed.witness, session.document.instance
+    witness, instance = session.context().witnessed.witness, session.document.instance
     assert set(witness) == {f"hub{k}" for k in range(9)} == in_sight(session, links)
     oracle = Oracle(links_of(instance), **MODEL)
     assert not any(map(oracle.feasible, itertools.combinations(map(instance.row, witness), 2)))
@@ -215,9 +215,9 @@ def test_compare_marks_the_links_that_moved_and_ignores_renumbering():
     session = session_of(schedule=SLOTS)
     do(session, "view", to={"schedule": [["c", "f"], ["a", "e"], ["b", "d"]]})
     assert do(session, "compare").baseline == tuple(map(tuple, SLOTS))
-    assert named(session, session.study().changed) == {"e"}
+    assert named(session, session.context().changed) == {"e"}
     do(session, "compare", pin=True)
-    assert named(session, session.study().changed) == set()
+    assert named(session, session.context().changed) == set()
 
 
 def test_compare_names_the_power_before_the_switch():
@@ -231,7 +231,7 @@ def test_compare_names_the_power_before_the_switch():
         [("long",), ("short",)],
         "first-fit, uniform power",
     )
-    assert session.study().changed.sum() == 1
+    assert session.context().changed.sum() == 1
 
 
 def test_a_selection_is_solved_alone_and_the_whole_comes_back():

@@ -10,10 +10,10 @@ import psutil
 import pytest
 
 from sinrlab.errors import InputError
-from sinrlab_explorer.addresses import Site, read_base_path, read_public_url
-from sinrlab_explorer.server import greeting
+from sinrlab_explorer.hosts.streamlit.addresses import Site, read_base_path, read_public_url
+from sinrlab_explorer.hosts.streamlit.server import greeting
 
-SCRIPT = Path(__file__).parents[2] / "explorer" / "streamlit_app.py"
+SCRIPT = Path(__file__).parents[3] / "explorer" / "streamlit_app.py"
 
 
 @pytest.fixture
@@ -84,7 +84,7 @@ from unittest.mock import Mock
 from streamlit import get_option, net_util
 from streamlit.web.server import server_util
 from streamlit.web.server.starlette import starlette_server
-from sinrlab_explorer import server
+from sinrlab_explorer.hosts.streamlit import server
 
 lookup = net_util.get_internal_ip = net_util.get_external_ip = Mock(return_value=None)
 starlette_server._bind_server_socket = lambda _, address, *rest: (Mock(), address)
