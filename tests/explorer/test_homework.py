@@ -24,7 +24,7 @@ RELEASED = Path(__file__).parents[1] / "data" / "released_lessons"  # made and m
 
 
 def signed(name):
-    return Student("homework").does("sign", name=name)
+    return Student("homework").does("field", form="sign", name="name", value=name).does("sign")
 
 
 def fewest_slots(oracle, left):

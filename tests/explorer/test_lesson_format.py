@@ -123,22 +123,9 @@ def test_a_goal_is_not_met_by_changing_what_was_given(edits, reason):
     assert (judgement.met, judgement.reason) == (not reason, reason)
 
 
-def test_text_fetches_nothing_and_ids_stay_text():
-    source = """links = { "*x*" = [0, 0, 1, 0] }
-text = '''
-![i](http://127.0.0.1/i.png) [[*x*]] [[y]] {{weakest}}
-> ~~~ &#109;ermaid
-> ~~~
-```mermaid
-```'''"""
-    lesson = lesson_of(source)
-    assert read(lesson, after(lesson))[0].splitlines() == [
-        "!\u200b[i](http://127.0.0.1/i.png) [\\*x\\*](#link=%2Ax%2A) [[y]] \\*x\\*",
-        "> ~~~text  &#109;ermaid",
-        "> ~~~",
-        "```text mermaid",
-        "```",
-    ]
+def test_ids_stay_text():
+    lesson = lesson_of('links = { "*x*" = [0, 0, 1, 0] }\ntext = "[[*x*]] [[y]] {{weakest}}"')
+    assert read(lesson, after(lesson))[0] == r"[\*x\*](#link=%2Ax%2A) [[y]] \*x\*"
 
 
 def test_the_manuals_examples_are_lessons_whose_solutions_work():

@@ -46,7 +46,7 @@ class Prose:
 
     def markdown(self, values: Values) -> str:
         """Fill in the values. A fact that is not yet among them shows as an ellipsis."""
-        return _without_fetches(_filled(self.pieces, values))
+        return _filled(self.pieces, values)
 
 
 def parse_prose(text: str, ids: Collection[str] = ()) -> Prose:
@@ -103,12 +103,3 @@ def escaped(text: str) -> str:
 
 def _link(name: str) -> str:
     return f"[{escaped(name)}]({LINK_ADDRESS}{quote(name, safe='')})"
-
-
-def _without_fetches(text: str) -> str:
-    """Lessons travel in share links, so they may not make the reader's browser fetch anything.
-
-    An image would, and so could a fence that names a diagram language. Both become plain text.
-    """
-    text = re.sub(r"!(?=\[)", "!\u200b", text)
-    return re.sub(r"(?m)((?<!`)`{3,}+(?![^`\r\n]*+`)|(?<!~)~{3,}+)(?=[ \t]*[^\s])", r"\1text ", text)
