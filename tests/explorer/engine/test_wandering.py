@@ -79,7 +79,10 @@ def use_of_a_control(page, rng):
 
 
 def wander(seed, steps):
-    rng, page = random.Random(seed), Page.on(generate("uniform", 8, side=60)).does("settings", to={"beta": 2})
+    rng, page = (
+        random.Random(seed),
+        Page.on(generate("uniform", 8, side=60)).does("settings", to={"beta": 2, "power": "mean"}),
+    )
     for _ in range(steps):
         page.does(**(gesture if rng.random() < 0.35 else use_of_a_control)(page, rng))
         if len(page.document.instance) > MAX_LINKS:

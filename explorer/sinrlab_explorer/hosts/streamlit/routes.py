@@ -11,7 +11,7 @@ from starlette.routing import BaseRoute, Mount, Route, WebSocketRoute
 from starlette.staticfiles import StaticFiles
 
 from sinrlab_explorer import client
-from sinrlab_explorer.hosts.streamlit import websockets
+from sinrlab_explorer.hosts.streamlit import transport
 from sinrlab_explorer.hosts.streamlit.pages import Setup
 
 _FOLDERS = {"client": client.FOLDER, "streamlit": Path(__file__).parent / "static"}
@@ -61,9 +61,9 @@ def routes(setup: Setup) -> list[BaseRoute]:
         *([Route(base, _add_slash)] if base else []),
         Route(f"{base}/", _index),
         Route(f"{base}/sinrlab/plotly.min.js", _plotly),
-        Route(f"{base}/sinrlab/pulse/{{page}}", websockets.serve_status),
-        Route(f"{base}/sinrlab/live/{{page}}", partial(websockets.serve_post, setup), methods=["POST"]),
-        WebSocketRoute(f"{base}/sinrlab/live/{{page}}", partial(websockets.serve_socket, setup)),
+        Route(f"{base}/sinrlab/pulse/{{page}}", transport.serve_status),
+        Route(f"{base}/sinrlab/live/{{page}}", partial(transport.serve_post, setup), methods=["POST"]),
+        WebSocketRoute(f"{base}/sinrlab/live/{{page}}", partial(transport.serve_socket, setup)),
         *(
             Mount(f"{base}/sinrlab/{name}", _RevalidatedFiles(directory=path))
             for name, path in _FOLDERS.items()

@@ -1,4 +1,4 @@
-// The connection to this tab's page on the server. hosts/streamlit/websockets.py is its other end.
+// The connection to this tab's page on the server. hosts/streamlit/transport.py is its other end.
 const RETRY_MS = 1000;
 const POLL_MS = 700;
 
