@@ -17,14 +17,20 @@ _FIRST_LAYERS = ("udg", "h", "gq", "discs", "field", "zones", "witness", "number
 _FIRST_PANELS = ("slots", "why", "order", "lesson")
 
 # What a reader of version 2 would refuse. A scene with any of these is saved as version 3.
-_VERSION_3_OPTIONS = ("annotations", "axes", "scale_bar")
+_VERSION_3_OPTIONS = ("annotations", "axes", "scale_bar", "scale", "centre", "octaves")
+_VERSION_3_PAGES = ("around",)
 _VERSION_3_LAYERS = ("ends",)
 
 
 def view_version(view: dict[str, Any] | None) -> int:
     """Return the oldest version of the formats whose reader can open a scene with this view."""
     view = checked_object(view or {}, "The view")
-    layers = view.get("layers")
+    layers, windows = view.get("layers"), view.get("windows")
+    pages = [view.get("page")]
+    if isinstance(windows, dict | list | tuple):
+        pages += [entry[0] if isinstance(entry, list | tuple) and entry else entry for entry in windows]
+    if any(page in _VERSION_3_PAGES for page in pages):
+        return 3
     if isinstance(layers, list | tuple) and any(layer in _VERSION_3_LAYERS for layer in layers):
         return 3
     return 3 if any(option in view for option in _VERSION_3_OPTIONS) else 1

@@ -8,7 +8,7 @@ export function linksOf(handles, pending) {
     for (const move of edit.op === "add" ? [edit] : edit.op === "move" ? edit.links : []) {
       const old = links.get(move.id);
       if (!old && edit.op === "move") continue;
-      links.set(move.id, { ...old, id: move.id, tail: move.tail ?? old.tail, head: move.head ?? old.head, labels: [], fresh: true });
+      links.set(move.id, { ...old, id: move.id, tail: move.tail ?? old.tail, head: move.head ?? old.head, labels: [], path: null, fresh: true });
     }
     for (const id of edit.op === "delete" ? edit.links : []) links.delete(id);
     for (const id of edit.op === "reverse" ? edit.links : []) {
@@ -26,10 +26,10 @@ export function bytesOf(base64) {
   return bytes;
 }
 
-function unpacked({ ids, ends, tips, labels }) {
+function unpacked({ ids, ends, tips, labels, paths }) {
   const view = new DataView(bytesOf(ends).buffer);
   const point = (at) => [view.getFloat64(16 * at, true), view.getFloat64(16 * at + 8, true)];
-  const links = new Map(ids.map((id, at) => [id, { id, tail: point(2 * at), head: point(2 * at + 1), tip: tips[at], labels: [] }]));
+  const links = new Map(ids.map((id, at) => [id, { id, tail: point(2 * at), head: point(2 * at + 1), path: paths?.[at], tip: tips[at], labels: [] }]));
   for (const [id, x, y, ...halfSize] of labels) links.get(id)?.labels.push({ centre: [x, y], halfSize });
   return links;
 }
@@ -38,6 +38,21 @@ const LABEL_SCORE = 1; // as near as a pointer that is one pixel from a shaft
 
 export const distance = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1]);
 
+// How far `away` a polyline is from a point, how far `along` it the nearest point lies, and its `length`.
+function nearestPoint(path, at) {
+  const found = { away: Infinity, along: 0, length: 0 };
+  for (let corner = 1; corner < path.length; corner++) {
+    const [x, y] = path[corner - 1];
+    const [dx, dy] = [path[corner][0] - x, path[corner][1] - y];
+    const length = Math.hypot(dx, dy);
+    const share = Math.min(Math.max(((at[0] - x) * dx + (at[1] - y) * dy) / length ** 2 || 0, 0), 1);
+    const away = distance(at, [x + share * dx, y + share * dy]);
+    if (away < found.away) Object.assign(found, { away, along: found.length + share * length });
+    found.length += length;
+  }
+  return found;
+}
+
 // The link at a pixel and its part ("tail", "head" or "body"). A selected link wins a tie.
 // A link of under `shortest` pixels is all body: the pointer cannot tell its ends from its middle.
 // A numbered disc or an id that stands beside its link counts as the link's body.
@@ -45,16 +60,13 @@ export function hit(links, pixel, at, { reach, shortest }, selection) {
   let best = null;
   for (const link of links.values()) {
     const [tail, head] = [pixel(link.tail), pixel(link.head)];
-    const [dx, dy] = [head[0] - tail[0], head[1] - tail[1]];
-    const length = Math.hypot(dx, dy);
-    const share = Math.min(Math.max(((at[0] - tail[0]) * dx + (at[1] - tail[1]) * dy) / length ** 2 || 0, 0), 1);
-    const away = distance(at, [tail[0] + share * dx, tail[1] + share * dy]);
+    const { away, along, length } = nearestPoint(link.path ? link.path.map(pixel) : [tail, head], at);
     const covers = ({ centre, halfSize }) => pixel(centre).every((x, axis) => Math.abs(at[axis] - x) <= halfSize[axis] + 1);
     const label = link.labels.find((one) => covers(one) && distance(pixel(one.centre), tail) > 2);
     if (label && (!best || best.score > LABEL_SCORE)) best = { link, part: "body", score: LABEL_SCORE };
     if (!(away <= reach) || (label && away > 4)) continue;
     const grip = Math.min(reach + 2, length / 3);
-    const part = length < shortest ? "body" : share * length <= grip ? "tail" : (1 - share) * length <= grip ? "head" : "body";
+    const part = length < shortest ? "body" : along <= grip ? "tail" : length - along <= grip ? "head" : "body";
     const score = away - (selection.includes(link.id) ? 3 : 0) - (part === "body" ? 0 : 2);
     if (!best || score <= best.score) best = { link, part, score };
   }

@@ -67,7 +67,7 @@ export class Plot {
       this.fixed = [...xaxis.range, ...yaxis.range];
     }
     const stale = plot.figure !== this.source;
-    Object.assign(this, { source: plot.figure, handles: plot.handles, plane: plane || null, camera: camera || null });
+    Object.assign(this, { source: plot.figure, handles: plot.handles, linkWidth: plot.linkWidth, plane: plane || null, camera: camera || null });
     // The plane must not jump under the hand. Other pictures follow their content until they are zoomed.
     if (camera && (camera.framing !== this.framing || camera.page !== this.page || !(plane || this.zoomed))) {
       Object.assign(this, { framing: camera.framing, page: camera.page, asked: camera.window, zoomed: camera.zoomed });

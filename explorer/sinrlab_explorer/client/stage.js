@@ -196,7 +196,8 @@ export class Stage {
       const moving = edits.some((edit) => edit.op === "add" || edit.op === "move");
       const fresh = moving ? [...linksOf(plot.handles, edits).values()].filter((link) => link.fresh) : [];
       const pixel = moving && plot.mapping().pixel;
-      const width = this.data?.layout.presenting ? 4 : 2.6;
+      // In Around, the engine draws the link as the curve that it is, and a thin arrow only shows the hand.
+      const width = plot.page === "around" ? 1.5 : Math.max(plot.linkWidth ?? 0, 1.5);
       const ghost = plot.element.querySelector(".sl-ghost");
       const colour = this.previews.colour;
       update(ghost, "d", fresh.map((link) => arrow(pixel(link.tail), pixel(link.head), width)).join(""));
@@ -204,7 +205,7 @@ export class Stage {
       const lasso = drag?.kind === "lasso" && drag.moved ? drag.path.join(" ") : "";
       update(plot.element.querySelector(".sl-lasso"), "points", lasso);
       const lit = this.lit !== null && plot.figure && plot.size[0] && this.links(plot).get(this.lit);
-      update(plot.element.querySelector(".sl-lit"), "d", lit ? `M${[lit.tail, lit.head].map(plot.mapping().pixel).join("L")}` : "");
+      update(plot.element.querySelector(".sl-lit"), "d", lit ? `M${(lit.path ?? [lit.tail, lit.head]).map(plot.mapping().pixel).join("L")}` : "");
     }
   }
 }
@@ -218,7 +219,7 @@ function arrow([x, y], [headX, headY], width) {
   const length = Math.hypot(headX - x, headY - y) || 1e-9;
   const [cos, sin] = [(headX - x) / length, (headY - y) / length];
   const at = (along, across) => `${x + along * cos - across * sin} ${y + along * sin + across * cos}`;
-  const [head, side, dot] = [Math.min(4.2 * width, 0.8 * length), width / 2, 1.4 * width];
+  const [head, side, dot] = [Math.min(3.4 * width + 2.5, 0.8 * length), width / 2, 1.25 * width];
   const neck = length - head;
   const corners = [[0, -side], [neck, -side], [neck, -0.4 * head], [length, 0], [neck, 0.4 * head], [neck, side], [0, side]];
   const half = `a${dot} ${dot} 0 0 1 `;

@@ -61,7 +61,7 @@ export class Tools {
       draw: this.canAdd,
       pan: !data.layout.plain || this.canAdd,
       lasso: data.canLasso,
-      snap: data.plane && (!data.layout.plain || data.snap),
+      snap: data.plane && data.camera?.page !== "around" && (!data.layout.plain || data.snap),
       clear: data.plane && !data.layout.plain,
       reverse: this.allows("move", selection),
       delete: this.allows("delete", selection),

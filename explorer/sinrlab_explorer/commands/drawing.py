@@ -41,6 +41,7 @@ class Contents:
         None
     )
     select: Annotated[str, typer.Option(help="Links to select; one shows its interferers.")] = ""
+    scale: Annotated[str | None, typer.Option(help="Of links on the line: true, log or order.")] = None
     window: Annotated[str, typer.Option(help="Zoom to x0,x1,y0,y1.")] = ""
     inset: Annotated[str, typer.Option(help="Magnify x0,x1,y0,y1 of the plane in an inset.")] = ""
     only: Annotated[str, typer.Option(help="A filter: slot=3, group=4, class=0, margin=1 or links=a,b.")] = ""
@@ -92,6 +93,7 @@ class Contents:
             "annotations": self._annotations(),
             "axes": self.axes,
             "scale_bar": self.scale_bar,
+            "scale": self.scale,
         }
         return {name: value for name, value in given.items() if value is not None}
 
@@ -137,6 +139,10 @@ def figure(
     options: dict[str, Any] = {"unit": loaded.unit} | {
         name: value for name, value in loaded.view.items() if name not in outdated
     }
+    if contents.select and saved.centre not in (None, words(contents.select)[0]):
+        options |= {"centre": None, "octaves": None, "windows": ()}  # the selected link takes the centre
+    if contents.scale not in (None, saved.scale):
+        options["window"] = None  # it was a window on another scale
     options |= contents.view_options()
     usual = "player" if "gif" in forms or step else saved.page if saved.page in PICTURES else "plane"
     name = contents.view or usual

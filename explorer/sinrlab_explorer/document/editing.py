@@ -159,6 +159,8 @@ def renamed(document: Document, names: Mapping[str, str]) -> Document:
     for option in ("schedule", "baseline"):
         if (slots := getattr(view, option)) is not None:
             changes[option] = [rename(slot) for slot in slots]
+    if view.centre is not None:
+        changes["centre"] = names.get(view.centre, view.centre)
     if view.edge is not None:
         changes["edge"] = [view.edge[0], *rename(view.edge[1:])]
     if view.only is not None and view.only[0] == "links":

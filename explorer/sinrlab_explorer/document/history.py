@@ -39,7 +39,7 @@ class History:
         other.append(here)
         kept = ["presenting", "snap"]
         if there.opening == here.opening:  # within one drawing, an undo does not move the camera
-            kept += ["window", "windows", "page", "panel"]
+            kept += ["window", "windows", "page", "panel", "scale", "centre", "octaves"]
         view = dataclasses.replace(there.view, **{name: getattr(here.view, name) for name in kept})
         self.current = dataclasses.replace(there, view=view)
 

@@ -95,7 +95,7 @@ class Engine:
                     self._edits.append(edit)
         self._apply_edits()
         if isinstance(message, Update) and message.preview is not None:
-            session.preview = drawing.previewed(session.document, session.projection, message.preview)
+            session.preview = drawing.previewed(session.document, session.canvas_projection, message.preview)
 
     def frame(self) -> Frame:
         """Return the whole page as plain data. If it cannot be drawn, the frame says why."""

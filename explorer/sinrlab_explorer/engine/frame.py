@@ -55,7 +55,7 @@ def draw_frame(session: Session) -> Frame:
         "chips": chips(session, context),
         "dialog": dialogs.dialog(session),
     }
-    is_plane = chart is None and (view.page == "plane" or not view.shows_picture)
+    is_plane = chart is None and (view.page in ("plane", "around") or not view.shows_picture)
     return _frame(session, context, plots, html, is_plane)
 
 
@@ -107,11 +107,11 @@ def _camera(session: Session, context: PlotContext, main: Plot, is_plane: bool) 
     """Return where the main plot looks, or None if it has several panels and so cannot be zoomed."""
     if main.window is None:
         return None
-    page = "plane" if is_plane else context.view.page
+    page = "plane" if is_plane and context.view.page != "around" else context.view.page
     return {
         "page": page,
         "framing": session.framing,
-        "window": context.view.window if is_plane else main.window,
+        "window": context.view.window if page == "plane" else main.window,
         "zoomed": session.document.view.window_of(page) is not None,
         "equal": main.equal,
     }
@@ -131,7 +131,7 @@ def _canvas(session: Session, context: PlotContext) -> dict[str, Any]:
         "live": copies <= _MAX_LIVE_COPIES and (view.shows_picture or view.page == "table"),
         "selection": list(view.selection),
         "selected": _selected_values(context) if len(context.selected) else None,
-        "snap": view.snap,
+        "snap": view.snap and view.page != "around",  # its grid would mean nothing there
         "canUndo": bool(session.history.past),
         "canRedo": bool(session.history.future),
         "canPlay": can_play(document) and view.shows_picture and shows(view, "steps"),

@@ -67,7 +67,9 @@ def plot_of(scene: Scene, context: PlotContext, page: Page) -> Plot:
             "labels": [
                 [ids[one.row], one.x, one.y, one.half_width, one.half_height] for one in placed.link_targets
             ],
+            "paths": None if handles.paths is None else handles.paths.round(4).tolist(),
         }
+    data["linkWidth"] = placed.panel.link_width * page.scale
     window = placed.panel.window if sum(map(len, scene.rows)) == 1 else None
     edges = placed.panel.edges, placed.per_unit
     return Plot(data, legend_html(scene), window, placed.panel.aspect is None, edges)

@@ -15,13 +15,14 @@ from sinrlab.user_code import OwnAlgorithm
 from sinrlab_explorer.document.document import Document
 from sinrlab_explorer.document.history import History
 from sinrlab_explorer.document.results import unsolved
-from sinrlab_explorer.engine import solver
+from sinrlab_explorer.engine import scales, solver
 from sinrlab_explorer.engine.autosave import Autosave
 from sinrlab_explorer.engine.jobs import Job, Jobs
 from sinrlab_explorer.engine.messages import Screen
 from sinrlab_explorer.engine.snapshot import Shown, Snapshot
 from sinrlab_explorer.engine.solver import Outcome
 from sinrlab_explorer.figures.context import PlotContext
+from sinrlab_explorer.figures.log_polar import log_polar
 from sinrlab_explorer.figures.projection import Projection, projection_for
 from sinrlab_explorer.figures.scene import DrawnEdges, Window
 
@@ -99,7 +100,7 @@ class Session:
         self.autosave = Autosave()
 
         # The user's work.
-        self.history = History(first)
+        self.history = History(scales.with_steady_centre(first))
         self.set_aside: Document | None = None  # the user's drawing, during a lesson or a solve of a part
         self.hunted: Hunted | None = None
         # The user's settings before the last generated instance, the settings that it got, and its opening.
@@ -138,6 +139,12 @@ class Session:
         able = solvers_of(self.document.settings.problem, self.document.instance)
         return able if self.own_algorithm is None else [self.own_algorithm, *able]
 
+    @property
+    def canvas_projection(self) -> Projection:
+        """The projection of the picture in which links are drawn and dragged: Around, or else the plane."""
+        view = self.document.view
+        return log_polar(self.document.instance, view) if view.page == "around" else self.projection
+
     def change(self, document: Document, merge: bool = False) -> None:
         """Make this the current document. With `merge`, the change joins the last step of the history."""
         self.travel(lambda: self.history.change(document, merge))
@@ -154,7 +161,7 @@ class Session:
         """Move through the history, and bring the notice, the autosave and the camera up to date."""
         before = self.document
         move()
-        after = self.document
+        after = self.history.current = scales.with_steady_centre(self.document)
         if (before.instance, before.view.schedule) != (after.instance, after.view.schedule):
             self.notice = None
         if before.view.lesson is None and after.view.lesson is not None and not before.view.alone:
@@ -162,14 +169,18 @@ class Session:
         self.autosave.note_change(before, after)
         if before.opening != after.opening:
             self.reset_camera()
-        elif before.instance.metric is not after.instance.metric:
+        elif before.instance.metric is not after.instance.metric or before.view.scale != after.view.scale:
             self.history.current = after.viewed(window=None)
             self.reset_camera()
+        elif (before.view.centre, before.view.octaves) != (after.view.centre, after.view.octaves):
+            self.framing += 1
+        else:
+            self.history.current = scales.with_scale_of(after, self.projection)
 
     def reset_camera(self) -> None:
         """Point the camera at the document's window, or else at the bulk of its links, or else at all."""
         instance = self.document.instance
-        self.projection = projection_for(instance)
+        self.projection = projection_for(instance, self.document.view)
         self.camera = (
             self.document.view.window or self.projection.bulk(instance) or self.projection.fit(instance)
         )
@@ -211,7 +222,7 @@ class Session:
 
     def snapshot(self) -> Snapshot:
         """Return the document with the result of the last `solve`."""
-        return Snapshot(self.document, self.shown, self.projection, self.camera, self.screen)
+        return Snapshot(self.document, self.shown, self.canvas_projection, self.camera, self.screen)
 
     def context(self) -> PlotContext:
         """Solve the document, and return the context for drawing it."""

@@ -266,7 +266,8 @@ def figure(
     Parameters
     ----------
     subject : a `Result`, a list of them, or what `sinrlab.compare` or `sinrlab.sweep` returns.
-    view : for one result, "plane", "ordering", "graph", "slots", "matrix", "margins", "field" or "player".
+    view : for one result, "plane", "around", "ordering", "graph", "slots", "matrix", "margins", "field"
+        or "player".
     preset : the page size: "column", "wide" or "slide".
     title : a heading above the picture.
     legend : whether to draw the legend.

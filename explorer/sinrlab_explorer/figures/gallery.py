@@ -38,7 +38,7 @@ def scene_of(
 ) -> Scene:
     """Return the picture of a subject, with its caption. `name` and `memo` apply only to a single result."""
     if isinstance(subject, Result):
-        context = PlotContext(subject, view, palette, projection_for(subject.instance), memo)
+        context = PlotContext(subject, view, palette, projection_for(subject.instance, view), memo)
         scene = picture(context, name, page)
         scene.caption = captions.result_caption(subject, with_verdict=name != "player" and view.step is None)
         scene.notes += _view_notes(subject, name, view)

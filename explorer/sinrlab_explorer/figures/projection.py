@@ -4,7 +4,8 @@ import math
 import weakref
 from bisect import bisect_right
 from fractions import Fraction
-from typing import Any
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -18,6 +19,20 @@ from sinrlab.model.gains import Gains
 from sinrlab.model.instance import Instance
 from sinrlab_explorer.figures.scene import Axis, Formula, Window
 from sinrlab_explorer.figures.windows import around
+
+if TYPE_CHECKING:
+    from sinrlab_explorer.figures.view import View
+
+SCALES = {
+    "true": "position on the line",
+    "log": "position on the line; each gap on a logarithmic scale",
+    "order": "ends in their order along the line, not to scale",
+}
+"""The scales of the line, with the titles of their axes."""
+
+MAX_LENGTH_LABELS = 24
+_MAX_SPAN = {"true": 300, "log": 150}  # in shortest links, for a scale to be chosen automatically
+_MAX_RESCALED_LINKS = 400
 
 GAINS_ARE_FIXED = "These links have given gains, so none can be drawn, moved or reversed."
 
@@ -170,23 +185,39 @@ class FromGains(Surveyed):
 
 
 class Line(Projection):
-    """The line, with a lane for each link. With `knots`, those points are drawn evenly spaced."""
+    """The line, with a lane for each link, on one of the SCALES.
+
+    The `knots` are drawn at their `places`, and the points between two knots in proportion.
+    With no knots, each point is drawn where it is.
+    """
 
     equal = to_scale = False
 
-    def __init__(self, knots: list[dyadic.Exact] | None) -> None:
-        self._knots = knots
+    def __init__(self, instance: Instance, scale: str) -> None:
+        self.scale = scale
+        self._knots: list[dyadic.Exact] = []
+        if len(instance) and (scale != "true" or instance.is_exact):
+            ends = np.concatenate([instance.senders, instance.receivers])[:, 0]
+            self._knots = sorted(set(map(dyadic.exact, ends)))
+        if scale == "true" and self._knots:  # exact coordinates may be too large for floats
+            self._knots = [self._knots[0], self._knots[-1]]
+        widths = np.ones(len(self._knots[1:]))
+        if scale == "log" and self._knots:  # a gap is drawn lg(1 + gap / the shortest link's length) wide
+            lg_gaps = np.array([dyadic.lg(right - left) for left, right in pairwise(self._knots)])
+            widths = np.maximum(np.logaddexp2(0, lg_gaps - instance.geometry.lg_length.min()), 1e-6)
+        self._places: list[float] = [0.0, *np.cumsum(widths).tolist()]
 
     def _along(self, values: Any) -> Floats:
-        knots = self._knots
-        if knots is None:
+        knots, places = self._knots, self._places
+        if not knots:
             return np.array(values, dtype=float)
-        places = []
+        found = []
         for value in map(dyadic.exact, values):
             at = min(max(bisect_right(knots, value) - 1, 0), len(knots) - 2)
             above, gap = value - knots[at], knots[at + 1] - knots[at]
-            places.append(at + float(min(max(above, -1000 * gap), 1000 * gap) / gap))
-        return np.array(places)
+            share = float(min(max(above, -1000 * gap), 1000 * gap) / gap)
+            found.append(places[at] + share * (places[at + 1] - places[at]))
+        return np.array(found)
 
     def _drawn(self, points: Any) -> Floats:
         return np.column_stack([self._along(points[:, 0]), np.arange(len(points))])
@@ -195,19 +226,26 @@ class Line(Projection):
         return np.array([self._along([point[0]])[0], point[1]])
 
     def point(self, drawn: tuple[float, float], old: Any = None) -> list[Any]:
-        knots = self._knots
-        if knots is None:
+        knots, places = self._knots, self._places
+        if not knots:
             return [drawn[0]]
-        at = min(max(math.floor(drawn[0]), 0), len(knots) - 2)
-        value = knots[at] + Fraction(round((drawn[0] - at) * 64), 64) * (knots[at + 1] - knots[at])
+        at = min(max(bisect_right(places, drawn[0]) - 1, 0), len(knots) - 2)
+        share = (drawn[0] - places[at]) / (places[at + 1] - places[at])
+        steps = 64 if self.scale == "order" else 1024
+        value = knots[at] + Fraction(round(share * steps), steps) * (knots[at + 1] - knots[at])
         return [value if isinstance(old, int | Fraction) or abs(value) > 1e300 else float(value)]
 
+    def fit(self, instance: Instance) -> Window:
+        x0, x1, y0, y1 = window = super().fit(instance)
+        if not 0 < len(instance) <= MAX_LENGTH_LABELS:
+            return window
+        return x0 - 0.03 * (x1 - x0), x1 + 0.15 * (x1 - x0), y0, y1  # room for the discs and the lengths
+
     def axes(self, unit: str, titled: bool) -> tuple[Axis | None, Axis | None]:
-        if self._knots is None:
-            return Axis("position on the line", grid=True), None
-        names = [_magnitude(knot) for knot in self._knots]
-        ticks = [(float(at), name if name not in names[:at] else "") for at, name in enumerate(names)]
-        return Axis("ends in their order along the line, not to scale", ticks, grid=True), None
+        if not self._knots:
+            return Axis(SCALES["true"], grid=True), None
+        places = {_position(knot): place for knot, place in zip(self._knots, self._places, strict=True)}
+        return Axis(SCALES[self.scale], [(place, name) for name, place in places.items()], grid=True), None
 
     def discs(self, instance: Instance, rows: Any, radii: Floats) -> Floats | None:
         if instance.is_exact:
@@ -217,14 +255,47 @@ class Line(Projection):
         return np.stack([np.column_stack([x, rows + lift]) for x, lift in corners], axis=1)
 
 
-def _magnitude(value: dyadic.Exact) -> str:
-    if -100_000 < value < 100_000:
-        return shown(float(value))
-    exponent = str(round(dyadic.lg(-value if value < 0 else value)))
-    return f"{'−' if value < 0 else ''}2{exponent.translate(str.maketrans('0123456789', '⁰¹²³⁴⁵⁶⁷⁸⁹'))}"
+def magnitude(lg_value: float, powers: bool) -> str:
+    """Format the number 2^lg_value. With `powers`, or if it is huge, a large one is a power of two.
+
+    >>> magnitude(8, False), magnitude(8, True), magnitude(38.5, False)
+    ('256', '2⁸', '1.4·2³⁸')
+    """
+    if lg_value < (7 if powers else 17) and lg_value > -60:
+        return shown(2.0**lg_value)
+    exponent = math.floor(lg_value + 0.036)  # so that the factor is not rounded up to 2
+    factor = shown(round(2 ** (lg_value - exponent), 1))
+    power = "2" + str(exponent).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
+    return power if factor == "1" else f"{factor}·{power}"
 
 
-def projection_for(instance: Instance) -> Projection:
+def _position(value: dyadic.Exact) -> str:
+    if value < 0:
+        return f"−{_position(-value)}"
+    return magnitude(dyadic.lg(value), powers=False) if value else "0"
+
+
+def _line(instance: Instance, view: "View | None") -> Line:
+    """Return the line on the view's scale, or else on the truest one that leaves no link a speck."""
+    if view is not None and view.scale is not None:
+        return Line(instance, view.scale)
+    if not len(instance) or (len(instance) > _MAX_RESCALED_LINKS and not instance.is_exact):
+        return Line(instance, "true")
+    if view is not None and view.window is not None:
+        # Scenes saved before there was a choice of scale have their windows on the scale of this rule.
+        ends = np.concatenate([instance.senders, instance.receivers])
+        to_scale = not instance.is_exact and np.ptp(ends) <= 100 * min(instance.geometry.length)
+        return Line(instance, "true" if to_scale else "order")
+    for scale in ("true", "log"):
+        line = Line(instance, scale)
+        tails, heads = (end[:, 0] for end in line.ends(instance))
+        if np.ptp([tails, heads]) <= _MAX_SPAN[scale] * np.abs(heads - tails).min():
+            return line
+    return Line(instance, "order")
+
+
+def projection_for(instance: Instance, view: "View | None" = None) -> Projection:
+    """Return the projection of the view "plane". The view matters only on the line, where it has a scale."""
     metric = instance.metric
     if instance.gains is not None and metric.axes in (0, 2):
         return Surveyed() if instance.has_positions else FromGains(instance.gains)
@@ -232,9 +303,4 @@ def projection_for(instance: Instance) -> Projection:
         return Table(metric.table)
     if metric.axes > 1:
         return Space() if metric.axes == 3 else Projection()
-    ends = np.concatenate([instance.senders, instance.receivers])[:, 0]
-    if len(instance) and (
-        instance.is_exact or (len(ends) <= 800 and np.ptp(ends) > 100 * min(instance.geometry.length))
-    ):
-        return Line(sorted(set(map(dyadic.exact, ends))))
-    return Line(None)
+    return _line(instance, view)

@@ -37,6 +37,7 @@ class Lines:
     width: float = 1
     dash: str = "solid"
     opacity: float = 1
+    is_link: bool = False  # the shafts of curved links, which labels keep off
 
 
 @dataclass(frozen=True)
@@ -117,6 +118,7 @@ class Badges:
     texts: Sequence[str]
     colours: Sequence[str]
     rows: Ints | None = None  # the link that each disc belongs to
+    size: float = 1  # multiplies the size of the discs and of their numbers
 
 
 @dataclass(frozen=True)
@@ -163,6 +165,7 @@ class Handles:
     tails: Floats
     heads: Floats
     tips: Sequence[str]
+    paths: Floats | None = None  # if the links are curves
 
 
 @dataclass(frozen=True)
@@ -211,6 +214,7 @@ class Panel:
     min_ems: float = 0  # the height that its own labels need
     tight: bool = False  # keep equal axes by shrinking the frame, and not by widening the window
     handles: Handles | None = None
+    link_width: float = 2.4  # the canvas draws the link under the hand as wide
     edges: list[DrawnEdges] = field(default_factory=list)
     annotations: list[DrawnAnnotation] = field(default_factory=list)
     close_up: Window | None = None  # where the camera goes to see the links that stand out

@@ -36,6 +36,9 @@ _DRAWN_OPTIONS = (
     "annotations",
     "axes",
     "scale_bar",
+    "scale",
+    "centre",
+    "octaves",
 )
 
 

@@ -14,6 +14,7 @@ from sinrlab.graphs.registry import GRAPHS
 from sinrlab_explorer.figures.annotations import Annotation, read_annotations
 from sinrlab_explorer.figures.layers.registry import LAYERS
 from sinrlab_explorer.figures.pictures.registry import VIEWS
+from sinrlab_explorer.figures.projection import SCALES
 from sinrlab_explorer.figures.scene import Window
 
 PICTURES = tuple(name for name, picture in VIEWS.items() if picture.group == "tabs")
@@ -48,6 +49,9 @@ class View:
     student, work: in homework, their name, and (step, share token) of their scene in each other step.
     annotations: labels, distances and circles. axes: whether the plane has its axes and its frame.
     scale_bar: whether a plane without axes has a scale bar.
+    scale: of links on the line, one of SCALES, or None for the truest that shows every link.
+    centre: the link at whose receiver the page "around" is centred, or None for the selected one.
+    octaves: there, the rings span the distances from 2^first to 2^second. With None, they span all links.
     homework_edition: how the student's links were drawn from their name.
     """
 
@@ -87,6 +91,9 @@ class View:
     annotations: tuple[Annotation, ...] = ()
     axes: bool = True
     scale_bar: bool = True
+    scale: str | None = None
+    centre: str | None = None
+    octaves: tuple[int, int] | None = None
 
     @property
     def shows_picture(self) -> bool:
@@ -234,6 +241,13 @@ def _modest(value: Any) -> float:
     return float(value)
 
 
+def _octaves(value: Any) -> tuple[int, int]:
+    inner, outer = _many(_number, 2)(value)
+    if not (-(2**30) < inner < outer < 2**30 and inner.is_integer() and outer.is_integer()):
+        raise ValueError("two whole numbers are needed, the smaller first")
+    return int(inner), int(outer)
+
+
 def _filter(value: Any) -> tuple[str, Any]:
     kind, wanted = _many(lambda part: part, 2)(value)
     readers = {"slot": _index, "class": _index, "links": _ids}
@@ -276,5 +290,8 @@ _READERS: dict[str, Reader] = {
     "annotations": read_annotations,
     "axes": _one_of(False, True),
     "scale_bar": _one_of(False, True),
+    "scale": _optional(_one_of(*SCALES)),
+    "centre": _optional(_text),
+    "octaves": _optional(_octaves),
     "unit": lambda value: _text(value)[:20],
 }

@@ -43,7 +43,7 @@ _STEP_KEYS: dict[str, type] = {
     **dict.fromkeys(("goal", "show", "may_change"), list),
 }
 _SOLUTION_KEYS: dict[str, type] = {"links": dict, "delete": list, "settings": dict, "view": dict}
-_NOT_CARRIED_OVER = ("selection", "slot", "step", "edge", "schedule", "page", "window")
+_NOT_CARRIED_OVER = ("selection", "slot", "step", "edge", "schedule", "page", "window", "centre", "octaves")
 
 
 def read_lesson(name: str, data: bytes) -> Lesson:

@@ -166,7 +166,7 @@ def _frame(step: Step, start: Document, now: Document) -> Frame:
         verdict = _verdict(step, result, now)
     except InputError as refusal:
         result, verdict = unsolved(links), Verdict("No schedule", "bad", f": {refusal}")
-    projection = projection_for(links)
+    projection = projection_for(links, view)
     view = view.updated(window=view.window or projection.bulk(links))
     return Frame(step, PlotContext(result, view, LIGHT, projection), step.values(start, now), verdict)
 

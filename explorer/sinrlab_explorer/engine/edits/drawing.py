@@ -37,7 +37,7 @@ def previewed(document: Document, projection: Projection, edit: Edit) -> Documen
 
 def _draw(session: Session, edit: Edit) -> None:
     filtered = session.document.view.only is not None
-    session.change(_after_gesture(session.document, session.projection, edit), bool(edit.get("merge")))
+    session.change(_after_gesture(session.document, session.canvas_projection, edit), bool(edit.get("merge")))
     if filtered and session.document.view.only is None:
         session.notice = Notice("All links are shown again, so that the filter cannot hide the new one.")
 

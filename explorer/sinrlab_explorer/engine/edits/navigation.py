@@ -19,6 +19,8 @@ def _fit(session: Session, edit: Edit) -> None:
     """Show all links that pass the filter. With no window, the plane would show only the bulk of them."""
     page, projection, document = edit.get("page") or "plane", session.projection, session.document
     window = None
+    if page == "around" and document.view.lesson is None:  # a lesson keeps the rings that it chose
+        session.view(octaves=None)
     if page == "plane" and document.view.only is not None and projection.equal:
         rows = np.flatnonzero(session.context().kept)
         window = projection.fit(document.instance.take(rows) if len(rows) else document.instance)

@@ -23,6 +23,8 @@ from sinrlab_explorer.engine.solver import Outcome
 from sinrlab_explorer.engine.visibility import shows, shows_whole_page
 from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.figures.pictures.registry import VIEWS
+from sinrlab_explorer.figures.projection import Line
+from sinrlab_explorer.figures.text.lettering import short
 from sinrlab_explorer.figures.view import PAGES
 from sinrlab_explorer.lessons.parts import PANELS
 
@@ -49,7 +51,21 @@ def view_tabs(session: Session, context: PlotContext) -> Html:
             title = picture.label_for(document.settings) if picture else name.capitalize()
             entries[name] = (title, viewing(page=name), name == view.page)
     row = _tabs("Views", entries, _PAGES_IN_SIGHT, shows_whole_page(view)) if len(entries) > 1 else None
-    return joined(row, _switch_beside_tabs(session, context))
+    return joined(row, _switch_beside_tabs(session, context), _scale_switch(context))
+
+
+def _scale_switch(context: PlotContext) -> Html | None:
+    """Return the choice of scale on the line, or in Around the button that moves the centre."""
+    view, projection = context.view, context.projection
+    if view.page == "around" and context.single is not None:
+        link = context.instance.ids[context.single]
+        if link != view.centre and shows_whole_page(view):
+            return button(viewing(centre=link, octaves=None), f"Centre on {short(link)}")
+    if view.page == "plane" and isinstance(projection, Line) and len(context.instance) > 1:
+        names = {"true": "True scale", "log": "Logarithmic", "order": "Order"}
+        scales = [(text, viewing(scale=name), name == projection.scale) for name, text in names.items()]
+        return inputs.segments("Scale", scales, show_label=False)
+    return None
 
 
 def _switch_beside_tabs(session: Session, context: PlotContext) -> Html | None:

@@ -8,17 +8,21 @@ from sinrlab.formatting import shown
 from sinrlab.model.arrays import Bools, Floats, Ints
 from sinrlab_explorer.figures.colouring import MAX_KEYS, Colouring
 from sinrlab_explorer.figures.context import PlotContext
-from sinrlab_explorer.figures.scene import Arrows, Badges, Dots, Labels, Lines, Mark, Window
+from sinrlab_explorer.figures.projection import magnitude
+from sinrlab_explorer.figures.scene import Arrows, Badges, Dots, Formula, Labels, Lines, Mark, Window
 from sinrlab_explorer.figures.text.lettering import SIDES, short, sides_across
 from sinrlab_explorer.figures.windows import shares_inside
 
 LABELLED_LINKS = 120
+_MAX_POINTER_TARGETS = 3_000  # past this many links in sight, one for each few pixels answers the pointer
+_USUAL_WIDTH, _BOLDEST = 2.4, 6.0
 _FEW = 20  # links that keep their full width and their discs on paper, however short they are
 
 
 def link_width(count: float, pixels: float) -> float:
     """Thinner as more links share a panel of this width."""
-    return float(np.interp(np.log10(max(count, 1) * (760 / pixels) ** 2), [1.5, 2.5, 4], [2.4, 1.5, 0.8]))
+    crowding = max(count, 1) * (760 / pixels) ** 2
+    return float(np.interp(np.log10(crowding), [1.5, 2.5, 4], [_USUAL_WIDTH, 1.5, 0.8]))
 
 
 def _are_tiny(context: PlotContext, rows: Ints, window: Window) -> bool:
@@ -31,13 +35,26 @@ def _are_tiny(context: PlotContext, rows: Ints, window: Window) -> bool:
 
 
 def fitted_width(context: PlotContext, among: Bools, window: Window) -> float:
-    """On paper, also thin enough that a typical link is longer than its head and tail together."""
-    width = link_width(among.sum(), context.page.pixels)
-    if context.page.screen or among.sum() <= _FEW:
+    """Return the width of these links: bold if they are few and long, and fine if they are many.
+
+    On paper it is also thin enough that a typical link is longer than its head and tail together.
+    """
+    page, count = context.page, int(among.sum())
+    width = link_width(count, page.pixels)
+    if not count or (page.screen and count > _FEW):
         return width
-    return min(
-        width, max(_median_points(context, np.flatnonzero(among), window) / context.page.scale / 9, 1.15)
-    )
+    typical_pixels = _median_points(context, np.flatnonzero(among), window) / page.scale
+    if count > _FEW:
+        return min(width, max(typical_pixels / 9, 1.15))
+    crowding = count * (760 / page.pixels) ** 2
+    bold = float(np.interp(np.log2(crowding), [1, 3, 5], [_BOLDEST, 3.8, _USUAL_WIDTH]))
+    return max(width, round(min(bold, typical_pixels / 10), 1)) if bold > _USUAL_WIDTH else width
+
+
+def text_scale(context: PlotContext, width: float) -> float:
+    """Return the factor for the labels and discs of links of this width. In print they grow less."""
+    largest = 1.5 if context.page.height else 1.2
+    return float(np.interp(width, [_USUAL_WIDTH, _BOLDEST], [1, largest]))
 
 
 def _median_points(context: PlotContext, rows: Ints, window: Window) -> float:
@@ -47,17 +64,22 @@ def _median_points(context: PlotContext, rows: Ints, window: Window) -> float:
     return length / (window[1] - window[0]) * context.page.pixels * context.page.scale
 
 
-def halo_marks(context: PlotContext, inks: Colouring, among: Bools, width: float) -> list[Mark]:
-    segments = np.stack(context.ends, axis=1)
+def halo_marks(inks: Colouring, paths: Floats, among: Bools, width: float) -> list[Mark]:
+    """Return the glow behind the links that stand out. `paths` has a polyline for each row."""
     return [
         Lines(
-            segments[halo.rows[among[halo.rows]]],
+            paths[halo.rows[among[halo.rows]]],
             halo.colour,
-            max((5 if len(halo.rows) < 40 else 2.5) * width + 2, 13 if len(halo.rows) == 1 else 0),
+            _halo_width(len(halo.rows), width),
             opacity=0.4 if len(halo.rows) > 1 or width > 2 else 0.7,  # one link must show in a crowd
         )
         for halo in inks.halos
     ]
+
+
+def _halo_width(count: int, width: float) -> float:
+    usual = min((5 if count < 40 else 2.5) * width + 2, width + 13)
+    return max(usual, 13) if count == 1 else usual
 
 
 def link_marks(context: PlotContext, inks: Colouring, among: Bools, width: float) -> list[Mark]:
@@ -98,7 +120,7 @@ def _legend_names_their_slot(context: PlotContext, inks: Colouring, rows: Ints) 
 
 
 def name_marks(
-    context: PlotContext, inks: Colouring, among: Bools, window: Window, unnamed: Bools
+    context: PlotContext, inks: Colouring, among: Bools, window: Window, unnamed: Bools, paths: Floats
 ) -> list[Mark]:
     """Slot numbers on discs, and ids in italics. In a crowd, only the selected links get them.
 
@@ -127,15 +149,16 @@ def name_marks(
             parts.append(f"×{instance.demands[row]}")
         return " ".join(parts)
 
-    texts, choices = [name(row) for row in rows.tolist()], sides_across(heads[rows] - tails[rows])
-    start, stop = np.clip(shares_inside(tails[rows], heads[rows], window), 0, 1)
-    middles = tails[rows] + (heads[rows] - tails[rows]) * ((start + stop) / 2)[:, None]
+    texts = [name(row) for row in rows.tolist()]
+    middles, choices = _middles(paths[rows], window)
+    width = fitted_width(context, among, window)
+    scale = text_scale(context, width)
     names = Labels(
         middles,
         texts,
         context.palette.text,
-        size=0.88 if tiny else 0.95,
-        gap=3 if tiny else 5,
+        size=0.88 if tiny else 0.95 * scale,
+        gap=3 if tiny else max(5, 2 * width),
         choices=choices,
         italic=True,
         reach=0 if tiny or context.preview_only else 2,
@@ -146,7 +169,8 @@ def name_marks(
     if not context.page.screen and _legend_names_their_slot(context, inks, rows):
         return selected_first(context, names)
     if not tiny and slot_names_fit_discs(context):
-        return [slot_badges(context, inks, rows, tails, heads), *selected_first(context, names)]
+        badges = replace(slot_badges(context, inks, rows, tails, heads), size=scale)
+        return [badges, *selected_first(context, names)]
     if len(np.unique(context.slot_of[rows])) <= MAX_KEYS and context.view.colour_by == "slot":
         return selected_first(context, names)
     slots = [context.slot_name(slot) if slot >= 0 else "" for slot in context.slot_of[rows].tolist()]
@@ -156,6 +180,48 @@ def name_marks(
         *selected_first(context, replace(names, texts=texts)),
         replace(names, texts=slots, italic=False, bold=True, reach=2),
     ]
+
+
+def _middles(paths: Floats, window: Window) -> tuple[Floats, list[tuple[str, ...]]]:
+    """Return the middle of each path's part in the window, and the sides on which to try a label there."""
+    middle = paths.shape[1] // 2
+    tails, heads = paths[:, middle - 1], paths[:, middle]
+    start, stop = np.clip(shares_inside(tails, heads, window), 0, 1)
+    return tails + (heads - tails) * ((start + stop) / 2)[:, None], sides_across(heads - tails)
+
+
+def length_marks(context: PlotContext, among: Bools, window: Window, paths: Floats, most: int) -> list[Mark]:
+    """Label the links with their lengths. Among more than `most`, only the selected ones get a label."""
+    rows = np.flatnonzero(among)
+    if len(rows) > most:
+        rows = np.intersect1d(rows, context.selected[:most])
+    lg_lengths = context.instance.geometry.lg_length
+    powers = lg_lengths.max(initial=0) > 16
+    texts = [Formula(f"ℓ = {magnitude(float(lg), powers)}") for lg in lg_lengths[rows]]
+    points, choices = _middles(paths[rows], window)
+    width = fitted_width(context, among, window)
+    size, gap = 0.9 * text_scale(context, width), max(5, 2 * width)
+    if not context.projection.equal:  # on the line, each link has room in its own lane, beyond its head
+        tails, heads, margin = paths[rows, 0], paths[rows, -1], 0.14 * (window[1] - window[0])
+        rightwards = heads[:, 0] >= tails[:, 0]
+        has_room = np.where(rightwards, window[1] - heads[:, 0], heads[:, 0] - window[0]) > margin
+        has_room &= (window[0] < heads[:, 0]) & (heads[:, 0] < window[1])
+        points[has_room] = heads[has_room]
+        choices = [
+            ("e" if right else "w",) if room else ("s", "n", "se", "sw")
+            for right, room in zip(rightwards, has_room, strict=True)
+        ]
+    colour = context.palette.text
+    return [Labels(points, texts, colour, size=size, gap=gap, choices=choices, reach=3, rows=rows)]
+
+
+def pointed_at(context: PlotContext, among: Bools, window: Window) -> Ints:
+    """Return the rows that answer the pointer. In a crowd, that is one for every few pixels."""
+    rows = np.flatnonzero(among)
+    if len(rows) > _MAX_POINTER_TARGETS:
+        cells = np.floor(context.ends[0][rows] * context.page.pixels / (window[1] - window[0]) / 10)
+        rows = rows[np.unique(cells[:, 0] + 1j * cells[:, 1], return_index=True)[1]]
+    return np.union1d(rows, context.selected[context.kept[context.selected]])
 
 
 def selected_first(context: PlotContext, names: Labels) -> list[Mark]:

@@ -47,7 +47,7 @@ def side_by_side(results: Sequence[Result], view: View, palette: Palette, page: 
         scale_bar=view.scale_bar,
     )
     scenes = [
-        plane(PlotContext(one, shared, palette, projection_for(one.instance), page=narrow), axes=False)
+        plane(PlotContext(one, shared, palette, projection_for(one.instance, view), page=narrow), axes=False)
         for one in results
     ]
     panels = [scene.rows[0][0] for scene in scenes]
@@ -76,7 +76,7 @@ def _columns(results: Sequence[Result], view: View, page: Page) -> int:
     count = len(results)
     if page.height:
         return count
-    shape = page.shape(view.window or projection_for(results[0].instance).fit(results[0].instance))
+    shape = page.shape(view.window or projection_for(results[0].instance, view).fit(results[0].instance))
     tallest = 1.5 if page.width < 330 else 0.75
     if page.width >= 330 and count <= 3:
         return count

@@ -15,11 +15,9 @@ from sinrlab_explorer.figures.layers.interference import draw_interferers
 from sinrlab_explorer.figures.layers.registry import LAYERS
 from sinrlab_explorer.figures.layers.scale_bar import pointers, scale_bar
 from sinrlab_explorer.figures.page import widened
-from sinrlab_explorer.figures.projection import Space
+from sinrlab_explorer.figures.projection import MAX_LENGTH_LABELS, Line, Space
 from sinrlab_explorer.figures.scene import Badges, Formula, Handles, Labels, Lines, Mark, Panel, Scene, Window
 from sinrlab_explorer.figures.windows import around, in_window, padded
-
-_MAX_POINTER_TARGETS = 3_000  # past this many links in sight, one for each few pixels answers the pointer
 
 
 def plane(context: PlotContext, axes: bool = True) -> Scene:
@@ -35,11 +33,10 @@ def plane(context: PlotContext, axes: bool = True) -> Scene:
     visible = context.kept & in_window(tails, heads, window)
     inks = colouring(context, visible)
     x, y = projection.axes("" if page.screen else context.view.unit, titled=not page.screen)
-    if (
-        not axes or not context.view.axes or region is not None
-    ):  # beside an inset, the ticks would be read as its own
+    # Beside an inset, the ticks would be read as its own.
+    if not axes or not context.view.axes or region is not None:
         x = y = None
-    aspect = None if projection.equal else float(np.clip(0.12 + 0.045 * len(tails), 0.3, 0.7))
+    aspect = None if projection.equal else float(np.clip(0.14 + 0.065 * len(tails), 0.3, 0.75))
     tight = not page.screen and context.view.window is not None
     panel = Panel(window, aspect=aspect, x=x, y=y, tight=tight, close_up=_close_up(context, inks))
     panel.framed = context.view.axes
@@ -73,12 +70,13 @@ def plane(context: PlotContext, axes: bool = True) -> Scene:
     named = np.isin(np.arange(len(tails)), annotations.named_rows(context))
 
     drawn = nearby & (np.arange(len(tails)) != context.hidden)
-    width = links.fitted_width(context, visible, window)
+    paths = np.stack(context.ends, axis=1)
+    panel.link_width = width = links.fitted_width(context, visible, window)
     panel.marks += [
         *drawing.background,
         *cells,
         *drawing.shading,
-        *links.halo_marks(context, inks, drawn if page.screen else drawn & ~named, width),
+        *links.halo_marks(inks, paths, drawn if page.screen else drawn & ~named, width),
         *drawing.under,
         *annotated.under,
         *links.link_marks(context, inks, drawn, width),
@@ -87,13 +85,15 @@ def plane(context: PlotContext, axes: bool = True) -> Scene:
         *crowds.hub_marks(context, scene, visible & inks.bright),
         *_outside(context, scene, context.kept & ~visible & ~counted),
     ]
-    names = links.name_marks(context, inks, visible & drawn, window, unnamed=in_inset | named)
+    names = links.name_marks(context, inks, visible & drawn, window, in_inset | named, paths)
+    if isinstance(projection, Line):
+        names = [*links.length_marks(context, visible & ~named, window, paths, MAX_LENGTH_LABELS), *names]
     # Texts are placed in the order of the marks, and only slot numbers come before annotations.
     panel.marks += sorted([*annotated.texts, *names], key=lambda mark: not isinstance(mark, Badges))
     if any(isinstance(mark, Labels) and mark.bold for mark in names):
         scene.notes.append(f"Bold {'names' if context.result.slot_names else 'numbers'} are slots.")
 
-    rows = _pointed_at(context, nearby | counted, window)
+    rows = links.pointed_at(context, nearby | counted, window)
     panel.handles = Handles(rows, tails[rows], heads[rows], tips(context, rows))
     if region is not None:
         share = (box[1] - box[0]) / (window[1] - window[0])
@@ -168,15 +168,6 @@ def _close_up(context: PlotContext, inks: Colouring) -> Window | None:
     if inks.bright.all():
         points.append(context.ends[0][context.loudest])
     return around(np.concatenate(points), pad=0.6 if len(np.concatenate(points)) == 2 else 0.15)
-
-
-def _pointed_at(context: PlotContext, among: Bools, window: Window) -> np.ndarray:
-    """Return the rows that answer the pointer. In a crowd, that is one for every few pixels."""
-    rows = np.flatnonzero(among)
-    if len(rows) > _MAX_POINTER_TARGETS:
-        cells = np.floor(context.ends[0][rows] * context.page.pixels / (window[1] - window[0]) / 10)
-        rows = rows[np.unique(cells[:, 0] + 1j * cells[:, 1], return_index=True)[1]]
-    return np.union1d(rows, context.selected[context.kept[context.selected]])
 
 
 def _magnified(context: PlotContext, region: Window, share: float) -> Panel:

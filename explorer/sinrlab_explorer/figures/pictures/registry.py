@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 from sinrlab.model.instance import Instance
 from sinrlab.model.settings import Settings
+from sinrlab_explorer.figures import log_polar
 from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.figures.layers.registry import always_applies
-from sinrlab_explorer.figures.pictures import graph, margins, matrix, ordering, plane, player, slots
+from sinrlab_explorer.figures.pictures import around, graph, margins, matrix, ordering, plane, player, slots
 from sinrlab_explorer.figures.scene import Scene
 
 
@@ -40,6 +41,14 @@ _ROWS = (
     Picture("ordering", "Ordering", "The links in inductive order.", "tabs", ordering.ordering),
     Picture("graph", "Graph", "The conflict graph in a free layout.", "tabs", graph.graph),
     Picture("slots", "By slot", "A small plane for each slot.", "tabs", slots.slots),
+    Picture(
+        "around",
+        "Around",
+        "The links round one receiver, in their true directions, with a logarithmic radius.",
+        "tabs",
+        around.around,
+        log_polar.why_not,
+    ),
     Picture("matrix", "Matrix", "How much each link disturbs each other link.", "tabs", matrix.matrix),
     Picture(
         "margins",

@@ -11,6 +11,7 @@ from sinrlab_explorer.figures.text.mathematics import GREEK, SYMBOLS, tex_pieces
 _MATH = {
     **SYMBOLS,
     **{letter: f"{{}}^{digit}" for digit, letter in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")},
+    "⁻": "{}^-",
     **{letter: f"{{}}_{digit}" for digit, letter in enumerate("₀₁₂₃₄₅₆₇₈₉")},
 }
 _TEXT = {
@@ -20,7 +21,7 @@ _TEXT = {
     **{"…": r"\dots{}", "[": "{[}", "]": "{]}", "*": "{*}"},
 }
 # Greek letters, the variables that our captions use, and the graphs' names.
-_SYMBOL = re.compile(rf"([{GREEK}ℓ]|H\(S\)|\b[UG]_[a-z]\b|(?<![\w’(])[dknxyz](?![\w)]))")
+_SYMBOL = re.compile(rf"([{GREEK}ℓ]|2⁻?[⁰¹²³⁴-⁹]+|H\(S\)|\b[UG]_[a-z]\b|(?<![\w’(])[dknxyz](?![\w)]))")
 _LATIN_GAPS = "ĦħĸĿŀŉŦŧſ"  # what the T1 encoding lacks below U+0180
 
 

@@ -94,7 +94,10 @@ class LabelPlacer:
         if 0 < sum(map(len, lines)) <= 400:
             self._stroke(np.concatenate(lines), _EDGE)
         for mark in marks:
-            if isinstance(mark, Lines) and len(mark.paths) == 1 and len(mark.paths[0]) in (4, 5):
+            if isinstance(mark, Lines) and mark.is_link and mark.opacity == 1 and len(mark.paths) <= 120:
+                paths = np.asarray(mark.paths)
+                self._stroke(np.stack([paths[:, :-1], paths[:, 1:]], axis=2).reshape(-1, 2, 2), _LINK)
+            elif isinstance(mark, Lines) and len(mark.paths) == 1 and len(mark.paths[0]) in (4, 5):
                 corners = mark.paths[0]  # of a scale bar, or of an inset's frame
                 self._stroke(np.stack([corners[:-1], corners[1:]], axis=1), _LINK)
             elif isinstance(mark, Dots) and mark.opacity == 1 and len(mark.points) <= 2_000:
@@ -248,7 +251,7 @@ class LabelPlacer:
         discs: dict[tuple[str, float], list[tuple[float, float]]] = {}
         numbers: dict[str, list[tuple[tuple[float, float], str]]] = {}
         for at, (text, colour) in enumerate(zip(badges.texts, badges.colours, strict=True)):
-            size = self._font * (0.85 + 0.36 * max(len(text), 1) ** 1.15)
+            size = badges.size * self._font * (0.85 + 0.36 * max(len(text), 1) ** 1.15)
             for x, y, avoid in self._badge_places(at, tails, heads, lengths, size):
                 if self._claim(x, y, 0.9 * size, 0.9 * size, avoid):
                     self._add_target(badges.rows, at, (x, y), size, size)
@@ -260,7 +263,7 @@ class LabelPlacer:
         ]
         for colour, members in numbers.items():
             points, texts = self._data([point for point, _ in members]), [text for _, text in members]
-            marks.append(Labels(points, texts, colour, size=0.88, gap=0, bold=True))
+            marks.append(Labels(points, texts, colour, size=0.88 * badges.size, gap=0, bold=True))
         return marks
 
     def _badge_places(
