@@ -72,6 +72,8 @@ def charts():
 def test_every_view_draws_awkward_instances_with_finite_coordinates(name):
     result = solve(AWKWARD[name], trace=True)
     for view in VIEWS if len(result.network.row) else list(VIEWS)[:-1]:
+        if VIEWS[view].why_not(result.instance, result.settings):
+            continue
         for colour_by, layers in (("slot", list(LAYERS)), ("power", ("ids",)), ("class", ("h",))):
             options = {"layers": layers, "colour_by": colour_by, "selection": result.instance.ids[:1]}
             text = figure(result, view, **options).to_bytes("tex").decode()

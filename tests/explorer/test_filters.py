@@ -34,6 +34,9 @@ def test_a_view_draws_just_the_links_that_pass(kind, view):
     assert any(note.startswith("Only ") for note in scene.notes)
     if view == "matrix":
         assert [sorted(int(name) for _, name in axis.ticks) for axis in (panel.x, panel.y)] == [rows, rows]
+    elif view == "around":  # its curves end in short arrows
+        places = [head for mark in marks(panel, Arrows) for head in mark.heads]
+        assert sorted(map(tuple, places)) == sorted(map(tuple, panel.handles.heads))
     else:
         places = [tail for mark in marks(panel, Arrows) for tail in mark.tails]
         places += [point for mark in marks(panel, Dots, shape="circle") for point in mark.points]

@@ -9,6 +9,7 @@ import pytest
 import sinrlab
 from page import Page
 from sinrlab.errors import InputError
+from sinrlab.files import share
 from sinrlab.files.loaded import Loaded
 from sinrlab_explorer import figure
 from sinrlab_explorer.document.document import FIRST_SETTINGS, opened
@@ -94,7 +95,9 @@ def test_a_sender_at_the_centre_and_ends_beyond_floats_are_drawn():
 
 def test_around_refuses_links_in_space():
     with pytest.raises(InputError, match="in the plane or on the line"):
-        figure(sinrlab.solve(sinrlab.Instance([(0, 0, 0)], [(1, 1, 1)], metric="space")), "around").plotly()
+        figure(
+            sinrlab.solve(sinrlab.Instance([(0, 0, 0)], [(1, 1, 1)], metric="space"), **MODEL), "around"
+        ).plotly()
 
 
 def test_a_student_draws_the_next_link_of_the_crowd_and_nothing_else_moves():
@@ -148,6 +151,13 @@ def test_the_switch_changes_the_scale_and_a_zoom_keeps_it():
     assert page.view.scale == "true"
     page.presses("Order")
     assert page.view.window is None and drawn_ends(page)["6"] == [[6, 6], [7, 6]]
+
+
+@pytest.mark.parametrize(
+    "view", [{"page": "around"}, {"scale": "log"}, {"windows": {"around": [0, 1, 0, 1]}}]
+)
+def test_a_scene_that_the_last_release_would_refuse_is_saved_as_version_3(view):
+    assert share.encode(CHAIN, View().updated(**view).to_data()).startswith("3.")
 
 
 def test_two_links_are_bolder_than_twenty_five_and_those_than_a_thousand():
