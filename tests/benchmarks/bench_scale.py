@@ -43,12 +43,11 @@ def _figures():
 
 
 def run(real):
-    return [_in_child("udg"), _in_child("h"), *_figures()]
+    return [_in_child("udg"), _in_child("h"), _in_child("gf"), *_figures()]
 
 
 if __name__ == "__main__":
-    timed = [
-        fastest(lambda n=n: sinrlab.solve(vieira_like(n), algorithm=sys.argv[1], power=None), 3)
-        for n in (10_000, 100_000)
-    ]
+    separation = 2.5 if sys.argv[1] == "gf" else "proven"  # G_f has no proven z
+    settings = {"algorithm": sys.argv[1], "power": None, "separation": separation}
+    timed = [fastest(lambda n=n: sinrlab.solve(vieira_like(n), **settings), 3) for n in (10_000, 100_000)]
     print(json.dumps([timed[0][0], timed[1][0], peak_bytes(), timed[1][1].headline()]))

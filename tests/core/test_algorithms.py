@@ -12,7 +12,7 @@ import sinrlab
 from oracle import Oracle, links_of
 from sinrlab import Instance, generate, solve
 from sinrlab.model.objectives import THRESHOLDED
-from sinrlab.solving.guarantees import unproved
+from sinrlab.solving.guarantees import checked_only, unproved
 from sinrlab.solving.registry import ALGORITHMS, solvers_of
 
 EVERY = [
@@ -48,7 +48,7 @@ def test_feasible_where_guaranteed_and_within_the_proven_ratio(
     for slot in result.slots:
         sinrs = oracle.sinrs(slot.rows.tolist(), (10 ** (slot.power_db / 10)).tolist())
         assert slot.feasible == all(sinr * (1 + 1e-9) >= beta for sinr in sinrs)
-    assert promise.feasible == (ALGORITHMS[name].guarantee is not unproved)
+    assert promise.feasible == (ALGORITHMS[name].guarantee not in (unproved, checked_only))
     if promise.feasible or (
         name in ("approx-log-n", "kesselheim") and power == ALGORITHMS[name].power and not bidirectional
     ):

@@ -8,10 +8,10 @@ import pytest
 
 import sinrlab
 from sinrlab.algorithms.kernels.fill import Packer
-from sinrlab.algorithms.paper import separation
 from sinrlab.algorithms.paper.inductive import first_fit_colours
-from sinrlab.graphs.conflict import ConflictGraph
+from sinrlab.graphs.conflict import DiscGraph
 from sinrlab.graphs.far_field import quick_verdict
+from sinrlab.graphs.registry import GraphKind
 from sinrlab.model import control as power_control
 from sinrlab.model.network import Network
 from variants import METRICS
@@ -181,7 +181,7 @@ def test_the_far_field_bound_decides_as_the_full_sum_does(metric, alpha, noise):
 @pytest.mark.parametrize("kind", ["h", "udg"])
 def test_twins_get_the_colours_of_plain_first_fit(kind):
     network = Network(crowded("euclidean", 200, 6), sinrlab.Settings(beta=2))
-    graph = ConflictGraph(network, kind, 3)
+    graph = DiscGraph(kind, network, 3)
     for order in network.order[::-1], np.arange(network.n):
         expected = {}
         for v in order.tolist():
@@ -192,8 +192,8 @@ def test_twins_get_the_colours_of_plain_first_fit(kind):
 
 
 def test_coincident_links_are_coloured_from_one_neighbour_list(monkeypatch):
-    asked, batches = [], ConflictGraph.batches
-    monkeypatch.setattr(ConflictGraph, "batches", lambda self, vs: asked.append(len(vs)) or batches(self, vs))
+    asked, batches = [], DiscGraph.batches
+    monkeypatch.setattr(DiscGraph, "batches", lambda self, vs: asked.append(len(vs)) or batches(self, vs))
     links = sinrlab.Instance([(0, 0)] * 300, [(1, 0)] * 300, demands=[10] * 300)
     assert len(sinrlab.solve(links, algorithm="h", separation="fitted").slots) == 3_000
     assert set(asked) == {1}
@@ -203,7 +203,8 @@ def test_coincident_links_are_coloured_from_one_neighbour_list(monkeypatch):
 def test_a_stopped_fit_keeps_its_best_trial(algorithm, monkeypatch):
     links, model = sinrlab.generate("uniform", 40, seed=1), {"algorithm": algorithm, "beta": 2}
     tried = []
-    monkeypatch.setattr(separation, "ConflictGraph", lambda *a: tried.append(a[2]) or ConflictGraph(*a))
+    build = GraphKind.on
+    monkeypatch.setattr(GraphKind, "on", lambda *a: (len(a) == 3 and tried.append(a[2])) or build(*a))
     whole = sinrlab.solve(links, separation="fitted", time_limit=0, **model)
     trials = list(tried)
     passing = [z for z in trials if sinrlab.solve(links, separation=z, **model).is_feasible()]

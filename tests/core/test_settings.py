@@ -29,6 +29,7 @@ UNUSUAL = {
     "problem": "weighted",
     "algorithm": "search",
     "separation": 2.5,
+    "graph_exponent": 0.25,
     "time_limit": 0.25,
     "seed": 7,
     "delta": 64,

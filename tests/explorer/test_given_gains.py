@@ -61,14 +61,14 @@ def test_gains_open_under_an_algorithm_that_works_and_why_gives_their_sinr(page)
     assert page.document.settings.algorithm == "first-fit"
     slot = max(page.session.shown.result.slots, key=lambda one: len(one.rows))
     page.does("select", links=[slot.links[0]])
-    why, links, slots, order = (
+    why, links, slots, _ = (
         page.does("view", to={"panel": panel}).text("side") for panel in ("why", "links", "slots", "order")
     )
     sinr = GainOracle(links_of(PLACED), gains=GAINS).sinrs(slot.rows)[0]
     assert f"{sinr:.3g}, against" in why or f"{sinr:,.0f}, against" in why
     assert f"{-10 * math.log10(GAINS[slot.rows[0]][slot.rows[0]]):.1f} dB" in why
     assert not any(word in why + links + slots for word in ("length", "Δ", "class"))
-    assert "need positions" in order
+    assert "no bound for G" in page.work().text("side")  # G_f is measured, since H(S) needs positions
 
 
 def test_links_with_gains_can_be_deleted_and_weighted_but_not_moved(page):

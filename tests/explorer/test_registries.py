@@ -48,7 +48,7 @@ def test_a_layer_or_view_that_does_not_apply_says_why(monkeypatch):
 
 def test_gains_alone_offer_no_layer_that_needs_positions():
     gains = Instance(gains=Gains.between_links(np.array([[0, -20], [-20, 0]])))
-    assert offered("graphs", gains) == ["gq"] and offered("causes", gains) == ["interference", "power"]
+    assert offered("graphs", gains) == ["gf", "gq"] and offered("causes", gains) == ["interference", "power"]
 
 
 def test_the_room_for_the_legend_follows_the_switches_and_not_the_links():

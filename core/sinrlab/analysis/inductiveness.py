@@ -9,6 +9,7 @@ from sinrlab.algorithms.exact.largest import largest_feasible
 from sinrlab.analysis.networks import adjacency
 from sinrlab.errors import InputError
 from sinrlab.graphs.conflict import ConflictGraph
+from sinrlab.graphs.registry import GRAPHS
 from sinrlab.model.arrays import Ints
 from sinrlab.model.instance import Instance, settings_for
 from sinrlab.model.network import Network
@@ -94,7 +95,7 @@ def inductiveness(instance: Instance, kind: str = "h", /, **settings: Any) -> In
     Parameters
     ----------
     instance : the links.
-    kind : "h" for H(S), or "udg" for U_z.
+    kind : "h" for H(S), "udg" for U_z, or "gf" for G_f.
     **settings : fields of `Settings`, which override the instance's own.
 
     Returns
@@ -108,8 +109,9 @@ def inductiveness(instance: Instance, kind: str = "h", /, **settings: Any) -> In
     >>> inductiveness(links, "udg").least  # the two are neighbours, and yet can share a slot
     2
     """
-    known = isinstance(kind, str) and kind in ("udg", "h")
+    able = [name for name, entry in GRAPHS.items() if entry.uses_separation]
+    known = isinstance(kind, str) and kind in able
     graph = adjacency(instance, kind, settings_for(instance, settings)) if known else None
     if not isinstance(graph, ConflictGraph):
-        raise InputError(f"Inductiveness is measured for the graphs udg and h; got {kind!r}.")
+        raise InputError(f"Inductiveness is measured for the graphs {', '.join(able)}; got {kind!r}.")
     return measured(graph)

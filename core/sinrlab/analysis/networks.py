@@ -42,9 +42,12 @@ def adjacency(instance: Instance, kind: str, settings: Settings) -> NetworkGraph
             f"The edges of {entry.symbol} need positions, and these links have only gains. "
             f"These graphs work: {able}."
         )
-    if entry.uses_separation and settings.separation == "fitted":
-        settings = settings.updated(separation=_fitted_separation(instance, kind, settings))
-    return entry.build(instance, settings)
+    if entry.build is not None:
+        return entry.build(instance, settings)
+    separation = entry.separation_for(settings.separation)
+    if separation == "fitted":
+        separation = _fitted_separation(instance, kind, settings)
+    return entry.on(Network(instance, settings, entry.power).thresholded.target, separation)
 
 
 def _fitted_separation(instance: Instance, kind: str, settings: Settings) -> float:
@@ -64,7 +67,7 @@ def graph(instance: Instance, kind: str = "h", /, **settings: Any) -> "nx.Graph"
     Parameters
     ----------
     instance : the links.
-    kind : "udg" for U_z, "h" for H(S), "gq" for G_q, or "gprime" for G′(L).
+    kind : "udg" for U_z, "h" for H(S), "gf" for G_f, "gq" for G_q, or "gprime" for G′(L).
     **settings : fields of `Settings`, which override the instance's own. G_q ignores the power.
 
     Returns

@@ -19,7 +19,7 @@ _FIRST_PANELS = ("slots", "why", "order", "lesson")
 # What a reader of version 2 would refuse. A scene with any of these is saved as version 3.
 _VERSION_3_OPTIONS = ("annotations", "axes", "scale_bar", "scale", "centre", "octaves")
 _VERSION_3_PAGES = ("around",)
-_VERSION_3_LAYERS = ("ends",)
+_VERSION_3_LAYERS = ("ends", "gf")
 
 
 def view_version(view: dict[str, Any] | None) -> int:

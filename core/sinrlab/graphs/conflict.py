@@ -1,6 +1,7 @@
-"""The unit-disc graph U_z (Definition 3.3) and the graph H(S) (section 4.2)."""
+"""What algorithms need of a conflict graph, and the paper's two: U_z (Definition 3.3) and H(S) (§4.2)."""
 
 import math
+from abc import abstractmethod
 from collections.abc import Iterator
 
 import numpy as np
@@ -9,18 +10,40 @@ from sinrlab.caching import cached_property
 from sinrlab.formatting import shown_apart, shown_lg
 from sinrlab.graphs.adjacency import Adjacency, Batch, NetworkGraph, matrix_batches
 from sinrlab.graphs.grid import Grid
-from sinrlab.graphs.lengths import length_classes, length_groups, proven_separation, shortest_in_group
+from sinrlab.graphs.lengths import length_classes, length_groups, shortest_in_group
 from sinrlab.model.arrays import Bools, Ints
 from sinrlab.model.constants import closeness
 from sinrlab.model.geometry import SENDER, exp2
-from sinrlab.model.instance import Instance
 from sinrlab.model.network import Network
-from sinrlab.model.settings import Settings
 
 _TIE = 1e-12  # logarithms of affectances this close are taken as equal
 
 
 class ConflictGraph(NetworkGraph):
+    """A graph with a separation z, which an algorithm can colour or pack.
+
+    part: a label for each copy. No edge joins two parts, and each part gets slots of its own.
+    part_name: "group" or "class", or "" if the graph is solved whole.
+    online: the graph may not depend on links that arrive later.
+    """
+
+    part_name = ""
+
+    def __init__(self, network: Network, z: float, online: bool = False) -> None:
+        self.network, self.z, self.online, self.n = network, z, online, network.n
+        self.part: Ints = np.zeros(network.n, np.int64)
+
+    def twins(self, vertices: Ints) -> Bools:
+        """Copies of one link are twins."""
+        rows = self.network.row[vertices]
+        return rows[1:] == rows[:-1]
+
+    @abstractmethod
+    def reason(self, v: int, w: int) -> str:
+        """Say why copy v is adjacent to copy w, with the numbers, as a clause about v."""
+
+
+class DiscGraph(ConflictGraph):
     """U_z of every length group (`kind` "udg"), or H(S) of every class ("h"), on a network's copies.
 
     No edge joins two *parts*: groups for U_z, classes for H(S). The unit d is the shortest
@@ -28,9 +51,9 @@ class ConflictGraph(NetworkGraph):
     the power law, whatever the gains that the slots are then checked on.
     """
 
-    def __init__(self, network: Network, kind: str, z: float, online: bool = False) -> None:
-        self.network, self.kind, self.z, self.online = network, kind, z, online
-        self.n = network.n
+    def __init__(self, kind: str, network: Network, z: float, online: bool = False) -> None:
+        super().__init__(network, z, online)
+        self.kind = kind
         self.group = length_groups(network)
         self.part = length_classes(network) if kind == "h" else self.group
         self.part_name = "class" if kind == "h" else "group"
@@ -50,7 +73,7 @@ class ConflictGraph(NetworkGraph):
         """Copies of one link are twins, and so are links with the same two ends."""
         rows, ends = self.network.row[vertices], self.network.geometry.scaled
         if ends is None:
-            return rows[1:] == rows[:-1]
+            return super().twins(vertices)
         return np.count_nonzero(np.diff(ends.reshape(6, -1).take(rows, axis=1)), axis=0) == 0
 
     @cached_property
@@ -72,7 +95,6 @@ class ConflictGraph(NetworkGraph):
         )
 
     def reason(self, v: int, w: int) -> str:
-        """Why copy v is adjacent to copy w, with the numbers, as a clause about v."""
         network = self.network.by_position
         other = network.name(w)
         if network.row[v] == network.row[w]:
@@ -100,20 +122,3 @@ class ConflictGraph(NetworkGraph):
                 f"max(a_v(w), a_w(v)) ≥ 1/τ, with τ = 2βn = {shown_lg(self.lg_tau)}."
             )
         return [rule, f"Link {self.network.name(v)}: {self.reason(v, w)}."]
-
-
-def unit_disc_graph(instance: Instance, settings: Settings) -> ConflictGraph:
-    """Build U_z, under uniform power unless the settings name another."""
-    return _with_separation(Network(instance, settings, "uniform"), "udg")
-
-
-def class_graph(instance: Instance, settings: Settings) -> ConflictGraph:
-    """Build H(S), under mean power unless the settings name another."""
-    return _with_separation(Network(instance, settings, "mean"), "h")
-
-
-def _with_separation(network: Network, kind: str) -> ConflictGraph:
-    """Build the graph with the separation of the settings, which must be "proven" or a number."""
-    network, separation = network.thresholded.target, network.settings.separation
-    z = proven_separation(network, kind) if separation == "proven" else float(separation)
-    return ConflictGraph(network, kind, z)

@@ -1,6 +1,6 @@
 """Neighbours in U_z and H(S) by a grid of senders, so that no edge list is ever stored."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -72,24 +72,33 @@ class Grid(Adjacency):
         )
 
     def batches(self, vertices: Ints) -> Iterator[Batch]:
-        while len(vertices):
-            checkpoint()
-            starts = np.zeros(len(vertices) + 1, np.int64)
-            found = np.empty(min(self.n * len(vertices), _BATCH_EDGES) + self.n, np.int64)
-            done = _fill(self._sorted, self._place[vertices], starts, found)
-            yield Batch(vertices[:done], starts[: done + 1], found[: starts[done]])
-            vertices = vertices[done:]
+        return filled_batches(
+            vertices,
+            self.n,
+            lambda some, starts, found: _fill(self._sorted, self._place[some], starts, found),
+        )
+
+
+def filled_batches(vertices: Ints, n: int, fill: Callable[[Ints, Ints, Ints], int]) -> Iterator[Batch]:
+    """Yield batches from a loop that writes the arrays of a `Batch`, and returns how many vertices it did."""
+    while len(vertices):
+        checkpoint()
+        starts = np.zeros(len(vertices) + 1, np.int64)
+        found = np.empty(min(n * len(vertices), _BATCH_EDGES) + n, np.int64)
+        done = fill(vertices, starts, found)
+        yield Batch(vertices[:done], starts[: done + 1], found[: starts[done]])
+        vertices = vertices[done:]
 
 
 @compiled
-def _distance(dx: float, dy: float, dz: float, norm: float) -> float:
+def distance(dx: float, dy: float, dz: float, norm: float) -> float:
     if norm == 2:
         return np.sqrt(dx * dx + dy * dy + dz * dz)
     return abs(dx) + abs(dy) if norm == 1 else max(abs(dx), abs(dy))
 
 
 @compiled
-def _lower_bound(key: Ints, low: int, high: int, wanted: int) -> int:
+def lower_bound(key: Ints | Floats, low: int, high: int, wanted: float) -> int:
     """Return the first index from `low` to `high` whose key is at least `wanted`, by binary search."""
     while low < high:
         middle = (low + high) // 2
@@ -115,9 +124,9 @@ def _fill(grid: _Sorted, places: Ints, starts: Ints, found: Ints) -> int:
         for column in range(-1, 2):
             middle = cell[v] + column * 2 * _CELLS
             for w in range(
-                _lower_bound(cell, low, high, middle - 1), _lower_bound(cell, low, high, middle + 2)
+                lower_bound(cell, low, high, middle - 1), lower_bound(cell, low, high, middle + 2)
             ):
-                apart = _distance(xs[w] - xs[v], ys[w] - ys[v], zs[w] - zs[v], norm)
+                apart = distance(xs[w] - xs[v], ys[w] - ys[v], zs[w] - zs[v], norm)
                 found[count] = copies[w]
                 count += (apart < radius[v]) & (w != v)  # keeps the entry, with no branch
         # The part's other groups: test both directions, or all four pairs of ends if bidirectional.
@@ -127,7 +136,7 @@ def _fill(grid: _Sorted, places: Ints, starts: Ints, found: Ints) -> int:
             for pair in range(4 if bidirectional else 2):
                 end_w, end_v = pair % 2, (1 - pair % 2 if pair < 2 else pair % 2)
                 dx, dy = ends[end_w, 0, w] - ends[end_v, 0, v], ends[end_w, 1, w] - ends[end_v, 1, v]
-                apart = _distance(dx, dy, ends[end_w, 2, w] - ends[end_v, 2, v], norm)
+                apart = distance(dx, dy, ends[end_w, 2, w] - ends[end_v, 2, v], norm)
                 if apart <= (max(on_v, on_w) if bidirectional else on_w if pair else on_v):
                     found[count] = copies[w]
                     count += 1

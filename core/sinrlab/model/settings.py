@@ -86,7 +86,9 @@ class Settings:
     algorithm : str or callable
         A name from the registry, such as "h", "first-fit" or "exact"; or your own function.
     separation : str or float
-        z of the graph algorithms: "proven", "fitted" or a number.
+        z of the graph algorithms: "proven", "fitted" or a number. "gf" has no proven z, and fits one.
+    graph_exponent : float
+        δ of the graph G_f, from 0 to 1.
     time_limit : float
         Seconds for `exact`, `search` and your own function.
     seed : int
@@ -223,6 +225,7 @@ class Settings:
         help="How the answer is found.",
         section="method",
         format_version=1,
+        newer_values={"gf": 3},
         metavar="NAME",
     )
     separation: str | float = setting(
@@ -234,12 +237,26 @@ class Settings:
         ),
         label="Separation of senders (z)",
         help="Links of like length conflict when their senders are within z link lengths. Proven is the "
-        "paper’s constant, which is safe and huge. Fitted is the smallest z found whose slots all pass.",
+        "paper’s constant, which is safe and huge. Fitted is the smallest z found whose slots all pass. "
+        "The all-lengths graph has no proven z, and takes the fitted one.",
         section="method",
         when=_only_through_algorithm,
-        used_by=lambda algorithm, settings: algorithm.needs_positions,
+        used_by=lambda algorithm, settings: "separation" in algorithm.graph_settings,
         format_version=1,
         metavar="Z",
+    )
+    graph_exponent: float = setting(
+        0.5,
+        Number("The graph exponent", 0, 1),
+        label="Room for unlike lengths (δ)",
+        help="In the all-lengths graph, the room that two links need grows with the ratio of their lengths "
+        "to the power δ.",
+        section="method",
+        when=_only_through_algorithm,
+        used_by=lambda algorithm, settings: "graph_exponent" in algorithm.graph_settings,
+        caption="δ = {}",
+        format_version=3,
+        metavar="D",
     )
     time_limit: float = setting(
         10.0,

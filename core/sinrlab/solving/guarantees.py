@@ -8,6 +8,7 @@ import numpy as np
 from sinrlab.formatting import shown
 from sinrlab.graphs.conflict import ConflictGraph
 from sinrlab.graphs.lengths import proven_separation
+from sinrlab.graphs.registry import GRAPHS
 from sinrlab.model.constants import is_fading, necessary_separation, possible_groups
 from sinrlab.model.network import Network
 
@@ -23,6 +24,11 @@ class Guarantee:
 
 def unproved(graph: ConflictGraph | None = None) -> Guarantee:
     return Guarantee(False, None, "The paper proves nothing about this.")
+
+
+def checked_only(graph: ConflictGraph | None) -> Guarantee:
+    """For an algorithm on a graph that is not the paper's."""
+    return Guarantee(False, None, "No guarantee is claimed for this graph, so the check decides.")
 
 
 def by_construction(graph: ConflictGraph | None) -> Guarantee:
@@ -84,6 +90,8 @@ def _departure(network: Network) -> str | None:
 def inductiveness_bound(graph: ConflictGraph) -> tuple[float | None, str]:
     """The paper's bound on k with its formula (Observation 3.6, Lemmas 4.4 and 4.9), or why it has none."""
     network, metric = graph.network, graph.network.instance.metric
+    if GRAPHS[graph.kind].proven_separation is None:
+        return None, f"The paper has no bound for {GRAPHS[graph.kind].symbol}."
     if network.beta < 3**network.alpha:
         return None, f"The paper’s bound assumes β ≥ 3^α = {shown(3**network.alpha)}."
     if network.given:

@@ -8,11 +8,19 @@ from typing import Any
 
 from sinrlab.errors import InputError
 from sinrlab.graphs.conflict import ConflictGraph
+from sinrlab.graphs.registry import GRAPHS
 from sinrlab.model.instance import Instance
 from sinrlab.model.network import Network
 from sinrlab.model.objectives import OBJECTIVES
-from sinrlab.model.settings import Settings
-from sinrlab.solving.guarantees import Guarantee, by_construction, inductive_ratio, online_ratio, unproved
+from sinrlab.model.settings import DECLARATIONS, Settings
+from sinrlab.solving.guarantees import (
+    Guarantee,
+    by_construction,
+    checked_only,
+    inductive_ratio,
+    online_ratio,
+    unproved,
+)
 from sinrlab.solving.job import Answer, Job
 from sinrlab.user_code import OwnAlgorithm, from_function, installed
 
@@ -29,13 +37,14 @@ class Algorithm:
     power: used when the settings name none.
     problems: the objectives that it serves.
     guarantee: what is proved about its answer, given the conflict graph that it used, if any.
-    graph: that graph's kind, "udg" or "h". Only algorithms with a graph use the separation.
+    graph: that graph's name in `GRAPHS`. Only algorithms with a graph use the separation.
     online: it may not look at later links, so it cannot fit the separation.
     slow: it runs until the time limit. traced: it can record its steps.
     seeded: the problems for which its answer depends on the seed.
     quick_copies: up to this many copies it answers within a moment, so the explorer needs no worker.
     compared: the explorer's comparison includes it at first.
-    rule_has_alpha: α is in its own constants, whatever the gains. That is so for all with a graph.
+    rule_has_alpha: α is in its own constants, whatever the gains. It goes without saying for one that
+        needs positions.
     for_rate: the module and the summary of its own method for the sum rate. Without one, the set that it
         picks for capacity is scored.
     label: for menus, where about 30 characters fit. It ends with the name, unless its words spell the name
@@ -85,7 +94,25 @@ class Algorithm:
 
     @property
     def needs_positions(self) -> bool:
-        return self.graph is not None
+        return self.graph is not None and GRAPHS[self.graph].needs_positions
+
+    @property
+    def graph_settings(self) -> tuple[str, ...]:
+        """The names of the settings that its graph depends on."""
+        return () if self.graph is None else GRAPHS[self.graph].settings
+
+    def graph_phrases(self, settings: Settings) -> list[str]:
+        """Return a phrase for each setting of its graph besides the separation, such as "δ = 0.5"."""
+        names = [name for name in self.graph_settings if name != "separation"]
+        return [DECLARATIONS[name].phrase(getattr(settings, name)) for name in names]
+
+    def separation_for(self, asked: str | float) -> str | float | None:
+        """Return the separation that it uses when this one is asked for, or None if it has no graph."""
+        return None if self.graph is None else GRAPHS[self.graph].separation_for(asked, self.online)
+
+    def has_proven_alternative(self, asked: str | float) -> bool:
+        """Return whether it could use a proven separation, but does not when this one is asked for."""
+        return self.separation_for("proven") == "proven" and self.separation_for(asked) != "proven"
 
     @property
     def run(self) -> Callable[[Network, Job], Answer]:
@@ -115,6 +142,17 @@ ALGORITHMS = {
             graph="udg",
             traced=True,
             quick_copies=12_000,
+        ),
+        Algorithm(
+            "gf",
+            "paper.gf",
+            "Colours G_f, one graph for all lengths, in the inductive order. No guarantee is claimed.",
+            label="All-lengths graph (gf)",
+            guarantee=checked_only,
+            graph="gf",
+            traced=True,
+            quick_copies=12_000,
+            rule_has_alpha=True,
         ),
         Algorithm(
             "first-fit",

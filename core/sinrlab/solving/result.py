@@ -12,6 +12,7 @@ import numpy as np
 from sinrlab.caching import cached_property
 from sinrlab.formatting import counted, listed, shown, shown_db, spelled_out
 from sinrlab.graphs.conflict import ConflictGraph
+from sinrlab.graphs.registry import GRAPHS
 from sinrlab.model.description import describe_model
 from sinrlab.model.fading import success_chances
 from sinrlab.model.feasibility import passes
@@ -153,7 +154,7 @@ class Result:
         entry = algorithm(self.settings.algorithm)
         if entry.graph is None or self.separation is None:
             return None
-        return ConflictGraph(self.network.thresholded.target, entry.graph, self.separation, entry.online)
+        return GRAPHS[entry.graph].on(self.network.thresholded.target, self.separation, entry.online)
 
     @property
     def guarantee(self) -> Guarantee:
@@ -269,6 +270,9 @@ class Result:
         method = "supplied schedule" if self.supplied else settings.algorithm
         if self.separation is not None:
             method += f", z = {shown(self.separation, 4)}"
+            method += "".join(
+                f", {phrase}" for phrase in algorithm(settings.algorithm).graph_phrases(settings)
+            )
         if self.rounds is not None:
             method += f", {counted(self.rounds, 'round')}"
         bound = "optimal" if self.is_optimal() else f"{objective.bound_side} {objective.shown(self.bound)}"

@@ -14,23 +14,26 @@ from sinrlab.files.reader import read_bytes, read_graph
 from sinrlab.files.writer import write_graph
 from sinrlab.formatting import counted, listed, shown, shown_range
 from sinrlab.graphs.conflict import ConflictGraph
+from sinrlab.graphs.registry import GRAPHS
 from sinrlab.model.objectives import OBJECTIVES
 from sinrlab.model.settings import Settings
 from sinrlab_explorer.commands.options import PROBLEM_HELP, AsJson, Source, shared_flags, suffix, words
 from sinrlab_explorer.commands.terminal import say, say_json, working
 
+_MEASURABLE = [name for name, kind in GRAPHS.items() if kind.uses_separation]
+
 
 @shared_flags
 def graph(
     source: Source,
-    kind: Annotated[str, typer.Option(help="udg, h, gq or gprime.")] = "h",
+    kind: Annotated[str, typer.Option(help=f"One of: {', '.join(KINDS)}.")] = "h",
     output: Annotated[
         list[Path] | None,
         typer.Option("--output", "-o", metavar="OUT", help="Save as .graphml, or DIMACS .col."),
     ] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Build U_z, H(S), G_q or G′(L), with the inductive order."""
+    """Build U_z, H(S), G_f, G_q or G′(L), with the inductive order."""
     for path in output or ():
         suffix(path, ("graphml", "col", "dimacs"), source.files)
     instance = source.load().instance
@@ -60,7 +63,7 @@ def _range(least: int, most: int) -> str:
 @shared_flags
 def inductiveness(
     source: Source,
-    kind: Annotated[str, typer.Option(help="h or udg.")] = "h",
+    kind: Annotated[str, typer.Option(help=f"One of: {', '.join(_MEASURABLE)}.")] = "h",
     link: Annotated[str | None, typer.Option(help="Describe this link, not the worst one.")] = None,
     as_json: AsJson = False,
 ) -> None:

@@ -15,6 +15,7 @@ from sinrlab.errors import InputError
 from sinrlab.files.loaded import Loaded
 from sinrlab.files.options import ReadOptions
 from sinrlab.files.reader import load_paths, load_stack
+from sinrlab.graphs.registry import GRAPH_SETTINGS
 from sinrlab.model.declaration import Declaration
 from sinrlab.model.objectives import OBJECTIVES
 from sinrlab.model.setting_types import Choice, Switch
@@ -64,9 +65,9 @@ def _flag_name(name: str) -> str:
     return f"--{dashed}"
 
 
-# Commands that run no algorithm, such as `graph`, still need the power and the separation, but no problem.
+# Commands that run no algorithm, such as `graph`, still need the power and the graphs' own settings.
 _MODEL_FLAGS = [
-    name for name in DECLARATIONS if name in (*MODEL_SETTINGS, "power", "separation") and name != "problem"
+    name for name in DECLARATIONS if name in (*MODEL_SETTINGS, "power", *GRAPH_SETTINGS) and name != "problem"
 ]
 _GROUPS: dict[str, tuple[str, dict[str, tuple[type, str, str]]]] = {
     "model": ("Model", _setting_flags(_MODEL_FLAGS)),

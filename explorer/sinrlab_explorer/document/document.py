@@ -15,8 +15,9 @@ from sinrlab.model.objectives import named_objective
 from sinrlab.model.propagation import propagation_for
 from sinrlab.model.settings import PAPERS_RADIO, Settings
 from sinrlab.model.units import DB_PER_LG
-from sinrlab.solving.registry import RATE_BASELINE, algorithm, solvers_of, usual_settings
+from sinrlab.solving.registry import ALGORITHMS, RATE_BASELINE, algorithm, solvers_of, usual_settings
 from sinrlab_explorer.figures.annotations import following_links
+from sinrlab_explorer.figures.layers.registry import LAYERS
 from sinrlab_explorer.figures.view import View, usual_layers
 
 MAX_COPIES = 50_000
@@ -32,6 +33,8 @@ NO_SCHEDULE: dict[str, Any] = {
     "slot": None,
 }
 """The changes to a view that drop its hand-made or supplied schedule."""
+
+_SOLVED_GRAPHS = {entry.graph for entry in ALGORITHMS.values() if entry.graph}
 
 
 @dataclass(frozen=True)
@@ -81,7 +84,9 @@ class Document:
         if named_objective(changes.get("problem", old.problem)).uses_rates and not old.objective.uses_rates:
             changes = _for_rates(self.instance) | changes
             only = None if view.only and view.only[0] == "margin" else view.only
-            view = view.updated(layers=[*set(view.layers) - {"gq", "discs"}], only=only, edge=None)
+            # Of the graphs, only those that an algorithm may pick its set on still mean something.
+            unused = {name for name, layer in LAYERS.items() if layer.group == "graphs"} - _SOLVED_GRAPHS
+            view = view.updated(layers=[*set(view.layers) - unused], only=only, edge=None)
         new = old.updated(**changes)
         if new.time_limit > MAX_SOLVE_SECONDS:
             raise InputError(
@@ -93,7 +98,7 @@ class Document:
             new = new.updated(algorithm=(alike or able)[0])
         was, now = algorithm(old.algorithm).graph, algorithm(new.algorithm, new.problem).graph
         if was != now:
-            layers = set(view.layers) - {"udg", "h"}
+            layers = set(view.layers) - _SOLVED_GRAPHS
             view = view.updated(layers=[*layers, *([now] if now else [])])
         if {"algorithm", "problem", "separation"} & changes.keys():
             only = None if view.only and view.only[0] == "slot" else view.only

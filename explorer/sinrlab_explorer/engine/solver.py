@@ -114,8 +114,8 @@ def _stand_ins(jobs: Jobs, instance: Instance, first_fit: bool) -> list[Result]:
 def with_paper_constants(jobs: Jobs, result: Result) -> Result | None:
     """Return the same algorithm's result under the proven separation, once it is known."""
     settings, instance = result.settings, result.instance
-    already_proven = algorithm(settings.algorithm).online and settings.separation == "fitted"
-    if result.separation is None or settings.separation == "proven" or already_proven:
+    comparable = algorithm(settings.algorithm).has_proven_alternative(settings.separation)
+    if result.separation is None or not comparable:
         return None
     if not is_fading(instance.metric, settings.alpha):
         return None

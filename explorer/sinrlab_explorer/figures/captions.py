@@ -23,6 +23,7 @@ def result_caption(result: Result, with_verdict: bool = True) -> str:
         method = [f"Algorithm {result.settings.algorithm}"]
         if result.separation is not None:
             method.append(f"z = {shown(result.separation)}")
+            method += algorithm(result.settings.algorithm).graph_phrases(result.settings)
         method += _alpha_of_rules(result.settings, result.instance, [result.settings.algorithm])
     caption = f"{', '.join(method)}; {describe_model(result.settings, result.instance)}"
     return f"{caption}: {result.headline()}." if with_verdict else f"{caption}."
@@ -89,9 +90,14 @@ def _method(
     """Return a phrase for each setting that is no part of the model, but that some of the algorithms read."""
     entries = [algorithm(name, settings.problem) for name in dict.fromkeys(names)]
     phrases = []
-    if varied != "separation" and any(entry.needs_positions for entry in entries):
-        z = settings.separation
-        phrases.append(f"{z} z" if isinstance(z, str) else f"z = {shown(z)}")
+    on_graphs = [entry for entry in entries if entry.graph is not None]
+    if varied != "separation":
+        users: dict[str, list[str]] = {}
+        for entry in on_graphs:
+            z = entry.separation_for(settings.separation)
+            users.setdefault(f"z = {shown(z)}" if isinstance(z, float) else f"{z} z", []).append(entry.name)
+        phrases += [z if len(users) == 1 else f"{z} for {' and '.join(some)}" for z, some in users.items()]
+    phrases += dict.fromkeys(phrase for entry in on_graphs for phrase in entry.graph_phrases(settings))
     if varied != "alpha":
         phrases += _alpha_of_rules(settings, instance, [entry.name for entry in entries])
     if slow := [entry.name for entry in entries if entry.slow]:

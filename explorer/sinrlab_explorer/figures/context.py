@@ -18,7 +18,7 @@ from sinrlab.formatting import shown_db, shown_lg
 from sinrlab.graphs.adjacency import NetworkGraph
 from sinrlab.graphs.conflict import ConflictGraph
 from sinrlab.graphs.lengths import length_classes
-from sinrlab.graphs.registry import GRAPHS
+from sinrlab.graphs.registry import GRAPHS, usual_graph
 from sinrlab.model.arrays import Bools, Floats, Ints
 from sinrlab.model.geometry import Geometry
 from sinrlab.model.instance import Instance
@@ -256,12 +256,13 @@ class PlotContext:
         if own is not None and own.kind == kind:
             return own
         waiting = self.page.screen and self.result.network.n and not self.result.slots
-        if waiting and GRAPHS[kind].uses_separation and self.result.settings.separation == "fitted":
+        fitted = GRAPHS[kind].separation_for(self.result.settings.separation) == "fitted"
+        if waiting and GRAPHS[kind].uses_separation and fitted:
             raise InputError("Its fitted separation comes with the answer.")
         return self.affordable(("graph", kind), lambda: adjacency(self.instance, kind, self.result.settings))
 
     def conflict_graph(self) -> ConflictGraph:
-        """U_z or H(S), whichever `conflict_kind` names. Raises InputError as `graph` does."""
+        """The graph that `conflict_kind` names. Raises InputError as `graph` does."""
         return cast(ConflictGraph, self.graph(self.conflict_kind))
 
     @property
@@ -271,7 +272,7 @@ class PlotContext:
     @property
     def conflict_kind(self) -> str:
         """The graph for discs and inductiveness: the one that is shown, or else the algorithm's."""
-        own = algorithm(self.result.settings.algorithm).graph or "h"
+        own = algorithm(self.result.settings.algorithm).graph or usual_graph(self.instance)
         shown = [kind for kind in self.graph_layers if GRAPHS[kind].uses_separation]
         return shown[0] if len(shown) == 1 else own
 

@@ -185,10 +185,8 @@ def _verdict(step: Step, result: Result, document: Document) -> Verdict:
     if not shows("verdict") or not len(result.instance):
         return Verdict()
     settings, details = result.settings, {}
-    already_proven = settings.separation == "proven" or (
-        algorithm(settings.algorithm).online and settings.separation == "fitted"
-    )
-    if shows("constants") and result.separation is not None and not already_proven:
+    comparable = algorithm(settings.algorithm).has_proven_alternative(settings.separation)
+    if shows("constants") and result.separation is not None and comparable:
         details["with the paper’s constants"] = fact("value separation=proven")
     if shows("optimum"):
         details["optimum"] = fact("optimum")

@@ -19,7 +19,7 @@ BASE = Settings(algorithm="first-fit", noise=1e-12, max_power=100)
 # The settings of the first release, and those that say how to solve rather than what is feasible.
 FIRST_RELEASE = {"alpha", "beta", "power", "bidirectional", "noise", "max_power", "problem", "algorithm"}
 FIRST_RELEASE |= {"separation", "time_limit", "seed", "delta", "epsilon"}
-METHOD = {"power", "algorithm", "separation", "time_limit", "seed", "delta", "epsilon"}
+METHOD = {"power", "algorithm", "separation", "graph_exponent", "time_limit", "seed", "delta", "epsilon"}
 
 
 def with_changed(name):

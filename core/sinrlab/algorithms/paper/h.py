@@ -19,15 +19,15 @@ _PSEUDOCODE = (
     "pop each link:",
     "  skip it if a neighbour is kept",
     "  otherwise keep it",
-    "return the best class",
 )
 
 
 def run(network: Network, job: Job) -> Answer:
-    return run_on_graph(network, job, "h", _solve)
+    return run_on_graph(network, job, "h", solve_in_inductive_order)
 
 
-def _solve(graph: ConflictGraph, traced: bool) -> Answer:
+def solve_in_inductive_order(graph: ConflictGraph, traced: bool) -> Answer:
+    """Run the algorithm of Proposition 4.2 that suits the problem, on each part of the graph."""
     if graph.network.objective.serves_all:
         return parts.schedule(graph, traced)
     if not graph.network.objective.weighted:
@@ -36,7 +36,7 @@ def _solve(graph: ConflictGraph, traced: bool) -> Answer:
 
 
 def _local_ratio(graph: ConflictGraph, traced: bool) -> Answer:
-    """Popping tests independence in H(S). Testing feasibility, as printed, loses the guarantee."""
+    """Popping tests independence in the graph. Testing feasibility, as printed, loses the guarantee."""
     network = graph.network
     steps: list[Step] = []
     pushed: list[int] = []
@@ -64,4 +64,4 @@ def _local_ratio(graph: ConflictGraph, traced: bool) -> Answer:
     steps.insert(0, Step(0, narration.opening(graph), stack=(), residual=weights))
     for count, step in enumerate(narration.selection(graph, popped, kept, skip_line=4), start=1):
         steps.append(dataclasses.replace(step, stack=tuple(pushed[:-count])))
-    return parts.best_part(graph, kept, Trace(_PSEUDOCODE, steps))
+    return parts.best_part(graph, kept, Trace((*_PSEUDOCODE, parts.return_line(graph)), steps))

@@ -15,8 +15,10 @@ def rows(graph: ConflictGraph, copies: Ints | list[int]) -> tuple[int, ...]:
 def opening(graph: ConflictGraph) -> str:
     if graph.online:
         return f"Nothing has arrived yet. The separation is fixed in advance: z = {shown(graph.z)}."
-    plural = "length classes" if graph.kind == "h" else "length groups"
-    parts = counted(len(np.unique(graph.part)), f"length {graph.part_name}", plural)
+    parts = "one graph"
+    if graph.part_name:
+        plural = "length classes" if graph.part_name == "class" else "length groups"
+        parts = counted(len(np.unique(graph.part)), f"length {graph.part_name}", plural)
     return f"{counted(graph.n, 'link')} in {parts}, with separation z = {shown(graph.z)}."
 
 
@@ -49,13 +51,13 @@ def colouring(graph: ConflictGraph, order: Ints, slot_of: Ints) -> list[Step]:
             others = listed([str(other + 1) for other in rest])
             text = f"Nor can link {name} take slots {others}: each holds a neighbour."
             steps.append(Step(2, text, link, rows(graph, neighbours[np.isin(slot_of[neighbours], rest)])))
-        part = f"{graph.part_name} {graph.part[v]}"
+        of_part = f" of {graph.part_name} {graph.part[v]}" if graph.part_name else ""
         if slot in open_slots:
             line, text = 3, f"Link {name} takes slot {slot + 1}: none of its neighbours is there."
         elif len(open_slots):
-            line, text = 4, f"Link {name} opens slot {slot + 1}: every slot of {part} holds a neighbour."
+            line, text = 4, f"Link {name} opens slot {slot + 1}: every slot{of_part} holds a neighbour."
         else:
-            line, text = 4, f"Link {name} opens slot {slot + 1}: it is the first link of {part}."
+            line, text = 4, f"Link {name} opens slot {slot + 1}: it is the first link{of_part}."
         steps.append(Step(line, text, link, put=((link[0], slot),)))
         placed[v] = True
     return steps

@@ -12,6 +12,7 @@ from sinrlab.algorithms.paper.inductive import independent_set
 from sinrlab.algorithms.paper.separation import run_on_graph
 from sinrlab.formatting import counted
 from sinrlab.graphs.conflict import ConflictGraph
+from sinrlab.graphs.lengths import length_groups
 from sinrlab.model.constants import possible_groups
 from sinrlab.model.network import Network
 from sinrlab.model.settings import Settings
@@ -54,8 +55,9 @@ def _solve(graph: ConflictGraph, traced: bool) -> Answer:
         return parts.colour(graph, arrivals, _SCHEDULING if traced else None)
 
     drawn, how = _drawn_group(network.settings)
-    groups = list(dict.fromkeys(graph.group.tolist()))
-    offered = arrivals[graph.group == groups[drawn - 1]] if drawn <= len(groups) else arrivals[:0]
+    group_of = length_groups(network)
+    groups = list(dict.fromkeys(group_of.tolist()))
+    offered = arrivals[group_of == groups[drawn - 1]] if drawn <= len(groups) else arrivals[:0]
     kept = independent_set(graph, offered)
     draw = f"i = {drawn} was drawn {how}"
     notes = [f"{draw}, and {counted(len(groups), 'length group')} arrived. Another seed draws again."]
@@ -67,7 +69,7 @@ def _solve(graph: ConflictGraph, traced: bool) -> Answer:
             zip(offered.tolist(), narration.selection(graph, offered, kept, skip_line=3), strict=True)
         )
         steps = [Step(0, f"{draw}: only new group number {drawn} will be served.")]
-        for v, group in enumerate(graph.group.tolist()):
+        for v, group in enumerate(group_of.tolist()):
             text = (
                 f"Link {network.name(v)} is refused: its group is new group number {groups.index(group) + 1}."
             )

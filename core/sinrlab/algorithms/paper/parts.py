@@ -31,6 +31,15 @@ def _by_first_appearance(labels: Ints) -> Ints:
     return np.argsort(np.argsort(first))[which]
 
 
+def _first_line(graph: ConflictGraph) -> str:
+    return f"for each length {graph.part_name}:" if graph.part_name else "in one graph for all lengths:"
+
+
+def return_line(graph: ConflictGraph) -> str:
+    """Return the last line of the pseudocode for capacity."""
+    return f"return the best {graph.part_name}" if graph.part_name else "return the links kept"
+
+
 def colour(graph: ConflictGraph, order: Ints, pseudocode: tuple[str, ...] | None) -> Answer:
     """First-fit colouring in this order. Pseudocode asks for a trace."""
     slot_of = slot_numbers(graph, first_fit_colours(graph, order), order)
@@ -41,7 +50,7 @@ def colour(graph: ConflictGraph, order: Ints, pseudocode: tuple[str, ...] | None
 def schedule(graph: ConflictGraph, traced: bool) -> Answer:
     """Colour every part in the reverse inductive order."""
     pseudocode = (
-        f"for each length {graph.part_name}:",
+        _first_line(graph),
         "  for each link, longest first:",
         "    skip slots that hold a neighbour",
         "    take the first other slot",
@@ -57,11 +66,11 @@ def greedy(graph: ConflictGraph, order: Ints, first: str, traced: bool) -> Answe
     if not traced:
         return best_part(graph, kept, None)
     pseudocode = (
-        f"for each length {graph.part_name}:",
+        _first_line(graph),
         f"  for each link, {first} first:",
         "    skip it if a neighbour is kept",
         "    otherwise keep it",
-        f"return the best {graph.part_name}",
+        return_line(graph),
     )
     steps = [Step(0, narration.opening(graph)), *narration.selection(graph, order, kept, skip_line=2)]
     return best_part(graph, kept, Trace(pseudocode, steps))

@@ -9,7 +9,7 @@ import numpy as np
 
 from sinrlab.graphs.conflict import ConflictGraph
 from sinrlab.graphs.far_field import quick_verdict
-from sinrlab.graphs.lengths import proven_separation
+from sinrlab.graphs.registry import GRAPHS, GraphKind
 from sinrlab.model.arrays import Ints
 from sinrlab.model.constants import is_fading
 from sinrlab.model.control import is_feasible
@@ -34,17 +34,18 @@ class _Trial(NamedTuple):
 
 def run_on_graph(network: Network, job: Job, kind: str, method: Method, online: bool = False) -> Answer:
     """Run the method on the graph of this kind, with the separation that the settings ask for."""
-    separation = network.settings.separation
+    entry, asked = GRAPHS[kind], network.settings.separation
+    separation = entry.separation_for(asked, online)
     notes, answer, stopped = [], None, False
-    if separation == "fitted" and online:
-        separation = "proven"
+    if (asked, separation) == ("fitted", "proven"):
         notes.append("An online algorithm cannot fit z to links it has not seen, so the proven z is used.")
+    if (asked, separation) == ("proven", "fitted"):
+        notes.append(f"No separation is proven for {entry.symbol}, so z is fitted to these links.")
     if separation == "fitted":
-        (z, answer, passed), stopped = _fitted(network, kind, method, job.stop)
+        (separation, answer, passed), stopped = _fitted(network, entry, method, job.stop)
         if not passed:
             notes.append("No separation that was tried makes every slot feasible.")
     elif separation == "proven":
-        z = proven_separation(network, kind, online)
         if network.beta < 1:
             notes.append("Feasibility is proved only for β ≥ 1.")
         if network.beta < 3**network.alpha:
@@ -55,14 +56,15 @@ def run_on_graph(network: Network, job: Job, kind: str, method: Method, online: 
             notes.append("The proven separation assumes the power law.")
         if network.noisy:
             notes.append("The proven separation assumes no noise.")
-    else:
-        z = float(separation)
+    graph = entry.on(network, separation, online)
     if answer is None or job.traced:
-        answer = method(ConflictGraph(network, kind, z, online), job.traced)
-    return dataclasses.replace(answer, separation=z, stopped=stopped, notes=(*notes, *answer.notes))
+        answer = method(graph, job.traced)
+    return dataclasses.replace(answer, separation=graph.z, stopped=stopped, notes=(*notes, *answer.notes))
 
 
-def _fitted(network: Network, kind: str, method: Method, stop: Callable[[], bool]) -> tuple[_Trial, bool]:
+def _fitted(
+    network: Network, kind: GraphKind, method: Method, stop: Callable[[], bool]
+) -> tuple[_Trial, bool]:
     """The least z found that passes, to three digits, or else the largest tried; and whether `stop` cut in.
 
     A larger z can fail where a smaller one passes, so the z found need not be the very least.
@@ -77,7 +79,7 @@ def _fitted(network: Network, kind: str, method: Method, stop: Callable[[], bool
         return verdicts[key]
 
     def tried(z: float) -> _Trial:
-        answer = method(ConflictGraph(network, kind, z), False)
+        answer = method(kind.on(network, z), False)
         shared = sorted((slot for slot in answer.slots if len(slot) > 1), key=len, reverse=True)
         return _Trial(z, answer, all(map(feasible, shared)))
 
@@ -104,13 +106,17 @@ def _fitted(network: Network, kind: str, method: Method, stop: Callable[[], bool
     return best, False
 
 
-def _candidates(network: Network, kind: str) -> list[float]:
+def _candidates(network: Network, kind: GraphKind) -> list[float]:
     """Growing values of z, past the proven one, up to where every group is a clique."""
-    lg_span = network.geometry.lg_between(SENDER, network.row, SENDER, network.row[0]).max() + 1.01
-    widest = 2 ** float(np.clip(lg_span - network.geometry.lg_length[network.row].min(), 1, 990))
+    geometry, widest = network.geometry, 1.0
+    if network.instance.has_positions:
+        lg_span = geometry.lg_between(SENDER, network.row, SENDER, network.row[0]).max() + 1.01
+        widest = 2 ** float(np.clip(lg_span - geometry.lg_length[network.row].min(), 1, 990))
+    if not kind.needs_positions:  # such a graph follows the gains, which the positions do not bound
+        widest = max(2 * widest, 2.0**40)
     if network.n > 5 * _MANY_COPIES:  # there, cliques would cost n² steps
         widest = min(widest, 256)
     values = {2.0**k for k in (*range(1, 9), 10, 13, 20, 40) if 2.0**k < widest} | {widest}
-    if is_fading(network.instance.metric, network.alpha):
-        values.add(proven_separation(network, kind))
+    if kind.proven_separation is not None and is_fading(network.instance.metric, network.alpha):
+        values.add(kind.proven_separation(network, kind.name, False))
     return sorted(values)

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from sinrlab.analysis.comparison import USUAL_POWERS
+from sinrlab.graphs.registry import GRAPH_SETTINGS, GRAPHS, usual_graph
 from sinrlab.model.metrics import METRICS
 from sinrlab.model.powers import gamma
 from sinrlab.model.radio_presets import current_preset, presets_for
@@ -38,17 +39,20 @@ def sidebar(session: Session) -> Html | None:
     if not sidebar_is_shown(session):
         return None
     power = session.document.settings.power
+    own_graph = algorithm(session.document.settings.algorithm).graph
+    folded = {name for name, kind in GRAPHS.items() if not kind.in_paper and name != own_graph}
     more_layers = [_layers(session, name) for name in LAYER_GROUPS if name != "graphs"]
+    more_layers.append(_layers(session, "graphs", lambda name: name in folded))
     return joined(
         _power(session),
         muted(_POWER_SUMMARIES[power]) if power in _POWER_SUMMARIES else None,
-        *_section(session, "method", but=["separation"]),
-        _layers(session, "graphs"),
+        *_section(session, "method", but=list(GRAPH_SETTINGS)),
+        _layers(session, "graphs", lambda name: name not in folded),
         inputs.fold("More layers", *more_layers, _colours(session)),
         inputs.fold(
             "Model and problem",
             *_section(session, "model"),
-            _separation(session) if _uses_separation(session) else None,
+            *(setting_control(session, name) for name in _graph_settings(session)),
             _gamma(session),
             _rare_powers(session),
             *_section(session, "power", but=["power"]),
@@ -145,10 +149,14 @@ def _algorithm(session: Session) -> Html:
     return inputs.select("Algorithm", edit, options, str(settings.algorithm), summary)
 
 
-def _uses_separation(session: Session) -> bool:
+def _graph_settings(session: Session) -> list[str]:
+    """Return the names of the settings that the algorithm's graph, or one that is shown, depends on."""
     document = session.document
-    shown = set(document.view.layers) & {"udg", "h", "discs"}
-    return algorithm(document.settings.algorithm).graph is not None or bool(shown)
+    kinds = {algorithm(document.settings.algorithm).graph, *document.view.layers}
+    if "discs" in kinds:
+        kinds.add(usual_graph(document.instance))
+    used = {name for kind in GRAPHS.values() if kind.name in kinds for name in kind.settings}
+    return [name for name in GRAPH_SETTINGS if name in used]
 
 
 def _separation(session: Session) -> Html:
@@ -164,13 +172,14 @@ def _separation(session: Session) -> Html:
     return joined(inputs.segments(declared.label, entries, declared.help), box)
 
 
-def _layers(session: Session, group: str) -> Html | None:
+def _layers(session: Session, group: str, wanted: Callable[[str], bool] = lambda name: True) -> Html | None:
     document = session.document
     boxes = [
         inputs.checkbox(
             Formula(one.label), {"op": "layer", "name": one.name}, one.name in document.view.layers, one.help
         )
         for one in layers_on_offer(group, document.instance, document.settings)
+        if wanted(one.name)
     ]
     return inputs.group(LAYER_GROUPS[group], *boxes) if boxes else None
 

@@ -4,13 +4,13 @@ import dataclasses
 import math
 import re
 from collections.abc import Callable
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 
 from sinrlab.errors import InputError
 from sinrlab.formatting import shown_lg
-from sinrlab.graphs.conflict import ConflictGraph
+from sinrlab.graphs.conflict import DiscGraph
 from sinrlab.model import dyadic
 from sinrlab.model.arrays import Floats, Ints
 from sinrlab.model.instance import Instance
@@ -154,10 +154,10 @@ def edge_causes(context: PlotContext) -> list[Annotation]:
     if w not in graph.neighbours(v):
         return []
     first, second = edge[1:]
-    if edge[0] in ("udg", "h") and context.geometry.group[rows[0]] == context.geometry.group[rows[1]]:
+    if isinstance(graph, DiscGraph) and context.geometry.group[rows[0]] == context.geometry.group[rows[1]]:
         distances = [(f"s:{first}", f"s:{second}")]
-    elif edge[0] == "h":  # the affectance that reaches 1/τ, in one direction or both
-        by_position, lg_tau = network.by_position, cast(ConflictGraph, graph).lg_tau
+    elif isinstance(graph, DiscGraph):  # the affectance that reaches 1/τ, in one direction or both
+        by_position, lg_tau = network.by_position, graph.lg_tau
         heard = {
             (first, second): by_position.lg_affectance(v, w),
             (second, first): by_position.lg_affectance(w, v),
@@ -170,7 +170,7 @@ def edge_causes(context: PlotContext) -> list[Annotation]:
         Annotation("distance", ends, f"{distance_name(*ends)} = {VALUE}")
         for ends in {frozenset(ends): ends for ends in distances}.values()
     ]
-    if edge[0] not in ("udg", "h"):  # these rules weigh the distances against the lengths
+    if not isinstance(graph, DiscGraph):  # these rules weigh the distances against the lengths
         causes += [
             Annotation("label", (f"link:{x}",), rf"$\ell_{{{subscript(x)}}}$ = {VALUE}") for x in edge[1:]
         ]

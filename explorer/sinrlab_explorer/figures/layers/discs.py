@@ -4,6 +4,8 @@ import numpy as np
 
 from sinrlab.errors import InputError
 from sinrlab.formatting import shown
+from sinrlab.graphs.conflict import DiscGraph
+from sinrlab.graphs.registry import GRAPHS
 from sinrlab.model.geometry import exp2
 from sinrlab.model.instance import Instance
 from sinrlab.model.settings import Settings
@@ -22,8 +24,15 @@ def why_not(instance: Instance, settings: Settings) -> str | None:
     return None
 
 
+def _disc_graph(context: PlotContext) -> DiscGraph:
+    graph = context.conflict_graph()
+    if not isinstance(graph, DiscGraph):
+        raise InputError(f"{GRAPHS[graph.kind].symbol} has no discs: each pair of links has its own limit.")
+    return graph
+
+
 def draw_discs(context: PlotContext, drawing: PlaneDrawing) -> None:
-    graph, inks = context.conflict_graph(), drawing.inks
+    graph, inks = _disc_graph(context), drawing.inks
     radii = np.zeros(len(context.instance))
     radii[graph.network.row] = np.minimum(exp2(graph.lg_radius - 1), 1e290)
     wanted = (drawing.nearby | drawing.counted) & inks.bright & (radii > 0)
@@ -42,7 +51,7 @@ def draw_discs(context: PlotContext, drawing: PlaneDrawing) -> None:
 def with_room_for_discs(context: PlotContext, window: Window) -> Window:
     """A fitted window, widened by the largest disc that would not dwarf the links."""
     try:
-        radii = exp2(np.minimum(context.conflict_graph().lg_radius - 1, 960))
+        radii = exp2(np.minimum(_disc_graph(context).lg_radius - 1, 960))
     except InputError:
         return window
     x0, x1, y0, y1 = window
@@ -66,7 +75,7 @@ def step_marks(context: PlotContext, window: Window) -> list[Mark]:
     paths = np.stack([np.broadcast_to(meeting, (len(others), 2)), tails[others]], axis=1)
     marks: list[Mark] = [Lines(paths, palette.failure, 1.8, "dash")]
     graph = context.result.graph
-    if graph is not None and row in graph.network.row:
+    if isinstance(graph, DiscGraph) and row in graph.network.row:
         radius = np.minimum(exp2(graph.lg_radius[graph.network.row == row][:1]), 1e290)
         if (ring := context.projection.discs(context.instance, np.array([row]), radius)) is not None:
             tint = 0.1 if np.ptp(ring[0, :, 0]) < window[1] - window[0] else 0

@@ -103,10 +103,11 @@ def add_edges(
             (~between, "H(S): same group", palette.muted, "solid", 1.0),
             (between, "H(S): different groups", palette.close_edge, "dash", 1.6),
         ]
-    elif kind == "udg":
-        styles = [
-            (everything, name, palette.muted, "dashdot" if "h" in context.view.layers else "solid", 1.0)
-        ]
+    elif GRAPHS[kind].uses_separation:
+        # Such graphs share a colour, so those that are shown together differ in their dashes.
+        others = [one for one in context.graph_layers if GRAPHS[one].uses_separation and one != "h"]
+        place = ("h" in context.view.layers) + (others.index(kind) if kind in others else 0)
+        styles = [(everything, name, palette.muted, ("solid", "dashdot", "dash")[place % 3], 1.0)]
     else:
         styles = [(everything, name, palette.link_edge, "dot", 1.6)]
     bright = inks.bright[pairs].all(axis=1)

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from sinrlab.graphs.registry import GRAPHS
 from sinrlab.model.arrays import Floats, Ints
 from sinrlab_explorer.figures.colouring import colouring
 from sinrlab_explorer.figures.context import PlotContext
@@ -18,7 +19,7 @@ _MAX_IN_CIRCLE = 12
 
 
 def graph(context: PlotContext) -> Scene:
-    kinds = context.graph_layers or [context.conflict_kind if context.instance.has_positions else "gq"]
+    kinds = context.graph_layers or [_unasked_kind(context)]
     rows, page = np.flatnonzero(context.kept), context.page
     shape = page.height / page.width if page.height else 0.9 if page.width < 330 else 0.5
 
@@ -40,6 +41,13 @@ def graph(context: PlotContext) -> Scene:
     size = float(np.clip(0.55 * page.pixels / (window[1] - window[0]), 2.5, 14))
     add_nodes(context, panel, inks, points, size, ("ne", "nw", "se", "sw", "n", "s", "e", "w"))
     return Scene([[panel]], inks.legend + edges.legend, inks.notes + edges.notes, inks.bars)
+
+
+def _unasked_kind(context: PlotContext) -> str:
+    """Return the graph to draw when no layer names one. On gains alone, that is one with no z to fit."""
+    if context.instance.has_positions or context.result.graph is not None:
+        return context.conflict_kind
+    return next(name for name, kind in GRAPHS.items() if not kind.uses_separation)
 
 
 def _layout(senders: Floats, pairs: Ints, shape: float) -> Floats:
