@@ -29,6 +29,7 @@ class Oracle:
     noise: float = 0
     max_power: float | None = None
     norm: float = 2
+    power_db: list | None = None
 
     def dist(self, a, b):
         gaps = [abs(x - y) for x, y in zip(a, b, strict=True)]
@@ -47,6 +48,8 @@ class Oracle:
 
     def powers(self):
         """The strongest sender in range uses the largest power, and so does each link out of range."""
+        if self.power == "given":
+            return [min(10 ** (db / 10), self.max_power if self.noise else math.inf) for db in self.power_db]
 
         def one(length):
             if self.power == "psi":

@@ -7,6 +7,7 @@ from sinrlab.analysis.affectances import affectance
 from sinrlab.analysis.comparison import compare
 from sinrlab.analysis.hunting.run import hunt
 from sinrlab.analysis.inductiveness import inductiveness
+from sinrlab.analysis.iteration import iterate_powers
 from sinrlab.analysis.networks import graph
 from sinrlab.analysis.proposition import solve_inductive
 from sinrlab.analysis.shrinking import shrink
@@ -39,6 +40,7 @@ __all__ = [
     "graph",
     "hunt",
     "inductiveness",
+    "iterate_powers",
     "read",
     "read_schedule",
     "shrink",

@@ -6,8 +6,12 @@ import numpy as np
 import pytest
 
 import sinrlab
+from oracle import Oracle, links_of
 from sinrlab import InputError, Instance
+from sinrlab.analysis.explain import obstacles
 from sinrlab.files import share
+from sinrlab.files.schedules import schedule_json
+from sinrlab.solving.registry import algorithm, solvers_of
 
 PAIR = Instance([(0, 0), (40, 10)], [(10, 0), (30, 10)], ids=["v", "w"], power_db=[6, 0])
 
@@ -60,3 +64,84 @@ def test_a_table_with_a_gap_in_its_powers_opens_without_them(tmp_path):
     (tmp_path / "links.csv").write_text("id,sx,sy,rx,ry,power_db\na,0,0,300,0,3\nb,900,0,700,0,\n")
     with pytest.warns(UserWarning, match="line 3: the link has no usable power"):
         assert sinrlab.read(tmp_path / "links.csv").power_db is None
+
+
+def random_case(seed):
+    """Seven links with powers of their own, and their oracle. Odd seeds have noise."""
+    rng = np.random.default_rng(seed)
+    senders = rng.uniform(0, 60, (7, 2))
+    power_db = rng.uniform(-12, 12, 7) * (1 if seed % 4 else 60)
+    links = Instance(senders, senders + rng.uniform(-8, 8, (7, 2)), power_db=power_db)
+    model = {"power": "given", "beta": 2, "bidirectional": seed % 3 == 0}
+    if seed % 2:
+        model |= {"noise": 3e-4, "max_power": 8}
+    links = links.replace(settings=sinrlab.Settings(**model))
+    return links, Oracle(links_of(links), power_db=power_db.tolist(), **model)
+
+
+@pytest.mark.parametrize("problem", ["schedule", "capacity"])
+@pytest.mark.parametrize("seed", range(6))
+def test_every_algorithm_agrees_with_the_oracle_and_claims_nothing_from_the_paper(seed, problem):
+    links, oracle = random_case(seed)
+    best = oracle.fewest_slots() if problem == "schedule" else oracle.capacity()
+    for name in solvers_of(problem, links):
+        result = sinrlab.solve(
+            links, problem=problem, algorithm=name, time_limit=0.2 if name == "search" else 20
+        )
+        for slot in result.slots:
+            assert slot.feasible == oracle.feasible(slot.rows.tolist()), name
+            assert slot.sinr_db == pytest.approx(10 * np.log10(oracle.sinrs(slot.rows.tolist()))), name
+        assert result.bound <= best if problem == "schedule" else result.bound >= best
+        if name in ("exact", "first-fit", "search"):
+            assert not result.failing_slots
+        if name == "exact":
+            assert result.value == best
+        if algorithm(name).graph:
+            assert not result.guarantee.feasible and result.guarantee.ratio is None
+
+
+@pytest.mark.parametrize("seed", [1, 2, 3, 6])
+def test_a_schedule_is_bounded_and_explained_under_the_powers_that_it_brings(seed):
+    links, oracle = random_case(seed)
+    slots = [[0, 1, 2], [3, 4], [5], [6]]
+    powers = [[10 * np.log10(oracle.powers()[row]) for row in slot] for slot in slots]
+    result = sinrlab.check(
+        links.replace(power_db=None, settings=links.settings.updated(power="mean")), slots, powers
+    )
+    assert "given powers" in result.summary() and result.bound <= oracle.fewest_slots()
+    for row in range(7):
+        for obstacle in obstacles(result, row):
+            assert obstacle.fits == oracle.feasible([*slots[obstacle.slot], row])
+
+
+def test_a_link_with_other_powers_in_each_slot_gets_the_bound_of_control():
+    # At β = 20 the pair shares a slot only if its powers are within 2 dB. The largest powers are 6 dB apart.
+    links = PAIR.replace(demands=[3, 2], power_db=None)
+    slots, powers = [["v", "w"], ["v", "w"], ["v"]], [[0, 0], [-3, -3], [6]]
+    result = sinrlab.check(links, slots, powers, beta=20)
+    assert result.feasible and result.bound == 3 and "alone needs 3" in result.proof.reason
+    assert sinrlab.solve(result.instance, algorithm="exact", power="given", beta=20).value == 5
+    assert [slot.power_db.tolist() for slot in sinrlab.check(links, result).slots] == [
+        pytest.approx(line) for line in powers
+    ]
+
+
+def test_a_link_joins_a_slot_whose_members_keep_their_powers_there():
+    links = PAIR.replace(demands=[2, 1], power_db=None)
+    result = sinrlab.check(links, [["v"], ["v"], ["w"]], [[6], [0], [0]], beta=20)
+    assert [obstacle.fits for obstacle in obstacles(result, 1)] == [False, True]
+
+
+@pytest.mark.parametrize("power", ["control", "mean", "given"])
+def test_a_saved_result_is_checked_under_the_power_that_made_it(tmp_path, power):
+    links, _ = random_case(2)
+    result = sinrlab.solve(links, algorithm="first-fit", power=power)
+    (tmp_path / "result.json").write_text(schedule_json(result))
+    again = sinrlab.check(links, sinrlab.read_schedule(tmp_path / "result.json"))
+    assert again.feasible and again.settings.power == power and again.bound == result.bound
+
+
+def test_shrinking_keeps_each_links_power():
+    links = Instance([(900, 0), (0, 0), (40, 10)], [(901, 0), (10, 0), (30, 10)], power_db=[1, 6, 0])
+    small = sinrlab.shrink(links, slots=[[0, 1, 2]], power="given", beta=20).instance
+    assert (small.ids, small.power_db.tolist()) == (("1", "2"), [6, 0])

@@ -58,7 +58,7 @@ def lg_affectances(network: Network, sources: Ints, victims: Ints, lg_power: Flo
 
 
 def row_powers(result: Result) -> Floats:
-    """lg P of each row: the oblivious power, or under control that of its first slot."""
+    """lg P of each row: the oblivious or given power, or under control that of its first slot."""
     lg_power = result.network.row_lg_power.copy()
     if result.network.control:
         for slot in reversed(result.slots):
@@ -145,7 +145,10 @@ def _sinr_test(network: Network, slot: Slot, row: int) -> tuple[bool, str]:
         powers = control(network, rows)
         reason = control_reason(network, powers)
         return powers.feasible, reason[0].lower() + reason[1:-1]
-    joined = checked_slot(network, rows)
+    lg_power = network.row_lg_power.copy()
+    if network.given:  # in a supplied schedule, a link may have another power in each of its slots
+        lg_power[slot.rows] = slot.power_db / DB_PER_LG
+    joined = checked_slot(network, rows, lg_power[rows])
     victim = int(joined.rows[np.argmin(joined.sinr_db)])
     sinr, beta = shown_apart(joined.worst_sinr_db / DB_PER_LG, math.log2(network.beta))
     if joined.feasible:
@@ -158,7 +161,7 @@ def _sinr_test(network: Network, slot: Slot, row: int) -> tuple[bool, str]:
         )
     if victim != row:
         return False, f"link {ids[victim]}’s SINR would fall to {sinr}, under β = {beta}"
-    loudest = slot.rows[np.argmax(lg_affectances(network, slot.rows, np.array([row]), network.row_lg_power))]
+    loudest = slot.rows[np.argmax(lg_affectances(network, slot.rows, np.array([row]), lg_power))]
     return False, f"its SINR would be {sinr}, under β = {beta}; link {ids[loudest]} is loudest"
 
 

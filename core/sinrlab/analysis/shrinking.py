@@ -72,7 +72,7 @@ def shrink(
         raise InputError("Under the sum rate no slot fails. Shrink for the trouble suboptimal.")
     if entry.slow and slots is None:
         raise InputError(f"Shrinking runs the algorithm many times, and {entry.name} is too slow for that.")
-    whole = instance.replace(settings=chosen)
+    whole = (instance if given is None else given.network(instance).instance).replace(settings=chosen)
     deadline = time.perf_counter() + chosen.time_limit
     undecided = False
 

@@ -37,7 +37,8 @@ def check(
     instance : the links.
     slots : lists of ids; `Slot` objects, which bring their powers; or a `Result` or the value of
         `read_schedule`, which bring their settings too.
-    power_db : a list of powers for each slot. The bound is then that of power control.
+    power_db : a list of powers for each slot. The result is then under the power "given", unless
+        the power is "control". If a link has other powers in other slots, the bound is that of control.
     slot_names : what to call each slot in messages and tables. By default these are the names that
         `slots` brings, or else the numbers from 1.
     **settings : fields of `Settings`, which override those of the result or the instance.
@@ -55,7 +56,7 @@ def check(
     """
     given = supplied(instance, slots, power_db, settings)
     names = checked_slot_names(slots, slot_names, len(given.slots))
-    network, known = Network(instance, given.settings), given.among(instance)
+    network, known = given.network(instance), given.among(instance)
     checked = []
     for number, slot in enumerate(known.slots):
         rows = np.array([instance.rows[link] for link in slot], dtype=np.int64)
@@ -136,7 +137,7 @@ def examine(instance: Instance, links: Iterable[object] | Slot, /, **settings: A
     named = np.array([instance.row(link) for link in given.slots[0]], dtype=np.int64)
     rows, first = np.unique(named, return_index=True)
     own = None if given.power_db is None else np.array(given.power_db[0])[first] / DB_PER_LG
-    fixed = Network(instance, chosen)
+    fixed = replace(given, settings=chosen).network(instance)
     # The question is about β itself, so a link that only the margin puts out of range still takes part.
     free = Network(instance, chosen.updated(power="control", margin=1))
     powers = control(free, rows)

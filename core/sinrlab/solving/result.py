@@ -213,7 +213,25 @@ class Result:
     @cached_property
     def pairwise_proof(self) -> Bound:
         """The bound from pairs of links alone. For a schedule, it always has a witness."""
+        if self.powers_vary:
+            return quick_bound(Network(self.instance, self.settings.updated(power="control")).target)
         return quick_bound(self.network.target)
+
+    @property
+    def slots_have_powers(self) -> bool:
+        """Whether the powers must be saved with the slots, since the links and settings do not give them."""
+        return self.network.control or self.powers_vary
+
+    @cached_property
+    def powers_vary(self) -> bool:
+        """Whether a supplied schedule gives some link other powers in other slots.
+
+        A bound for one fixed power a link does not hold for such a schedule, so it gets that of control.
+        """
+        if not (self.supplied and self.network.given):
+            return False
+        largest = self.network.row_lg_power * DB_PER_LG
+        return any((slot.power_db < largest[slot.rows] - 1e-6).any() for slot in self.slots)
 
     @property
     def bound(self) -> float:

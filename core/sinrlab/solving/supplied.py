@@ -49,9 +49,32 @@ class Supplied:
 
         return Supplied(self.settings, picked(self.slots), self.power_db and picked(self.power_db))
 
+    def network(self, instance: Instance) -> Network:
+        """Return the network in which the slots are checked, bounded and explained.
+
+        The powers that the slots bring become the links' given powers. A link with several takes its
+        largest. A link in no slot keeps its own, or else is as loud as the loudest that is in one.
+        """
+        if self.power_db is None or self.settings.power != "given":
+            return Network(instance, self.settings)
+        known = self.among(instance)
+        power_db = np.full(len(instance), -np.inf)
+        rows = np.array([instance.rows[link] for slot in known.slots for link in slot], dtype=np.int64)
+        np.maximum.at(power_db, rows, [power for line in known.power_db or () for power in line])
+        loudest = power_db.max() if len(rows) else 0.0
+        others = loudest if instance.power_db is None else instance.power_db
+        power_db = np.where(power_db == -np.inf, others, power_db)
+        if self.settings.noise and self.settings.max_power:  # the check reports an excess as a fault
+            power_db = np.minimum(power_db, 10 * np.log10(self.settings.max_power))
+        return Network(instance.replace(power_db=power_db), self.settings)
+
 
 def supplied(instance: Instance, slots: Slots, power_db: Any, overrides: dict[str, Any]) -> Supplied:
-    """A Result brings its settings and powers, and a Slot its powers. The caller's own come first."""
+    """A Result brings its settings and powers, and a Slot its powers. The caller's own come first.
+
+    Slots that bring powers are under the power "given". There are two exceptions: under control they only
+    show that some powers work, and powers that are those of the settings add nothing.
+    """
     if isinstance(slots, SavedSchedule):
         own = slots.power_db if power_db is None and "power" not in overrides else power_db
         return supplied(instance, slots.slots, own, slots.model | overrides)
@@ -73,7 +96,11 @@ def supplied(instance: Instance, slots: Slots, power_db: Any, overrides: dict[st
     if list(map(len, lines)) != list(map(len, names)):
         raise InputError("The powers must line up with the slots: one for each link.")
     powers = [[quantity(value, "A power in dB") for value in line] for line in lines]
-    return Supplied(settings.updated(power="control"), names, powers)
+    if settings.power == "control":
+        return Supplied(settings, names, powers)
+    if _are_oblivious(instance, settings, names, powers):
+        return Supplied(settings, names, None)
+    return Supplied(settings.updated(power="given"), names, powers)
 
 
 def checked_slot_names(slots: Slots, names: Any, count: int) -> tuple[str, ...] | None:
@@ -91,25 +118,33 @@ def checked_slot_names(slots: Slots, names: Any, count: int) -> tuple[str, ...] 
 
 
 def _own_powers(instance: Instance, settings: Settings, slots: Result | list[Any]) -> list[Any] | None:
-    """The powers that the slots carry, or None if the settings' oblivious power gives the same."""
+    """Return the powers that the slots carry, or None if they carry none or follow an oblivious power."""
     if isinstance(slots, Result):
-        if not slots.network.control:
+        if not (slots.network.control or slots.network.given):
             return None
-        # Powers found without noise are relative. If noise is now added, the strongest uses P_max.
-        shift = 0 if slots.network.noisy else Network(instance, settings).lg_max_power * DB_PER_LG
-        return [slot.power_db + shift for slot in slots.slots]
-    if not all(isinstance(slot, Slot) for slot in slots):
-        return None
-    network = Network(instance, settings)
-    if not network.control and all(_uses_power_of(network, slot) for slot in slots):
+        if settings.noise and settings.max_power and not slots.network.noisy:
+            # Powers without noise are relative. Now that there is noise, each slot's strongest uses P_max.
+            largest = 10 * np.log10(settings.max_power)
+            return [slot.power_db - slot.power_db.max(initial=-np.inf) + largest for slot in slots.slots]
+        return [slot.power_db for slot in slots.slots]
+    if not slots or not all(isinstance(slot, Slot) for slot in slots):
         return None
     return [slot.power_db for slot in slots]
 
 
-def _uses_power_of(network: Network, slot: Slot) -> bool:
-    rows = network.instance.rows
-    if not all(link in rows for link in slot.links):
+def _are_oblivious(
+    instance: Instance, settings: Settings, slots: list[list[str]], power_db: list[list[float]]
+) -> bool:
+    """Return whether these are the very powers that a result under the settings' oblivious power reports."""
+    if settings.power == "given" or not all(link in instance.rows for slot in slots for link in slot):
         return False
-    power_db = network.row_lg_power[[rows[link] for link in slot.links]] * DB_PER_LG
-    reference = 0 if network.noisy else power_db.max(initial=-np.inf)
-    return np.allclose(slot.power_db, power_db - reference, rtol=0, atol=1e-9)
+    try:
+        network = Network(instance, settings)
+    except InputError:  # the settings' power does not suit these links
+        return False
+    for slot, powers in zip(slots, power_db, strict=True):
+        expected = network.row_lg_power[[instance.rows[link] for link in slot]] * DB_PER_LG
+        reference = 0 if network.noisy else expected.max(initial=-np.inf)
+        if not np.allclose(powers, expected - reference, rtol=0, atol=1e-9):
+            return False
+    return True

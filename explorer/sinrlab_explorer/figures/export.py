@@ -328,7 +328,7 @@ def pinned(view: View, result: Result) -> View:
     own = isinstance(name, OwnAlgorithm) and not result.supplied
     if view.schedule is not None or not (result.supplied or result.stopped or own):
         return view
-    powers = [slot.power_db.tolist() for slot in result.slots] if result.network.control else None
+    powers = [slot.power_db.tolist() for slot in result.slots] if result.slots_have_powers else None
     slots: dict[str, Any] = {"schedule": [slot.links for slot in result.slots], "power_db": powers}
     slots["slot_names"] = result.slot_names
     return view.updated(**slots, schedule_by=str(name), step=None) if own else view.updated(**slots)

@@ -146,6 +146,8 @@ def _instance_call(instance: Instance) -> str:
     for name, values in (("weights", instance.weights), ("demands", instance.demands)):
         if (values != 1).any():
             parts[name] = values.tolist()
+    if instance.power_db is not None:
+        parts["power_db"] = instance.power_db.tolist()
     if instance.metric.name != "euclidean":
         parts["metric"] = instance.metric.name
     return "sinrlab.Instance(\n" + "".join(f"    {name}={value!r},\n" for name, value in parts.items()) + ")"
@@ -160,7 +162,7 @@ def _solve_call(result: Result, view: View) -> str:
     slots, power_db = view.schedule, view.power_db
     if slots is None:
         slots = tuple(slot.links for slot in result.slots)
-        if result.network.control:
+        if result.slots_have_powers:
             power_db = tuple(tuple(slot.power_db.tolist()) for slot in result.slots)
     arguments = [repr(slots), repr(power_db), *_keywords(result.settings, Settings())]
     if result.slot_names is not None:
