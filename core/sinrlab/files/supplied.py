@@ -55,6 +55,7 @@ def _stated_model(parsed: Any) -> dict[str, Any]:
         return {}
     if "proof" in parsed:  # sinrlab wrote it, and left out the newer settings that had their defaults
         stated = vars(Settings()) | stated
+        return {key: stated[key] for key in (*MODEL_SETTINGS, "power")}
     return {key: stated[key] for key in MODEL_SETTINGS if key in stated}
 
 

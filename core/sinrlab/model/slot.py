@@ -87,7 +87,7 @@ def checked_slot(network: Network, rows: Ints, lg_power: Floats | None = None) -
         lg_power = lg_power - lg_power.max(initial=-math.inf)
     sinr = lg_sinr(network, rows, lg_power)
     passing = passes(network, sinr)
-    if network.objective.can_fail:
+    if network.objective.can_fail and network.noisy:
         passing &= lg_power <= network.lg_max_power + TOLERANCE
     links = tuple(network.instance.ids[row] for row in rows.tolist())
     return Slot(links, rows, lg_power * DB_PER_LG, sinr * DB_PER_LG, passing, undecided and not passing.all())

@@ -67,7 +67,8 @@ def check(
         counted = [np.unique(np.concatenate([np.empty(0, np.int64), *counted]))]
         checked = checked or [checked_slot(network, counted[0])]
     faults = _faults(network, given.slots)
-    if any((slot.power_db > (network.lg_max_power + TOLERANCE) * DB_PER_LG).any() for slot in checked):
+    largest_db = (network.lg_max_power + TOLERANCE) * DB_PER_LG
+    if network.noisy and any((slot.power_db > largest_db).any() for slot in checked):
         faults.append("Some powers exceed the largest power.")
     weights = objective.weights(instance.weights)
     value = checked_value(network, checked) if objective.uses_rates else objective.value(counted, weights)
