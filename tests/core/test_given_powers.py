@@ -19,7 +19,7 @@ PAIR = Instance([(0, 0), (40, 10)], [(10, 0), (30, 10)], ids=["v", "w"], power_d
 def test_six_decibels_move_the_affectances_of_lemma_2_1_apart():
     (slot,) = sinrlab.check(PAIR, [["v", "w"]], power="given", beta=2).slots
     assert 10 ** (-slot.sinr_db / 10) == pytest.approx([0.00794, 0.1259], rel=1e-3)
-    assert slot.power_db == pytest.approx([6, 0])
+    assert slot.power_db == pytest.approx([0, -6])
 
 
 def test_a_power_above_the_largest_is_lowered_with_a_note():
@@ -121,9 +121,7 @@ def test_a_link_with_other_powers_in_each_slot_gets_the_bound_of_control():
     result = sinrlab.check(links, slots, powers, beta=20)
     assert result.feasible and result.bound == 3 and "alone needs 3" in result.proof.reason
     assert sinrlab.solve(result.instance, algorithm="exact", power="given", beta=20).value == 5
-    assert [slot.power_db.tolist() for slot in sinrlab.check(links, result).slots] == [
-        pytest.approx(line) for line in powers
-    ]
+    assert sinrlab.check(links, result).powers_to_save() == ((0, 0), (-3, -3), (6,))
 
 
 def test_a_link_joins_a_slot_whose_members_keep_their_powers_there():

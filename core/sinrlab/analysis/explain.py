@@ -101,9 +101,10 @@ def obstacles(result: Result, row: int, most: int | None = None) -> list[Obstacl
         away = [away[at] for at in np.argsort(part[1:] != part[0], kind="stable")]
     found = []
     for number, slot in away[:most]:
-        fits, text = _sinr_test(result.network, slot, row)
+        power_db = result.power_db_of(number)
+        fits, text = _sinr_test(result.network, slot, power_db, row)
         rule = _graph_rule(graph, slot, row) if graph is not None else None
-        if fits and rule is None and not _sinr_test(result.network.target, slot, row)[0]:
+        if fits and rule is None and not _sinr_test(result.network.target, slot, power_db, row)[0]:
             rule = "the slot would fall short of the margin"
         if fits:
             text = f"SINR would allow it, but {rule}." if rule else f"Nothing: {text}."
@@ -136,7 +137,7 @@ def missing_slots_text(result: Result, row: int, found: list[Obstacle]) -> str |
     return f"{opening}. No room was found for it beside the links that are chosen."
 
 
-def _sinr_test(network: Network, slot: Slot, row: int) -> tuple[bool, str]:
+def _sinr_test(network: Network, slot: Slot, power_db: Floats, row: int) -> tuple[bool, str]:
     """Whether the slot stays feasible when the link joins it, and a clause that says why."""
     rows = np.append(slot.rows, row)
     if (clash := _shared_node(network, slot, row)) is not None:
@@ -147,7 +148,7 @@ def _sinr_test(network: Network, slot: Slot, row: int) -> tuple[bool, str]:
         return powers.feasible, reason[0].lower() + reason[1:-1]
     lg_power = network.row_lg_power.copy()
     if network.given:  # in a supplied schedule, a link may have another power in each of its slots
-        lg_power[slot.rows] = slot.power_db / DB_PER_LG
+        lg_power[slot.rows] = power_db / DB_PER_LG
     joined = checked_slot(network, rows, lg_power[rows])
     victim = int(joined.rows[np.argmin(joined.sinr_db)])
     sinr, beta = shown_apart(joined.worst_sinr_db / DB_PER_LG, math.log2(network.beta))

@@ -27,7 +27,7 @@ class Slot:
     links : the ids of the links.
     rows : their rows in the instance.
     power_db : their powers. With noise these are in dBm. Without noise only ratios matter, and
-        they are relative to the slot's strongest sender, except that given powers stay as given.
+        they are relative to the slot's strongest sender.
     sinr_db : the SINR of each link under these powers.
     passing : whether each link reaches β.
     undecided : power control found no powers that pass, but has not proved that there are none. That
@@ -83,11 +83,11 @@ def checked_slot(network: Network, rows: Ints, lg_power: Floats | None = None) -
         lg_power, undecided = found.lg_power, found.undecided
     else:
         lg_power = network.row_lg_power[rows]
-    if not (network.noisy or network.given):
+    if not network.noisy:
         lg_power = lg_power - lg_power.max(initial=-math.inf)
     sinr = lg_sinr(network, rows, lg_power)
     passing = passes(network, sinr)
-    if network.objective.can_fail and network.noisy:
+    if network.objective.can_fail:
         passing &= lg_power <= network.lg_max_power + TOLERANCE
     links = tuple(network.instance.ids[row] for row in rows.tolist())
     return Slot(links, rows, lg_power * DB_PER_LG, sinr * DB_PER_LG, passing, undecided and not passing.all())
@@ -108,7 +108,7 @@ def checked_value(network: Network, slots: Sequence[Slot]) -> float:
 def lone_slots(network: Network, rows: Ints) -> list[Slot]:
     """`checked_slot` of each of these rows alone, all at once: a schedule can have 100,000 such slots."""
     lg_noise = network.row_lg_noise[rows]
-    lg_power = network.row_lg_power[rows] if network.noisy or network.given else np.zeros(len(rows))
+    lg_power = network.row_lg_power[rows] if network.noisy else np.zeros(len(rows))
     if network.noisy and network.control:
         lg_power = np.minimum(lg_noise + math.log2(network.target.beta), network.lg_max_power)
     sinr = lg_power - lg_noise

@@ -57,22 +57,32 @@ def check(
     given = supplied(instance, slots, power_db, settings)
     names = checked_slot_names(slots, slot_names, len(given.slots))
     network, known = given.network(instance), given.among(instance)
-    checked = []
+    checked, brought = [], []
     for number, slot in enumerate(known.slots):
         rows = np.array([instance.rows[link] for link in slot], dtype=np.int64)
         lg_power = None if known.power_db is None else np.array(known.power_db[number]) / DB_PER_LG
         checked.append(checked_slot(network, rows, lg_power))
+        if known.power_db is not None:  # a checked slot has its links in the order of their rows
+            brought.append(np.array(known.power_db[number])[np.argsort(rows, kind="stable")])
     objective, counted = network.objective, [slot.rows for slot in checked]
     if not objective.serves_all:  # a link counts once, however often it is named
         counted = [np.unique(np.concatenate([np.empty(0, np.int64), *counted]))]
         checked = checked or [checked_slot(network, counted[0])]
     faults = _faults(network, given.slots)
     largest_db = (network.lg_max_power + TOLERANCE) * DB_PER_LG
-    if network.noisy and any((slot.power_db > largest_db).any() for slot in checked):
+    if any((slot.power_db > largest_db).any() for slot in checked):
         faults.append("Some powers exceed the largest power.")
     weights = objective.weights(instance.weights)
     value = checked_value(network, checked) if objective.uses_rates else objective.value(counted, weights)
-    return Result(network, tuple(checked), value, faults=tuple(faults), supplied=True, slot_names=names)
+    return Result(
+        network,
+        tuple(checked),
+        value,
+        faults=tuple(faults),
+        supplied=True,
+        slot_names=names,
+        brought_power_db=tuple(brought) or None,
+    )
 
 
 def _faults(network: Network, slots: list[list[str]]) -> list[str]:

@@ -13,6 +13,7 @@ from sinrlab.caching import cached_property
 from sinrlab.formatting import counted, listed, shown, shown_db, spelled_out
 from sinrlab.graphs.conflict import ConflictGraph
 from sinrlab.graphs.registry import GRAPHS
+from sinrlab.model.arrays import Floats
 from sinrlab.model.description import describe_model
 from sinrlab.model.fading import success_chances
 from sinrlab.model.feasibility import passes
@@ -56,6 +57,7 @@ class Result:
     own_bound : the bound that the algorithm proved, if it did. Read `proof` for the bound in any case.
     supplied : the slots came from the caller, and not from an algorithm.
     slot_names : what a supplied schedule calls its slots, or None if they are numbered from 1.
+    brought_power_db : the powers that a supplied schedule brought, as they were written, for each slot.
 
     Examples
     --------
@@ -79,6 +81,7 @@ class Result:
     own_bound: Bound | None = field(default=None, repr=False)
     supplied: bool = False
     slot_names: tuple[str, ...] | None = None
+    brought_power_db: tuple[Floats, ...] | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(
@@ -217,21 +220,33 @@ class Result:
             return quick_bound(Network(self.instance, self.settings.updated(power="control")).target)
         return quick_bound(self.network.target)
 
-    @property
-    def slots_have_powers(self) -> bool:
-        """Whether the powers must be saved with the slots, since the links and settings do not give them."""
-        return self.network.control or self.powers_vary
+    def power_db_of(self, index: int) -> Floats:
+        """Return the powers of ``slots[index]``. Given powers are as given, and not made relative."""
+        slot = self.slots[index]
+        if not self.network.given:
+            return slot.power_db
+        if self.brought_power_db is not None:
+            return self.brought_power_db[index]
+        return self.network.row_lg_power[slot.rows] * DB_PER_LG
+
+    def powers_to_save(self) -> tuple[tuple[float, ...], ...] | None:
+        """Return the powers to save with the slots, or None if the links and the settings give them."""
+        if not (self.network.control or self.powers_vary):
+            return None
+        return tuple(tuple(self.power_db_of(index).tolist()) for index in range(len(self.slots)))
 
     @cached_property
     def powers_vary(self) -> bool:
-        """Whether a supplied schedule gives some link other powers in other slots.
+        """Whether a supplied schedule has other powers than the one that is given for each link.
 
-        A bound for one fixed power a link does not hold for such a schedule, so it gets that of control.
+        A link may be louder in one slot than in another, or above the largest power. A bound for
+        one fixed power a link does not hold for such a schedule, so it gets that of control.
         """
-        if not (self.supplied and self.network.given):
+        if self.brought_power_db is None or not self.network.given:
             return False
-        largest = self.network.row_lg_power * DB_PER_LG
-        return any((slot.power_db < largest[slot.rows] - 1e-6).any() for slot in self.slots)
+        given_db = self.network.row_lg_power * DB_PER_LG
+        pairs = zip(self.slots, self.brought_power_db, strict=True)
+        return any((np.abs(powers - given_db[slot.rows]) > 1e-6).any() for slot, powers in pairs)
 
     @property
     def bound(self) -> float:

@@ -98,7 +98,7 @@ def supplied(instance: Instance, slots: Slots, power_db: Any, overrides: dict[st
     powers = [[quantity(value, "A power in dB") for value in line] for line in lines]
     if settings.power == "control":
         return Supplied(settings, names, powers)
-    if _are_oblivious(instance, settings, names, powers):
+    if not isinstance(slots, Result) and _follow_settings(instance, settings, names, powers):
         return Supplied(settings, names, None)
     return Supplied(settings.updated(power="given"), names, powers)
 
@@ -125,18 +125,18 @@ def _own_powers(instance: Instance, settings: Settings, slots: Result | list[Any
         if settings.noise and settings.max_power and not slots.network.noisy:
             # Powers without noise are relative. Now that there is noise, each slot's strongest uses P_max.
             largest = 10 * np.log10(settings.max_power)
-            return [slot.power_db - slot.power_db.max(initial=-np.inf) + largest for slot in slots.slots]
-        return [slot.power_db for slot in slots.slots]
+            return [slot.power_db + largest for slot in slots.slots]
+        return [slots.power_db_of(index) for index in range(len(slots.slots))]
     if not slots or not all(isinstance(slot, Slot) for slot in slots):
         return None
     return [slot.power_db for slot in slots]
 
 
-def _are_oblivious(
+def _follow_settings(
     instance: Instance, settings: Settings, slots: list[list[str]], power_db: list[list[float]]
 ) -> bool:
-    """Return whether these are the very powers that a result under the settings' oblivious power reports."""
-    if settings.power == "given" or not all(link in instance.rows for slot in slots for link in slot):
+    """Return whether these are the very powers that a result under the settings' power reports."""
+    if not all(link in instance.rows for slot in slots for link in slot):
         return False
     try:
         network = Network(instance, settings)

@@ -21,7 +21,7 @@ export function listenToCommands(stage) {
     delete: onSelection("delete", "delete"),
     snap: () => stage.send({ op: "view", to: { snap: !stage.data.snap } }),
     watch: () => stage.send({ op: "view", to: { step: 0, slot: null, selection: [] } }),
-    close: () => stage.send({ op: "view", to: { step: null } }),
+    close: () => stage.send({ op: "view", to: player.state?.close ?? { step: null } }),
     play: () => player.toggle(),
     back: () => player.seek(player.step - 1),
     forward: () => player.seek(player.step + 1),
@@ -74,7 +74,7 @@ export function listenToCommands(stage) {
   find.addEventListener("keypress", (event) => event.key === "Enter" && event.preventDefault());
 
   stage.part(".sl-selected").addEventListener("change", ({ target }) => {
-    stage.send({ op: "value", column: target.name, value: target.value });
+    if (target.name) stage.send({ op: "value", column: target.name, value: target.value });
   });
 
   // Return the name of the action that a key stands for where it was pressed, if any.

@@ -51,6 +51,7 @@ const CANVAS = `
     </span>
     <span class="sl-hint"></span>
     <span class="sl-selected" hidden>
+      <span class="sl-turn" data-block="power"></span>
       <label>weight <input name="weight" type="number" min="0" step="any"></label>
       <label>demand <input name="demand" type="number" min="1" step="1"></label>
       <button type="button" data-action="reverse" title="Swap sender and receiver (R)">Reverse</button>

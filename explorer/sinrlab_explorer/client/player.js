@@ -1,4 +1,5 @@
 // Play, pause, step and scrub. The engine draws each step from the trace that it already has.
+// The rounds of power control are played too; their state names its own view option, pace and counter.
 import { icon } from "./markup.js";
 
 const STEP_MS = 1500;
@@ -23,13 +24,13 @@ export class Player {
     this.slider.max = state.steps - 1;
     this.slider.value = this.step;
     this.element.querySelector(".sl-story").textContent = state.text;
-    this.element.querySelector(".sl-count").textContent = `${state.step + 1} / ${state.steps}`;
+    this.element.querySelector(".sl-count").textContent = state.count ?? `${state.step + 1} / ${state.steps}`;
   }
 
   go(step) {
     this.step = Math.max(0, Math.min(step, this.state.steps - 1));
     this.slider.value = this.step;
-    this.stage.send({ op: "view", to: { step: this.step } });
+    this.stage.send({ op: "view", to: { [this.state.option ?? "step"]: this.step } });
   }
 
   seek(step) {
@@ -49,7 +50,7 @@ export class Player {
       if (this.step >= this.state.steps - 1) return this.pause();
       if (this.queue.idle) this.go(this.step + 1);
       this.wait();
-    }, STEP_MS / Number(this.element.querySelector("[name=speed]").value));
+    }, (this.state.stepMs ?? STEP_MS) / Number(this.element.querySelector("[name=speed]").value));
   }
 
   pause() {

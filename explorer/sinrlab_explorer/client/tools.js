@@ -81,12 +81,14 @@ export class Tools {
     const find = stage.part(".sl-find");
     find.hidden = data.links <= FEW_LINKS && find !== document.activeElement;
 
-    const inputs = [...root.querySelectorAll(".sl-selected input")];
+    const inputs = [...root.querySelectorAll(".sl-selected input[name]")];
     for (const input of inputs) {
       input.parentNode.hidden = !this.allows(input.name, selection);
       if (data.selected && input !== document.activeElement) input.value = data.selected[input.name];
     }
-    const editing = data.selected && (offered.reverse || offered.delete || inputs.some((input) => !input.parentNode.hidden));
+    const turning = this.allows("power_db", selection);
+    stage.part(".sl-turn").hidden = !turning;
+    const editing = data.selected && (turning || offered.reverse || offered.delete || inputs.some((input) => !input.parentNode.hidden));
     stage.part(".sl-selected").hidden = !editing;
     Object.assign(stage.part(".sl-hint"), { textContent: this.hint(), hidden: Boolean(editing) });
     stage.part(".sl-keys").textContent = this.keys();
@@ -94,7 +96,7 @@ export class Tools {
     empty.hidden = data.links > 0 || !this.canAdd;
     empty.textContent = `${this.onEmpty === "add" ? "Drag" : "Press ↗, then drag"} from a sender to its receiver to draw a link.`;
     root.classList.toggle("sl-keyboard", this.keyboard);
-    root.classList.toggle("sl-many-tools", ["add", "weight", "demand"].some((edit) => this.allows(edit)));
+    root.classList.toggle("sl-many-tools", ["add", "weight", "demand", "power_db"].some((edit) => this.allows(edit)));
   }
 
   keys() {

@@ -40,6 +40,7 @@ class Contents:
     step: Annotated[int | None, typer.Option(min=1, help="One step of the player; else a PDF has all.")] = (
         None
     )
+    round: Annotated[int | None, typer.Option(min=0, help="The round that the iteration has reached.")] = None
     select: Annotated[str, typer.Option(help="Links to select; one shows its interferers.")] = ""
     scale: Annotated[str | None, typer.Option(help="Of links on the line: true, log or order.")] = None
     window: Annotated[str, typer.Option(help="Zoom to x0,x1,y0,y1.")] = ""
@@ -83,6 +84,7 @@ class Contents:
             "matrix_order": self.matrix_order,
             "slot": self.slot and self.slot - 1,
             "step": self.step and self.step - 1,
+            "round": self.round,
             "selection": words(self.select) or None,
             "panel": "why" if self.select else None,
             "window": [quantity(value, "A side of the window") for value in words(self.window)] or None,

@@ -64,6 +64,7 @@ class Document:
         """Return a copy with other links. Those that are gone leave the selection and the schedule.
 
         Annotations are deleted with their link, and follow it if it is renamed.
+        A link that is given another power has that one in all its slots.
         """
         view = self.view
         if instance.ids != self.instance.ids:
@@ -73,6 +74,12 @@ class Document:
             if view.annotations:
                 kept = following_links(view.annotations, instance.rows, _renamed(self.instance, instance))
                 view = dataclasses.replace(view, annotations=kept)
+        if view.schedule and view.power_db and (turned := _changed_powers(self.instance, instance)):
+            powers = [
+                [turned.get(link, power) for link, power in zip(links, levels, strict=True)]
+                for links, levels in zip(view.schedule, view.power_db, strict=True)
+            ]
+            view = view.updated(power_db=powers)
         return dataclasses.replace(self, instance=instance, view=view)
 
     def with_settings(self, **changes: Any) -> "Document":
@@ -117,6 +124,15 @@ def _renamed(old: Instance, new: Instance) -> dict[str, str]:
     in_place = ((old.senders == new.senders) & (old.receivers == new.receivers)).all(axis=1)
     pairs = zip(old.ids, new.ids, in_place, strict=True)
     return {was: now for was, now, stayed in pairs if stayed and was not in new.rows}
+
+
+def _changed_powers(old: Instance, new: Instance) -> dict[str, float]:
+    """Return the new power of each link that is given another one."""
+    if old.power_db is None or new.power_db is None:
+        return {}
+    before = dict(zip(old.ids, old.power_db.tolist(), strict=True))
+    after = zip(new.ids, new.power_db.tolist(), strict=True)
+    return {link: power for link, power in after if before.get(link, power) != power}
 
 
 def _for_rates(instance: Instance) -> dict[str, Any]:
@@ -179,6 +195,10 @@ def opened(loaded: Loaded, current: Settings, name: str = "") -> Document:
         loaded.instance if loaded.instance.title or not name else loaded.instance.replace(title=name[:200])
     )
     settings = instance.settings if brings_settings(loaded) else _suited(current, instance)
+    if instance.power_db is not None and not brings_settings(loaded):
+        settings = settings.updated(power="given")
+    elif instance.power_db is None and settings.power == "given" and len(instance):
+        settings = settings.updated(power=None)
     entry = algorithm(settings.algorithm, settings.problem)
     settings = settings.updated(
         power=settings.power or entry.power, time_limit=min(settings.time_limit, MAX_SOLVE_SECONDS)

@@ -10,7 +10,7 @@ import numpy as np
 from sinrlab.errors import InputError
 from sinrlab.files.schedule import Supplied, Surplus
 from sinrlab.model.instance import Instance
-from sinrlab.model.units import quantity
+from sinrlab.model.units import DB_PER_LG, quantity
 from sinrlab.solving.result import Result
 from sinrlab_explorer.document.document import Document, without_links
 from sinrlab_explorer.figures.projection import GAINS_ARE_FIXED, Projection
@@ -103,7 +103,9 @@ def assigned(document: Document, result: Result, slot: int | None, source: int |
     """
     view, instance = document.view, document.instance
     start = view.schedule if view.schedule is not None else [one.links for one in result.slots]
-    powers = view.power_db or [[0.0] * len(links) for links in start]
+    # Only given powers go with a link. Any others are worked out anew, as Why assumed that they would be.
+    brought = view.power_db if result.network.given else None
+    powers = brought or [[0.0] * len(links) for links in start]
     # Each slot maps its links to their powers. The empty one at the end may become a new slot.
     slots = [dict(zip(links, levels, strict=True)) for links, levels in zip(start, powers, strict=True)]
     slots.append({})
@@ -113,14 +115,13 @@ def assigned(document: Document, result: Result, slot: int | None, source: int |
         if link not in instance.rows or (target is not None and link in target):
             continue
         homes = [number for number, members in enumerate(slots) if link in members]
-        level = None
         if homes and (target is None or len(homes) >= wanted[instance.rows[link]]):
-            level = slots[source if source in homes else homes[0]].pop(link)
+            slots[source if source in homes else homes[0]].pop(link)
         if target is not None:
-            target[link] = max(target.values(), default=0.0) if level is None else level
+            target[link] = float(result.network.row_lg_power[instance.rows[link]] * DB_PER_LG)
     changed = view.updated(
         schedule=[tuple(members) for members in slots],
-        power_db=view.power_db and [tuple(members.values()) for members in slots],
+        power_db=brought and [tuple(members.values()) for members in slots],
         slot_names=view.slot_names and (*view.slot_names, str(next_number(view.slot_names))),
         step=None,
         schedule_by="",

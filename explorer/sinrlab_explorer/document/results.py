@@ -21,7 +21,8 @@ def can_play(document: Document) -> bool:
 def unsolved(instance: Instance) -> Result:
     """No slots, under a power that every instance allows, so that the links can still be drawn."""
     power = instance.settings.power
-    plain = instance.settings.updated(power="mean" if power in ("psi", "log") else power)
+    may_fail = power in ("psi", "log") or (power == "given" and instance.power_db is None)
+    plain = instance.settings.updated(power="mean" if may_fail else power)
     try:
         return Result(Network(instance, plain), (), 0)
     except InputError:  # the radio does not suit these links

@@ -12,7 +12,7 @@ from sinrlab.checkpoints import TooCostly, within
 from sinrlab.errors import InputError
 from sinrlab_explorer.document.document import Document
 from sinrlab_explorer.engine import dialogs, experiments
-from sinrlab_explorer.engine.edits import drawing, lessons, navigation, opening, settings, shrinking
+from sinrlab_explorer.engine.edits import drawing, lessons, navigation, opening, powers, settings, shrinking
 from sinrlab_explorer.engine.experiments.hunt import adopt_find
 from sinrlab_explorer.engine.frame import Frame, draw_frame, frame_without_picture
 from sinrlab_explorer.engine.jobs import JobReport, NotReady
@@ -26,6 +26,7 @@ MAX_SECONDS = 20.0
 EDITS: dict[str, Callable[[Session, Edit], object]] = {
     **drawing.EDITS,
     **settings.EDITS,
+    **powers.EDITS,
     **navigation.EDITS,
     **opening.EDITS,
     **lessons.EDITS,
@@ -95,7 +96,9 @@ class Engine:
                     self._edits.append(edit)
         self._apply_edits()
         if isinstance(message, Update) and message.preview is not None:
-            session.preview = drawing.previewed(session.document, session.canvas_projection, message.preview)
+            session.preview = drawing.previewed(
+                session.document, session.shown.result, session.canvas_projection, message.preview
+            )
 
     def frame(self) -> Frame:
         """Return the whole page as plain data. If it cannot be drawn, the frame says why."""

@@ -13,6 +13,7 @@ from sinrlab_explorer.engine.panels.controls import sidebar
 from sinrlab_explorer.engine.panels.html import alert, button, joined, viewing
 from sinrlab_explorer.engine.panels.lesson import lesson_panel
 from sinrlab_explorer.engine.panels.links import chips
+from sinrlab_explorer.engine.panels.powers import iteration_notice, iteration_player, power_slider
 from sinrlab_explorer.engine.panels.top_bar import introduction, top_bar
 from sinrlab_explorer.engine.panels.verdict import verdict
 from sinrlab_explorer.engine.plots import Plot, cached_plot, pictures, plot_of
@@ -47,11 +48,12 @@ def draw_frame(session: Session) -> Frame:
         plots = {"main": plot_of(scene, context, screen.page(view))}
     html = {
         "verdict": verdict(session, context, outcome),
-        "notices": blocks.notices(session, outcome.trouble),
+        "notices": joined(blocks.notices(session, outcome.trouble), iteration_notice(context)),
         "views": blocks.view_tabs(session, context),
         "side": experiments.panel(session, view.page) or blocks.side_panel(session, context, outcome),
         "lesson": lesson_panel(session),
         "legend": plots["main"].legend,
+        "power": power_slider(context),
         "chips": chips(session, context),
         "dialog": dialogs.dialog(session),
     }
@@ -121,7 +123,9 @@ def _canvas(session: Session, context: PlotContext) -> dict[str, Any]:
     """Return what the canvas's tools and gestures need to know."""
     document, view, trace = session.document, session.document.view, context.result.trace
     player = None
-    if trace and context.step:
+    if view.page == "iteration":
+        player = iteration_player(context)
+    elif trace and context.step:
         player = {"step": context.step_number, "steps": len(trace.steps), "text": context.step.text}
     copies = int(document.instance.demands.sum())
     return {
@@ -134,7 +138,10 @@ def _canvas(session: Session, context: PlotContext) -> dict[str, Any]:
         "snap": view.snap and view.page != "around",  # its grid would mean nothing there
         "canUndo": bool(session.history.past),
         "canRedo": bool(session.history.future),
-        "canPlay": can_play(document) and view.shows_picture and shows(view, "steps"),
+        "canPlay": can_play(document)
+        and view.shows_picture
+        and view.page != "iteration"
+        and shows(view, "steps"),
         "canAsk": shows(view, "why"),
         "canLasso": _needs_lasso(view),
         "allowed": _allowed_edits(session),
@@ -147,7 +154,7 @@ def _allowed_edits(session: Session) -> list[str] | None:
     view, links = session.document.view, session.document.instance
     lesson = lesson_of(view)
     if links.gains is not None:
-        return ["delete", "weight", "demand", "clear"]
+        return ["delete", "weight", "demand", "power_db", "clear"]
     if lesson is None or shows_whole_page(view) or (allowed := lesson.step(view).may_change) is None:
         return None
     given = lesson.start_of(view).instance.rows

@@ -40,7 +40,7 @@ class Gesture:
 
     def _draw(self, request: PreviewRequest) -> dict[str, Any]:
         snapshot = self._snapshot
-        document = previewed(snapshot.document, snapshot.projection, request.edit)
+        document = previewed(snapshot.document, snapshot.shown.result, snapshot.projection, request.edit)
         if document is None:
             return {}
         outcome = preview_outcome(document)

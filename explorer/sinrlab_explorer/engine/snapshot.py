@@ -4,6 +4,9 @@ import dataclasses
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
+from sinrlab.model.instance import Instance
 from sinrlab.solving.result import Result
 from sinrlab_explorer.document.document import Document
 from sinrlab_explorer.engine.messages import Screen
@@ -52,6 +55,16 @@ class Snapshot:
         context = PlotContext(self.shown.result, view, palette, self.projection, self.shown.memo)
         context.page = self.screen.page(view)
         context.previewing = preview is not None
-        if context.previewing and self.projection.equal and document.settings == self.document.settings:
+        if (
+            context.previewing
+            and self.projection.equal
+            and _has_moved(self.document.instance, document.instance)
+        ):
             context.hidden = context.single  # the browser draws the link under the hand itself
         return context
+
+
+def _has_moved(before: Instance, after: Instance) -> bool:
+    return not (
+        np.array_equal(before.senders, after.senders) and np.array_equal(before.receivers, after.receivers)
+    )

@@ -20,8 +20,11 @@ from sinrlab.solving.result import Result
 from sinrlab.user_code import OwnAlgorithm
 from sinrlab_explorer.figures import web_page
 from sinrlab_explorer.figures.annotations import check_anchors
+from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.figures.gallery import Subject, scene_of
 from sinrlab_explorer.figures.page import Page, paper
+from sinrlab_explorer.figures.pictures.iteration import iteration_of, last_round
+from sinrlab_explorer.figures.projection import projection_for
 from sinrlab_explorer.figures.renderers.to_plotly import interactive_json
 from sinrlab_explorer.figures.renderers.to_tikz import tikz
 from sinrlab_explorer.figures.scene import Scene
@@ -188,22 +191,31 @@ class Figure:
         scene.caption = scene.caption if self.caption else ""
         return scene
 
-    def _frame_count(self) -> int:
-        trace = self.subject.trace if isinstance(self.subject, Result) and self.name == "player" else None
+    def _frame_views(self) -> list[View]:
+        """Return a view for each step of the player, or for each round of the iteration."""
+        result = self.subject
+        if isinstance(result, Result) and self.name == "iteration":
+            context = PlotContext(
+                result, self.view, self._palette, projection_for(result.instance), self._memo
+            )
+            rounds = range(last_round(iteration_of(context)) + 1)
+            return [dataclasses.replace(self.view, round=number) for number in rounds]
+        trace = result.trace if isinstance(result, Result) and self.name == "player" else None
         if trace is None:
-            raise InputError("Only the player view of a traced result has steps to export.")
+            raise InputError(
+                "Only the player view of a traced result, and the iteration, have steps to export."
+            )
         if len(trace.steps) > MAX_FRAMES:
             raise InputError(
                 f"This run has {len(trace.steps):,} steps; at most {MAX_FRAMES} can be exported together."
             )
-        return len(trace.steps)
+        return [dataclasses.replace(self.view, step=step) for step in range(len(trace.steps))]
 
     def _frames(self) -> Iterator[Sheet]:
-        count = self._frame_count()
-        page = self.page
-        last = self._sheet(page, dataclasses.replace(self.view, step=None))
-        page = dataclasses.replace(page, height=last.height)  # frames of one size
-        return (self._sheet(page, dataclasses.replace(self.view, step=step)) for step in range(count))
+        views = self._frame_views()
+        last = self._sheet(self.page, views[-1])
+        page = dataclasses.replace(self.page, height=last.height)  # frames of one size
+        return (self._sheet(page, view) for view in views)
 
     def _gif(self) -> bytes:
         from PIL import Image
@@ -266,8 +278,8 @@ def figure(
     Parameters
     ----------
     subject : a `Result`, a list of them, or what `sinrlab.compare` or `sinrlab.sweep` returns.
-    view : for one result, "plane", "around", "ordering", "graph", "slots", "matrix", "margins", "field"
-        or "player".
+    view : for one result, "plane", "around", "ordering", "graph", "slots", "matrix", "margins", "field",
+        "iteration" or "player".
     preset : the page size: "column", "wide" or "slide".
     title : a heading above the picture.
     legend : whether to draw the legend.
@@ -328,7 +340,7 @@ def pinned(view: View, result: Result) -> View:
     own = isinstance(name, OwnAlgorithm) and not result.supplied
     if view.schedule is not None or not (result.supplied or result.stopped or own):
         return view
-    powers = [slot.power_db.tolist() for slot in result.slots] if result.slots_have_powers else None
+    powers = result.powers_to_save()
     slots: dict[str, Any] = {"schedule": [slot.links for slot in result.slots], "power_db": powers}
     slots["slot_names"] = result.slot_names
     return view.updated(**slots, schedule_by=str(name), step=None) if own else view.updated(**slots)

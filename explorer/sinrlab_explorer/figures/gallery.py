@@ -40,8 +40,11 @@ def scene_of(
     if isinstance(subject, Result):
         context = PlotContext(subject, view, palette, projection_for(subject.instance, view), memo)
         scene = picture(context, name, page)
-        scene.caption = captions.result_caption(subject, with_verdict=name != "player" and view.step is None)
-        scene.notes += _view_notes(subject, name, view)
+        if not scene.caption:  # a picture that is not of the result has written its own
+            scene.caption = captions.result_caption(
+                subject, with_verdict=name != "player" and view.step is None
+            )
+            scene.notes += _view_notes(subject, name, view)
         return scene
     if isinstance(subject, Sweep):
         scene = _zoomed(charts.sweep(subject, palette), view.window_of("sweep"))

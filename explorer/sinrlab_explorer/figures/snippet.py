@@ -161,9 +161,7 @@ def _solve_call(result: Result, view: View) -> str:
         return _call("sinrlab.solve", "links", method, *trace, *_keywords(result.settings, Settings()))
     slots, power_db = view.schedule, view.power_db
     if slots is None:
-        slots = tuple(slot.links for slot in result.slots)
-        if result.slots_have_powers:
-            power_db = tuple(tuple(slot.power_db.tolist()) for slot in result.slots)
+        slots, power_db = tuple(slot.links for slot in result.slots), result.powers_to_save()
     arguments = [repr(slots), repr(power_db), *_keywords(result.settings, Settings())]
     if result.slot_names is not None:
         arguments.append(f"slot_names={result.slot_names!r}")

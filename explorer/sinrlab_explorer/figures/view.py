@@ -41,6 +41,7 @@ class View:
     inset: a part of the plane to magnify. unit: of length, for axes and the scale bar.
     alone: the links are a selection that is being solved alone, and the whole is set aside.
     step: the player's step, or None when it is closed. colours: the palette entry of each slot.
+    round: the round of power control that the view "iteration" has reached, or None for its last.
     schedule, power_db: slots set by hand or loaded, which take the algorithm's place.
     slot_names: a supplied schedule's own names for its slots, or None if they are numbered from 1.
     schedule_by: the name of the user's algorithm that made them, if one did.
@@ -94,6 +95,7 @@ class View:
     scale: str | None = None
     centre: str | None = None
     octaves: tuple[int, int] | None = None
+    round: int | None = None
 
     @property
     def shows_picture(self) -> bool:
@@ -264,6 +266,7 @@ _READERS: dict[str, Reader] = {
     "edge": _optional(_edge),
     "window": _optional(_window),
     "step": _optional(_index),
+    "round": _optional(_index),
     "colours": _many(_index),
     "schedule": _optional(_slots),
     "power_db": _optional(_many(_many(_number))),

@@ -38,7 +38,7 @@ def written(content: dict[str, Any]) -> str:
     """Return the draft that has these tables. Raises InputError if it would not open as a lesson."""
     if not content["steps"]:
         return ""
-    needed = max(view_version(step.get("view", {})) for step in content["steps"])
+    needed = max(map(_version_needed, content["steps"]))
     if needed > content.get("version", needed):
         content = content | {"version": needed}
     lines = _pairs({key: value for key, value in content.items() if key != "steps"})
@@ -50,6 +50,14 @@ def written(content: dict[str, Any]) -> str:
     draft = "\n".join(lines) + "\n"
     parse_lesson(NAME, draft)
     return draft
+
+
+def _version_needed(step: dict[str, Any]) -> int:
+    """Return the oldest version of the format that holds the step's view and the powers of its links."""
+    has_powers = any(isinstance(link, dict) and "power_db" in link for link in step.get("links", {}).values())
+    if has_powers or step.get("scene", "").startswith("3."):
+        return 3
+    return view_version(step.get("view", {}))
 
 
 def _pairs(table: dict[str, Any]) -> list[str]:
@@ -88,6 +96,8 @@ def _links(instance: Instance) -> dict[str, Any]:
         ends = [number(float(x)) for end in (instance.senders, instance.receivers) for x in end[row]]
         amounts = {"weight": number(float(instance.weights[row])), "demand": int(instance.demands[row])}
         unusual = {name: value for name, value in amounts.items() if value != 1}
+        if instance.power_db is not None:
+            unusual["power_db"] = number(float(instance.power_db[row]))
         return {"ends": ends, **unusual} if unusual else ends
 
     metric = {} if instance.metric.name == "euclidean" else {"metric": instance.metric.name}

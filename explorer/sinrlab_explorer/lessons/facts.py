@@ -11,13 +11,14 @@ from typing import Any
 import numpy as np
 
 from sinrlab.analysis.inductiveness import measured
+from sinrlab.analysis.iteration import PowerIteration
 from sinrlab.analysis.networks import graph
 from sinrlab.errors import InputError
-from sinrlab.formatting import counted, listed, quoted, shown, shown_lg
+from sinrlab.formatting import counted, listed, quoted, shown, shown_db, shown_lg
 from sinrlab.graphs.conflict import ConflictGraph
 from sinrlab.graphs.lengths import length_classes
 from sinrlab.model import constants
-from sinrlab.model.control import control
+from sinrlab.model.control import Control, control
 from sinrlab.model.geometry import exp2
 from sinrlab.model.instance import Instance
 from sinrlab.model.network import Network
@@ -30,6 +31,10 @@ from sinrlab.solving.guarantees import inductiveness_bound
 from sinrlab.solving.registry import PROVER, algorithm
 from sinrlab.solving.result import Result
 from sinrlab.solving.solve import solve
+from sinrlab_explorer.figures.context import PlotContext
+from sinrlab_explorer.figures.pictures.iteration import iteration_of, last_round, shown_round
+from sinrlab_explorer.figures.projection import projection_for
+from sinrlab_explorer.figures.style import LIGHT
 from sinrlab_explorer.figures.view import View
 
 
@@ -106,6 +111,16 @@ def _radius(links: Instance) -> Value:
     return _from_lg(-control(_network(_without_noise(links)), np.arange(len(links))).lg_common, 4)
 
 
+def _in_db(level: float) -> Value:
+    """Return a level to a tenth of a dB, without its unit."""
+    return number_value(shown_db(level).removesuffix("dB").strip(), float(level))
+
+
+def _control(links: Instance, ids: tuple[str, ...]) -> Control:
+    network = Network(links, links.settings.updated(power="control"))
+    return control(network, np.unique([links.row(name) for name in ids or links.ids]).astype(np.int64))
+
+
 def _optimum(links: Instance) -> Value:
     result = _solved(links.replace(settings=links.settings.updated(algorithm=PROVER.name, time_limit=2)))
     objective = result.network.objective
@@ -157,6 +172,8 @@ FACTS: dict[str, Callable[..., Any]] = {
     "longest": lambda links: _from_lg(_network(links).geometry.lg_length.max()),
     "group": lambda links, name: int(_network(links).geometry.group[links.row(name)]),
     "weight": lambda links, name: float(links.weights[links.row(name)]),
+    "power_db": lambda links, name: _in_db(_network(links).row_lg_power[links.row(name)] * DB_PER_LG),
+    "best_sinr": lambda links, *ids: _from_lg(_control(links, ids).lg_common),
     "distance": lambda links, w, v: _from_lg(
         float(_network(links).geometry.lg_distance(links.row(w), links.row(v), links.settings.bidirectional))
     ),
@@ -227,6 +244,35 @@ def _least_chance(links: Instance, view: View) -> Value:
     return number_value(f"{percent:.1f}%", percent)
 
 
+def _iteration(links: Instance, view: View) -> PowerIteration:
+    """Return the run that the view `iteration` shows."""
+    return iteration_of(PlotContext(_on_screen(links, view), view, LIGHT, projection_for(links)))
+
+
+def _round(links: Instance, view: View) -> int:
+    return shown_round(_iteration(links, view), view.round)
+
+
+def _round_power(links: Instance, view: View, name: str) -> Value:
+    run = _iteration(links, view)
+    return _in_db(run.power_db[shown_round(run, view.round), run.links.index(name)])
+
+
+def _round_sinr(links: Instance, view: View, name: str) -> Value:
+    run = _iteration(links, view)
+    return _from_lg(run.sinr_db[shown_round(run, view.round), run.links.index(name)] / DB_PER_LG)
+
+
+def _final_power(links: Instance, view: View, name: str) -> Value:
+    run = _iteration(links, view)
+    return _in_db(run.power_db[-1, run.links.index(name)])
+
+
+def _stuck(links: Instance, view: View) -> str:
+    run = _iteration(links, view)
+    return listed([link for link, stuck in zip(run.links, run.stuck[-1], strict=True) if stuck]) or "none"
+
+
 SCREEN_FACTS: dict[str, Callable[..., Any]] = {
     "answer": lambda links, view: _objective_value(_on_screen(links, view)),
     "outcome": lambda links, view: "feasible" if _on_screen(links, view).feasible else "infeasible",
@@ -237,6 +283,14 @@ SCREEN_FACTS: dict[str, Callable[..., Any]] = {
     "selection": lambda links, view: listed(sorted(set(view.selection) & links.rows.keys())) or "none",
     "selected": lambda links, view: len(set(view.selection) & links.rows.keys()),
     "steps_left": _steps_left,
+    "iteration": lambda links, view: "converges" if _iteration(links, view).feasible else "diverges",
+    "settled_round": lambda links, view: _iteration(links, view).settled_round,
+    "stuck": _stuck,
+    "final_power": _final_power,
+    "round": _round,
+    "rounds_left": lambda links, view: last_round(_iteration(links, view)) - _round(links, view),
+    "round_power": _round_power,
+    "round_sinr": _round_sinr,
 }
 """Facts about what is on screen. Their functions take the view after the instance."""
 

@@ -12,7 +12,7 @@ from sinrlab_explorer.document.document import Document
 from sinrlab_explorer.lessons.conditions import Condition
 from sinrlab_explorer.lessons.facts import Values
 
-LINK_EDITS = ("move", "add", "delete", "weight", "demand")
+LINK_EDITS = ("move", "add", "delete", "weight", "demand", "power_db")
 
 
 @dataclass(frozen=True)
@@ -41,9 +41,11 @@ def forbidden_changes(start: Document, now: Document, allowed: frozenset[str]) -
             yield f"the setting {name} was changed"
     if now.view.power_db is not None and now.view.power_db != start.view.power_db:
         yield "it brings powers of its own"
+    if given.power_db is None and links.settings.power == "given" and "power_db" not in allowed:
+        yield "it brings powers of its own"
     if given.fingerprint == links.fingerprint:
         return
-    if given.take([]).fingerprint != links.take([]).fingerprint:
+    if len({one.take([]).replace(power_db=None).fingerprint for one in (given, links)}) > 1:
         yield "the metric was changed"
         return
     kept = [name for name in given.ids if name in links.rows]
@@ -58,12 +60,22 @@ def forbidden_changes(start: Document, now: Document, allowed: frozenset[str]) -
     def among_kept(changed: np.ndarray) -> list[str]:
         return [kept[row] for row in np.flatnonzero(changed)]
 
+    turned = []
+    if given.power_db is not None and links.power_db is not None and len(given):
+        # An added link may have any power in the range of those that the step gave.
+        outside = (links.power_db < given.power_db.min() - 0.1) | (
+            links.power_db > given.power_db.max() + 0.1
+        )
+        turned = among_kept(np.asarray(before.power_db != after.power_db))
+        turned += [name for name in added if outside[links.rows[name]]]
+
     for edit, names, words in (
         ("move", among_kept(moved), "moved"),
         ("add", added, "added"),
         ("delete", [name for name in given.ids if name not in links.rows], "deleted"),
         ("weight", among_kept(before.weights != after.weights), "given another weight"),
         ("demand", among_kept(before.demands != after.demands), "given another demand"),
+        ("power_db", turned, "given another power"),
         ("weight", [name for name in added if links.weights[links.rows[name]] != 1], "given a weight"),
         ("demand", [name for name in added if links.demands[links.rows[name]] != 1], "given a demand"),
     ):

@@ -11,6 +11,7 @@ from sinrlab.files.loaded import Loaded
 from sinrlab.model.instance import Instance
 from sinrlab.model.settings import Settings
 from sinrlab_explorer.document.document import Document, opened
+from sinrlab_explorer.document.editing import usual_power_db
 from sinrlab_explorer.figures.view import View
 from sinrlab_explorer.lessons.conditions import Condition
 from sinrlab_explorer.lessons.facts import Fact, Values, evaluate
@@ -47,6 +48,12 @@ def _merged(old: Instance, new: Instance) -> Instance:
         column: [getattr(links, column)[row] for links, row in sources]
         for column in ("senders", "receivers", "weights", "demands")
     }
+    if old.power_db is not None or new.power_db is not None:  # a link that names no power keeps its own
+        powers = dict.fromkeys(ids, usual_power_db(old))
+        for links in (old, new):
+            if links.power_db is not None:
+                powers |= zip(links.ids, links.power_db.tolist(), strict=True)
+        columns["power_db"] = list(powers.values())
     return old.replace(ids=ids, **columns)
 
 

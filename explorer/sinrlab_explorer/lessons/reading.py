@@ -13,6 +13,7 @@ from sinrlab.errors import InputError
 from sinrlab.files.loaded import located
 from sinrlab.formatting import quoted
 from sinrlab.model.instance import Instance
+from sinrlab.model.powers import lg_given_powers
 from sinrlab.model.settings import Settings
 from sinrlab_explorer.document.document import FIRST_SETTINGS
 from sinrlab_explorer.figures.annotations import check_anchors
@@ -43,7 +44,18 @@ _STEP_KEYS: dict[str, type] = {
     **dict.fromkeys(("goal", "show", "may_change"), list),
 }
 _SOLUTION_KEYS: dict[str, type] = {"links": dict, "delete": list, "settings": dict, "view": dict}
-_NOT_CARRIED_OVER = ("selection", "slot", "step", "edge", "schedule", "page", "window", "centre", "octaves")
+_NOT_CARRIED_OVER = (
+    "selection",
+    "slot",
+    "step",
+    "edge",
+    "schedule",
+    "page",
+    "window",
+    "centre",
+    "octaves",
+    "round",
+)
 
 
 def read_lesson(name: str, data: bytes) -> Lesson:
@@ -150,6 +162,8 @@ def _step(entry: Any, before: Step | None, title: str, keeps_edits: bool) -> Ste
     if keeps_edits:
         view.pop("panel", None)
     settings = (before.settings if before else FIRST_SETTINGS).updated(**entry.get("settings", {}))
+    if settings.power == "given":
+        lg_given_powers(instance)  # refuses links that have none
     show = _show(entry["show"]) if "show" in entry else None
     if by_hand := entry.get("by_hand", False):
         view["schedule"] = _own_slots(instance, settings)
@@ -211,6 +225,10 @@ def _links(table: dict[str, Any], metric: Any) -> Instance:
     columns: dict[str, Any] = {
         f"{key}s": [link.get(key, 1) for link in links] for key in ("weight", "demand")
     }
+    if any("power_db" in link for link in links):
+        if not all("power_db" in link for link in links):
+            raise InputError("give every link a power_db, or none.")
+        columns["power_db"] = [link["power_db"] for link in links]
     return Instance(senders, receivers, ids=table, metric=metric, **columns)
 
 

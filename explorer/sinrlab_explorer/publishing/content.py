@@ -152,6 +152,9 @@ def _given(document: Document) -> str:
     for name, amounts in (("weight", links.weights), ("demand", links.demands)):
         if (amounts != 1).any():
             columns[name] = [str(spelled(float(amount))) for amount in amounts]
+    if links.power_db is not None and document.settings.power == "given":
+        unit = "dBm" if document.settings.noise else "dB"
+        columns[f"power ({unit})"] = [str(spelled(power)) for power in links.power_db.tolist()]
     rows = [list(columns), ["---" for _ in columns], *zip(*columns.values(), strict=True)]
     return model + "\n\n" + "\n".join(f"| {' | '.join(row)} |" for row in rows)
 

@@ -30,7 +30,19 @@ Content = dict[str, Any]
 
 _TEXT_HELP = "Markdown, with $formulas$, [[a]] for a link’s name, and numbers such as {{sinr a}}."
 _GOAL_HELP = "One condition a line, such as answer <= 3 or outcome == 'feasible'."
-_FREEDOMS = ("move", "add", "delete", "weight", "demand", "power", "algorithm", "separation", "alpha", "beta")
+_FREEDOMS = (
+    "move",
+    "add",
+    "delete",
+    "weight",
+    "demand",
+    "power_db",
+    "power",
+    "algorithm",
+    "separation",
+    "alpha",
+    "beta",
+)
 
 
 def _save(session: Session, content: Content) -> None:

@@ -7,7 +7,8 @@ import numpy as np
 from sinrlab.errors import InputError
 from sinrlab.model.instance import Instance
 from sinrlab.model.metrics import METRICS
-from sinrlab_explorer.document import editing
+from sinrlab.solving.result import Result
+from sinrlab_explorer.document import editing, powers
 from sinrlab_explorer.document.document import Document
 from sinrlab_explorer.engine.messages import Edit
 from sinrlab_explorer.engine.session import Notice, Session
@@ -18,8 +19,10 @@ from sinrlab_explorer.figures.view import View
 _EDGE_REACH_PIXELS = 6.0
 
 
-def _after_gesture(document: Document, projection: Projection, edit: Edit) -> Document:
-    """Return the document after a drag on the canvas, or of a slider."""
+def _after_gesture(document: Document, result: Result, projection: Projection, edit: Edit) -> Document:
+    """Return the document after a drag on the canvas, or of a slider. `result` is the one on screen."""
+    if edit["op"] == "turn":
+        return powers.turned(document, result, edit["value"])
     if edit["op"] == "setting":
         return document.with_settings(**{edit["name"]: edit["value"]})
     if edit["op"] == "add":
@@ -27,17 +30,20 @@ def _after_gesture(document: Document, projection: Projection, edit: Edit) -> Do
     return editing.moved(document, projection, edit["links"])
 
 
-def previewed(document: Document, projection: Projection, edit: Edit) -> Document | None:
+def previewed(document: Document, result: Result, projection: Projection, edit: Edit) -> Document | None:
     """Return the document as it would be if the gesture ended now, or None if it could not end here."""
     try:
-        return _after_gesture(document, projection, edit)
+        return _after_gesture(document, result, projection, edit)
     except InputError:  # such as an end that is passing over the other end
         return None
 
 
 def _draw(session: Session, edit: Edit) -> None:
     filtered = session.document.view.only is not None
-    session.change(_after_gesture(session.document, session.canvas_projection, edit), bool(edit.get("merge")))
+    session.change(
+        _after_gesture(session.document, session.shown.result, session.canvas_projection, edit),
+        bool(edit.get("merge")),
+    )
     if filtered and session.document.view.only is None:
         session.notice = Notice("All links are shown again, so that the filter cannot hide the new one.")
 

@@ -15,6 +15,7 @@ from sinrlab.model.description import describe_model
 from sinrlab.model.settings import Settings
 from sinrlab_explorer.document.document import FIRST_SETTINGS, Document, brings_settings, opened
 from sinrlab_explorer.document.history import History
+from sinrlab_explorer.document.powers import with_brought_powers
 from sinrlab_explorer.document.samples import samples
 from sinrlab_explorer.engine.messages import Edit
 from sinrlab_explorer.engine.session import Draft, Notice, Session
@@ -84,7 +85,10 @@ def _check_schedule(session: Session, supplied: Supplied, name: str) -> None:
     document = session.document.with_settings(**supplied.model)
     supplied = supplied.with_ids(document.instance, session.nodes)
     slots = {"schedule": supplied.slots, "power_db": supplied.power_db, "slot_names": supplied.slot_names}
-    session.change(document.viewed(**slots, schedule_by="", slot=None, step=None, panel="slots"))
+    if supplied.power_db and "power" not in supplied.model:  # even if the power on screen is control
+        document = document.with_settings(power="given")
+    document = document.viewed(**slots, schedule_by="", slot=None, step=None, panel="slots")
+    session.change(with_brought_powers(document))
     model = describe_model(
         document.settings, document.instance, varied=["power"] if supplied.power_db else []
     )

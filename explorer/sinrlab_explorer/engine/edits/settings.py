@@ -11,6 +11,7 @@ from sinrlab.model.powers import power_name
 from sinrlab.model.radio_presets import preset_changes
 from sinrlab.model.settings import DECLARATIONS
 from sinrlab.user_code import OwnAlgorithm, latest
+from sinrlab_explorer.document.powers import with_powers_of
 from sinrlab_explorer.engine.messages import Edit
 from sinrlab_explorer.engine.session import Notice, Session
 
@@ -22,8 +23,13 @@ def configure(session: Session, changes: dict[str, Any]) -> None:
     own = session.own_algorithm
     if own is not None and changes.get("algorithm") == str(own):
         changes = changes | {"algorithm": own}
+    if changes.get("power") == "given" and session.document.instance.power_db is None:
+        document = with_powers_of(session.document, session.solve().result)
+        changes = {name: value for name, value in changes.items() if name != "power"}
+    else:
+        document = session.document
     had_no_noise = not session.document.settings.noise and "noise" not in changes
-    session.change(session.document.with_settings(**changes))
+    session.change(document.with_settings(**changes))
     settings = session.document.settings
     if had_no_noise and settings.noise:
         noise, power = (shown_db(10 * math.log10(one or 1)) for one in (settings.noise, settings.max_power))

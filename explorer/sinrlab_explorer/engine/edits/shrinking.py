@@ -6,6 +6,7 @@ from typing import Any
 
 from sinrlab.analysis.shrinking import Shrunk, shrink
 from sinrlab.files.loaded import Loaded
+from sinrlab.files.schedule import Supplied
 from sinrlab.model.instance import Instance
 from sinrlab_explorer.engine.edits.opening import open_scene
 from sinrlab_explorer.engine.jobs import Job, Priority, Report, Stop
@@ -28,9 +29,11 @@ def shrink_job(session: Session) -> Job | None:
 
 
 def _start(session: Session, edit: Edit) -> None:
-    slots = session.document.view.schedule
-    if slots is not None and edit.get("slot") is not None:
-        slots = slots[edit["slot"] : edit["slot"] + 1]
+    view, slots = session.document.view, None
+    if view.schedule is not None:
+        some = slice(None) if edit.get("slot") is None else slice(edit["slot"], edit["slot"] + 1)
+        powers = None if view.power_db is None else list(map(list, view.power_db[some]))
+        slots = Supplied(list(map(list, view.schedule[some])), powers)
     work = partial(_shrinking, session.document.instance, edit["trouble"], slots)
     session.jobs.cancel("shrink")
     session.jobs.run("shrink", _key(session), work, priority=Priority.LONG)
@@ -43,7 +46,7 @@ def adopt_shrunk(session: Session) -> None:
         return
     session.jobs.cancel("shrink")
     if job.value is not None:
-        view = View(layers=document.view.layers, schedule=job.value.slots)
+        view = View(layers=document.view.layers, schedule=job.value.slots, power_db=job.value.power_db)
         open_scene(session, Loaded(job.value.instance.replace(settings=document.settings), view.to_data()))
         session.autosave.keep(session.document)
         session.notice = Notice("These few links show the trouble. Undo brings all links back.")

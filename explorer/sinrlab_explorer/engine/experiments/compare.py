@@ -42,7 +42,10 @@ def _key(session: Session) -> object:
 
 def _powers(session: Session, usual: tuple[str, ...]) -> list[Any]:
     power = session.document.settings.power
-    return [*usual, power] if isinstance(power, float) else list(usual)
+    powers: list[Any] = [name for name in usual if name != "given"]
+    if session.document.instance.power_db is not None:
+        powers.append("given")
+    return [*powers, power] if isinstance(power, float) else powers
 
 
 def _form(session: Session) -> inputs.Form:

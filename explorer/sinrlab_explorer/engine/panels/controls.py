@@ -10,7 +10,8 @@ from sinrlab.model.radio_presets import current_preset, presets_for
 from sinrlab.model.settings import DECLARATIONS
 from sinrlab.solving.registry import algorithm
 from sinrlab_explorer.engine.panels import inputs
-from sinrlab_explorer.engine.panels.html import Html, joined, muted, setting, viewing
+from sinrlab_explorer.engine.panels.html import Html, button, joined, muted, setting, viewing
+from sinrlab_explorer.engine.panels.powers import iteration_button
 from sinrlab_explorer.engine.session import Session
 from sinrlab_explorer.engine.visibility import shows_whole_page, step_parts
 from sinrlab_explorer.figures.layers.registry import LAYER_GROUPS, layers_on_offer
@@ -24,6 +25,7 @@ _POWER_SUMMARIES = {
     "mean": "Longer links are somewhat louder.",
     "linear": "Every signal arrives equally strong.",
     "control": "Each slot gets its best powers.",
+    "given": "Select a link, and turn it up or down.",
 }
 _RARE_POWERS = ("psi", "log")
 _OWN_RADIO = "your own"
@@ -46,6 +48,7 @@ def sidebar(session: Session) -> Html | None:
     return joined(
         _power(session),
         muted(_POWER_SUMMARIES[power]) if power in _POWER_SUMMARIES else None,
+        _power_offer(session),
         *_section(session, "method", but=list(GRAPH_SETTINGS)),
         _layers(session, "graphs", lambda name: name not in folded),
         inputs.fold("More layers", *more_layers, _colours(session)),
@@ -114,11 +117,24 @@ def setting_control(session: Session, name: str) -> Html:
 
 def _power(session: Session) -> Html:
     power, view = session.document.settings.power, session.document.view
-    names = list(USUAL_POWERS)
+    names = [*USUAL_POWERS, "given"] if shows_whole_page(view) else list(USUAL_POWERS)
     if not shows_whole_page(view) and (lesson := lesson_of(view)):
-        names += [name for name in _RARE_POWERS if name in lesson.step(view).powers]
+        names += [name for name in (*_RARE_POWERS, "given") if name in lesson.step(view).powers]
     entries = [(name, setting(power=name), name == power) for name in names]
     return inputs.segments("Power", entries, DECLARATIONS["power"].help)
+
+
+def _power_offer(session: Session) -> Html | None:
+    """Return the button that goes with the chosen power, if there is one."""
+    document = session.document
+    if document.settings.power == "control" and document.view.page != "iteration":
+        return iteration_button("Watch senders find them")
+    if document.settings.power != "given" and document.instance.power_db is not None:
+        explanation = "“Given” goes back to the powers that the links have. This replaces those."
+        return button(
+            {"op": "give_powers"}, "Make these the given powers", style="sl-link", title=explanation
+        )
+    return None
 
 
 def _gamma(session: Session) -> Html:

@@ -24,8 +24,10 @@ from sinrlab_explorer.engine.panels.html import (
     tag,
     viewing,
 )
+from sinrlab_explorer.engine.panels.powers import iteration_button
 from sinrlab_explorer.engine.panels.shrinking import suboptimal_button
 from sinrlab_explorer.engine.session import Session
+from sinrlab_explorer.engine.visibility import shows
 from sinrlab_explorer.figures.context import EXAMINED_LINKS, PlotContext
 from sinrlab_explorer.figures.layers.interference import percent
 from sinrlab_explorer.figures.scene import Formula
@@ -74,6 +76,10 @@ def _link(context: PlotContext, row: int) -> Iterator[Html | None]:
             class_="sl-good" if reception.passing else "sl-bad",
         )
         power = shown_db(reception.power_db) + ("m" if network.noisy else " of the slot’s largest")
+        if network.given:
+            members = result.slots[reception.slot].rows
+            power = shown_db(result.power_db_of(reception.slot)[members == row][0])
+            power += "m, given" if network.noisy else ", given"
         rows = [
             ("SINR", f"{shown_lg(reception.sinr_db / DB_PER_LG)}, against β = {network.beta:.4g}"),
             ("margin", verdict),
@@ -239,6 +245,8 @@ def _set(context: PlotContext) -> Iterator[Html | None]:
             yield tag("p", tag("b", "Not decided, under the best powers. "), verdict.reason)
         else:
             yield _answer(best.feasible, "under the best powers", verdict.reason)
+        if context.view.page != "iteration" and shows(context.view, "iteration"):
+            yield tag("p", iteration_button("Watch the senders look for powers"))
         if verdict.hopeless:
             yield facts([("minimal failing subset", _subset(verdict.hopeless))])
         if best.feasible:

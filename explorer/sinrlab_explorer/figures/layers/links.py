@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from sinrlab.formatting import shown
+from sinrlab.formatting import shown, shown_db
 from sinrlab.model.arrays import Bools, Floats, Ints
+from sinrlab.model.units import DB_PER_LG
 from sinrlab_explorer.figures.colouring import MAX_KEYS, Colouring
 from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.figures.projection import magnitude
@@ -139,6 +140,7 @@ def name_marks(
     trace = context.result.trace
     residuals = trace.residuals(context.step_number or 0) if context.step and trace else {}
 
+    network = context.result.network
     weighted = objective.weighted and (objective.can_fail or (instance.weights != 1).any())
 
     def name(row: int) -> str:
@@ -147,6 +149,9 @@ def name_marks(
             parts.append(f"({shown(residuals.get(row, instance.weights[row]), 4)})")
         elif objective.serves_all and instance.demands[row] > 1:
             parts.append(f"×{instance.demands[row]}")
+        if network.given and "power" in layers:
+            level = shown_db(network.row_lg_power[row] * DB_PER_LG) + ("m" if network.noisy else "")
+            parts.append(f"at {level}" if parts else level)
         return " ".join(parts)
 
     texts = [name(row) for row in rows.tolist()]

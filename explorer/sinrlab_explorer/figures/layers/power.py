@@ -13,6 +13,7 @@ from sinrlab_explorer.figures.scene import Glyphs, Key
 from sinrlab_explorer.figures.shapes import OUTLINES
 
 RINGS = 5  # round the strongest sender
+_GIVEN_RANGE_DB = 40.0  # the least that the rings span under given powers
 
 
 def draw_power(context: PlotContext, drawing: PlaneDrawing) -> None:
@@ -27,6 +28,12 @@ def draw_power(context: PlotContext, drawing: PlaneDrawing) -> None:
     power_db = row_powers(context.result) * DB_PER_LG
     strongest = float(power_db.max())
     spread = max(float(np.ptp(network.propagation.lg_own_gain)) * DB_PER_LG, float(np.ptp(power_db)), 1.0)
+    if network.given:  # leave room above the usual power, so that turning one link up adds rings to it alone
+        usual = float(np.sort(power_db)[(len(power_db) - 1) // 2])
+        strongest = max(strongest, round(usual) + _GIVEN_RANGE_DB / 2)
+        if network.noisy:
+            strongest = min(strongest, network.lg_max_power * DB_PER_LG)
+        spread = max(strongest - float(power_db.min()), _GIVEN_RANGE_DB)
     step = _round_step(spread / (RINGS - 1))
     rings = RINGS - (strongest - power_db[among]) / step
     ring_pixels = float(np.clip(0.045 * context.page.pixels / among.sum() ** 0.5, 0.8, 7))
@@ -42,6 +49,8 @@ def draw_power(context: PlotContext, drawing: PlaneDrawing) -> None:
         )
     if network.noisy:
         top = f"{shown_db(strongest)}m"
+    elif network.given:
+        top = shown_db(strongest)
     else:
         top = "a slot’s loudest" if network.control else "the loudest"
     text = f"power: {RINGS} rings for {top}, one less each {shown(step)} dB"

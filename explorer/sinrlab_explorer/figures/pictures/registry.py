@@ -8,7 +8,17 @@ from sinrlab.model.settings import Settings
 from sinrlab_explorer.figures import log_polar
 from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.figures.layers.registry import always_applies
-from sinrlab_explorer.figures.pictures import around, graph, margins, matrix, ordering, plane, player, slots
+from sinrlab_explorer.figures.pictures import (
+    around,
+    graph,
+    iteration,
+    margins,
+    matrix,
+    ordering,
+    plane,
+    player,
+    slots,
+)
 from sinrlab_explorer.figures.scene import Scene
 
 
@@ -57,6 +67,9 @@ _ROWS = (
         "tabs",
         margins.margins,
         rate_label="Rates",
+    ),
+    Picture(
+        "iteration", "Iteration", "Distributed power control, round by round.", "tabs", iteration.iteration
     ),
     Picture("field", "SINR field", "The plane with the SINR field of one slot.", "exports", plane.field),
     Picture("player", "Steps", "One step of the algorithm, with its pseudocode.", "exports", player.player),

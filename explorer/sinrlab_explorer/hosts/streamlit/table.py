@@ -79,7 +79,9 @@ def body(page: Page) -> None:
         pd.DataFrame(columns),
         key=key,
         num_rows="dynamic" if movable else "delete",
-        disabled=[] if movable else [name for name in columns if name not in ("id", "weight", "demand")],
+        disabled=[]
+        if movable
+        else [name for name in columns if name not in ("id", "weight", "demand", "power_db")],
         hide_index=True,
         column_config=None if instance.is_exact else widths,
         row_height=28,
