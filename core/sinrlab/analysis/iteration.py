@@ -64,7 +64,8 @@ class PowerIteration:
     @property
     def settled_round(self) -> int | None:
         """The round from which each link is within 0.01 dB of β or stuck. None if there was none."""
-        at_rest = (self.heard & (self.sinr_db <= self.beta_db + CLOSE_DB) | self.stuck).all(axis=1)
+        at_beta = np.abs(self.sinr_db - self.beta_db) <= CLOSE_DB
+        at_rest = np.asarray((at_beta | self.stuck).all(axis=1))
         return int(np.flatnonzero(~at_rest).max(initial=-1)) + 1 if at_rest[-1] else None
 
     def summary(self) -> str:
