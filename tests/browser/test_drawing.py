@@ -25,7 +25,12 @@ def test_the_first_screen_needs_no_scrolling(visit, scheme):
     expect(explorer.verdict).to_contain_text("all feasible")
     expect(explorer.verdict).to_contain_text("with the paper’s constants")
     expect(page.locator("html")).to_have_attribute("data-sl-theme", scheme)
-    for text in ("uniform", "discs", "H(S): same group", "H(S): different groups"):
+    for text in (
+        "uniform",
+        "discs",
+        "conflict in H(S), similar lengths",
+        "conflict in H(S), very different lengths",
+    ):
         expect(page.get_by_text(text, exact=True)).to_be_in_viewport(ratio=1)
     expect(page.locator(".sl-strip")).to_be_in_viewport(ratio=1)
     assert page.get_by_test_id("stMain").evaluate("main => main.scrollHeight <= main.clientHeight")

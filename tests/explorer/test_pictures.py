@@ -224,8 +224,8 @@ def test_the_two_kinds_of_edge_of_h_are_told_apart():
         lines = marks(panel, Lines, colour=key(scene, text).colour, dash=key(scene, text).dash)
         return sorted(sorted(path.tolist()) for mark in lines for path in mark.paths if len(path) == 2)
 
-    assert senders("H(S): same group") == [[[0, 0], [0, 2]]]
-    assert senders("H(S): different groups") == [[[-33, 0], [0, 0]], [[-33, 0], [0, 2]]]
+    assert senders("conflict in H(S), similar lengths") == [[[0, 0], [0, 2]]]
+    assert senders("conflict in H(S), very different lengths") == [[[-33, 0], [0, 0]], [[-33, 0], [0, 2]]]
 
 
 def test_the_ordering_leaves_out_no_edge_of_a_clique():

@@ -104,6 +104,7 @@ def test_a_student_draws_the_next_link_of_the_crowd_and_nothing_else_moves():
     start = {name: CROWD[name] for name in "vab"}
     page = Page.of(start, {"page": "around", "selection": ["v"], "octaves": [0, 41]}, **MODEL)
     before, camera = drawn_ends(page), page.frame["camera"]
+    assert camera["window"] == [-1.08, 1.08, -1.08, 1.08]  # whatever the size of the canvas
     hub = before["v"][0][0]  # the drawn radius of the distance 1; that of 2^41 is 1
     tail, head = ([0, -hub - (1 - hub) * lg / 41] for lg in (math.log2(5.875 * 2**19), 38))
     assert page.previews("add", id="c", tail=tail, head=head)["plots"]["main"]
@@ -171,3 +172,18 @@ def test_two_links_are_bolder_than_twenty_five_and_those_than_a_thousand():
         sizes.append((width, max([mark.size for mark in marks if isinstance(mark, Badges)], default=0)))
     assert sizes[0][0] > 2 * sizes[1][0] > 3 * sizes[2][0]
     assert sizes[0][1] > 1.3
+
+
+def test_each_power_gives_the_opening_sample_its_own_number_of_slots():
+    page, counts = Page().work(), {}
+    assert "4 slots, every link heard. The best possible is 3." in page.text("verdict")
+    for power in ("mean", "uniform", "linear", "control"):
+        counts[power] = len(page.presses(power).work().session.solve().result.slots)
+    assert len(set(counts.values())) == 4 and counts["mean"] < min(counts["uniform"], counts["linear"])
+    links = page.document.instance
+    assert links.geometry.length.min() > np.ptp(links.senders[:, 0]) / 20
+
+
+def test_the_strip_names_lengths_and_no_classes():
+    words = Page().frame["plots"]["strip"]["figure"]
+    assert "lengths 16 to 32" in words and "A dot is a link" in words and "class " not in words

@@ -110,10 +110,13 @@ def _camera(session: Session, context: PlotContext, main: Plot, is_plane: bool) 
     if main.window is None:
         return None
     page = "plane" if is_plane and context.view.page != "around" else context.view.page
+    window = context.view.window if page == "plane" else main.window
+    if page == "around":  # the browser widens it to the canvas, whose size the first frame does not know
+        window = context.view.window_of(page) or context.projection.fit(context.instance)
     return {
         "page": page,
         "framing": session.framing,
-        "window": context.view.window if page == "plane" else main.window,
+        "window": window,
         "zoomed": session.document.view.window_of(page) is not None,
         "equal": main.equal,
     }

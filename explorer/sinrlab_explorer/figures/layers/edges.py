@@ -100,8 +100,8 @@ def add_edges(
     if kind == "h":  # it has two sorts of edge
         between = group[pairs[:, 0]] != group[pairs[:, 1]]
         styles = [
-            (~between, "H(S): same group", palette.muted, "solid", 1.0),
-            (between, "H(S): different groups", palette.close_edge, "dash", 1.6),
+            (~between, "conflict in H(S), similar lengths", palette.muted, "solid", 1.0),
+            (between, "conflict in H(S), very different lengths", palette.close_edge, "dash", 1.6),
         ]
     elif GRAPHS[kind].uses_separation:
         # Such graphs share a colour, so those that are shown together differ in their dashes.

@@ -5,7 +5,7 @@ Close in, the edges are arcs. Far out, a bar gives each link's number of later n
 
 import numpy as np
 
-from sinrlab.formatting import counted, shown_range
+from sinrlab.formatting import counted, shown_lg, shown_range
 from sinrlab.graphs.lengths import length_classes
 from sinrlab.model.arrays import Ints
 from sinrlab_explorer.figures.colouring import Colouring, colouring, tips
@@ -14,10 +14,11 @@ from sinrlab_explorer.figures.layers.edges import EdgeMarks, add_edges, listed_e
 from sinrlab_explorer.figures.pictures.nodes import add_nodes
 from sinrlab_explorer.figures.scene import Areas, Axis, Formula, Handles, Key, Labels, Panel, Scene
 from sinrlab_explorer.figures.shapes import arcs, boxes
-from sinrlab_explorer.figures.text.lettering import short
+from sinrlab_explorer.figures.text.lettering import short, width_in_ems
 
 _CLOSE_PIXELS = 16  # with this much room for each link, its arcs are drawn however many they are
 _FEW_ARCS, _TALLEST_BAR = 400, 0.72
+_EXPLAINED_EMS = 46  # the least width at which the strip's title leaves room for a sentence
 
 
 def ordering(context: PlotContext) -> Scene:
@@ -44,7 +45,8 @@ def ordering(context: PlotContext) -> Scene:
         in_sight = {kind: pairs[(pairs == context.single).any(axis=1)] for kind, pairs in in_sight.items()}
     else:
         bars = None
-    scale = np.array([1, 1 if context.neighbourhood is None else _under_heading(context, bottom)])
+    has_heading = context.neighbourhood is not None or _is_strip(context)
+    scale = np.array([1, _under_heading(context, bottom) if has_heading else 1])
     for kind, pairs in in_sight.items():
         add_edges(context, inks, found, kind, pairs, lambda some: arcs(place[some], span) * scale)
     panel.marks += found.marks
@@ -55,8 +57,21 @@ def ordering(context: PlotContext) -> Scene:
     if (near := context.neighbourhood) is not None:
         text = f"{counted(len(near.later), 'later neighbour')}, Π {shown_range(len(near.largest), near.most)}"
         _add_heading(context, panel, f"link {short(context.instance.ids[near.row])}: {text}", right=True)
+    elif _is_strip(context) and bars is None and count and page.width > _EXPLAINED_EMS * page.font:
+        text = "A dot is a link, and an arc joins two that conflict." if graphs else "A dot is a link."
+        _add_heading(context, panel, text, right=True)
     _name_bands(context, panel)
     return Scene([[panel]], inks.legend + found.legend, inks.notes + found.notes, inks.bars)
+
+
+def _is_strip(context: PlotContext) -> bool:
+    """Return whether this is the strip under the plane, which has the page's title at its top left."""
+    return context.page.screen and context.view.page == "plane"
+
+
+def _shows_classes(context: PlotContext) -> bool:
+    """The strip leaves out the classes of length groups, unless the links are coloured by length."""
+    return not _is_strip(context) or context.view.colour_by in ("group", "class")
 
 
 def _under_heading(context: PlotContext, bottom: float) -> float:
@@ -84,14 +99,13 @@ def _add_bars(context: PlotContext, panel: Panel, found: EdgeMarks, pairs: Ints)
     step, most = max(1, int(np.ceil(1.5 * (x1 - x0) / context.page.pixels))), rows[0]
     columns, first = np.unique(rank[rows] // step, return_index=True)
     rows, left = rows[first], columns * step - 0.5
-    heights = _TALLEST_BAR * later[rows] / max(later[most], 1)
+    tallest = _under_heading(context, panel.window[2]) if _is_strip(context) else _TALLEST_BAR
+    heights = tallest * later[rows] / max(later[most], 1)
     panel.marks.append(Areas(boxes(left, left + step, 0, heights), context.palette.muted, 0.6))
     found.legend.append(Key("later neighbours", context.palette.muted, "area", opacity=0.6))
-    _add_heading(
-        context,
-        panel,
-        f"later neighbours: up to {later[most]:,}, at link {short(context.instance.ids[most])}",
-    )
+    if not _is_strip(context) or context.neighbourhood is None:  # the strip has room for one heading
+        heading = f"later neighbours: up to {later[most]:,}, at link {short(context.instance.ids[most])}"
+        _add_heading(context, panel, heading, right=_is_strip(context))
     feet = np.column_stack([rank[rows], np.zeros(len(rows))])
     texts = [
         f"{tip} · {number:,} later"
@@ -112,6 +126,8 @@ def _add_bands(context: PlotContext, panel: Panel, inks: Colouring) -> None:
     (groups, classes, left, right), palette = _bands(context), context.palette
     x0, x1, bottom, top = panel.window
     panel.marks.append(Areas(boxes(left[::2], right[::2], bottom, top), palette.faint, 0.55))
+    if not _shows_classes(context):
+        return
     for at, label in enumerate(np.unique(classes)):
         mine, gap = classes == label, min(0.002 * (x1 - x0), 0.4)
         tone = palette.ramp[1:][at * 2 % 6 + at // 3 % 2]
@@ -128,14 +144,19 @@ def _name_bands(context: PlotContext, panel: Panel) -> None:
     ems = (right - left) / (x1 - x0) * context.page.width / context.page.font
     widest = [at for at in np.argsort(-ems, kind="stable")[:40] if ems[at] > 2.2]
     feet = np.column_stack([(left + right)[widest] / 2, np.full(len(widest), 0.92 * bottom)])
-    names = [
-        context.group_name(groups[at])
-        if not context.instance.has_positions
-        else Formula(f"{context.group_name(groups[at])} · class {classes[at]}")
-        if ems[at] > 8.5
-        else f"class {classes[at]}"
-        for at in widest
-    ]
+    names = [_band_name(context, groups[at], classes[at], ems[at]) for at in widest]
     panel.marks.append(
         Labels(feet, names, context.palette.muted, size=0.88, gap=2, choices=[("n",)] * len(names))
     )
+
+
+def _band_name(context: PlotContext, group: int, length_class: int, ems: float) -> str:
+    """Return the fullest name of a length group that fits in this width."""
+    if not context.instance.has_positions:
+        return context.group_name(group)
+    lengths = f"{shown_lg(float(group - 1))} to {shown_lg(float(group))}"
+    names = [f"lengths {lengths}", lengths, context.group_name(group)]
+    if _shows_classes(context):
+        in_class = f"class {length_class}"
+        names = [f"{names[0]} · {in_class}", Formula(f"{names[-1]} · {in_class}"), names[-1]]
+    return next((name for name in names if 0.88 * width_in_ems(name) + 0.5 < ems), names[-1])
