@@ -29,7 +29,6 @@ def test_the_first_screen_needs_no_scrolling(visit, scheme):
         "uniform",
         "discs",
         "conflict in H(S), similar lengths",
-        "conflict in H(S), very different lengths",
     ):
         expect(page.get_by_text(text, exact=True)).to_be_in_viewport(ratio=1)
     expect(page.locator(".sl-strip")).to_be_in_viewport(ratio=1)

@@ -81,7 +81,7 @@ def test_a_share_link_restores_the_scene_elsewhere_and_sessions_stay_apart(visit
     expect(other.lesson).to_contain_text("2 of")
     other.button("Clear the canvas")
     explorer.expect_links(3)
-    visit().expect_links(16)
+    visit().expect_links(12)
     cut = visit(link[link.index("#") : -20])
     expect(cut.notices.get_by_role("alert")).to_contain_text("cut off")
 

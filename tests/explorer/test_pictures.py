@@ -273,7 +273,9 @@ def test_the_ordering_runs_from_short_to_long_and_its_arcs_join_their_links():
     assert np.sort(graph.paths[:, [0, -1], 0]) == pytest.approx(np.sort(x[graph.pairs]))
     (bands,) = marks(panel, Labels)
     named = dict(zip(bands.texts, bands.points[:, 0], strict=True))  # τ = 270, and M = 8
-    assert named["ℓ ≤ 8 · class 3"] == x[[2, 3]].mean() and named["ℓ ≤ 32 · class 5"] == x[4]
+    assert (
+        named["lengths 4 to 8 · class 3"] == x[[2, 3]].mean() and named["lengths 16 to 32 · class 5"] == x[4]
+    )
 
 
 def test_the_graph_views_edges_join_their_nodes():

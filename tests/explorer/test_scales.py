@@ -74,7 +74,9 @@ def test_ends_have_true_directions_and_lie_between_the_right_rings():
 def test_a_link_that_passes_the_centre_is_drawn_through_its_true_points():
     links = instance_of({"v": (11, 5, 10, 5), "w": (-1e6, 105, 3e4, 105)})
     projection = log_polar(links, View())
-    points = np.array([projection.point(tuple(point)) for point in projection.paths(links, 33)[1]])
+    points = np.array(
+        [projection.point(tuple(point)) for point in projection.paths(links.senders, links.receivers, 33)[1]]
+    )
     assert points[:, 1] == pytest.approx(105, abs=1)
     assert (np.diff(points[:, 0]) > 0).all() and np.abs(points[:, 0] - 10).min() < 30
 
@@ -91,6 +93,20 @@ def test_a_sender_at_the_centre_and_ends_beyond_floats_are_drawn():
     assert "ℓ = 2³⁰⁰⁰" in printed(scene(huge))
     for scale in ("true", "log", "order"):
         assert np.isfinite(scene(huge, "plane", scale=scale).rows[0][0].handles.heads).all()
+
+
+def test_annotations_are_bent_with_the_picture():
+    circle = {"kind": "circle", "at": "r:v", "through": "s:b"}
+    distance = {"kind": "distance", "from": "s:a", "to": "s:b", "text": "{value}"}
+    drawn = scene(instance_of(CROWD), annotations=[circle, distance])
+    panel = drawn.rows[0][0]
+    (ring, line), tails = (one.outline for one in panel.annotations), panel.handles.tails
+    assert np.hypot(*ring.T) == pytest.approx(np.hypot(*tails[2]))
+    assert line[[0, -1]] == pytest.approx(tails[1:3])
+    assert np.hypot(*line.T).min() == pytest.approx(
+        np.hypot(*tails[1]), abs=1e-3
+    )  # it gets no nearer than 94
+    assert "3,009" in printed(drawn)
 
 
 def test_around_refuses_links_in_space():
@@ -123,6 +139,7 @@ def test_the_centre_moves_only_when_asked_or_deleted():
     assert drawn_ends(page.does("select", links=["b"]))["a"][1] == [0, 0]
     assert drawn_ends(page.presses("Centre on b"))["b"][1] == [0, 0]
     assert drawn_ends(page.does("delete"))["v"][1] == [0, 0]
+    assert drawn_ends(page.does("find", text="c"))["c"][1] == [0, 0]
     assert not {"centre", "octaves"} & set(page.presses("Plane").view.to_data())
 
 

@@ -73,8 +73,8 @@ def _feasibility_unproved(graph: ConflictGraph) -> str | None:
     proven = proven_separation(network, graph.kind, graph.online)
     if graph.z < proven:
         return (
-            f"The paper’s guarantee needs z ≥ {shown(proven)}. With z = {shown(graph.z)}, only computing each "
-            "link’s SINR shows whether it is heard."
+            f"The paper’s guarantee needs z ≥ {shown(proven)}. With z = {shown(graph.z)}, only "
+            "computing each link’s SINR shows whether it is heard."
         )
     return None
 

@@ -56,9 +56,13 @@ class LogPolar(Projection):
             return self.inner + math.log2(radius / _HUB)
         return self.inner + (radius - _HUB) / (1 - _HUB) * (self.outer - self.inner)
 
-    def _drawn(self, points: Any) -> Floats:
+    def drawn(self, points: Any) -> Floats:
         lg_distances, directions = _polar(points, self.centre, self.norm)
         return self.radius(lg_distances)[:, None] * directions
+
+    def place(self, point: tuple[Any, float]) -> Floats:
+        coordinates = point[: len(self.centre)]
+        return self.drawn(np.array([coordinates], dtype=float if len(coordinates) == 2 else object))[0]
 
     def point(self, drawn: tuple[float, float], old: Any = None) -> list[Any]:
         direction = np.array(drawn[: len(self.centre)])
@@ -76,20 +80,19 @@ class LogPolar(Projection):
         """Return a square that holds the rings. It ignores the links, so that no edit moves the camera."""
         return -1.08, 1.08, -1.08, 1.08
 
-    def paths(self, instance: Instance, corners: int) -> Floats:
-        """Return the links as polylines. A link that does not point at the centre is a curve here.
+    def paths(self, senders: Any, receivers: Any, corners: int) -> Floats:
+        """Return these segments as polylines. One that does not point at the centre is a curve here.
 
         On the line, where links would cover each other, each is an arch between its true ends.
         """
-        senders, receivers = instance.senders, instance.receivers
-        tails, heads = self._drawn(senders), self._drawn(receivers)
+        tails, heads = self.drawn(senders), self.drawn(receivers)
         if len(self.centre) == 1:
             share, along = np.linspace(0, 1, corners)[:, None], (heads - tails)[:, None]
             return tails[:, None] + share * along + share * (1 - share) * along[..., ::-1]
         length = np.hypot(*(receivers - senders).T)[:, None]
-        along = (receivers - senders) / length
+        along = (receivers - senders) / np.where(length > 0, length, 1)
         ends = np.stack([senders, receivers]) - self.centre
-        nearer = ends[np.hypot(*ends.T).argmin(axis=1), np.arange(len(instance))]
+        nearer = ends[np.hypot(*ends.T).argmin(axis=1), np.arange(len(senders))]
         foot = nearer - (nearer * along).sum(axis=1, keepdims=True) * along  # the line's nearest point
         # Equal steps in asinh of the position along the line are about equal steps in the picture.
         unit = np.maximum(np.hypot(*foot.T)[:, None], length * 1e-290)
@@ -97,7 +100,7 @@ class LogPolar(Projection):
         start, stop = np.arcsinh((ends * along).sum(axis=2) / unit.T)
         positions = unit * np.sinh(np.linspace(start, stop, corners, axis=1))
         points = self.centre + foot[:, None] + positions[..., None] * along[:, None]
-        paths = self._drawn(points.reshape(-1, 2)).reshape(-1, corners, 2)
+        paths = self.drawn(points.reshape(-1, 2)).reshape(-1, corners, 2)
         paths[:, 0], paths[:, -1] = tails, heads
         return paths
 

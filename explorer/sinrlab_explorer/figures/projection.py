@@ -49,9 +49,10 @@ class Projection:
 
     def ends(self, instance: Instance) -> tuple[Floats, Floats]:
         """The drawn senders and receivers."""
-        return self._drawn(instance.senders), self._drawn(instance.receivers)
+        return self.drawn(instance.senders), self.drawn(instance.receivers)
 
-    def _drawn(self, points: Any) -> Floats:
+    def drawn(self, points: Any) -> Floats:
+        """Where these points of the metric are drawn."""
         return points
 
     def place(self, point: tuple[Any, float]) -> Floats:
@@ -73,7 +74,7 @@ class Projection:
         angles = np.linspace(0, 2 * math.pi, corners + 1) + (instance.metric.norm == math.inf) * math.pi / 4
         ring = np.column_stack([np.cos(angles), np.sin(angles)])
         ring /= np.linalg.norm(ring, instance.metric.norm, axis=1, keepdims=True)
-        return self._drawn(instance.senders[rows])[:, None] + radii[:, None, None] * ring
+        return self.drawn(instance.senders[rows])[:, None] + radii[:, None, None] * ring
 
     def bulk(self, instance: Instance) -> Window | None:
         """Where most of the links are, if a few far ones would leave them a small part of the picture."""
@@ -110,11 +111,11 @@ class Space(Projection):
     note = "3-space, seen from above at a slant: dotted stems reach down to z = 0."
     _DEPTH, _HEIGHT = 0.8, 0.6
 
-    def _drawn(self, points: Any) -> Floats:
+    def drawn(self, points: Any) -> Floats:
         return np.column_stack([points[:, 0], self._DEPTH * points[:, 1] + self._HEIGHT * points[:, 2]])
 
     def place(self, point: tuple[Any, float]) -> Floats:
-        return self._drawn(np.array([[*point, 0.0]]))[0]
+        return self.drawn(np.array([[*point, 0.0]]))[0]
 
     def point(self, drawn: tuple[float, float], old: Any = None) -> list[Any]:
         z = 0.0 if old is None else old
@@ -125,7 +126,7 @@ class Space(Projection):
 
     def stems(self, instance: Instance) -> Floats:
         points = np.concatenate([instance.senders, instance.receivers])
-        return np.stack([self._drawn(points), self._drawn(points * [1, 1, 0])], axis=1)
+        return np.stack([self.drawn(points), self.drawn(points * [1, 1, 0])], axis=1)
 
 
 class Table(Projection):
@@ -135,7 +136,7 @@ class Table(Projection):
     def __init__(self, table: Floats) -> None:
         self._positions = node_positions(table)
 
-    def _drawn(self, points: Any) -> Floats:
+    def drawn(self, points: Any) -> Floats:
         return self._positions[points[:, 0].astype(int)]
 
     def point(self, drawn: tuple[float, float], old: Any = None) -> list[Any]:
@@ -219,7 +220,7 @@ class Line(Projection):
             found.append(places[at] + share * (places[at + 1] - places[at]))
         return np.array(found)
 
-    def _drawn(self, points: Any) -> Floats:
+    def drawn(self, points: Any) -> Floats:
         return np.column_stack([self._along(points[:, 0]), np.arange(len(points))])
 
     def place(self, point: tuple[Any, float]) -> Floats:
@@ -276,7 +277,7 @@ def _position(value: dyadic.Exact) -> str:
 
 
 def _line(instance: Instance, view: "View | None") -> Line:
-    """Return the line on the view's scale, or else on the truest one that leaves no link a speck."""
+    """Return the line on the view's scale, or else on the truest one that is not too many shortest links wide."""
     if view is not None and view.scale is not None:
         return Line(instance, view.scale)
     if not len(instance) or (len(instance) > _MAX_RESCALED_LINKS and not instance.is_exact):

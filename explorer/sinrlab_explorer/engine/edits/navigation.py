@@ -30,7 +30,10 @@ def _fit(session: Session, edit: Edit) -> None:
 
 
 def _fly(session: Session) -> None:
-    """Move the camera of the view in front to the links that stand out."""
+    """Move the camera of the view in front to the links that stand out. Around moves its centre instead."""
+    view = session.document.view
+    if view.page == "around" and view.selection and view.lesson is None:
+        session.view(centre=view.selection[0], octaves=None)
     page = session.document.view.page if session.document.view.page in PICTURES else "plane"
     window = picture(session.context(), page, session.screen.page(session.document.view)).rows[0][0].close_up
     if window is not None:

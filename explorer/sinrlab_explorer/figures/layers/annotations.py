@@ -16,6 +16,7 @@ from sinrlab.model.arrays import Floats, Ints
 from sinrlab.model.instance import Instance
 from sinrlab_explorer.figures.annotations import VALUE, Anchor, Annotation
 from sinrlab_explorer.figures.context import PlotContext
+from sinrlab_explorer.figures.log_polar import LogPolar
 from sinrlab_explorer.figures.scene import (
     Callout,
     Callouts,
@@ -49,10 +50,10 @@ class AnnotationMarks:
     notes: list[str] = dataclasses.field(default_factory=list)
 
 
-def annotation_marks(context: PlotContext, warp: Callable[[Floats], Floats] | None = None) -> AnnotationMarks:
+def annotation_marks(context: PlotContext, warp: LogPolar | None = None) -> AnnotationMarks:
     """Return the marks of all annotations.
 
-    A picture other than the plane gives `warp`, which maps an array of the plane's points to its own.
+    The view "around" gives the context of the plane, and its own projection as `warp`.
     """
     found, own = AnnotationMarks(), context.view.annotations
     causes = edge_causes(context)
@@ -74,8 +75,8 @@ def annotation_marks(context: PlotContext, warp: Callable[[Floats], Floats] | No
         anchors = np.array([_drawn(context, anchor) for anchor in annotation.anchors])
         if warp is not None:
             straight = annotation.kind != "circle" and len(path) == 2
-            path = warp(np.linspace(path[0], path[1], _LINE_SEGMENTS + 1) if straight else path)
-            anchors = warp(anchors)
+            path = warp.paths(path[:1], path[1:], _LINE_SEGMENTS + 1)[0] if straight else warp.drawn(path)
+            anchors = warp.drawn(anchors)
         if annotation.kind != "label":
             paths["cause" if annotation in causes else annotation.kind].append(path)
             fixed_points += [

@@ -195,7 +195,9 @@ def _middles(paths: Floats, window: Window) -> tuple[Floats, list[tuple[str, ...
     return tails + (heads - tails) * ((start + stop) / 2)[:, None], sides_across(heads - tails)
 
 
-def length_marks(context: PlotContext, among: Bools, window: Window, paths: Floats, most: int) -> list[Mark]:
+def length_marks(
+    context: PlotContext, among: Bools, window: Window, paths: Floats, most: int
+) -> list[Labels]:
     """Label the links with their lengths. Among more than `most`, only the selected ones get a label."""
     rows = np.flatnonzero(among)
     if len(rows) > most:

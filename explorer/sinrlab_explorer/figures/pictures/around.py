@@ -11,14 +11,15 @@ from sinrlab_explorer.figures import windows
 from sinrlab_explorer.figures.colouring import Colouring, colouring, tips
 from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.figures.layers import links
+from sinrlab_explorer.figures.layers.annotations import annotation_marks, named_rows
 from sinrlab_explorer.figures.layers.edges import straight_edges
 from sinrlab_explorer.figures.layers.interference import path_width, percent
 from sinrlab_explorer.figures.log_polar import LogPolar, centre_row, log_polar
 from sinrlab_explorer.figures.page import widened
-from sinrlab_explorer.figures.projection import magnitude
+from sinrlab_explorer.figures.projection import Projection, magnitude
 from sinrlab_explorer.figures.scene import (
-    Areas,
     Arrows,
+    Badges,
     Dots,
     Formula,
     Handles,
@@ -48,12 +49,13 @@ def around(context: PlotContext) -> Scene:
         projection = log_polar(instance, context.view)
         context = dataclasses.replace(context, projection=projection)
     tails, heads = context.ends
-    paths = projection.paths(instance, 97 if len(tails) <= links.LABELLED_LINKS else 9)
+    corners = 97 if len(tails) <= links.LABELLED_LINKS else 9
+    paths = projection.paths(instance.senders, instance.receivers, corners)
     window = _window(context, paths[context.kept])
     visible = context.kept & _meet(paths, windows.padded(window, 0.02))
     inks = colouring(context, visible)
     width = links.fitted_width(context, visible, window)
-    panel = Panel(window, tight=not page.screen, link_width=width)
+    panel = Panel(window, framed=context.view.axes, tight=not page.screen, link_width=width)
     scene = Scene([[panel]], inks.legend, inks.notes, inks.bars)
 
     centre = centre_row(instance, context.view)
@@ -72,17 +74,30 @@ def around(context: PlotContext) -> Scene:
     if outside := int((context.kept & ~visible).sum()):
         scene.notes.append(f"Outside this window: {outside:,} of {context.kept.sum():,} links.")
 
+    if instance.metric.axes == 2:
+        annotated = annotation_marks(dataclasses.replace(context, projection=Projection()), projection)
+    else:
+        annotated = annotation_marks(context)
+    panel.annotations = annotated.drawn
+    scene.notes += annotated.notes
+    named = np.isin(np.arange(len(tails)), named_rows(context))
+    names = links.name_marks(context, inks, visible, window, named, paths)
+
+    haloed = visible & (np.arange(len(tails)) != centre)  # on paper, the centre needs no mark of selection
+    lengths = links.length_marks(context, visible & ~named, window, paths, _FEW)
     pixel = (window[1] - window[0]) / page.pixels
     panel.marks += [
         *rings,
-        *links.halo_marks(inks, paths, visible, width),
+        *links.halo_marks(inks, paths, visible if page.screen else haloed, width),
         *edges.marks,
         *disturbances,
+        *annotated.under,
         *_curved_arrows(context, inks, paths, visible, width, pixel),
         *links.failure_marks(context, heads, visible & inks.bright, 4 * width + 4),
-        *links.name_marks(context, inks, visible, window, np.zeros(len(tails), bool), paths),
+        # Texts are placed in the order of the marks, and only slot numbers come before annotations.
+        *sorted([*annotated.texts, *names], key=lambda mark: not isinstance(mark, Badges)),
         *shares,
-        *links.length_marks(context, visible, window, paths, _FEW),
+        *(dataclasses.replace(mark, backing=context.palette.ground) for mark in lengths),
         ring_labels,
     ]
     rows = links.pointed_at(context, visible, window)
@@ -125,8 +140,7 @@ def _rings(
     angles = np.linspace(0, 2 * math.pi, 145)
     circles = radii[:, None, None] * np.column_stack([np.cos(angles), np.sin(angles)])
     marks: list[Mark] = [
-        Areas(circles[:1], palette.faint, 0.6),
-        Lines(circles, palette.idle, 0.8, opacity=0.6),
+        Lines(circles, palette.idle, 0.7, opacity=0.55),
         Dots(np.zeros((1, 2)), palette.text, 5),
     ]
     direction = _label_direction(context, window, paths)
