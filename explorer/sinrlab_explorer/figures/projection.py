@@ -277,7 +277,7 @@ def _position(value: dyadic.Exact) -> str:
 
 
 def _line(instance: Instance, view: "View | None") -> Line:
-    """Return the line on the view's scale, or else on the truest one that is not too many shortest links wide."""
+    """Return the line on the view's scale, or else on the truest one that keeps within _MAX_SPAN."""
     if view is not None and view.scale is not None:
         return Line(instance, view.scale)
     if not len(instance) or (len(instance) > _MAX_RESCALED_LINKS and not instance.is_exact):

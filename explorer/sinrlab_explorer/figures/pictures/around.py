@@ -49,7 +49,7 @@ def around(context: PlotContext) -> Scene:
         projection = log_polar(instance, context.view)
         context = dataclasses.replace(context, projection=projection)
     tails, heads = context.ends
-    corners = 97 if len(tails) <= links.LABELLED_LINKS else 9
+    corners = 97 if len(tails) <= links.LABELLED_LINKS else 9 if len(tails) <= 2_000 else 3
     paths = projection.paths(instance.senders, instance.receivers, corners)
     window = _window(context, paths[context.kept])
     visible = context.kept & _meet(paths, windows.padded(window, 0.02))
@@ -133,7 +133,7 @@ def _rings(
     one_octave = float(np.diff(projection.radius(projection.inner + np.arange(2.0)))[0])
     step = 2 ** max(math.ceil(math.log2(_RING_EMS * em / one_octave)), 0)
     last = projection.lg_distance(math.hypot(max(map(abs, window[:2])), max(map(abs, window[2:]))))
-    multiples = step * (projection.inner // step + 1 + np.arange(_MAX_RINGS))
+    multiples = step * (projection.inner // step + 1 + np.arange(_MAX_RINGS, dtype=float))
     exponents = np.array([projection.inner, *multiples[multiples <= last]], dtype=float)
     radii = projection.radius(exponents)
 
@@ -231,7 +231,7 @@ def _curved_arrows(
         if context.result.network.bidirectional:
             shafts, (tails, heads) = _with_head(shafts[:, ::-1], reach)
             marks.append(dataclasses.replace(arrows, tails=tails, heads=heads))
-        else:
+        elif width > 1.1 or context.palette.grey:  # as in the plane, the finest arrows have no dots
             marks += tail_dots(
                 dataclasses.replace(arrows, tails=shafts[:, 0], dash=ink.dash, shape=ink.shape)
             )
