@@ -26,6 +26,12 @@ class History:
                 del self.past[0]
         self.current = document
 
+    def copy(self) -> "History":
+        """Return a history with the same steps, which later changes to this one leave alone."""
+        other = History(self.current)
+        other.past, other.future = list(self.past), list(self.future)
+        return other
+
     def undo(self) -> None:
         self._travel(self.past, self.future)
 

@@ -96,9 +96,7 @@ class Engine:
                     self._edits.append(edit)
         self._apply_edits()
         if isinstance(message, Update) and message.preview is not None:
-            session.preview = drawing.previewed(
-                session.document, session.shown.result, session.canvas_projection, message.preview
-            )
+            self._attempt(partial(drawing.rest, session, message.preview))
 
     def frame(self) -> Frame:
         """Return the whole page as plain data. If it cannot be drawn, the frame says why."""
@@ -117,7 +115,10 @@ class Engine:
                 cause = (
                     "it needs too much memory" if isinstance(error, MemoryError) else "of an internal error"
                 )
-            self._undrawable, session.preview = (session.document, cause), None
+            if session.preview is not None:  # the document itself may well be fine
+                session.preview = None
+                return self.frame()
+            self._undrawable = session.document, cause
         return frame_without_picture(session, self._undrawable[1]) | progress
 
     def preview(self, request: PreviewRequest) -> dict[str, Any]:
@@ -156,16 +157,18 @@ class Engine:
             self._acknowledged = self._edits.popleft()["n"]
 
     def _attempt(self, action: Callable[[], object]) -> None:
-        """Run an action. If it fails, say why, so that one bad edit does not hold up the others."""
+        """Run an action. If it fails, say why and leave the work as it was before."""
+        history = self.session.history.copy()
         try:
             if isinstance(within(MAX_SECONDS, action), TooCostly):
                 raise InputError("That would take too long to work out here.")
+            return
         except InputError as error:
-            self.session.notice = Notice(str(error), is_error=True)
+            reason = str(error)
         except NotReady:
             raise
         except Exception:
             _log.exception("An edit failed")
-            self.session.notice = Notice(
-                "That edit could not be made. Your work is unchanged.", is_error=True
-            )
+            reason = "That edit could not be made. Your work is unchanged."
+        self.session.travel(lambda: setattr(self.session, "history", history))
+        self.session.notice = Notice(reason, is_error=True)

@@ -183,6 +183,8 @@ class Jobs:
         succeeded = job is not None and job.done and job.value is not None and job.error is None
         if job is not None and keep and succeeded and purpose in self._kept:
             self._kept[purpose].append((key, job))
+        if job is not None:
+            job.phase = "done"  # no report will reach it now, and a download may be waiting for it
 
     def stop_all(self) -> None:
         """Stop all work. What the user started keeps its best so far, and a frame restarts the rest."""

@@ -4,9 +4,11 @@ A dialog's module has `body`, which yields the parts of the dialog, and may have
 """
 
 import base64
+import logging
 from collections.abc import Callable
 from typing import Any
 
+from sinrlab.checkpoints import TooCostly
 from sinrlab.errors import InputError
 from sinrlab_explorer.engine.dialogs import export, generate, hand_in, share, writing
 from sinrlab_explorer.engine.jobs import as_work
@@ -28,6 +30,8 @@ HOST_DIALOGS = ("open", "graph")
 
 _MAX_FIELDS, _MAX_FIELD_CHARS = 200, 2_000
 
+_log = logging.getLogger(__name__)
+
 
 def dialog(session: Session) -> Html | None:
     """Return the dialog that is open, unless it is one of the host's."""
@@ -40,6 +44,11 @@ def dialog(session: Session) -> Html | None:
             parts.append(part)
     except InputError as refusal:
         parts.append(alert(str(refusal)))
+    except TooCostly:
+        raise
+    except Exception:  # the dialog must still be drawn, or the user could not close it
+        _log.exception("A dialog could not be drawn")
+        parts.append(alert("This could not be shown, because of an internal error. Your work is safe."))
     making = (
         tag("p", progress(f"download {one.name}", one.job, f"Making {one.name}"))
         for one in session.downloads.values()

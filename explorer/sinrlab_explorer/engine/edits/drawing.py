@@ -38,6 +38,11 @@ def previewed(document: Document, result: Result, projection: Projection, edit: 
         return None
 
 
+def rest(session: Session, edit: Edit) -> None:
+    """The hand rests during a gesture, so the next frame shows its edit in full, without making it."""
+    session.preview = previewed(session.document, session.shown.result, session.canvas_projection, edit)
+
+
 def _draw(session: Session, edit: Edit) -> None:
     filtered = session.document.view.only is not None
     session.change(

@@ -123,6 +123,8 @@ def _pick_slot(session: Session, number: int | None) -> None:
 
 def _compare(session: Session, edit: Edit) -> None:
     """Show changes from the answer before the last switch, or with `pin`, from the present one."""
+    if not session.solve().solved:
+        raise InputError("There is no answer to compare yet.")
     result = session.answers[-1 if edit.get("pin") else 0][1]
     session.view(
         baseline=[slot.links for slot in result.slots],

@@ -40,8 +40,11 @@ _DEFAULTS = {
 def _hunting(start: Instance, plan: dict[str, Any], report: Report, stop: Stop) -> tuple[Find, bool]:
     """Return the find, and whether it has the trouble that was looked for."""
     workers = 2 if (os.cpu_count() or 1) >= 4 else 1  # a whole class may hunt at once
-    find = hunt(start, workers=workers, progress=lambda best: report((best, False)), stop=stop, **plan)
-    return find, find.failed or (plan["trouble"] != "failing" and find.ratio > 1)
+
+    def judged(find: Find) -> tuple[Find, bool]:
+        return find, find.failed or (plan["trouble"] != "failing" and find.ratio > 1)
+
+    return judged(hunt(start, workers=workers, progress=lambda best: report(judged(best)), stop=stop, **plan))
 
 
 def _key(session: Session) -> object:
@@ -89,7 +92,7 @@ def _came_from_hunt(session: Session) -> Hunted | None:
 def adopt_find(session: Session) -> None:
     """When the hunt ends, its find becomes the drawing, in one step that can be undone."""
     job, document = _job(session), session.document
-    if job is None or not job.done or job.error:
+    if job is None or not job.done or (job.error and job.value is None):
         return
     session.jobs.cancel("hunt")
     if job.value is None:
@@ -110,6 +113,8 @@ def adopt_find(session: Session) -> None:
     session.hunted = Hunted(earlier.drawing if earlier else document, found, find)
     session.change(found)
     session.autosave.keep(found)
+    if job.error:  # such as a hunt that had to give way to another page's
+        session.notice = Notice(f"{job.error} This is the best find until then.")
 
 
 def _go_back(session: Session, edit: Edit) -> None:

@@ -142,6 +142,7 @@ class Pool:
             self._running.remove(task)
             if worker is not None:
                 self._idle.append(worker)
+            self._waiting.sort(key=lambda other: other.owner is task.owner)  # its page has had its turn
             self._start_waiting()
         task.report("done", value, error)
 
