@@ -105,6 +105,11 @@ class Page:
     def drops(self, name, data):
         return self.does("open", files=[[name, base64.b64encode(data).decode()]])
 
+    def drops_files(self, *paths):
+        return self.does(
+            "open", files=[[one.name, base64.b64encode(one.read_bytes()).decode()] for one in paths]
+        )
+
     def work(self, priority=None):
         """Run the waiting jobs and those that they lead to: all of them, or those of one priority."""
         while job := next((one for one in self.jobs if priority in (None, one.priority)), None):

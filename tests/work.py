@@ -31,3 +31,7 @@ def greedy_for_memory(report, stop):
 
 def dying(report, stop):
     os._exit(1)
+
+
+def asleep(report, stop):
+    time.sleep(3_600)

@@ -11,7 +11,7 @@ from sinrlab import generate
 from sinrlab.files import share
 from sinrlab.model.settings import POWERS, PROBLEMS
 from sinrlab.solving.registry import ALGORITHMS
-from sinrlab_explorer.document.document import opened
+from sinrlab_explorer.document.document import FIRST_SETTINGS, opened
 from sinrlab_explorer.engine.jobs import Priority
 from sinrlab_explorer.figures.view import PAGES, PANELS
 
@@ -79,10 +79,8 @@ def use_of_a_control(page, rng):
 
 
 def wander(seed, steps):
-    rng, page = (
-        random.Random(seed),
-        Page.on(generate("uniform", 8, side=60)).does("settings", to={"beta": 2, "power": "mean"}),
-    )
+    links = generate("uniform", 8, side=60).replace(settings=FIRST_SETTINGS.updated(beta=2))
+    rng, page = random.Random(seed), Page.on(links)
     for _ in range(steps):
         page.does(**(gesture if rng.random() < 0.35 else use_of_a_control)(page, rng))
         if len(page.document.instance) > MAX_LINKS:
