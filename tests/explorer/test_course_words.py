@@ -23,6 +23,7 @@ SETTINGS = {
     "beta": (0.5, 1, 2, 8, 27, 200),
     "separation": (0.5, 2, 3, 6, 12, "fitted", "proven"),
     "algorithm": ("first-fit", "h", "udg"),
+    "graph_exponent": (0, 0.2, 0.4, 1),
     "seed": range(20),
     "bidirectional": (False, True),
     "shadowing": (0, 2, 8),
@@ -189,6 +190,11 @@ CLAIMS = {
         lambda s, count: int(count) == s.first_fit
     ),
     r"You have a counterexample": lambda s: s.first_fit > s.oracle.fewest_slots(),
+    r"a and b are not joined, so they share a slot": lambda s: len(s.slots) == 1,
+    r"joined, so each gets a slot of its own": lambda s: len(s.slots) == 2,
+    r"each of the (\d+) groups is a class of its own": lambda s, count: (
+        int(count) == len(s.groups) == len(Scene(s.student, beta=27).classes)
+    ),
     r"discs dwarf this whole network": lambda s: len(s.slots) == len(s.ids),
 }
 

@@ -17,7 +17,16 @@ _FIRST_LAYERS = ("udg", "h", "gq", "discs", "field", "zones", "witness", "number
 _FIRST_PANELS = ("slots", "why", "order", "lesson")
 
 # What a reader of version 2 would refuse. A scene with any of these is saved as version 3.
-_VERSION_3_OPTIONS = ("annotations", "axes", "scale_bar", "scale", "centre", "octaves", "round")
+_VERSION_3_OPTIONS = (
+    "annotations",
+    "axes",
+    "scale_bar",
+    "scale",
+    "centre",
+    "octaves",
+    "round",
+    "side_by_side",
+)
 _VERSION_3_PAGES = ("around", "iteration")
 _VERSION_3_LAYERS = ("ends", "gf")
 

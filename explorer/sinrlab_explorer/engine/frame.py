@@ -58,6 +58,7 @@ def draw_frame(session: Session) -> Frame:
         "dialog": dialogs.dialog(session),
     }
     is_plane = chart is None and (view.page in ("plane", "around") or not view.shows_picture)
+    is_plane = is_plane and plots["main"].window is not None  # panels side by side cannot be edited
     return _frame(session, context, plots, html, is_plane)
 
 

@@ -40,8 +40,11 @@ def side_by_side_caption(results: Sequence[Result]) -> str:
 def comparison_caption(entries: Sequence[Entry]) -> str:
     """Describe what the runs share. It is empty if none of them gave a result."""
     results = [entry.result for entry in entries if entry.result is not None]
-    if not results:
-        return ""
+    return algorithms_caption(results) if results else ""
+
+
+def algorithms_caption(results: Sequence[Result]) -> str:
+    """Describe the model and the method that several algorithms' results for the same links share."""
     first, names = results[0], [result.settings.algorithm for result in results]
     return _sentence(_links_and_model(first), ", ".join(_method(first.settings, first.instance, names)))
 

@@ -12,7 +12,7 @@ from sinrlab_explorer.figures import captions
 from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.figures.page import Page
 from sinrlab_explorer.figures.pictures import charts
-from sinrlab_explorer.figures.pictures.panels import side_by_side
+from sinrlab_explorer.figures.pictures.panels import algorithms_side_by_side, side_by_side
 from sinrlab_explorer.figures.pictures.registry import VIEWS
 from sinrlab_explorer.figures.projection import projection_for
 from sinrlab_explorer.figures.scene import Scene, Window
@@ -30,6 +30,8 @@ def picture(context: PlotContext, name: str, page: Page) -> Scene:
         raise InputError(f"Unknown view {name!r}. Choose one of: {', '.join(VIEWS)}.")
     if reason := VIEWS[name].why_not(context.instance, context.result.settings):
         raise InputError(reason)
+    if name == "plane" and context.view.compares_algorithms:
+        return algorithms_side_by_side(context)
     return VIEWS[name].draw(context)
 
 

@@ -25,6 +25,7 @@ _DRAWN_OPTIONS = (
     "edge",
     "window",
     "inset",
+    "side_by_side",
     "step",
     "colours",
     "windows",

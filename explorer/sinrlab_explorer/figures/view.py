@@ -11,6 +11,7 @@ from sinrlab import limits
 from sinrlab.errors import InputError
 from sinrlab.formatting import shown, shown_lg
 from sinrlab.graphs.registry import GRAPHS
+from sinrlab.solving.registry import ALGORITHMS
 from sinrlab_explorer.figures.annotations import Annotation, read_annotations
 from sinrlab_explorer.figures.layers.registry import LAYERS
 from sinrlab_explorer.figures.pictures.registry import VIEWS
@@ -25,6 +26,7 @@ SLOT_ORDERS = ("number", "size", "margin")
 PANELS = ("slots", "why", "order", "links", "lesson")
 
 _MAX_FAULTS = 1_000
+_MAX_PANELS = 4
 
 Reader = Callable[[Any], Any]
 
@@ -53,6 +55,7 @@ class View:
     scale: of links on the line, one of SCALES, or None for the truest that shows every link.
     centre: the link at whose receiver the page "around" is centred, or None for the selected one.
     octaves: there, the rings span the distances from 2^first to 2^second. With None, they span all links.
+    side_by_side: algorithms whose answers for these links take the place of the plane, in a panel each.
     homework_edition: how the student's links were drawn from their name.
     """
 
@@ -96,6 +99,12 @@ class View:
     centre: str | None = None
     octaves: tuple[int, int] | None = None
     round: int | None = None
+    side_by_side: tuple[str, ...] = ()
+
+    @property
+    def compares_algorithms(self) -> bool:
+        """Whether the plane gives way to the panels of `side_by_side`. The player needs the plane itself."""
+        return bool(self.side_by_side) and self.step is None
 
     @property
     def shows_picture(self) -> bool:
@@ -216,6 +225,13 @@ def _windows(value: Any) -> tuple[tuple[str, Window], ...]:
     return tuple({_one_of(*PAGES[1:])(page): _window(window) for page, window in pairs}.items())
 
 
+def _algorithms(value: Any) -> tuple[str, ...]:
+    names = tuple(dict.fromkeys(_many(_one_of(*ALGORITHMS))(value)))
+    if len(names) > _MAX_PANELS:
+        raise ValueError(f"it can name up to {_MAX_PANELS} algorithms")
+    return names
+
+
 def _ids(value: Any) -> tuple[str, ...]:
     return tuple(dict.fromkeys(_many(_text)(value)))
 
@@ -283,6 +299,7 @@ _READERS: dict[str, Reader] = {
     "baseline": _optional(_slots),
     "baseline_name": lambda value: _text(value)[:200],
     "inset": _optional(_window),
+    "side_by_side": _algorithms,
     "alone": _one_of(False, True),
     "all_controls": _one_of(False, True),
     "help": _one_of("", "hint", "answer"),

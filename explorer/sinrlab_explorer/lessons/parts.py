@@ -11,6 +11,7 @@ CONTROLS: dict[str, tuple[str, ...]] = {
     "graphs": (),
     "algorithm": ("algorithm",),
     "separation": ("separation",),
+    "graph_exponent": ("graph_exponent",),
     "seed": ("seed",),
     "alpha": ("alpha",),
     "beta": ("beta",),

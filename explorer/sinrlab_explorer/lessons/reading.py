@@ -45,6 +45,7 @@ _STEP_KEYS: dict[str, type] = {
 }
 _SOLUTION_KEYS: dict[str, type] = {"links": dict, "delete": list, "settings": dict, "view": dict}
 _NOT_CARRIED_OVER = (
+    "side_by_side",
     "selection",
     "slot",
     "step",

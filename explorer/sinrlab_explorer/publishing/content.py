@@ -81,7 +81,7 @@ class Frame:
         """Return the picture for a page. A view that is no picture, such as the table, shows the plane."""
         study = dataclasses.replace(self.study, page=page)
         name = study.view.page if study.view.page in PICTURES else "plane"
-        if name != "plane":
+        if name != "plane" or study.view.compares_algorithms:
             return picture(study, name, page)
         if study.step is not None:
             scene = picture(study, "player", page)

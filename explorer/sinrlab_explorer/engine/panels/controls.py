@@ -109,7 +109,7 @@ def setting_control(session: Session, name: str) -> Html:
         entries = [(text, edit | {"value": one}, one == value) for one, text in declared.options.items()]
         return inputs.segments(declared.label, entries, declared.help)
     text = declared.text(value)
-    step = 0.5 if name in ("alpha", "epsilon") else 1  # of the arrow keys
+    step = {"alpha": 0.5, "epsilon": 0.5, "graph_exponent": 0.25}.get(name, 1)  # of the arrow keys
     return inputs.text_box(
         declared.label, edit, text, declared.help, placeholder=declared.placeholder, data_steps=step
     )

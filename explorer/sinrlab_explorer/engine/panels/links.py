@@ -96,6 +96,8 @@ def chips(session: Session, context: PlotContext) -> Html:
         other = view.baseline_name or "the other answer"
         text = f"{counted(context.changed.sum(), 'link')} changed from {other}"
         found.append((text, button(viewing(baseline=None, baseline_name=""), "Hide", style="sl-link")))
+    if view.compares_algorithms and view.page == "plane" and view.lesson is None:
+        found.append(("Algorithms side by side", button(viewing(side_by_side=[]), "Hide", style="sl-link")))
     if "witness" in view.layers and view.lesson is None:
         found.append(("The bound’s witness", button({"op": "witness"}, "Hide", style="sl-link")))
     return tag("div", *(tag("span", text, way_back, class_="sl-chip") for text, way_back in found))

@@ -6,8 +6,12 @@ from collections.abc import Sequence
 from string import ascii_lowercase
 
 from sinrlab.errors import InputError
+from sinrlab.graphs.registry import GRAPHS
 from sinrlab.model.powers import power_name
+from sinrlab.solving.registry import algorithm
 from sinrlab.solving.result import Result
+from sinrlab.solving.solve import solve
+from sinrlab_explorer.figures.captions import algorithms_caption
 from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.figures.page import Page
 from sinrlab_explorer.figures.pictures.plane import plane
@@ -16,11 +20,45 @@ from sinrlab_explorer.figures.scene import Scene
 from sinrlab_explorer.figures.style import Palette
 from sinrlab_explorer.figures.view import View, filter_name
 
+_MAX_COPIES_ON_SCREEN = 100  # the answers are found while the picture is drawn
+_MAX_SECONDS = 2.0  # for each slow algorithm
+
 
 def answer_name(result: Result) -> str:
     """'h, mean power'."""
     method = "supplied slots" if result.supplied else result.settings.algorithm
     return f"{method}, {power_name(result.settings.power)}"
+
+
+def answers_to_compare(context: PlotContext) -> list[Result]:
+    """Solve the links with each algorithm of the view's `side_by_side`, under the result's own settings."""
+    settings, names = context.result.settings, context.view.side_by_side
+    if context.page.screen and context.result.network.n > _MAX_COPIES_ON_SCREEN:
+        raise InputError(f"Algorithms are shown side by side for up to {_MAX_COPIES_ON_SCREEN} links.")
+    links = context.instance.replace(
+        settings=settings.updated(time_limit=min(settings.time_limit, _MAX_SECONDS))
+    )
+    return context.remembered("side by side", lambda: [solve(links, algorithm=name) for name in names], names)
+
+
+def algorithms_side_by_side(context: PlotContext) -> Scene:
+    """Draw all the links once for each algorithm, with its own graph. If one fails, draw the plain plane."""
+    try:
+        results = answers_to_compare(context)
+    except InputError as error:
+        scene = plane(context)
+        scene.notes.append(f"The algorithms are not shown side by side. {error}")
+        return scene
+    view = dataclasses.replace(context.view, window=None, inset=None)
+    scene = side_by_side(results, view, context.palette, context.page)
+    scene.caption = "" if context.page.screen else algorithms_caption(results)
+    return scene
+
+
+def _with_own_graph(view: View, result: Result) -> View:
+    """Return the view with the graph of the result's algorithm in place of any other."""
+    own = algorithm(result.settings.algorithm).graph
+    return view.updated(layers=[*(set(view.layers) - set(GRAPHS)), *([own] if own else [])])
 
 
 def side_by_side(results: Sequence[Result], view: View, palette: Palette, page: Page) -> Scene:
@@ -46,10 +84,11 @@ def side_by_side(results: Sequence[Result], view: View, palette: Palette, page: 
         axes=view.axes,
         scale_bar=view.scale_bar,
     )
-    scenes = [
-        plane(PlotContext(one, shared, palette, projection_for(one.instance, view), page=narrow), axes=False)
-        for one in results
-    ]
+    scenes = []
+    for one in results:
+        seen_as = _with_own_graph(shared, one) if view.side_by_side else shared
+        context = PlotContext(one, seen_as, palette, projection_for(one.instance, view), page=narrow)
+        scenes.append(plane(context, axes=False))
     panels = [scene.rows[0][0] for scene in scenes]
     for letter, panel, result in zip(ascii_lowercase, panels, results, strict=False):
         panel.title = f"({letter}) {answer_name(result)}: {result.headline()}"
@@ -74,8 +113,8 @@ def side_by_side(results: Sequence[Result], view: View, palette: Palette, page: 
 def _columns(results: Sequence[Result], view: View, page: Page) -> int:
     """The fewest columns that keep the figure from growing much taller than a single panel would be."""
     count = len(results)
-    if page.height:
-        return count
+    if page.height:  # four in one row would be tiny, unless the page is very wide
+        return 2 if count == 4 and page.width < 2.5 * page.height else count
     shape = page.shape(view.window or projection_for(results[0].instance, view).fit(results[0].instance))
     tallest = 1.5 if page.width < 330 else 0.75
     if page.width >= 330 and count <= 3:
