@@ -137,7 +137,8 @@ export class Stage {
   links(plot) {
     const edits = plot.plane ? this.unpainted : [];
     const { handles } = plot;
-    if (plot.cache?.handles !== handles || plot.cache.last !== edits.at(-1) || plot.cache.count !== edits.length) {
+    const { cache } = plot;
+    if (!cache || cache.handles !== handles || cache.last !== edits.at(-1) || cache.count !== edits.length) {
       plot.cache = { handles, last: edits.at(-1), count: edits.length, links: linksOf(handles, edits) };
     }
     return plot.cache.links;
