@@ -134,6 +134,9 @@ class Explorer:
         expect(self.stage).to_have_attribute("data-links", str(count))
         self.settle()
 
+    def wait_for_jobs(self):
+        expect(self.stage).to_have_attribute("data-busy", "false")
+
     def until(self, condition):
         deadline = time.monotonic() + PATIENCE_MS / 1000
         while not condition():

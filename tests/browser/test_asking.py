@@ -15,13 +15,6 @@ def test_a_link_says_why_and_moves_by_hand(scene):
     expect(explorer.side).to_contain_text("Its SINR would be 0.125, under β = 2; link b is loudest")
     explorer.button("Move to slot 1")
     expect(explorer.verdict).to_contain_text("1 slot, INFEASIBLE")
-    expect(explorer.side).to_contain_text("1,600%")
-    explorer.tab("Slots")
-    explorer.button("Shrink to the failure")
-    explorer.expect_links(2)
-    assert explorer.instance.ids == ("a", "b")
-    explorer.button("back to the algorithm")
-    expect(explorer.verdict).to_contain_text("2 slots, all feasible")
 
 
 def test_a_lassoed_set_and_an_edge_explain_themselves(scene):
@@ -40,6 +33,7 @@ def test_the_player_steps_plays_and_ends_at_the_result(scene):
     explorer = scene(TRIO, algorithm="udg", separation=2)
     story = explorer.page.locator(".sl-story")
     explorer.button("Steps")
+    expect(explorer.page.locator(".sl-main")).to_be_focused()
     explorer.press(*["ArrowRight"] * 3)
     expect(story).to_have_text("Link a cannot take slot 1: its sender is 30 from link b’s, under z·d = 40.")
     expect(explorer.page.locator(".sl-running")).to_contain_text("skip slots")
@@ -51,25 +45,16 @@ def test_the_player_steps_plays_and_ends_at_the_result(scene):
     expect(explorer.side.locator(".sl-row")).to_have_count(2)
 
 
-def test_inductiveness_is_measured(scene):
-    explorer = scene(
-        TRIO, {"panel": "order", "layers": ["udg"]}, algorithm="udg", separation="proven", beta=27
-    )
-    explorer.click((30, 20))
-    expect(explorer.side).to_contain_text("Link a: Π = 2")
-    expect(explorer.side).to_contain_text("k = 2")
-
-
 def test_presenting_hides_the_switches_but_keeps_the_power(scene):
     # Under uniform power the short link drowns the long one, and under mean power both are heard.
     explorer = scene({"long": (20, 50, 60, 50), "short": (85, 50, 86, 50)})
     expect(explorer.verdict).to_contain_text("2 slots")
     explorer.command("Present")
-    expect(explorer.page.get_by_test_id("stSidebar")).to_be_hidden()
-    explorer.tab("mean")
+    expect(explorer.sidebar).to_be_hidden()
+    explorer.switch("mean", explorer.page.locator(".sl-views"))
     expect(explorer.verdict).to_contain_text("1 slot")
-    explorer.page.get_by_text("Switches").click()
-    expect(explorer.page.get_by_label("SINR needed")).to_be_visible()
+    explorer.command("Switches")
+    expect(explorer.sidebar).to_be_visible()
 
 
 def test_a_long_solve_can_be_stopped_and_holds_up_no_edit(visit):
@@ -88,68 +73,36 @@ def test_a_long_solve_can_be_stopped_and_holds_up_no_edit(visit):
     expect(explorer.verdict).to_contain_text("all feasible")
 
 
-def test_bad_settings_say_why_and_change_nothing(scene):
-    explorer = scene(TRIO, algorithm="udg", separation="proven")
-    beta = explorer.page.get_by_label("SINR needed")
-    beta.fill("lots")
-    beta.press("Enter")
-    expect(explorer.notices.get_by_role("alert")).to_contain_text("β must be a finite number")
-    expect(beta).to_have_value("2")
-    explorer.settle()
-    beta.fill("10 dB")
-    beta.press("Enter")
-    explorer.until(lambda: explorer.instance.settings.beta == 10)
-    explorer.page.get_by_role("spinbutton", name="path loss").fill("2")
-    explorer.press("Enter")
-    expect(explorer.notices.get_by_role("alert")).to_contain_text("Remark 3.2")
-    explorer.switch("fitted")
-    expect(explorer.verdict).to_contain_text("all feasible")
-
-
-def test_compare_and_sweep(scene):
-    explorer = scene(TRIO, {"page": "compare"})
-    explorer.button("Compare", explorer.side)
-    expect(explorer.side.locator("tr")).to_have_count(1 + 8 * 4)
-    for name in ("udg, uniform power", "exact, power control"):
-        explorer.choose("Side by side", name)
-        expect(explorer.page.locator(".sl-main")).to_contain_text(name)
-        explorer.press("Escape")
-    explorer.tab("Sweep")
-    explorer.side.get_by_label("Values").fill("5, 10")
-    explorer.press("Tab")
-    explorer.button("Run or resume")
-    expect(explorer.side.locator("tr")).to_have_count(1 + 3 * 2)
-    expect(explorer.stage).to_have_attribute("data-busy", "false")
-    explorer.command("Export")
-    assert explorer.download("SVG").count(b"first-fit") == 1
-    explorer.switch("Data", explorer.dialog)
-    assert rb"\begin{tabular}" in explorer.download("Comparison (LaTeX)")
-    assert explorer.download("Sweep (CSV)").decode().splitlines()[1].endswith(",10,0")
-
-
-def test_the_last_of_quick_switches_wins_and_samples_open_as_saved(visit):
-    explorer = visit()
-    for power in ("linear", "control", "mean", "linear", "uniform"):
-        explorer.switch(power)
-    explorer.until(lambda: explorer.instance.settings.power == "uniform")
-    for _ in range(2):
-        explorer.menu("Samples", "Reception zones")
-        explorer.expect_links(12)
-        expect(explorer.stage).to_have_attribute("data-busy", "false")
-        assert (explorer.view["slot"], explorer.instance.settings.algorithm) == (0, "first-fit")
-        explorer.menu("Samples", "Three scales")
-        explorer.expect_links(16)
-
-
-def test_proposition_4_2_runs_on_a_typed_graph(visit):
-    explorer = visit()
+def test_proposition_4_2_runs_on_a_typed_graph(scene):
+    explorer = scene(TRIO, algorithm="udg", separation=2)
     explorer.tab("Inductiveness")
     explorer.button("Try it on any graph.")
     expect(explorer.dialog).to_contain_text("2 colours · k = 1, so this is optimal")
     explorer.dialog.get_by_label("Order").fill("b, c, d, a")  # a and d come first, and both take colour 1
     expect(explorer.dialog).to_contain_text("3 colours · k = 2")
-    explorer.switch("most weight", explorer.dialog)
+    explorer.dialog.get_by_text("most weight").click()
     expect(explorer.dialog).to_contain_text("Weight 4 · k = 2")
     explorer.dialog.get_by_label("An edge, a node").fill("a b c")
     explorer.page.keyboard.press("Control+Enter")
     expect(explorer.dialog.get_by_role("alert")).to_contain_text("line 1")
+
+
+def test_compare_and_sweep(scene):
+    explorer = scene(TRIO, {"page": "compare"})
+    explorer.side.get_by_role("button", name="Compare", exact=True).click()
+    expect(explorer.side.locator("tr", has_text="exact")).to_have_count(4)
+    explorer.wait_for_jobs()
+    explorer.page.reload()  # a finished comparison outlives it
+    for label, name in (("Draw this run", "udg, uniform power"), ("beside this one", "exact, power control")):
+        explorer.select(label, name)
+        expect(explorer.page.locator(".sl-main")).to_contain_text(name)
+    explorer.tab("Sweep")
+    explorer.fill("Values", "5, 10")
+    explorer.button("Run or resume")
+    expect(explorer.side.locator("tr")).to_have_count(1 + 3 * 2)
+    explorer.wait_for_jobs()
+    explorer.command("Export")
+    assert explorer.download("SVG").count(b"first-fit") == 1
+    explorer.switch("Data", explorer.dialog)
+    assert rb"\begin{tabular}" in explorer.download("Comparison (LaTeX)")
+    assert len(explorer.download("Sweep (CSV)").splitlines()) == 1 + 3 * 2

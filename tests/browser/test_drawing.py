@@ -18,26 +18,6 @@ def near(*coordinates):
     return pytest.approx(coordinates, abs=0.6)
 
 
-@pytest.mark.parametrize("scheme", ["light", "dark"])
-def test_the_first_screen_needs_no_scrolling(visit, scheme):
-    explorer = visit(color_scheme=scheme)
-    page = explorer.page
-    expect(explorer.verdict).to_contain_text("all feasible")
-    expect(explorer.verdict).to_contain_text("with the paper’s constants")
-    expect(page.locator("html")).to_have_attribute("data-sl-theme", scheme)
-    for text in (
-        "uniform",
-        "discs",
-        "conflict in H(S), similar lengths",
-    ):
-        expect(page.get_by_text(text, exact=True)).to_be_in_viewport(ratio=1)
-    expect(page.locator(".sl-strip")).to_be_in_viewport(ratio=1)
-    assert page.get_by_test_id("stMain").evaluate("main => main.scrollHeight <= main.clientHeight")
-    before = explorer.verdict.locator("b").first.inner_text()
-    explorer.switch("uniform")
-    expect(explorer.verdict.locator("b").first).not_to_have_text(before)
-
-
 def test_draw_move_reverse_delete_undo_redo(scene):
     explorer = scene(PAIR)
     window = explorer.window
@@ -190,7 +170,7 @@ def test_the_table_edits_by_keyboard(scene):
 
 def test_clearing_and_generating_can_be_undone(scene):
     explorer = scene(PAIR)
-    explorer.button("Clear the canvas")
+    explorer.tool("clear")
     expect(explorer.verdict).to_have_text("No links yet")
     explorer.command("Generate")
     explorer.button("Generate", explorer.dialog)

@@ -8,7 +8,7 @@ from sinrlab import Instance, Settings
 from sinrlab.files import share
 
 FIGURE = "document.querySelector('.sl-main .sl-figure')"
-NEXT = "[...document.querySelectorAll('.st-key-lesson button')].find(b => b.textContent.includes('Next'))"
+NEXT = "document.querySelector('[data-turn=onward]')"
 
 
 def stage(tab):

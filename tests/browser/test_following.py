@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from driver import without_direct_line
+from driver import without_websocket
 from oracle import Oracle
 
 PAIR = {"a": (20, 20, 50, 20), "b": (150, 70, 180, 70)}
@@ -20,38 +20,18 @@ def previews(explorer):
     return int(explorer.stage.get_attribute("data-previews"))
 
 
-def open_with_line(scene, links):
-    """The page, once its direct line is open."""
-    explorer = scene(links, context={"prepare": watch_line})
-    explorer.page.wait_for_function("window.directLine?.readyState === WebSocket.OPEN")
-    return explorer
-
-
-def watch_line(page):
-    page.add_init_script(
-        """window.WebSocket = class extends WebSocket {
-            constructor(address, ...rest) {
-                super(address, ...rest);
-                if (/live.[^/]*$/.test(address)) window.directLine = this;
-            }
-        }"""
-    )
-
-
-@pytest.mark.parametrize("direct", [True, False], ids=["direct line", "reruns"])
-def test_the_verdict_follows_a_drag_before_release(scene, direct):
-    explorer = (
-        open_with_line(scene, PAIR) if direct else scene(PAIR, context={"prepare": without_direct_line})
-    )
+@pytest.mark.parametrize("prepare", [None, without_websocket], ids=["WebSocket", "POST"])
+def test_the_verdict_follows_a_drag_before_release(scene, prepare):
+    explorer = scene(PAIR, context={"prepare": prepare})
     live = explorer.verdict.locator(".sl-live")
     explorer.drag_pixels(*explorer.pixels((150, 70)), release=False)
     for tail, slots in (((52, 24), 2), ((160, 80), 1), ((55, 30), 2)):
         assert fewest_slots(PAIR | {"b": (*tail, 180, 70)}) == slots
         before = previews(explorer)
         explorer.page.mouse.move(*explorer.pixels(tail)[0], steps=3)
-        expect(live if direct else explorer.verdict).to_contain_text(f"{slots} slot")
+        expect(live).to_contain_text(f"{slots} slot")
         explorer.until(lambda before=before: previews(explorer) > before)
-    expect(live).to_have_count(int(direct))
+    expect(live).to_have_count(1)
     assert explorer.instance.senders[1].tolist() == [150, 70]
     explorer.page.mouse.up()
     assert explorer.instance.senders[1] == pytest.approx([55, 30], abs=0.6)
@@ -60,11 +40,11 @@ def test_the_verdict_follows_a_drag_before_release(scene, direct):
 
 
 def test_the_verdict_follows_the_gamma_slider_before_release(scene):
-    explorer = open_with_line(scene, UNEQUAL)
-    slider, live = explorer.page.locator("[class*=st-key-gamma]"), explorer.verdict.locator(".sl-live")
-    handle = slider.locator("input[type=range]")
-    track, thumb = slider.bounding_box(), handle.bounding_box()
-    x, y = track["x"], thumb["y"] + thumb["height"] / 2
+    explorer = scene(UNEQUAL)
+    handle, live = explorer.box("Power grows"), explorer.verdict.locator(".sl-live")
+    handle.scroll_into_view_if_needed()
+    track = handle.bounding_box()
+    x, y = track["x"], track["y"] + track["height"] / 2
     explorer.drag_pixels((x + 0.9 * track["width"], y), release=False)
     expect(live).to_contain_text("1 slot")
     for share, slots in ((0.1, 2), (0.7, 1)):

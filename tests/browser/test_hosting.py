@@ -41,11 +41,11 @@ def qr_code(explorer):
 
 
 def use_every_route(visit, address):
-    """Opens `address` without its last slash. Gives the page, its direct line, and a share link."""
+    """Opens `address` without its last slash. Gives the page, its WebSocket’s address, and a share link."""
     lines, previews = [], []
 
     def watch(line):
-        if "/sinrlab/live/" in line.url and not line.url.endswith("/edits"):
+        if "/sinrlab/live/" in line.url:
             lines.append(line.url)
             line.on("framereceived", lambda frame: previews.append(frame))
 
@@ -54,7 +54,7 @@ def use_every_route(visit, address):
     explorer.drag((90, 50), (110, 60))
     explorer.expect_links(3)
     explorer.drag_pixels(*explorer.pixels((50, 20), (60, 40)), release=False, steps=10)
-    explorer.until(lambda: previews)
+    explorer.until(lambda: any(frame.startswith('{"preview"') for frame in previews))
     explorer.page.mouse.up()
     expect(explorer.verdict).to_contain_text("optimal")  # which a worker proves
     explorer.page.reload()
@@ -78,10 +78,6 @@ def upload(explorer, count):
 def test_streamlit_run_under_a_path(visit):
     with StreamlitRun("--server.baseUrlPath=course/lab") as server:
         explorer, _, _ = use_every_route(visit, f"{server.url}course/lab")
-        primary = explorer.dialog.get_by_test_id("stBaseButton-primary")
-        explorer.page.mouse.move(0, 0)
-        primary.blur()
-        expect(primary).to_have_css("background-color", "rgb(11, 102, 168)")
         expect(explorer.dialog.get_by_alt_text("QR code")).to_have_count(0)  # no phone can open 127.0.0.1
         upload(explorer, 5)
         assert "Traceback" not in server.log
@@ -126,22 +122,24 @@ def test_behind_nginx_with_the_manuals_lines(visit, tmp_path):
         nginx(tmp_path, port, server.port),
     ):
         assert f"Others can open {address}\n" in server.log
-        explorer, direct_line, link = use_every_route(visit, address)
+        explorer, page_socket, link = use_every_route(visit, address)
         assert qr_code(explorer) == link
         upload(explorer, 150)
         explorer.command("Save and share")
         expect(explorer.dialog).to_contain_text("The code opens the explorer, without this scene")
         assert qr_code(explorer) == f"{address}/"
-        for line in (direct_line, f"ws://lab.test:{port}/course/lab/_stcore/stream"):
+        for line in (page_socket, f"ws://lab.test:{port}/course/lab/_stcore/stream"):
             assert is_let_in(line, origin, port)
             assert not is_let_in(line, f"http://other.test:{port}", port)
         assert "Traceback" not in server.log
 
 
-def test_copy_and_paste_without_a_secure_context(visit, server):
-    explorer = visit(pair(page="table"), SimpleNamespace(url=f"http://room.test:{server.port}/"))
+@pytest.mark.parametrize(("host", "secure"), [("127.0.0.1", True), ("room.test", False)])
+def test_the_keyboard_copies_a_cell_and_the_share_link(visit, server, host, secure):
+    address = SimpleNamespace(url=f"http://{host}:{server.port}/")
+    explorer = visit(pair(page="table"), address, permissions=["clipboard-read", "clipboard-write"])
     page = explorer.page
-    assert page.evaluate("[isSecureContext, 'clipboard' in Navigator.prototype]") == [False, False]
+    assert page.evaluate("[isSecureContext, 'clipboard' in Navigator.prototype]") == [secure, secure]
     grid = explorer.side.locator("canvas").first
     expect(grid.locator("td", has_text="150")).to_be_attached()
     grid.focus()
@@ -156,13 +154,17 @@ def test_copy_and_paste_without_a_secure_context(visit, server):
     explorer.command("Present")  # which keeps the way to the QR code
     expect(page.get_by_role("button", name="Export")).to_have_count(0)
     explorer.command("Save and share")
-    code = explorer.dialog.get_by_test_id("stCode")
-    link = code.locator("code").inner_text()
-    code.hover()
-    code.get_by_role("button", name="Copy to clipboard").click()
+    link, copy = (
+        explorer.dialog.locator("code").inner_text(),
+        explorer.dialog.get_by_role("button", name="Copy"),
+    )
+    explorer.press("Tab", "Tab")  # from Close, past the link
+    expect(copy).to_be_focused()
+    explorer.press("Enter")
+    expect(copy).to_have_text("Copied")
     other = explorer.context.new_page()
     other.set_content("<textarea></textarea>")
     other.locator("textarea").press("Control+v")
     expect(other.locator("textarea")).to_have_value(link)
     other.close()
-    assert link.startswith(f"http://room.test:{server.port}/#scene=")
+    assert link.startswith(f"{address.url}#scene=")

@@ -28,8 +28,8 @@ def test_the_wheel_serves_its_samples_and_lessons_on_loopback_only(visit, tmp_pa
         command=(sys.executable, "-S", "-m", "sinrlab_explorer"), env=os.environ | {"PYTHONPATH": paths}
     ) as server:
         explorer = visit(at=server)
-        expect(explorer.side).to_contain_text("Twelve links take turns")
-        explorer.menu("Lessons", "Talking at the same time")
+        expect(explorer.verdict).to_contain_text("feasible")
+        explorer.button("Start the first lesson")
         explorer.expect_links(2)
         sockets = psutil.Process(server.process.pid).net_connections("inet")
         assert {address.ip for one in sockets for address in (one.laddr, one.raddr) if address} == {

@@ -19,7 +19,7 @@ def lesson(visit):
         explorer = visit(**context)
         explorer.drop((LESSON.name, LESSON.read_bytes()))
         expect(explorer.lesson).to_contain_text("1 of 3")
-        expect(explorer.page.get_by_test_id("stSidebar")).to_be_hidden()
+        expect(explorer.sidebar).to_be_hidden()
         explorer.expect_links(2)
         return explorer
 
@@ -49,9 +49,9 @@ def test_verdict_canvas_text_and_why_are_in_sight_together(lesson, screen):
         boxes = [part.bounding_box() for part in parts]
         assert all(box["width"] >= 290 and box["height"] >= 130 for box in boxes[1:]), boxes
         assert not any(overlap(a, b) for at, a in enumerate(boxes) for b in boxes[:at])
-        assert explorer.lesson.locator(".katex-display").evaluate("e => e.scrollWidth <= e.clientWidth + 2")
+        assert explorer.lesson.locator(".display").evaluate("e => e.scrollWidth <= e.clientWidth + 2")
         explorer.button(switch)  # scrolls the text to its end
-        expect(explorer.page.get_by_test_id("stSidebar")).to_have_count(int(switch == "All controls"))
+        expect(explorer.page.locator(".sl-has-sidebar")).to_have_count(int(switch == "All controls"))
 
 
 def test_a_step_offers_only_the_edits_that_it_allows(lesson):
@@ -83,7 +83,7 @@ def test_a_name_in_the_text_lights_its_link_and_selects_it(lesson):
     explorer = lesson()
     lit, name = (
         explorer.page.locator(".sl-main .sl-lit"),
-        explorer.lesson.get_by_role("link", name="b 2").first,
+        explorer.lesson.locator("[data-link='b 2']").first,
     )
     frame = explorer.page.locator(".sl-main .sl-figure").bounding_box()
     for point_at, leave in ((name.hover, explorer.verdict.hover), (name.focus, name.blur)):
@@ -116,8 +116,8 @@ def test_the_focus_outlives_a_redraw_and_the_clicker_works_from_any_control(less
     explorer.command("Present")
     expect(explorer.stage).to_have_class(re.compile("sl-presenting"))
     size = "one => parseFloat(getComputedStyle(one).fontSize)"
-    prose = explorer.page.locator(".st-key-lesson_text p").first.evaluate(size)
-    assert explorer.lesson.locator(".katex-display .katex").evaluate(size) >= prose > 18
+    prose = explorer.page.locator(".sl-lesson-text p").first.evaluate(size)
+    assert explorer.lesson.locator(".display math").first.evaluate(size) >= prose > 18
     for control in (explorer.lesson.get_by_label("SINR needed"), explorer.lesson.locator("[type=range]")):
         control.focus()
         for key, place in (("PageDown", "2 of 3"), ("PageUp", "1 of 3")):
@@ -132,8 +132,8 @@ def test_every_lesson_shows_its_numbers_and_gives_the_drawing_back(scene):
     for one in lessons:
         for number in range(len(one.steps)):
             expect(explorer.lesson).to_contain_text(f"{one.title} {number + 1} of")
-            expect(explorer.page.locator(".st-key-lesson_text")).not_to_contain_text(re.compile(r"\$|\{\{"))
-            expect(explorer.page.locator(".katex-error")).to_have_count(0)
+            expect(explorer.page.locator(".sl-lesson-text")).not_to_contain_text(re.compile(r"\$|\{\{"))
+            expect(explorer.page.locator("merror")).to_have_count(0)
             if explorer.page.locator("[data-turn=onward]").count():
                 explorer.button("Next", explorer.lesson)
     explorer.page.reload()

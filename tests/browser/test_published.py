@@ -134,6 +134,5 @@ def test_the_players_figure_plays(opened):
 def test_export_publishes_the_open_lesson(visit):
     explorer = visit("#lesson=radio")
     explorer.command("Export")
-    explorer.dialog.get_by_text("Lesson", exact=True).click()
-    expect(explorer.dialog.get_by_text("Download", exact=True)).to_be_visible(timeout=50_000)
+    explorer.switch("Lesson", explorer.dialog)
     assert b'id="step-2"' in explorer.download("Download")

@@ -11,7 +11,7 @@ def test_a_lesson_is_written_from_the_scene_and_its_draft_outlives_a_reload(scen
     explorer = scene({"a": (0, 0, 10, 0), "b": (30, 0, 35, 0)})
     explorer.menu("Lessons", "Write a lesson")
     explorer.button("Add the scene on screen as step 1")
-    text = explorer.dialog.get_by_role("textbox", name="Text")
+    text = explorer.dialog.get_by_role("textbox", name="Text").first
     for typed, shown in (("It is {{sinner a}}", "Not saved yet"), ("It is {{sinr a}}.", "It is 8.")):
         text.fill(typed)
         text.blur()
@@ -31,13 +31,13 @@ def test_a_lesson_is_written_from_the_scene_and_its_draft_outlives_a_reload(scen
     lesson = read_lesson("x.toml", explorer.download("Lesson (TOML)"))
     assert (lesson.steps[0].text.source, lesson.steps[0].instance.ids) == ("It is {{sinr a}}.", ("a", "b"))
     explorer.button("Try it", explorer.dialog)
-    expect(explorer.page.locator(".st-key-lesson_text")).to_have_text("It is 8.")
+    expect(explorer.page.locator(".sl-lesson-text")).to_have_text("It is 8.")
 
 
 def test_homework_is_signed_and_handed_in(visit):
     explorer = visit("#lesson=homework")
     explorer.page.get_by_role("textbox", name="Your name or number").fill("s100")
-    explorer.button("Start")
+    explorer.press("Enter")
     expect(explorer.verdict).to_have_text("✓ 9 slots, all feasible")
     explorer.button("Next ›")
     explorer.button("Hand in")
