@@ -13,6 +13,7 @@ from pathlib import Path
 import psutil
 from playwright.sync_api import Error, expect
 
+from sinrlab import Instance, Settings
 from sinrlab.files import share
 
 PATIENCE_MS = int(os.environ.get("PATIENCE_MS", 120_000))  # a first run compiles the solvers
@@ -46,6 +47,14 @@ def launch(playwright):
 def profile(browser, **options):
     """A fresh browser profile on a projector's screen."""
     return browser.new_context(**{"viewport": {"width": 1366, "height": 768}} | options)
+
+
+def scene_address(links, view=None, **settings):
+    """The end of the address that opens links (id → sx, sy, rx, ry) in the window 0…200 × 0…100."""
+    chosen = Settings(**{"beta": 2, "power": "uniform", "algorithm": "first-fit"} | settings)
+    ends = list(links.values())
+    instance = Instance([end[:2] for end in ends], [end[2:] for end in ends], ids=links, settings=chosen)
+    return f"#scene={share.encode(instance, {'window': [0, 200, 0, 100]} | (view or {}))}"
 
 
 def free_port():

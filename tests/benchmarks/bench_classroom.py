@@ -1,82 +1,71 @@
-"""From an edit to its picture, for a class of a hundred on one server and for one student alone."""
+"""What one server does for a class and for one user, beside an earlier release if there is one.
 
-import asyncio
-import multiprocessing
-import time
-from concurrent.futures import ProcessPoolExecutor
+SINRLAB_RELEASE names a checkout of that release with its own .venv. SINRLAB_EDITS is the number of edits
+that each student makes. server_load.py takes the measurements.
+"""
 
-import numpy as np
-from playwright.sync_api import sync_playwright
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
 
-import costly
-from benchmarks.bench_explorer import pointer_up_to_repaint
-from classroom import lesson
-from driver import Explorer, Server, launch, profile
-
-BROWSERS, EDITS, PAUSE = 5, 8, 5
-# Students, whether some of them burden the server, and the lesson that they are in.
-CLASSES = ((100, False, None), (100, True, None), (60, True, None), (60, True, "hunt"))
-BURDENS = (costly.demanding, costly.coincident, costly.many_optima)
+HERE = Path(__file__).parent
 
 
-def _sockets(port, students, burdened, name, begun):
-    scenes = [scene() for scene in BURDENS] if burdened else []
-    count = students - BROWSERS - len(scenes)
-    return asyncio.run(lesson(port, count, EDITS, PAUSE, scenes, 5 * burdened, begun.set, name))
+def _measure(part, python, checkout):
+    command = [python, "-P", HERE / "server_load.py", part]
+    environment = os.environ | {"PYTHONPATH": str(checkout / "tests")}
+    return json.loads(subprocess.run(command, env=environment, stdout=subprocess.PIPE, check=True).stdout)
 
 
-def _class(server, browser, students, burdened, name):
-    """The socket students have a process of their own, and the browsers take turns in this one."""
-    address = server.url + (f"#lesson={name}" if name else "")
-    pages = [Explorer(profile(browser), address) for _ in range(BROWSERS)]
-    box = pages[0].page.locator(".sl-main").bounding_box()
-    corner = box["x"] + 6, box["y"] + 12
-    context, painted = multiprocessing.get_context("spawn"), []
-    with context.Manager() as manager, ProcessPoolExecutor(1, context) as pool:
-        begun = manager.Event()
-        sockets = pool.submit(_sockets, server.port, students, burdened, name, begun)
-        begun.wait()
-        start, before = time.monotonic(), len(pages[0].instance)
-        for number in range(EDITS * BROWSERS):
-            time.sleep(max(0, start + number * PAUSE / BROWSERS - time.monotonic()))
-            page = pages[number % BROWSERS].page
-            painted.append(pointer_up_to_repaint(page, corner, number // BROWSERS) / 1000)
-        latencies, counts = sockets.result()
-    memory = server.memory()
-    for page in pages:
-        assert len(page.instance) == before + EDITS
-        page.context.close()
-    return np.array(latencies), np.array(painted), counts, memory
+def _heavy_rows(found):
+    for scene, (alone, beside) in found.items():
+        text = f"{beside / alone:.1f} × ({1000 * beside:.0f} ms against {1000 * alone:.0f} ms)"
+        yield f"an edit beside one heavy page ({scene})", "at most 3 ×", text, beside <= 3 * alone
+
+
+def _class_rows(found):
+    text = (
+        f"{found['share']:.1%} within 1 s, median {1000 * found['median']:.0f} ms, "
+        f"95% within {1000 * found['slow']:.0f} ms, no edit lost"
+    )
+    work = "40 students with an edit every 5 s, three of them on heavy pages"
+    yield work, "95% within 1 s, no edit lost", text, found["share"] >= 0.95
+
+
+def _closed_rows(seconds):
+    text = "over 30 s" if seconds is None else f"{seconds:.0f} s"
+    yield "a closed page’s search stops", "10 s", text, seconds is not None and seconds <= 10
+
+
+def _user_rows(found, released):
+    for count, (milliseconds, rate) in found.items():
+        edit, drag = f"{milliseconds:.0f} ms", f"{rate:.1f} previews a second"
+        edit_met = drag_met = None
+        if released:
+            old_milliseconds, old_rate = released[count]
+            edit, edit_met = f"{edit}; the release: {old_milliseconds:.0f}", milliseconds <= old_milliseconds
+            drag, drag_met = f"{drag}; the release: {old_rate:.1f}", rate >= old_rate
+        yield f"one user’s edit, {count} links", "no slower than the release", edit, edit_met
+        yield f"one user’s drag, {count} links", "no slower than the release", drag, drag_met
 
 
 def run(real):
-    with sync_playwright() as playwright:
-        browser = launch(playwright)
-        for students, burdened, name in CLASSES:
-            work = (
-                f"{students} students"
-                + " in a lesson" * bool(name)
-                + ", with 3 costly scenes and 5 drags" * burdened
-            )
-            with Server() as server, ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-                pool.submit(_few, server.port, 3, 1).result()  # the solvers and the workers are now loaded
-                alone = np.median(pool.submit(_few, server.port, 1, 0.6).result())
-                sockets, painted, counts, (own, workers) = _class(server, browser, students, burdened, name)
-            every = np.concatenate([sockets, painted])
-            (median, slow), share = np.percentile(every, [50, 95]), np.mean(every <= 1)
-            whole = counts["whole"] / (len(sockets) * (1 - 1 / EDITS))
-            measured = (
-                f"{share:.1%} within 1 s; median {1000 * median:.0f} ms, which is "
-                f"{median / alone:.1f} × one student’s {1000 * alone:.0f} ms; "
-                f"95% within {1000 * slow:.0f} ms; browsers alone: median "
-                f"{1000 * np.median(painted):.0f} ms, {np.mean(painted <= 1):.0%} within 1 s; "
-                f"{counts['late'] / len(sockets):.0%} of answers left the strip for later; "
-                f"{whole:.0%} saw the whole verdict before their next edit; "
-                f"{counts['previews'] / counts['seconds']:.1f} previews a second in all; "
-                f"server {own / 1e6:.0f} MB, workers {workers / 1e6:.0f} MB"
-            )
-            yield work, "95% within 1 s, none lost", measured, share >= 0.95
+    release = os.environ.get("SINRLAB_RELEASE")
 
+    def measure(part):
+        """Return the figures of this checkout, and a list with those of the release, if any."""
+        ours = _measure(part, sys.executable, HERE.parents[1])
+        return ours, [_measure(part, Path(release, ".venv/bin/python"), Path(release))] if release else []
 
-def _few(port, students, pause):
-    return asyncio.run(lesson(port, students, 8, pause))[0]
+    for part, rows_of in (
+        ("one_heavy_page", _heavy_rows),
+        ("whole_class", _class_rows),
+        ("closed_page", _closed_rows),
+    ):
+        ours, released = measure(part)
+        for (work, target, text, met), *old_rows in zip(*map(rows_of, [ours, *released]), strict=True):
+            yield work, target, "; the release: ".join([text, *(row[2] for row in old_rows)]), met
+    ours, released = measure("one_user")
+    yield from _user_rows(ours, *released or [None])

@@ -1,11 +1,11 @@
-"""Previews a second during a drag, against reruns of the page; and the time of a zoom and of a filter."""
+"""Previews a second during a drag, and the time of a zoom and of a filter."""
 
 from statistics import median
 
 from playwright.sync_api import sync_playwright
 
 from benchmarks.measure import vieira_like
-from driver import Explorer, Server, launch, profile, without_direct_line
+from driver import Explorer, Server, launch, profile
 from sinrlab import Settings, generate, read
 from sinrlab.files.formats.native import to_json
 
@@ -41,17 +41,17 @@ _ZOOM = """document.querySelector('.sl-main').dispatchEvent(
 _CLICK = "document.querySelector('%s').click()"
 
 
-def _opened(browser, server, instance, layers, prepare=None):
+def _opened(browser, server, instance, layers):
     settings = Settings(beta=2, power="mean", separation="fitted")
-    explorer = Explorer(profile(browser), server.url, prepare)
+    explorer = Explorer(profile(browser), server.url)
     explorer.drop(("scene.json", to_json(instance.replace(settings=settings), {"layers": layers}).encode()))
     explorer.expect_links(len(instance))
     explorer.page.wait_for_selector(".sl-stage[data-busy=false]")
     return explorer
 
 
-def _previews_a_second(browser, server, instance, prepare=None):
-    explorer = _opened(browser, server, instance, ["h", "interference", "numbers", "ids"], prepare)
+def _previews_a_second(browser, server, instance):
+    explorer = _opened(browser, server, instance, ["h", "interference", "numbers", "ids"])
     middles = (instance.senders + instance.receivers) / 2
     (start,) = explorer.pixels(middles[abs(middles - middles.mean(axis=0)).sum(axis=1).argmin()])
     explorer.drag_pixels(start, release=False)
@@ -63,7 +63,7 @@ def _previews_a_second(browser, server, instance, prepare=None):
 def _answers_ms(browser, server, instance):
     """The median of a redraw that changes no picture, of a zoom, and of a filter."""
     explorer = _opened(browser, server, instance, ["h", "numbers", "ids"])
-    explorer.tab("Links")
+    explorer.tab("Links and filters")
     filters = [_CLICK % f'[aria-label="margin up to {level} dB"]' for level in (1, 10, 3, 10, 1, 3, 10)]
     times = []
     for acts in ([_CLICK % "[data-action=snap]"] * 6, [_ZOOM] * 7, filters):
@@ -79,10 +79,8 @@ def run(real):
         browser = launch(playwright)
         for count, target in ((50, 20), (500, 8)):
             links = generate("uniform", count)
-            ours, rerun = (
-                _previews_a_second(browser, server, links, way) for way in (None, without_direct_line)
-            )
-            measured = f"{ours:.1f} a second, {ours / rerun:.1f} × reruns ({rerun:.1f})"
+            ours = _previews_a_second(browser, server, links)
+            measured = f"{ours:.1f} a second"
             rows.append(
                 (f"previews in a drag, {count} links", f"{target} a second", measured, ours >= target)
             )

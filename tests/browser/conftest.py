@@ -1,9 +1,7 @@
 import pytest
 from playwright.sync_api import sync_playwright
 
-from driver import Explorer, Server, launch, profile
-from sinrlab import Instance, Settings
-from sinrlab.files import share
+from driver import Explorer, Server, launch, profile, scene_address
 
 
 @pytest.fixture(scope="session")
@@ -52,13 +50,9 @@ def visit(browser, server, usual_profile):
 
 @pytest.fixture
 def scene(visit):
-    """Opens links (id → sx, sy, rx, ry) in the window 0…200 × 0…100."""
+    """Opens links, as `scene_address` takes them. `context` has the options of `visit`."""
 
     def open_scene(links, view=None, context=None, **settings):
-        chosen = Settings(**{"beta": 2, "power": "uniform", "algorithm": "first-fit"} | settings)
-        ends = list(links.values())
-        instance = Instance([end[:2] for end in ends], [end[2:] for end in ends], ids=links, settings=chosen)
-        token = share.encode(instance, {"window": [0, 200, 0, 100]} | (view or {}))
-        return visit(f"#scene={token}", **context or {})
+        return visit(scene_address(links, view, **settings), **context or {})
 
     return open_scene

@@ -14,7 +14,7 @@ def test_a_link_says_why_and_moves_by_hand(scene):
     explorer.click((30, 20))
     expect(explorer.side).to_contain_text("Its SINR would be 0.125, under β = 2; link b is loudest")
     explorer.button("Move to slot 1")
-    expect(explorer.verdict).to_contain_text("1 slot, INFEASIBLE")
+    expect(explorer.verdict).to_contain_text("1 slot, but 1 link is not heard")
 
 
 def test_a_lassoed_set_and_an_edge_explain_themselves(scene):
@@ -70,7 +70,7 @@ def test_a_long_solve_can_be_stopped_and_holds_up_no_edit(visit):
     explorer.page.wait_for_timeout(2500)  # a slow press, during which the search reports its progress
     explorer.page.mouse.up()
     expect(explorer.verdict).to_contain_text("stopped early")
-    expect(explorer.verdict).to_contain_text("all feasible")
+    expect(explorer.verdict).to_contain_text("every link heard")
 
 
 def test_proposition_4_2_runs_on_a_typed_graph(scene):

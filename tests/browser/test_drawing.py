@@ -47,7 +47,7 @@ def test_a_burst_of_gestures_loses_none(scene):
         explorer.drag_pixels(*stroke, steps=1)
     explorer.expect_links(20)
     assert list(ends(explorer).values()) == [near(x, y, x + 15, y + 5) for x, y in starts]
-    expect(explorer.verdict).to_contain_text("optimal")
+    expect(explorer.verdict).to_contain_text("That is the best possible")
 
 
 def test_colours_follow_the_drag_before_it_ends(scene):
@@ -86,7 +86,7 @@ def test_snap_makes_a_relay_and_a_zero_length_is_refused(scene):
     explorer.drag((90.8, 41), (51, 20.7))
     assert ends(explorer)["1"] == [90, 40, 50, 20]
     explorer.press("r")
-    expect(explorer.verdict).to_contain_text("2 slots, all feasible")
+    expect(explorer.verdict).to_contain_text("2 slots, every link heard")
     explorer.drag((180, 70), (150.5, 70))
     expect(explorer.notices.get_by_role("alert")).to_contain_text("Link b has zero length")
     assert ends(explorer)["b"] == list(PAIR["b"])
@@ -171,10 +171,32 @@ def test_the_table_edits_by_keyboard(scene):
 def test_clearing_and_generating_can_be_undone(scene):
     explorer = scene(PAIR)
     explorer.tool("clear")
-    expect(explorer.verdict).to_have_text("No links yet")
+    expect(explorer.verdict).to_have_text("No links yet.")
     explorer.command("Generate")
     explorer.button("Generate", explorer.dialog)
     explorer.expect_links(40)
     expect(explorer.dialog).to_have_count(0)
     explorer.press("Control+z", "Control+z")
     assert list(ends(explorer)) == ["a", "b"]
+
+
+def test_a_short_links_disc_and_id_select_it_and_drag_it(scene):
+    """These links are too short to carry their discs. Each has a slot, and so a number, of its own."""
+    links = {"p": (40, 30, 42, 30), "q": (100, 60, 100, 62), "r": (160, 40, 158, 38)}
+    view = {"layers": ["numbers", "ids"], "schedule": [["p"], ["q"], ["r"]]}
+    explorer = scene(links, view)
+    for name in links:
+        for label in (name, str("pqr".index(name) + 1)):
+            explorer.press("Escape")
+            text = explorer.page.locator(".sl-main .scatterlayer").get_by_text(label, exact=True)
+            box = text.bounding_box()
+            x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+            explorer.page.mouse.click(x, y)
+            assert explorer.view["selection"] == [name], label
+            explorer.press("Escape")
+            before = ends(explorer)
+            explorer.drag_pixels((x, y), (x + 30, y))
+            shift = (
+                30 * np.ptp(explorer.window[:2]) / explorer.page.locator(".sl-main").bounding_box()["width"]
+            )
+            assert ends(explorer) == before | {name: near(*np.add(before[name], [shift, 0, shift, 0]))}, label

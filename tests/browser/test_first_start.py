@@ -22,8 +22,8 @@ def test_the_opening_verdict_is_whole_before_its_loops_are_compiled_and_needs_no
     home = {"command": (sys.executable, "-c", HOMELESS)} if os.name == "posix" else {}
     with Server(env=os.environ | places, **home) as server:
         explorer = Explorer(profile(browser), server.url)
-        expect(explorer.stage).to_have_attribute("data-busy", "false")
+        explorer.wait_for_jobs()
         verdict = explorer.page.locator(".sl-verdict").inner_text()
         explorer.context.close()
-    assert "feasible" in verdict and ("at least" in verdict or "optimal" in verdict)
+    assert "every link heard" in verdict and "he best possible" in verdict and "Looking" not in verdict
     assert not list(tmp_path.rglob("moves.*.nbi"))  # the local search, which a worker compiles at its start

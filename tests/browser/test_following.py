@@ -85,3 +85,42 @@ def test_a_notice_does_not_move_the_canvas_or_the_panel(scene):
     assert ([part.bounding_box() for part in parts], explorer.window) == before
     explorer.button("Dismiss")
     expect(explorer.notices.get_by_role("alert")).to_have_count(0)
+
+
+def test_a_preview_is_painted_where_the_links_are(scene):
+    explorer = scene(PAIR, {"layers": []})
+    explorer.drag_pixels(*explorer.pixels((150, 70), (140, 90)), release=False)
+    expect(explorer.page.locator(".sl-main .sl-sketch")).to_be_visible()
+    has_ink = """(bitmap, [x, y]) => {
+        const box = bitmap.getBoundingClientRect();
+        const pixels = bitmap.getContext("2d").getImageData(x - box.x - 2, y - box.y - 2, 5, 5).data;
+        return pixels.some((value, at) => at % 4 === 3 && value > 128);
+    }"""
+    bitmap = explorer.page.locator(".sl-main .sl-sketch")
+    on_a, upside_down, mirrored = explorer.pixels((28, 20), (28, 80), (172, 20))
+    assert [bitmap.evaluate(has_ink, list(at)) for at in (on_a, upside_down, mirrored)] == [
+        True,
+        False,
+        False,
+    ]
+
+
+def test_the_canvas_stays_put_during_a_drag_in_a_step_with_no_verdict(visit):
+    lesson = """version = 2
+        title = "No verdict"
+        [[steps]]
+        text = "Move a link."
+        show = []
+        links = { a = [20, 20, 50, 20], b = [150, 70, 180, 70] }
+        view = { window = [0, 200, 0, 100] }
+    """
+    explorer = visit()
+    explorer.drop(("lesson.toml", lesson.encode()))
+    expect(explorer.lesson).to_contain_text("No verdict")
+    explorer.expect_links(2)
+    canvas = explorer.page.locator(".sl-main")
+    before = canvas.bounding_box(), explorer.window
+    explorer.drag_pixels(*explorer.pixels((165, 70), (70, 25)), release=False)
+    explorer.until(lambda: previews(explorer))
+    assert (canvas.bounding_box(), explorer.window) == before
+    expect(explorer.verdict).to_be_empty()

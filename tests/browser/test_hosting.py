@@ -18,8 +18,8 @@ from playwright.sync_api import expect
 from websockets.exceptions import InvalidStatus
 from websockets.sync.client import connect
 
-from driver import Server, StreamlitRun, free_port
-from sinrlab import Instance, Settings, generate
+from driver import Server, StreamlitRun, free_port, scene_address
+from sinrlab import generate
 from sinrlab.files import share
 from sinrlab.files.formats.native import to_json
 
@@ -28,9 +28,7 @@ NGINX = shutil.which("nginx") or shutil.which("/usr/sbin/nginx")
 
 
 def pair(**view):
-    settings = Settings(beta=2, power="uniform", algorithm="first-fit")
-    links = Instance([(20, 20), (150, 70)], [(50, 20), (180, 70)], ids="ab", settings=settings)
-    return f"#scene={share.encode(links, {'window': [0, 200, 0, 100]} | view)}"
+    return scene_address({"a": (20, 20, 50, 20), "b": (150, 70, 180, 70)}, view)
 
 
 def qr_code(explorer):
@@ -56,7 +54,7 @@ def use_every_route(visit, address):
     explorer.drag_pixels(*explorer.pixels((50, 20), (60, 40)), release=False, steps=10)
     explorer.until(lambda: any(frame.startswith('{"preview"') for frame in previews))
     explorer.page.mouse.up()
-    expect(explorer.verdict).to_contain_text("optimal")  # which a worker proves
+    expect(explorer.verdict).to_contain_text("That is the best possible")  # which a worker proves
     explorer.page.reload()
     explorer.expect_links(3)
     explorer.command("Save and share")

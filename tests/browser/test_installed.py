@@ -28,7 +28,7 @@ def test_the_wheel_serves_its_samples_and_lessons_on_loopback_only(visit, tmp_pa
         command=(sys.executable, "-S", "-m", "sinrlab_explorer"), env=os.environ | {"PYTHONPATH": paths}
     ) as server:
         explorer = visit(at=server)
-        expect(explorer.verdict).to_contain_text("feasible")
+        expect(explorer.verdict).to_contain_text("every link heard")
         explorer.button("Start the first lesson")
         explorer.expect_links(2)
         sockets = psutil.Process(server.process.pid).net_connections("inet")

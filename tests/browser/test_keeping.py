@@ -117,10 +117,10 @@ def test_someone_elses_schedule_is_checked(scene):
     explorer.dialog.get_by_text("A schedule to check").click()
     expect(explorer.dialog).to_contain_text("It is checked against")
     explorer.upload(("plan.csv", b"link,slot\na,1\nb,1\nghost,2\n"))
-    expect(explorer.verdict).to_contain_text("INFEASIBLE")
+    expect(explorer.verdict).to_contain_text("not heard")
     expect(explorer.side).to_contain_text("ghost")
     explorer.drop(("better.csv", b"link,slot\na,1\nb,2\nc,2\n"))
-    expect(explorer.verdict).to_contain_text("2 slots, all feasible")
+    expect(explorer.verdict).to_contain_text("2 slots, every link heard")
 
 
 def test_ids_stay_text_on_the_page(scene):

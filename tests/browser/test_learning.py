@@ -67,13 +67,13 @@ def test_a_step_offers_only_the_edits_that_it_allows(lesson):
     assert tools(explorer) == {"lasso", "undo", "redo", "fit"}
 
     announcer = explorer.page.locator(".sl-announcer").element_handle()
-    explorer.until(lambda: announcer.text_content().endswith("1 slot, feasible"))
+    explorer.until(lambda: announcer.text_content().endswith("1 slot, every link heard"))
     # The sender of b 2 ends 10 from the receiver of a, which is 30 long: an SINR of 1/27.
     explorer.drag_pixels(*explorer.pixels((165, 70), (75, 20)), release=False)
     expect(explorer.verdict).to_contain_text("2 slots")
     expect(explorer.lesson).to_have_css("opacity", "1")
     explorer.page.mouse.up()
-    explorer.until(lambda: announcer.text_content().endswith("2 slots, all feasible. The goal is met"))
+    explorer.until(lambda: announcer.text_content().endswith("2 slots, every link heard. The goal is met"))
     explorer.button("Next")
     explorer.click((35, 20))
     assert {"draw", "weight", "demand", "delete"} <= tools(explorer) and "clear" not in tools(explorer)
@@ -114,7 +114,7 @@ def test_the_focus_outlives_a_redraw_and_the_clicker_works_from_any_control(less
         expect(focused).to_be_focused()
 
     explorer.command("Present")
-    expect(explorer.stage).to_have_class(re.compile("sl-presenting"))
+    expect(explorer.page.locator(".sl-app")).to_have_class(re.compile("sl-presenting"))
     size = "one => parseFloat(getComputedStyle(one).fontSize)"
     prose = explorer.page.locator(".sl-lesson-text p").first.evaluate(size)
     assert explorer.lesson.locator(".display math").first.evaluate(size) >= prose > 18

@@ -38,7 +38,7 @@ def test_homework_is_signed_and_handed_in(visit):
     explorer = visit("#lesson=homework")
     explorer.page.get_by_role("textbox", name="Your name or number").fill("s100")
     explorer.press("Enter")
-    expect(explorer.verdict).to_have_text("✓ 9 slots, all feasible")
+    expect(explorer.verdict).to_have_text("✓ 9 slots, every link heard.")
     explorer.button("Next ›")
     explorer.button("Hand in")
     expect(explorer.dialog).to_contain_text("s100: 0 of 3 goals met.")

@@ -15,7 +15,7 @@ export function announceChanges(stage) {
   setInterval(() => {
     if (!stage.queue.idle || stage.gestures.some((gestures) => gestures.drag)) return;
     const goal = textOf(".sl-goal[data-met=true]") ? "The goal is met" : textOf(".sl-goal .sl-bad");
-    const parts = [textOf(".sl-lesson h3"), textOf(".sl-verdict b")?.replace(/^[✓✕] /, ""), goal];
+    const parts = [textOf(".sl-lesson h3"), textOf(".sl-verdict b")?.replace(/^[✓✕] |\.$/g, ""), goal];
     const text = parts.filter(Boolean).join(". ");
     if (text !== last) announce((last = text));
   }, QUIET_MS);

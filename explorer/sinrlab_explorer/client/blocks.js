@@ -26,7 +26,9 @@ export class Blocks {
     const closing = this.stage.queue.pending.some((edit) => edit.op === "dialog");
     if (blocks.dialog && !this.dialog.open && !closing) this.dialog.showModal();
     if (!blocks.dialog && this.dialog.open) this.dialog.close();
-    if (focused !== document.body && (!focused.isConnected || focused.disabled)) this.replaceFocus(focused);
+    // A dialog that closes gives the focus back by itself, if the button that opened it is still there.
+    const lost = focused.isConnected ? focused.disabled : document.activeElement === document.body;
+    if (lost) this.replaceFocus(focused);
   }
 
   // At the ends of a lesson, Back and Next stand in for each other. Otherwise the canvas takes the focus.

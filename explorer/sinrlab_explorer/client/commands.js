@@ -74,7 +74,8 @@ export function listenToCommands(stage) {
   find.addEventListener("keypress", (event) => event.key === "Enter" && event.preventDefault());
 
   stage.part(".sl-selected").addEventListener("change", ({ target }) => {
-    if (target.name) stage.send({ op: "value", column: target.name, value: target.value });
+    stage.send({ op: "value", column: target.name, value: target.value });
+    target.defaultValue = target.value; // nothing is half typed now, so the next frame may put a refused value back
   });
 
   // Return the name of the action that a key stands for where it was pressed, if any.
@@ -84,7 +85,7 @@ export function listenToCommands(stage) {
     if (clicker && (player.state || app.querySelector("[data-turn]"))) return clicker;
     const letter = key.toLowerCase();
     const history = (ctrlKey || metaKey) && { z: shiftKey ? "redo" : "undo", y: "redo" }[letter];
-    if (target.closest?.(TYPING)) return target.closest("canvas") && history; // the table is drawn on a canvas
+    if (target.closest?.(TYPING)) return target.closest("select, canvas") && history; // the table is drawn on a canvas
     if (ctrlKey || metaKey) return history || { a: "all" }[letter];
     const keys = { f: "fit", escape: "escape", "/": "find", "]": "nextSlot", "[": "previousSlot" };
     const onControl = target.closest?.("button, summary, input");

@@ -62,8 +62,9 @@ export class EditQueue {
     this.stage.showStatus("Waiting for the connection. Your edits are kept.");
   }
 
+  // Without a WebSocket, news must be asked for, also about an edit that still waits for a worker.
   poll() {
-    if (this.idle) this.post();
+    this.post();
   }
 
   // A new session knows nothing. It gets the saved work, and then the edits that the old one never acknowledged.

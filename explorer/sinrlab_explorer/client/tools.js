@@ -84,7 +84,8 @@ export class Tools {
     const inputs = [...root.querySelectorAll(".sl-selected input[name]")];
     for (const input of inputs) {
       input.parentNode.hidden = !this.allows(input.name, selection);
-      if (data.selected && input !== document.activeElement) input.value = data.selected[input.name];
+      const typing = input === document.activeElement && (waiting || input.value !== input.defaultValue || input.validity.badInput);
+      if (data.selected && !typing) input.value = input.defaultValue = data.selected[input.name];
     }
     const turning = this.allows("power_db", selection);
     stage.part(".sl-turn").hidden = !turning;
