@@ -154,7 +154,7 @@ def test_weight_and_demand_on_the_canvas(scene):
 
 def test_the_table_edits_by_keyboard(scene):
     explorer = scene(PAIR, {"page": "table"})
-    grid = explorer.side.locator("canvas").first
+    grid = explorer.page.locator(".st-key-table canvas").first
     expect(grid.locator("td", has_text="150")).to_be_attached()
     grid.focus()
     selected = grid.locator("td[aria-selected=true]")

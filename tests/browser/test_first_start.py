@@ -3,8 +3,6 @@
 import os
 import sys
 
-from playwright.sync_api import expect
-
 from driver import Explorer, Server, profile
 
 # A user with no HOME and no entry in the password file.

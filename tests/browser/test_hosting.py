@@ -138,7 +138,7 @@ def test_the_keyboard_copies_a_cell_and_the_share_link(visit, server, host, secu
     explorer = visit(pair(page="table"), address, permissions=["clipboard-read", "clipboard-write"])
     page = explorer.page
     assert page.evaluate("[isSecureContext, 'clipboard' in Navigator.prototype]") == [secure, secure]
-    grid = explorer.side.locator("canvas").first
+    grid = explorer.page.locator(".st-key-table canvas").first
     expect(grid.locator("td", has_text="150")).to_be_attached()
     grid.focus()
     selected = grid.locator("td[aria-selected=true]")
