@@ -31,6 +31,7 @@ class SinrField:
 
     When bidirectional, each link interferes from its louder end. With antennas, the receiver at each
     point aims at the sender that it listens to. Shadowing belongs to pairs of ends, so it is left out.
+    The direct gain counts on the path from that sender, and on no other.
     """
 
     network: Network
@@ -85,7 +86,8 @@ class SinrField:
             heard[each, served] = -np.inf
             peak = np.maximum(heard.max(axis=1), -1e300)
             interference = peak + lg(np.exp2(heard - peak[:, None]).sum(axis=1))
-            values[at : at + step] = signal[each, served] - np.logaddexp2(interference, lg_noise)
+            wanted = signal[each, served] + network.propagation.lg_direct_gain
+            values[at : at + step] = wanted - np.logaddexp2(interference, lg_noise)
         return values * DB_PER_LG
 
     def signal_db(self, points: Floats) -> Floats:

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from sinrlab import limits
 from sinrlab.errors import InputError
 from sinrlab.model.arrays import Floats
 from sinrlab.model.instance import Instance
@@ -26,12 +27,26 @@ def uniform(n: int, rng: np.random.Generator, side: float | None = None, delta: 
     return _links(rng, _square(rng, n, side, 30), rng.uniform(4, 4 * delta, n))
 
 
-def clusters(n: int, rng: np.random.Generator, side: float | None = None, delta: float = 4) -> Instance:
-    """Senders gathered round a few centres, with lengths uniform from 4 to 4Δ."""
-    count = max(2, round(math.sqrt(n) / 2))
+def clusters(
+    n: int,
+    rng: np.random.Generator,
+    side: float | None = None,
+    delta: float = 4,
+    clusters: float | None = None,
+    radius: float | None = None,
+) -> Instance:
+    """Senders gathered round a few centres, with lengths uniform from 4 to 4Δ.
+
+    A cluster has no rim: its `radius` is the standard deviation of each coordinate of its senders.
+    """
+    count = max(2, round(math.sqrt(n) / 2)) if clusters is None else int(clusters)
+    if clusters is not None and (count != clusters or count > limits.LINKS):
+        raise InputError(
+            f"The number of clusters must be a whole number from 1 to {limits.LINKS:,}; got {clusters:g}."
+        )
     width = side or 50 * math.sqrt(n)
     centres = _square(rng, count, width, 0)[rng.integers(count, size=n)]
-    return _links(rng, rng.normal(centres, width / (5 * count)), rng.uniform(4, 4 * delta, n))
+    return _links(rng, rng.normal(centres, radius or width / (5 * count)), rng.uniform(4, 4 * delta, n))
 
 
 def equal(n: int, rng: np.random.Generator, side: float | None = None) -> Instance:
@@ -47,7 +62,7 @@ def scales(n: int, rng: np.random.Generator, side: float | None = None, delta: f
 
 
 def d2d(n: int, rng: np.random.Generator, side: float = 500) -> Instance:
-    """The usual sum-rate benchmark: links of 2 to 65 m in a square, under ITU-R P.1411 at 40 dBm."""
+    """The usual layouts for the sum rate: links of 2 to 65 m in a square, under ITU-R P.1411 at 40 dBm."""
     if side < 130:
         raise InputError(f"The side must be at least 130 m, to hold links of up to 65 m; got {side:g}.")
     senders = _square(rng, n, side, 0)

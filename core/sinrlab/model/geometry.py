@@ -125,7 +125,8 @@ class Geometry:
         a, b = np.asarray(a), np.asarray(b)
         if self._exact:
             return self._exact_table[end_a, a, end_b, b]
-        return lg(self.metric.distance(self._ends[end_a][a], self._ends[end_b][b]))
+        # `take` gathers rows several times faster than indexing does.
+        return lg(self.metric.distance(self._ends[end_a].take(a, axis=0), self._ends[end_b].take(b, axis=0)))
 
     def lg_distance(self, w: ArrayLike, v: ArrayLike, bidirectional: bool) -> Floats:
         """lg d_wv: from w's sender to v's receiver, or between their nearest ends."""

@@ -36,6 +36,7 @@ class Propagation(ABC):
 
     def __init__(self, instance: Instance, settings: Settings) -> None:
         self.instance, self.settings = instance, settings
+        self.lg_direct_gain = math.log2(settings.direct_gain)
         if settings.one_radio and instance.nodes is None:
             raise InputError(
                 "One radio a node needs positions: a matrix does not say which links share a node."
@@ -54,6 +55,8 @@ class Propagation(ABC):
     def title(self) -> str:
         """The model's name in a sentence."""
         name, *added = self.parts
+        if self.lg_direct_gain:
+            added.append(f"a direct gain of {shown(self.lg_direct_gain * DB_PER_LG)} dB")
         if self.settings.one_radio:
             added.append("one radio a node")
         return f"{name} with {' and '.join(added)}" if added else name
@@ -74,7 +77,12 @@ class Propagation(ABC):
 
     @cached_property
     def lg_own_gain(self) -> Floats:
-        """G_vv of every link. A bidirectional link has that of its weaker direction."""
+        """G_vv of every link, which includes the direct gain."""
+        return self._lg_path_gain + self.lg_direct_gain
+
+    @cached_property
+    def _lg_path_gain(self) -> Floats:
+        """The gain along each link. A bidirectional link has that of its weaker direction."""
         rows = np.arange(len(self.instance))
         gain = self.lg_between(SENDER, rows, RECEIVER, rows)
         if self.settings.bidirectional:
@@ -91,8 +99,8 @@ class Propagation(ABC):
 
     @cached_property
     def lg_length(self) -> Floats:
-        """G_vv^(−1/α), the length that would give each link its gain under the power law."""
-        return -self.lg_own_gain / self.settings.alpha
+        """The length at which the power law would give each link's gain, without the direct gain."""
+        return -self._lg_path_gain / self.settings.alpha
 
     @cached_property
     def rank(self) -> Ints:
@@ -210,5 +218,5 @@ def propagation_for(instance: Instance, settings: Settings) -> Propagation:
         return Given(instance, settings)
     if settings.path_loss == "itu-1411":
         return Itu1411(instance, settings)
-    plain = not (shapes_path_loss(settings) or settings.one_radio)
+    plain = not (shapes_path_loss(settings) or settings.one_radio or settings.direct_gain != 1)
     return (PapersModel if plain else PowerLaw)(instance, settings)

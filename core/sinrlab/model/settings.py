@@ -109,6 +109,8 @@ class Settings:
         The width in degrees of beams that point at their partners.
     side_lobe : float
         The antennas' gain outside the beam, as a ratio or as text in dB.
+    direct_gain : float
+        A gain on each link's own path and on no other, as a ratio or as text in dB.
     one_radio : bool
         Links that share a node never share a slot.
     margin : float
@@ -385,6 +387,16 @@ class Settings:
         needs=_gains_from_positions,
         changes_gains=True,
         always_stated=True,
+        metavar="G",
+    )
+    direct_gain: float = setting(
+        1.0,
+        Decibels("The direct gain", 1, 1e9),
+        label="Direct gain",
+        help="A gain on each link’s own path and on no other, such as 2.5dB. A plain number is a ratio.",
+        section="radio",
+        changes_gains=True,
+        format_version=3,
         metavar="G",
     )
     one_radio: bool = setting(

@@ -21,13 +21,26 @@ def first_fit(network: Network, over: Callable[[], bool] = never) -> Ints:
 
     Links whose rates alone are equal, as all are under linear power, are taken in input order.
     """
-    weight, noise = network.weight, noise_loads(network)
-    kept, loads, total = np.empty(0, np.int64), np.empty(0), 0.0
-    for v in falling_order(lg(weight * rate_at(noise))):
+    weight, heard = network.weight, noise_loads(network)  # each link's load from the noise and the kept links
+    order = falling_order(lg(weight * rate_at(heard)))
+    kept, total = np.empty(0, np.int64), 0.0
+    # For each link, the kept link that it hears most, that link's load on it, and its load on that link.
+    victim, from_victim, on_victim = np.zeros(network.n, np.int64), np.zeros(network.n), np.zeros(network.n)
+    for at, v in enumerate(order):
         if len(kept) and over():
             break
-        own = noise[v] + added_loads(network, kept, v).sum()
-        joined, raised = np.append(kept, v), np.append(loads + added_loads(network, v, kept), own)
-        if (value := float(weight[joined] @ rate_at(raised))) > total * (1 + ROUNDING):
-            kept, loads, total = joined, raised, value
+        # Most links that stay off would cost one neighbour more than they bring, which is quick to see.
+        gain, load = weight[v] * rate_at(heard[v]), heard[victim[v]]
+        if weight[victim[v]] * (rate_at(load) - rate_at(load + on_victim[v])) > gain:
+            continue
+        raised = heard[kept] + added_loads(network, v, kept)
+        if (value := float(weight[kept] @ rate_at(raised) + gain)) <= total * (1 + ROUNDING):
+            continue
+        heard[kept] = raised
+        kept, total, waiting = np.append(kept, v), value, order[at + 1 :]
+        added = added_loads(network, v, waiting)
+        heard[waiting] += added
+        is_louder = added > from_victim[waiting]
+        near = waiting[is_louder]
+        victim[near], from_victim[near], on_victim[near] = v, added[is_louder], added_loads(network, near, v)
     return kept
