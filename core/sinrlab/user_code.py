@@ -1,4 +1,4 @@
-"""A user's algorithm as a value of the `algorithm` setting, and the loading of its code.
+"""A user's function as the `algorithm` setting or as a `kind` of instance, and the loading of its code.
 
 Only Python and the command line make one. Text from a file, a lesson or a page stays plain text,
 which the registry refuses, so nothing that is opened can cause code to be loaded.
@@ -30,7 +30,7 @@ Name = TypeVar("Name", bound=str)
 
 
 class OwnAlgorithm(str):
-    """The name of a user's algorithm. It is a string, so it goes wherever a built-in name goes.
+    """The name of a user's algorithm or generator. It is a string, so it goes wherever a built-in name goes.
 
     Its `code` has the `function` to call, and a `digest` that changes whenever that code does.
     Two are equal if both their names and their code are.
@@ -162,19 +162,19 @@ def from_function(function: Function) -> OwnAlgorithm:
 
 
 def from_file(path: str | Path, name: str) -> OwnAlgorithm:
-    """Return the algorithm that FILE.py:FUNCTION names on the command line.
+    """Return the algorithm or the generator that FILE.py:FUNCTION names on the command line.
 
     Parameters
     ----------
     path : str or Path
-        A Python file. It is read now, and run when the algorithm is.
+        A Python file. It is read now, and run when the function is needed.
     name : str
         A function in that file.
 
     Returns
     -------
     OwnAlgorithm
-        A value for the `algorithm` setting.
+        A value for the `algorithm` setting, or for the `kind` of `generate` and `sweep`.
     """
     try:
         code = _read(Path(path).resolve(), name)

@@ -11,6 +11,7 @@ import typer
 from threadpoolctl import threadpool_limits
 
 from sinrlab.errors import InputError
+from sinrlab.user_code import OwnAlgorithm
 from sinrlab_explorer.commands import (
     comparing,
     drawing,
@@ -21,7 +22,7 @@ from sinrlab_explorer.commands import (
     sweeping,
     teaching,
 )
-from sinrlab_explorer.commands.options import Flags, Source, shared_flags
+from sinrlab_explorer.commands.options import Flags, Source, named_code, shared_flags
 from sinrlab_explorer.commands.terminal import remark
 
 app = typer.Typer(
@@ -54,12 +55,18 @@ def explore(
     files: Annotated[
         list[Path] | None, typer.Argument(metavar="FILE", help="Links, a scene or a lesson to open.")
     ] = None,
+    kind: Annotated[
+        str | None, typer.Option(metavar="FILE.py:FUNCTION", help="Your own generator, for Sweep to offer.")
+    ] = None,
 ) -> None:
     """Open the explorer. This is what runs when no command is named."""
     from sinrlab_explorer.document.document import FIRST_SETTINGS, opened
     from sinrlab_explorer.document.samples import opening_document
     from sinrlab_explorer.hosts.streamlit import server
 
+    generator = None if kind is None else named_code(kind)
+    if generator is not None and not isinstance(generator, OwnAlgorithm):
+        raise InputError(f"--kind names your own generator here, as FILE.py:FUNCTION; got {kind!r}.")
     document = opening_document()
     if files and files[0].suffix.lower() == ".toml":
         document = teaching.named_lesson(str(files[0])).document(0)
@@ -72,6 +79,7 @@ def explore(
         not serving.no_browser,
         serving.base_path,
         serving.public_url,
+        generator,
     )
 
 

@@ -45,6 +45,23 @@ def test_from_an_algorithm_to_a_counterexample(run, tmp_path):
     assert slots >= 1.5 * worst.fewest_slots()
 
 
+def test_from_a_generator_to_a_plot(run, tmp_path):
+    ends = "ring_road(20, 3).senders.tolist(), ring_road(20, 3).receivers.tolist()"
+    runs = "[(one.algorithm, one.power, one.value) for one in done.runs if (one.x, one.seed) == (20, 3)]"
+    pictures, (senders, receivers, runs, count, width) = run(
+        "generator", f"({ends}, {runs}, len(done.runs), plot.page.width)"
+    )
+    assert pictures == 2 and count == 3 * 3 * 4 * 5 and 3 < width / 72 < 3.6
+    assert (tmp_path / "ring_road.pdf").read_bytes().startswith(b"%PDF") and len(runs) == 9
+    for algorithm, power, value in runs:
+        if algorithm == "first-fit":
+            oracle, slots = Oracle(list(zip(senders, receivers, strict=True)), beta=4, power=power), []
+            for v in sorted(range(20), key=oracle.length):
+                slot = next((slot for slot in slots if oracle.feasible([*slot, v])), None)
+                slots.append([v]) if slot is None else slot.append(v)
+            assert value == len(slots)
+
+
 def test_from_a_file_to_a_comparison(run, tmp_path):
     pictures, rows = run("comparison", "table.values.tolist()")
     assert pictures == 3 and len(rows) == 9 and (tmp_path / "comparison.pdf").exists()

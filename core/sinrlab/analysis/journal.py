@@ -21,7 +21,11 @@ _SOURCE = Path(__file__).parents[1]
 
 @dataclass(frozen=True)
 class Run:
-    """One algorithm on one seeded instance, at the parameter's value `x`."""
+    """One algorithm on one seeded instance, at the parameter's value `x`.
+
+    `bound` is a proved bound on the optimum under this `power`, and `optimal` says whether the run meets it.
+    They are worked out only for a sweep that shows ratios.
+    """
 
     x: float
     algorithm: str
@@ -29,6 +33,9 @@ class Run:
     value: float
     feasible: bool
     seconds: float
+    power: str | float | None = None
+    bound: float | None = None
+    optimal: bool = False
 
 
 def result_key(settings: Settings, algorithms: Iterable[str] | None = None) -> str:
@@ -38,8 +45,12 @@ def result_key(settings: Settings, algorithms: Iterable[str] | None = None) -> s
     the settings' own. A user's file counts as it was when it was read: `user_code.latest` reads it again.
     """
     chosen = [settings.algorithm] if algorithms is None else algorithms
-    codes = [[name, name.code.digest] if isinstance(name, OwnAlgorithm) else name for name in chosen]
-    return json.dumps(settings.to_data() | {"algorithm": codes}, sort_keys=True)
+    return json.dumps(settings.to_data() | {"algorithm": list(map(code_key, chosen))}, sort_keys=True)
+
+
+def code_key(name: str) -> str | list[str]:
+    """Return the name of an algorithm or a generator, with the digest of its code if it is a user's."""
+    return [name, name.code.digest] if isinstance(name, OwnAlgorithm) else name
 
 
 @cache

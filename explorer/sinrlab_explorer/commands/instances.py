@@ -16,6 +16,7 @@ from sinrlab_explorer.commands.options import (
     AsJson,
     Flags,
     Source,
+    named_code,
     shared_flags,
     suffix,
 )
@@ -36,7 +37,7 @@ class Size:
 
 @shared_flags
 def generate(
-    kind: Annotated[str, typer.Argument(help=f"{', '.join(GENERATORS)}.")],
+    kind: Annotated[str, typer.Argument(help=f"{', '.join(GENERATORS)}, or FILE.py:FUNCTION.")],
     size: Size,
     model: Flags,
     seed: Annotated[int, typer.Option(help="The same seed gives the same links.")] = 0,
@@ -51,6 +52,7 @@ def generate(
     as_json: AsJson = False,
 ) -> None:
     """Make an instance. JSON keeps the model's settings too; CSV has the links alone."""
+    kind = named_code(kind)
     instance = sinrlab.generate(kind, size.n, seed=seed, **size.options)
     instance = instance.replace(settings=instance.settings.updated(**model))
     if layouts is not None:

@@ -100,6 +100,8 @@ _GROUPS: dict[str, tuple[str, dict[str, tuple[type, str, str]]]] = {
         {
             "side": (float, "S", "Side of the square; it grows with n unless given."),
             "spread": (float, "D", "Δ: the longest length over the shortest."),
+            "clusters": (int, "K", "The number of clusters; it grows with n unless given."),
+            "radius": (float, "R", "The standard deviation of a cluster's senders along each axis."),
             "spacing": (float, "S", "Spacing of the grid."),
             "growth": (int, "T", "t of the barrier instances."),
         },
@@ -191,14 +193,15 @@ class Source:
 
 def named_algorithms(names: Sequence[str]) -> list[str]:
     """Return the algorithms that the texts name: built-in ones, installed ones, or FILE.py:FUNCTION."""
+    return resolved(named_code(name, "schedule") for name in names)
 
-    def named(text: str) -> str:
-        file, _, function = text.rpartition(":")
-        if text.lower().endswith((".py", ".py:")):
-            raise InputError(f"Name the function too, as in {text.rstrip(':')}:schedule.")
-        return from_file(Path(file), function) if file and not isinstance(text, OwnAlgorithm) else text
 
-    return resolved(map(named, names))
+def named_code(text: str, example: str = "generate") -> str:
+    """Return the user's function if the text is FILE.py:FUNCTION, and otherwise the text itself."""
+    file, _, function = text.rpartition(":")
+    if text.lower().endswith((".py", ".py:")):
+        raise InputError(f"Name the function too, as in {text.rstrip(':')}:{example}.")
+    return from_file(Path(file), function) if file and not isinstance(text, OwnAlgorithm) else text
 
 
 def listed_algorithms(text: str, method: Flags) -> list[str]:

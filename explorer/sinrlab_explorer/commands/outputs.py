@@ -30,6 +30,7 @@ class Outputs:
     width: Width = None
     font: Font = "sans"
     greyscale: Greyscale = False
+    caption: Annotated[bool, typer.Option(help="The model's parameters, under the figure.")] = True
     as_json: AsJson = False
 
     def forms(self, inputs: Sequence[Path] = ()) -> dict[Path, str]:
@@ -42,5 +43,10 @@ class Outputs:
                 write_atomically(path, texts[form]().encode())
             else:
                 export.figure(
-                    subject, preset=self.preset, width=self.width, font=self.font, greyscale=self.greyscale
+                    subject,
+                    preset=self.preset,
+                    width=self.width,
+                    font=self.font,
+                    greyscale=self.greyscale,
+                    caption=self.caption,
                 ).save(path)

@@ -19,6 +19,7 @@ from sinrlab_explorer.commands.instances import Size
 from sinrlab_explorer.commands.options import (
     Flags,
     listed_algorithms,
+    named_code,
     shared_flags,
     words,
 )
@@ -43,8 +44,18 @@ class Plan:
     algorithms: Annotated[str, typer.Option(help=f"With commas between; {','.join(SWEPT)} unless given.")] = (
         ""
     )
-    kind: Annotated[str, typer.Option(help="The generator.")] = "uniform"
+    powers: Annotated[str, typer.Option(help="With commas between. Each algorithm runs under each.")] = ""
+    kind: Annotated[str, typer.Option(help="The generator: its name, or FILE.py:FUNCTION.")] = "uniform"
     seeds: Annotated[int, typer.Option(help="Instances for each value.")] = 10
+    ratio: Annotated[
+        str | None, typer.Option(metavar="optimum|bound", help="Show each value as a ratio to this.")
+    ] = None
+    labels: Annotated[
+        str, typer.Option(help="Names with commas between: one for each algorithm, or for each curve.")
+    ] = ""
+    axes: Annotated[
+        str | None, typer.Option(metavar="linear|log", help="The axes; chosen by the values unless given.")
+    ] = None
 
 
 @dataclass
@@ -76,10 +87,14 @@ def sweep(model: Flags, method: Flags, plan: Plan, execution: Execution, outputs
             plan.vary,
             words(plan.values),
             names,
-            kind=plan.kind,
+            words(plan.powers),
+            kind=named_code(plan.kind),
             n=plan.size.n,
             options=plan.size.options,
             seeds=plan.seeds,
+            ratio=plan.ratio,
+            labels=words(plan.labels),
+            axes=plan.axes,
             executor=executor,
             journal=journal,
             progress=report,
@@ -93,7 +108,7 @@ def sweep(model: Flags, method: Flags, plan: Plan, execution: Execution, outputs
         say_json({"points": records, "done": done.finished, "planned": done.planned, "refusals": refusals})
     else:
         say_table(*tables.sweep_rows(done))
-        say(captions.sweep_caption(done))
+        say(f"{captions.sweep_caption(done)} {captions.sweep_ratio_note(done)}".rstrip())
     for sentence in tables.sweep_refusals(done):
         remark(sentence)
     if done.finished < done.planned:

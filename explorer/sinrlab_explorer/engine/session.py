@@ -36,6 +36,7 @@ class Host:
     share_address: turns the page's address in the browser into one that others can open.
     find_session: returns the session with this id if it still exists, for a page that was reloaded.
     publish: makes the handout, slides or web page of a lesson. It is None where the host cannot.
+    own_generator: the user's generator that the command line named, for Sweep to offer.
     """
 
     start_job: Callable[[Job], None]
@@ -44,6 +45,7 @@ class Host:
     share_address: Callable[[str], str] = str
     find_session: "Callable[[str], Session | None] | None" = None
     publish: Callable[..., Any] | None = None
+    own_generator: str | None = None
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from sinrlab.analysis.comparison import Entry
 from sinrlab.analysis.stacks import Contender
 from sinrlab.analysis.sweeps import VARIED_SETTING, Sweep
 from sinrlab.formatting import counted, shown
-from sinrlab.generators import GENERATORS
+from sinrlab.generators.catalogue import usual_size
 from sinrlab.model.description import describe_model
 from sinrlab.model.instance import Instance
 from sinrlab.model.powers import power_name
@@ -55,11 +55,11 @@ def stack_caption(contenders: Sequence[Contender]) -> str:
     return f"Means over {counted(len(first.values), 'layout')}; {model}."
 
 
-def sweep_caption(sweep: Sweep) -> str:
+def sweep_caption(sweep: Sweep, with_kind: bool = True) -> str:
     """Describe what the runs share, and say which algorithm had which power if those differ."""
-    instances = [f"Instances: {sweep.kind}"]
+    instances = [f"Instances: {sweep.kind}"] if with_kind else []
     if sweep.vary != "n":
-        instances.append(f"n = {GENERATORS[sweep.kind].usual_size if sweep.n is None else sweep.n:,}")
+        instances.append(f"n = {usual_size(sweep.kind) if sweep.n is None else sweep.n:,}")
     for option, value in (sweep.options or {}).items():
         if option != sweep.vary:
             instances.append(f"{'Δ' if option == 'delta' else option} = {shown(value, 4)}")
@@ -74,9 +74,23 @@ def sweep_caption(sweep: Sweep) -> str:
         mixed = ", ".join(f"{power_name(power)} for {' and '.join(names)}" for power, names in users.items())
 
     varied = VARIED_SETTING.get(sweep.vary, "")
-    model = describe_model(settings, varied=[varied])
-    method = _method(settings, None, sweep.algorithms or sweep.powers(), varied)
+    model = describe_model(settings, sweep.example, [varied, "power"] if sweep.compared_powers else [varied])
+    method = _method(settings, sweep.example, sweep.algorithms or sweep.powers(), varied)
     return _sentence(", ".join(instances), model, mixed, ", ".join(method))
+
+
+def sweep_ratio_note(sweep: Sweep) -> str:
+    """Return a sentence that says what a sweep's values are divided by, or "" if they are not ratios."""
+    if sweep.ratio is None:
+        return ""
+    if sweep.ratio_to == "optimum":
+        return "Each value is divided by the proved optimum for its instance and power."
+    proved = [is_optimum for _, is_optimum in sweep.references().values()]
+    side = "lower" if sweep.settings.objective.serves_all else "upper"
+    return (
+        f"Each value is divided by the best {side} bound for its instance and power, "
+        f"which is proved to be the optimum in {sum(proved):,} of {counted(len(proved), 'case')}."
+    )
 
 
 def _sentence(*parts: str) -> str:

@@ -94,7 +94,8 @@ class PlotContext:
         """Name a length group by its longest length or, without positions, by its weakest gain."""
         if self.instance.has_positions:
             return Formula(f"ℓ ≤ {shown_lg(float(group))}")
-        return f"gain ≥ {shown_db(-group * self.result.settings.alpha * DB_PER_LG)}"
+        lg_gain = self.result.network.propagation.lg_direct_gain - group * self.result.settings.alpha
+        return f"gain ≥ {shown_db(lg_gain * DB_PER_LG)}"
 
     @cached_property
     def ends(self) -> tuple[Floats, Floats]:

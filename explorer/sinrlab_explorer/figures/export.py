@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from sinrlab.analysis.sweeps import Sweep
 from sinrlab.errors import InputError
 from sinrlab.files import share
 from sinrlab.files.formats import embedded
@@ -21,7 +22,7 @@ from sinrlab.user_code import OwnAlgorithm
 from sinrlab_explorer.figures import web_page
 from sinrlab_explorer.figures.annotations import check_anchors
 from sinrlab_explorer.figures.context import PlotContext
-from sinrlab_explorer.figures.gallery import Subject, scene_of
+from sinrlab_explorer.figures.gallery import Subject, missing_runs, scene_of
 from sinrlab_explorer.figures.page import Page, paper
 from sinrlab_explorer.figures.pictures.iteration import iteration_of, last_round
 from sinrlab_explorer.figures.projection import projection_for
@@ -189,6 +190,8 @@ class Figure:
         scene.title = self.title
         scene.legend, scene.bars = (scene.legend, scene.bars) if self.legend else ([], [])
         scene.caption = scene.caption if self.caption else ""
+        if isinstance(self.subject, Sweep) and not self.caption:
+            scene.notes = missing_runs(self.subject)  # the plot would mislead without these
         return scene
 
     def _frame_views(self) -> list[View]:
@@ -292,6 +295,7 @@ def figure(
     math : set what stands between $ signs in the title and in ids as mathematics.
     **options : the view options of docs/figures.md, such as `layers`, `colour_by`, `slot`, `step`,
         `window`, `annotations` and `axes`.
+        A sweep takes `labels`, and `axes` as "linear" or "log", as `sinrlab.sweep` does.
 
     Returns
     -------
@@ -306,6 +310,9 @@ def figure(
     b'%PDF'
     """
     paper(preset, width, font)  # refuses a wrong one now
+    if isinstance(subject, Sweep):
+        axes = options.pop("axes", True)  # True is the default of every figure, and keeps the sweep's own
+        subject = subject.styled(options.pop("labels", None), None if axes is True else axes)
     chosen = usual_view(subject).updated(**options)
     if isinstance(subject, Result) and chosen.annotations:
         check_anchors(chosen.annotations, subject.instance.rows)

@@ -8,6 +8,7 @@ from sinrlab.analysis.stacks import Contender
 from sinrlab.analysis.sweeps import Sweep
 from sinrlab.errors import InputError
 from sinrlab.solving.result import Result
+from sinrlab.user_code import OwnAlgorithm
 from sinrlab_explorer.figures import captions
 from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.figures.page import Page
@@ -50,8 +51,13 @@ def scene_of(
         return scene
     if isinstance(subject, Sweep):
         scene = _zoomed(charts.sweep(subject, palette), view.window_of("sweep"))
-        scene.caption = captions.sweep_caption(subject)
-        scene.notes += sweep_refusals(subject, with_reasons=False)
+        is_users = isinstance(subject.kind, OwnAlgorithm)
+        scene.caption = captions.sweep_caption(subject, with_kind=not is_users)
+        if is_users:  # a caption would set the _ of a name as a subscript, and a note does not
+            scene.notes.insert(0, f"Instances from {subject.kind}.")
+        if subject.ratio:
+            scene.notes.append(captions.sweep_ratio_note(subject))
+        scene.notes += missing_runs(subject)
         return scene
     items = subject if isinstance(subject, Sequence) else ()
     if contenders := [one for one in items if isinstance(one, Contender)]:
@@ -66,6 +72,13 @@ def scene_of(
     else:
         raise InputError("A figure needs a result, a list of results, a comparison or a sweep.")
     return scene
+
+
+def missing_runs(sweep: Sweep) -> list[str]:
+    """Return the notes that say which runs a sweep's plot lacks, if it lacks any."""
+    answered = len(sweep.runs) + len(sweep.reference_runs)
+    count = [f"{answered:,} of {sweep.planned:,} runs."] if answered < sweep.planned else []
+    return count + sweep_refusals(sweep, with_reasons=False)
 
 
 def _view_notes(result: Result, name: str, view: View) -> list[str]:

@@ -223,7 +223,7 @@ class Panel:
 
 @dataclass(frozen=True)
 class Key:
-    """An entry of the legend. `glyph` is "arrow", "line", "area" or "dot"."""
+    """An entry of the legend. `glyph` is "arrow", "line", "area", "dot" or "curve", a line with a dot."""
 
     text: str
     colour: str

@@ -100,13 +100,18 @@ def _comparison_script(entries: Sequence[Entry], view: View) -> tuple[str, bool]
 def _sweep_script(sweep: Sweep, view: View) -> str:
     options = dict(sweep.options or {})
     arguments = [repr(sweep.vary), repr(list(sweep.values)), _algorithms(sweep.algorithms)]
-    arguments += [f"kind={sweep.kind!r}", f"seeds={sweep.seeds}"]
+    arguments += [f"kind={_algorithm(sweep.kind)}", f"seeds={sweep.seeds}"]
     if sweep.n is not None and sweep.vary != "n":
         arguments.append(f"n={sweep.n}")
     if options:
         arguments.append(f"options={options!r}")
-    usual = generate(sweep.kind, 0, seed=0, **options).settings  # a sweep starts from these
-    arguments += _keywords(sweep.settings, usual, left_out=("algorithm", VARIED_SETTING.get(sweep.vary, "")))
+    extras = {"powers": list(sweep.compared_powers), "ratio": sweep.ratio}
+    extras |= {"labels": list(sweep.labels), "axes": sweep.axes}
+    arguments += [f"{name}={value!r}" for name, value in extras.items() if value]
+    # A sweep starts from its generator's own settings.
+    example = generate(sweep.kind, 0, seed=0, **options) if sweep.example is None else sweep.example
+    left_out = ("algorithm", "power" if sweep.compared_powers else "", VARIED_SETTING.get(sweep.vary, ""))
+    arguments += _keywords(sweep.settings, example.settings, left_out)
     body = [
         'if __name__ == "__main__":  # the runs are made in other processes, which import this file',
         f"    done = {_call('sinrlab.sweep', *arguments)}",
@@ -114,7 +119,7 @@ def _sweep_script(sweep: Sweep, view: View) -> str:
         "        print(point)",
         f"    {_save_call('done', *_view_options(view, ['windows']))}",
     ]
-    return "\n".join([*_imports(sweep.algorithms), "", *body, ""])
+    return "\n".join([*_imports([*sweep.algorithms, sweep.kind]), "", *body, ""])
 
 
 def _script(results: Sequence[Result], body: list[str], names: Sequence[str] = ()) -> tuple[str, bool]:

@@ -9,6 +9,7 @@ from sinrlab.analysis.stacks import Contender
 from sinrlab.analysis.sweeps import PARAMETERS, Sweep
 from sinrlab.files.spelling import csv_text
 from sinrlab.formatting import counted, listed, shown, spelled_out
+from sinrlab.model.powers import power_name
 from sinrlab_explorer.figures.captions import comparison_caption, stack_caption
 from sinrlab_explorer.figures.text.latex import tabular
 
@@ -127,7 +128,7 @@ def stack_latex(contenders: Sequence[Contender]) -> str:
 
 def sweep_records(sweep: Sweep) -> list[Record]:
     """Return the points as plain values, with None for what is unknown."""
-    powers, records = sweep.powers(), []
+    powers, ratio_to, records = sweep.powers(), sweep.ratio_to, []
     for point in sweep.table():
         record: Record = {
             sweep.vary: point.x,
@@ -139,22 +140,32 @@ def sweep_records(sweep: Sweep) -> list[Record]:
         }
         if sweep.settings.objective.can_fail:
             record["infeasible"] = point.infeasible
-        if powers:
-            record["power"] = powers.get(point.algorithm)
+        if sweep.vary != "gamma":
+            record["power"] = powers.get(point.algorithm, point.power)
+        if sweep.labels:
+            record["label"] = sweep.label(point.algorithm, point.power)
+        if ratio_to:
+            record["ratio_to"] = ratio_to
         records.append(record)
     return records
 
 
 def sweep_rows(sweep: Sweep) -> tuple[tuple[str, ...], list[tuple[str, ...]]]:
     """Return the header and the rows as text. The rows line up with the points of `sweep.table()`."""
-    header = ["algorithm", PARAMETERS[sweep.vary], "mean", "95% interval", "runs"]
+    mean = f"mean ratio to the {sweep.ratio_to}" if sweep.ratio else "mean"
+    header = ["algorithm", PARAMETERS[sweep.vary], mean, "95% interval", "runs"]
     can_fail = sweep.settings.objective.can_fail
+    if sweep.compared_powers:
+        header.insert(1, "power")
     if can_fail:
         header.append("infeasible")
     rows = []
     for point in sweep.table():
         interval = f"{shown(point.low)} to {shown(point.high)}" if point.runs > 1 else "–"
-        row = [point.algorithm, shown(point.x), shown(point.mean), interval, str(point.runs)]
+        name = sweep.label(point.algorithm, point.power)
+        row = [name, shown(point.x), shown(point.mean), interval, str(point.runs)]
+        if sweep.compared_powers:
+            row.insert(1, _power(point.power or ""))
         if can_fail:
             row.append(str(point.infeasible))
         rows.append(tuple(row))
@@ -167,9 +178,10 @@ def sweep_refusals(sweep: Sweep, with_reasons: bool = True) -> list[str]:
     for name in dict.fromkeys(refusal.algorithm for refusal in sweep.refusals):
         refused = [refusal for refusal in sweep.refusals if refusal.algorithm == name]
         values = listed(list(dict.fromkeys(shown(refusal.x) for refusal in refused)))
-        sentence = (
-            f"Left out: {counted(len(refused), 'run')} of {name}, at {PARAMETERS[sweep.vary]} = {values}."
-        )
+        runs = f"{counted(len(refused), 'run')} of {name}"
+        if len(powers := dict.fromkeys(refusal.power for refusal in refused)) < len(sweep.compared_powers):
+            runs += f" under {' and '.join(map(power_name, powers))}"
+        sentence = f"Left out: {runs}, at {PARAMETERS[sweep.vary]} = {values}."
         sentences.append(f"{sentence} {refused[0].reason}" if with_reasons else sentence)
     return sentences
 

@@ -1,14 +1,9 @@
 """Call a user's function on the links, and put its answer through the check."""
 
-import contextlib
 import dataclasses
 import inspect
-import linecache
-import sys
 import time
-import traceback
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -19,13 +14,12 @@ from sinrlab.model.network import Network
 from sinrlab.model.slot import Slot
 from sinrlab.solving.checking import check
 from sinrlab.solving.job import Job
+from sinrlab.solving.own.calling import call_own
 from sinrlab.solving.own.steps import StepRecorder
-from sinrlab.solving.own.watchdog import Overrun, call_within
 from sinrlab.solving.registry import usual_settings
 from sinrlab.solving.result import Result
-from sinrlab.user_code import InFile, OwnAlgorithm
+from sinrlab.user_code import Function, OwnAlgorithm
 
-_MIN_SECONDS = 1
 _SHAPE = "It must return the slots as lists of ids, such as [['a', 'b'], ['c']]."
 
 
@@ -42,35 +36,14 @@ def run_own(own: OwnAlgorithm, network: Network, job: Job) -> Result:
     whole = network.instance
     links = whole.take(np.unique(network.row)) if len(network.out_of_range) else whole
     links = links.replace(settings=network.settings.updated(algorithm=usual_settings(whole).algorithm))
-    seconds = max(job.time_limit, _MIN_SECONDS)
-    file = None
 
-    def call() -> tuple[Any, StepRecorder]:
-        nonlocal file
-        function = own.code.function
-        file = getattr(getattr(inspect.unwrap(function), "__code__", None), "co_filename", None)
+    def call(function: Function) -> tuple[Any, StepRecorder]:
         recorder = StepRecorder(whole, function, job.traced)
         answer = function(links, step=recorder) if _takes_steps(function) else function(links)
         return list(answer) if inspect.isgenerator(answer) else answer, recorder
 
-    # On the command line, what a file prints must not get into the JSON.
-    printing = (
-        contextlib.redirect_stdout(sys.stderr) if isinstance(own.code, InFile) else contextlib.nullcontext()
-    )
-    if isinstance(own.code, InFile):
-        file = str(own.code.path)
-        linecache.checkcache(file)
     began = time.perf_counter()
-    try:
-        with printing:
-            answer, recorder = call_within(seconds, job.stop, call)
-    except Overrun as error:
-        cause = f"it was still running after {seconds:g} s. If that is no endless loop, raise the time limit."
-        cause = "it was stopped." if time.perf_counter() < began + seconds else cause
-        raise AlgorithmError(_located(own, file, error, cause)) from None
-    except (Exception, SystemExit) as error:
-        cause = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {_message(error)}"
-        raise AlgorithmError(_located(own, file, error, cause)) from error
+    answer, recorder = call_own(own, call, job.time_limit, job.stop, AlgorithmError)
     taken = time.perf_counter() - began
     result = dataclasses.replace(_checked(own, network, answer), supplied=False, seconds=taken)
     return dataclasses.replace(result, trace=recorder.trace(result)) if job.traced else result
@@ -81,23 +54,6 @@ def _takes_steps(function: Any) -> bool:
         return "step" in inspect.signature(function).parameters
     except (TypeError, ValueError):
         return False
-
-
-def _message(error: BaseException) -> str:
-    return (error.msg if isinstance(error, SyntaxError) else str(error))[:500]
-
-
-def _located(own: OwnAlgorithm, file: str | None, error: BaseException, cause: str) -> str:
-    """Return the error message: the cause, with the innermost line of the user's own file."""
-    frames = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename == file]
-    if isinstance(error, SyntaxError) and error.filename:
-        place, line = f"{Path(error.filename).name}, line {error.lineno}", (error.text or "").strip()
-    elif frames:
-        place = f"{Path(frames[-1].filename).name}, line {frames[-1].lineno}, in {frames[-1].name}"
-        line = frames[-1].line or ""
-    else:
-        return cause if cause.startswith(own.partition(":")[0]) else f"{own}: {cause}"
-    return f"{place}: {cause}\n    {line[:200]}" if line else f"{place}: {cause}"
 
 
 def _checked(own: OwnAlgorithm, network: Network, answer: Any) -> Result:

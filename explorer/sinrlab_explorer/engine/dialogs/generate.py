@@ -7,6 +7,7 @@ from typing import Any
 from sinrlab.errors import InputError
 from sinrlab.files.loaded import Loaded
 from sinrlab.generators import GENERATORS, generate
+from sinrlab.generators.catalogue import OPTION_LABELS
 from sinrlab.model.description import describe_model
 from sinrlab.model.settings import Settings
 from sinrlab_explorer.document.document import MAX_COPIES
@@ -15,13 +16,6 @@ from sinrlab_explorer.engine.messages import Edit
 from sinrlab_explorer.engine.panels import inputs
 from sinrlab_explorer.engine.panels.html import Html, button, button_row, muted, tag
 from sinrlab_explorer.engine.session import Notice, Session
-
-_LABELS = {
-    "side": "Side of the square",
-    "delta": "Longest over shortest (Δ)",
-    "spacing": "Spacing of the grid",
-    "growth": "Growth of the exponent (t)",
-}
 
 
 def _form(session: Session) -> inputs.Form:
@@ -66,7 +60,7 @@ def body(session: Session) -> Iterator[Html | None]:
     kind = form.choice("kind", GENERATORS)
     generator = GENERATORS[kind]
     options = (
-        form.text_box(_LABELS.get(name, name.capitalize()), f"{name} of {kind}", placeholder="automatic")
+        form.text_box(OPTION_LABELS[name], f"{name} of {kind}", placeholder="automatic")
         for name in generator.options
     )
     seed = form.text_box("Seed", "seed") if generator.seeded else None

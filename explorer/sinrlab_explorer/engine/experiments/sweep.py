@@ -8,9 +8,11 @@ from sinrlab.analysis.journal import Run, result_key
 from sinrlab.analysis.sweeps import PARAMETERS, Sweep, sweep
 from sinrlab.errors import InputError
 from sinrlab.generators import GENERATORS
-from sinrlab.model.settings import Settings
+from sinrlab.generators.catalogue import OPTION_LABELS
+from sinrlab.model.settings import POWERS, Settings
 from sinrlab.model.units import quantity
 from sinrlab.solving.registry import CONTRASTED, SLOW, solvers_of
+from sinrlab.user_code import latest
 from sinrlab_explorer.document.document import MAX_COPIES
 from sinrlab_explorer.engine.jobs import Priority, Report, Stop
 from sinrlab_explorer.engine.messages import Edit
@@ -22,6 +24,8 @@ from sinrlab_explorer.figures.tables import sweep_refusals, sweep_rows
 
 MAX_RUNS = 5_000
 
+_RATIOS = {"": "the value", "bound": "its ratio to the bound", "optimum": "its ratio to the optimum"}
+_AXES = {"": "automatic", "linear": "linear", "log": "logarithmic"}
 _USUAL_VALUES = {
     "n": "10, 20, 40, 80, 160",
     "delta": "2, 8, 32, 128, 512",
@@ -54,38 +58,68 @@ def _algorithms(session: Session) -> list[str]:
     return able if session.own_algorithm is None else [session.own_algorithm, *able]
 
 
+def _own_generator(session: Session) -> list[str]:
+    """Return the generator that the command line named, as it was last saved, in a list of at most one."""
+    return [] if session.host.own_generator is None else [latest(session.host.own_generator)]
+
+
 def _key(session: Session) -> str:
     """The inputs that a sweep takes from outside its own form. A sweep with others is marked as old."""
-    return result_key(session.document.settings.updated(time_limit=0), _algorithms(session))
+    settings = session.document.settings.updated(time_limit=0)
+    return result_key(settings, [*_algorithms(session), *_own_generator(session)])
 
 
 def _form(session: Session) -> inputs.Form:
     usual = [name for name in _algorithms(session) if name in (session.own_algorithm, *CONTRASTED)]
-    defaults = {"vary": "n", "kind": "uniform", "n": 40, "seeds": 10, "seconds": 1, "algorithms": usual}
+    defaults = {"vary": "n", "n": 40, "seeds": 10, "seconds": 1, "algorithms": usual, "powers": []}
+    defaults |= {"kind": session.host.own_generator or "uniform", "ratio": "", "axes": "", "labels": ""}
+    defaults |= dict.fromkeys(OPTION_LABELS, "")
     return inputs.Form(
         session, "sweep", defaults | {f"values of {name}": text for name, text in _USUAL_VALUES.items()}
     )
 
 
-def _kinds(vary: str) -> list[str]:
-    return [name for name, one in GENERATORS.items() if vary != "delta" or "delta" in one.options]
+def _kinds(session: Session, vary: str) -> dict[str, str]:
+    """Return the generators on offer by name. A page can only choose among these, and never name a file."""
+    built_in = [name for name, one in GENERATORS.items() if vary != "delta" or "delta" in one.options]
+    return {str(kind): kind for kind in (*_own_generator(session), *built_in)}
+
+
+def _options(kind: str, vary: str) -> list[str]:
+    """Return the options of a built-in generator that the sweep does not vary."""
+    return [name for name in GENERATORS[kind].options if name != vary] if kind in GENERATORS else []
+
+
+def _powers(session: Session) -> list[Any]:
+    """Return the powers on offer. Only a user's generator can give each link a power of its own."""
+    powers: list[Any] = [name for name in POWERS if name != "given" or session.host.own_generator]
+    chosen = session.document.settings.power
+    return [*powers, chosen] if isinstance(chosen, float) else powers
+
+
+def _items(text: object) -> list[str]:
+    return [item.strip() for item in str(text).replace(";", ",").split(",") if item.strip()]
 
 
 def _plan(session: Session) -> dict[str, Any]:
     """Return the arguments of `sweep`: the form's, and the settings that the user has changed."""
     form, defaults = _form(session), vars(Settings())
     vary = form.choice("vary", PARAMETERS)
-    values = [value for value in str(form[f"values of {vary}"]).replace(";", ",").split(",") if value.strip()]
+    kinds = _kinds(session, vary)
+    kind = form.choice("kind", kinds)
     changed = {
         name: value for name, value in vars(session.document.settings).items() if value != defaults[name]
     }
     return changed | {
         "vary": vary,
-        "values": values,
+        "values": _items(form[f"values of {vary}"]),
         "algorithms": form.ticked("algorithms", _algorithms(session)),
-        "kind": form.choice("kind", _kinds(vary)),
+        "powers": [] if vary == "gamma" else form.ticked("powers", _powers(session)),
+        "kind": kinds[str(kind)],
+        "options": {name: form[name] for name in _options(kind, vary) if str(form[name]).strip()},
         "n": form.whole_number("n", "The number of links", 1, MAX_COPIES),
         "seeds": form.whole_number("seeds", "The number of seeds", 1, 200),
+        "ratio": form.choice("ratio", _RATIOS) or None,
         "time_limit": form.number("seconds", "The seconds", 0.1, 600),
     }
 
@@ -93,25 +127,35 @@ def _plan(session: Session) -> dict[str, Any]:
 def _start(session: Session, edit: Edit) -> None:
     """Runs that an earlier sweep of this page finished are not repeated."""
     plan = _plan(session)
-    if len(plan["values"]) * len(plan["algorithms"]) * plan["seeds"] > MAX_RUNS:
+    algorithms = {*plan["algorithms"], "exact"} if plan["ratio"] == "optimum" else plan["algorithms"]
+    if len(plan["values"]) * len(algorithms) * max(len(plan["powers"]), 1) * plan["seeds"] > MAX_RUNS:
         raise InputError(f"The explorer sweeps up to {MAX_RUNS:,} runs. Use sinrlab sweep for more.")
     if plan["vary"] == "n" and any(quantity(value, "A value of n") > MAX_COPIES for value in plan["values"]):
         raise InputError(f"The explorer sweeps up to {MAX_COPIES:,} links. Use sinrlab sweep for more.")
     old = session.jobs.latest("sweep")[1]
     known = dict(list(old.value[1].items())[-MAX_RUNS:]) if old is not None and old.value else {}
     session.jobs.cancel("sweep")
-    session.jobs.run("sweep", _key(session), partial(_sweeping, plan, known), priority=Priority.LONG)
+    # The job starts with the runs so far as its value, so that they outlive a sweep that fails.
+    work = partial(_sweeping, plan, known)
+    session.jobs.run("sweep", _key(session), work, priority=Priority.LONG, value=(None, known))
     session.notice = None
 
 
-def _sweep(session: Session) -> Sweep | None:
-    job = session.jobs.latest("sweep")[1]
-    return job.value[0] if job is not None and job.value else None
+def _styled_sweep(session: Session) -> tuple[Sweep | None, str]:
+    """Return the sweep so far with the form's axes and labels, and why the labels do not fit, if so."""
+    form, job = _form(session), session.jobs.latest("sweep")[1]
+    if job is None or not job.value or job.value[0] is None:
+        return None, ""
+    done = job.value[0].styled(axes=form.choice("axes", _AXES) or None)
+    try:
+        return done.styled(labels=_items(form["labels"])), ""
+    except InputError as error:
+        return done, str(error)
 
 
 def chart(session: Session) -> Sweep | None:
     """Return the sweep so far, once it has a run."""
-    done = _sweep(session)
+    done, _ = _styled_sweep(session)
     return done if done is not None and done.runs else None
 
 
@@ -123,22 +167,31 @@ def warning_if_old(session: Session) -> Html | None:
     return remark("This sweep is old: the settings or your code have changed since. Run it again.")
 
 
-def panel(session: Session) -> Iterator[Html | None]:
-    form, job, done = _form(session), session.jobs.latest("sweep")[1], _sweep(session)
+def _choices(session: Session) -> Iterator[Html | None]:
+    form = _form(session)
     vary = form.choice("vary", PARAMETERS)
-    yield inputs.fold(
-        "What to sweep",
-        inputs.row(form.select("Vary", "vary", PARAMETERS), form.text_box("Values", f"values of {vary}")),
-        inputs.row(
-            form.select("Instances", "kind", inputs.as_options(_kinds(vary))),
-            form.text_box("Links", "n", disabled=vary == "n"),
-            form.text_box("Seeds", "seeds"),
-        ),
-        form.checkboxes("Algorithms", "algorithms", _algorithms(session)),
-        form.text_box(f"Seconds for each run of {', '.join(SLOW)} or your own algorithm", "seconds"),
-        muted("The switches that you changed apply. The rest are the generator’s own."),
-        open=job is None,
+    kinds = _kinds(session, vary)
+    yield inputs.row(form.select("Vary", "vary", PARAMETERS), form.text_box("Values", f"values of {vary}"))
+    yield inputs.row(
+        form.select("Instances", "kind", kinds),
+        form.text_box("Links", "n", disabled=vary == "n"),
+        form.text_box("Seeds", "seeds"),
     )
+    options = _options(form.choice("kind", kinds), vary)
+    boxes = [form.text_box(OPTION_LABELS[name], name, placeholder="usual") for name in options]
+    yield from (inputs.row(*boxes[at : at + 2]) for at in range(0, len(boxes), 2))
+    yield form.checkboxes("Algorithms", "algorithms", _algorithms(session))
+    if vary != "gamma":
+        yield form.checkboxes("Powers, in place of the switch", "powers", _powers(session))
+    yield form.select("Show", "ratio", _RATIOS, "For the optimum, exact is run on each instance too.")
+    yield form.text_box(f"Seconds for each run of {', '.join(SLOW)} or your own code", "seconds")
+    yield muted("The switches that you changed apply. The rest are the generator’s own.")
+
+
+def panel(session: Session) -> Iterator[Html | None]:
+    form, job = _form(session), session.jobs.latest("sweep")[1]
+    done, label_error = _styled_sweep(session)
+    yield inputs.fold("What to sweep", *_choices(session), open=job is None)
     yield button_row(button({"op": "run_sweep"}, "Run or resume", style="sl-button sl-primary"))
     if job is not None and not job.done:
         yield tag(
@@ -148,6 +201,13 @@ def panel(session: Session) -> Iterator[Html | None]:
         yield tag("p", str(job.error), class_="sl-bad")
     yield warning_if_old(session)
     if done is not None:
+        hint = "Names with commas between: one for each algorithm, or one for each curve."
+        yield inputs.row(
+            form.text_box("Labels", "labels", hint, placeholder=", ".join(done.algorithms), maxlength=500),
+            form.select("Axes", "axes", _AXES),
+        )
+        if label_error:
+            yield tag("p", label_error, class_="sl-bad")
         header, rows = sweep_rows(done)
         lines = (
             tag("tr", *(tag("td", cell) for cell in row), class_="sl-bad" if point.infeasible else "")

@@ -6,6 +6,7 @@ import numpy as np
 
 from sinrlab.analysis.comparison import Entry
 from sinrlab.analysis.stacks import Contender
+from sinrlab.analysis.sweep_results import Point, Power
 from sinrlab.analysis.sweeps import PARAMETERS, Sweep
 from sinrlab.errors import InputError
 from sinrlab.formatting import listed, shown
@@ -13,11 +14,24 @@ from sinrlab.model.arrays import Floats
 from sinrlab.model.objectives import Objective
 from sinrlab.model.powers import power_name
 from sinrlab_explorer.figures.page import Page
-from sinrlab_explorer.figures.scene import DASHES, Areas, Axis, Dots, Glyphs, Key, Labels, Lines, Panel, Scene
+from sinrlab_explorer.figures.scene import (
+    DASHES,
+    Areas,
+    Axis,
+    Dots,
+    Glyphs,
+    Key,
+    Labels,
+    Lines,
+    Mark,
+    Panel,
+    Scene,
+)
 from sinrlab_explorer.figures.shapes import OUTLINES, boxes
-from sinrlab_explorer.figures.style import SHAPES, Palette
+from sinrlab_explorer.figures.style import SHAPES, Ink, Palette
 
 _LANES_SHARE = 0.86
+_GRID_SHAPES = tuple(dict.fromkeys((SHAPES[0], "triangle", *SHAPES)))  # the first three are far apart in grey
 
 
 def _value_title(objective: Objective) -> str:
@@ -25,25 +39,36 @@ def _value_title(objective: Objective) -> str:
     return f"{objective.quantity} served" if chooses_links else objective.quantity
 
 
-def _scale(values: Sequence[float], title: str) -> tuple[Callable[[object], Floats], float, float, Axis]:
-    """A mapping to the page with its range and axis: logarithmic when the values span a factor of 12."""
+def _scale(
+    values: Sequence[float], title: str, axes: str | None = None, start: float = 0
+) -> tuple[Callable[[object], Floats], float, float, Axis]:
+    """Return a mapping to the page, with its range and its axis. A linear axis reaches down to `start`.
+
+    Unless `axes` chooses, the scale is logarithmic when the values span a factor of 12.
+    """
     low, high = min(values), max(values)
-    if low > 0 and high >= 12 * low:
-        decades = range(int(np.floor(np.log10(low))), int(np.log10(high)) + 1)
-        marks = [
-            digit * 10.0**decade for decade in decades for digit in ((1, 2, 5) if high < 3e3 * low else (1,))
-        ]
-        pad = 0.06 * np.log10(high / low)
-        axis = Axis(
-            f"{title} (log scale)", [(float(np.log10(mark)), shown(mark)) for mark in marks], grid=True
-        )
+    if low > 0 and (axes == "log" or (axes is None and high >= 12 * low)):
+        pad = 0.06 * np.log10(high / low) or 0.1
+        ticks = [(float(np.log10(mark)), shown(mark)) for mark in _log_ticks(low / 10**pad, high * 10**pad)]
         return (
             lambda v: np.log10(np.maximum(np.array(v, float), low / 2)),
             np.log10(low) - pad,
             np.log10(high) + pad,
-            axis,
+            Axis(f"{title} (log scale)", ticks, grid=True),
         )
-    return lambda v: np.array(v, float), min(low, 0), high * 1.06 or 1, Axis(title, grid=True)
+    low, high = min(low, start), max(high, start)
+    pad = 0.06 * (high - low) or 1
+    return lambda v: np.array(v, float), low - pad if start else low, high + pad, Axis(title, grid=True)
+
+
+def _log_ticks(low: float, high: float) -> list[float]:
+    """Return round numbers for a logarithmic axis. The shorter it is, the finer they are."""
+    if high < 5 * low:
+        step = 10.0 ** np.floor(np.log10((high - low) / 2))
+        step *= next(digit for digit in (1, 2, 5) if high - low <= 6 * digit * step)
+        return [float(step * count) for count in range(int(np.ceil(low / step)), int(high / step) + 1)]
+    decades = range(int(np.floor(np.log10(low))), int(np.log10(high)) + 1)
+    return [digit * 10.0**decade for decade in decades for digit in ((1, 2, 5) if high < 8e3 * low else (1,))]
 
 
 def comparison(entries: Sequence[Entry], palette: Palette, page: Page) -> Scene:
@@ -121,47 +146,87 @@ def shares(contenders: Sequence[Contender], palette: Palette) -> Scene:
 
 
 def sweep(done: Sweep, palette: Palette) -> Scene:
+    """A curve for each algorithm and power, through the means over the seeds."""
     table = done.table()
     if not table:
         raise InputError("The sweep has no runs to draw.")
     xs = sorted({point.x for point in table})
-    spread = np.log10 if xs[0] > 0 and xs[-1] >= 8 * xs[0] else np.asarray
+    is_log = xs[0] > 0 and (done.axes == "log" or (done.axes is None and xs[-1] >= 8 * xs[0]))
+    spread = np.log10 if is_log else np.asarray
     pad = 0.05 * float(np.ptp(spread(xs))) or 0.5
     x = Axis(
-        PARAMETERS[done.vary] + (" (log scale)" if spread is np.log10 else ""),
-        [(float(spread(v)), shown(v)) for v in xs],
+        PARAMETERS[done.vary] + (" (log scale)" if is_log else ""), [(float(spread(v)), shown(v)) for v in xs]
     )
+    if not is_log and np.diff(xs).min(initial=np.inf) < 1.5 * pad:  # the values are too close to label
+        x = Axis(x.title)
     tops = [point.high for point in table if point.runs > 1]
-    place, low, high, y = _scale(
-        [point.mean for point in table] + tops, _value_title(done.settings.objective)
-    )
-    panel = Panel((float(spread(xs[0])) - pad, float(spread(xs[-1])) + pad, low, high), aspect=0.55, x=x, y=y)
-    legend = []
-    for at, name in enumerate(dict.fromkeys(point.algorithm for point in table)):
-        ink, shape = palette.ink(at), SHAPES[at % len(SHAPES)]
-        mine = [point for point in table if point.algorithm == name]
-        curve = np.column_stack([spread([point.x for point in mine]), place([point.mean for point in mine])])
-        banded = [point for point in mine if point.runs > 1]
-        outline = [(point.x, point.low) for point in banded] + [
-            (point.x, point.high) for point in reversed(banded)
-        ]
+    title = _value_title(done.settings.objective)
+    if done.ratio:
+        title = f"{title.partition(' (')[0]} / {done.ratio_to}"  # a ratio has no unit
+    start = 1 if done.ratio and done.settings.objective.serves_all else 0
+    place, low, high, y = _scale([point.mean for point in table] + tops, title, done.axes, start)
+    window = (float(spread(xs[0])) - pad, float(spread(xs[-1])) + pad, low, high)
+    curves: dict[tuple[str, Power], list[Point]] = {}
+    for point in table:
+        curves.setdefault((point.algorithm, point.power if done.compared_powers else None), []).append(point)
+    inks, legend = _sweep_inks(done, list(curves), palette)
+    crowded = len(curves) > 4
+    panel = Panel(window, aspect=0.8 if crowded and done.compared_powers else 0.55, x=x, y=y)
+    bands: list[Mark] = []
+    for series, points in curves.items():
+        ink = inks[series]
+        curve = np.column_stack([spread([one.x for one in points]), place([one.mean for one in points])])
+        banded = [point for point in points if point.runs > 1]
+        outline = [(one.x, one.low) for one in banded] + [(one.x, one.high) for one in reversed(banded)]
         if outline:
             band = np.column_stack([spread([x for x, _ in outline]), place([y for _, y in outline])])
-            panel.marks.append(Areas([band], ink.colour, 0.18))
-        # Curves often coincide, so their dashes and dot sizes differ.
+            bands.append(Areas([band], ink.colour, 0.06 if crowded else 0.18))
+        # Curves often coincide, so the dots of the first kind are large enough to show under the others.
+        size = 7 if ink.shape != SHAPES[0] else 9.5 if crowded else 11
         panel.marks += [
-            Lines([curve], ink.colour, 2, list(DASHES)[at % len(DASHES)]),
-            Dots(curve[[point.infeasible > 0 for point in mine]], palette.failure, 17, "cross"),
-            Dots(curve, ink.colour, 7 if at else 11, shape),
+            Lines([curve], ink.colour, 1.5 if crowded else 2, ink.dash),
+            Dots(curve[[point.infeasible > 0 for point in points]], palette.failure, 17, "cross"),
+            Dots(curve, ink.colour, size, ink.shape),
         ]
-        legend.append(Key(name, ink.colour, "dot", shape=shape))
-    if failing := list(dict.fromkeys(point.algorithm for point in table if point.infeasible)):
-        legend.append(
-            Key(f"some runs of {listed(failing)} infeasible", palette.failure, "dot", shape="cross")
-        )
+    panel.marks[:0] = bands
+    failing = [done.label(point.algorithm, point.power) for point in table if point.infeasible]
+    if failing:
+        text = f"some runs of {listed(list(dict.fromkeys(failing)))} infeasible"
+        legend.append(Key(text, palette.failure, "dot", shape="cross"))
     notes = []
     if tops:
         notes.append(f"Means over {max(point.runs for point in table)} seeds, with 95% confidence bands.")
-    if len(done.runs) < done.planned:
-        notes.append(f"{len(done.runs):,} of {done.planned:,} runs.")
     return Scene([[panel]], legend, notes)
+
+
+def _sweep_inks(
+    done: Sweep, drawn: list[tuple[str, Power]], palette: Palette
+) -> tuple[dict[tuple[str, Power], Ink], list[Key]]:
+    """Return how to draw each of these curves, and the legend.
+
+    Where several algorithms meet several powers, the colour and the marker say the algorithm, and the
+    dash says the power. The marker does in grey what the colour cannot.
+    """
+    series, powers, dashes = done.series(), done.compared_powers, list(DASHES)
+    is_grid = 1 < len(powers) <= len(dashes) and len(series) > len(powers)
+    shapes, inks = _GRID_SHAPES if is_grid else SHAPES, {}
+    for at, one in enumerate(series):
+        colour, dash = divmod(at, len(powers)) if is_grid else (at, at)
+        inks[one] = Ink(palette.ink(colour).colour, dashes[dash % len(dashes)], shapes[colour % len(shapes)])
+    names_each_curve = len(done.labels) == len(series)
+    if is_grid and not names_each_curve:
+        legend = [
+            Key(done.label(name, power), inks[name, power].colour, "dot", shape=inks[name, power].shape)
+            for name, power in dict(drawn).items()  # one for each algorithm
+        ]
+        return inks, legend + [
+            Key(power_name(power), palette.text, dash=dash)
+            for power, dash in zip(powers, dashes, strict=False)
+        ]
+    legend = []
+    for name, power in drawn:
+        text, ink = done.label(name, power), inks[name, power]
+        if powers and not names_each_curve:
+            text += f", {power_name(power)}"
+        legend.append(Key(text, ink.colour, "curve", ink.dash, ink.shape))
+    return inks, legend

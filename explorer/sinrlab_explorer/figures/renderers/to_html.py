@@ -35,13 +35,16 @@ def _bar(bar: ColourBar) -> str:
 
 @lru_cache(500)
 def _glyph(key: Key) -> str:
-    if key.glyph == "line":
+    if key.glyph in ("line", "curve"):
         dashes = " ".join(str(1.6 * step) for step in DASHES[key.dash])
         width, shape = (
             22,
             f'<path d="M0 6H22" stroke="{key.colour}" stroke-width="{key.width}" opacity="{key.opacity}" '
             f'stroke-dasharray="{dashes}"/>',
         )
+        if key.glyph == "curve":
+            points = " ".join(f"{11 + 8 * x:.1f},{6 - 8 * y:.1f}" for x, y in OUTLINES[key.shape])
+            shape += f'<polygon points="{points}" fill="{key.colour}"/>'
     elif key.glyph == "area":
         fill = f'fill="{key.colour}" fill-opacity="{key.opacity}" stroke="#8888" stroke-width=".6"'
         width, shape = 14, f'<rect x="1" y="1" width="12" height="10" {fill}/>'

@@ -61,9 +61,11 @@ def legend(keys: list[Key], width: float, page: Page, palette: Palette) -> Block
         ends = np.array([[x + 0.25 * em * (key.glyph == "arrow"), y], [x + glyph, y]])
         if key.glyph == "arrow":
             marks.append(Arrows(ends[:1], ends[1:], key.colour, 2.2 * page.scale, key.dash, shape=key.shape))
-        elif key.glyph == "line":
+        elif key.glyph in ("line", "curve"):
             ends[:, 0] += np.array([0.5, -0.5]) * key.width * page.scale  # room for the round ends
             marks.append(Lines(ends[None], key.colour, key.width * page.scale, key.dash, key.opacity))
+            if key.glyph == "curve":
+                marks.append(Dots(ends.mean(axis=0)[None], key.colour, 0.6 * em, key.shape))
         elif key.glyph == "dot":
             marks.append(
                 Dots(

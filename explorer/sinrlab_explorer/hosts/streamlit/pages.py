@@ -41,6 +41,7 @@ class Setup:
     first: Document
     origin: str
     site: Site
+    own_generator: str | None = None
 
 
 class Page:
@@ -58,6 +59,7 @@ class Page:
             share_address=setup.site.url_to_share,
             find_session=_find_session,
             publish=_publish,
+            own_generator=setup.own_generator,
         )
         self._engine = Engine(setup.first, host)
         threading.Thread(target=self._serve, daemon=True).start()

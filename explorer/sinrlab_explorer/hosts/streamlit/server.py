@@ -37,6 +37,7 @@ def serve(
     open_browser: bool,
     base_path: str = "",
     public_url: str = "",
+    own_generator: str | None = None,
 ) -> None:
     """Block until interrupted. Without a port, the first free one from 8501 is taken."""
     where = Site(host, _free_port(host, port), read_base_path(base_path), read_public_url(public_url))
@@ -48,7 +49,7 @@ def serve(
     if where.public_url:
         options["server.corsAllowedOrigins"] = [where.public_origin]
     _ensure_home()
-    arguments = _prepare(document, where, open_browser)
+    arguments = _prepare(document, where, open_browser, own_generator)
 
     import streamlit as st
 
@@ -83,13 +84,16 @@ def _origin(document: Document) -> str:
     return hashlib.blake2b(start.encode(errors="replace"), digest_size=8).hexdigest()
 
 
-def _prepare(document: Document, where: Site, open_browser: bool) -> dict[str, Any]:
+def _prepare(
+    document: Document, where: Site, open_browser: bool, own_generator: str | None = None
+) -> dict[str, Any]:
     """Set this process up for serving, and return the arguments of `st.App`."""
     sys.setswitchinterval(0.0005)  # so that the web server's thread can answer while a page is being computed
     gc.set_threshold(50_000, 20, 20)  # importing and drawing make many objects and few cycles
     forbid_address_lookups()
     threading.Thread(target=_announce, args=(where, open_browser), daemon=True).start()
-    return {"routes": routes(Setup(document, _origin(document), where)), "on_script_error": _apologise}
+    setup = Setup(document, _origin(document), where, own_generator)
+    return {"routes": routes(setup), "on_script_error": _apologise}
 
 
 def _free_port(host: str, port: int | None) -> int:
