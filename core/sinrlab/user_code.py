@@ -83,7 +83,14 @@ class Given:
 def _unpickled(data: bytes) -> Given:
     import cloudpickle
 
-    return Given(cloudpickle.loads(data))
+    try:
+        return Given(cloudpickle.loads(data))
+    except ImportError as error:  # raised from here, it would end the worker and lose the cause
+        return Given(functools.partial(_refuse, f"A worker cannot import the function: {error}."))
+
+
+def _refuse(reason: str, *arguments: object, **keywords: object) -> None:
+    raise InputError(reason)
 
 
 @dataclass(frozen=True)

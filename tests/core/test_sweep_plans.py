@@ -1,6 +1,8 @@
 """Sweeps under several powers, as ratios, and on a user's own instances."""
 
 import json
+import pickle
+import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -9,7 +11,7 @@ import pytest
 import sinrlab
 from oracle import Oracle, links_of
 from sinrlab import InputError, Instance, Settings, generate
-from sinrlab.user_code import from_file
+from sinrlab.user_code import from_file, from_function
 
 POWERS = ["uniform", "linear", "control"]
 STACK = """from sinrlab import Instance
@@ -132,13 +134,23 @@ def test_an_instance_with_another_model_is_left_out_unless_that_is_overridden():
 def test_a_generator_is_sent_to_processes_and_to_dask():
     from distributed import Client
 
+    def local(n, seed):
+        return sinrlab.generate("uniform", n, seed=seed, side=60)
+
     def values(executor):
-        return [one.value for one in swept(9, powers=POWERS[:2], kind=crowd, executor=executor).runs]
+        return [one.value for one in swept(9, powers=POWERS[:2], kind=local, executor=executor).runs]
 
     expected = values(Counting(1))
     assert values(None) == expected
     with Client(processes=False, n_workers=1, threads_per_worker=1, dashboard_address=None) as client:
         assert values(client.get_executor()) == expected
+
+
+def test_a_worker_that_cannot_import_the_generator_says_so(monkeypatch):
+    sent = pickle.dumps(from_function(crowd))
+    monkeypatch.setitem(sys.modules, crowd.__module__, None)
+    with pytest.raises(InputError, match="crowd: A worker cannot import the function"):
+        generate(pickle.loads(sent))
 
 
 def test_clusters_have_their_number_and_radius():

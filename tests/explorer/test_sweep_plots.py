@@ -141,4 +141,4 @@ def test_the_command_line(mine, capsys):
     assert [row["ratio_to"] for row in csv.DictReader(Path("s.csv").read_text().splitlines())] == [
         "optimum"
     ] * 2
-    assert "Mine, linear power" in Path("s.svg").read_text() and "my_line" not in Path("s.svg").read_text()
+    assert "Mine (linear power)" in Path("s.svg").read_text() and "my_line" not in Path("s.svg").read_text()

@@ -157,7 +157,7 @@ def sweep(done: Sweep, palette: Palette) -> Scene:
     x = Axis(
         PARAMETERS[done.vary] + (" (log scale)" if is_log else ""), [(float(spread(v)), shown(v)) for v in xs]
     )
-    if not is_log and np.diff(xs).min(initial=np.inf) < 1.5 * pad:  # the values are too close to label
+    if not is_log and (np.diff(xs) < 1.5 * pad).any():  # the values are too close to label
         x = Axis(x.title)
     tops = [point.high for point in table if point.runs > 1]
     title = _value_title(done.settings.objective)
@@ -189,7 +189,7 @@ def sweep(done: Sweep, palette: Palette) -> Scene:
             Dots(curve, ink.colour, size, ink.shape),
         ]
     panel.marks[:0] = bands
-    failing = [done.label(point.algorithm, point.power) for point in table if point.infeasible]
+    failing = [_curve_name(done, point.algorithm, point.power) for point in table if point.infeasible]
     if failing:
         text = f"some runs of {listed(list(dict.fromkeys(failing)))} infeasible"
         legend.append(Key(text, palette.failure, "dot", shape="cross"))
@@ -213,8 +213,7 @@ def _sweep_inks(
     for at, one in enumerate(series):
         colour, dash = divmod(at, len(powers)) if is_grid else (at, at)
         inks[one] = Ink(palette.ink(colour).colour, dashes[dash % len(dashes)], shapes[colour % len(shapes)])
-    names_each_curve = len(done.labels) == len(series)
-    if is_grid and not names_each_curve:
+    if is_grid and len(done.labels) < len(series):
         legend = [
             Key(done.label(name, power), inks[name, power].colour, "dot", shape=inks[name, power].shape)
             for name, power in dict(drawn).items()  # one for each algorithm
@@ -223,10 +222,14 @@ def _sweep_inks(
             Key(power_name(power), palette.text, dash=dash)
             for power, dash in zip(powers, dashes, strict=False)
         ]
-    legend = []
-    for name, power in drawn:
-        text, ink = done.label(name, power), inks[name, power]
-        if powers and not names_each_curve:
-            text += f", {power_name(power)}"
-        legend.append(Key(text, ink.colour, "curve", ink.dash, ink.shape))
-    return inks, legend
+    return inks, [
+        Key(_curve_name(done, *one), inks[one].colour, "curve", inks[one].dash, inks[one].shape)
+        for one in drawn
+    ]
+
+
+def _curve_name(done: Sweep, name: str, power: Power) -> str:
+    """Return a curve's label, followed by its power if the label alone does not tell it from the others."""
+    if done.compared_powers and len(done.labels) < len(done.series()):
+        return f"{done.label(name, power)} ({power_name(power)})"
+    return done.label(name, power)
