@@ -41,6 +41,7 @@ UNUSUAL = {
     "channel_seed": 3,
     "beamwidth": "30°",
     "side_lobe": "-13 dB",
+    "direct_gain": "2.5 dB",
     "one_radio": True,
     "margin": "6 dB",
     "gap": 3,
@@ -70,7 +71,8 @@ def test_changes_gains_is_true_of_exactly_the_settings_that_change_them(name):
     )
     after = before.updated(**{name: UNUSUAL[name]})
     w, v = np.array(list(itertools.permutations(range(3), 2))).T
-    gains = [propagation_for(links, settings).lg_gain(w, v).tolist() for settings in (before, after)]
+    models = [propagation_for(links, settings) for settings in (before, after)]
+    gains = [(model.lg_gain(w, v).tolist(), model.lg_own_gain.tolist()) for model in models]
     assert (gains[0] != gains[1]) == DECLARATIONS[name].changes_gains
 
 

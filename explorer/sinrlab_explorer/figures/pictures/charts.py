@@ -181,8 +181,11 @@ def sweep(done: Sweep, palette: Palette) -> Scene:
         if outline:
             band = np.column_stack([spread([x for x, _ in outline]), place([y for _, y in outline])])
             bands.append(Areas([band], ink.colour, 0.06 if crowded else 0.18))
-        # Curves often coincide, so the dots of the first kind are large enough to show under the others.
-        size = 7 if ink.shape != SHAPES[0] else 9.5 if crowded else 11
+        # Curves often coincide, so the dots that are drawn first are large enough to show under the others.
+        if crowded:
+            size = 9 if ink.shape in _GRID_SHAPES[:2] else 6
+        else:
+            size = 11 if ink.shape == SHAPES[0] else 7
         panel.marks += [
             Lines([curve], ink.colour, 1.5 if crowded else 2, ink.dash),
             Dots(curve[[point.infeasible > 0 for point in points]], palette.failure, 17, "cross"),
