@@ -9,6 +9,7 @@ from sinrlab.files import share
 from sinrlab.files.saved_view import view_version
 from sinrlab.files.spelling import number
 from sinrlab.model.instance import Instance
+from sinrlab.model.settings import DECLARATIONS
 from sinrlab.solving.registry import portable
 from sinrlab_explorer.document.document import FIRST_SETTINGS, Document
 from sinrlab_explorer.lessons.reading import parse_lesson
@@ -53,11 +54,12 @@ def written(content: dict[str, Any]) -> str:
 
 
 def _version_needed(step: dict[str, Any]) -> int:
-    """Return the oldest version of the format that holds the step's view and the powers of its links."""
+    """Return the oldest version of the format that holds the step's view, settings and powers."""
     has_powers = any(isinstance(link, dict) and "power_db" in link for link in step.get("links", {}).values())
     if has_powers or step.get("scene", "").startswith("3."):
         return 3
-    return view_version(step.get("view", {}))
+    settings = [DECLARATIONS[name] for name in step.get("settings", {}) if name in DECLARATIONS]
+    return max([view_version(step.get("view", {})), *(setting.format_version for setting in settings)])
 
 
 def _pairs(table: dict[str, Any]) -> list[str]:

@@ -172,6 +172,8 @@ def sweep(done: Sweep, palette: Palette) -> Scene:
     inks, legend = _sweep_inks(done, list(curves), palette)
     crowded = len(curves) > 4
     panel = Panel(window, aspect=0.8 if crowded and done.compared_powers else 0.55, x=x, y=y)
+    # Curves often coincide, so the dots that are drawn first are large enough to show under the others.
+    sizes = dict.fromkeys(_GRID_SHAPES[:2], 9.0) if crowded else {SHAPES[0]: 11.0}
     bands: list[Mark] = []
     for series, points in curves.items():
         ink = inks[series]
@@ -181,15 +183,10 @@ def sweep(done: Sweep, palette: Palette) -> Scene:
         if outline:
             band = np.column_stack([spread([x for x, _ in outline]), place([y for _, y in outline])])
             bands.append(Areas([band], ink.colour, 0.06 if crowded else 0.18))
-        # Curves often coincide, so the dots that are drawn first are large enough to show under the others.
-        if crowded:
-            size = 9 if ink.shape in _GRID_SHAPES[:2] else 6
-        else:
-            size = 11 if ink.shape == SHAPES[0] else 7
         panel.marks += [
             Lines([curve], ink.colour, 1.5 if crowded else 2, ink.dash),
             Dots(curve[[point.infeasible > 0 for point in points]], palette.failure, 17, "cross"),
-            Dots(curve, ink.colour, size, ink.shape),
+            Dots(curve, ink.colour, sizes.get(ink.shape, 6.5), ink.shape),
         ]
     panel.marks[:0] = bands
     failing = [_curve_name(done, point.algorithm, point.power) for point in table if point.infeasible]
