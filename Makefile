@@ -1,10 +1,14 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint bench gallery
+.PHONY: run site test lint bench gallery
 
 run: .venv/installed
 	$(BIN)/sinrlab $(ARGS)
+
+site: .venv/installed
+	$(BIN)/sinrlab site $(ARGS) -o build/site
+	$(BIN)/python -m http.server --bind 127.0.0.1 --directory build/site
 
 test: .venv/installed-dev
 	$(BIN)/pytest -n 2 --dist loadgroup $(ARGS)

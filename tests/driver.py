@@ -63,6 +63,8 @@ def free_port():
 
 
 class Server:
+    greeting = "sinrlab is at"
+
     def __init__(self, *arguments, command=(sys.executable, "-m", "sinrlab_explorer"), **popen):
         self.port = free_port()
         self.url = f"http://127.0.0.1:{self.port}/"
@@ -82,7 +84,7 @@ class Server:
         with Path(self.folder.name, "log").open("w") as log:
             self.process = subprocess.Popen(self.command, stdout=log, stderr=log, **self.popen)
         deadline = time.monotonic() + PATIENCE_MS / 1000
-        while "sinrlab is at" not in self.log:
+        while self.greeting not in self.log:
             assert self.process.poll() is None and time.monotonic() < deadline, self.log
             time.sleep(0.02)
 
@@ -303,3 +305,17 @@ def without_websocket(page):
             constructor(address, ...rest) { super(String(address).replace("/live/", "/lost/"), ...rest); }
         }"""
     )
+
+
+class FileServer(Server):
+    """A plain web server on loopback, with no special headers, for a site under the path /course/lab/."""
+
+    def __init__(self, root):
+        command = (sys.executable, "-u", "-m", "http.server", "-b", "127.0.0.1", "-d", root)
+        super().__init__(command=command)
+        self.url += "course/lab/"
+
+    greeting = "Serving HTTP"
+
+    def listening(self):
+        return [str(self.port)]

@@ -16,6 +16,8 @@ _watchers: ContextVar[tuple[Callable[[], None], ...]] = ContextVar("watchers", d
 # A longer gap between two checkpoints is counted as this. It is usually Numba compiling, which happens once.
 _MAX_GAP_SECONDS = 0.3
 
+_processor_time = getattr(time, "thread_time", time.perf_counter)  # a browser has no threads
+
 
 def checkpoint() -> None:
     for watcher in _watchers.get():
@@ -38,7 +40,7 @@ class TooCostly(Exception):
 
 def within(seconds: float, compute: Callable[[], Value]) -> Value | TooCostly:
     """The value, unless a checkpoint finds that it has taken more processor time than this."""
-    spent, last, verdict = 0.0, time.thread_time(), TooCostly()
+    spent, last, verdict = 0.0, _processor_time(), TooCostly()
     pause = min(seconds / 50, _MAX_GAP_SECONDS / 4)
     due = time.perf_counter() + pause
 
@@ -46,7 +48,7 @@ def within(seconds: float, compute: Callable[[], Value]) -> Value | TooCostly:
         nonlocal spent, last, due
         if time.perf_counter() < due:  # reading the processor's clock is not free
             return
-        now, due = time.thread_time(), time.perf_counter() + pause
+        now, due = _processor_time(), time.perf_counter() + pause
         spent, last = spent + min(now - last, _MAX_GAP_SECONDS), now
         if spent > seconds:
             raise verdict

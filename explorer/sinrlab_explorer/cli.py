@@ -98,6 +98,7 @@ COMMANDS = (
     hunting.hunt,
     graphs.inductiveness,
     graphs.inductive,
+    teaching.site,
     teaching.publish,
     teaching.mark,
 )

@@ -74,6 +74,15 @@ def test_the_zone_of_two_equal_senders_is_an_apollonius_circle():
     )
 
 
+def test_a_zone_runs_anticlockwise_and_its_hole_clockwise():
+    links = Instance([(0, 0), (30, 0)], [(5, 0), (35, 0)])
+    field = SinrField(Network(links, Settings(beta=1 / 8)), np.arange(2), np.zeros(2))
+    hole, outline = sorted(map(shapely.Polygon, field.zone(0, (-99, 99, -99, 99))), key=lambda one: one.area)
+    assert outline.exterior.is_ccw and outline.contains(shapely.box(-99, -99, 99, 99))
+    assert not hole.exterior.is_ccw
+    assert shapely.hausdorff_distance(hole.exterior, shapely.Point(40, 0).buffer(20).exterior) < 1
+
+
 @pytest.mark.parametrize("trouble", ["failing", "suboptimal"])
 def test_shrinking_keeps_the_trouble_and_spares_no_link(trouble):
     options = (

@@ -98,13 +98,12 @@ class SinrField:
         return (here - own) * DB_PER_LG
 
     def zone(self, sender: int, window: tuple[float, float, float, float]) -> list[Floats]:
-        """Outlines of where this sender is heard at SINR ≥ β, inside the window (x0, x1, y0, y1).
+        """Outlines of where this sender is heard at SINR ≥ β. They cover the window (x0, x1, y0, y1).
 
         The contour is traced on a polar grid with logarithmic radii, which resolves small zones
         and holes alike. Outer rings run anticlockwise and holes clockwise.
         """
         import contourpy
-        import shapely
 
         instance = self.network.instance
         centre = self._ends(instance.senders)[sender]
@@ -127,19 +126,24 @@ class SinrField:
         outer = radii[min(heard[-1] + 1, len(radii) - 1)]
         fine = np.union1d(np.geomspace(radii[0], outer, _RINGS), np.linspace(0, outer, _RINGS))
         x, y, values = sampled(fine)
-        x, y = (x - centre[0]) / outer, (y - centre[1]) / outer  # Shapely wants numbers near 1
-        contours = contourpy.contour_generator(x, y, values, fill_type="OuterOffset")
-        pieces = []
-        for points, offsets in zip(*contours.filled(level, math.inf), strict=True):
-            shell, *holes = np.split(points, offsets[1:-1])
-            pieces.append(shapely.make_valid(shapely.Polygon(shell, holes)).buffer(1e-6))
-        corners = np.clip(([(x0, y0), (x1, y1)] - centre) / outer, -2, 2)
-        region = shapely.union_all(pieces).intersection(shapely.box(*corners.ravel())).simplify(1e-3)
-        polygons = [
-            shapely.geometry.polygon.orient(part) for part in shapely.get_parts(region) if part.area > 0
-        ]
-        rings = (ring for part in polygons for ring in (part.exterior, *part.interiors))
-        return [centre + outer * np.array(ring.coords) for ring in rings]
+        values[-1] = np.minimum(values[-1], level - 1e-9)  # a zone that goes on is closed outside the window
+        # With the angle along the rows, contourpy keeps the zone on the left of each line.
+        lines = contourpy.contour_generator(x.T, y.T, values.T, line_type="Separate").lines(level)
+        return _joined(cast(list[Floats], lines))
+
+
+def _joined(pieces: list[Floats]) -> list[Floats]:
+    """Join contour lines into closed rings. They are cut where the polar grid's last ray meets its first."""
+    rings = []
+    while pieces:
+        ring = pieces.pop()
+        while True:
+            gaps = [np.abs(piece[0] - ring[-1]).max() for piece in (ring, *pieces)]
+            if (nearest := int(np.argmin(gaps))) == 0:
+                break
+            ring = np.concatenate([ring[:-1], pieces.pop(nearest - 1)])
+        rings.append(np.concatenate([ring[:-1], ring[:1]]))
+    return rings
 
 
 def _norm(gaps: Floats, norm: float) -> Floats:

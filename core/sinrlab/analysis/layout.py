@@ -10,17 +10,16 @@ import numpy as np
 from sinrlab.checkpoints import checkpoint
 from sinrlab.model.arrays import Floats, Ints
 from sinrlab.model.gains import Gains
+from sinrlab.numerics import shortest_paths
 
 _NEIGHBOURS, _PIVOTS, _SWEEPS = 8, 40, 80
+_MAX_DENSE_RADIOS = 400  # up to here no SciPy is needed, so the site can draw them
 _DB_PER_DECADE = 30  # of distance
 _MAX_DB_BELOW, _MAX_DB_ABOVE = 60, 3  # about the median link. The second keeps short links long enough to see
 
 
 def layout_from_gains(gains: Gains) -> tuple[Floats, Floats]:
     """A point for each row of the table, and one for each column. The layout is about 100 wide."""
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import dijkstra
-
     side = len(gains.db)
     count = side if gains.nodes else 2 * side
     if not len(gains):
@@ -29,7 +28,7 @@ def layout_from_gains(gains: Gains) -> tuple[Floats, Floats]:
     level = np.clip(gains.db[rows, columns] - np.median(gains.own_db), -_MAX_DB_BELOW, _MAX_DB_ABOVE)
     near, far, length = rows, columns + count - side, 10 ** (-level / _DB_PER_DECADE)
     pivots = np.random.default_rng(0).permutation(count)[:_PIVOTS]
-    paths = dijkstra(coo_array((length, (near, far)), shape=(count, count)).tocsr(), False, pivots).T
+    paths = _distances_to(pivots, count, near, far, length)
     paths[np.isinf(paths)] = 1.3 * max(paths[np.isfinite(paths)].max(), length.max())
     points = _pivot_mds(paths)
     everyone, pivot = np.nonzero(paths)
@@ -41,6 +40,18 @@ def layout_from_gains(gains: Gains) -> tuple[Floats, Floats]:
     )
     points = (points - points.min(axis=0)) * 100 / np.ptp(points, axis=0).max()
     return points[:side], points[count - side :]
+
+
+def _distances_to(pivots: Ints, count: int, near: Ints, far: Ints, length: Floats) -> Floats:
+    """Return ``[radio, pivot]``: the shortest paths over these undirected edges."""
+    if count <= _MAX_DENSE_RADIOS:
+        lengths = np.full((count, count), np.inf)
+        lengths[near, far] = length
+        return shortest_paths(np.minimum(lengths, lengths.T))[:, pivots]
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import dijkstra
+
+    return dijkstra(coo_array((length, (near, far)), shape=(count, count)).tocsr(), False, pivots).T
 
 
 def _strong_pairs(gains: Gains) -> tuple[Ints, Ints]:

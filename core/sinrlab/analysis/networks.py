@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import combinations
 from typing import TYPE_CHECKING, Any
 
@@ -93,15 +94,28 @@ def graph(instance: Instance, kind: str = "h", /, **settings: Any) -> "nx.Graph"
 class EdgeList:
     """A graph whose edges stay in arrays: in NetworkX, each would take some 500 bytes.
 
-    graph: the nodes and the attributes alone. pairs: nodes by their place in it. kinds: of each edge, if any.
+    attributes: of the graph. columns: each has an attribute of the nodes.
+    pairs: nodes by their place in `ids`. kinds: of each edge, if any.
     """
 
-    graph: "nx.Graph"
+    ids: tuple[str, ...]
+    attributes: dict[str, Any]
+    columns: dict[str, Any]
     pairs: Ints
     kinds: Ints | None
 
+    @cached_property
+    def graph(self) -> "nx.Graph":
+        """The nodes and the attributes alone."""
+        import networkx as nx
+
+        nodes = nx.Graph(**self.attributes)
+        for row, name in enumerate(self.ids):
+            nodes.add_node(name, **{key: column[row].item() for key, column in self.columns.items()})
+        return nodes
+
     def edges(self) -> Iterator[tuple[str, str, dict[str, str]]]:
-        ids, labels = list(self.graph), [{"kind": kind} for kind in _EDGE_KINDS]
+        ids, labels = self.ids, [{"kind": kind} for kind in _EDGE_KINDS]
         for at in range(0, len(self.pairs), _BLOCK):
             checkpoint()
             pairs = self.pairs[at : at + _BLOCK].tolist()
@@ -112,21 +126,17 @@ class EdgeList:
 
 def edge_list(instance: Instance, kind: str, settings: Settings, most: int = MAX_EDGES) -> EdgeList:
     """What `graph` describes. More than `most` edges are refused."""
-    import networkx as nx
-
     one_of(kind, KINDS, "graph")
     source = adjacency(instance, "h" if kind == "gprime" else kind, settings)
     network, ids = source.network, instance.ids
     groups, rank = network.geometry.group, network.propagation.rank
     in_range = np.isin(np.arange(len(instance)), network.row)
     classes = length_classes(network, groups)
-    nodes = nx.Graph(kind=kind, order=[ids[row] for row in np.argsort(rank)])
+    attributes: dict[str, Any] = {"kind": kind, "order": [ids[row] for row in np.argsort(rank)]}
     if isinstance(source, ConflictGraph):
-        nodes.graph["z"] = source.z
+        attributes["z"] = source.z
     columns: dict[str, Any] = {"group": groups, "length_class": classes, "place": rank}
     columns |= {"weight": instance.weights, "demand": instance.demands, "out_of_range": ~in_range}
-    for row, name in enumerate(ids):
-        nodes.add_node(name, **{key: column[row].item() for key, column in columns.items()})
 
     joined_classes = np.unique(classes) if kind == "gprime" else ()
     members = [np.flatnonzero((classes == label) & in_range) for label in joined_classes]
@@ -148,4 +158,4 @@ def edge_list(instance: Instance, kind: str, settings: Settings, most: int = MAX
     )
     pairs = np.concatenate([within_classes[np.lexsort(within_classes.T[::-1])], *between_classes])
     kinds = (np.ptp(groups[pairs], axis=1) > 0).astype(np.int8) + (np.ptp(classes[pairs], axis=1) > 0)
-    return EdgeList(nodes, pairs, kinds if kind in ("h", "gprime") else None)
+    return EdgeList(ids, attributes, columns, pairs, kinds if kind in ("h", "gprime") else None)

@@ -8,8 +8,6 @@ from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, ProcessPoolExecutor
 from contextlib import contextmanager
 
-from threadpoolctl import threadpool_limits
-
 from sinrlab.errors import InputError
 
 
@@ -20,6 +18,7 @@ def local_processes(workers: int | None = None) -> Executor:
 
 def follow_parent() -> None:
     """In a worker process: use one core, leave Ctrl-C to the parent, and end when the parent does."""
+    from threadpoolctl import threadpool_limits
 
     def watch() -> None:
         if (parent := multiprocessing.parent_process()) is not None:

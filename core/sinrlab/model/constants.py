@@ -4,6 +4,7 @@ import math
 
 from sinrlab.errors import InputError
 from sinrlab.model.metrics import Metric
+from sinrlab.numerics import zeta
 
 
 def is_fading(metric: Metric, alpha: float) -> bool:
@@ -18,14 +19,12 @@ def sufficient_separation(metric: Metric, alpha: float, signal: float) -> float:
     >>> round(sufficient_separation(METRICS["euclidean"], 3, 27), 4)
     49.8308
     """
-    from scipy.special import zeta
-
     if not is_fading(metric, alpha):
         raise InputError(
             f"No separation is proven for α = {alpha:g}: α must exceed the metric's dimension, "
             f"{metric.dimension:g} (Remark 3.2). Use a fitted or a chosen separation."
         )
-    crowding = alpha * metric.packing * 4**metric.dimension * float(zeta(alpha + 1 - metric.dimension))
+    crowding = alpha * metric.packing * 4**metric.dimension * zeta(alpha + 1 - metric.dimension)
     return 4 * 2 ** min(math.log2(signal * crowding) / alpha, 990)
 
 

@@ -11,6 +11,7 @@ from sinrlab import limits
 from sinrlab.caching import cached_property
 from sinrlab.errors import InputError
 from sinrlab.model.arrays import Floats
+from sinrlab.numerics import shortest_paths
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,11 +45,9 @@ class Metric:
         """Why the proofs, which need the triangle inequality, cannot be trusted for this table."""
         if self.table is None:
             return None
-        from scipy.sparse.csgraph import csgraph_from_dense, floyd_warshall
-
         if len(self.table) > 600:
             return "the table is too large to test for the triangle inequality"
-        shortest = floyd_warshall(csgraph_from_dense(self.table, null_value=np.inf))
+        shortest = shortest_paths(self.table)
         for a, b in np.argwhere(self.table > shortest * (1 + 1e-6))[:1]:
             return (
                 f"the table breaks the triangle inequality between nodes {self.nodes[a]} and {self.nodes[b]}"

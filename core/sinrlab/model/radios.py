@@ -13,6 +13,7 @@ from sinrlab.model.arrays import Floats, Ints
 from sinrlab.model.instance import Instance
 from sinrlab.model.settings import Settings
 from sinrlab.model.units import DB_PER_LG
+from sinrlab.numerics import normal_quantile
 
 
 class Shadowing:
@@ -30,11 +31,9 @@ class Shadowing:
         self._keys = np.frombuffer(digests, "<u8").reshape(2, len(instance))
 
     def lg_between(self, end_w: int, w: Ints, end_v: int, v: Ints) -> Floats:
-        from scipy.special import ndtri
-
         with np.errstate(over="ignore"):  # the arithmetic is modulo 2^64
             bits = _mixed(self._keys[end_w][w] + self._keys[end_v][v])
-        return self._lg_deviation * ndtri(((bits >> 12) + 0.5) / 2**52)
+        return self._lg_deviation * normal_quantile(((bits >> 12) + 0.5) / 2**52)
 
 
 def _mixed(bits: NDArray[Any]) -> NDArray[Any]:

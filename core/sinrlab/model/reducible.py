@@ -10,17 +10,15 @@ import numpy as np
 from sinrlab.checkpoints import checkpoint
 from sinrlab.model.arrays import Floats, Ints
 from sinrlab.model.geometry import exp2, lg
+from sinrlab.numerics import strong_components
 
 _MIN_ROOM = 1e-10  # of a link's own load; well under the tolerance of the check
 
 
 def components(lg_gain: Floats, connection: str) -> list[Ints]:
     """Return the "strong" or "weak" components of the matrix ``[victim, source]``, as arrays of indices."""
-    from scipy.sparse import csr_array
-    from scipy.sparse.csgraph import connected_components
-
-    _, labels = connected_components(csr_array(lg_gain > -np.inf), connection=connection)
-    return np.split(np.argsort(labels, kind="stable"), np.cumsum(np.bincount(labels))[:-1])
+    heard = lg_gain > -np.inf
+    return strong_components(heard if connection == "strong" else heard | heard.T)[::-1]
 
 
 def combined_powers(lg_gain: Floats, parts: list[Ints], lg_power: Floats, beta: float) -> Floats:

@@ -1,6 +1,6 @@
 // Sends edits to the engine, and receives its frames. Edits are numbered, and kept until a frame acknowledges their
 // number, so none is lost to a dropped connection or a restarted server, and none counts twice.
-import { Autosave } from "./storage.js";
+import { Autosave, EMBEDDED } from "./storage.js";
 
 export class EditQueue {
   constructor(connection, stage) {
@@ -56,10 +56,10 @@ export class EditQueue {
     else this.receiveFrame(merged);
   }
 
-  lost() {
+  lost(text = "Waiting for the connection. Your edits are kept.") {
     this.connected = false;
     this.stage.previews.abandon();
-    this.stage.showStatus("Waiting for the connection. Your edits are kept.");
+    this.stage.showStatus(text);
   }
 
   // Without a WebSocket, news must be asked for, also about an edit that still waits for a worker.
@@ -73,8 +73,9 @@ export class EditQueue {
       const kept = this.session ? { saved: this.autosave.tab, pending: [] } : this.autosave.recall(origin);
       const camera = this.stage.describe().camera;
       const restore = kept.saved ? [{ op: "restore", ...kept.saved, camera: camera?.page === "plane" ? camera.window : null }] : [];
-      const unconfirmed = [...kept.pending, ...this.pending].filter((edit) => edit.op !== "restore");
-      this.pending = [...restore, ...unconfirmed, ...editsFromAddress()].map((edit, at) => ({ ...edit, n: at + 1 }));
+      const asked = this.session && kept.saved ? [] : editsFromAddress();
+      const edits = [...kept.pending, ...asked, ...this.pending].filter((edit) => edit.op !== "restore");
+      this.pending = [...restore, ...edits].map((edit, at) => ({ ...edit, n: at + 1 }));
       this.numbered = this.restoring = this.pending.length;
       this.session = session;
       this.stage.startSession(this.pending);
@@ -108,7 +109,7 @@ function applyPatch(old, patch) {
 }
 
 // What a share link or a lesson link asks for. The address is then cleared, so that a reload
-// brings back the user's later edits and not the link again.
+// brings back the user's later edits and not the link again. An embedded page has only its address to go by.
 export function editsFromAddress() {
   const asked = new URLSearchParams(location.hash.slice(1));
   const edits = [];
@@ -116,6 +117,6 @@ export function editsFromAddress() {
   if (asked.has("lesson")) {
     edits.push({ op: "lesson", name: asked.get("lesson"), step: (parseInt(asked.get("step")) || 1) - 1 });
   }
-  if (edits.length) history.replaceState(history.state, "", location.pathname + location.search);
+  if (edits.length && !EMBEDDED) history.replaceState(history.state, "", location.pathname + location.search);
   return edits;
 }

@@ -1,4 +1,4 @@
-// Files that are dropped on the page, and files that the engine has made for the user to save.
+// Files that are dropped on the page or picked, and files that the engine has made for the user to save.
 import { bytesOf } from "./links.js";
 
 export function listenToFiles(stage) {
@@ -8,6 +8,11 @@ export function listenToFiles(stage) {
     if (!forCanvas(event)) return;
     event.preventDefault();
     openFiles(stage, [...event.dataTransfer.files]);
+  });
+  stage.app.addEventListener("change", async ({ target }) => {
+    if (!target.matches("[data-open]") || !target.files.length) return;
+    await openFiles(stage, [...target.files]);
+    target.value = ""; // so that the same file can be chosen again
   });
 }
 

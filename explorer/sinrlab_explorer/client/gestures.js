@@ -1,5 +1,6 @@
 // Pointer gestures on one plot, for mouse, pen and touch alike.
 import { distance, hit, inside, snapped, tidy } from "./links.js";
+import { EMBEDDED } from "./storage.js";
 
 const CLICK_PIXELS = 4;
 const SHORTEST_PIXELS = 7;
@@ -155,6 +156,7 @@ export class Gestures {
   }
 
   wheel(event) {
+    if (EMBEDDED && !document.hasFocus()) return; // until it is clicked, the wheel scrolls the page around it
     if (!this.plot.camera) return;
     event.preventDefault();
     const pixels = event.deltaY * (event.deltaMode ? 30 : event.ctrlKey ? 5 : 1);

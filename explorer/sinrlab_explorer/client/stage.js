@@ -9,6 +9,7 @@ import { MARKUP } from "./markup.js";
 import { Player } from "./player.js";
 import { Plot } from "./plot.js";
 import { Previews } from "./previews.js";
+import { EMBEDDED } from "./storage.js";
 import { Tools } from "./tools.js";
 
 const THEME_MS = 1000;
@@ -20,6 +21,7 @@ export class Stage {
   constructor(parent, connection, options) {
     this.options = options;
     this.app = Object.assign(document.createElement("div"), { className: "sl-app", innerHTML: MARKUP });
+    this.app.classList.toggle("sl-embedded", EMBEDDED);
     parent.append(this.app);
     this.root = this.app.querySelector(".sl-stage"); // the canvas with its tools
     this.data = null; // the frame on screen

@@ -7,8 +7,12 @@ const TAB_STATE = "sinrlab.1."; // followed by the origin, which tells apart ser
 const ENTRY = "sinrlab.work.";
 const TAB_ID = "id of the sinrlab tab";
 
+// With `&embed` in its address, the page stands in another page. It then neither reads nor writes any saved work.
+export const EMBEDDED = new URLSearchParams(location.hash.slice(1)).has("embed");
+
 // Storage may be switched off, full, or hold something else. Then reading gives null, and writing gives false.
 function read(store, key) {
+  if (EMBEDDED) return null;
   try {
     return JSON.parse(window[store].getItem(key));
   } catch {
@@ -17,6 +21,7 @@ function read(store, key) {
 }
 
 function write(store, key, value) {
+  if (EMBEDDED) return true;
   try {
     if (value === null) window[store].removeItem(key);
     else window[store].setItem(key, JSON.stringify(value));
@@ -43,6 +48,10 @@ export const preference = {
 export function recentWork() {
   const entries = keysOf(ENTRY).map((key) => ({ ...read("localStorage", key), key }));
   return entries.filter((entry) => entry.scene?.view || entry.draft).sort((a, b) => b.time - a.time);
+}
+
+export function hasSavedWork(origin) {
+  return Boolean(read("sessionStorage", TAB_STATE + origin)) || recentWork().some((entry) => entry.origin === origin);
 }
 
 export function forget(entry) {

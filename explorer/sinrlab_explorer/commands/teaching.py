@@ -52,6 +52,30 @@ def publish(
     return _publish(given, "page" if form == "html" else "slides" if slides else "handout", output, student)
 
 
+def site(
+    output: Annotated[Path, typer.Option("-o", "--output", metavar="FOLDER", help="Where to write it.")],
+    lessons: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="LESSON", help="Lesson files or names, to come first."),
+    ] = None,
+    runtime: Annotated[
+        Path | None,
+        typer.Option(metavar="FOLDER", help="Take the downloads from here, with no network."),
+    ] = None,
+) -> None:
+    """Write a site of static files that runs the explorer and the lessons in the visitor's browser."""
+    from sinrlab_explorer.hosts.browser.build import build_site
+
+    named = [named_lesson(name) for name in lessons or ()]
+    names = [lesson.name for lesson in named]
+    if repeated := next((name for name in names if names.count(name) > 1), None):
+        raise InputError(f"Two lessons are named {repeated}. A lesson's address is the name of its file.")
+    with working("Building the site", stoppable=False):
+        build_site(output, named, runtime)
+    remark(f"Wrote {output}. Put it on any web server, or try it with:")
+    remark(f"python -m http.server -b 127.0.0.1 -d {output}")
+
+
 def _publish(lesson: Lesson, form: str, output: Path, student: str, indexed: bool = False) -> None:
     from sinrlab_explorer.publishing import publish as publishing
 

@@ -8,14 +8,17 @@ from sinrlab.files.reader import load_paths
 from sinrlab_explorer.document.document import FIRST_SETTINGS, Document, opened
 
 
+def samples_folder() -> Path:
+    """Return where the samples are. A wheel holds them in the package, a checkout beside it."""
+    here = Path(__file__).parents[1]
+    places = (here / "sample_instances", here.parents[1] / "sample_instances")
+    return next(place for place in places if place.is_dir())
+
+
 @cache
 def samples() -> dict[str, Loaded]:
-    """By title, the opening one first. A wheel holds them in the package, a checkout beside it."""
-    here = Path(__file__).parents[1]
-    folder = next(
-        place for place in (here / "sample_instances", here.parents[1] / "sample_instances") if place.is_dir()
-    )
-    loaded = (load_paths([path]) for path in sorted(folder.glob("*.json")))
+    """Return the samples by title, the opening one first."""
+    loaded = (load_paths([path]) for path in sorted(samples_folder().glob("*.json")))
     return {sample.instance.title: sample for sample in loaded}
 
 

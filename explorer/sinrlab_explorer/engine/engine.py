@@ -110,6 +110,8 @@ class Engine:
                 if not isinstance(frame, TooCostly):
                     return frame | progress
                 cause = "it would take too long"
+            except InputError as refusal:
+                session.notice, cause = Notice(str(refusal), is_error=True), "of the trouble that is shown"
             except Exception as error:
                 _log.exception("The page could not be drawn")
                 cause = (

@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 
-from sinrlab import limits
 from sinrlab_explorer.document.editing import next_number
 from sinrlab_explorer.document.results import can_play, unsolved
 from sinrlab_explorer.engine import dialogs, experiments
@@ -81,7 +80,11 @@ def _frame(
 ) -> Frame:
     document, view = session.document, session.document.view
     session.clickable_edges = {place: plot.edges for place, plot in plots.items()}
-    html = html | {"top": top_bar(session), "introduction": introduction(view), "sidebar": sidebar(session)}
+    html = html | {
+        "top": top_bar(session),
+        "introduction": introduction(session),
+        "sidebar": sidebar(session),
+    }
     return {
         "dark": session.screen.dark,
         "blocks": html,
@@ -135,7 +138,7 @@ def _canvas(session: Session, context: PlotContext) -> dict[str, Any]:
     return {
         "links": len(document.instance),
         "nextId": next_number(document.instance.ids),
-        "maxFileBytes": limits.FILE_BYTES,
+        "maxFileBytes": session.host.max_file_bytes,
         "live": copies <= _MAX_LIVE_COPIES and (view.shows_picture or view.page == "table"),
         "selection": list(view.selection),
         "selected": _selected_values(context) if len(context.selected) else None,

@@ -1,5 +1,6 @@
 """Slow work. The engine asks its host to run a job, and hears of it again through reports."""
 
+import logging
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -23,6 +24,8 @@ MAX_INLINE_SECONDS = 1.5
 
 _KEPT_PURPOSES = ("solve", "compare")
 _KEPT_JOBS = 3
+
+_log = logging.getLogger(__name__)
 
 
 class Priority(IntEnum):
@@ -79,6 +82,19 @@ def as_work(function: Callable[[], Any]) -> Work:
 
 def _call(function: Callable[[], Any], report: Report, stop: Stop) -> Any:
     return function()
+
+
+def run_work(work: Work, report: Report, stop: Stop) -> tuple[Any, InputError | None]:
+    """Do the work in a host's worker. Return its value, or else the error to show to the user."""
+    try:
+        return work(report, stop), None
+    except InputError as error:
+        return None, error
+    except MemoryError:
+        return None, InputError("This needs more memory than a solver may use here. Your work is unchanged.")
+    except Exception:
+        _log.exception("A solver failed")
+        return None, InputError("The solver met an internal error. Your work is unchanged.")
 
 
 def run_inline(work: Work, seconds: float = MAX_INLINE_SECONDS) -> Job | None:

@@ -6,13 +6,15 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from sinrlab import limits
 from sinrlab.analysis.hunting.find import Find
+from sinrlab.errors import InputError
 from sinrlab.model.arrays import Floats
 from sinrlab.model.settings import Settings
 from sinrlab.solving.registry import solvers_of
 from sinrlab.solving.result import Result
 from sinrlab.user_code import OwnAlgorithm
-from sinrlab_explorer.document.document import Document
+from sinrlab_explorer.document.document import MAX_COPIES, Document
 from sinrlab_explorer.document.history import History
 from sinrlab_explorer.document.results import unsolved
 from sinrlab_explorer.engine import scales, solver
@@ -25,6 +27,8 @@ from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.figures.log_polar import log_polar
 from sinrlab_explorer.figures.projection import Projection, projection_for
 from sinrlab_explorer.figures.scene import DrawnEdges, Window
+from sinrlab_explorer.lessons.lesson import Lesson
+from sinrlab_explorer.lessons.reading import catalogue
 
 
 @dataclass(frozen=True)
@@ -37,6 +41,9 @@ class Host:
     find_session: returns the session with this id if it still exists, for a page that was reloaded.
     publish: makes the handout, slides or web page of a lesson. It is None where the host cannot.
     own_generator: the user's generator that the command line named, for Sweep to offer.
+    is_full_program: false on the site, which has no Matplotlib, sweeps, table or dialogs of its own.
+    max_links, max_file_bytes: the largest instance, counting demands, and the largest file that it opens.
+    first_lessons: these come before the other built-in lessons, and replace any of the same name.
     """
 
     start_job: Callable[[Job], None]
@@ -46,6 +53,31 @@ class Host:
     find_session: "Callable[[str], Session | None] | None" = None
     publish: Callable[..., Any] | None = None
     own_generator: str | None = None
+    is_full_program: bool = True
+    max_links: int = MAX_COPIES
+    max_file_bytes: int = limits.FILE_BYTES
+    first_lessons: tuple[Lesson, ...] = ()
+
+    @property
+    def lessons(self) -> dict[str, Lesson]:
+        """The lessons on offer by name, in teaching order."""
+        first = {lesson.name: lesson for lesson in self.first_lessons}
+        return first | {name: lesson for name, lesson in catalogue().items() if name not in first}
+
+    def offers(self, lesson: Lesson) -> bool:
+        """Return whether the lesson's name is enough to open it here."""
+        return lesson.name in self.lessons and self.lessons[lesson.name].source == lesson.source
+
+    def admit(self, document: Document) -> None:
+        """Raise InputError if the document is too large for this host."""
+        if (copies := int(document.instance.demands.sum())) > self.max_links:
+            limit = f"This site holds up to {self.max_links:,} links, counting demands."
+            raise InputError(f"{limit} {needs_full_program(f'An instance of {copies:,}')}")
+
+
+def needs_full_program(subject: str) -> str:
+    """Return the line that says how to get what the site cannot do."""
+    return f"{subject} needs the full program: install sinrlab as its README says, and run it."
 
 
 @dataclass(frozen=True)
@@ -149,6 +181,7 @@ class Session:
 
     def change(self, document: Document, merge: bool = False) -> None:
         """Make this the current document. With `merge`, the change joins the last step of the history."""
+        self.host.admit(document)
         self.travel(lambda: self.history.change(document, merge))
 
     def view(self, **changes: Any) -> None:

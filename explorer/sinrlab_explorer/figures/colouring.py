@@ -11,6 +11,7 @@ from sinrlab.analysis.inductiveness import Neighbourhood
 from sinrlab.graphs.lengths import length_classes
 from sinrlab.model.arrays import Bools, Ints
 from sinrlab.model.units import DB_PER_LG
+from sinrlab.numerics import cheapest_assignment
 from sinrlab.solving.result import Result
 from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.figures.scene import ColourBar, Formula, Key
@@ -56,8 +57,6 @@ def steady_colours(before: Result | None, colours: tuple[int, ...], after: Resul
     count = len(after.slots)
     if before is None or max(count, len(before.slots)) > 300:
         return ()
-    from scipy.optimize import linear_sum_assignment
-
     old = [colours[number] if number < len(colours) else number for number in range(len(before.slots))]
     had = {link: colour for slot, colour in zip(before.slots, old, strict=True) for link in slot.links}
     size = max(count, min(max(old, default=0) + 1, MAX_KEYS))
@@ -65,7 +64,7 @@ def steady_colours(before: Result | None, colours: tuple[int, ...], after: Resul
     for number, slot in enumerate(after.slots):
         kept[number, number] += 1e-6
         np.add.at(kept[number], [had[link] for link in slot.links if had.get(link, size) < size], 1)
-    chosen = tuple(linear_sum_assignment(kept, maximize=True)[1].tolist())
+    chosen = tuple(cheapest_assignment(-kept))
     return () if chosen == tuple(range(count)) else chosen
 
 

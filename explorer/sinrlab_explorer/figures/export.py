@@ -27,6 +27,7 @@ from sinrlab_explorer.figures.page import Page, paper
 from sinrlab_explorer.figures.pictures.iteration import iteration_of, last_round
 from sinrlab_explorer.figures.projection import projection_for
 from sinrlab_explorer.figures.renderers.to_plotly import interactive_json
+from sinrlab_explorer.figures.renderers.to_svg import svg_file
 from sinrlab_explorer.figures.renderers.to_tikz import tikz
 from sinrlab_explorer.figures.scene import Scene
 from sinrlab_explorer.figures.sheet import Sheet, compose
@@ -161,11 +162,14 @@ class Figure:
             data = pdf_pages(self._frames(), self.transparent)
         else:
             data = file_bytes(sheet, form, self.transparent, dpi or _usual_dpi(page))
-        if self.carry and isinstance(result := self.subject, Result):
-            data = embedded.embed(
-                data, share.encode(result.instance.replace(settings=result.settings), self._reopening(result))
-            )
-        return data
+        return self._carrying(data)
+
+    def _carrying(self, data: bytes) -> bytes:
+        """Return the file, with the instance inside if that was asked for."""
+        if not self.carry or not isinstance(result := self.subject, Result):
+            return data
+        instance = result.instance.replace(settings=result.settings)
+        return embedded.embed(data, share.encode(instance, self._reopening(result)))
 
     def _reopening(self, result: Result) -> dict[str, Any]:
         """Return the view options with which the explorer shows this figure again."""
@@ -332,6 +336,21 @@ def figure(
         font,
         math,
     )
+
+
+def plain_svg(figure: Figure) -> bytes:
+    """Return the figure as an SVG that is drawn without Matplotlib. It sets no $…$ as mathematics."""
+    sheet = figure._sheet(dataclasses.replace(figure, math=False).page, figure.view)
+    svg = svg_file(sheet, None if figure.transparent else figure._palette.ground)
+    return figure._carrying(svg.encode(errors="replace"))
+
+
+def preview_address(figure: Figure, dpi: float, plain: bool) -> str:
+    """Return the figure as a data address for an <img>: a PNG, or with `plain`, the `plain_svg`."""
+    kind, data = (
+        (FORMATS["svg"], plain_svg(figure)) if plain else (FORMATS["png"], figure.to_bytes("png", dpi))
+    )
+    return f"data:{kind};base64,{base64.b64encode(data).decode()}"
 
 
 def _usual_dpi(page: Page) -> float:

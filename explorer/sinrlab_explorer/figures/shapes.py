@@ -162,16 +162,29 @@ def clipped(mark: Lines | Areas, window: Window, margin: float) -> Lines | Areas
 
 def _cut(path: Floats, closed: bool, low: Floats, high: Floats) -> Iterator[Floats]:
     """Yield the parts of a line or a polygon that lie in the box between two corners."""
-    import shapely
+    pieces = [np.concatenate([path, path[:1]]) if closed else path]
+    for axis in (0, 1):
+        for border, side in ((low[axis], 1), (high[axis], -1)):
+            pieces = [part for piece in pieces for part in _one_side(piece, axis, border, side)]
+            if closed and pieces:  # its parts are joined along the border (Sutherland and Hodgman)
+                pieces = [np.concatenate([*pieces, pieces[0][:1]])]
+    yield from pieces
 
-    unit = np.clip((path - low) / (high - low), -1e15, 1e15)
-    whole = shapely.Polygon(unit) if closed else shapely.LineString(unit)
-    for piece in shapely.get_parts(shapely.make_valid(whole).intersection(shapely.box(0, 0, 1, 1))):
-        if piece.is_empty or piece.geom_type != whole.geom_type:
-            continue
-        points = np.array((piece.exterior if closed else piece).coords)
-        turned = closed and piece.exterior.is_ccw != whole.exterior.is_ccw
-        yield low + (points[::-1] if turned else points) * (high - low)
+
+def _one_side(path: Floats, axis: int, border: float, side: int) -> Iterator[Floats]:
+    """Yield the parts of a line that lie on one side of a border, each up to where it crosses that."""
+
+    def crossing(inner: Floats, outer: Floats) -> Floats:
+        near, far = sorted((inner, outer), key=lambda point: abs(point[axis] - border))  # for precision
+        point = near + (border - near[axis]) / (far[axis] - near[axis]) * (far - near)
+        point[axis] = border
+        return point
+
+    inside = side * (path[:, axis] - border) >= 0
+    for start, stop in np.flatnonzero(np.diff(inside, prepend=False, append=False)).reshape(-1, 2):
+        entry = [crossing(path[start], path[start - 1])] if start > 0 else []
+        leaving = [crossing(path[stop - 1], path[stop])] if stop < len(path) else []
+        yield np.array([*entry, *path[start:stop], *leaving])
 
 
 def arcs(ends: Floats, count: float) -> Floats:

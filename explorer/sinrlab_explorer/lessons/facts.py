@@ -12,7 +12,7 @@ import numpy as np
 
 from sinrlab.analysis.inductiveness import measured
 from sinrlab.analysis.iteration import PowerIteration
-from sinrlab.analysis.networks import graph
+from sinrlab.analysis.networks import edge_list
 from sinrlab.errors import InputError
 from sinrlab.formatting import counted, listed, quoted, shown, shown_db, shown_lg
 from sinrlab.graphs.conflict import ConflictGraph
@@ -150,7 +150,8 @@ def _setting(links: Instance, name: str) -> object:
 
 
 def _edges(links: Instance, kind: str, only: str = "") -> int:
-    return sum(not only or label == only for _, _, label in graph(links, kind).edges(data="kind"))
+    edges = edge_list(links, kind, links.settings).edges()
+    return sum(not only or attributes.get("kind") == only for _, _, attributes in edges)
 
 
 FACTS: dict[str, Callable[..., Any]] = {

@@ -9,13 +9,19 @@ the dearest feasible set is a lower bound (Farley 1990), so the work can end at 
 from collections.abc import Generator
 from dataclasses import dataclass
 
-import highspy
 import numpy as np
 
 from sinrlab.algorithms.exact.greedy_sets import GreedySets
 from sinrlab.algorithms.exact.growth import Rules, greedy_sets
 from sinrlab.algorithms.exact.heaviest import SLICE, Heaviest
 from sinrlab.model.arrays import Bools, Floats, Ints
+
+try:
+    import highspy
+
+    HAS_LP_SOLVER = True
+except ImportError:  # HiGHS does not run in a browser, so the site proves by backtracking alone
+    HAS_LP_SOLVER = False
 
 _UNIT = 2**30  # prices are whole numbers, and with any demands allowed their sums are exact in floats
 _MAX_COLUMNS = 3_000

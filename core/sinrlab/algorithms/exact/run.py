@@ -11,6 +11,7 @@ from sinrlab.algorithms.baselines.first_fit import arrival_order
 from sinrlab.algorithms.exact import capacity, scheduling
 from sinrlab.algorithms.exact.growth import max_links
 from sinrlab.algorithms.exact.incumbent import Incumbent
+from sinrlab.algorithms.exact.master import HAS_LP_SOLVER
 from sinrlab.algorithms.kernels.fill import Packer
 from sinrlab.algorithms.kernels.warm_up import tiny_network
 from sinrlab.algorithms.search.walks import improvements
@@ -24,6 +25,7 @@ _SEARCH_SHARE_SMALL, _SEARCH_SHARE_LARGE = 0.3, 3.0  # of the time that each pro
 _HEAD_START_SECONDS = 0.05  # most small instances are solved before the local search has a turn
 
 _NEAR_THRESHOLD = "Some links come within rounding of β, too near to tell whether they can share a slot."
+_NO_LP_SOLVER = "The bound is true, but the full program may find a better one, by linear programming."
 
 
 def run(network: Network, job: Job) -> Answer:
@@ -37,7 +39,10 @@ def run(network: Network, job: Job) -> Answer:
 
     schedule = network.objective.serves_all
     most = scheduling.MAX_LINKS if schedule else max_links(network)
-    large = (len(distinct(network)[0]) if schedule else np.count_nonzero(network.weight)) > most
+    if schedule:  # only the relaxation treats the copies of a link as one
+        large = (len(distinct(network)[0]) if HAS_LP_SOLVER else network.n) > most
+    else:
+        large = bool(np.count_nonzero(network.weight) > most)
     share = _SEARCH_SHARE_LARGE if large else _SEARCH_SHARE_SMALL
     used = dict.fromkeys(_provers(incumbent) if proving else [], 0.0)
     used[search] = _HEAD_START_SECONDS
@@ -55,6 +60,8 @@ def run(network: Network, job: Job) -> Answer:
     if incumbent.solved:
         return incumbent.answer()
     notes = rounding_notes(network, incumbent.value, incumbent.bound.value)
+    if schedule and not HAS_LP_SOLVER:
+        notes += (_NO_LP_SOLVER,)
     if large:
         notes += (f"Past {most:,} links the answer comes from local search, and the bound from parts.",)
     stopped = bool(large) or not proving or len(used) > 1

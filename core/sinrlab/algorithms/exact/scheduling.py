@@ -11,7 +11,7 @@ from sinrlab.algorithms.exact.branching import Plan, branch, dive
 from sinrlab.algorithms.exact.growth import rules_of
 from sinrlab.algorithms.exact.incumbent import Incumbent
 from sinrlab.algorithms.exact.largest import feasible_prefix
-from sinrlab.algorithms.exact.master import Master
+from sinrlab.algorithms.exact.master import HAS_LP_SOLVER, Master
 from sinrlab.algorithms.kernels.fill import repeated
 from sinrlab.formatting import counted
 from sinrlab.graphs.pairs import Pairs, distinct
@@ -30,7 +30,8 @@ def methods(incumbent: Incumbent) -> list[Iterator[object]]:
     """Backtracking is quick when there are few slots, and the relaxation when there are many."""
     pairs = Pairs(incumbent.network)
     cores = _cores(incumbent, pairs)
-    return [_by_backtracking(incumbent, pairs, cores), _by_relaxation(incumbent, pairs, cores)]
+    ways = (_by_backtracking, _by_relaxation) if HAS_LP_SOLVER else (_by_backtracking,)
+    return [way(incumbent, pairs, cores) for way in ways]
 
 
 def _cores(incumbent: Incumbent, pairs: Pairs) -> list[Ints]:

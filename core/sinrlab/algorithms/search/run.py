@@ -1,7 +1,8 @@
 """Seeded anytime local search on the true SINR. The moves depend on the seed, never on the clock."""
 
 import time
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import cache
@@ -15,6 +16,7 @@ from sinrlab.algorithms.kernels.fill import STOPPED, Packer
 from sinrlab.algorithms.kernels.warm_up import tiny_network
 from sinrlab.algorithms.search.coarse import coarse_improvements
 from sinrlab.algorithms.search.walks import improvements
+from sinrlab.compiling.loops import is_interpreting
 from sinrlab.model.network import Network
 from sinrlab.solving.bounds import quick_bound
 from sinrlab.solving.job import Answer, Bound, Job, meets, never, rounding_notes
@@ -32,18 +34,25 @@ def run(network: Network, job: Job) -> Answer:
         with job.paused():
             _compile_walks(network.objective.name, network.control)
     done = Event()
+    # Power control is never worse than mean power, because that search runs alongside. Compiled loops let
+    # it have a thread. Interpreted ones gain nothing from that, and a browser has none, so they take turns.
+    mean_slices = search.with_mean_power(done) if network.control else iter(())
+    threaded = network.control and not is_interpreting()
     with ThreadPoolExecutor(1) as pool:
         try:
-            # Power control is never worse than mean power, because that search runs alongside.
-            mean_search = pool.submit(search.with_mean_power, done) if network.control else None
+            mean_search = pool.submit(deque, mean_slices, 0) if threaded else None
             bound = quick_bound(network, job.over)
             while not search.reached(bound.value) and not job.over():
                 search.advance()
+                if not threaded:
+                    next(mean_slices, None)
                 reporter.offer(search.overall, bound)
         finally:
             done.set()
     if mean_search is not None:
         mean_search.result()
+    elif network.control:
+        deque(mean_slices, 0)  # it takes in its last answer, and ends
     best = search.overall
     value = network.value(best.slots)
     stopped = not (search.reached(bound.value) or meets(network, value, bound.value))
@@ -89,8 +98,8 @@ class _Search:
             else self.best
         )
 
-    def with_mean_power(self, done: Event) -> None:
-        """Run the search that mean power would get, for as long as it might win."""
+    def with_mean_power(self, done: Event) -> Iterator[None]:
+        """Run the search that mean power would get, for as long as it might win. Yields between slices."""
         network = self.network
         mean = Network(network.instance, network.settings.updated(power="mean")).target
         if not mean.n or (network.objective.serves_all and mean.n < network.n):
@@ -110,6 +119,7 @@ class _Search:
             bound = bound or quick_bound(mean, done.is_set)
             if search.reached(bound.value) or self.reached(bound.value):
                 return
+            yield
             better = search.advance()
 
 

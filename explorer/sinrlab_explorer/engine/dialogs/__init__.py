@@ -10,12 +10,12 @@ from typing import Any
 
 from sinrlab.checkpoints import TooCostly
 from sinrlab.errors import InputError
-from sinrlab_explorer.engine.dialogs import export, generate, hand_in, share, writing
+from sinrlab_explorer.engine.dialogs import export, generate, hand_in, picker, share, writing
 from sinrlab_explorer.engine.jobs import as_work
 from sinrlab_explorer.engine.messages import Edit
 from sinrlab_explorer.engine.panels.blocks import notice
 from sinrlab_explorer.engine.panels.html import Html, alert, button, progress, tag
-from sinrlab_explorer.engine.session import Download, Notice, Session
+from sinrlab_explorer.engine.session import Download, Notice, Session, needs_full_program
 
 _DIALOGS = {
     "generate": ("Generate", generate),
@@ -23,10 +23,11 @@ _DIALOGS = {
     "share": ("Save and share", share),
     "write": ("Write a lesson", writing),
     "hand in": ("Hand in", hand_in),
+    "open": ("Open", picker),
 }
 
 HOST_DIALOGS = ("open", "graph")
-"""These take uploads, so the host shows them."""
+"""These take uploads, so the full program shows them itself."""
 
 _MAX_FIELDS, _MAX_FIELD_CHARS = 200, 2_000
 
@@ -35,7 +36,7 @@ _log = logging.getLogger(__name__)
 
 def dialog(session: Session) -> Html | None:
     """Return the dialog that is open, unless it is one of the host's."""
-    if session.dialog not in _DIALOGS:
+    if session.dialog not in _DIALOGS or (session.dialog in HOST_DIALOGS and session.host.is_full_program):
         return None
     title, module = _DIALOGS[session.dialog]
     parts: list[Html | None] = []
@@ -64,6 +65,8 @@ def _show(session: Session, edit: Edit) -> None:
     """Open a dialog, or with no name, close it."""
     if edit["name"] not in (None, *_DIALOGS, *HOST_DIALOGS):
         raise InputError("There is no such dialog.")
+    if edit["name"] == "graph" and not session.host.is_full_program:
+        raise InputError(needs_full_program("Colouring any graph"))
     session.dialog, session.question, session.notice = edit["name"], None, None
     session.forms.pop("export", None)  # its choices are about one figure; those in "figure style" stay
     for purpose in session.jobs.with_prefix("dialog "):

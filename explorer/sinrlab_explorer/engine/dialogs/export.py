@@ -118,6 +118,8 @@ def _data_files(session: Session) -> dict[str, list[File]]:
         groups["The sweep"] = [
             File("Sweep (CSV)", "sweep.csv", partial(tables.records_csv, tables.sweep_records(done)), True)
         ]
+    if not session.host.is_full_program:  # graphs are written through NetworkX
+        return groups
     kind = _form(session).choice("graph", KINDS)
     groups["graph"] = [
         File("GraphML", f"{kind}.graphml", partial(_graph_file, result, kind, graphml.write_graph)),

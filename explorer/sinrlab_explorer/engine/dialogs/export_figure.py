@@ -1,6 +1,5 @@
 """The Figure part of the Export dialog: its options, its preview and its files."""
 
-import base64
 import dataclasses
 import warnings
 from functools import partial
@@ -13,8 +12,8 @@ from sinrlab_explorer.engine.dialogs.files import File, download_buttons
 from sinrlab_explorer.engine.jobs import as_work
 from sinrlab_explorer.engine.panels import inputs
 from sinrlab_explorer.engine.panels.html import Html, alert, muted, progress, tag
-from sinrlab_explorer.engine.session import Session
-from sinrlab_explorer.figures.export import CARRIERS, MAX_FRAMES, Figure
+from sinrlab_explorer.engine.session import Session, needs_full_program
+from sinrlab_explorer.figures.export import CARRIERS, MAX_FRAMES, Figure, plain_svg, preview_address
 from sinrlab_explorer.figures.gallery import Subject
 from sinrlab_explorer.figures.page import FACES
 from sinrlab_explorer.figures.pictures.registry import VIEWS
@@ -119,6 +118,11 @@ def _step_count(figure: Figure) -> int:
 def files(session: Session) -> list[File]:
     figure = _figure(session)
     carry = bool(_choices(session)["carry"]) and isinstance(figure.subject, Result)
+    if not session.host.is_full_program:
+        return [
+            File("SVG", f"{figure.name}.svg", partial(plain_svg, dataclasses.replace(figure, carry=carry))),
+            File("TikZ", f"{figure.name}.tex", partial(figure.to_bytes, "tex")),
+        ]
     offered = []
     for form, label in _FORMAT_LABELS.items():
         chosen = dataclasses.replace(figure, carry=carry and form in CARRIERS)
@@ -132,13 +136,13 @@ def files(session: Session) -> list[File]:
     return offered
 
 
-def _drawn(figure: Figure) -> tuple[str, list[str]]:
-    """Return a PNG for the screen as a data address, and the warnings that drawing it gave."""
+def _drawn(figure: Figure, plain: bool) -> tuple[str, list[str]]:
+    """Return a picture for the screen as a data address, and the warnings that drawing it gave."""
     with warnings.catch_warnings(record=True) as warned:
         warnings.simplefilter("always", UserWarning)
-        picture = figure.to_bytes("png", dpi=72 * 1300 / max(figure.page.width, 500))
+        address = preview_address(figure, 72 * 1300 / max(figure.page.width, 500), plain)
     notes = [str(one.message) for one in warned if one.category is UserWarning]
-    return f"data:image/png;base64,{base64.b64encode(picture).decode()}", notes
+    return address, notes
 
 
 def _preview(session: Session, figure: Figure) -> Html:
@@ -146,7 +150,7 @@ def _preview(session: Session, figure: Figure) -> Html:
     inches = figure.page.width / 72
     drawn, job = session.jobs.latest("dialog figure")
     if job is None or job.done:
-        drawing, last = as_work(partial(_drawn, figure)), job and job.value
+        drawing, last = as_work(partial(_drawn, figure, not session.host.is_full_program)), job and job.value
         drawn, job = (
             figure,
             session.jobs.run("dialog figure", figure, drawing, needs_compiler=False, value=last),
@@ -196,7 +200,9 @@ def figure_part(session: Session) -> Html:
         figure = _figure(session)
         preview = _preview(session, figure)
         options.append(download_buttons(files(session)))
-        if _step_count(figure) > MAX_FRAMES:
+        if not session.host.is_full_program:
+            options.append(muted(needs_full_program("A PDF, a PNG, or mathematics in an SVG")))
+        elif _step_count(figure) > MAX_FRAMES:
             options.append(muted(f"All steps can be exported together for runs of up to {MAX_FRAMES}."))
     except InputError as refusal:
         preview = alert(str(refusal))

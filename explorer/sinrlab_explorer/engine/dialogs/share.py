@@ -1,5 +1,6 @@
 """Save the scene as a file, or as a link that needs nothing on the server."""
 
+import html
 import ipaddress
 from collections.abc import Iterator
 from functools import partial
@@ -16,6 +17,7 @@ from sinrlab_explorer.document.document import Document
 from sinrlab_explorer.engine.dialogs.files import File, download_buttons, is_small
 from sinrlab_explorer.engine.jobs import as_work
 from sinrlab_explorer.engine.panels.html import Html, copyable, muted, progress, remark, tag
+from sinrlab_explorer.engine.panels.inputs import fold
 from sinrlab_explorer.engine.session import Session
 from sinrlab_explorer.figures.export import pinned
 from sinrlab_explorer.lessons.reading import lesson_of
@@ -62,7 +64,7 @@ def files(session: Session) -> list[File]:
 def body(session: Session) -> Iterator[Html | None]:
     view, page = session.document.view, page_address(session)
     lesson, parts, links = lesson_of(view), list[Html](), {}
-    if lesson is not None and lesson.source is None:
+    if lesson is not None and session.host.offers(lesson):
         step = f"&step={view.lesson_step + 1}" if view.lesson_step and not lesson.homework else ""
         links["the lesson as it was written"] = link = f"{page}#lesson={view.lesson}{step}"
         parts += [muted("The lesson as it was written:"), copyable(link, "the link to the lesson")]
@@ -71,12 +73,14 @@ def body(session: Session) -> Iterator[Html | None]:
             "This link holds the whole scene: links, settings, zoom and step. No server keeps anything."
         )
         parts += _scene_link(session, _saved_document(session), explanation, links)
-    elif lesson.source is not None:
+    elif not session.host.offers(lesson):
         explanation = "This link holds the homework as it was written, without your name or your work."
         parts += _scene_link(session, lesson.document(0), explanation, links)
     code = None if is_local(page) else _qr_code(page, links, view.presenting)
     yield code if view.presenting else None  # a room needs the code first, and large
     yield from parts
+    if links and not (lesson and lesson.homework):  # an embedded page saves nothing
+        yield _snippet(next(iter(links.values())))
     yield download_buttons(files(session))
     yield muted("Your work is also kept in this browser. Open lists it under Recent work.")
     yield None if view.presenting else code
@@ -99,6 +103,14 @@ def _scene_link(session: Session, document: Document, explanation: str, links: d
         return [remark(f"{size} Save it as a file and pass that on.")]
     links["this scene"] = link
     return [muted(explanation), copyable(link, "the link to this scene")]
+
+
+def _snippet(link: str) -> Html:
+    """Return a fold with the HTML that shows the step or the scene inside another page."""
+    source = html.escape(f"{link}&embed")
+    code = f'<iframe src="{source}" title="sinrlab" width="100%" height="620" style="border: 0"></iframe>'
+    explanation = muted("It shows this alone, live, and leaves the reader’s saved work as it is.")
+    return fold("Embed it in a course page or a slide", explanation, copyable(code, "the HTML"))
 
 
 def _qr_code(page: str, links: dict[str, str], large: bool) -> Html | None:

@@ -1,6 +1,5 @@
 """Write a lesson: add the scene on screen as a step, give it a text, and take the file or its link."""
 
-import base64
 from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
@@ -18,7 +17,7 @@ from sinrlab_explorer.engine.panels import inputs
 from sinrlab_explorer.engine.panels.html import Html, alert, button, button_row, copyable, muted, remark, tag
 from sinrlab_explorer.engine.panels.lesson import prose
 from sinrlab_explorer.engine.session import Session
-from sinrlab_explorer.figures.export import figure
+from sinrlab_explorer.figures.export import figure, preview_address
 from sinrlab_explorer.lessons import drafting
 from sinrlab_explorer.lessons.facts import Values
 from sinrlab_explorer.lessons.lesson import Lesson
@@ -201,7 +200,9 @@ def _form(session: Session, content: Content) -> Iterator[Html]:
     )
 
 
-def _previewing(lesson: Lesson, number: int, report: Report, stop: Stop) -> tuple[Values, str, list[str]]:
+def _previewing(
+    lesson: Lesson, number: int, plain: bool, report: Report, stop: Stop
+) -> tuple[Values, str, list[str]]:
     """Return a step's facts, a small picture of its scene as a data address, and its likely mistakes."""
     start = lesson.document(number)
     view, links = start.view, start.instance
@@ -211,13 +212,13 @@ def _previewing(lesson: Lesson, number: int, report: Report, stop: Stop) -> tupl
     )
     options: dict[str, Any] = view.to_data() | {"step": None}
     picture = figure(result, view.page if view.shows_picture else "plane", caption=False, **options)
-    address = "data:image/png;base64," + base64.b64encode(picture.to_bytes("png", dpi=90)).decode()
+    address = preview_address(picture, 90, plain)
     return values, address, lesson_warnings(lesson, number)
 
 
 def _preview(session: Session, lesson: Lesson) -> Iterator[Html | None]:
     number, last = session.draft.step, session.jobs.latest("dialog draft")[1]
-    previewing = partial(_previewing, lesson, number)
+    previewing = partial(_previewing, lesson, number, not session.host.is_full_program)
     job = session.jobs.run(
         "dialog draft", (session.draft.text, number), previewing, value=last and last.value
     )

@@ -78,7 +78,8 @@ def _leave(session: Session, edit: Edit) -> None:
 def _open(session: Session, edit: Edit) -> None:
     """A student who comes by a link has never seen the opening scene, so undo does not lead there."""
     untouched = edit.get("n") == 1 and not session.history.past and session.document.view.lesson is None
-    session.show(built_in(edit["name"]).document(edit.get("step", 0)))
+    lesson = session.host.lessons.get(edit["name"]) or built_in(edit["name"])
+    session.show(lesson.document(edit.get("step", 0)))
     if untouched:
         session.history.past.clear()
 

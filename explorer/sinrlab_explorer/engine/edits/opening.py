@@ -18,7 +18,7 @@ from sinrlab_explorer.document.history import History
 from sinrlab_explorer.document.powers import with_brought_powers
 from sinrlab_explorer.document.samples import samples
 from sinrlab_explorer.engine.messages import Edit
-from sinrlab_explorer.engine.session import Draft, Notice, Session
+from sinrlab_explorer.engine.session import Draft, Notice, Session, needs_full_program
 from sinrlab_explorer.figures.view import View, usual_layers
 from sinrlab_explorer.lessons import drafting
 from sinrlab_explorer.lessons.reading import lesson_of, parse_lesson, read_lesson
@@ -103,7 +103,9 @@ def _open_files(session: Session, edit: Edit) -> None:
     small = not may_hold_more_than(files, MAX_INLINE_BYTES)
     try:
         content = session.jobs.value_for_edit(edit["n"], partial(checked, partial(load_any, files)), small)
-    except Ambiguous:
+    except Ambiguous as question:
+        if not session.host.is_full_program:
+            raise InputError(f"{question.asked} {needs_full_program('Choosing')}") from None
         session.question, session.dialog = files, "open"
     else:
         open_content(session, content, files)

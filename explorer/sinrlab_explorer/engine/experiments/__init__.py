@@ -4,8 +4,8 @@ Each module has a `panel`, the `chart` that takes the plane's place once it has 
 """
 
 from sinrlab_explorer.engine.experiments import compare, hunt, sweep
-from sinrlab_explorer.engine.panels.html import Html, tag
-from sinrlab_explorer.engine.session import Session
+from sinrlab_explorer.engine.panels.html import Html, muted, tag
+from sinrlab_explorer.engine.session import Session, needs_full_program
 from sinrlab_explorer.figures.gallery import Subject
 
 PAGES = {"compare": compare, "sweep": sweep, "hunt": hunt}
@@ -20,6 +20,8 @@ def chart(session: Session, page: str) -> Subject | None:
 
 def panel(session: Session, page: str) -> Html | None:
     """Return the side panel of this page, if it is an experiment."""
+    if page in ("sweep", "table") and not session.host.is_full_program:
+        return tag("div", muted(needs_full_program(f"The {page}")), class_="sl-block")
     return (
         tag("div", *PAGES[page].panel(session), class_="sl-block", data_key=page) if page in PAGES else None
     )

@@ -29,6 +29,7 @@ from sinrlab_explorer.figures.view import PAGES
 from sinrlab_explorer.lessons.parts import PANELS
 
 _PAGES_IN_SIGHT = ("plane", "ordering", "graph", "slots")
+_FULL_PROGRAM_PAGES = ("table", "sweep", "hunt")
 _PANEL_TITLES = {"slots": "Slots", "why": "Why", "order": "Inductiveness", "links": "Links and filters"}
 _PANELS_IN_SIGHT = ("slots", "why")
 _NOTICE_LINES = 4
@@ -47,6 +48,8 @@ def view_tabs(session: Session, context: PlotContext) -> Html:
     for name in PAGES:
         picture = VIEWS.get(name)
         applies = picture is None or not picture.why_not(document.instance, document.settings)
+        if name in _FULL_PROGRAM_PAGES and not session.host.is_full_program:
+            applies = name == "hunt" and not shows_whole_page(view)  # a lesson's hunt is small enough
         if name in ("plane", view.page) or (applies and shows(view, name)):
             title = picture.label_for(document.settings) if picture else name.capitalize()
             entries[name] = (title, viewing(page=name), name == view.page)

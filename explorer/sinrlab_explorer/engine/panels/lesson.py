@@ -7,13 +7,13 @@ from sinrlab_explorer.engine import work
 from sinrlab_explorer.engine.panels.controls import step_controls
 from sinrlab_explorer.engine.panels.html import Html, button, button_row, joined, muted, tag, viewing
 from sinrlab_explorer.engine.panels.inputs import Form
-from sinrlab_explorer.engine.session import Session
+from sinrlab_explorer.engine.session import Host, Session
 from sinrlab_explorer.figures.view import View
 from sinrlab_explorer.lessons.facts import SCREEN_FACTS, Values
 from sinrlab_explorer.lessons.goals import Judgement
 from sinrlab_explorer.lessons.html import to_html
 from sinrlab_explorer.lessons.lesson import Lesson, Step
-from sinrlab_explorer.lessons.reading import catalogue, lesson_of
+from sinrlab_explorer.lessons.reading import lesson_of
 
 
 def lesson_panel(session: Session) -> Html | None:
@@ -40,7 +40,9 @@ def lesson_panel(session: Session) -> Html | None:
         class_="sl-lesson-body sl-block",
         data_key=f"{lesson.name} {lesson.number(view)}",  # so that a new step is scrolled to its top
     )
-    return joined(tag("div", _heading(lesson, view), _navigation(lesson, view), class_="sl-block"), body)
+    return joined(
+        tag("div", _heading(lesson, view), _navigation(session.host, lesson, view), class_="sl-block"), body
+    )
 
 
 def prose(markdown: str) -> Html:
@@ -74,9 +76,9 @@ def _heading(lesson: Lesson, view: View) -> Html:
     return tag("h3", tag("span", lesson.title, class_="sl-grow"), " ", tag("small", place, class_="sl-muted"))
 
 
-def _navigation(lesson: Lesson, view: View) -> Html:
-    number, names = lesson.number(view), list(catalogue())
-    following = names[names.index(lesson.name) + 1 :] if lesson.source is None else []
+def _navigation(host: Host, lesson: Lesson, view: View) -> Html:
+    number, names = lesson.number(view), list(host.lessons)
+    following = names[names.index(lesson.name) + 1 :] if host.offers(lesson) else []
     back = button({"op": "lesson_step", "step": number - 1}, "‹ Back", disabled=number == 0, data_turn="back")
     onward, forward = None, partial(button, style="sl-button sl-primary", data_turn="onward")
     if number + 1 < len(lesson.steps):

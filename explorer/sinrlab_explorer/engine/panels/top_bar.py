@@ -1,13 +1,12 @@
 """The row of menus at the top, and the line below it that says what this is."""
 
-from functools import cache
+from functools import lru_cache
 
 from sinrlab_explorer.document.samples import samples
 from sinrlab_explorer.engine.panels.html import Html, button, joined, menu, tag, viewing
 from sinrlab_explorer.engine.session import Session
 from sinrlab_explorer.engine.visibility import shows_whole_page
-from sinrlab_explorer.figures.view import View
-from sinrlab_explorer.lessons.reading import catalogue
+from sinrlab_explorer.lessons.lesson import Lesson
 
 _DIALOG_BUTTONS = {"generate": "Generate", "open": "Open", "export": "Export", "share": "Save and share"}
 
@@ -26,24 +25,28 @@ def top_bar(session: Session) -> Html:
         buttons.append(button({"op": "sidebar"}, "Switches", style="sl-command", aria_pressed=pressed))
     present = "Stop presenting" if view.presenting else "Present"
     return joined(
-        _menus(), *buttons, button(viewing(presenting=not view.presenting), present, style="sl-command")
+        _menus(tuple(session.host.lessons.items()), session.host.max_links),
+        *buttons,
+        button(viewing(presenting=not view.presenting), present, style="sl-command"),
     )
 
 
-@cache
-def _menus() -> Html:
-    sample_items = (button({"op": "sample", "title": title}, title, style="sl-item") for title in samples())
+@lru_cache(maxsize=4)
+def _menus(lessons: tuple[tuple[str, Lesson], ...], max_links: int) -> Html:
+    titles = [title for title, one in samples().items() if one.instance.demands.sum() <= max_links]
+    sample_items = (button({"op": "sample", "title": title}, title, style="sl-item") for title in titles)
     lesson_items = (
         button({"op": "lesson", "name": name}, f"{number} · {lesson.title}", style="sl-item")
-        for number, (name, lesson) in enumerate(catalogue().items(), 1)
+        for number, (name, lesson) in enumerate(lessons, 1)
     )
     write = button({"op": "dialog", "name": "write"}, "Write a lesson…", style="sl-item")
     logo = tag("span", "sinr", tag("b", "lab"), class_="sl-logo")
     return joined(logo, menu("Lessons", *lesson_items, write), menu("Samples", *sample_items))
 
 
-def introduction(view: View) -> Html | None:
+def introduction(session: Session) -> Html | None:
     """Return the line for a newcomer. The browser remembers whether it was put away."""
+    view = session.document.view
     if view.lesson is not None or view.presenting:
         return None
     text = tag(
@@ -55,7 +58,7 @@ def introduction(view: View) -> Html | None:
         ".",
     )
     start = button(
-        {"op": "lesson", "name": next(iter(catalogue()))},
+        {"op": "lesson", "name": next(iter(session.host.lessons))},
         "Start the first lesson",
         style="sl-button sl-primary",
     )

@@ -6,6 +6,7 @@ import numpy as np
 
 from sinrlab.graphs.registry import GRAPHS
 from sinrlab.model.arrays import Floats, Ints
+from sinrlab.numerics import component_labels, shortest_paths
 from sinrlab_explorer.figures.colouring import colouring
 from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.figures.layers.edges import listed_edges, straight_edges
@@ -16,6 +17,7 @@ from sinrlab_explorer.figures.windows import around
 
 _MAX_SPRING_LINKS, _MAX_SPRING_COMPONENT = 200, 60  # springs take too long for more
 _MAX_IN_CIRCLE = 12
+_SPRING_ROUNDS = 150
 
 
 def graph(context: PlotContext) -> Scene:
@@ -52,21 +54,17 @@ def _unasked_kind(context: PlotContext) -> str:
 
 def _layout(senders: Floats, pairs: Ints, shape: float) -> Floats:
     """Neighbouring nodes end up about 1 apart. The nodes with no edge form one block."""
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
     count = len(senders)
     if not count:
         return senders
-    matrix = coo_array((np.ones(len(pairs), bool), pairs.T), shape=(count, count)).tocsr()
-    label = connected_components(matrix, directed=False)[1]
+    label = component_labels(count, pairs)
     alone = np.bincount(label)[label] == 1
     if count > _MAX_SPRING_LINKS:
         label[alone] = -1
     order = np.argsort(label, kind="stable")
     components = sorted(np.split(order, np.flatnonzero(np.diff(label[order])) + 1), key=len, reverse=True)
     shapes = [
-        _by_springs(matrix[nodes][:, nodes])
+        _by_springs(len(nodes), np.searchsorted(nodes, pairs[np.isin(pairs[:, 0], nodes)]))
         if count <= _MAX_SPRING_LINKS and 2 < len(nodes) <= _MAX_SPRING_COMPONENT
         else _by_position(senders[nodes])
         for nodes in components
@@ -84,15 +82,28 @@ def _layout(senders: Floats, pairs: Ints, shape: float) -> Floats:
     return points
 
 
-def _by_springs(matrix: object) -> Floats:
-    """Kamada and Kawai's layout, turned the long way across and spread until no two nodes touch."""
-    import networkx as nx
-    from scipy.spatial.distance import pdist
+def _by_springs(count: int, pairs: Ints) -> Floats:
+    """Kamada and Kawai's layout, turned the long way across and spread until no two nodes touch.
 
-    points = np.array(list(nx.kamada_kawai_layout(nx.from_scipy_sparse_array(matrix), weight=None).values()))
-    points = (points - points.mean(axis=0)) * 0.85 * (len(points) - 1) ** 0.5
+    Their energy is minimised by stress majorisation (Gansner, Koren and North 2004), starting from a circle.
+    """
+    lengths = np.full((count, count), np.inf)
+    lengths[pairs[:, 0], pairs[:, 1]] = lengths[pairs[:, 1], pairs[:, 0]] = 1
+    hops = shortest_paths(lengths)
+    stiffness = 1 / np.where(hops > 0, hops, np.inf) ** 2
+    inverse = np.linalg.inv(np.diag(stiffness.sum(axis=1)) - stiffness + 1)  # adding 1 centres the layout
+    # Points are complex numbers here. The radii differ, since a symmetric start could not leave its symmetry.
+    turns = np.arange(count) / count
+    places = (1 + turns / 10) * np.exp(2j * np.pi * turns)
+    for _ in range(_SPRING_ROUNDS):
+        gaps = places[:, None] - places
+        places = inverse @ (stiffness * hops * gaps / np.maximum(np.abs(gaps), 1e-12)).sum(axis=1)
+    points = np.column_stack([places.real, places.imag])
+    points *= 0.85 * (count - 1) ** 0.5 / np.abs(points).max()
     points = points @ np.linalg.eigh(points.T @ points)[1][:, ::-1]
-    return points * float(np.clip(1 / max(pdist(points).min(), 1e-9), 1, 2))
+    points *= np.where(points[0] > 0, -1, 1)  # the sign of an eigenvector depends on the machine
+    nearest = np.linalg.norm(points[:, None] - points, axis=2)[hops > 0].min()
+    return points * float(np.clip(1 / max(nearest, 1e-9), 1, 2))
 
 
 def _by_position(senders: Floats) -> Floats:

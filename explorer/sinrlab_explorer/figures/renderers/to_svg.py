@@ -19,15 +19,31 @@ _FINE = 10  # coordinates are whole tenths of a page unit, which are short to wr
 def svg_pieces(sheet: Sheet, ids: Sequence[str], description: str) -> list[str]:
     """Joined, they are one <svg>. Each link has an unseen line with its id in `data-link`, and its tip."""
     size = f"{sheet.page.width * _FINE:.0f} {sheet.height * _FINE:.0f}"
-    pieces = [
-        f'<svg class="picture" viewBox="0 0 {size}" role="img" aria-label="{html.escape(description)}">'
-    ]
+    head = f'<svg class="picture" viewBox="0 0 {size}" role="img" aria-label="{html.escape(description)}">'
+    return [head, *_contents(sheet, ids), "</svg>"]
+
+
+def svg_file(sheet: Sheet, background: str | None) -> str:
+    """Return a file at the sheet's true size in points. Its text is left to the reader's fonts."""
+    width, height = sheet.page.width, sheet.height
+    family = (
+        "'Times New Roman', serif" if sheet.page.face == "serif" else "'DejaVu Sans', Verdana, sans-serif"
+    )
+    head = (
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width:.1f}pt" height="{height:.1f}pt" '
+        f'viewBox="0 0 {width * _FINE:.0f} {height * _FINE:.0f}" font-family="{family}" '
+        'stroke-linecap="round" stroke-linejoin="round">'
+    )
+    paper = f'<rect width="100%" height="100%" fill="{background}"/>' if background else ""
+    return "\n".join([head, paper, *_contents(sheet, ()), "</svg>\n"])
+
+
+def _contents(sheet: Sheet, ids: Sequence[str]) -> Iterator[str]:
     for placed in sheet.panels:
-        pieces += _panel(placed, sheet, ids)
+        yield from _panel(placed, sheet, ids)
     for compound in sheet.page_marks:
         for mark in shapes.flattened(compound, np.ones(2)):
-            pieces += _elements(mark, sheet)
-    return [*pieces, "</svg>"]
+            yield from _elements(mark, sheet)
 
 
 def _panel(placed: Placed, sheet: Sheet, ids: Sequence[str]) -> Iterator[str]:
@@ -41,7 +57,7 @@ def _panel(placed: Placed, sheet: Sheet, ids: Sequence[str]) -> Iterator[str]:
     for shape in marks:
         if not isinstance(shape, Labels):
             yield from _elements(shapes.clipped(shape, placed.window, 0.05), sheet, placed)
-    if (handles := placed.panel.handles) is not None:
+    if ids and (handles := placed.panel.handles) is not None:
         for row, tail, head, tip in zip(
             handles.rows, handles.tails, handles.heads, handles.tips, strict=True
         ):

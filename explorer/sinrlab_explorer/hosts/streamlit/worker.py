@@ -1,7 +1,6 @@
 """One worker process: it is sent work through a pipe, and sends back what comes of it."""
 
 import contextlib
-import logging
 import math
 import multiprocessing
 import os
@@ -12,16 +11,13 @@ from multiprocessing.connection import Connection
 from typing import Any, Literal
 
 from sinrlab.checkpoints import watching
-from sinrlab.errors import InputError
-from sinrlab_explorer.engine.jobs import Work, as_work
+from sinrlab_explorer.engine.jobs import Work, as_work, run_work
 from sinrlab_explorer.hosts.streamlit.warmup import compile_solvers
 
 Reply = tuple[Literal["progress", "done", "error"], Any]
 
 MAX_MEMORY_BYTES = 4_000_000_000
 _NICENESS = 15
-
-_log = logging.getLogger(__name__)
 
 
 class Worker:
@@ -101,15 +97,7 @@ def _do(pipe: Connection, work: Work, grace: float) -> Reply:
 
     try:
         with watching(watch):
-            return "done", work(lambda value: pipe.send(("progress", value)), pipe.poll)
+            value, error = run_work(work, lambda value: pipe.send(("progress", value)), pipe.poll)
     except _Abandoned:
         return "done", None
-    except InputError as error:
-        return "error", error
-    except MemoryError:
-        return "error", InputError(
-            "This needs more memory than a solver may use here. Your work is unchanged."
-        )
-    except Exception:
-        _log.exception("A solver failed")
-        return "error", InputError("The solver met an internal error. Your work is unchanged.")
+    return ("done", value) if error is None else ("error", error)
