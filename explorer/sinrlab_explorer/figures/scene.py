@@ -37,7 +37,7 @@ class Lines:
     width: float = 1
     dash: str = "solid"
     opacity: float = 1
-    is_link: bool = False  # the shafts of curved links, which labels keep off
+    keep_clear: bool = False  # labels keep off these lines, as they keep off links
 
 
 @dataclass(frozen=True)

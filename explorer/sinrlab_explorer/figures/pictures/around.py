@@ -54,6 +54,8 @@ def around(context: PlotContext) -> Scene:
     window = _window(context, paths[context.kept])
     visible = context.kept & _meet(paths, windows.padded(window, 0.02))
     inks = colouring(context, visible)
+    if visible.sum() > 1_000:  # most are then too small to show if they are dimmed as in the plane
+        inks = dataclasses.replace(inks, dimmed=0.55)
     width = links.fitted_width(context, visible, window)
     panel = Panel(window, framed=context.view.axes, tight=not page.screen, link_width=width)
     scene = Scene([[panel]], inks.legend, inks.notes, inks.bars)
@@ -206,7 +208,7 @@ def _disturbances(
         tails = np.where((np.hypot(*heads.T) < np.hypot(*tails.T))[:, None], heads, tails)
     colour, rays = context.palette.load, np.stack([tails, 0 * tails], axis=1)
     marks: list[Mark] = [
-        Lines(ray[None], colour, float(width), opacity=0.42)
+        Lines(ray[None], colour, float(width), opacity=0.42, keep_clear=True)
         for ray, width in zip(rays, path_width(shares), strict=True)
     ]
     name, whole = short(context.instance.ids[centre]), "limit" if context.can_fail else "signal"
@@ -235,7 +237,7 @@ def _curved_arrows(
             marks += tail_dots(
                 dataclasses.replace(arrows, tails=shafts[:, 0], dash=ink.dash, shape=ink.shape)
             )
-        marks.append(Lines(shafts, ink.colour, width, ink.dash, opacity, is_link=True))
+        marks.append(Lines(shafts, ink.colour, width, ink.dash, opacity, keep_clear=opacity == 1))
     return marks
 
 

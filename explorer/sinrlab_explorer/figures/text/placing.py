@@ -94,7 +94,7 @@ class LabelPlacer:
         if 0 < sum(map(len, lines)) <= 400:
             self._stroke(np.concatenate(lines), _EDGE)
         for mark in marks:
-            if isinstance(mark, Lines) and mark.is_link and mark.opacity == 1 and len(mark.paths) <= 120:
+            if isinstance(mark, Lines) and mark.keep_clear and len(mark.paths) <= 120:
                 paths = np.asarray(mark.paths)
                 self._stroke(np.stack([paths[:, :-1], paths[:, 1:]], axis=2).reshape(-1, 2, 2), _LINK)
             elif isinstance(mark, Lines) and len(mark.paths) == 1 and len(mark.paths[0]) in (4, 5):
