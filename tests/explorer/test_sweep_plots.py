@@ -97,9 +97,11 @@ def test_the_explorer_sweeps_a_generator_and_exports_a_script(mine, monkeypatch)
     page.presses("Run or resume").work()
     count = len(sweep_page.chart(page.session).algorithms)
     assert "Give a label for each algorithm" in page.sets("Labels", ",".join("x" * 30), "side").text("side")
+    page.does("view", to={"windows": {"sweep": [3, 4, 0, 5]}})
     page.sets("Labels", ",".join(["<b>A", *"BCDE"][:count]), "side").sets("Axes", "log", "side")
     assert "<b>A uniform 3 3 " in page.text("side") and "<b>A uniform 4 4 " in page.text("side")
     done = sweep_page.chart(page.session)
+    assert done.axes == "log" and page.view.window_of("sweep") is None
     assert "Instances from mine.py:my_line." in scene_of(done).notes and "line" in scene_of(done).caption
 
     page.presses("Export").presses("Python", "dialog")

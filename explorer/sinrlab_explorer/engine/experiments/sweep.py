@@ -141,6 +141,12 @@ def _start(session: Session, edit: Edit) -> None:
     session.notice = None
 
 
+def _choose_axes(session: Session, edit: Edit) -> None:
+    """A zoom is kept in the coordinates of the old axes, so the plot is fitted again."""
+    session.forms.setdefault("sweep", {})["axes"] = str(edit["value"])[:20]
+    session.look("sweep", None)
+
+
 def _styled_sweep(session: Session) -> tuple[Sweep | None, str]:
     """Return the sweep so far with the form's axes and labels, and why the labels do not fit, if so."""
     form, job = _form(session), session.jobs.latest("sweep")[1]
@@ -204,7 +210,7 @@ def panel(session: Session) -> Iterator[Html | None]:
         hint = "Names with commas between: one for each algorithm, or one for each curve."
         yield inputs.row(
             form.text_box("Labels", "labels", hint, placeholder=", ".join(done.algorithms), maxlength=500),
-            form.select("Axes", "axes", _AXES),
+            inputs.select("Axes", {"op": "sweep_axes"}, _AXES, form.choice("axes", _AXES)),
         )
         if label_error:
             yield tag("p", label_error, class_="sl-bad")
@@ -217,4 +223,4 @@ def panel(session: Session) -> Iterator[Html | None]:
         yield from map(muted, [*sweep_refusals(done), "Export has this table as CSV, and the plot."])
 
 
-EDITS: dict[str, Callable[[Session, Edit], object]] = {"run_sweep": _start}
+EDITS: dict[str, Callable[[Session, Edit], object]] = {"run_sweep": _start, "sweep_axes": _choose_axes}
