@@ -72,7 +72,7 @@ def test_a_damaged_view_is_refused_or_usable(name, value):
     try:
         view = View().updated(**{name: value})
     except InputError as error:
-        assert name in str(error)
+        assert name.removesuffix("s") in str(error).lower()
     else:
         assert View().updated(**share.decode(share.encode(Instance(), view.to_data())).view) == view
 

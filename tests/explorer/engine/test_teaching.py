@@ -150,6 +150,19 @@ def test_a_lesson_is_written_from_the_scene_and_its_draft_is_kept():
     assert "It is 8." in page.presses("Try it", "dialog").text("lesson")
 
 
+@pytest.mark.parametrize("damaged", ["current", "aside", "draft"])
+def test_a_damaged_part_of_the_saved_state_does_not_cost_the_others(damaged):
+    page = writing().presses("Close", "dialog").does("lesson", name="sinr")
+    saved = page.frame["autosave"]["tab"]
+    saved[damaged] |= {"token": "cut off", "text": "cut off"}
+    again = Page().does("restore", **saved)
+    assert (
+        again.error
+        and again.document.instance == (Page.of(PAIR) if damaged == "current" else page).document.instance
+    )
+    assert again.session.draft.text == ("" if damaged == "draft" else page.session.draft.text)
+
+
 def test_removed_steps_can_be_put_back():
     page = writing().sets("Title", "Mine").sets("Text", "one").presses("as step 2").sets("Text", "two")
     whole = page.session.draft.text

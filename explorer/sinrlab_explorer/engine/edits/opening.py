@@ -4,6 +4,7 @@ import base64
 import dataclasses
 from collections.abc import Callable, Sequence
 from functools import partial
+from typing import Any
 
 from sinrlab.errors import InputError
 from sinrlab.files import share
@@ -129,20 +130,33 @@ def _saved_draft(saved: Edit) -> Draft:
 
 def _restore(session: Session, edit: Edit) -> None:
     """Bring back a tab's state. It starts the history, so that undo does not lead to the opening sample."""
-    current, aside = (edit.get(name) and saved_document(session, edit[name]) for name in ("current", "aside"))
+    refusals = []
+
+    def read(name: str, reader: Callable[[Edit], Any]) -> Any:
+        """One part that cannot be read must not cost the user the others."""
+        try:
+            return reader(edit[name]) if edit.get(name) else None
+        except InputError as refusal:
+            refusals.append(str(refusal))
+            return None
+
+    current, aside = (read(name, partial(saved_document, session)) for name in ("current", "aside"))
+    session.draft = read("draft", _saved_draft) or session.draft
     find = session.host.find_session
     earlier = find(str(edit.get("session"))) if find else None
     if current:
-        session.history, session.set_aside = History(current), aside or None
+        session.history, session.set_aside = History(current), aside
     elif earlier is not None:  # it was too large for the browser to keep
         session.history, session.set_aside = History(earlier.document), earlier.set_aside
+    elif aside:
+        session.history = History(aside)
     if earlier not in (None, session) and earlier and earlier.document.instance == session.document.instance:
         session.take_over(earlier)
     session.reset_camera()
     if edit.get("camera"):  # the server restarted under an open page, whose view must not jump
         session.camera = View().updated(window=edit["camera"]).window or session.camera
-    if edit.get("draft"):
-        session.draft = _saved_draft(edit["draft"])
+    if refusals:
+        session.notice = Notice("\n".join(refusals), is_error=True)
 
 
 def _resume(session: Session, edit: Edit) -> None:
