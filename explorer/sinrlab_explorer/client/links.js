@@ -39,7 +39,7 @@ const LABEL_SCORE = 1; // as near as a pointer that is one pixel from a shaft
 export const distance = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1]);
 
 // How far `away` a polyline is from a point, how far `along` it the nearest point lies, and its `length`.
-function nearestPoint(path, at) {
+export function nearestPoint(path, at) {
   const found = { away: Infinity, along: 0, length: 0 };
   for (let corner = 1; corner < path.length; corner++) {
     const [x, y] = path[corner - 1];

@@ -14,6 +14,11 @@ const ICONS = {
   back: "M12.5 4l-6 6 6 6",
   forward: "M7.5 4l6 6-6 6",
   close: "M5 5l10 10M15 5L5 15",
+  label: "M4 6V4h12v2M10 4v12M7.5 16h5",
+  distance: "M3 6v8M17 6v8M3 10h2.5M8.5 10h3M14.5 10H17",
+  circle: "M3 10a7 7 0 1 0 14 0a7 7 0 1 0-14 0M10 10h7",
+  ends: "M3 14h14M14 11l3 3-3 3M3 8h3M13 8h3M4.5 8V4M14.5 8V4",
+  axes: "M4 3v13h13M4 8h2M4 12h2M8 16v-2M12 16v-2",
   more: "M4 10h.1M10 10h.1M16 10h.1",
   switches: "M3 6h14M3 14h14M7 3.5v5M13 11.5v5",
 };
@@ -25,10 +30,13 @@ const button = (action, label, picture = action) =>
 
 const item = (action, label) => `<button type="button" class="sl-item" data-action="${action}">${icon(action)}${label}</button>`;
 
+const annotate = (command, label) => `<button type="button" class="sl-item" data-annotate="${command}">${icon(command)}${label}</button>`;
+
 const plot = (name, label, inner = "") => `
   <div class="sl-plot sl-${name}" role="application" aria-label="${label}"${name === "main" ? ' tabindex="0"' : ""}>
     <div class="sl-figure"></div><canvas class="sl-sketch"></canvas>
-    <svg class="sl-overlay"><path class="sl-lit"/><path class="sl-ghost"/><polygon class="sl-lasso"/></svg>${inner}<div class="sl-tip" hidden></div>
+    <svg class="sl-overlay"><path class="sl-lit"/><path class="sl-ghost"/><polygon class="sl-lasso"/>
+      <path class="sl-chosen"/><path class="sl-guide"/><path class="sl-grips"/></svg>${inner}<div class="sl-tip" hidden></div>
   </div>`;
 
 const CANVAS = `
@@ -41,8 +49,15 @@ const CANVAS = `
     <span class="sl-group" data-for="camera">
       ${button("fit", "Fit all links (F)")}
       <details class="sl-menu sl-more-tools">
-        <summary title="More tools" aria-label="More tools">${icon("more")}</summary>
+        <summary title="Annotate, and more tools" aria-label="Annotate, and more tools"><span class="sl-annotate">Annotate</span>${icon("more")}</summary>
         <div>
+          <div class="sl-annotate">
+            ${annotate("label", "Add a label (L)")}
+            ${annotate("distance", "Measure a distance (D)")}
+            ${annotate("circle", "Draw a circle (C)")}
+            ${annotate("ends", "Name the ends and lengths")}
+            ${annotate("axes", "Show the axes")}
+          </div>
           ${item("pan", "Pan (or drag with the right button)")}
           ${item("snap", "Snap to the grid and to other ends")}
           ${item("clear", "Clear the canvas")}
@@ -56,6 +71,12 @@ const CANVAS = `
       <label>demand <input name="demand" type="number" min="1" step="1"></label>
       <button type="button" data-action="reverse" title="Swap sender and receiver (R)">Reverse</button>
       <button type="button" data-action="delete" title="Delete (Del)">${icon("delete")}Delete</button>
+    </span>
+    <span class="sl-annotation" hidden>
+      <input maxlength="120" aria-label="The annotation’s text" placeholder="Text, such as $d_{wv}$ = {value}" autocapitalize="off" spellcheck="false"
+        title="Mathematics goes between $ signs, as in $\\ell_v^2$. {value} is the measured length.">
+      <button type="button" data-annotate="place" title="Put the text where there is room">Auto-place</button>
+      <button type="button" data-annotate="delete" title="Delete this annotation (Del)" aria-label="Delete this annotation">${icon("delete")}</button>
     </span>
     <input class="sl-find" type="search" placeholder="Find an id  /" aria-label="Find a link or a node" hidden>
     <button type="button" class="sl-watch" data-action="watch" title="Watch the algorithm step by step">

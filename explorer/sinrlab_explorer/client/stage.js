@@ -1,4 +1,5 @@
 // The page as a whole: paints the engine's frames, and draws at once what the engine has not yet confirmed.
+import { Annotator } from "./annotations.js";
 import { Blocks } from "./blocks.js";
 import { showValues } from "./controls.js";
 import { EditQueue } from "./edit_queue.js";
@@ -33,6 +34,7 @@ export class Stage {
     this.player = new Player(this.part(".sl-player"), this);
     this.main = new Plot("main", this.part(".sl-main"));
     this.strip = new Plot("strip", this.part(".sl-strip"));
+    this.annotator = new Annotator(this);
     this.tools = new Tools(this);
     this.previews = new Previews(this);
     this.root.dataset.previews = 0;
@@ -155,6 +157,7 @@ export class Stage {
     this.root.dataset.settled = false;
     const numbered = this.queue.send(edit);
     this.unpainted.push(numbered);
+    this.annotator.noteEdit(edit);
     for (const name of ["undo", "redo"]) this.part(`[data-action=${name}]`).disabled = false;
     return numbered;
   }
@@ -194,6 +197,7 @@ export class Stage {
   // The link being dragged, links that the engine has yet to paint, the lasso, and the lit link.
   // Only attributes change here: adding an element makes the browser restyle the whole page.
   overlay() {
+    this.annotator.draw();
     for (const { plot, drag } of this.gestures) {
       const edits = plot.plane ? [...this.unpainted, ...(drag?.edit ? [drag.edit] : [])] : [];
       const moving = edits.some((edit) => edit.op === "add" || edit.op === "move");

@@ -89,10 +89,11 @@ export class Tools {
     }
     const turning = this.allows("power_db", selection);
     stage.part(".sl-turn").hidden = !turning;
-    const editing = data.selected && (turning || offered.reverse || offered.delete || inputs.some((input) => !input.parentNode.hidden));
+    const annotating = stage.annotator.showTools();
+    const editing = !annotating && !stage.annotator.tool && data.selected && (turning || offered.reverse || offered.delete || inputs.some((input) => !input.parentNode.hidden));
     stage.part(".sl-selected").hidden = !editing;
-    Object.assign(stage.part(".sl-hint"), { textContent: this.hint(), hidden: Boolean(editing) });
-    stage.part(".sl-keys").textContent = this.keys();
+    Object.assign(stage.part(".sl-hint"), { textContent: stage.annotator.hint || this.hint(), hidden: Boolean(editing || annotating) });
+    stage.part(".sl-keys").textContent = stage.annotator.keys ?? this.keys();
     const empty = stage.part(".sl-empty");
     empty.hidden = data.links > 0 || !this.canAdd;
     empty.textContent = `${this.onEmpty === "add" ? "Drag" : "Press ↗, then drag"} from a sender to its receiver to draw a link.`;
@@ -103,7 +104,8 @@ export class Tools {
   keys() {
     const { data } = this.stage;
     const nudging = this.canMove() && !data.player;
-    return join("N next link", this.canAdd && "A add", nudging && "arrows move", nudging && "E one end", data.canAsk && "Enter why");
+    const annotating = data.annotating && "L, D, C, T annotate";
+    return join("N next link", this.canAdd && "A add", nudging && "arrows move", nudging && "E one end", data.canAsk && "Enter why", annotating);
   }
 
   hint() {

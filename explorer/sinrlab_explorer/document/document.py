@@ -16,7 +16,6 @@ from sinrlab.model.propagation import propagation_for
 from sinrlab.model.settings import PAPERS_RADIO, Settings
 from sinrlab.model.units import DB_PER_LG
 from sinrlab.solving.registry import ALGORITHMS, RATE_BASELINE, algorithm, solvers_of, usual_settings
-from sinrlab_explorer.figures.annotations import following_links
 from sinrlab_explorer.figures.layers.registry import LAYERS
 from sinrlab_explorer.figures.view import View, usual_layers
 
@@ -63,7 +62,7 @@ class Document:
     def with_links(self, instance: Instance) -> "Document":
         """Return a copy with other links. Those that are gone leave the selection and the schedule.
 
-        Annotations are deleted with their link, and follow it if it is renamed.
+        Annotations are deleted with any link that they are anchored to.
         A link that is given another power has that one in all its slots.
         """
         view = self.view
@@ -71,9 +70,8 @@ class Document:
             gone = set(self.instance.ids) - set(instance.ids)
             selection = tuple(link for link in view.selection if link not in gone)
             view = without_links(dataclasses.replace(view, selection=selection), gone)
-            if view.annotations:
-                kept = following_links(view.annotations, instance.rows, _renamed(self.instance, instance))
-                view = dataclasses.replace(view, annotations=kept)
+            kept = tuple(one for one in view.annotations if gone.isdisjoint(one.links))
+            view = dataclasses.replace(view, annotations=kept)
         if view.schedule and view.power_db and (turned := _changed_powers(self.instance, instance)):
             powers = [
                 [turned.get(link, power) for link, power in zip(links, levels, strict=True)]
@@ -115,15 +113,6 @@ class Document:
         if not algorithm(new.algorithm, new.problem).traced:
             view = view.updated(step=None)
         return dataclasses.replace(self, instance=self.instance.replace(settings=new), view=view)
-
-
-def _renamed(old: Instance, new: Instance) -> dict[str, str]:
-    """Return the new id of each link whose id alone has changed."""
-    if len(old) != len(new) or old.senders.shape != new.senders.shape:
-        return {}
-    in_place = ((old.senders == new.senders) & (old.receivers == new.receivers)).all(axis=1)
-    pairs = zip(old.ids, new.ids, in_place, strict=True)
-    return {was: now for was, now, stayed in pairs if stayed and was not in new.rows}
 
 
 def _changed_powers(old: Instance, new: Instance) -> dict[str, float]:

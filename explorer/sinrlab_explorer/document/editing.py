@@ -160,6 +160,7 @@ def renamed(document: Document, names: Mapping[str, str]) -> Document:
     for option in ("schedule", "baseline"):
         if (slots := getattr(view, option)) is not None:
             changes[option] = [rename(slot) for slot in slots]
+    changes["annotations"] = [annotation.renamed(names) for annotation in view.annotations]
     if view.centre is not None:
         changes["centre"] = names.get(view.centre, view.centre)
     if view.edge is not None:

@@ -12,7 +12,16 @@ from sinrlab.checkpoints import TooCostly, within
 from sinrlab.errors import InputError
 from sinrlab_explorer.document.document import Document
 from sinrlab_explorer.engine import dialogs, experiments
-from sinrlab_explorer.engine.edits import drawing, lessons, navigation, opening, powers, settings, shrinking
+from sinrlab_explorer.engine.edits import (
+    annotating,
+    drawing,
+    lessons,
+    navigation,
+    opening,
+    powers,
+    settings,
+    shrinking,
+)
 from sinrlab_explorer.engine.experiments.hunt import adopt_find
 from sinrlab_explorer.engine.frame import Frame, draw_frame, frame_without_picture
 from sinrlab_explorer.engine.jobs import JobReport, NotReady
@@ -25,6 +34,7 @@ MAX_SECONDS = 20.0
 
 EDITS: dict[str, Callable[[Session, Edit], object]] = {
     **drawing.EDITS,
+    **annotating.EDITS,
     **settings.EDITS,
     **powers.EDITS,
     **navigation.EDITS,

@@ -99,6 +99,9 @@ def _frame(
         if is_plane
         else None,
         **_canvas(session, context),
+        "annotating": {"count": len(view.annotations), "axes": view.axes, "layers": list(view.layers)}
+        if is_plane and shows_whole_page(view)
+        else None,
         "host": {
             "dialog": session.dialog if session.dialog in dialogs.HOST_DIALOGS else None,
             "table": f"{document.instance.fingerprint} {hash(view.only)}" if view.page == "table" else None,

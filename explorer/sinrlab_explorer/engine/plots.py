@@ -16,7 +16,7 @@ from sinrlab_explorer.figures.page import Page
 from sinrlab_explorer.figures.renderers.to_html import legend_html
 from sinrlab_explorer.figures.renderers.to_plotly import figure_json
 from sinrlab_explorer.figures.scene import DrawnEdges, Scene, Window
-from sinrlab_explorer.figures.sheet import compose
+from sinrlab_explorer.figures.sheet import Placed, compose
 
 
 @dataclass(frozen=True)
@@ -70,6 +70,28 @@ def plot_of(scene: Scene, context: PlotContext, page: Page) -> Plot:
             "paths": None if handles.paths is None else handles.paths.round(4).tolist(),
         }
     data["linkWidth"] = placed.panel.link_width * page.scale
+    data["annotations"] = _annotations(placed, context) if len(sheet.panels) == 1 else []
     window = placed.panel.window if sum(map(len, scene.rows)) == 1 else None
     edges = placed.panel.edges, placed.per_unit
     return Plot(data, legend_html(scene), window, placed.panel.aspect is None, edges)
+
+
+def _annotations(placed: Placed, context: PlotContext) -> list[dict[str, Any]]:
+    """Return where each annotation can be pointed at, in data coordinates."""
+    packed = []
+    for drawn in placed.panel.annotations:
+        annotation = context.view.annotations[drawn.number]
+        packed.append(
+            {
+                "number": drawn.number,
+                "kind": annotation.kind,
+                "text": annotation.text,
+                "placed": annotation.offset is not None,
+                "fixed": [not isinstance(anchor, str) for anchor in annotation.anchors],
+                "anchors": drawn.anchors.tolist(),
+                "outline": drawn.outline.tolist(),
+                "origin": drawn.origin,
+                "box": placed.text_boxes.get(drawn.number),
+            }
+        )
+    return packed

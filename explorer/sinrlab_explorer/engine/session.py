@@ -24,9 +24,12 @@ from sinrlab_explorer.engine.messages import Screen
 from sinrlab_explorer.engine.snapshot import Shown, Snapshot
 from sinrlab_explorer.engine.solver import Outcome
 from sinrlab_explorer.figures.context import PlotContext
+from sinrlab_explorer.figures.layers.annotations import with_room_for_annotations
 from sinrlab_explorer.figures.log_polar import log_polar
 from sinrlab_explorer.figures.projection import Projection, projection_for
 from sinrlab_explorer.figures.scene import DrawnEdges, Window
+from sinrlab_explorer.figures.style import LIGHT
+from sinrlab_explorer.figures.view import View
 from sinrlab_explorer.lessons.lesson import Lesson
 from sinrlab_explorer.lessons.reading import catalogue
 
@@ -216,10 +219,18 @@ class Session:
         """Point the camera at the document's window, or else at the bulk of its links, or else at all."""
         instance = self.document.instance
         self.projection = projection_for(instance, self.document.view)
-        self.camera = (
-            self.document.view.window or self.projection.bulk(instance) or self.projection.fit(instance)
-        )
+        self.camera = self.document.view.window or self.projection.bulk(instance) or self._fitted_window()
         self.framing += 1
+
+    def _fitted_window(self) -> Window:
+        """Return the window that holds all links and all annotations."""
+        instance, view = self.document.instance, self.document.view
+        window = self.projection.fit(instance)
+        if not view.annotations:
+            return window
+        context = PlotContext(unsolved(instance), View(annotations=view.annotations), LIGHT, self.projection)
+        context.page = self.screen.page(view)
+        return with_room_for_annotations(context, window)
 
     def look(self, page: str, window: Window | None) -> None:
         """Move the camera of a page to this window, or with None, fit the page."""

@@ -45,6 +45,16 @@ class Annotation:
         """The ids of the links that it is anchored to."""
         return [anchor.partition(":")[2] for anchor in self.anchors if isinstance(anchor, str)]
 
+    def renamed(self, names: Mapping[str, str]) -> "Annotation":
+        """Return a copy for links with new ids, which `names` maps their old ones to."""
+
+        def rename(anchor: str) -> str:
+            part, _, link = anchor.partition(":")
+            return f"{part}:{names.get(link, link)}"
+
+        anchors = tuple(rename(one) if isinstance(one, str) else one for one in self.anchors)
+        return dataclasses.replace(self, anchors=anchors)
+
     def to_data(self) -> dict[str, Any]:
         """Return the form that users write and that files hold."""
         data = {"kind": self.kind, **dict(zip(_ANCHOR_KEYS[self.kind], self.anchors, strict=False))}
@@ -131,18 +141,3 @@ def check_anchors(annotations: Sequence[Annotation], ids: Collection[str]) -> No
         for link in annotation.links:
             if link not in ids:
                 raise InputError(f"Annotation {number}: There is no link {quoted(link)} to anchor it to.")
-
-
-def following_links(
-    annotations: Sequence[Annotation], ids: Collection[str], renamed: Mapping[str, str]
-) -> tuple[Annotation, ...]:
-    """Return the annotations with their links renamed, and without those whose link is not among `ids`."""
-
-    def follow(anchor: Anchor) -> Anchor:
-        if not isinstance(anchor, str):
-            return anchor
-        part, _, link = anchor.partition(":")
-        return f"{part}:{renamed.get(link, link)}"
-
-    followed = (dataclasses.replace(one, anchors=tuple(map(follow, one.anchors))) for one in annotations)
-    return tuple(one for one in followed if all(link in ids for link in one.links))

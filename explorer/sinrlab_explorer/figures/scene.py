@@ -143,6 +143,7 @@ class Callouts:
     obstacles: Sequence[Floats]
     colour: str
     backing: str  # the colour behind a text that has to cover something
+    size: float = 1  # in ems
 
 
 Mark = Lines | Areas | Arrows | Dots | Glyphs | Labels | Badges | Callouts
@@ -150,11 +151,12 @@ Mark = Lines | Areas | Arrows | Dots | Glyphs | Labels | Badges | Callouts
 
 @dataclass(frozen=True)
 class Axis:
-    """Without `ticks`, round numbers are chosen."""
+    """Without `ticks`, round numbers are chosen. On screen, the `unit` follows each of them."""
 
     title: str = ""
     ticks: Sequence[tuple[float, str]] | None = None
     grid: bool = False
+    unit: str = ""
 
 
 @dataclass(frozen=True)

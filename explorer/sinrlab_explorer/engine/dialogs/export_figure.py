@@ -44,6 +44,8 @@ def _choices(session: Session) -> inputs.Form:
         "title": "",
         "unit": view.unit,
         "math": False,
+        "axes": view.axes,
+        "scale_bar": view.scale_bar,
         "inset": False,
         "carry": False,
     }
@@ -87,6 +89,7 @@ def _figure(session: Session) -> Figure:
     name = choices.choice("view", _views(session))
     subject, view = subject_and_view(session, name)
     view = view.updated(unit=choices["unit"], student="", work=())  # a figure may carry its view to others
+    view = view.updated(axes=bool(choices["axes"]), scale_bar=bool(choices["scale_bar"]))
     if choices["inset"] and name == "plane" and view.window is not None:
         view = view.updated(inset=view.window, window=None)
     figure = Figure(
@@ -185,6 +188,13 @@ def _options(session: Session) -> list[Html | None]:
             choices.text_box("Unit of length", "unit", placeholder="such as m", maxlength=20),
         ),
         inputs.group("", *(style.checkbox(label, switch) for switch, label in _SWITCHES.items())),
+        inputs.group(
+            "",
+            choices.checkbox("Axes", "axes"),
+            None if choices["axes"] else choices.checkbox("Scale bar", "scale_bar"),
+        )
+        if name in ("plane", "field", "player")
+        else None,
         choices.checkbox("Set $…$ as mathematics", "math") if has_dollars else None,
         choices.checkbox("All links, with this zoom as an inset", "inset") if zoomed else None,
         None

@@ -12,12 +12,13 @@ from sinrlab.errors import InputError
 from sinrlab.formatting import shown_lg
 from sinrlab.graphs.conflict import DiscGraph
 from sinrlab.model import dyadic
-from sinrlab.model.arrays import Floats, Ints
+from sinrlab.model.arrays import Bools, Floats, Ints
 from sinrlab.model.instance import Instance
 from sinrlab_explorer.figures.annotations import VALUE, Anchor, Annotation
 from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.figures.log_polar import LogPolar
 from sinrlab_explorer.figures.scene import (
+    Badges,
     Callout,
     Callouts,
     Dots,
@@ -31,8 +32,8 @@ from sinrlab_explorer.figures.text.mathematics import split_at_dollars
 from sinrlab_explorer.figures.windows import around
 
 MAX_NAMED_LINKS = 20
-_CIRCLE_SEGMENTS = 96
-_LINE_SEGMENTS = 100  # of a distance in a picture that bends straight lines
+_SYMBOLS = {"s": "s", "r": "r", "link": r"\ell"}
+_SEGMENTS = 96  # of a circle, or of a distance in a picture that bends straight lines
 _SHARES_ALONG = (0.5, 0.36, 0.64, 0.25, 0.75, 0.15, 0.85)  # where the text of a line may stand, in turn
 _SHARES_ROUND = (0.125, 0.375, 0.875, 0.625, 0.25, 0.75, 0, 0.5)  # the same on a circle
 _TURNS = [(math.cos(k * math.pi / 4), math.sin(k * math.pi / 4)) for k in (0, 1, -1, 2, -2, 3, -3, 4)]
@@ -42,20 +43,23 @@ Point = tuple[float, float]
 
 @dataclasses.dataclass
 class AnnotationMarks:
-    """`under` goes under the links. `texts` goes after their slot numbers, and before their ids."""
+    """`named` is a mask of the links whose ends are named. The marks `under` go under the links."""
 
+    named: Bools
     under: list[Mark] = dataclasses.field(default_factory=list)
     texts: list[Mark] = dataclasses.field(default_factory=list)
     drawn: list[DrawnAnnotation] = dataclasses.field(default_factory=list)
     notes: list[str] = dataclasses.field(default_factory=list)
 
+    def among(self, names: list[Mark]) -> list[Mark]:
+        """Return the texts with a picture's own, in the order of placing. Only slot numbers come first."""
+        return sorted([*self.texts, *names], key=lambda mark: not isinstance(mark, Badges))
 
-def annotation_marks(context: PlotContext, warp: LogPolar | None = None) -> AnnotationMarks:
-    """Return the marks of all annotations.
 
-    The view "around" gives the context of the plane, and its own projection as `warp`.
-    """
-    found, own = AnnotationMarks(), context.view.annotations
+def annotation_marks(context: PlotContext, text_size: float = 1) -> AnnotationMarks:
+    """Return the marks of all annotations, in the context's projection. `text_size` is in ems."""
+    found = AnnotationMarks(np.isin(np.arange(len(context.instance)), named_rows(context)))
+    own = context.view.annotations
     causes = edge_causes(context)
     labelled = {one.anchors for one in (*own, *causes) if one.kind == "label"}
     names = [one for one in end_names(context) if one.anchors not in labelled]
@@ -73,10 +77,6 @@ def annotation_marks(context: PlotContext, warp: LogPolar | None = None) -> Anno
             found.notes.append(f"A {annotation.kind} is not drawn. {error}")
             continue
         anchors = np.array([_drawn(context, anchor) for anchor in annotation.anchors])
-        if warp is not None:
-            straight = annotation.kind != "circle" and len(path) == 2
-            path = warp.paths(path[:1], path[1:], _LINE_SEGMENTS + 1)[0] if straight else warp.drawn(path)
-            anchors = warp.drawn(anchors)
         if annotation.kind != "label":
             paths["cause" if annotation in causes else annotation.kind].append(path)
             fixed_points += [
@@ -98,7 +98,7 @@ def annotation_marks(context: PlotContext, warp: LogPolar | None = None) -> Anno
     ]
     if callouts:
         obstacles = [path for some in paths.values() for path in some]
-        found.texts = [Callouts(callouts, obstacles, colour, context.palette.ground)]
+        found.texts = [Callouts(callouts, obstacles, colour, context.palette.ground, text_size)]
     found.notes = list(dict.fromkeys(found.notes))
     return found
 
@@ -112,11 +112,16 @@ def named_rows(context: PlotContext) -> Ints:
 def end_names(context: PlotContext) -> list[Annotation]:
     """Return the labels s_v, r_v and ℓ_v of the links that the layer "ends" names."""
     links = [context.instance.ids[row] for row in named_rows(context)]
-    return [
-        Annotation("label", (f"{part}:{link}",), f"${symbol}_{{{subscript(link)}}}$")
-        for link in links
-        for part, symbol in (("s", "s"), ("r", "r"), ("link", r"\ell"))
-    ]
+    anchors = (f"{part}:{link}" for link in links for part in _SYMBOLS)
+    return [Annotation("label", (anchor,), anchor_name(anchor)) for anchor in anchors]
+
+
+def anchor_name(anchor: Anchor) -> str:
+    """Return the paper's symbol for a link's sender, receiver or length, or "" for a fixed point."""
+    if not isinstance(anchor, str):
+        return ""
+    part, _, link = anchor.partition(":")
+    return f"${_SYMBOLS[part]}_{{{subscript(link)}}}$"
 
 
 def subscript(*links: str) -> str:
@@ -135,7 +140,7 @@ def distance_name(start: Anchor, end: Anchor) -> str:
         return f"$d({start[0]}_{{{subscript(start[2:])}}}, {end[0]}_{{{subscript(end[2:])}}})$"
     sender, receiver = (start[2:], end[2:]) if start[0] == "s" else (end[2:], start[2:])
     if sender == receiver:
-        return rf"$\ell_{{{subscript(sender)}}}$"
+        return anchor_name(f"link:{sender}")
     return f"$d_{{{subscript(sender, receiver)}}}$"
 
 
@@ -172,9 +177,8 @@ def edge_causes(context: PlotContext) -> list[Annotation]:
         for ends in {frozenset(ends): ends for ends in distances}.values()
     ]
     if not isinstance(graph, DiscGraph):  # these rules weigh the distances against the lengths
-        causes += [
-            Annotation("label", (f"link:{x}",), rf"$\ell_{{{subscript(x)}}}$ = {VALUE}") for x in edge[1:]
-        ]
+        middles = f"link:{first}", f"link:{second}"
+        causes += [Annotation("label", (middle,), f"{anchor_name(middle)} = {VALUE}") for middle in middles]
     return causes
 
 
@@ -196,6 +200,8 @@ def with_room_for_annotations(context: PlotContext, window: Window) -> Window:
         return window
     em = context.page.font / context.page.scale / context.page.pixels  # as a share of the panel's width
     x0, x1, y0, y1 = around(points, pad=2.4 * em)
+    if not context.projection.equal:  # on the line, the lanes keep their height
+        y0, y1 = window[2:]
     return min(x0, window[0]), max(x1, window[1]), min(y0, window[2]), max(y1, window[3])
 
 
@@ -205,16 +211,25 @@ def _is_shown(context: PlotContext, annotation: Annotation) -> bool:
     return all(link in rows and context.kept[rows[link]] for link in annotation.links)
 
 
-def _link_ends(context: PlotContext, anchor: str) -> tuple[Floats, Floats]:
-    row = context.instance.rows[anchor.partition(":")[2]]
-    return context.ends[0][row], context.ends[1][row]
+def _line(context: PlotContext, start: Anchor, end: Anchor) -> Floats:
+    """Return the straight line between two anchors as it is drawn. The view "around" bends it."""
+    ends = np.array([_drawn(context, start), _drawn(context, end)])
+    if not isinstance(context.projection, LogPolar) or not np.ptp(ends, axis=0).any():
+        return ends
+    first, last = (np.array([_coordinates(context.instance, anchor)]) for anchor in (start, end))
+    if context.instance.metric.axes == 1:
+        first, last = first.astype(object), last.astype(object)
+    return context.projection.paths(first, last, _SEGMENTS + 1)[0]
 
 
 def _drawn(context: PlotContext, anchor: Anchor) -> Floats:
     if not isinstance(anchor, str):
         return context.projection.place(anchor)
-    tail, head = _link_ends(context, anchor)
-    return tail if anchor[0] == "s" else head if anchor[0] == "r" else (tail + head) / 2
+    part, _, link = anchor.partition(":")
+    if part != "link":
+        return context.ends["sr".index(part)][context.instance.rows[link]]
+    path = _line(context, f"s:{link}", f"r:{link}")
+    return (path[(len(path) - 1) // 2] + path[len(path) // 2]) / 2
 
 
 def _coordinates(instance: Instance, anchor: Anchor) -> list[Any]:
@@ -265,20 +280,25 @@ def _path(context: PlotContext, annotation: Annotation) -> Floats:
     """Return the points of a distance or a circle. For a label, return its link or its fixed point."""
     anchor, instance, projection = annotation.anchors[0], context.instance, context.projection
     if annotation.kind == "label" and isinstance(anchor, str):
-        return np.array(_link_ends(context, anchor))
+        return _line(context, f"s:{annotation.links[0]}", f"r:{annotation.links[0]}")
     if annotation.kind != "circle":
-        return np.array([_drawn(context, one) for one in annotation.anchors])
+        return _line(context, anchor, annotation.anchors[-1])
     centre, radius = _drawn(context, anchor), measured(instance, annotation)
+    angles = np.linspace(0, 2 * math.pi, _SEGMENTS + 1)
+    ring = np.column_stack([np.cos(angles), np.sin(angles)])
     if instance.metric.name == "line":  # a circle is an interval, drawn as a box in the lane of its centre
         middle, reach = _coordinates(instance, anchor)[0], dyadic.exact(radius)
         left, right = (projection.place((x, 0))[0] for x in (middle - reach, middle + reach))
+        if isinstance(projection, LogPolar):  # it has no lanes
+            return np.array([(left + right) / 2, 0]) + (right - left) / 2 * ring
         low, high = centre[1] - 0.3, centre[1] + 0.3
         return np.array([(right, high), (left, high), (left, low), (right, low), (right, high)])
+    ring *= radius / np.linalg.norm(ring, instance.metric.norm, axis=1, keepdims=True)
+    if isinstance(projection, LogPolar):
+        return projection.drawn(_coordinates(instance, anchor) + ring)
     if not projection.to_scale:
         raise InputError("The picture is not to scale.")
-    angles = np.linspace(0, 2 * math.pi, _CIRCLE_SEGMENTS + 1)
-    ring = np.column_stack([np.cos(angles), np.sin(angles)])
-    return centre + radius * ring / np.linalg.norm(ring, instance.metric.norm, axis=1, keepdims=True)
+    return centre + ring
 
 
 def _places(annotation: Annotation, path: Floats) -> list[tuple[Point, Point]]:
@@ -286,7 +306,7 @@ def _places(annotation: Annotation, path: Floats) -> list[tuple[Point, Point]]:
     points, anchor = path.tolist(), annotation.anchors[0]
     if annotation.kind == "label" and anchor[0] != "l":
         # Beyond the link's end is best, or above a fixed point.
-        (x, y), (other_x, other_y) = (points[-1], points[0]) if anchor[0] == "r" else (points[0], points[-1])
+        (x, y), (other_x, other_y) = points[:-3:-1] if anchor[0] == "r" else points[:2]
         across, up = (x - other_x, y - other_y) if (x, y) != (other_x, other_y) else (0, 1)
         return [((x, y), (across * cos - up * sin, across * sin + up * cos)) for cos, sin in _TURNS]
     places = []

@@ -11,15 +11,14 @@ from sinrlab_explorer.figures import windows
 from sinrlab_explorer.figures.colouring import Colouring, colouring, tips
 from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.figures.layers import links
-from sinrlab_explorer.figures.layers.annotations import annotation_marks, named_rows
+from sinrlab_explorer.figures.layers.annotations import annotation_marks
 from sinrlab_explorer.figures.layers.edges import straight_edges
 from sinrlab_explorer.figures.layers.interference import path_width, percent
 from sinrlab_explorer.figures.log_polar import LogPolar, centre_row, log_polar
 from sinrlab_explorer.figures.page import widened
-from sinrlab_explorer.figures.projection import Projection, magnitude
+from sinrlab_explorer.figures.projection import magnitude
 from sinrlab_explorer.figures.scene import (
     Arrows,
-    Badges,
     Dots,
     Formula,
     Handles,
@@ -76,13 +75,10 @@ def around(context: PlotContext) -> Scene:
     if outside := int((context.kept & ~visible).sum()):
         scene.notes.append(f"Outside this window: {outside:,} of {context.kept.sum():,} links.")
 
-    if instance.metric.axes == 2:
-        annotated = annotation_marks(dataclasses.replace(context, projection=Projection()), projection)
-    else:
-        annotated = annotation_marks(context)
+    annotated = annotation_marks(context, links.text_scale(context, width))
     panel.annotations = annotated.drawn
     scene.notes += annotated.notes
-    named = np.isin(np.arange(len(tails)), named_rows(context))
+    named = annotated.named
     names = links.name_marks(context, inks, visible, window, named, paths)
 
     haloed = visible & (np.arange(len(tails)) != centre)  # on paper, the centre needs no mark of selection
@@ -90,14 +86,13 @@ def around(context: PlotContext) -> Scene:
     pixel = (window[1] - window[0]) / page.pixels
     panel.marks += [
         *rings,
-        *links.halo_marks(inks, paths, visible if page.screen else haloed, width),
+        *links.halo_marks(inks, paths, visible if page.screen else haloed & ~named, width),
         *edges.marks,
         *disturbances,
         *annotated.under,
         *_curved_arrows(context, inks, paths, visible, width, pixel),
         *links.failure_marks(context, heads, visible & inks.bright, 4 * width + 4),
-        # Texts are placed in the order of the marks, and only slot numbers come before annotations.
-        *sorted([*annotated.texts, *names], key=lambda mark: not isinstance(mark, Badges)),
+        *annotated.among(names),
         *shares,
         *(dataclasses.replace(mark, backing=context.palette.ground) for mark in lengths),
         ring_labels,

@@ -16,7 +16,7 @@ from sinrlab_explorer.figures.layers.registry import LAYERS
 from sinrlab_explorer.figures.layers.scale_bar import pointers, scale_bar
 from sinrlab_explorer.figures.page import widened
 from sinrlab_explorer.figures.projection import MAX_LENGTH_LABELS, Line, Space
-from sinrlab_explorer.figures.scene import Badges, Formula, Handles, Labels, Lines, Mark, Panel, Scene, Window
+from sinrlab_explorer.figures.scene import Formula, Handles, Labels, Lines, Mark, Panel, Scene, Window
 from sinrlab_explorer.figures.windows import around, in_window, padded
 
 
@@ -36,6 +36,8 @@ def plane(context: PlotContext, axes: bool = True) -> Scene:
     # Beside an inset, the ticks would be read as its own.
     if not axes or not context.view.axes or region is not None:
         x = y = None
+    if page.screen and x is not None and x.ticks is None:  # the canvas has no room for a title with the unit
+        x = dataclasses.replace(x, unit=context.view.unit)
     aspect = None if projection.equal else float(np.clip(0.14 + 0.065 * len(tails), 0.3, 0.75))
     tight = not page.screen and context.view.window is not None
     panel = Panel(window, aspect=aspect, x=x, y=y, tight=tight, close_up=_close_up(context, inks))
@@ -63,15 +65,14 @@ def plane(context: PlotContext, axes: bool = True) -> Scene:
         # An inset leaves the lower right corner free, and on screen the bar should stay put.
         drawing.under += scale_bar(context, window, movable=not page.screen and region is None)
 
-    annotated = annotations.annotation_marks(context)
+    panel.link_width = width = links.fitted_width(context, visible, window)
+    annotated = annotations.annotation_marks(context, links.text_scale(context, width))
     panel.annotations = annotated.drawn
     scene.notes += annotated.notes
-    # Links whose ends are named need no id, and on paper no halo.
-    named = np.isin(np.arange(len(tails)), annotations.named_rows(context))
+    named = annotated.named  # these need no id, and on paper no halo
 
     drawn = nearby & (np.arange(len(tails)) != context.hidden)
     paths = np.stack(context.ends, axis=1)
-    panel.link_width = width = links.fitted_width(context, visible, window)
     panel.marks += [
         *drawing.background,
         *cells,
@@ -88,8 +89,7 @@ def plane(context: PlotContext, axes: bool = True) -> Scene:
     names = links.name_marks(context, inks, visible & drawn, window, in_inset | named, paths)
     if isinstance(projection, Line):
         names = [*links.length_marks(context, visible & ~named, window, paths, MAX_LENGTH_LABELS), *names]
-    # Texts are placed in the order of the marks, and only slot numbers come before annotations.
-    panel.marks += sorted([*annotated.texts, *names], key=lambda mark: not isinstance(mark, Badges))
+    panel.marks += annotated.among(names)
     if any(isinstance(mark, Labels) and mark.bold for mark in names):
         scene.notes.append(f"Bold {'names' if context.result.slot_names else 'numbers'} are slots.")
 
@@ -132,12 +132,12 @@ def _draw_layers(context: PlotContext, drawing: PlaneDrawing) -> None:
 
 def _window(context: PlotContext) -> Window:
     window = context.view.window or context.projection.fit(context.instance)
+    if context.view.window is None:
+        window = annotations.with_room_for_annotations(context, window)
     if not context.projection.equal:
         return window
     if context.view.window is None and "discs" in context.view.layers:
         window = discs.with_room_for_discs(context, window)
-    if context.view.window is None:
-        window = annotations.with_room_for_annotations(context, window)
     return widened(window, context.page.shape(window))
 
 

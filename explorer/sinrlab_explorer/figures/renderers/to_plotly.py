@@ -126,6 +126,8 @@ def _axis(sheet: Sheet, placed: Placed, along: int) -> Json:
         "exponentformat": "e",
         "minexponent": 7,
     }
+    if axis is not None and axis.unit:
+        settings["ticksuffix"] = markup(f" {axis.unit}")
     if axis is not None and axis.ticks is not None:
         settings |= {
             "tickmode": "array",

@@ -30,7 +30,7 @@ from sinrlab_explorer.figures.text.lettering import COMPASS, offset, width_in_em
 _EDGE, _LINK, _TEXT = 1, 2, 4
 _UNDER = {level: bytes(range(level)) for level in (_EDGE, _LINK, _TEXT)}  # the cells that may be covered
 _CORNERS = ((-1, -1), (1, -1), (1, 1), (-1, 1))
-_CALLOUT_GAPS = (0.32, 0.8)  # in ems; the second clears a slot's disc
+_CALLOUT_GAPS = (0.42, 0.95)  # in ems; the second clears a slot's disc
 _TURNS = [
     math.pi + turn * math.pi / 4 for turn in (0, 1, -1, 2, -2, 3, -3)
 ]  # from behind a tail to beside it
@@ -183,10 +183,11 @@ class LabelPlacer:
         if mark.obstacles:
             starts, ends = [path[:-1] for path in mark.obstacles], [path[1:] for path in mark.obstacles]
             self._stroke(np.stack([np.concatenate(starts), np.concatenate(ends)], axis=1), _LINK)
+        size = mark.size * self._font
         points, texts, sides, backs = [], [], [], []
         for callout in sorted(mark.callouts, key=lambda one: one.offset is None):
-            width = (width_in_ems(callout.text) * self._letter_width + 0.15) * self._font
-            height = 1.2 * self._font
+            width = (width_in_ems(callout.text) * self._letter_width + 0.15) * size
+            height = 1.2 * size
             if (place := self._callout_place(callout, width, height)) is None:
                 continue
             x, y, side = place
@@ -203,7 +204,7 @@ class LabelPlacer:
                 self.text_boxes[callout.number] = x0, x1, y0, y1
         return [
             Areas(self._data(backs).reshape(-1, 4, 2), mark.backing, 0.8),
-            Labels(self._data(points), texts, mark.colour, sides, gap=0),
+            Labels(self._data(points), texts, mark.colour, sides, mark.size, gap=0),
         ]
 
     def _callout_place(
