@@ -28,7 +28,7 @@ from sinrlab_explorer.figures.scene import (
     MathText,
     Window,
 )
-from sinrlab_explorer.figures.text.mathematics import split_at_dollars
+from sinrlab_explorer.figures.text.mathematics import split_at_dollars, tex_pieces
 from sinrlab_explorer.figures.windows import around
 
 MAX_NAMED_LINKS = 20
@@ -65,6 +65,9 @@ def annotation_marks(context: PlotContext, text_size: float = 1) -> AnnotationMa
     names = [one for one in end_names(context) if one.anchors not in labelled]
     if not (own or causes or names):
         return found
+    rows = context.rows(tuple({link for one in (*own, *causes, *names) for link in one.links}))
+    ends = np.concatenate([end[np.sort(rows)] for end in context.ends])
+    middle = tuple(ends.mean(axis=0).tolist()) if len(rows) else (0.0, 0.0)
     callouts: list[Callout] = []
     paths: dict[str, list[Floats]] = {"distance": [], "circle": [], "cause": []}
     fixed_points: list[Floats] = []
@@ -83,7 +86,7 @@ def annotation_marks(context: PlotContext, text_size: float = 1) -> AnnotationMa
                 anchors[at] for at, one in enumerate(annotation.anchors) if isinstance(one, tuple)
             ]
         number = index if index < len(own) else None
-        places = _places(annotation, path)
+        places = _places(annotation, path, middle)
         if text:
             callouts.append(Callout(text, places, annotation.offset, number))
         if number is not None:
@@ -273,7 +276,9 @@ def _text(context: PlotContext, annotation: Annotation) -> MathText:
     parts = split_at_dollars(annotation.text)
     parts[::2] = [part.replace(VALUE, plain) for part in parts[::2]]
     parts[1::2] = [f"${part.replace(VALUE, f'{{{tex}}}')}$" for part in parts[1::2]]
-    return MathText("".join(parts))
+    text = MathText("".join(parts))
+    tex_pieces(text)  # refuses it now if the value has broken its mathematics
+    return text
 
 
 def _path(context: PlotContext, annotation: Annotation) -> Floats:
@@ -301,8 +306,11 @@ def _path(context: PlotContext, annotation: Annotation) -> Floats:
     return centre + ring
 
 
-def _places(annotation: Annotation, path: Floats) -> list[tuple[Point, Point]]:
-    """Return the places that the text may take, best first: each is a point, and a direction from it."""
+def _places(annotation: Annotation, path: Floats, middle: Point) -> list[tuple[Point, Point]]:
+    """Return the places that the text may take, best first: each is a point, and a direction from it.
+
+    Of the two sides of a line, the one away from the `middle` of the drawing comes first.
+    """
     points, anchor = path.tolist(), annotation.anchors[0]
     if annotation.kind == "label" and anchor[0] != "l":
         # Beyond the link's end is best, or above a fixed point.
@@ -314,7 +322,8 @@ def _places(annotation: Annotation, path: Floats) -> list[tuple[Point, Point]]:
         at, rest = divmod(share * (len(points) - 1), 1)
         (x0, y0), (x1, y1) = points[int(at) : int(at) + 2]
         point, normal = (x0 + rest * (x1 - x0), y0 + rest * (y1 - y0)), (y1 - y0, x0 - x1)
-        if annotation.kind != "circle" and normal[1] < 0:  # above a line, but outside a circle
+        outward = normal[0] * (x0 - middle[0]) + normal[1] * (y0 - middle[1])
+        if annotation.kind != "circle" and (outward or normal[1]) < 0:  # a circle's normal points out already
             normal = -normal[0], -normal[1]
         places += [(point, normal), (point, (-normal[0], -normal[1]))]
     return places

@@ -99,11 +99,16 @@ def _parsed(text: str) -> tuple[tuple[Run, ...], tuple[tuple[str, bool], ...]]:
     return tuple(merged), tuple(piece for piece in pieces if piece[0].strip() or (piece[0] and not piece[1]))
 
 
+def _braced(symbol: str) -> str:
+    return symbol if symbol.startswith("{") else f"{{{symbol}}}"
+
+
 class _Parser:
     """Reads one formula by recursive descent. Each method returns TeX, and appends to `runs`."""
 
     def __init__(self, formula: str) -> None:
         self._tokens = _TOKEN.findall(formula)[::-1]  # the next one is last
+        self._several_superscripts = sum(map(formula.count, "^'′")) > 1
         self.runs: list[Run] = []
 
     def sequence(self, scripts: tuple[str, ...], depth: int) -> str:
@@ -115,7 +120,7 @@ class _Parser:
                 if sign in attached:
                     raise InputError(f"a symbol has two {sign}: group them with braces")
                 script = self._symbol((*scripts, "sub" if sign == "_" else "sup"), depth + 1)
-                tex, attached = f"{tex or '{}'}{sign}{{{script}}}", attached + sign
+                tex, attached = f"{tex or '{}'}{sign}{_braced(script)}", attached + sign
             else:
                 tex, attached = tex + self._symbol(scripts, depth), ""
         if bool(self._tokens) != (depth > 0):
@@ -136,7 +141,7 @@ class _Parser:
         if token == "{":
             inside = self.sequence(scripts, depth + 1)
             self._tokens.pop()
-            if inside == ", ":  # {,} is TeX's comma inside a number, with no space after it
+            if inside == ",":  # {,} is TeX's comma inside a number, with no space after it
                 self.runs[-1] = Run(",", False, scripts)
             return f"{{{inside or ' '}}}"
         if token == r"\sqrt":
@@ -146,7 +151,7 @@ class _Parser:
             if sum(run.scripts == scripts and not run.text.isdigit() for run in self.runs[start:]) > 1:
                 self.runs.insert(start, Run("(", False, scripts))  # the screen draws no bar over it
                 show(")")
-            return rf"\sqrt{{{inside}}}"
+            return rf"\sqrt{_braced(inside)}"
         if token.endswith("}") and len(token) > 2:
             words = token[token.index("{") + 1 : -1]
             if not re.fullmatch(r"[A-Za-z0-9 .,:;()/+-]+", words):
@@ -175,6 +180,7 @@ class _Parser:
             show(",\u2009")
         else:
             show(sign, italic=sign.isalpha() and (sign.isascii() or sign.islower()))
-        if sign == "′":
-            return r"{{}^{\prime}}" if "^" in self._tokens[-4:] else "'"
-        return SYMBOLS.get(sign, sign) + " "
+        if sign == "′" and (scripts or self._several_superscripts):
+            return r"{{}^{\prime}}"  # TeX reads ' as a superscript, which may clash with another
+        tex = SYMBOLS.get(sign, sign)
+        return f"{tex} " if tex.startswith("\\") else tex

@@ -30,7 +30,7 @@ from sinrlab_explorer.figures.text.lettering import COMPASS, offset, width_in_em
 _EDGE, _LINK, _TEXT = 1, 2, 4
 _UNDER = {level: bytes(range(level)) for level in (_EDGE, _LINK, _TEXT)}  # the cells that may be covered
 _CORNERS = ((-1, -1), (1, -1), (1, 1), (-1, 1))
-_CALLOUT_GAPS = (0.42, 0.95)  # in ems; the second clears a slot's disc
+_CALLOUT_GAPS = (0.36, 0.8)  # in heights of the text; the second clears a slot's disc
 _TURNS = [
     math.pi + turn * math.pi / 4 for turn in (0, 1, -1, 2, -2, 3, -3)
 ]  # from behind a tail to beside it
@@ -227,7 +227,7 @@ class LabelPlacer:
                 angle = math.atan2(dy * across, dx * up)  # a normal scales the other way from a line
                 dx, dy = math.cos(angle), math.sin(angle)
                 # The box touches the line through the point that is at right angles to the direction.
-                reach = gap * self._font + abs(dx) * width / 2 + abs(dy) * height / 2
+                reach = gap * height + abs(dx) * width / 2 + abs(dy) * height / 2
                 x, y = x + dx * reach, y + dy * reach
                 side = "e" if dx > 0.7 else "w" if dx < -0.7 else "c"
             x, y = min(max(x, width / 2), right - width / 2), min(max(y, height / 2), top - height / 2)
