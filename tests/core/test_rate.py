@@ -65,8 +65,8 @@ def test_fplinq_follows_its_rule(seed, weighted, placed):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_first_fit_follows_its_rule_in_a_crowd(seed):
-    """Here most links are turned away early, for the harm that they would do to one neighbour."""
-    links, g = layout(90, seed, 300, weighted=True)
+    """Here many links are turned away early, for the harm that they would do to one neighbour."""
+    links, g = layout(90, seed, 900, weighted=True)
     w, kept = links.weights, []
     for v in sorted(range(90), key=lambda v: -total(g, marks([v], 90), w)):
         if total(g, marks([*kept, v], 90), w) > total(g, marks(kept, 90), w):
