@@ -167,3 +167,16 @@ def test_if_numbas_cache_changes_a_loop_is_compiled_without_one(monkeypatch, cha
     loop = compiled(double)
     assert loop(21) == 42
     assert loop.dispatcher.signatures and isinstance(loop.dispatcher._cache, caching.NullCache)
+
+
+@pytest.mark.parametrize("name", ["udg", "h"])
+@pytest.mark.parametrize("problem", ["schedule", "capacity", "weighted"])
+def test_the_shortcuts_without_a_compiler_give_the_same_slots_and_story(name, problem):
+    links = generate("scales", 60, seed=3, side=4000, delta=4096)
+    settings = {"algorithm": name, "problem": problem, "separation": "fitted", "beta": 1, "trace": True}
+    usual = solve(links, **settings)
+    with interpreted():
+        plain = solve(links, **settings)
+    assert [step.text for step in plain.trace.steps] == [step.text for step in usual.trace.steps]
+    for ours, theirs in zip(plain.slots, usual.slots, strict=True):
+        assert ours.links == theirs.links and ours.sinr_db == pytest.approx(theirs.sinr_db)

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from sinrlab.caching import cached_property
+from sinrlab.compiling.loops import is_interpreting
 from sinrlab.formatting import shown_apart, shown_lg
 from sinrlab.graphs.adjacency import Adjacency, Batch, NetworkGraph, matrix_batches
 from sinrlab.graphs.grid import Grid
@@ -17,6 +18,7 @@ from sinrlab.model.geometry import SENDER, exp2
 from sinrlab.model.network import Network
 
 _TIE = 1e-12  # logarithms of affectances this close are taken as equal
+_MAX_MATRIX_COPIES = 600  # without a compiler, testing all pairs in NumPy is quicker than the grid's loops
 
 
 class ConflictGraph(NetworkGraph):
@@ -65,9 +67,14 @@ class DiscGraph(ConflictGraph):
         self.lg_tau = math.log2(closeness(network.beta, network.n))
 
     def batches(self, vertices: Ints) -> Iterator[Batch]:
-        if self._grid is not None:
-            return self._grid.batches(vertices)
-        return matrix_batches(vertices, self.n, self._adjacent)
+        if (is_interpreting() and self.n <= _MAX_MATRIX_COPIES) or self._grid is None:
+            return matrix_batches(vertices, self.n, self._adjacent)
+        return self._grid.batches(vertices)
+
+    def lists(self, vertices: Ints) -> Iterator[tuple[int, Ints]]:
+        """The grid's neighbours are sorted as the matrix's are, so that a trace names the same ones."""
+        for vertex, neighbours in super().lists(vertices):
+            yield vertex, np.sort(neighbours) if self.n <= _MAX_MATRIX_COPIES else neighbours
 
     def twins(self, vertices: Ints) -> Bools:
         """Copies of one link are twins, and so are links with the same two ends."""
@@ -82,10 +89,10 @@ class DiscGraph(ConflictGraph):
         if network.geometry.scaled is None or self.n == 0:
             return None
         radius = np.minimum(exp2(self._lg_within - network.geometry.lg_unit), 1e100)
-        return Grid(network, self.part, radius, self.lg_tau)
+        return Grid(network, self.part, radius, self.lg_tau + _TIE)
 
     def _adjacent(self, v: Ints, w: Ints) -> Bools:
-        """The definition itself, in logarithms, for networks that the grid cannot serve."""
+        """The definition itself, in logarithms, for where the grid cannot serve."""
         network = self.network.by_position
         apart = network.geometry.lg_between(SENDER, network.row[v], SENDER, network.row[w])
         near = apart < self._lg_within[v]

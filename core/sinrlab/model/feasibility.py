@@ -7,12 +7,16 @@ works from the coordinates with its own arithmetic, so that a slip elsewhere can
 import numpy as np
 
 from sinrlab.checkpoints import checkpoint
+from sinrlab.compiling.loops import is_interpreting
 from sinrlab.model.arrays import Bools, Floats, Ints, compiled
 from sinrlab.model.geometry import exp2, lg
 from sinrlab.model.network import TOLERANCE, Network
 
 _SMALL, _LARGE = 1e-280, 1e280
 _VICTIMS = 256  # between two checkpoints
+_MAX_INTERPRETED = (
+    12  # links in a slot; without a compiler, NumPy sums more of them sooner than the loop does
+)
 
 
 def passes(network: Network, lg_sinr: Floats) -> Bools:
@@ -31,7 +35,10 @@ def lg_sinr(network: Network, rows: Ints, lg_power: Floats) -> Floats:
     if len(rows) > 1:
         lg_reach = (lg_power - lg_power.max()) / network.alpha
         unsure = np.arange(len(rows))
-        if network.propagation.power_law and geometry.scaled is not None and lg_reach.min() > -200:
+        loop_suits = network.propagation.power_law and (
+            len(rows) <= _MAX_INTERPRETED or not is_interpreting()
+        )
+        if loop_suits and geometry.scaled is not None and lg_reach.min() > -200:
             ends = np.ascontiguousarray(geometry.scaled[:, :, rows])
             length = np.ldexp(geometry.length[rows], -geometry.lg_unit)
             norm = float(geometry.metric.norm)
