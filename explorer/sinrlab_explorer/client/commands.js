@@ -21,7 +21,7 @@ export function listenToCommands(stage) {
     delete: onSelection("delete", "delete"),
     snap: () => stage.send({ op: "view", to: { snap: !stage.data.snap } }),
     watch: () => stage.send({ op: "view", to: { step: 0, slot: null, selection: [] } }),
-    close: () => stage.send({ op: "view", to: player.state?.close ?? { step: null } }),
+    close: () => stage.send({ op: "view", to: player.state?.option === "round" ? { page: "plane", round: null } : { step: null } }),
     play: () => player.toggle(),
     back: () => player.seek(player.step - 1),
     forward: () => player.seek(player.step + 1),

@@ -27,10 +27,14 @@ def with_powers_of(document: Document, result: Result) -> Document:
     elif not result.network.control:
         power_db = power_db.round(1)  # control leaves no room for that, since its SINRs can be β exactly
     instance = document.instance.replace(power_db=power_db, settings=document.settings.updated(power="given"))
-    view = document.view
-    if document.settings.power != "given":
-        view = view.updated(layers=[*view.layers, "power"])
-    return dataclasses.replace(document, instance=instance, view=view)
+    return dataclasses.replace(document, instance=instance)
+
+
+def with_powers_shown(before: Document, after: Document) -> Document:
+    """Return the document after an edit, with the power layer on if the edit has switched to "given"."""
+    if after.settings.power == "given" and before.settings.power != "given":
+        return after.viewed(layers=[*after.view.layers, "power"])
+    return after
 
 
 def turned(document: Document, result: Result, value: object) -> Document:

@@ -113,7 +113,9 @@ def test_the_curves_are_the_powers_and_sinrs_up_to_the_round():
     expected = [[[0, 0], [1, power]] for power in (-3.146, -6.241, -0.098)]
     assert np.array(curves) == pytest.approx(np.array(expected), abs=1e-3)
     beta, first, *_ = (np.asarray(mark.paths[0]) for mark in marks(sinrs, Lines))
-    assert beta[:, 1] == pytest.approx(4.771, abs=1e-3) and marks(sinrs, Labels)[0].texts == ["β = 3"]
+    assert beta[:, 1] == pytest.approx(4.771, abs=1e-3) and marks(sinrs, Labels)[0].texts == [
+        "β = 3 (4.8 dB)"
+    ]
     assert first[0, 1] == pytest.approx(4.771 + 3.146, abs=1e-3)
 
 

@@ -11,12 +11,16 @@ from sinrlab_explorer.engine.session import Notice, Session
 
 def _turn(session: Session, edit: Edit) -> None:
     result = session.solve().result
-    session.change(powers.turned(session.document, result, edit["value"]))
+    turned = powers.turned(session.document, result, edit["value"])
+    # A preview leaves the layers alone, since a longer legend would shrink the canvas during the drag.
+    session.change(powers.with_powers_shown(session.document, turned))
 
 
 def _give_powers(session: Session, edit: Edit) -> None:
     result = session.solve().result
-    session.change(powers.with_powers_of(session.document, result))
+    session.change(
+        powers.with_powers_shown(session.document, powers.with_powers_of(session.document, result))
+    )
 
 
 def _add_noise(session: Session, edit: Edit) -> None:

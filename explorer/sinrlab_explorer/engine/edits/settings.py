@@ -11,7 +11,7 @@ from sinrlab.model.powers import power_name
 from sinrlab.model.radio_presets import preset_changes
 from sinrlab.model.settings import DECLARATIONS
 from sinrlab.user_code import OwnAlgorithm, latest
-from sinrlab_explorer.document.powers import with_powers_of
+from sinrlab_explorer.document.powers import with_powers_of, with_powers_shown
 from sinrlab_explorer.engine.messages import Edit
 from sinrlab_explorer.engine.session import Notice, Session
 
@@ -29,7 +29,7 @@ def configure(session: Session, changes: dict[str, Any]) -> None:
     else:
         document = session.document
     had_no_noise = not session.document.settings.noise and "noise" not in changes
-    session.change(document.with_settings(**changes))
+    session.change(with_powers_shown(session.document, document.with_settings(**changes)))
     settings = session.document.settings
     if had_no_noise and settings.noise:
         noise, power = (shown_db(10 * math.log10(one or 1)) for one in (settings.noise, settings.max_power))

@@ -76,5 +76,4 @@ def iteration_player(context: PlotContext) -> dict[str, Any] | None:
         "count": f"{now} / {last}",
         "option": "round",
         "stepMs": _ROUND_MS,
-        "close": {"page": "plane", "round": None},
     }

@@ -149,7 +149,7 @@ def name_marks(
             parts.append(f"({shown(residuals.get(row, instance.weights[row]), 4)})")
         elif objective.serves_all and instance.demands[row] > 1:
             parts.append(f"×{instance.demands[row]}")
-        if network.given and "power" in layers:
+        if network.given and ("power" in layers or (row in context.selected and context.page.screen)):
             level = shown_db(network.row_lg_power[row] * DB_PER_LG) + ("m" if network.noisy else "")
             parts.append(f"at {level}" if parts else level)
         return " ".join(parts)

@@ -82,8 +82,10 @@ def iteration(context: PlotContext) -> Scene:
     powers = _panel(context, run.power_db[: last + 1], run.max_power_db, "power (dBm)")
     sinrs = _panel(context, sinr_db[: last + 1], run.beta_db, "SINR (dB)")
     sinrs.marks.append(Areas(boxes(*sinrs.window[:3], run.beta_db), palette.failure, 0.07))
-    _add_limit(powers, run.max_power_db, "largest power", palette.muted)
-    _add_limit(sinrs, run.beta_db, Formula(f"β = {shown(context.result.settings.beta)}"), palette.failure)
+    _add_limit(powers, run.max_power_db, "largest power", palette.muted, "n")
+    # Converging SINRs mostly come down to β from above, and the others stay under it.
+    beta = Formula(f"β = {shown(context.result.settings.beta)} ({shown_db(run.beta_db)})")
+    _add_limit(sinrs, run.beta_db, beta, palette.failure, "s" if run.feasible else "n")
 
     legend, named = [], len(run.links) <= _MAX_NAMED_LINKS
     for column, link in enumerate(run.links):
@@ -123,13 +125,13 @@ def _panel(context: PlotContext, values: Floats, limit: float, title: str) -> Pa
     pad = 0.1 * max(high - low, 1)
     spacing = next(step for step in (1, 2, 5, 10, 20, 50) if last / step <= 6)
     rounds = Axis("round", [(number, str(number)) for number in range(0, last + 1, spacing)])
-    window = (-0.03 * last, 1.05 * last, low - pad, high + 1.4 * pad)
+    window = (-0.03 * last, 1.05 * last, low - 1.6 * pad, high + 1.6 * pad)
     return Panel(window, x=rounds, y=Axis(title, grid=True))
 
 
-def _add_limit(panel: Panel, level: float, name: str, colour: str) -> None:
+def _add_limit(panel: Panel, level: float, name: str, colour: str, side: str) -> None:
     left, right = panel.window[:2]
     panel.marks += [
         Lines(np.array([[[left, level], [right, level]]]), colour, 1.2, "dash"),
-        Labels(np.array([[0.6 * right, level]]), [name], colour, ("n",)),
+        Labels(np.array([[0.6 * right, level]]), [name], colour, (side,)),
     ]
