@@ -139,6 +139,14 @@ def test_a_saved_result_is_checked_under_the_power_that_made_it(tmp_path, power)
     assert again.feasible and again.settings.power == power and again.bound == result.bound
 
 
+def test_an_algorithm_that_picks_its_powers_is_measured_against_control():
+    def apart(links):
+        return [["v"], ["w"]], [[6], [0]]
+
+    result = sinrlab.solve(PAIR.replace(power_db=None), algorithm=apart, beta=20)
+    assert result.settings.power == "control" and result.bound == 1
+
+
 def test_shrinking_keeps_each_links_power():
     links = Instance([(900, 0), (0, 0), (40, 10)], [(901, 0), (10, 0), (30, 10)], power_db=[1, 6, 0])
     small = sinrlab.shrink(links, slots=[[0, 1, 2]], power="given", beta=20).instance

@@ -74,6 +74,7 @@ export function listenToCommands(stage) {
   find.addEventListener("keypress", (event) => event.key === "Enter" && event.preventDefault());
 
   stage.part(".sl-selected").addEventListener("change", ({ target }) => {
+    if (!target.name) return; // the power slider carries an edit of its own
     stage.send({ op: "value", column: target.name, value: target.value });
     target.defaultValue = target.value; // nothing is half typed now, so the next frame may put a refused value back
   });

@@ -18,6 +18,7 @@ from sinrlab.solving.own.calling import call_own
 from sinrlab.solving.own.steps import StepRecorder
 from sinrlab.solving.registry import usual_settings
 from sinrlab.solving.result import Result
+from sinrlab.solving.supplied import supplied
 from sinrlab.user_code import Function, OwnAlgorithm
 
 _SHAPE = "It must return the slots as lists of ids, such as [['a', 'b'], ['c']]."
@@ -60,7 +61,11 @@ def _checked(own: OwnAlgorithm, network: Network, answer: Any) -> Result:
     instance = network.instance.replace(settings=network.settings)
     try:
         slots, power_db = _slots_and_powers(answer, network)
-        result = check(instance, slots, power_db)
+        # An algorithm that picks its own powers is measured against the best of any powers.
+        if power_db is None:
+            power_db = supplied(instance, slots, None, {}).power_db  # those that `Slot` objects bring
+        overrides: dict[str, Any] = {} if power_db is None else {"power": "control"}
+        result = check(instance, slots, power_db, **overrides)
     except InputError as error:
         raise AlgorithmError(f"{own} returned {repr(answer)[:80]}. {error}") from None
     named = (str(link) for slot in slots for link in (slot.links if isinstance(slot, Slot) else slot))

@@ -76,7 +76,12 @@ def iteration(context: PlotContext) -> Scene:
     except InputError:
         if not context.page.screen:
             raise
-        return Scene([[Panel((0, 1, 0, 1), aspect=0.5, framed=False)]])  # the page gives the reason
+        # The page gives the whole reason, and offers to add noise.
+        text = "No links to follow." if context.result.network.noisy else "The iteration needs noise."
+        if len(iterated_rows(context)[0]) > MAX_LINKS:
+            text = "Too many links to follow."
+        label = Labels(np.array([[0.5, 0.5]]), [text], palette.muted, size=1.3)
+        return Scene([[Panel((0, 1, 0, 1), [label], aspect=0.5, framed=False)]])
     last, now = last_round(run), shown_round(run, context.view.round)
     sinr_db = run.sinr_db.clip(run.beta_db - _SINR_RANGE_DB, run.beta_db + _SINR_RANGE_DB)
     powers = _panel(context, run.power_db[: last + 1], run.max_power_db, "power (dBm)")
