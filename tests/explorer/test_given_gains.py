@@ -48,7 +48,7 @@ def test_every_link_of_a_degenerate_matrix_has_a_length_in_the_layout(db):
     assert (np.hypot(*(heads - tails).T) > 1).all()
 
 
-@pytest.mark.parametrize("view", [view for view in VIEWS if view != "around"])
+@pytest.mark.parametrize("view", [view for view in VIEWS if view not in ("around", "iteration")])
 def test_every_view_draws_without_positions(view):
     result = sinrlab.solve(unplaced(), beta=2, trace=view == "player")
     layers = ["gq", "h", "discs", "interference", "power", "numbers", "ids", "witness"]

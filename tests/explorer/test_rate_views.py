@@ -78,7 +78,7 @@ def test_the_rates_picture_has_each_rate_in_falling_order():
     assert [y for _, y in points] == pytest.approx(sorted(rates(LINKS, [0, 2, 5]), reverse=True))
 
 
-@pytest.mark.parametrize("name", PICTURES)
+@pytest.mark.parametrize("name", [name for name in PICTURES if name != "iteration"])  # which aims at β
 def test_no_picture_speaks_of_a_threshold(name):
     scene, panel = drawn(sinrlab.check(LINKS, [LINKS.ids]), name, layers=("interference", "field", "power"))
     words = [

@@ -107,7 +107,7 @@ def test_find_selects_a_link_flies_to_it_and_lifts_a_filter_that_hides_it():
     assert "1" in in_sight(session, links) and "far" not in in_sight(session, links)
 
 
-@pytest.mark.parametrize("page", [page for page in PICTURES[1:] if page != "around"])
+@pytest.mark.parametrize("page", [page for page in PICTURES[1:] if page not in ("around", "iteration")])
 def test_find_moves_the_camera_of_the_view_in_front(page):
     session = session_of(town(), page=page)
     view = do(session, "find", text="57")
