@@ -5,6 +5,8 @@ from concurrent.futures import ThreadPoolExecutor
 import sinrlab
 from scenes import drawn
 from sinrlab_explorer.figures import tables
+from sinrlab_explorer.figures.renderers.to_html import text_html
+from sinrlab_explorer.figures.scene import Formula
 
 LINKS = sinrlab.generate("uniform", 4, seed=1)
 ITU = "ITU-R P.1411 path loss, 2.4 GHz, antennas 1.5 m high"
@@ -56,3 +58,7 @@ def test_a_comparison_and_its_table_state_the_same_model():
 def test_a_stack_under_the_power_law_has_its_alpha():
     contenders = sinrlab.compare([LINKS], "fplinq", problem="rate", noise="-90dBm", max_power=1, alpha=4)
     assert caption(contenders) == "Means over 1 layout; α = 4, noise −90 dBm, largest power 0 dBm, gap Γ = 1."
+
+
+def test_an_underscore_in_the_name_of_a_users_function_is_no_subscript():
+    assert text_html(Formula("my_algo.py:first_fit on U_z")) == "my_algo.py:first_fit on U<sub>z</sub>"

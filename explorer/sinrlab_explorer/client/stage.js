@@ -164,8 +164,9 @@ export class Stage {
 
   commit(edit) {
     this.selection = edit.op === "add" ? [edit.id] : edit.links.map((link) => link.id);
+    const { gesture } = this.previews;
     this.previews.finish(true);
-    this.send(edit);
+    this.send({ ...edit, gesture });
   }
 
   select(links) {

@@ -160,7 +160,13 @@ class Engine:
     def _apply_edits(self) -> None:
         """Apply the waiting edits in order. One that needs a worker first holds up those behind it."""
         while self._edits:
-            edit = self._edits[0]
+            edit, gesture = self._edits[0], self._gesture
+            if (
+                gesture
+                and edit.get("gesture") == gesture.number
+                and gesture.document is self.session.document
+            ):
+                self.session.shown = gesture.shown  # so that the slots keep the colours of the last preview
             try:
                 self._attempt(lambda: EDITS[edit["op"]](self.session, edit))  # noqa: B023, as it runs at once
             except NotReady:

@@ -41,7 +41,7 @@ class Job:
     """A request for work, and what has come of it so far. Only the engine changes it.
 
     delay: seconds to wait first, so that a newer edit can cancel the job before it costs anything.
-    time_limit: seconds after which the host asks the work to stop.
+    time_limit: seconds after which the host asks the work to stop. The default depends on the priority.
     needs_compiler: the worker compiles the solvers first, so that this takes none of the work's own time.
     """
 
@@ -49,12 +49,15 @@ class Job:
     work: Work
     priority: Priority = Priority.URGENT
     delay: float = 0.0
-    time_limit: float = 3_600.0
+    time_limit: float = 0.0
     needs_compiler: bool = True
     phase: Phase = "waiting"
     value: Any = None
     error: InputError | None = None
     stopping: bool = False
+
+    def __post_init__(self) -> None:
+        self.time_limit = self.time_limit or (3_600.0 if self.priority is Priority.LONG else 180.0)
 
     @property
     def done(self) -> bool:
@@ -149,7 +152,7 @@ class Jobs:
         """Return the value of a function that an edit needs, or raise NotReady while a worker is at it."""
         if quick:
             return function()
-        job = self.run(f"edit {hash(key)}", key, as_work(function), needs_compiler=False, time_limit=180)
+        job = self.run(f"edit {hash(key)}", key, as_work(function), needs_compiler=False)
         if not job.done:
             raise NotReady
         if job.value is None:

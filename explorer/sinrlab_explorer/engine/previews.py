@@ -9,7 +9,7 @@ from sinrlab_explorer.engine.edits.drawing import previewed
 from sinrlab_explorer.engine.messages import PreviewRequest
 from sinrlab_explorer.engine.panels.verdict import preview_verdict
 from sinrlab_explorer.engine.plots import pictures
-from sinrlab_explorer.engine.snapshot import Snapshot
+from sinrlab_explorer.engine.snapshot import Shown, Snapshot
 from sinrlab_explorer.engine.solver import preview_outcome
 from sinrlab_explorer.figures.colouring import selected_colour
 from sinrlab_explorer.figures.gallery import picture
@@ -28,6 +28,11 @@ class Gesture:
     def __init__(self, number: int, snapshot: Snapshot) -> None:
         self.number, self.document = number, snapshot.document
         self._snapshot = snapshot
+
+    @property
+    def shown(self) -> Shown:
+        """The result of the last preview, with its colours."""
+        return self._snapshot.shown
 
     def preview(self, request: PreviewRequest) -> dict[str, Any]:
         """Return the preview. It is empty if the edit is impossible, or would take too long to draw."""

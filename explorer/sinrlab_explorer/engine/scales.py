@@ -8,13 +8,17 @@ import dataclasses
 
 from sinrlab_explorer.document.document import Document
 from sinrlab_explorer.figures import log_polar
+from sinrlab_explorer.figures.pictures.registry import VIEWS
 from sinrlab_explorer.figures.projection import Line, Projection, projection_for
 
 
 def with_steady_centre(document: Document) -> Document:
-    """Store the centre and the rings while Around is shown. Outside a lesson, leaving it forgets them."""
+    """Store the centre and the rings while Around is shown. Outside a lesson, leaving it forgets them.
+
+    Any view that does not apply to the document gives way to the plane.
+    """
     instance, view = document.instance, document.view
-    if view.page == "around" and log_polar.why_not(instance, document.settings):
+    if view.page in VIEWS and VIEWS[view.page].why_not(instance, document.settings):
         view = view.updated(page="plane")
     if view.page != "around":
         if view.centre is not None and view.lesson is None:

@@ -1,5 +1,6 @@
 """A picture as marks. Positions are data coordinates; sizes are screen pixels, which a Page scales."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -18,6 +19,10 @@ DASHES: dict[str, tuple[float, ...]] = {
     "dashdot": (5, 1.6, 1, 1.6),
 }
 """On and off lengths, in line widths."""
+
+
+SUBSCRIPT = re.compile(r"(?<![a-z0-9_]{2})_(\w)")
+"""A subscript in a Formula. It follows a symbol, so a user's name such as my_algo has none."""
 
 
 class Formula(str):

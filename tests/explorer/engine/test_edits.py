@@ -1,6 +1,7 @@
 """Documents, edits, history and background work, without a browser."""
 
 import dataclasses
+import random
 
 import pytest
 from hypothesis import given, settings
@@ -171,3 +172,17 @@ def test_an_interpreted_search_is_repeated_by_compiled_loops_only_if_it_ran_out_
         page.receive(JobReport(early.id, "done", value))
     page.receive(Update())
     assert [job.needs_compiler for job in page.jobs] == ([False, True] if stopped else [False])
+
+
+def test_a_dropped_link_keeps_the_colours_of_the_last_preview():
+    for seed in range(8):
+        rng, page = random.Random(seed), Page()
+        for _ in range(6):
+            move = {"links": [{"id": page.document.instance.ids[0], "tail": [rng.uniform(0, 99)] * 2}]}
+            preview = page.previews("move", **move)
+        assert page.does("move", **move, gesture=0).frame["blocks"]["legend"] == preview["legend"]
+
+
+def test_a_view_that_no_longer_applies_gives_way_to_the_plane():
+    page = Page.of({"a": (0, 0, 10, 0)}, {"page": "iteration"}).does("settings", to={"problem": "rate"})
+    assert page.view.page == "plane" and "bit/s/Hz" in page.text("verdict")

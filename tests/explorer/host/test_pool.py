@@ -98,7 +98,7 @@ def test_a_stopped_job_ends_with_its_best_or_never_starts(pool):
         (None, ""),
         (None, ""),
     ]
-    assert not waiting.started and Submitted(pool, time_limit=0).outcome() == ("best so far", "")
+    assert not waiting.started and Submitted(pool, time_limit=0.001).outcome() == ("best so far", "")
 
 
 @pytest.fixture(scope="module")
@@ -110,8 +110,8 @@ def real():
 def test_work_that_ignores_stop_is_abandoned_at_a_checkpoint(real, monkeypatch):
     monkeypatch.setitem(pools._GRACE_SECONDS, URGENT, 0)
     process = Submitted(real, work.process_id).outcome()
-    assert Submitted(real, work.endless, time_limit=0).outcome() == (None, "")
-    assert Submitted(real, work.until_stopped, time_limit=0).outcome() == ("best so far", "")
+    assert Submitted(real, work.endless, time_limit=0.001).outcome() == (None, "")
+    assert Submitted(real, work.until_stopped, time_limit=0.001).outcome() == ("best so far", "")
     assert Submitted(real, work.process_id).outcome() == process
 
 
@@ -122,4 +122,4 @@ def test_a_worker_that_wants_too_much_dies_or_hangs_fails_only_its_own_job(real,
     assert "stopped unexpectedly" in Submitted(real, work.dying).outcome()[1]
     assert real.call(partial(abs, -5)).result() == 5
     monkeypatch.setattr(pools, "_KILL_SECONDS", 0)
-    assert "ran past its time" in Submitted(real, work.asleep, time_limit=0).outcome()[1]
+    assert "ran past its time" in Submitted(real, work.asleep, time_limit=0.001).outcome()[1]

@@ -88,8 +88,9 @@ def _download(session: Session, edit: Edit) -> None:
     file = next((one for one in offered if one.name == edit["name"]), None)
     if file is None:
         raise InputError("That file is no longer on offer.")
-    options = {"needs_compiler": False, "time_limit": 180}
-    job = session.jobs.run(f"download {file.name}", edit["n"], as_work(file.make), file.quick, **options)
+    job = session.jobs.run(
+        f"download {file.name}", edit["n"], as_work(file.make), file.quick, needs_compiler=False
+    )
     others = {number: one for number, one in session.downloads.items() if one.name != file.name}
     session.downloads = others | {str(edit["n"]): Download(file.name, job)}
 

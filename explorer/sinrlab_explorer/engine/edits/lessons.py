@@ -1,5 +1,6 @@
 """Edits that go through a lesson."""
 
+import contextlib
 from collections.abc import Callable
 
 from sinrlab.errors import InputError
@@ -37,20 +38,19 @@ def _sign(session: Session, edit: Edit) -> None:
 
     The edit brings the homework that this browser has kept, the newest first.
     """
-    lesson, name = (
-        lesson_of(session.document.view),
-        str(session.forms.get("sign", {}).get("name", "")).strip(),
-    )
+    lesson = lesson_of(session.document.view)
+    name = str(session.forms.get("sign", {}).get("name", "")).strip()[:200]
     if lesson is None:
         return
     if not name:
         raise InputError("Type your name or number first.")
-    fresh = lesson.document(0, name[:200])
+    fresh = lesson.document(0, name)
     earlier = session.autosave.edited_document(work_id(fresh))
     for scene in edit.get("homework", ()):
-        saved_view = View().updated(**scene["view"])
-        if earlier is None and work_id(Document(fresh.instance, saved_view)) == work_id(fresh):
-            earlier = saved_document(session, scene)
+        with contextlib.suppress(InputError):  # a damaged entry must not keep anyone from their homework
+            saved_view = View().updated(**scene["view"])
+            if earlier is None and work_id(Document(fresh.instance, saved_view)) == work_id(fresh):
+                earlier = saved_document(session, scene)
     session.show(fresh if earlier is None else earlier.viewed(student=name))
     session.autosave.keep(session.document)
     if earlier is not None:

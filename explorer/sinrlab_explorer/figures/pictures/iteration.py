@@ -7,6 +7,8 @@ from sinrlab.errors import InputError
 from sinrlab.formatting import counted, shown, shown_db
 from sinrlab.model.arrays import Floats, Ints
 from sinrlab.model.description import describe_model
+from sinrlab.model.instance import Instance
+from sinrlab.model.settings import Settings
 from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.figures.scene import Areas, Axis, Dots, Formula, Key, Labels, Lines, Panel, Scene
 from sinrlab_explorer.figures.shapes import boxes
@@ -17,6 +19,13 @@ MAX_LINKS = 200
 _MIN_ROUNDS = 8
 _MAX_NAMED_LINKS = 10  # more than these share one colour
 _SINR_RANGE_DB = 60  # SINRs further than this from β are drawn at the edge
+
+
+def why_not(instance: Instance, settings: Settings) -> str | None:
+    """Say why there is no iteration, if there is none."""
+    return (
+        None if settings.objective.can_fail else "The iteration aims for β, which the sum rate does not have."
+    )
 
 
 def iterated_rows(context: PlotContext) -> tuple[Ints, str]:

@@ -69,7 +69,12 @@ _ROWS = (
         rate_label="Rates",
     ),
     Picture(
-        "iteration", "Iteration", "Distributed power control, round by round.", "tabs", iteration.iteration
+        "iteration",
+        "Iteration",
+        "Distributed power control, round by round.",
+        "tabs",
+        iteration.iteration,
+        iteration.why_not,
     ),
     Picture("field", "SINR field", "The plane with the SINR field of one slot.", "exports", plane.field),
     Picture("player", "Steps", "One step of the algorithm, with its pseudocode.", "exports", player.player),

@@ -1,16 +1,15 @@
 """A legend as HTML, for the page round the canvas."""
 
 import html
-import re
 from functools import lru_cache
 
-from sinrlab_explorer.figures.scene import DASHES, ColourBar, Formula, Key, Scene
+from sinrlab_explorer.figures.scene import DASHES, SUBSCRIPT, ColourBar, Formula, Key, Scene
 from sinrlab_explorer.figures.shapes import OUTLINES
 
 
 def text_html(text: str) -> str:
     safe = html.escape(text)
-    return re.sub(r"_(\w)", r"<sub>\1</sub>", safe) if isinstance(text, Formula) else safe
+    return SUBSCRIPT.sub(r"<sub>\1</sub>", safe) if isinstance(text, Formula) else safe
 
 
 def legend_html(scene: Scene) -> str:

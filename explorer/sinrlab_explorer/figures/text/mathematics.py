@@ -10,7 +10,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from sinrlab.errors import InputError
-from sinrlab_explorer.figures.scene import Formula, MathText
+from sinrlab_explorer.figures.scene import SUBSCRIPT, Formula, MathText
 
 GREEK = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ"
 SCRIPT_SIZE = 0.7  # of a subscript or superscript, against the text that it belongs to
@@ -68,7 +68,7 @@ def runs(text: str) -> tuple[Run, ...]:
     if isinstance(text, MathText):
         return _parsed(text)[0]
     if isinstance(text, Formula):
-        parts = enumerate(re.split(r"_(\w)", text))
+        parts = enumerate(SUBSCRIPT.split(text))
         return tuple(Run(part, scripts=("sub",) if at % 2 else ()) for at, part in parts if part)
     return (Run(text),)
 

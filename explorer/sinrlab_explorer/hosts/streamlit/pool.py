@@ -43,8 +43,8 @@ class _Task:
 class Pool:
     """Workers are started when they are first needed, and run below the server's own priority.
 
-    Long jobs and background jobs each have a limit, and one more worker is left for urgent jobs, so that no
-    kind can shut out another. When a page waits to start its only long job, the long job that has run
+    Long jobs and background jobs each have a limit, so one worker is always left for urgent jobs. Those
+    may use any worker, and are brief. When a page waits to start its only long job, the long job that has run
     longest is asked to end with its best so far, once it has had `fair_seconds`.
     """
 
@@ -92,7 +92,7 @@ class Pool:
             elif report.phase == "done":
                 future.set_exception(report.error or InputError("That would take too long here."))
 
-        self.submit(Job(0, as_work(function), time_limit=180, needs_compiler=needs_compiler), future, finish)
+        self.submit(Job(0, as_work(function), needs_compiler=needs_compiler), future, finish)
         return future
 
     def _enqueue(self, task: _Task) -> None:
