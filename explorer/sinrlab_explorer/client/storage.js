@@ -31,9 +31,9 @@ function write(store, key, value) {
   }
 }
 
-function keysOf(prefix) {
+function keysOf(store, prefix) {
   try {
-    return Object.keys(localStorage).filter((key) => key.startsWith(prefix));
+    return Object.keys(window[store]).filter((key) => key.startsWith(prefix));
   } catch {
     return [];
   }
@@ -46,7 +46,7 @@ export const preference = {
 
 // The entries of all tabs, the newest first. Each has its `key`.
 export function recentWork() {
-  const entries = keysOf(ENTRY).map((key) => ({ ...read("localStorage", key), key }));
+  const entries = keysOf("localStorage", ENTRY).map((key) => ({ ...read("localStorage", key), key }));
   return entries.filter((entry) => entry.scene?.view || entry.draft).sort((a, b) => b.time - a.time);
 }
 
@@ -68,22 +68,30 @@ function claimTabId() {
   return id;
 }
 
-// Version 1 kept the state of the last tab in localStorage, under the key that a tab still uses for itself.
+// Version 1 had no list. It kept each tab's state in sessionStorage, and that of the last tab in localStorage too.
 function migrate() {
-  for (const key of keysOf(TAB_STATE)) {
-    const kept = read("localStorage", key);
-    const { current, aside, draft } = kept?.saved ?? {};
-    const entries = [aside && describeOld(aside), current && { ...describeOld(current), pending: kept.pending }];
-    if (draft) entries.push({ kind: "draft", title: "Your draft of a lesson", draft: { text: draft } });
-    const [origin, time] = [key.slice(TAB_STATE.length), Date.now()];
-    const newKey = (at) => `${ENTRY}earlier ${time}.${origin}.${at}`;
-    write("localStorage", key, null); // first, to make room
-    const written = entries.map((entry, at) => !entry || write("localStorage", newKey(at), { ...entry, origin, time: time + at }));
-    if (written.includes(false)) {
-      entries.forEach((_, at) => write("localStorage", newKey(at), null));
-      write("localStorage", key, kept);
-    }
+  for (const key of keysOf("sessionStorage", TAB_STATE)) {
+    const kept = read("sessionStorage", key);
+    const isOld = kept?.saved?.current && !kept.saved.current.opening;
+    if (isOld && JSON.stringify(kept) !== JSON.stringify(read("localStorage", key))) listOld("tab", key, kept);
   }
+  for (const key of keysOf("localStorage", TAB_STATE)) {
+    const kept = read("localStorage", key);
+    write("localStorage", key, null); // first, to make room
+    if (!listOld("last tab", key, kept)) write("localStorage", key, kept);
+  }
+}
+
+// Put all the work of a version 1 state in the list, or none of it. Return whether it fitted.
+function listOld(source, key, kept) {
+  const { current, aside, draft } = kept?.saved ?? {};
+  const entries = [aside && describeOld(aside), current && { ...describeOld(current), pending: kept.pending }];
+  if (draft) entries.push({ kind: "draft", title: "Your draft of a lesson", draft: { text: draft } });
+  const [origin, time] = [key.slice(TAB_STATE.length), Date.now()];
+  const newKey = (at) => `${ENTRY}earlier ${source} ${time}.${origin}.${at}`;
+  const fitted = entries.every((entry, at) => !entry || write("localStorage", newKey(at), { ...entry, origin, time: time + at }));
+  if (!fitted) entries.forEach((_, at) => write("localStorage", newKey(at), null));
+  return fitted;
 }
 
 function describeOld(scene) {
