@@ -3,7 +3,6 @@
 import os
 import subprocess
 import sys
-import sysconfig
 import zipfile
 from pathlib import Path
 
@@ -21,9 +20,8 @@ def test_the_wheel_serves_its_samples_and_lessons_on_loopback_only(visit, tmp_pa
     )
     zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(tmp_path / "site")
     # -S leaves out the .pth file through which the checkout itself is installed.
-    paths = os.pathsep.join(
-        [str(tmp_path / "site"), sysconfig.get_path("purelib"), sysconfig.get_path("platlib")]
-    )
+    libraries = [folder for folder in sys.path if folder.endswith("-packages")]
+    paths = os.pathsep.join([str(tmp_path / "site"), *libraries])
     with Server(
         command=(sys.executable, "-S", "-m", "sinrlab_explorer"), env=os.environ | {"PYTHONPATH": paths}
     ) as server:
