@@ -12,7 +12,7 @@ from sinrlab.files.formats.native import to_json
 SECONDS = 4
 
 # Move the pointer round a circle at the rate of a screen, and count the previews that are painted.
-_CIRCLE = """async ([x, y, seconds]) => {
+CIRCLE = """async ([x, y, seconds]) => {
     const [stage, plot] = [".sl-stage", ".sl-main"].map((name) => document.querySelector(name));
     let turn = 0;
     const hand = setInterval(() => {
@@ -55,7 +55,7 @@ def _previews_a_second(browser, server, instance):
     middles = (instance.senders + instance.receivers) / 2
     (start,) = explorer.pixels(middles[abs(middles - middles.mean(axis=0)).sum(axis=1).argmin()])
     explorer.drag_pixels(start, release=False)
-    rate = explorer.page.evaluate(_CIRCLE, [*start, SECONDS])
+    rate = explorer.page.evaluate(CIRCLE, [*start, SECONDS])
     explorer.context.close()
     return rate
 

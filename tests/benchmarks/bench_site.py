@@ -1,0 +1,110 @@
+"""The site beside the Streamlit app: how soon a step is seen and is live, and previews a second in a drag.
+
+SITE_LESSONS=3 drags in only the first three lessons.
+"""
+
+import gzip
+import os
+import tempfile
+import time
+from pathlib import Path
+
+from playwright.sync_api import sync_playwright
+
+from benchmarks.bench_hand import CIRCLE
+from driver import Explorer, FileServer, Server, launch, profile
+from page import Page
+from sinrlab import generate
+from sinrlab.files import share
+from sinrlab_explorer.document.document import FIRST_SETTINGS
+from sinrlab_explorer.document.samples import opening_document
+from sinrlab_explorer.hosts.browser.build import build_site
+from sinrlab_explorer.lessons.reading import catalogue
+
+SECONDS = 1.5
+
+
+def _visits(browser, server):
+    """Seconds until the step is on screen and until it is live, on a first visit; and live on a second."""
+    context, times = profile(browser), []
+    for _ in range(2):
+        page, began = context.new_page(), time.perf_counter()
+        page.goto(server.url + "#lesson=sinr", wait_until="commit")
+        for state in ("[data-links]", "[data-settled=true]"):
+            page.wait_for_function(f"document.querySelector('.sl-stage{state}')", polling=10, timeout=120_000)
+            times.append(time.perf_counter() - began)
+        page.close()
+    context.close()
+    return times[0], times[1], times[3]
+
+
+def _draggable_steps():
+    """By name, the links and the view of each step that lets a link be moved, with that link's row."""
+    steps = {}
+    for name, lesson in list(catalogue().items())[: int(os.environ.get("SITE_LESSONS", 99))]:
+        for number in range(len(lesson.steps)):
+            page = Page(lesson.document(number, "Ada" if lesson.homework else ""))
+            links, allowed = page.document.instance, page.frame["allowed"]
+            rows = [
+                row
+                for row, link in enumerate(links.ids)
+                if allowed is None or {"move", f"move {link}"} & set(allowed)
+            ]
+            if rows and (page.frame["plane"] or {}).get("editable"):
+                steps[f"{name} {number + 1}"] = links, page.view.to_data(), rows[0]
+    return steps
+
+
+def _drag_rate(explorer, links, view, row):
+    explorer.page.evaluate("token => location.hash = `scene=${token}`", share.encode(links, view))
+    explorer.until(lambda: "#" not in explorer.page.url)
+    explorer.settle()
+    explorer.page.wait_for_selector(".sl-stage[data-busy=false]")
+    middle = [*(links.senders[row] + links.receivers[row]) / 2, 0][:2]
+    if links.metric.axes == 1:  # on the line, the lane is the client's to know, so try each height
+        middle[1] = _lane(explorer, middle[0])
+    (start,) = explorer.pixels(middle)
+    explorer.drag_pixels(start, release=False)
+    rate = explorer.page.evaluate(CIRCLE, [*start, SECONDS])
+    explorer.page.mouse.up()
+    explorer.settle()
+    return rate
+
+
+def _lane(explorer, x):
+    low, high = explorer.window[2:]
+    for step in range(1, 60):
+        y = low + (high - low) * step / 60
+        explorer.page.mouse.move(*explorer.pixels((x, y))[0])
+        if explorer.page.locator(".sl-main").evaluate("plot => plot.style.cursor") == "move":
+            return y
+    raise AssertionError("No link can be dragged there.")
+
+
+def run(real):
+    first, steps = opening_document(), _draggable_steps()
+    fifty = generate("uniform", 50).replace(settings=FIRST_SETTINGS)
+    scenes = {"sample": (first.instance, first.view.to_data(), 0), "fifty": (fifty, {}, 0)} | steps
+    with tempfile.TemporaryDirectory() as root, sync_playwright() as playwright:
+        build_site(Path(root, "course", "lab"), [])
+        loaded = [path for path in Path(root).rglob("*.*") if not {"first", "licences"} & set(path.parts)]
+        megabytes = sum(len(gzip.compress(path.read_bytes(), 6)) for path in loaded) / 1e6
+        browser, visits, rates = launch(playwright), [], []
+        for start in (lambda: FileServer(root), Server):
+            with start() as server:
+                explorer = Explorer(profile(browser), server.url)
+                rates.append({name: _drag_rate(explorer, *scene) for name, scene in scenes.items()})
+                explorer.context.close()
+                visits.append(_visits(browser, server))
+
+    rows = [("site: transferred, with gzip", "14 MB", f"{megabytes:.1f} MB", megabytes <= 14)]
+    waits = {"step on screen": 1, "live, first visit": 6, "live, second visit": 4}
+    for (work, target), site, app in zip(waits.items(), *visits, strict=True):
+        rows.append((f"site: {work}", f"{target} s", f"{site:.1f} s (the app: {app:.1f} s)", site <= target))
+    slowest = min(steps, key=rates[0].get)
+    drags = {slowest: (f"the slowest of {len(steps)} steps, {slowest}", 20), "sample": ("opening sample", 15)}
+    for name, (work, target) in (drags | {"fifty": ("50 links", 8)}).items():
+        site, app = rates[0][name], rates[1][name]
+        measured = f"{site:.0f} a second (the app: {app:.0f})"
+        rows.append((f"site: drag, {work}", f"{target} a second", measured, site >= target))
+    return rows
