@@ -15,6 +15,7 @@ import pytest
 from numba.core import caching
 
 from sinrlab import Instance, generate, solve
+from sinrlab.checkpoints import watching
 from sinrlab.compiling import cache_folder
 from sinrlab.compiling.loops import interpreted
 from sinrlab.model.arrays import compiled
@@ -180,3 +181,10 @@ def test_the_shortcuts_without_a_compiler_give_the_same_slots_and_story(name, pr
     assert [step.text for step in plain.trace.steps] == [step.text for step in usual.trace.steps]
     for ours, theirs in zip(plain.slots, usual.slots, strict=True):
         assert ours.links == theirs.links and ours.sinr_db == pytest.approx(theirs.sinr_db)
+
+
+def test_an_interpreted_loop_can_be_interrupted():
+    seen = []
+    with interpreted(), watching(lambda: seen.append(1)):
+        assert compiled(lambda x: x + 1)(1) == 2
+    assert seen == [1]

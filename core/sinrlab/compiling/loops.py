@@ -10,6 +10,8 @@ from typing import Any, get_args
 
 import numpy as np
 
+from sinrlab.checkpoints import checkpoint
+
 _interpreting = ContextVar("interpreting", default=False)
 
 
@@ -27,6 +29,11 @@ def is_interpreting() -> bool:
     return _interpreting.get()
 
 
+def slowdown() -> float:
+    """Return roughly how many times longer a small solve takes as the loops now run than when compiled."""
+    return 20 if is_interpreting() else 1
+
+
 class Loop:
     """A function with its options for `numba.njit`. Numba is not imported until it has to compile."""
 
@@ -38,6 +45,7 @@ class Loop:
     def __call__(self, *arguments: Any) -> Any:
         if not _interpreting.get():
             return self.dispatcher(*arguments)
+        checkpoint()  # a slice of work that is brief when compiled can now take seconds
         with np.errstate(all="ignore"):  # compiled code gives inf and nan without a warning
             return self.function(*arguments)
 

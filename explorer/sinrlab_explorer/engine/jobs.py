@@ -78,6 +78,10 @@ class NotReady(Exception):
     """An edit needs the value of a job that is still running. The engine tries the edit again later."""
 
 
+class Abandoned(BaseException):
+    """A host raises this at a checkpoint, to end work without a value. No handler takes it for a fault."""
+
+
 def as_work(function: Callable[[], Any]) -> Work:
     """Wrap a picklable function that reports no progress."""
     return partial(_call, function)
@@ -91,6 +95,8 @@ def run_work(work: Work, report: Report, stop: Stop) -> tuple[Any, InputError | 
     """Do the work in a host's worker. Return its value, or else the error to show to the user."""
     try:
         return work(report, stop), None
+    except Abandoned:
+        return None, None
     except InputError as error:
         return None, error
     except MemoryError:

@@ -13,6 +13,7 @@ import numpy as np
 from sinrlab.analysis.inductiveness import measured
 from sinrlab.analysis.iteration import PowerIteration
 from sinrlab.analysis.networks import edge_list
+from sinrlab.compiling.loops import slowdown
 from sinrlab.errors import InputError
 from sinrlab.formatting import counted, listed, quoted, shown, shown_db, shown_lg
 from sinrlab.graphs.conflict import ConflictGraph
@@ -122,7 +123,8 @@ def _control(links: Instance, ids: tuple[str, ...]) -> Control:
 
 
 def _optimum(links: Instance) -> Value:
-    result = _solved(links.replace(settings=links.settings.updated(algorithm=PROVER.name, time_limit=2)))
+    settings = links.settings.updated(algorithm=PROVER.name, time_limit=2 * slowdown())
+    result = _solved(links.replace(settings=settings))
     objective = result.network.objective
     if objective.meets(result.value, result.bound, result.network.weight):
         return _objective_value(result)

@@ -15,7 +15,7 @@ from sinrlab.algorithms.exact.master import HAS_LP_SOLVER
 from sinrlab.algorithms.kernels.fill import Packer
 from sinrlab.algorithms.kernels.warm_up import tiny_network
 from sinrlab.algorithms.search.walks import improvements
-from sinrlab.compiling.loops import is_interpreting
+from sinrlab.compiling.loops import is_interpreting, slowdown
 from sinrlab.graphs.pairs import distinct
 from sinrlab.model.network import Network
 from sinrlab.solving.bounds import quick_bound
@@ -45,7 +45,7 @@ def run(network: Network, job: Job) -> Answer:
         large = bool(np.count_nonzero(network.weight) > most)
     share = _SEARCH_SHARE_LARGE if large else _SEARCH_SHARE_SMALL
     used = dict.fromkeys(_provers(incumbent) if proving else [], 0.0)
-    used[search] = _HEAD_START_SECONDS
+    used[search] = _HEAD_START_SECONDS * slowdown()
     while proving and not incumbent.solved and (large or len(used) > 1) and not job.over():
         method, began = min(used, key=used.__getitem__), job.elapsed
         if method is search:

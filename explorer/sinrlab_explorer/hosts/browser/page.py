@@ -5,17 +5,20 @@ arrive here as JavaScript's arrays of bytes.
 """
 
 import json
+import math
 import pickle
 import sys
+import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from sinrlab.checkpoints import watching
 from sinrlab.compiling.loops import interpreted
 from sinrlab.errors import InputError
 from sinrlab_explorer.document.samples import opening_document
 from sinrlab_explorer.engine.engine import Engine
-from sinrlab_explorer.engine.jobs import Job, JobReport, Phase, run_work
+from sinrlab_explorer.engine.jobs import Abandoned, Job, JobReport, Phase, run_work
 from sinrlab_explorer.engine.messages import PreviewRequest, parse_message
 from sinrlab_explorer.engine.patches import PatchWriter
 from sinrlab_explorer.engine.session import Host, needs_full_program
@@ -29,6 +32,8 @@ MAX_FILE_BYTES = 2_000_000
 
 LESSONS_FILE = "lessons.json"
 """The build puts it beside this module: the site's first lessons by name, with the text of each new one."""
+
+_POLL_SECONDS = 0.1
 
 _ABSENT_LIBRARIES = {
     *("charset_normalizer", "cloudpickle", "matplotlib", "networkx", "openpyxl"),
@@ -113,10 +118,27 @@ class Page:
             return self._patches.text("frame", self._engine.frame())
 
 
-def run_job(work: Any, report: Callable[[bytes], None], stop: Callable[[], bool]) -> bytes:
-    """Do pickled work. Each report, and the outcome, is a pickled pair of a value and an error's text."""
-    with interpreted():
-        value, error = run_work(
-            pickle.loads(work.to_bytes()), lambda so_far: report(pickle.dumps((so_far, None), 5)), stop
-        )
+def run_job(work: Any, grace: float, report: Callable[[bytes], None], stop: Callable[[], bool]) -> bytes:
+    """Do pickled work. Each report, and the outcome, is a pickled pair of a value and an error's text.
+
+    Work that goes on for `grace` seconds after it was asked to stop is given up, and keeps its last report.
+    """
+    due, deadline = time.monotonic() + _POLL_SECONDS, math.inf
+
+    def is_stopped() -> bool:
+        """Asking the page takes a moment, so it is asked only now and then."""
+        nonlocal due, deadline
+        if deadline == math.inf and (now := time.monotonic()) > due:
+            due, deadline = now + _POLL_SECONDS, now + grace if stop() else math.inf
+        return deadline < math.inf
+
+    def give_up_once_overdue() -> None:
+        if is_stopped() and time.monotonic() > deadline:
+            raise Abandoned
+
+    def report_pickled(so_far: Any) -> None:
+        report(pickle.dumps((so_far, None), 5))
+
+    with interpreted(), watching(give_up_once_overdue):
+        value, error = run_work(pickle.loads(work.to_bytes()), report_pickled, is_stopped)
     return pickle.dumps((value, error and str(error)), 5)

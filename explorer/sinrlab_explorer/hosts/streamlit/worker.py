@@ -11,7 +11,7 @@ from multiprocessing.connection import Connection
 from typing import Any, Literal
 
 from sinrlab.checkpoints import watching
-from sinrlab_explorer.engine.jobs import Work, as_work, run_work
+from sinrlab_explorer.engine.jobs import Abandoned, Work, as_work, run_work
 from sinrlab_explorer.hosts.streamlit.warmup import compile_solvers
 
 Reply = tuple[Literal["progress", "done", "error"], Any]
@@ -56,10 +56,6 @@ class Worker:
         self._process.join()
 
 
-class _Abandoned(BaseException):
-    """Not an Exception, so that no handler on the way takes it for a fault."""
-
-
 def _serve(pipe: Connection) -> None:
     """The main function of the worker process."""
     from sinrlab.analysis.processes import follow_parent
@@ -93,11 +89,8 @@ def _do(pipe: Connection, work: Work, grace: float) -> Reply:
         if (now := time.monotonic()) > polled + 0.05:
             polled, asked = now, asked or (now if pipe.poll() else None)
             if asked is not None and now > asked + grace:
-                raise _Abandoned
+                raise Abandoned
 
-    try:
-        with watching(watch):
-            value, error = run_work(work, lambda value: pipe.send(("progress", value)), pipe.poll)
-    except _Abandoned:
-        return "done", None
+    with watching(watch):
+        value, error = run_work(work, lambda value: pipe.send(("progress", value)), pipe.poll)
     return ("done", value) if error is None else ("error", error)

@@ -6,7 +6,7 @@ import { EMBEDDED } from "./client/storage.js";
 
 const LONG = 1; // as in engine/jobs.py
 const MAX_WORKERS = 2;
-const GRACE_MS = 4000; // a job that goes on for this long after it was asked to stop loses its worker
+const KILL_SECONDS = 3; // a job that has not ended this long after its grace loses its worker
 const DIED = "The solver stopped unexpectedly, perhaps for lack of memory. Your work is unchanged.";
 
 // With an `origin` in its `role` the worker holds the engine, and otherwise it runs jobs.
@@ -44,6 +44,7 @@ export class JobPool {
   }
 
   submit(job) {
+    job.grace = job.priority === LONG ? 8 : 0; // seconds in which a stopped job may finish its best answer
     this.waiting.push(job);
     setTimeout(() => {
       job.due = true;
@@ -55,7 +56,7 @@ export class JobPool {
     const runner = this.runners.find((one) => one.job?.id === id);
     if (runner) {
       URL.revokeObjectURL(runner.job.signal);
-      runner.job.timers.push(setTimeout(() => this.remove(runner), GRACE_MS));
+      runner.job.timers.push(setTimeout(() => this.remove(runner), 1000 * (runner.job.grace + KILL_SECONDS)));
     } else if (this.waiting.some((job) => job.id === id)) {
       this.waiting = this.waiting.filter((job) => job.id !== id);
       this.report({ id, phase: "done" });
@@ -76,7 +77,7 @@ export class JobPool {
     job.signal = URL.createObjectURL(new Blob(["go on"], { type: "text/plain" }));
     job.timers = [setTimeout(() => this.stop(job.id), 1000 * job.timeLimit)];
     runner.job = job;
-    runner.worker.postMessage({ job: { work: job.work, signal: job.signal } });
+    runner.worker.postMessage({ job: { work: job.work, grace: job.grace, signal: job.signal } });
     this.report({ id: job.id, phase: "running" });
     this.dispatch();
   }

@@ -1,7 +1,6 @@
 // A Web Worker with Python in it. It either holds the engine or runs jobs, and page.py does the work.
 import { startPython } from "./python.js";
 
-const POLL_MS = 100; // between two looks at whether a job is to stop
 const FOLDER = new URL(".", import.meta.url).href;
 
 const inbox = [];
@@ -79,12 +78,8 @@ function serveJobs({ page: module }) {
   postMessage({ ready: true });
   return (messages) => {
     for (const { job } of messages) {
-      let [stopped, due] = [false, performance.now() + POLL_MS];
-      const stop = () => {
-        if (signalsWork && !stopped && performance.now() > due) [stopped, due] = [!canRead(job.signal), performance.now() + POLL_MS];
-        return stopped;
-      };
-      postMessage({ outcome: copied(module.run_job(job.work, (soFar) => postMessage({ soFar: soFar.toJs() }), stop)) });
+      const stop = () => signalsWork && !canRead(job.signal);
+      postMessage({ outcome: copied(module.run_job(job.work, job.grace, (soFar) => postMessage({ soFar: soFar.toJs() }), stop)) });
     }
   };
 }
