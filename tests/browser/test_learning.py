@@ -148,7 +148,7 @@ def test_on_a_phone_a_finger_moves_a_short_link_whole_and_the_task_is_in_sight(v
     figure = explorer.page.locator(".sl-main .sl-figure")
     explorer.until(lambda: figure.evaluate("plot => plot.layout.width") <= 390)
     explorer.settle()
-    tail, goal = explorer.pixels((92.5, 110), (250, 190))
+    tail, goal = explorer.pixels((-6, 22), (-20, 65))
     explorer.touch([tail], [(tail[0] + 30, tail[1] - 30)], [goal])
     expect(explorer.lesson).to_contain_text("✓ Done")
     explorer.button("Next ›")

@@ -147,6 +147,8 @@ def test_power():
         oracle = student.oracle()
         if step == 1:
             says(student, "a by #, and a affects b by #.", affectance(oracle, 1, 0), affectance(oracle, 0, 1))
+            (circle,) = student.document.view.annotations  # a sender on it gives a an SINR of β
+            assert (circle.radius / oracle.length(0)) ** 3 == pytest.approx(2, rel=1e-3)
             says(student, "Now every link is heard" if done else "Drowned now: a.")
             assert victims(student, oracle) == ([] if done else ["a"])
         elif step == 2:
@@ -179,6 +181,9 @@ def test_sandwich():
             says(student, f"With $z$ = #, colouring gives # slots, {ending}", z, len(slots))
         else:
             says(student, "$z_1$ = #.", z_1)
+            assert student.document.view.annotations[0].radius == 8 * min(
+                map(oracle.length, everyone(oracle))
+            )
             assert g_q(oracle) == {frozenset(rows(student, "ag"))}
             says(
                 student, f"= #, there are # slots, {'all feasible' if done else 'and not all'}", z, len(slots)
@@ -234,7 +239,9 @@ def test_groups():
 
 def dashed_edges(oracle):
     def joined(v, w):
-        loud = max(affectance(oracle, v, w), affectance(oracle, w, v)) >= 1 / 64
+        loud = max(affectance(oracle, v, w), affectance(oracle, w, v)) >= 1 / (
+            2 * oracle.beta * len(oracle.links)
+        )
         return loud and group(oracle, v) != group(oracle, w)
 
     return pairs(oracle, joined)
@@ -243,17 +250,18 @@ def dashed_edges(oracle):
 def test_h():
     for step, done, student in stages("h"):
         oracle = student.oracle()
-        assert len({group(oracle, v) % 5 for v in everyone(oracle)}) == 1  # τ = 64, Λ = 16, M = 5
+        assert len({group(oracle, v) % 4 for v in everyone(oracle)}) == 1  # τ is 20 or 28, so M = 4
         solid, dashed = u_z(oracle, 3), dashed_edges(oracle)
         if step == 1:
             says(student, "Solid (#)", len(solid))
-            says(student, "Dashed (#): different groups, and, with $\\tau = 2\\beta n$ = #", len(dashed), 64)
-            f, g, h = rows(student, "fgh")
+            says(student, "Dashed (#): different groups, and, with $\\tau = 2\\beta n$ = #", len(dashed), 20)
+            f, g = rows(student, "fg")
             assert any(f in edge for edge in dashed) != done
-            apart = [oracle.d(*pair) for pair in ((g, f), (f, g), (h, f), (f, h))]
-            says(student, "(now # and #) and of h (# and #)", *apart, part="task")
-            for long in (g, h):  # the distance at which the affectance is 1/64
-                assert 85 < (oracle.d(f, f) * oracle.d(long, long)) ** 0.5 * 64**0.25 < 90
+            reach = (oracle.length(f) * oracle.length(g)) ** 0.5 * 20 ** (
+                1 / 6
+            )  # the affectance is 1/τ there
+            radii = [one.radius for one in student.document.view.annotations if one.kind == "circle"]
+            assert radii == pytest.approx([reach, reach, 3 * oracle.length(f)], abs=0.05)
             continue
         order, controlled = inductive_order(oracle), dataclasses.replace(oracle, power="control")
         crowds = {
@@ -264,7 +272,8 @@ def test_h():
         if step == 2:
             says(student, "Here $k$ = #.", k)
             (largest,) = (crowd for crowd in crowds.values() if len(crowd) >= 4)
-            assert largest == rows(student, "npgh") and controlled.capacity(among=largest) == 3
+            assert largest == rows(student, "degh") and controlled.capacity(among=largest) == 3
+            assert not controlled.feasible(rows(student, "gh"))
         else:
             slots = coloured(oracle, solid | dashed)
             says(student, "reaches #, $k$ = #, and that optimum is 2.", len(slots), k)

@@ -60,18 +60,27 @@ def test_weighted():
     says(student.does_the_task(), "e and f:", "d and b, which weigh 13", part="answer")
 
     oracle = student.goes_on().oracle()
-    assert [sinr >= 27 for sinr in oracle.sinrs([0, 1, 2])] == [True, False, True]
-    fixed = f"their SINR is {min(oracle.sinrs([1, 2])):.3g}", "would drown b,", "a weight of only 3."
-    says(student, *fixed, "weigh 3, and are feasible")
-    says(student.does("select", links=["a"]).does("assign", slot=0), *fixed, "weigh 103, and are infeasible")
+    assert conflicts(oracle) == {(0, 1), (0, 2), (0, 3)}
+    fixed = "a alone, of weight 4.", f"$k$ = {student.oracle(power='control').capacity()}."
+    says(student, *fixed, "weigh 4, and are feasible")
+    assert sorted(map(sorted, edges(drawn(solve(student.document.instance), layers=["h"])[1]))) == [
+        [0, v] for v in (1, 2, 3)
+    ]
+    for name in "bcd":
+        student.does("select", links=[name]).does("assign", slot=0)
+    says(student, *fixed, "weigh 13, and are infeasible")
     assert not student.judgement.met
-    student.does("select", links=["b"]).does("assign", slot=None)
-    says(student, *fixed, f"weigh {heaviest(student):g}, and are feasible")
-    assert student.judgement.met and heaviest(student) == weight_of(student, "ac")
+    student.does("select", links=["a"]).does("assign", slot=None)
+    says(student, *fixed, "weigh 9, and are feasible")
+    assert student.judgement.met and heaviest(student) == weight_of(student, "bcd")
 
 
 def test_online():
-    student = Student("online").does_the_task()
+    student = Student("online")
+    result, opening = solve(student.document.instance, trace=True), student.document.view.step
+    assert list(result.trace.steps[opening].links) == rows(student, "d")
+    assert len(edges(drawn(result, step=opening, layers=["udg"])[1])) == 3  # among a, b and d
+    student.does_the_task()
     # By hand, with a reach of 72 in group 4 and 144 in group 5: a c, b g, d; and e, f.
     says(
         student, "7 arrivals take 5 slots", f"future, {student.oracle().fewest_slots()} would", part="answer"
@@ -177,7 +186,10 @@ def test_barrier():
 
 def test_constants():
     student = Student("constants")
-    says(student, "= 88.8 times", "dwarf", "take 30 slots")
+    says(student, "= 88.8 times", "every two overlap", "take 30 slots")
+    links, (circle,) = student.oracle().links, student.document.view.annotations
+    assert circle.anchors == ("s:5",)
+    assert all(math.dist(links[5][0], end) < circle.radius for link in links for end in link)
     z, oracle = 88.7883 / 27 ** (1 / 3), student.does_the_task().oracle()
     reach = z * min(map(oracle.length, range(30)))
     assert all(math.dist(v[0], w[0]) < reach for v, w in itertools.combinations(oracle.links, 2))

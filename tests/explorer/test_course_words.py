@@ -154,9 +154,8 @@ FACTS = {
 
 CLAIMS = {
     r"more faintly also the sender of b": lambda s: s.sinr("a") > 1,
-    r"Both links send in the same slot|These three send together|With all three sending|Sending together": (
-        lambda s: len(s.slots) == 1
-    ),
+    r"These three send together|With all three sending|Sending together": (lambda s: len(s.slots) == 1),
+    r"The receiver of b gets some too": lambda s: s.oracle.beta / s.sinr("b") >= 0.02,  # so its path is drawn
     r"links in one slot": lambda s: len(s.slots) == 1,
     r"can send at the same time|Every arrowhead is inside|One slot is enough|the pair is feasible[.:]": (
         Scene.feasible
@@ -181,6 +180,7 @@ CLAIMS = {
     r"These links form one class": lambda s: len(s.classes) == 1,
     r"though the optimum is (\d+)": lambda s, best: int(best) == s.oracle.fewest_slots() < len(s.slots),
     r"Link c, of weight \d+, is (chosen|left out)": lambda s, word: ("c" in s.slots[0]) == (word == "chosen"),
+    r"ends with a alone, of weight 4": lambda s: [one.links for one in solve(s.links).slots] == [("a",)],
     r"and serves nothing": lambda s: not s.slots,
     r"(?:colouring gives|links take|You have|You now have|the plan has) (\d+) slot": (
         lambda s, count: int(count) == len(s.slots)
@@ -195,7 +195,7 @@ CLAIMS = {
     r"each of the (\d+) groups is a class of its own": lambda s, count: (
         int(count) == len(s.groups) == len(Scene(s.student, beta=27).classes)
     ),
-    r"discs dwarf this whole network": lambda s: len(s.slots) == len(s.ids),
+    r"so large that every two overlap": lambda s: len(s.slots) == len(s.ids),
 }
 
 ABSURD = re.compile(

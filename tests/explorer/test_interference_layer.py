@@ -8,7 +8,7 @@ import pytest
 from oracle import Oracle
 from scenes import bar_range, drawn, key, marks, named, scattered, share
 from sinrlab import Instance, check, solve
-from sinrlab_explorer.figures.scene import Badges, Dots, Glyphs, Labels, Lines
+from sinrlab_explorer.figures.scene import Arrows, Badges, Dots, Glyphs, Labels, Lines
 from sinrlab_explorer.figures.style import LIGHT
 
 SLOTS = [[0, 1, 2, 3, 4, 5, 6, 7], [8, 9, 10], [11]]
@@ -82,6 +82,17 @@ def test_paths_come_from_the_three_loudest_sources_and_widen_with_their_shares(m
     widths = paths(oracle, panel)
     assert widths and set(widths) == {pair for pair in loudest if share(oracle, *pair) >= 0.02}
     assert_widths_follow_the_legend(scene, oracle, widths)
+
+
+def test_each_path_has_an_arrowhead_that_points_from_the_sender_to_the_receiver_that_it_disturbs():
+    links = Instance([(0, 0), (50, 10)], [(20, 0), (70, 10)], ids="ab")
+    _, panel = drawn(check(links, [["a", "b"]], beta=4), layers=["interference"])
+    # The thinner path, from a's sender to b's receiver, runs to the right. The other runs to the left.
+    thin, thick = sorted(marks(panel, Arrows, colour=LIGHT.load), key=lambda mark: mark.width)
+    for mark, start, end in ((thin, (0, 0), (70, 10)), (thick, (50, 10), (20, 0))):
+        ((tail,), (head,)) = mark.tails, mark.heads
+        assert math.dist(tail, start) == pytest.approx(math.dist(tail, end))
+        assert math.dist(head, end) < math.dist(tail, end)
 
 
 @pytest.mark.parametrize("model", MODELS)

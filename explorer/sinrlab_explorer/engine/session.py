@@ -32,6 +32,7 @@ from sinrlab_explorer.figures.style import LIGHT
 from sinrlab_explorer.figures.view import View
 from sinrlab_explorer.lessons.lesson import Lesson
 from sinrlab_explorer.lessons.reading import catalogue
+from sinrlab_explorer.lessons.syllabus import SHORT_PATH
 
 
 @dataclass(frozen=True)
@@ -66,6 +67,11 @@ class Host:
         """The lessons on offer by name, in teaching order."""
         first = {lesson.name: lesson for lesson in self.first_lessons}
         return first | {name: lesson for name, lesson in catalogue().items() if name not in first}
+
+    @property
+    def short_path(self) -> list[str]:
+        """The names of the lessons on the short path."""
+        return [name for name in SHORT_PATH if name in catalogue()]
 
     def offers(self, lesson: Lesson) -> bool:
         """Return whether the lesson's name is enough to open it here."""
@@ -156,6 +162,7 @@ class Session:
         self.forms: dict[str, dict[str, Any]] = {}  # what the user has typed and chosen, by form and field
         self.downloads: dict[str, Download] = {}  # by the number of the edit that asked for each
         self.sidebar_while_presenting = False
+        self.follows_short_path = False  # whether "Next lesson" keeps to the short path of the course
         self.clickable_edges: dict[str, tuple[list[DrawnEdges], Floats]] = {}  # by plot, with its scale
         self.shown = Shown(unsolved(first.instance), "", ())
         self.answers: list[tuple[object, Result]] = []  # the last two for these links, with their questions
@@ -284,5 +291,6 @@ class Session:
         self.history.past, self.history.future = list(earlier.history.past), list(earlier.history.future)
         self.nodes, self.hunted = earlier.nodes, earlier.hunted
         self.before_construction = earlier.before_construction
+        self.follows_short_path = earlier.follows_short_path
         self.forms = {name: dict(fields) for name, fields in list(earlier.forms.items())}
         self.jobs.copy_finished(earlier.jobs)

@@ -24,6 +24,7 @@ from sinrlab_explorer.lessons.lesson import Lesson, Solution, Step, scene_in_les
 from sinrlab_explorer.lessons.parts import PARTS, settings_of
 from sinrlab_explorer.lessons.prose import Prose, parse_prose
 from sinrlab_explorer.lessons.seeding import generated
+from sinrlab_explorer.lessons.syllabus import in_parts
 
 VERSION = 3
 MAX_BYTES = 100_000
@@ -69,13 +70,14 @@ def read_lesson(name: str, data: bytes) -> Lesson:
 
 @cache
 def catalogue() -> dict[str, Lesson]:
-    """Return the built-in lessons by name, in teaching order. A file is named NUMBER_NAME.toml."""
-    paths = sorted((Path(__file__).parent / "course").glob("*.toml"))
-    lessons = (
-        parse_lesson(path.stem.partition("_")[2], path.read_text(encoding="utf-8"), custom=False)
-        for path in paths
-    )
-    return {lesson.name: lesson for lesson in lessons}
+    """Return the built-in lessons by name, in the order of the syllabus."""
+    folder = Path(__file__).parent / "course"
+    paths = {path.stem.rpartition("_")[2]: path for path in sorted(folder.glob("*.toml"))}
+    return {
+        name: parse_lesson(name, paths[name].read_text(encoding="utf-8"), custom=False)
+        for part in in_parts(paths).values()
+        for name in part
+    }
 
 
 def built_in(name: str) -> Lesson:

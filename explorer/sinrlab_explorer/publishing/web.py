@@ -9,6 +9,7 @@ from sinrlab_explorer.figures.style import LIGHT
 from sinrlab_explorer.figures.web_page import PAGE, WebPage, figure_pieces
 from sinrlab_explorer.lessons.html import to_html
 from sinrlab_explorer.lessons.lesson import Lesson
+from sinrlab_explorer.lessons.syllabus import SHORT_PATH, in_parts
 from sinrlab_explorer.publishing.content import Frame, PublishedStep
 from sinrlab_explorer.publishing.formulas import warn_of_formula
 
@@ -31,12 +32,19 @@ def lesson_page(title: str, steps: list[PublishedStep], indexed: bool) -> str:
 
 
 def index_page(lessons: Sequence[Lesson]) -> str:
-    """Return the HTML of a list of links to the lessons' pages."""
-    rows = "".join(
-        f'<li><p><a href="{quote(one.name)}.html">{html.escape(one.title)}</a></li>' for one in lessons
-    )
+    """Return the HTML of the links to the lessons' pages, in the parts of the course."""
+    titles = {lesson.name: html.escape(lesson.title) for lesson in lessons}
+
+    def item(name: str) -> str:
+        star = " ★" if name in SHORT_PATH else ""
+        return f'<li><a href="{quote(name)}.html">{titles[name]}</a>{star}</li>'
+
+    body, number = "<p>The lessons with a ★ are a short path, for one lecture of 90 minutes.</p>", 1
+    for part, names in in_parts(titles).items():
+        body += f'<h2>{part}</h2><ol start="{number}">{"".join(map(item, names))}</ol>'
+        number += len(names)
     title = "Link scheduling in the SINR model"
-    return WebPage().html(title, f'<main class="narrow"><h1>{title}</h1><ol>{rows}</ol></main>')
+    return WebPage().html(title, f'<main class="narrow"><h1>{title}</h1>{body}</main>')
 
 
 def _navigation(number: int, count: int, indexed: bool) -> str:

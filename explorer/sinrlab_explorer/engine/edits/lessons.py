@@ -80,6 +80,8 @@ def _open(session: Session, edit: Edit) -> None:
     untouched = edit.get("n") == 1 and not session.history.past and session.document.view.lesson is None
     lesson = session.host.lessons.get(edit["name"]) or built_in(edit["name"])
     session.show(lesson.document(edit.get("step", 0)))
+    wanted = bool(edit.get("short_path", session.follows_short_path))
+    session.follows_short_path = wanted and lesson.name in session.host.short_path
     if untouched:
         session.history.past.clear()
 

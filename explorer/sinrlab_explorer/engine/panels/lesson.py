@@ -7,7 +7,7 @@ from sinrlab_explorer.engine import work
 from sinrlab_explorer.engine.panels.controls import step_controls
 from sinrlab_explorer.engine.panels.html import Html, button, button_row, joined, muted, tag, viewing
 from sinrlab_explorer.engine.panels.inputs import Form
-from sinrlab_explorer.engine.session import Host, Session
+from sinrlab_explorer.engine.session import Session
 from sinrlab_explorer.figures.view import View
 from sinrlab_explorer.lessons.facts import SCREEN_FACTS, Values
 from sinrlab_explorer.lessons.goals import Judgement
@@ -36,12 +36,13 @@ def lesson_panel(session: Session) -> Html | None:
         tag("div", prose(step.text.markdown(values)), class_="sl-lesson-text"),
         tag("div", task, class_="sl-lesson-task" if step.task or step.goal else ""),
         tag("div", step_controls(session), class_="sl-lesson-controls"),
+        _other_way_on(session, lesson, view),
         _foot(lesson, view),
         class_="sl-lesson-body sl-block",
         data_key=f"{lesson.name} {lesson.number(view)}",  # so that a new step is scrolled to its top
     )
     return joined(
-        tag("div", _heading(lesson, view), _navigation(session.host, lesson, view), class_="sl-block"), body
+        tag("div", _heading(lesson, view), _navigation(session, lesson, view), class_="sl-block"), body
     )
 
 
@@ -76,15 +77,44 @@ def _heading(lesson: Lesson, view: View) -> Html:
     return tag("h3", tag("span", lesson.title, class_="sl-grow"), " ", tag("small", place, class_="sl-muted"))
 
 
-def _navigation(host: Host, lesson: Lesson, view: View) -> Html:
-    number, names = lesson.number(view), list(host.lessons)
-    following = names[names.index(lesson.name) + 1 :] if host.offers(lesson) else []
+def _next_lessons(session: Session, lesson: Lesson) -> tuple[str | None, str | None]:
+    """Return the names of the next lesson in the whole course, and of the next on the short path."""
+
+    def after(names: list[str]) -> str | None:
+        return names[names.index(lesson.name) + 1] if lesson.name in names[:-1] else None
+
+    if lesson.homework or not session.host.offers(lesson):
+        return None, None
+    return after(list(session.host.lessons)), after(session.host.short_path)
+
+
+def _other_way_on(session: Session, lesson: Lesson, view: View) -> Html | None:
+    """Where the short path and the whole course part, offer the way that "Next lesson" does not take."""
+    if lesson.number(view) + 1 < len(lesson.steps):
+        return None
+    in_course, on_path = _next_lessons(session, lesson)
+    if session.follows_short_path and session.host.short_path[-1] == lesson.name:
+        return muted("The short path ends here. The other lessons are in the menu.")
+    if in_course is None or on_path in (None, in_course):
+        return None
+    if session.follows_short_path:
+        lead, name = "You are on the short path. The whole course goes on with ", in_course
+    else:
+        lead, name = "Short of time? The short path goes on with ", str(on_path)
+    edit = {"op": "lesson", "name": name, "short_path": not session.follows_short_path}
+    return muted(lead, button(edit, session.host.lessons[name].title, style="sl-link"))
+
+
+def _navigation(session: Session, lesson: Lesson, view: View) -> Html:
+    number = lesson.number(view)
+    in_course, on_path = _next_lessons(session, lesson)
+    following = on_path if on_path and session.follows_short_path else in_course
     back = button({"op": "lesson_step", "step": number - 1}, "‹ Back", disabled=number == 0, data_turn="back")
     onward, forward = None, partial(button, style="sl-button sl-primary", data_turn="onward")
     if number + 1 < len(lesson.steps):
         onward = forward({"op": "lesson_step", "step": number + 1}, "Next ›")
-    elif following and not lesson.homework:
-        onward = forward({"op": "lesson", "name": following[0]}, "Next lesson ›")
+    elif following:
+        onward = forward({"op": "lesson", "name": following}, "Next lesson ›")
     return button_row(
         back,
         onward,

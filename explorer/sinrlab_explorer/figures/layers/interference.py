@@ -10,13 +10,14 @@ from sinrlab.model.slot import Slot
 from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.figures.layers.drawing import PlaneDrawing
 from sinrlab_explorer.figures.layers.exclusions import exclusions
-from sinrlab_explorer.figures.scene import ColourBar, Dots, Glyphs, Key, Labels, Lines, Mark, Scene
+from sinrlab_explorer.figures.scene import Arrows, ColourBar, Dots, Glyphs, Key, Labels, Lines, Mark, Scene
 from sinrlab_explorer.figures.shapes import bows, sectors
 from sinrlab_explorer.figures.text.lettering import short, sides_across
 
 _MAX_NAMED = 6  # interferers of the selected link
 _GAUGE_PIXELS = 26  # the least mean distance between receivers at which each gets a gauge
 _FAINTEST = 0.02  # share of the limit that is drawn as a path; gauges count everything
+_MAX_DIRECTED = 40  # among more paths, arrowheads would hide the links
 _TONES = (1.0, 0.62, 0.4, 0.24)  # the three loudest sources, and then the rest together
 _LOAD_STEPS = (0.01, 0.1, 0.3, 0.6, 1 + 1e-9)
 
@@ -79,11 +80,17 @@ def path_width(share: Floats) -> Floats:
 
 
 def _paths(context: PlotContext, paths: Floats, shares: Floats, faint: bool = False) -> list[Mark]:
-    widths = path_width(shares)
-    return [
-        Lines(paths[widths == width], context.palette.load, float(width), opacity=0.2 if faint else 0.42)
-        for width in np.unique(widths)
-    ]
+    """Return the paths as lines. If they are few, an arrowhead halfway along each gives its direction."""
+    widths, colour = path_width(shares), context.palette.load
+    marks: list[Mark] = []
+    for width in np.unique(widths).tolist():
+        some = paths[widths == width]
+        marks.append(Lines(some, colour, width, opacity=0.2 if faint else 0.42))
+        if len(paths) <= _MAX_DIRECTED and not faint:
+            middles, ahead = some[:, some.shape[1] // 2], some[:, some.shape[1] // 2 + 1]
+            tips = (middles + ahead) / 2
+            marks.append(Arrows(middles, tips, colour, max(width, 1.8), opacity=0.75, shape=None))
+    return marks
 
 
 def _bows(context: PlotContext, sources: Ints, victims: Ints) -> Floats:
