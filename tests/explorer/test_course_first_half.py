@@ -181,9 +181,8 @@ def test_sandwich():
             says(student, f"With $z$ = #, colouring gives # slots, {ending}", z, len(slots))
         else:
             says(student, "$z_1$ = #.", z_1)
-            assert student.document.view.annotations[0].radius == 8 * min(
-                map(oracle.length, everyone(oracle))
-            )
+            (circle,) = student.document.view.annotations
+            assert circle.radius == 8 * min(map(oracle.length, everyone(oracle)))
             assert g_q(oracle) == {frozenset(rows(student, "ag"))}
             says(
                 student, f"= #, there are # slots, {'all feasible' if done else 'and not all'}", z, len(slots)
@@ -239,9 +238,8 @@ def test_groups():
 
 def dashed_edges(oracle):
     def joined(v, w):
-        loud = max(affectance(oracle, v, w), affectance(oracle, w, v)) >= 1 / (
-            2 * oracle.beta * len(oracle.links)
-        )
+        tau = 2 * oracle.beta * len(oracle.links)
+        loud = max(affectance(oracle, v, w), affectance(oracle, w, v)) >= 1 / tau
         return loud and group(oracle, v) != group(oracle, w)
 
     return pairs(oracle, joined)
@@ -257,9 +255,8 @@ def test_h():
             says(student, "Dashed (#): different groups, and, with $\\tau = 2\\beta n$ = #", len(dashed), 20)
             f, g = rows(student, "fg")
             assert any(f in edge for edge in dashed) != done
-            reach = (oracle.length(f) * oracle.length(g)) ** 0.5 * 20 ** (
-                1 / 6
-            )  # the affectance is 1/τ there
+            # At this distance, the affectance is 1/τ.
+            reach = (oracle.length(f) * oracle.length(g)) ** 0.5 * 20 ** (1 / 6)
             radii = [one.radius for one in student.document.view.annotations if one.kind == "circle"]
             assert radii == pytest.approx([reach, reach, 3 * oracle.length(f)], abs=0.05)
             continue

@@ -155,7 +155,7 @@ FACTS = {
 CLAIMS = {
     r"more faintly also the sender of b": lambda s: s.sinr("a") > 1,
     r"These three send together|With all three sending|Sending together": (lambda s: len(s.slots) == 1),
-    r"The receiver of b gets some too": lambda s: s.oracle.beta / s.sinr("b") >= 0.02,  # so its path is drawn
+    r"gets some too, from the sender": lambda s: s.oracle.beta / s.sinr("b") >= 0.02,  # so its path is drawn
     r"links in one slot": lambda s: len(s.slots) == 1,
     r"can send at the same time|Every arrowhead is inside|One slot is enough|the pair is feasible[.:]": (
         Scene.feasible
