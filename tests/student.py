@@ -76,6 +76,8 @@ class Student:
             else:
                 self.does("add", id=name, tail=tail, head=head)
             self.does("value", column="weight", value=solution.links.weights[row].item())
+            if solution.links.power_db is not None:
+                self.does("turn", link=name, value=solution.links.power_db[row].item())
         if solution.delete:
             self.does("select", links=list(solution.delete)).does("delete")
         if step.show is not None:

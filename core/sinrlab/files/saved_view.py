@@ -28,7 +28,7 @@ _VERSION_3_OPTIONS = (
     "side_by_side",
 )
 _VERSION_3_PAGES = ("around", "iteration")
-_VERSION_3_LAYERS = ("ends", "gf")
+_VERSION_3_LAYERS = ("ends", "gf", "room", "loads", "product", "halves", "exponents", "ring-sums", "gamma")
 
 
 def view_version(view: dict[str, Any] | None) -> int:

@@ -37,8 +37,8 @@ def with_powers_shown(before: Document, after: Document) -> Document:
     return after
 
 
-def turned(document: Document, result: Result, value: object) -> Document:
-    """Give the selected links this power in dB, and leave the others as they are in the result.
+def turned(document: Document, result: Result, value: object, link: str | None = None) -> Document:
+    """Give the selected links, or else one `link`, this power in dB. The others keep those of the result.
 
     The slots are held as they are too. An algorithm would move a drowned link away at once, and so hide
     what the change has done.
@@ -49,8 +49,8 @@ def turned(document: Document, result: Result, value: object) -> Document:
         document = document.viewed(schedule=[slot.links for slot in result.slots], step=None)
         if result.network.control and (document.instance.demands > 1).any():  # each copy has its own power
             document = document.viewed(power_db=result.powers_to_save())
-    instance, selection = document.instance, set(document.view.selection)
-    power_db = np.where([link in selection for link in instance.ids], level, np.asarray(instance.power_db))
+    instance, selection = document.instance, set(document.view.selection if link is None else [link])
+    power_db = np.where([name in selection for name in instance.ids], level, np.asarray(instance.power_db))
     return document.with_links(instance.replace(power_db=power_db))
 
 

@@ -21,6 +21,7 @@ from sinrlab_explorer.engine.visibility import shows, shows_whole_page
 from sinrlab_explorer.figures.colouring import selected_colour
 from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.figures.gallery import scene_of
+from sinrlab_explorer.figures.pictures.below import has_charts
 from sinrlab_explorer.figures.scene import Panel, Scene
 from sinrlab_explorer.figures.style import LIGHT
 from sinrlab_explorer.figures.view import View
@@ -92,6 +93,7 @@ def _frame(
         "layout": {
             "presenting": view.presenting,
             "plain": not shows_whole_page(view),
+            "charting": has_charts(context),
             "wide": not view.shows_picture,
         },
         "camera": _camera(session, context, plots["main"], is_plane),

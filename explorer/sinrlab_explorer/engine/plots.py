@@ -13,6 +13,7 @@ from sinrlab_explorer.engine.visibility import shows
 from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.figures.gallery import picture
 from sinrlab_explorer.figures.page import Page
+from sinrlab_explorer.figures.pictures.below import has_charts
 from sinrlab_explorer.figures.renderers.to_html import legend_html
 from sinrlab_explorer.figures.renderers.to_plotly import figure_json
 from sinrlab_explorer.figures.scene import DrawnEdges, Scene, Window
@@ -36,10 +37,15 @@ class Plot:
 
 
 def pictures(context: PlotContext) -> dict[str, tuple[str, PlotContext]]:
-    """Return the name and context of the "main" picture and, under the plane, of the "strip"."""
+    """Return the name and context of the "main" picture and, under the plane, of the "strip".
+
+    The strip is the inductive order, or else the "charts" among the layers.
+    """
     view = context.view
     found = {"main": (view.page if view.shows_picture else "plane", dataclasses.replace(context))}
-    if view.page == "plane" and shows(view, "strip"):
+    if has_charts(context):
+        found["strip"] = "charts", dataclasses.replace(context)
+    elif view.page == "plane" and shows(view, "strip"):
         unzoomed = dataclasses.replace(view, window=None, windows=())
         found["strip"] = "ordering", dataclasses.replace(context, view=unzoomed)
     return found

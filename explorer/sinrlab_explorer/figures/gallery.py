@@ -13,6 +13,7 @@ from sinrlab_explorer.figures import captions
 from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.figures.page import Page
 from sinrlab_explorer.figures.pictures import charts
+from sinrlab_explorer.figures.pictures.below import VIEWS_WITH_CHARTS, chart_panels
 from sinrlab_explorer.figures.pictures.panels import algorithms_side_by_side, side_by_side
 from sinrlab_explorer.figures.pictures.registry import VIEWS
 from sinrlab_explorer.figures.projection import projection_for
@@ -27,13 +28,18 @@ Subject = Result | Sweep | Sequence[Entry] | Sequence[Contender] | Sequence[Resu
 
 def picture(context: PlotContext, name: str, page: Page) -> Scene:
     context.page = page
+    if name == "charts" and page.screen:
+        return Scene([chart_panels(context)])
     if name not in VIEWS:
         raise InputError(f"Unknown view {name!r}. Choose one of: {', '.join(VIEWS)}.")
     if reason := VIEWS[name].why_not(context.instance, context.result.settings):
         raise InputError(reason)
     if name == "plane" and context.view.compares_algorithms:
         return algorithms_side_by_side(context)
-    return VIEWS[name].draw(context)
+    scene = VIEWS[name].draw(context)
+    if name in VIEWS_WITH_CHARTS and not page.screen:  # on screen, the charts are a plot of their own
+        scene.rows += [[panel] for panel in chart_panels(context)]
+    return scene
 
 
 def scene_of(

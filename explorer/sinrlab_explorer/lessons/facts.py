@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from sinrlab.analysis.explain import lg_affectances, row_powers
 from sinrlab.analysis.inductiveness import measured
 from sinrlab.analysis.iteration import PowerIteration
 from sinrlab.analysis.networks import edge_list
@@ -33,6 +34,7 @@ from sinrlab.solving.registry import PROVER, algorithm
 from sinrlab.solving.result import Result
 from sinrlab.solving.solve import solve
 from sinrlab_explorer.figures.context import PlotContext
+from sinrlab_explorer.figures.layers.room import crowd, disturbing
 from sinrlab_explorer.figures.pictures.iteration import iteration_of, last_round, shown_round
 from sinrlab_explorer.figures.projection import projection_for
 from sinrlab_explorer.figures.style import LIGHT
@@ -107,6 +109,14 @@ def _noiseless_slot(links: Instance, ids: tuple[str, ...]) -> Slot:
     return check(_without_noise(links), [slot.links], [slot.power_db.tolist()]).slots[0]
 
 
+def _load(links: Instance, name: str, own_group: bool) -> float:
+    """Return the affectance on a link from the others of its length group, or from all the rest."""
+    result, row = check(links, [links.ids]), links.row(name)
+    network, group = result.network, result.network.geometry.group
+    sources = np.flatnonzero((group == group[row]) == own_group)
+    return float(exp2(lg_affectances(network, sources, np.array([row]), row_powers(result))).sum())
+
+
 def _radius(links: Instance) -> Value:
     """Return the spectral radius ρ(F). Without noise, the best common SINR is 1/ρ(F)."""
     return _from_lg(-control(_network(_without_noise(links)), np.arange(len(links))).lg_common, 4)
@@ -173,6 +183,8 @@ FACTS: dict[str, Callable[..., Any]] = {
     "length": lambda links, name: _from_lg(_network(links).geometry.lg_length[links.row(name)]),
     "shortest": lambda links: _from_lg(_network(links).geometry.lg_length.min()),
     "longest": lambda links: _from_lg(_network(links).geometry.lg_length.max()),
+    "lg_length": lambda links, name: round(float(_network(links).geometry.lg_length[links.row(name)]), 1),
+    "lg_longest": lambda links: round(float(_network(links).geometry.lg_length.max()), 1),
     "group": lambda links, name: int(_network(links).geometry.group[links.row(name)]),
     "weight": lambda links, name: float(links.weights[links.row(name)]),
     "power_db": lambda links, name: _in_db(_network(links).row_lg_power[links.row(name)] * DB_PER_LG),
@@ -182,6 +194,11 @@ FACTS: dict[str, Callable[..., Any]] = {
     ),
     "sinr": lambda links, v, *others: _from_lg(_lg_sinr(_slot(links, (v, *others) if others else ()), v)),
     "affectance": lambda links, w, v: _from_lg(-_lg_sinr(_noiseless_slot(links, (w, v)), v)),
+    "product": lambda links, v, w: _from_lg(-sum(_lg_sinr(_noiseless_slot(links, (v, w)), one) for one in (v, w))),
+    "group_load": lambda links, v: _load(links, v, own_group=True),
+    "other_load": lambda links, v: _load(links, v, own_group=False),
+    "disturbers": lambda links, v: len(disturbing(_network(links), links.row(v))),
+    "crowd": lambda links, v: len(crowd(_network(links), links.row(v))),
     "worst_affectance": lambda links, *ids: _from_lg(
         -_noiseless_slot(links, ids).worst_sinr_db / DB_PER_LG, 4
     ),

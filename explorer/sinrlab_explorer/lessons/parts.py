@@ -7,6 +7,7 @@ from sinrlab_explorer.figures.view import PAGES
 CONTROLS: dict[str, tuple[str, ...]] = {
     "power": ("power",),
     "gamma": ("power",),
+    "ratio": (),
     "causes": (),
     "graphs": (),
     "algorithm": ("algorithm",),

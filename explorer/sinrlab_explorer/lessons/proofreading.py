@@ -30,7 +30,7 @@ _CHANGED_BY = {
     "tolerated": ("beta",),
     "n": ("add", "delete"),
 }
-_WORD_FACTS = ("verdict", "outcome", "power", "weakest", "victims", "selection", "headline")
+_WORD_FACTS = ("verdict", "outcome", "power", "weakest", "victims", "selection", "headline", "iteration")
 
 
 def lesson_warnings(lesson: Lesson, number: int | None = None) -> list[str]:
@@ -84,6 +84,8 @@ def _why_never(fact: Fact, word: str, step: Step, start: Document) -> str:
     """Return why the fact cannot be this word, or "" if it can."""
     if fact.name in ("verdict", "outcome"):
         return "" if word in ("feasible", "infeasible") else "it is 'feasible' or 'infeasible'."
+    if fact.name == "iteration":
+        return "" if word in ("converges", "diverges") else "it is 'converges' or 'diverges'."
     if fact.name == "power":
         known = word in map(power_name, POWERS) or word.startswith("power γ = ")
         return "" if known else "it is a phrase, such as 'mean power' or 'power control'."

@@ -19,6 +19,7 @@ from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.figures.export import MAX_FRAMES
 from sinrlab_explorer.figures.gallery import picture
 from sinrlab_explorer.figures.page import Page
+from sinrlab_explorer.figures.pictures.below import chart_panels
 from sinrlab_explorer.figures.pictures.plane import plane
 from sinrlab_explorer.figures.pictures.player import strip
 from sinrlab_explorer.figures.projection import projection_for
@@ -90,6 +91,7 @@ class Frame:
             del scene.rows[1:]
         else:
             scene = plane(study, axes=not study.projection.equal)
+            scene.rows += [[panel] for panel in chart_panels(study)]
         named = self.step.show is not None and "strip" in self.step.show
         if len(study.instance) and (named or (self.step.show is None and study.step is not None)):
             scene.rows.append([strip(study)])

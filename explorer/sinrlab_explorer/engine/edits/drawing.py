@@ -22,7 +22,7 @@ _EDGE_REACH_PIXELS = 6.0
 def _after_gesture(document: Document, result: Result, projection: Projection, edit: Edit) -> Document:
     """Return the document after a drag on the canvas, or of a slider. `result` is the one on screen."""
     if edit["op"] == "turn":
-        return powers.turned(document, result, edit["value"])
+        return powers.turned(document, result, edit["value"], edit.get("link"))
     if edit["op"] == "setting":
         return document.with_settings(**{edit["name"]: edit["value"]})
     if edit["op"] == "add":

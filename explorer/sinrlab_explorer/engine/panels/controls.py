@@ -11,7 +11,7 @@ from sinrlab.model.settings import DECLARATIONS
 from sinrlab.solving.registry import algorithm
 from sinrlab_explorer.engine.panels import inputs
 from sinrlab_explorer.engine.panels.html import Html, button, joined, muted, setting, viewing
-from sinrlab_explorer.engine.panels.powers import iteration_button
+from sinrlab_explorer.engine.panels.powers import iteration_button, ratio_slider
 from sinrlab_explorer.engine.session import Session
 from sinrlab_explorer.engine.visibility import shows_whole_page, step_parts
 from sinrlab_explorer.figures.layers.registry import LAYER_GROUPS, layers_on_offer
@@ -70,6 +70,7 @@ def step_controls(session: Session) -> Html:
     """Return only the controls that the lesson's step names."""
     own: dict[str, Callable[[Session], Html | None]] = {
         "gamma": _gamma,
+        "ratio": lambda session: ratio_slider((session.preview or session.document).instance),
         "causes": lambda session: _layers(session, "causes"),
         "graphs": lambda session: _layers(session, "graphs"),
         "colours": _colours,

@@ -57,6 +57,7 @@ def known_values(session: Session, step: Step, start: Document, now: Document) -
     for purpose, document, pinned in (("pinned facts", start, True), ("facts", now, False)):
         links, seen = document.instance, document.view
         view = View(schedule=seen.schedule, power_db=seen.power_db, selection=seen.selection, step=seen.step)
+        view = view.updated(slot=seen.slot, round=seen.round)
         facts = [fact for fact in step.facts if fact.pinned == pinned]
         quick = [fact for fact in facts if not fact.is_slow(links)]
         if job := session.jobs.inline(

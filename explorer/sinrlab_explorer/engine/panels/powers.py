@@ -7,7 +7,8 @@ import numpy as np
 
 from sinrlab.analysis.explain import row_powers
 from sinrlab.errors import InputError
-from sinrlab.formatting import shown_db
+from sinrlab.formatting import shown_db, shown_lg
+from sinrlab.model.instance import Instance
 from sinrlab.model.units import DB_PER_LG
 from sinrlab_explorer.engine.panels import inputs
 from sinrlab_explorer.engine.panels.html import Html, button, remark, tag, viewing
@@ -19,8 +20,10 @@ from sinrlab_explorer.figures.pictures.iteration import (
     round_text,
     shown_round,
 )
+from sinrlab_explorer.figures.text.lettering import short
 
 _REACH_DB = 30  # how far the slider goes past the powers of the other links
+_RATIO_DB = 10
 _ROUND_MS = 400
 
 
@@ -41,6 +44,16 @@ def power_slider(context: PlotContext) -> Html | None:
     return inputs.slider(
         f"power {level}", {"op": "turn"}, round(float(own[0]), 1), low, high, 0.5, explanation
     )
+
+
+def ratio_slider(instance: Instance) -> Html | None:
+    """Return a slider for the given power of the first link, measured against that of the second."""
+    if instance.power_db is None or len(instance) < 2:
+        return None
+    (own, other), (first, second) = instance.power_db[:2].tolist(), map(short, instance.ids[:2])
+    label = f"Power of {first} ÷ power of {second} = {shown_lg((own - other) / DB_PER_LG)}"
+    edit = {"op": "turn", "link": instance.ids[0]}
+    return inputs.slider(label, edit, own, other - _RATIO_DB, other + _RATIO_DB, 0.25)
 
 
 def iteration_button(text: str) -> Html:

@@ -9,10 +9,11 @@ from sinrlab.model.instance import Instance
 from sinrlab.model.settings import Settings
 from sinrlab.solving.registry import algorithm
 from sinrlab_explorer.figures.context import PlotContext
-from sinrlab_explorer.figures.layers import discs, edges, field, interference, power, rings
+from sinrlab_explorer.figures.layers import bars, curves, discs, edges, field, interference, power, rings, room
 from sinrlab_explorer.figures.layers.drawing import PlaneDrawing
+from sinrlab_explorer.figures.scene import Panel
 
-LAYER_GROUPS = {"causes": "Show", "graphs": "Graph", "extras": "Also show"}
+LAYER_GROUPS = {"causes": "Show", "graphs": "Graph", "extras": "Also show", "charts": "Chart below"}
 """The title of each group of switches."""
 
 
@@ -30,6 +31,7 @@ class Layer:
     draw: adds the layer's marks and legend keys to the plane. If it raises InputError, the message
         becomes a note under the picture. It is None for a layer that only changes how links are drawn.
     why_not: returns a sentence that says why the layer cannot be drawn, or None if it can.
+    chart: for a layer that stands below the links, returns its panel. It may raise InputError too.
     """
 
     name: str
@@ -38,6 +40,17 @@ class Layer:
     group: str
     draw: Callable[[PlotContext, PlaneDrawing], None] | None
     why_not: Callable[[Instance, Settings], str | None] = always_applies
+    chart: Callable[[PlotContext], Panel] | None = None
+
+
+def _chart_layer(
+    name: str,
+    label: str,
+    help: str,
+    chart: Callable[[PlotContext], Panel],
+    why_not: Callable[[Instance, Settings], str | None] = always_applies,
+) -> Layer:
+    return Layer(name, label, help, "charts", None, why_not, chart)
 
 
 def _graph_layer(kind: GraphKind) -> Layer:
@@ -72,6 +85,14 @@ _ROWS = (
         rings.draw_rings,
         rings.why_not,
     ),
+    Layer(
+        "room",
+        "Room for a long link",
+        "Where the selected link’s sender disturbs the shortest link, and where it is too near the others.",
+        "extras",
+        room.draw_room,
+        room.why_not,
+    ),
     Layer("power", "Power", "Rings round each sender, more for a louder one.", "causes", power.draw_power),
     Layer(
         "field",
@@ -99,6 +120,22 @@ _ROWS = (
         "extras",
         None,
     ),
+    _chart_layer("loads", "Loads", "Each link’s total affectance, against its limit.", bars.loads),
+    _chart_layer(
+        "product", "Two links", "Their affectances on each other, and the product of the two.", bars.product
+    ),
+    _chart_layer(
+        "halves", "Halves of a load", "A link’s load from its own length group, and from the rest.", bars.halves
+    ),
+    _chart_layer("exponents", "Lengths", "Each length, in doublings of the shortest.", bars.exponents),
+    _chart_layer(
+        "ring-sums",
+        "Rings added up",
+        "The affectance on the selected link from its first rings, at α = 2 and α = 3.",
+        curves.ring_sums,
+        rings.why_not,
+    ),
+    _chart_layer("gamma", "Slots against γ", "First fit’s slots under each power.", curves.slots_by_gamma),
 )
 
 LAYERS = {layer.name: layer for layer in _ROWS}
@@ -107,6 +144,6 @@ LAYERS = {layer.name: layer for layer in _ROWS}
 def layers_on_offer(group: str, instance: Instance, settings: Settings) -> list[Layer]:
     """Return the layers of this group that should have a switch."""
     uses_threshold = settings.objective.can_fail or algorithm(settings.algorithm).only_scored
-    if group == "graphs" and not uses_threshold:  # conflicts are defined by β, which has no control then
+    if group in ("graphs", "charts") and not uses_threshold:  # these rest on β, which has no control then
         return []
     return [one for one in LAYERS.values() if one.group == group and not one.why_not(instance, settings)]

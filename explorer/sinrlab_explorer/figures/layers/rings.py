@@ -3,7 +3,7 @@
 import numpy as np
 
 from sinrlab.formatting import counted, shown
-from sinrlab.model.arrays import Floats
+from sinrlab.model.arrays import Floats, Ints
 from sinrlab.model.instance import Instance
 from sinrlab.model.settings import Settings
 from sinrlab_explorer.figures.context import PlotContext
@@ -20,20 +20,26 @@ def why_not(instance: Instance, settings: Settings) -> str | None:
     return None
 
 
-def draw_rings(context: PlotContext, drawing: PlaneDrawing) -> None:
-    """Draw the rings, each with the number of its senders and their total affectance.
+def ring_numbers(context: PlotContext, row: int, interferers: Ints) -> tuple[Floats, float]:
+    """Return the ring round this link's receiver that each interferer's sender is in, and a ring's width.
 
     A ring is as wide as the distance from the link's sender to the nearest other one in its slot.
     Ring k holds the senders whose distance from the receiver rounds to k widths; ring 1 also any nearer.
     """
+    instance = context.instance
+    senders, own, centre = instance.senders[interferers], instance.senders[row], instance.receivers[row]
+    width = np.hypot(*(senders - own).T).min() or np.hypot(*(centre - own))
+    return np.maximum(np.floor(np.hypot(*(senders - centre).T) / width + 0.5), 1), width
+
+
+def draw_rings(context: PlotContext, drawing: PlaneDrawing) -> None:
+    """Draw the rings, each with the number of its senders and their total affectance."""
     scene, reception, row = drawing.scene, context.reception, context.single
     if reception is None or row is None or not len(reception.interferers):
         scene.notes.append("Select a link that shares its slot, to see its rings.")
         return
-    tails, heads = context.ends
-    senders, centre = tails[reception.interferers], heads[row]
-    width = np.hypot(*(senders - tails[row]).T).min() or np.hypot(*(centre - tails[row]))
-    ring_of = np.maximum(np.floor(np.hypot(*(senders - centre).T) / width + 0.5), 1)
+    centre = context.ends[1][row]
+    ring_of, width = ring_numbers(context, row, reception.interferers)
     affectances = reception.shares / context.result.network.reference
 
     def summary(among: np.ndarray) -> str:

@@ -10,7 +10,7 @@ from sinrlab.model.arrays import Bools, Floats, Ints
 from sinrlab_explorer.figures import windows
 from sinrlab_explorer.figures.colouring import Colouring, colouring, tips
 from sinrlab_explorer.figures.context import PlotContext
-from sinrlab_explorer.figures.layers import links
+from sinrlab_explorer.figures.layers import links, room
 from sinrlab_explorer.figures.layers.annotations import annotation_marks
 from sinrlab_explorer.figures.layers.edges import straight_edges
 from sinrlab_explorer.figures.layers.interference import path_width, percent
@@ -64,7 +64,11 @@ def around(context: PlotContext) -> Scene:
         name, unit = short(instance.ids[centre]), f" in {context.view.unit}" if context.view.unit else ""
         scene.notes.append(f"Rings: distance{unit} from the receiver of link {name}, on a logarithmic scale.")
     rings, ring_labels = _rings(context, projection, window, paths[visible])
-    disturbances, shares = _disturbances(context, scene, centre, visible)
+    if "room" in context.view.layers and not room.why_not(instance, context.result.settings):
+        shading, labels = room.room_marks(context, scene, centre)  # these take the place of the rays
+        disturbances: list[Mark] = []
+    else:
+        shading, (disturbances, labels) = [], _disturbances(context, scene, centre, visible)
     few = visible.sum() <= _FEW
     edges = straight_edges(context, inks, context.graph_layers if few else [], tails, window)
     if context.graph_layers and not few and page.screen:
@@ -85,6 +89,7 @@ def around(context: PlotContext) -> Scene:
     lengths = links.length_marks(context, visible & ~named, window, paths, _FEW)
     pixel = (window[1] - window[0]) / page.pixels
     panel.marks += [
+        *shading,
         *rings,
         *links.halo_marks(inks, paths, visible if page.screen else haloed & ~named, width),
         *edges.marks,
@@ -93,7 +98,7 @@ def around(context: PlotContext) -> Scene:
         *_curved_arrows(context, inks, paths, visible, width, pixel),
         *links.failure_marks(context, heads, visible & inks.bright, 4 * width + 4),
         *annotated.among(names),
-        *shares,
+        *labels,
         *(dataclasses.replace(mark, backing=context.palette.ground) for mark in lengths),
         ring_labels,
     ]
@@ -110,7 +115,8 @@ def _window(context: PlotContext, paths: Floats) -> Window:
     if window is None and (page.screen or not len(paths)):
         window = context.projection.fit(context.instance)
     elif window is None:
-        middle = [(-0.25, -0.25), (0.25, 0.25)]
+        half = np.abs(paths).max() if "room" in context.view.layers else 0.25  # its discs go all the way round
+        middle = [(-half, -half), (half, half)]
         window = windows.around(np.concatenate([middle, *paths]), pad=0.1)
         window = widened(window, min(page.shape(window), 1))
     return widened(window, page.shape(window))
