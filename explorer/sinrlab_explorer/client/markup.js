@@ -98,7 +98,7 @@ const CANVAS = `
       ${button("close", "Close the player")}
     </div>
   </div>
-  ${plot("strip", "The links in inductive order", '<div class="sl-strip-title">The inductive order, shortest link first</div>')}`;
+  ${plot("strip", "The links in inductive order, or a chart", '<div class="sl-strip-title">The inductive order, shortest link first</div>')}`;
 
 export const MARKUP = `
   <header class="sl-top">

@@ -11,7 +11,7 @@ from sinrlab_explorer.engine.session import Notice, Session
 
 def _turn(session: Session, edit: Edit) -> None:
     result = session.solve().result
-    turned = powers.turned(session.document, result, edit["value"])
+    turned = powers.turned(session.document, result, edit["value"], edit.get("link"))
     # A preview leaves the layers alone, since a longer legend would shrink the canvas during the drag.
     session.change(powers.with_powers_shown(session.document, turned))
 
