@@ -58,6 +58,9 @@ class Student:
         """The independent model of the scene on screen."""
         settings = self.document.settings
         model = {name: getattr(settings, name) for name in ("alpha", "beta", "power", "bidirectional")}
+        model |= {"noise": settings.noise, "power_db": self.document.instance.power_db}
+        if settings.noise:
+            model["max_power"] = settings.max_power
         return Oracle(links_of(self.document.instance), **model | changes)
 
     def does(self, op, **edit):

@@ -39,6 +39,8 @@ def allowed_edits(student, rng):
 
     def spot():
         """Anywhere in view, or often near a receiver, where words are most likely to turn."""
+        if student.document.view.page == "around":
+            return [rng.uniform(-0.7, 0.7), rng.uniform(-0.7, 0.7)]
         if not len(links) or rng.random() < 0.4:
             return [rng.uniform(x0, x1), rng.uniform(y0, y1)]
         return [rng.gauss(x, (x1 - x0) / 10) for x in rng.choice(links.receivers.tolist())]
@@ -61,6 +63,8 @@ def allowed_edits(student, rng):
         elif edit == "move":
             ends = {end: spot() for end in rng.choice([["tail"], ["head"], ["tail", "head"]])}
             choices.append([{"op": "move", "links": [{"id": name, **ends}]}])
+        elif edit == "power_db":
+            choices.append([{"op": "turn", "link": name, "value": rng.choice([0, rng.uniform(-10, 10)])}])
         elif edit == "delete":
             choices.append([select, {"op": "delete"}])
         else:
@@ -126,6 +130,25 @@ class Scene:
             slots.append([v]) if home is None else home.append(v)
         return len(slots)
 
+    def affectance(self, w, v):
+        return 1 / self.sinr(v, w)
+
+    def product(self, v, w):
+        return self.affectance(v, w) * self.affectance(w, v)
+
+    def load(self, v, own_group):
+        group = {name: math.ceil(math.log2(self.length(name))) for name in self.ids}
+        return sum(self.affectance(w, v) for w in self.ids if w != v and (group[w] == group[v]) == own_group)
+
+    def disturbers(self, v):
+        tau = 2 * self.oracle.beta * len(self.ids)
+        long = [w for w in self.ids if self.length(w) >= 2 * tau ** (2 / self.oracle.alpha) * self.length(v)]
+        return [w for w in long if self.affectance(w, v) >= 1 / tau]
+
+    def crowd(self, v):
+        some = self.disturbers(v)
+        return [w for w in some if all(self.product(u, w) <= self.oracle.beta**-2 for u in some if u != w)]
+
     @property
     def groups(self):
         return {math.ceil(math.log2(self.length(name))) for name in self.ids}
@@ -142,7 +165,14 @@ FACTS = {
     "shortest": lambda s: min(map(s.length, s.ids)),
     "distance": lambda s, w, v: s.oracle.d(*s.rows([w, v])),
     "sinr": Scene.sinr,
-    "affectance": lambda s, w, v: 1 / s.sinr(v, w),
+    "affectance": Scene.affectance,
+    "product": Scene.product,
+    "group_load": lambda s, v: s.load(v, own_group=True),
+    "other_load": lambda s, v: s.load(v, own_group=False),
+    "disturbers": lambda s, v: len(s.disturbers(v)),
+    "crowd": lambda s, v: len(s.crowd(v)),
+    "lg_length": lambda s, name: round(math.log2(s.length(name)), 1),
+    "lg_longest": lambda s: round(math.log2(max(map(s.length, s.ids))), 1),
     "worst_affectance": lambda s: 1 / min(s.sinrs.values()),
     "verdict": lambda s, *ids: "feasible" if s.feasible(*ids) else "infeasible",
     "victims": lambda s: s.victims or "none",
@@ -153,6 +183,17 @@ FACTS = {
 }
 
 CLAIMS = {
+    r"(some|no) ratio lets both": lambda s, word: (
+        (s.product("v", "w") <= s.oracle.beta**-2) == (word == "some")
+    ),
+    r"and (disturbs|does not disturb) v": lambda s, word: ("a" in s.disturbers("v")) == (word == "disturbs"),
+    r"a and b are a crowd|joins the crowd|long links are in the crowd": lambda s: (
+        len(s.crowd("v")) == len(s.ids) - 1
+    ),
+    r"Now b is too near a": lambda s: s.product("a", "b") > s.oracle.beta**-2,
+    r"b is too short, or too far away|b has dropped out": lambda s: "b" not in s.crowd("v"),
+    r"too short for where it starts": lambda s: s.disturbers("v") == ["a", "b"],
+    r"the powers (do not )?settle(?:,|\.| on)": lambda s, negation: s.feasible() != bool(negation),
     r"more faintly also the sender of b": lambda s: s.sinr("a") > 1,
     r"These three send together|With all three sending|Sending together": (lambda s: len(s.slots) == 1),
     r"gets some too, from the sender": lambda s: s.oracle.beta / s.sinr("b") >= 0.02,  # so its path is drawn

@@ -194,7 +194,9 @@ FACTS: dict[str, Callable[..., Any]] = {
     ),
     "sinr": lambda links, v, *others: _from_lg(_lg_sinr(_slot(links, (v, *others) if others else ()), v)),
     "affectance": lambda links, w, v: _from_lg(-_lg_sinr(_noiseless_slot(links, (w, v)), v)),
-    "product": lambda links, v, w: _from_lg(-sum(_lg_sinr(_noiseless_slot(links, (v, w)), one) for one in (v, w))),
+    "product": lambda links, v, w: _from_lg(
+        -sum(_lg_sinr(_noiseless_slot(links, (v, w)), one) for one in (v, w))
+    ),
     "group_load": lambda links, v: _load(links, v, own_group=True),
     "other_load": lambda links, v: _load(links, v, own_group=False),
     "disturbers": lambda links, v: len(disturbing(_network(links), links.row(v))),

@@ -9,7 +9,17 @@ from sinrlab.model.instance import Instance
 from sinrlab.model.settings import Settings
 from sinrlab.solving.registry import algorithm
 from sinrlab_explorer.figures.context import PlotContext
-from sinrlab_explorer.figures.layers import bars, curves, discs, edges, field, interference, power, rings, room
+from sinrlab_explorer.figures.layers import (
+    bars,
+    curves,
+    discs,
+    edges,
+    field,
+    interference,
+    power,
+    rings,
+    room,
+)
 from sinrlab_explorer.figures.layers.drawing import PlaneDrawing
 from sinrlab_explorer.figures.scene import Panel
 
@@ -125,7 +135,10 @@ _ROWS = (
         "product", "Two links", "Their affectances on each other, and the product of the two.", bars.product
     ),
     _chart_layer(
-        "halves", "Halves of a load", "A link’s load from its own length group, and from the rest.", bars.halves
+        "halves",
+        "Halves of a load",
+        "A link’s load from its own length group, and from the rest.",
+        bars.halves,
     ),
     _chart_layer("exponents", "Lengths", "Each length, in doublings of the shortest.", bars.exponents),
     _chart_layer(

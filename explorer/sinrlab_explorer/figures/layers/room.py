@@ -73,10 +73,10 @@ def room_marks(context: PlotContext, scene: Scene, v: int | None) -> tuple[list[
 
     areas: list[Mark] = []
     labels: list[Mark] = []
-    sender = "a much longer link" if w is None else short(instance.ids[w])
+    sender = "a much longer link" if w is None else f"link {short(instance.ids[w])}"
     if blocked:
         areas += [Areas(blocked, palette.faint), Lines(blocked, palette.muted, 1)]
-        widest = int(np.argmax(lg_radii))
+        widest = int(np.argmax([np.ptp(outline, axis=0).prod() for outline in blocked]))
         text = f"too near {short(instance.ids[others[widest]])}"
         labels.append(_label(context, blocked[widest], text, palette.muted, (-0.7, -0.7)))
         meaning = f"from here, {sender} cannot share a slot with all the others"
