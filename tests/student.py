@@ -74,6 +74,8 @@ class Student:
             tail, head = (
                 [*end[row].tolist(), 0][:2] for end in (solution.links.senders, solution.links.receivers)
             )
+            if self.document.view.page == "around":
+                tail, head = (self.session.canvas_projection.place(end).tolist() for end in (tail, head))
             if name in self.document.instance.rows:
                 self.does("move", links=[{"id": name, "tail": tail, "head": head}])
             else:

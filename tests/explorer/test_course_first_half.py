@@ -200,6 +200,10 @@ def test_far_away():
             says(student, "for this grid, with 4 slots", part="answer")
             continue
         totals = [1 / sinr for sinr in oracle.sinrs(everyone(oracle))]
+        if step == 4:
+            says(student, "has an SINR of #, and needs 2", 1 / totals[220])
+            assert (totals[220] <= 0.5) == done
+            continue
         (ringed,) = rows(student, student.document.view.selection)
         assert totals[ringed] == pytest.approx(max(totals))
         if step == 1:

@@ -43,7 +43,7 @@ def allowed_edits(student, rng):
             return [rng.uniform(-0.7, 0.7), rng.uniform(-0.7, 0.7)]
         if not len(links) or rng.random() < 0.4:
             return [rng.uniform(x0, x1), rng.uniform(y0, y1)]
-        return [rng.gauss(x, (x1 - x0) / 10) for x in rng.choice(links.receivers.tolist())]
+        return [rng.gauss(x, (x1 - x0) / 10) for x in [*rng.choice(links.receivers.tolist()), 0][:2]]
 
     choices = []
     for edit, _, name in (entry.partition(" ") for entry in sorted(step.may_change)):

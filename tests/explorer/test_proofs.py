@@ -121,3 +121,11 @@ def test_a_layer_of_the_proofs_is_drawn_or_says_why_not_for_any_links(layer):
             page = Page.of(links, view)
             assert not page.error and "could not draw" not in page.text("side")
             assert page.frame["layout"]["charting"] == (layer != "room")
+
+
+def test_a_long_link_of_the_barrier_survives_up_to_four_times_the_length_of_the_short_one():
+    student = Student("barrier", 5)
+    assert "At length 256, it is affected by 8," in student.reads()  # (√(16 · 256) / 32)³
+    for length, heard in ((65, False), (64, True)):
+        student.does("move", links=[{"id": "i", "tail": [22 - length, 1]}])
+        assert student.judgement.met == heard

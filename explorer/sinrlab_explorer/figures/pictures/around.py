@@ -117,7 +117,7 @@ def _window(context: PlotContext, paths: Floats) -> Window:
     elif window is None:
         half = (
             np.abs(paths).max() if "room" in context.view.layers else 0.25
-        )  # its discs go all the way round
+        )  # room for its discs
         middle = [(-half, -half), (half, half)]
         window = windows.around(np.concatenate([middle, *paths]), pad=0.1)
         window = widened(window, min(page.shape(window), 1))
