@@ -115,9 +115,7 @@ def _window(context: PlotContext, paths: Floats) -> Window:
     if window is None and (page.screen or not len(paths)):
         window = context.projection.fit(context.instance)
     elif window is None:
-        half = (
-            np.abs(paths).max() if "room" in context.view.layers else 0.25
-        )  # room for its discs
+        half = np.abs(paths).max() if "room" in context.view.layers else 0.25  # room for its discs
         middle = [(-half, -half), (half, half)]
         window = windows.around(np.concatenate([middle, *paths]), pad=0.1)
         window = widened(window, min(page.shape(window), 1))
