@@ -56,7 +56,7 @@ def test_every_layer_has_a_switch_that_changes_the_picture(layer):
         return next(one for one in page.element("sidebar").iter("input") if one.get("data-edit") == edit)
 
     def picture():
-        return page.frame["plots"]["main"]["figure"], page.text("legend")
+        return [plot["figure"] for plot in page.frame["plots"].values()], page.text("legend")
 
     plain = picture()
     page.does(**json.loads(box().get("data-edit")), value=True)

@@ -7,6 +7,7 @@ import numpy as np
 from sinrlab.analysis.explain import lg_affectances, row_powers
 from sinrlab.model import constants
 from sinrlab.model.arrays import Floats, Ints
+from sinrlab.model.geometry import exp2
 from sinrlab.model.instance import Instance
 from sinrlab.model.network import Network
 from sinrlab.model.settings import Settings
@@ -76,9 +77,12 @@ def room_marks(context: PlotContext, scene: Scene, v: int | None) -> tuple[list[
     sender = "a much longer link" if w is None else f"link {short(instance.ids[w])}"
     if blocked:
         areas += [Areas(blocked, palette.faint), Lines(blocked, palette.muted, 1)]
-        widest = int(np.argmax([np.ptp(outline, axis=0).prod() for outline in blocked]))
-        text = f"too near {short(instance.ids[others[widest]])}"
-        labels.append(_label(context, blocked[widest], text, palette.muted, (-0.7, -0.7)))
+        away = np.hypot(*(instance.receivers[others] - instance.receivers[v]).T)
+        holds_centre = exp2(lg_radii) > away
+        widest = lg_radii[holds_centre].max(initial=-np.inf)
+        for at in np.flatnonzero(~holds_centre | (lg_radii == widest)):  # the widest covers most of the rest
+            text = f"too near {short(instance.ids[others[at]])}"
+            labels.append(_label(context, blocked[at], text, palette.muted, (-0.7, -0.7)))
         meaning = f"from here, {sender} cannot share a slot with all the others"
         scene.legend.append(Key(meaning, palette.faint, "area"))
     if w is not None:
