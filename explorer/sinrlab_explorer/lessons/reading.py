@@ -72,7 +72,7 @@ def read_lesson(name: str, data: bytes) -> Lesson:
 def catalogue() -> dict[str, Lesson]:
     """Return the built-in lessons by name, in the order of the syllabus."""
     folder = Path(__file__).parent / "course"
-    paths = {path.stem.rpartition("_")[2]: path for path in sorted(folder.glob("*.toml"))}
+    paths = {path.stem: path for path in sorted(folder.glob("*.toml"))}
     return {
         name: parse_lesson(name, paths[name].read_text(encoding="utf-8"), custom=False)
         for part in in_parts(paths).values()
