@@ -59,4 +59,5 @@ def with_metric(instance: Instance, name: str) -> Instance:
         if old.table is not None:
             ends = node_positions(old.table)[ends[:, 0].astype(int)]
         ends = np.pad(ends, ((0, 0), (0, 2)))[:, : metric.axes]
-    return instance.replace(senders=ends[: len(instance)], receivers=ends[len(instance) :], metric=metric)
+    senders, receivers = ends[: len(instance)], ends[len(instance) :]
+    return instance.replace(senders=senders, receivers=receivers, metric=metric, end_names=instance.end_names)

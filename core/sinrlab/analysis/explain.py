@@ -154,28 +154,31 @@ def _sinr_test(network: Network, slot: Slot, power_db: Floats, row: int) -> tupl
     sinr, beta = shown_apart(joined.worst_sinr_db / DB_PER_LG, math.log2(network.beta))
     if joined.feasible:
         return True, f"it would fit, with a worst SINR of {sinr}"
-    ids = network.instance.ids
     if victim in slot.rows[~slot.passing]:
         return (
             False,
-            f"the slot fails already, and link {ids[victim]}’s SINR would be {sinr}, under β = {beta}",
+            f"the slot fails already, and {_link(network, victim)}’s SINR would be {sinr}, under β = {beta}",
         )
     if victim != row:
-        return False, f"link {ids[victim]}’s SINR would fall to {sinr}, under β = {beta}"
+        return False, f"{_link(network, victim)}’s SINR would fall to {sinr}, under β = {beta}"
     loudest = slot.rows[np.argmax(lg_affectances(network, slot.rows, np.array([row]), lg_power))]
-    return False, f"its SINR would be {sinr}, under β = {beta}; link {ids[loudest]} is loudest"
+    return False, f"its SINR would be {sinr}, under β = {beta}; {_link(network, loudest)} is loudest"
+
+
+def _link(network: Network, row: int) -> str:
+    return f"link {network.instance.link_label(network.instance.ids[row])}"
 
 
 def _shared_node(network: Network, slot: Slot, row: int) -> str | None:
     """A clause, if the link and a member of the slot cannot both use a node that they share."""
-    nodes, ids = network.instance.nodes, network.instance.ids
+    nodes = network.instance.nodes
     if nodes is None:
         return None
     for other in slot.rows[(nodes[:, slot.rows] == nodes[::-1, [row]]).any(axis=0)][:1]:
-        return f"a node cannot send and receive at once, as it would with link {ids[other]}"
+        return f"a node cannot send and receive at once, as it would with {_link(network, other)}"
     shared = network.propagation.share_a_node(slot.rows, np.array(row)) & network.settings.one_radio
     for other in slot.rows[shared][:1]:
-        return f"it shares a node with link {ids[other]}, and a node has one radio"
+        return f"it shares a node with {_link(network, other)}, and a node has one radio"
     return None
 
 

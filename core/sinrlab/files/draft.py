@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,7 @@ from sinrlab.model.arrays import Bools, Floats
 from sinrlab.model.gains import Gains
 from sinrlab.model.instance import Instance
 from sinrlab.model.metrics import METRICS, NO_POSITIONS, Metric
+from sinrlab.model.node_names import ends_text
 from sinrlab.solving.registry import usual_settings
 
 Place = Callable[[int], str]
@@ -44,6 +46,8 @@ class Draft:
     gains: Gains | None = None
     origin: tuple[float, float] | None = None
     power_db: Floats | None = None
+    end_names: Sequence[Sequence[str]] | None = None
+    root: str | None = None
 
     @staticmethod
     def of_gains(name: str, gains: Gains, place: Place, **columns: Any) -> "Draft":
@@ -72,7 +76,7 @@ class Draft:
         elif self.metric.axes:
             usable[placed] &= self.metric.distance(self.ends[placed, 0], self.ends[placed, 1]) != 0
         left_out = tuple(
-            LeftOut(ids[row], self.place(row), ZERO_LENGTH if placed[row] else UNPLACED)
+            LeftOut(ids[row], self.place(row), ZERO_LENGTH if placed[row] else UNPLACED, self._ends_text(row))
             for row in np.flatnonzero(~usable).tolist()
         )
         if left_out and len(left_out) == count:
@@ -88,12 +92,20 @@ class Draft:
                 weights=weights[usable],
                 demands=demands[usable],
                 power_db=None if self.power_db is None else self.power_db[usable],
+                end_names=self.end_names and list(compress(self.end_names, usable)),
                 metric=self.metric,
                 origin=self.origin,
                 gains=None if self.gains is None else self.gains.take(np.flatnonzero(usable)),
             )
+        if self.root is not None and self.root in instance.node_names:  # all its links may have been left out
+            instance = instance.replace(root=self.root)
         instance = instance.replace(settings=usual_settings(instance))
         return Loaded(instance, {}, left_out, tuple(dict.fromkeys(notes)), self.unit, self.nodes)
+
+    def _ends_text(self, row: int) -> str:
+        if self.gains is not None and (nodes := self.gains.nodes):
+            return ends_text(nodes[self.gains.senders[row]], nodes[self.gains.receivers[row]])
+        return ends_text(*self.end_names[row]) if self.end_names and any(self.end_names[row]) else ""
 
     def _refuse(self, wrong: Bools, values: Floats, what: str, wanted: str) -> None:
         if wrong.any():

@@ -16,11 +16,20 @@ EXAMPLE_TABLE = "id,sx,sy,rx,ry\na,0,0,3,4\nb,10,0,12,1"
 
 @dataclass(frozen=True)
 class LeftOut:
-    """A link of the file that cannot be used: its id, where it stands, and ZERO_LENGTH or UNPLACED."""
+    """A link of the file that cannot be used: its id, where it stands, and ZERO_LENGTH or UNPLACED.
+
+    `ends` names its nodes, as in "n931 → n233", if they have names.
+    """
 
     link: str
     place: str
     reason: str
+    ends: str = field(default="", repr=False, compare=False)
+
+    @property
+    def label(self) -> str:
+        """The id with the names of the link's nodes, if it has any."""
+        return f"{self.link} ({self.ends})" if self.ends else self.link
 
 
 @dataclass(frozen=True)
@@ -48,7 +57,7 @@ class Loaded:
         """Return plain text, a line for each reason and each note. Empty if there is nothing to say."""
         by_reason: dict[str, list[str]] = {}
         for entry in self.left_out:
-            by_reason.setdefault(entry.reason, []).append(entry.link)
+            by_reason.setdefault(entry.reason, []).append(entry.label)
         lines = [
             f"Left out {counted(len(links), 'link')} ({reason}): {listed(links)}."
             for reason, links in by_reason.items()

@@ -47,7 +47,8 @@ def to_kml(result: Result) -> str:
     for line, properties in _links(result):
         name = _escaped(properties.pop("id"))
         data = "".join(
-            f'<Data name="{key}"><value>{value if isinstance(value, str) else dumps(value)}</value></Data>'
+            f'<Data name="{key}"><value>{_escaped(value if isinstance(value, str) else dumps(value))}'
+            "</value></Data>"
             for key, value in properties.items()
             if value is not None
         )
@@ -86,7 +87,7 @@ def _links(result: Result) -> list[tuple[Line, dict[str, Any]]]:
     served: dict[str, list[tuple[float, int | str, float, bool]]] = {link: [] for link in instance.ids}
     for link, slot, power, sinr, passing in result.records():
         served[link].append((sinr, slot, power, passing))
-    links = []
+    links, names = [], instance.name_columns()
     for row, line in enumerate(in_degrees(metres, origin).round(9).tolist()):
         turns = served[instance.ids[row]]
         # Tuples compare by their first item, so this is the slot with the lowest SINR.
@@ -101,7 +102,7 @@ def _links(result: Result) -> list[tuple[Line, dict[str, Any]]]:
             "weight": spelling.number(float(instance.weights[row])),
             "demand": int(instance.demands[row]),
         }
-        links.append((line, properties))
+        links.append((line, properties | {column: values[row] for column, values in names.items()}))
     return links
 
 

@@ -56,6 +56,7 @@ class ReadOptions:
     unheard : the gain in dB of a pair that was never heard, or "none".
     coordinates : whether a pair of numbers is x and y (plane) or degrees (lonlat, latlon).
     connect : how points become links: nearest, tree or pairs.
+    root : the node that a tree points to; by default the first. Points without names count from 1.
     metric : replaces the metric that the file implies.
     where : keeps the rows with these values: "status=active,band=5", a list of such texts, or a dict.
     content : whether the file holds links or a schedule, where either could be opened.
@@ -82,6 +83,7 @@ class ReadOptions:
     unheard: float | str | None = None
     coordinates: str | None = None
     connect: str | None = None
+    root: str | int | None = None
     metric: str | None = None
     where: Mapping[str, object] | Sequence[str | tuple[str, str]] | str | None = None
     content: str | None = None
@@ -98,7 +100,7 @@ class ReadOptions:
                 clean[name] = _conditions(value) or None
             elif name == "encoding":
                 clean[name] = _encoding(str(value))
-            elif name in ("sheet", "variable"):
+            elif name in ("sheet", "variable", "root"):
                 clean[name] = str(value)
             elif name in ("tx_power", "unheard"):
                 clean[name] = _decibels(name, str(value))

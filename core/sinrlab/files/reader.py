@@ -25,6 +25,7 @@ from sinrlab.files.source import Source
 from sinrlab.files.supplied import could_be_slots, is_schedule, read_schedule
 from sinrlab.files.tables.arrays import Array, Stack, check_array, without_unit_axes
 from sinrlab.files.tables.labels import role_of, with_mapped
+from sinrlab.files.tables.points import root_among
 from sinrlab.formatting import counted
 from sinrlab.model.instance import Instance
 
@@ -172,13 +173,25 @@ def _load(files: Sequence[tuple[str, bytes | Array]], options: ReadOptions, many
     ]
     name, content = contents[0]
     if len(contents) == 1 and isinstance(content, Loaded):
-        return [_adjusted(content, name, options, notes)]
+        return [_with_root(_adjusted(content, name, options, notes), name, options)]
     stack = assembled(contents, options, notes)
     layouts = []
     for number in _layouts(stack, options, many):
         own_notes = list(notes)
-        layouts.append(stack.layout(number, own_notes).finish(own_notes))
+        layouts.append(_with_root(stack.layout(number, own_notes).finish(own_notes), name, options))
     return layouts
+
+
+def _with_root(loaded: Loaded, name: str, options: ReadOptions) -> Loaded:
+    """Mark the user's root. Links that were not made as a tree keep their directions."""
+    links, root = loaded.instance, str(options.root)
+    if options.root is None or root == links.root:
+        return loaded
+    if not links.node_names:
+        raise InputError(f"{name}: the option root names a node, but these nodes have no names.")
+    root_among(links.node_names, root, name)
+    note = "The root was only marked: the option connect did not make these links as a tree."
+    return dataclasses.replace(loaded, instance=links.replace(root=root), notes=(*loaded.notes, note))
 
 
 def _layouts(stack: Stack, options: ReadOptions, many: bool) -> Sequence[int]:

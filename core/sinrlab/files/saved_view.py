@@ -27,8 +27,19 @@ _VERSION_3_OPTIONS = (
     "round",
     "side_by_side",
 )
-_VERSION_3_PAGES = ("around", "iteration")
-_VERSION_3_LAYERS = ("ends", "gf", "room", "loads", "product", "halves", "exponents", "ring-sums", "gamma")
+_VERSION_3_PAGES = ("around", "iteration", "timeline")
+_VERSION_3_LAYERS = (
+    "ends",
+    "nodes",
+    "gf",
+    "room",
+    "loads",
+    "product",
+    "halves",
+    "exponents",
+    "ring-sums",
+    "gamma",
+)
 
 
 def view_version(view: dict[str, Any] | None) -> int:

@@ -1,11 +1,12 @@
 """A schedule as it was read from a file, and how it is fitted to the links that it is meant for."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple
 
 from sinrlab.errors import InputError
+from sinrlab.formatting import counted, listed, quoted
 from sinrlab.model.instance import Instance
 
 
@@ -39,21 +40,21 @@ class Supplied:
     slot_names: tuple[str, ...] | None = field(default=None, repr=False)
     ends: dict[str, tuple[str, ...]] = field(default_factory=dict, repr=False)
 
-    def with_ids(self, instance: Instance, nodes: Mapping[str, Sequence[float]] | None = None) -> "Supplied":
+    def with_ids(self, instance: Instance) -> "Supplied":
         """Return the schedule with ids in place of entries that name a link by its two nodes.
 
         Parameters
         ----------
-        instance : the links.
-        nodes : the position of each named node, as in `Loaded.nodes`. Measured nodes need none.
+        instance : the links, whose nodes have names.
 
         Returns
         -------
         A schedule in which an entry that fits no link is left as it is, and so counts as unknown.
+        A node that no link has raises `InputError`.
         """
         if not self.ends:
             return self
-        links_by_entry = _links_between(self.ends, instance, nodes or {})
+        links_by_entry = _links_between(self.ends, instance)
         seen: Counter[str] = Counter()
 
         def link_of(entry: str) -> str:
@@ -119,26 +120,23 @@ class Supplied:
         return replace(self, slots=kept(self.slots), power_db=self.power_db and kept(self.power_db))
 
 
-def _links_between(
-    ends: dict[str, tuple[str, ...]], instance: Instance, nodes: Mapping[str, Sequence[float]]
-) -> dict[str, list[str]]:
+def _links_between(ends: dict[str, tuple[str, ...]], instance: Instance) -> dict[str, list[str]]:
     """Return the ids of the links that run between each entry's two nodes."""
-    gains = instance.gains
-    # A node is known by its number among the measured nodes, or else by its position.
-    keys: dict[str, object]
-    if gains is not None and gains.nodes:
-        keys = {node: number for number, node in enumerate(gains.nodes)}
-        senders, receivers = gains.senders.tolist(), gains.receivers.tolist()
-    elif nodes:
-        keys = {node: tuple(position) for node, position in nodes.items()}
-        senders = list(map(tuple, instance.senders.tolist()))
-        receivers = list(map(tuple, instance.receivers.tolist()))
-    else:
+    if not instance.named_ends:
         raise InputError(
             "The schedule names its links by their nodes, but the nodes of these links have no names. "
             "Open the links from a table of nodes with a table of links, or name them by id in the schedule."
         )
-    links: dict[tuple[object, ...], list[str]] = {}
-    for link, sender, receiver in zip(instance.ids, senders, receivers, strict=True):
-        links.setdefault((sender, receiver), []).append(link)
-    return {entry: links.get(tuple(map(keys.get, pair)), []) for entry, pair in ends.items()}
+    known = set(instance.node_names)
+    if unknown := list(dict.fromkeys(node for pair in ends.values() for node in pair if node not in known)):
+        raise InputError(
+            f"The schedule names {counted(len(unknown), 'node')} that no link has: "
+            f"{listed(list(map(quoted, unknown)), 4)}. "
+            f"The links' nodes are {listed(list(map(quoted, instance.node_names)), 4)}."
+        )
+    links: dict[tuple[str, ...], list[str]] = {}
+    for link, pair in zip(instance.ids, instance.named_ends, strict=True):
+        links.setdefault(pair, []).append(link)
+    if instance.settings.bidirectional:
+        links = {pair[::-1]: ids for pair, ids in links.items()} | links
+    return {entry: links.get(pair, []) for entry, pair in ends.items()}

@@ -19,6 +19,7 @@ def result_data(result: Result) -> dict[str, Any]:
                 "power_db": _all_finite(slot.power_db.tolist()),
                 "sinr_db": _all_finite(slot.sinr_db.tolist()),
                 "feasible": None if slot.undecided else slot.feasible,
+                **result.instance.name_columns(slot.links),
             }
             for slot in result.slots
         ],
@@ -47,11 +48,14 @@ def schedule_json(result: Result) -> str:
 
 def schedule_csv(result: Result) -> str:
     """Return CSV with a row for each link in each slot. `feasible` is the link's own verdict."""
-    if result.network.objective.can_fail:
-        return spelling.csv_text(RECORD_COLUMNS, result.records(), ("false", "true"))
-    rates = result.rates()  # under the sum rate nothing fails, so the rate takes the last column
-    rows = ((*record[:-1], rates[record[0]]) for record in result.records())
-    return spelling.csv_text((*RECORD_COLUMNS[:-1], "rate"), rows)
+    header: list[str] = list(RECORD_COLUMNS)
+    records: list[tuple[Any, ...]] = list(result.records())
+    if not result.network.objective.can_fail:  # under the sum rate nothing fails, so the rate takes its place
+        header[-1], rates = "rate", result.rates()
+        records = [(*record[:-1], rates[record[0]]) for record in records]
+    names = result.instance.name_columns(record[0] for record in records)
+    rows = ((*record, *ends) for record, *ends in zip(records, *names.values(), strict=True))
+    return spelling.csv_text([*header, *names], rows, ("false", "true"))
 
 
 def _finite(value: float | None) -> float | None:

@@ -49,6 +49,8 @@ def encode(instance: Instance, view: dict[str, Any] | None = None) -> str:
         **view_entries(view),
         "metric": None if metric.name == "euclidean" else metric.name,
         "ids": None if instance.ids == tuple(map(str, range(count))) else instance.ids,
+        **(instance.name_columns() if instance.end_names else {}),
+        "root": instance.root,
     }
     columns = [instance.weights, instance.demands.astype(float)]
     ends = np.stack([instance.senders, instance.receivers], axis=1).ravel()
@@ -203,7 +205,11 @@ def _draft(head: dict[str, Any], stream: bytes, start: int, total: int, name: st
     if ids is not None and not (type(ids) is list and len(ids) == count and set(map(type, ids)) <= {str}):
         raise ValueError("ids")
     ends = ends.reshape(count, 2, axes)
-    draft = Draft(
-        name, ends, lambda row: f"{name}, link {row}", metric, ids, columns[0], columns[1], power_db=power_db
-    )
+    names = list(zip(head["from"], head["to"], strict=True)) if "from" in head else None
+    if names is not None and (
+        len(names) != count or any(type(a) is not str or type(b) is not str for a, b in names)
+    ):
+        raise ValueError("names")
+    own: dict[str, Any] = {"power_db": power_db, "end_names": names}
+    draft = Draft(name, ends, lambda row: f"{name}, link {row}", metric, ids, columns[0], columns[1], **own)
     return native.with_gains(draft, gains)

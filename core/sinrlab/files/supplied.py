@@ -161,6 +161,9 @@ def _from_table(table: Table, options: ReadOptions, notes: list[str]) -> Supplie
     elif len(table.header) == 2 and not columns:
         columns = {"link": 0, "slot": 1}
         notes.append(f"{table.name} has no header. Its columns were read as link, slot.")
+    elif len(table.header) == 3 and not columns and all(map(_NUMBERED.fullmatch, table.column(0))):
+        columns = {"slot": 0, "source": 1, "target": 2}
+        notes.append(f"{table.name} has no header. Its columns were read as slot, source, destination.")
     by_ends = "link" not in columns and {"source", "target"} <= columns.keys()
     naming = NAMED_ENDS.roles if by_ends else ("link",)
     for role in (*naming, "slot"):

@@ -17,6 +17,7 @@ from sinrlab.model.arrays import Floats, Ints
 from sinrlab.model.gains import Gains
 from sinrlab.model.geometry import NEEDS_POSITIONS, Geometry
 from sinrlab.model.metrics import NO_POSITIONS, Metric, named_metric
+from sinrlab.model.node_names import NAME_COLUMNS, EndNames, checked_names, ends_text, names_after_moving
 from sinrlab.model.settings import Settings
 
 if TYPE_CHECKING:
@@ -34,6 +35,8 @@ class Instance:
     weights : what each link is worth in weighted capacity; by default 1.
     demands : how many slots each link needs; by default 1.
     power_db : each link's own power in dB (dBm under noise), which is used under ``power="given"``.
+    end_names : for each link, the names of the nodes that it runs from and to. An end may have "".
+    root : the name of the node that pictures mark as the root.
     metric : "euclidean", "l1", "linf", "line", "space", or a `distance_table`.
     title, note : text that is saved with the links.
     settings : what `solve` uses unless told otherwise.
@@ -56,6 +59,8 @@ class Instance:
         weights: ArrayLike | None = None,
         demands: ArrayLike | None = None,
         power_db: ArrayLike | None = None,
+        end_names: Iterable[Iterable[object]] | None = None,
+        root: str | None = None,
         metric: str | Metric = "euclidean",
         title: str = "",
         note: str = "",
@@ -88,6 +93,10 @@ class Instance:
         if self.demands.sum() > limits.COPIES:
             raise InputError(f"The demands add up to {self.demands.sum():,}; the limit is {limits.COPIES:,}.")
         self.power_db = None if power_db is None else self._powers(power_db)
+        self.end_names = None if end_names is None else checked_names(end_names, count)
+        self.root = None if root is None else str(root)
+        if self.root is not None and self.root not in self.node_names:
+            raise InputError(f"The root {self.root[:60]!r} is not a node of these links.")
         for text in (title, note):
             if not isinstance(text, str) or len(text) > limits.TEXT_CHARACTERS or not _encodable(text):
                 raise InputError(
@@ -112,7 +121,7 @@ class Instance:
         return hash(self._identity())
 
     def _identity(self) -> tuple[object, ...]:
-        return self.fingerprint, self.title, self.note, self.settings, self.origin
+        return self.fingerprint, self.title, self.note, self.settings, self.origin, self.root
 
     @property
     def is_exact(self) -> bool:
@@ -146,6 +155,36 @@ class Instance:
         return () if self.gains is None else self.gains.nodes
 
     @cached_property
+    def named_ends(self) -> EndNames | None:
+        """The `end_names`, or else the names that measured gains or a table of distances give their nodes."""
+        if self.end_names is not None:
+            return self.end_names
+        if self.gains is not None and self.gains.nodes:
+            names, ends = self.gains.nodes, (self.gains.senders, self.gains.receivers)
+        elif self.metric.table is not None:
+            names, ends = self.metric.nodes, (self.senders[:, 0], self.receivers[:, 0])
+        else:
+            return None
+        return tuple((names[int(a)], names[int(b)]) for a, b in zip(*ends, strict=True))
+
+    @cached_property
+    def node_names(self) -> tuple[str, ...]:
+        """The different names among the `named_ends`, in the order of their first links."""
+        return tuple(dict.fromkeys(name for pair in self.named_ends or () for name in pair if name))
+
+    def name_columns(self, links: Iterable[str] | None = None) -> dict[str, list[str]]:
+        """Return the columns "from" and "to" for all links or for these ids, or {} if no node has a name."""
+        if not (names := self.named_ends):
+            return {}
+        pairs = names if links is None else [names[self.rows[link]] for link in links]
+        return {column: [pair[end] for pair in pairs] for end, column in enumerate(NAME_COLUMNS)}
+
+    def link_label(self, link: str) -> str:
+        """Return the id with the names of the link's nodes, if it has any, as in "206 (n931 → n233)"."""
+        pair = self.named_ends[self.rows[link]] if self.named_ends and link in self.rows else ("", "")
+        return f"{link} ({ends_text(*pair)})" if any(pair) else link
+
+    @cached_property
     def geometry(self) -> Geometry:
         """For links that may lack positions, use `Network.geometry`."""
         if not self.has_positions:
@@ -177,6 +216,8 @@ class Instance:
                 digest.update((array + 0).tobytes())  # adding 0 turns −0.0 into 0.0
         if self.power_db is not None:
             digest.update(b"power_db" + self.power_db.tobytes())
+        if self.end_names is not None:
+            digest.update(repr(self.end_names).encode())
         digest.update(b"" if self.gains is None else self.gains.digest)
         return digest.hexdigest()
 
@@ -191,13 +232,25 @@ class Instance:
         return self.rows[link]
 
     def replace(self, **changes: Any) -> "Instance":
-        """Return a copy with some of the constructor's arguments changed."""
+        """Return a copy with some of the constructor's arguments changed.
+
+        Unless `end_names` are given, the names follow the ends as `names_after_moving` describes.
+        The root is dropped if its node is gone.
+        """
         if changes.keys() == {"settings"} and isinstance(changes["settings"], Settings):
             twin = object.__new__(Instance)  # the links are unchanged, so what is cached still holds
             twin.__dict__.update(self.__dict__, **changes)
             return twin
-        names = inspect.signature(Instance).parameters
-        return Instance(**{name: getattr(self, name) for name in names} | changes)
+        arguments = {name: getattr(self, name) for name in inspect.signature(Instance).parameters} | changes
+        if self.end_names and "end_names" not in changes and changes.keys() & {"senders", "receivers"}:
+            unnamed = Instance(**arguments | {"end_names": None, "root": None})
+            arguments["end_names"] = names_after_moving(self, unnamed)
+        if "root" in changes:
+            return Instance(**arguments)
+        copy = Instance(**arguments | {"root": None})
+        if self.root is not None and self.root in copy.node_names:
+            copy.root = self.root
+        return copy
 
     def take(self, rows: Sequence[int] | Ints) -> "Instance":
         """Return the links of some rows, in that order."""
@@ -207,6 +260,8 @@ class Instance:
         }
         if self.power_db is not None:
             columns["power_db"] = self.power_db[picked]
+        if self.end_names is not None:
+            columns["end_names"] = [self.end_names[row] for row in picked.tolist()]
         gains = None if self.gains is None else self.gains.take(picked)
         return self.replace(ids=[self.ids[row] for row in picked], gains=gains, **columns)
 
@@ -214,6 +269,7 @@ class Instance:
         """Return a row for each link: id, the coordinates sx, sy, rx and ry, weight, demand and any power_db.
 
         With a table of distances, `sender` and `receiver` name nodes. Links with only gains have neither.
+        If the nodes have names, the last columns are `from` and `to`.
         """
         import pandas as pd
 
@@ -231,7 +287,7 @@ class Instance:
             for name, values in columns.items()
             if self.is_exact and name in ("sx", "rx")
         }
-        return pd.DataFrame(columns | exact)
+        return pd.DataFrame(columns | exact | self.name_columns())
 
     def _check_ids(self) -> None:
         if len(self.ids) != len(self.senders):

@@ -267,10 +267,14 @@ class Result:
                 yield link, int(name) if numbered else name, power + 0.0, sinr + 0.0, passing
 
     def to_frame(self) -> "pd.DataFrame":
-        """A row for each link in each slot: link, slot (its name), power_db, sinr_db and feasible."""
+        """A row for each link in each slot: link, slot (its name), power_db, sinr_db and feasible.
+
+        If the nodes have names, the columns `from` and `to` follow.
+        """
         import pandas as pd
 
-        return pd.DataFrame(list(self.records()), columns=list(RECORD_COLUMNS))
+        frame = pd.DataFrame(list(self.records()), columns=list(RECORD_COLUMNS))
+        return frame.assign(**self.instance.name_columns(frame["link"]))
 
     def headline(self) -> str:
         """Return the value and the verdict in a few words, such as '9 slots, all feasible'."""
@@ -327,5 +331,5 @@ class Result:
             outcome = "is not decided; the best powers found fail" if slot.undecided else "fails"
             lines.append(f"slot {self.slot_name(number)} {outcome} at: {listed(victims)}")
         if self.out_of_range:
-            lines.append(f"out of range: {listed(self.out_of_range)}")
+            lines.append(f"out of range: {listed(list(map(self.instance.link_label, self.out_of_range)))}")
         return spelled_out("\n".join([*lines, *self.faults, *(f"note: {note}" for note in self.notes)]))

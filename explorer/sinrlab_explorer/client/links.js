@@ -29,7 +29,12 @@ export function bytesOf(base64) {
 function unpacked({ ids, ends, tips, labels, paths }) {
   const view = new DataView(bytesOf(ends).buffer);
   const point = (at) => [view.getFloat64(16 * at, true), view.getFloat64(16 * at + 8, true)];
-  const links = new Map(ids.map((id, at) => [id, { id, tail: point(2 * at), head: point(2 * at + 1), path: paths?.[at], tip: tips[at], labels: [] }]));
+  const links = new Map();
+  ids.forEach((id, at) => {
+    const link = { id, tail: point(2 * at), head: point(2 * at + 1), path: paths?.[at], tip: tips[at], labels: [] };
+    if (links.has(id)) (links.get(id).elsewhere ??= []).push(link); // the timeline shows a link in several cells
+    else links.set(id, link);
+  });
   for (const [id, x, y, ...halfSize] of labels) links.get(id)?.labels.push({ centre: [x, y], halfSize });
   return links;
 }
@@ -58,7 +63,7 @@ export function nearestPoint(path, at) {
 // A numbered disc or an id that stands beside its link counts as the link's body.
 export function hit(links, pixel, at, { reach, shortest }, selection) {
   let best = null;
-  for (const link of links.values()) {
+  for (const link of [...links.values()].flatMap((first) => (first.elsewhere ? [first, ...first.elsewhere] : first))) {
     const [tail, head] = [pixel(link.tail), pixel(link.head)];
     const { away, along, length } = nearestPoint(link.path ? link.path.map(pixel) : [tail, head], at);
     const covers = ({ centre, halfSize }) => pixel(centre).every((x, axis) => Math.abs(at[axis] - x) <= halfSize[axis] + 1);

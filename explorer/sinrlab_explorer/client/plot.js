@@ -4,6 +4,8 @@ import { paint } from "./painter.js";
 const CONFIG = { staticPlot: true, showSendToCloud: false };
 const SMOOTH_LETTERS = 50_000; // past this size of figure, zooming stretches the old picture until the engine sends a new one
 
+const clamp = (value, least, most) => Math.min(Math.max(value, least), most);
+
 export const plotly = new Promise((resolve, reject) => {
   const script = document.createElement("script");
   script.src = new URL("../plotly.min.js", import.meta.url);
@@ -40,6 +42,7 @@ export class Plot {
   get window() {
     if (!this.camera) return this.fixed;
     const [x0, x1, y0, y1] = this.asked;
+    if (this.zoomLimits) return this.asked;
     if (!this.camera.equal) return [x0, x1, ...this.fixed.slice(2)];
     const [, , width, height] = this.box;
     const unit = Math.max((x1 - x0) / width, (y1 - y0) / height) / 2;
@@ -67,7 +70,7 @@ export class Plot {
       this.fixed = [...xaxis.range, ...yaxis.range];
     }
     const stale = plot.figure !== this.source;
-    Object.assign(this, { source: plot.figure, handles: plot.handles, linkWidth: plot.linkWidth, plane: plane || null, camera: camera || null });
+    Object.assign(this, { source: plot.figure, handles: plot.handles, linkWidth: plot.linkWidth, zoomLimits: plot.zoomLimits, plane: plane || null, camera: camera || null });
     // The plane must not jump under the hand. Other pictures follow their content until they are zoomed.
     if (camera && (camera.framing !== this.framing || camera.page !== this.page || !(plane || this.zoomed))) {
       Object.assign(this, { framing: camera.framing, page: camera.page, asked: camera.window, zoomed: camera.zoomed });
@@ -103,12 +106,18 @@ export class Plot {
   look(anchor, pixel, factor = 1) {
     const [x0, x1, y0, y1] = this.window;
     const [left, top, width, height] = this.box;
-    const [wide, tall] = [(x1 - x0) / factor, (y1 - y0) / factor];
+    let [wide, tall] = [(x1 - x0) / factor, (y1 - y0) / factor];
+    const [whole, fewestColumns, fewestRows] = this.zoomLimits ?? [];
+    if (whole) {
+      wide = clamp(wide, fewestColumns, whole[1] - whole[0]);
+      tall = clamp(tall, fewestRows, whole[3] - whole[2]);
+    }
     const far = Math.max(Math.abs(anchor[0]), Math.abs(anchor[1]));
     if (!(Math.min(wide, tall) > Math.max(far * 1e-11, 1e-290) && wide < 1e300)) return;
-    const x = anchor[0] - ((pixel[0] - left) / width) * wide;
-    const y = anchor[1] + ((pixel[1] - top) / height) * tall;
-    this.asked = this.camera.equal ? [x, x + wide, y - tall, y] : [x, x + wide, y0, y1];
+    let x = anchor[0] - ((pixel[0] - left) / width) * wide;
+    let y = anchor[1] + ((pixel[1] - top) / height) * tall;
+    if (whole) [x, y] = [clamp(x, whole[0], whole[1] - wide), clamp(y, whole[2] + tall, whole[3])];
+    this.asked = this.camera.equal || whole ? [x, x + wide, y - tall, y] : [x, x + wide, y0, y1];
     this.zoomed = true;
     this.frame ||= requestAnimationFrame(() => {
       this.frame = 0;

@@ -132,7 +132,7 @@ def figure(
 ) -> None:
     """Draw a figure for a paper or a slide. A saved scene keeps its zoom and layers."""
     forms = [suffix(path, list(export.FORMATS)) for path in output]
-    brought = supplied(schedule, source.reading) if schedule is not None else None
+    brought, source = supplied(schedule, source) if schedule is not None else (None, source)
     loaded = source.load(method, brought.model if brought else None)
     saved, slot, step = View().updated(**loaded.view), contents.slot, contents.step
     outdated = (
@@ -149,7 +149,7 @@ def figure(
     usual = "player" if "gif" in forms or step else saved.page if saved.page in PICTURES else "plane"
     name = contents.view or usual
     if brought is not None:
-        brought = brought.with_ids(loaded.instance, loaded.nodes)
+        brought = brought.with_ids(loaded.instance)
         options |= {"schedule": brought.slots, "power_db": brought.power_db, "slot_names": brought.slot_names}
     if options.get("schedule") is not None:
         result = sinrlab.check(

@@ -77,6 +77,7 @@ _GROUPS: dict[str, tuple[str, dict[str, tuple[type, str, str]]]] = {
         {
             "metric": (str, "NAME", "euclidean, l1, linf, line, space or table."),
             "connect": (str, "HOW", "Make links from points: nearest, tree or pairs."),
+            "root": (str, "NODE", "The node that a tree points to; the first unless given."),
             "columns": (str, "MAP", "Map the columns, as sx=A,sy=B,rx=3,ry=4."),
             "where": (list[str], "COLUMN=VALUE", "Keep only such rows. May be repeated."),
             "encoding": (str, "NAME", "The code page of the text."),
@@ -166,20 +167,20 @@ class Source:
 
     def load(self, method: Flags | None = None, defaults: Flags | None = None) -> Loaded:
         """Read the files, and print what was assumed. Flags override `defaults`, which override the file."""
-        loaded = load_paths(self.files, self._options)
+        loaded = load_paths(self.files, self.options)
         if report := loaded.report():
             remark(report)
         return self._configured(loaded, method, defaults)
 
     def load_stack(self, method: Flags, defaults: Flags) -> list[Loaded]:
         """Read every layout of a stack as `load` does. Layouts that are read alike are reported once."""
-        stack = load_stack(self.files, self._options)
+        stack = load_stack(self.files, self.options)
         for report in list(dict.fromkeys(filter(None, (loaded.report() for loaded in stack))))[:3]:
             remark(report)
         return [self._configured(loaded, method, defaults) for loaded in stack]
 
     @property
-    def _options(self) -> ReadOptions:
+    def options(self) -> ReadOptions:
         return ReadOptions(
             **self.reading | ({"metric": None} if self.reading.get("metric") == "table" else {})
         )

@@ -1,5 +1,6 @@
 """solve, check, powers and shrink: one instance and one answer."""
 
+import dataclasses
 import math
 import time
 from pathlib import Path
@@ -8,7 +9,7 @@ from typing import Annotated
 import typer
 
 import sinrlab
-from sinrlab.files import maps
+from sinrlab.files import maps, preview
 from sinrlab.files.formats.native import to_json
 from sinrlab.files.options import ReadOptions
 from sinrlab.files.reader import read_bytes
@@ -48,16 +49,29 @@ def solved(instance: Instance, trace: bool = False) -> Result:
 
 def scene_json(result: Result) -> bytes:
     """Return the result's links and settings as JSON, with its slots if a user's algorithm made them."""
-    view = pinned(View(layers=usual_layers(None)), result)
+    view = pinned(View(layers=usual_layers(None, result.instance)), result)
     return to_json(result.instance, view.to_data() if view.schedule_by else None).encode()
 
 
-def supplied(path: Path, reading: Flags) -> Supplied:
-    options = {name: value for name, value in reading.items() if name in ("encoding", "decimal")}
-    schedule = read_schedule(str(path), read_bytes(path), ReadOptions(**options))
+def supplied(path: Path, source: Source) -> tuple[Supplied, Source]:
+    """Read a schedule. Return it, and the source without the conditions that were for the schedule alone."""
+    spelling = {name: source.reading.get(name) for name in ("encoding", "decimal")}
+    file, options = (str(path), read_bytes(path)), ReadOptions(**spelling, content="schedule")
+    if conditions := ReadOptions(where=source.reading.get("where")).conditions:
+        link_files = [(str(one), read_bytes(one)) for one in source.files]
+        own, of_links = _labels([file], options), _labels(link_files, source.options.updated(content="links"))
+        options = options.updated(where=[one for one in conditions if one[0].casefold() in own])
+        left = [one for one in conditions if one[0].casefold() not in own - of_links]
+        source = dataclasses.replace(source, reading=source.reading | {"where": left})
+    schedule = read_schedule(*file, options)
     for note in schedule.notes:
         remark(note)
-    return schedule
+    return schedule, source
+
+
+def _labels(files: preview.Files, options: ReadOptions) -> set[str]:
+    tables = preview.inspect(files, options.updated(where=None)).tables
+    return {label.casefold() for table in tables for label in table.header}
 
 
 def _report(result: Result, as_json: bool) -> None:
@@ -124,9 +138,9 @@ def check(
     as_json: AsJson = False,
 ) -> None:
     """Check someone's schedule. The exit status is 1 if it fails."""
-    given = supplied(schedule, source.reading)
+    given, source = supplied(schedule, source)
     loaded = source.load({"problem": problem} if problem else {}, given.model)
-    instance, given = loaded.instance, given.with_ids(loaded.instance, loaded.nodes)
+    instance, given = loaded.instance, given.with_ids(loaded.instance)
     if given.power_db and "power" in source.model:
         remark("--power is used, and not the schedule's own powers.")
     power_db = None if "power" in source.model else given.power_db
@@ -186,9 +200,9 @@ def shrink(
 ) -> None:
     """Cut an instance down to a minimal one that still shows a trouble."""
     forms = {path: suffix(path, ("json", "csv"), source.files) for path in output}
-    given = supplied(schedule, source.reading) if schedule else None
+    given, source = supplied(schedule, source) if schedule else (None, source)
     loaded = source.load(method, given.model if given else {})
-    instance, given = loaded.instance, given and given.with_ids(loaded.instance, loaded.nodes)
+    instance, given = loaded.instance, given and given.with_ids(loaded.instance)
     power_db = None if given is None or "power" in source.model else given.power_db
     slots = None if given is None else sinrlab.check(instance, given.slots, power_db)
     with working("Shrinking") as work:

@@ -192,7 +192,7 @@ def opened(loaded: Loaded, current: Settings, name: str = "") -> Document:
     settings = settings.updated(
         power=settings.power or entry.power, time_limit=min(settings.time_limit, MAX_SOLVE_SECONDS)
     )
-    view = View(layers=usual_layers(entry.graph), unit=loaded.unit).updated(**loaded.view)
+    view = View(layers=usual_layers(entry.graph, instance), unit=loaded.unit).updated(**loaded.view)
     if view.power_db is not None and list(map(len, view.power_db)) != list(map(len, view.schedule or ())):
         raise InputError("The saved powers do not line up with the saved slots.")
     if view.slot_names is not None and len(view.slot_names) != len(view.schedule or ()):

@@ -25,12 +25,12 @@ def columns_of(instance: Instance) -> dict[str, Any]:
                 values = np.array(instance.metric.nodes)[values.astype(int)]
             columns[name] = list(map(dyadic.written, values)) if instance.is_exact else values
     if (gains := instance.gains) is not None:
-        if gains.nodes:
-            columns["sender"], columns["receiver"] = np.array(gains.nodes)[[gains.senders, gains.receivers]]
         columns["gain (dB)"] = gains.own_db
     columns |= {"weight": instance.weights, "demand": instance.demands}
     if instance.power_db is not None:
         columns["power_db"] = instance.power_db
+    if instance.metric.table is None or instance.end_names:  # a table's own nodes are in sender and receiver
+        columns |= instance.name_columns()
     return columns
 
 
@@ -68,7 +68,9 @@ def edited(base: Instance, changes: dict[str, Any]) -> Instance:
         key: [[nodes.get(row[name], row[name]) for name in names] for row in rows]
         for key, names in (("senders", senders), ("receivers", receivers))
     }
-    return base.replace(ids=[row["id"] for row in rows], **ends, **_amounts(base, rows))
+    ids = [row["id"] for row in rows]
+    renamed = base.take(kept).replace(ids=ids[: len(kept)])  # first, so that the names can follow the ends
+    return renamed.replace(ids=ids, **ends, **_amounts(base, rows))
 
 
 def _amounts(base: Instance, rows: list[dict[str, Any]]) -> dict[str, Any]:

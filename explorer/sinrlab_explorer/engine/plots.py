@@ -75,6 +75,7 @@ def plot_of(scene: Scene, context: PlotContext, page: Page) -> Plot:
             ],
             "paths": None if handles.paths is None else handles.paths.round(4).tolist(),
         }
+    data["zoomLimits"] = placed.panel.zoom_limits
     data["linkWidth"] = placed.panel.link_width * page.scale
     data["annotations"] = _annotations(placed, context) if len(sheet.panels) == 1 else []
     window = placed.panel.window if sum(map(len, scene.rows)) == 1 else None

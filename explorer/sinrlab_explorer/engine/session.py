@@ -149,7 +149,6 @@ class Session:
         # The user's settings before the last generated instance, the settings that it got, and its opening.
         self.before_construction: tuple[Settings, Settings, str] | None = None
         self.draft = Draft()
-        self.nodes: dict[str, list[float]] = {}  # the positions of an opened file's named nodes
         name = first.settings.algorithm
         self.own_algorithm = name if isinstance(name, OwnAlgorithm) else None  # from the command line
 
@@ -289,7 +288,7 @@ class Session:
         """
         self.history.current = dataclasses.replace(self.document, opening=earlier.document.opening)
         self.history.past, self.history.future = list(earlier.history.past), list(earlier.history.future)
-        self.nodes, self.hunted = earlier.nodes, earlier.hunted
+        self.hunted = earlier.hunted
         self.before_construction = earlier.before_construction
         self.follows_short_path = earlier.follows_short_path
         self.forms = {name: dict(fields) for name, fields in list(earlier.forms.items())}

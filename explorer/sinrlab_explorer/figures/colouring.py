@@ -226,7 +226,8 @@ def tips(context: PlotContext, rows: Ints) -> list[str]:
 
 
 def _new_tips(context: PlotContext, rows: Ints) -> list[str]:
-    ids, found = context.instance.ids, []
+    instance, found = context.instance, []
+    ids = {row: instance.link_label(instance.ids[row]) for row in rows.tolist()}
     if not context.can_fail:
         states = (
             f"{context.rates[row]:.2f} bit/s/Hz" if context.slot_of[row] >= 0 else "off" for row in rows

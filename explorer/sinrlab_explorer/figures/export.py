@@ -286,7 +286,7 @@ def figure(
     ----------
     subject : a `Result`, a list of them, or what `sinrlab.compare` or `sinrlab.sweep` returns.
     view : for one result, "plane", "around", "ordering", "graph", "slots", "matrix", "margins", "field",
-        "iteration" or "player".
+        "timeline", "iteration" or "player".
     preset : the page size: "column", "wide" or "slide".
     title : a heading above the picture.
     legend : whether to draw the legend.
@@ -379,4 +379,6 @@ def usual_view(subject: Subject) -> View:
         if isinstance(subject, Result) and not subject.supplied
         else None
     )
-    return View(layers=usual_layers(own), panel="why")
+    return View(
+        layers=usual_layers(own, subject.instance if isinstance(subject, Result) else None), panel="why"
+    )

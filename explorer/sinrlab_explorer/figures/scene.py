@@ -225,6 +225,8 @@ class Panel:
     edges: list[DrawnEdges] = field(default_factory=list)
     annotations: list[DrawnAnnotation] = field(default_factory=list)
     close_up: Window | None = None  # where the camera goes to see the links that stand out
+    # A grid zooms on both axes, inside this window, down to so many columns and so many rows.
+    zoom_limits: tuple[Window, int, int] | None = None
     inset: "tuple[Panel, Window] | None" = None  # a magnified part, and the box that it fills in this panel
 
 

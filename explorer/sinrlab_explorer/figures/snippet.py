@@ -154,6 +154,10 @@ def _instance_call(instance: Instance) -> str:
             parts[name] = values.tolist()
     if instance.power_db is not None:
         parts["power_db"] = instance.power_db.tolist()
+    if instance.end_names is not None:
+        parts["end_names"] = list(instance.end_names)
+    if instance.root is not None:
+        parts["root"] = instance.root
     if instance.metric.name != "euclidean":
         parts["metric"] = instance.metric.name
     return "sinrlab.Instance(\n" + "".join(f"    {name}={value!r},\n" for name, value in parts.items()) + ")"

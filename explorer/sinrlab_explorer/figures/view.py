@@ -11,8 +11,10 @@ from sinrlab import limits
 from sinrlab.errors import InputError
 from sinrlab.formatting import shown, shown_lg
 from sinrlab.graphs.registry import GRAPHS
+from sinrlab.model.instance import Instance
 from sinrlab.solving.registry import ALGORITHMS
 from sinrlab_explorer.figures.annotations import Annotation, read_annotations
+from sinrlab_explorer.figures.layers.node_labels import known_by_nodes
 from sinrlab_explorer.figures.layers.registry import LAYERS
 from sinrlab_explorer.figures.pictures.registry import VIEWS
 from sinrlab_explorer.figures.projection import SCALES
@@ -160,9 +162,10 @@ def filter_name(only: tuple[str, Any], slot_names: Sequence[str] | None = None) 
     return f"slot {slot_names[wanted] if slot_names and wanted < len(slot_names) else wanted + 1}"
 
 
-def usual_layers(graph: str | None) -> tuple[str, ...]:
+def usual_layers(graph: str | None, instance: Instance | None = None) -> tuple[str, ...]:
     """What is shown at first for an algorithm that works on this graph, or on none."""
-    return (*([graph] if graph else []), "numbers", "ids")
+    names = "nodes" if instance is not None and known_by_nodes(instance) else "ids"
+    return (*([graph] if graph else []), "numbers", names)
 
 
 def _one_of(*options: object) -> Reader:

@@ -227,7 +227,7 @@ def test_a_schedule_may_name_links_by_their_nodes():
     assert (schedule.slots, schedule.slot_names) == ([["0", "2"], ["1"]], ("5", "6"))
     slot = sinrlab.check(loaded.instance, schedule, beta=2, power="uniform").slots[0]
     assert not slot.feasible and slot.sinr_db[0] == pytest.approx(0)
-    backwards = opened("slot,from,to\n1,q,p\n").with_ids(loaded.instance, loaded.nodes)
+    backwards = opened("slot,from,to\n1,q,p\n").with_ids(loaded.instance)
     assert backwards.slots == [["q → p"]]
     with pytest.raises(InputError, match="have no names"):
         opened("plan_by_ends.txt").with_ids(loaded.instance)

@@ -104,7 +104,8 @@ def to_csv(instance: Instance) -> str:
         columns["metric"] = [metric.name] * len(instance)
     if instance.power_db is not None:
         columns["power_db"] = list(map(spelling.number, instance.power_db.tolist()))
-    return spelling.csv_text(list(columns), zip(*columns.values(), strict=True))
+    names = instance.name_columns()
+    return spelling.csv_text([*columns, *names], zip(*columns.values(), *names.values(), strict=True))
 
 
 def _rows(name: str, text: str, delimiter: str) -> Iterator[Row]:

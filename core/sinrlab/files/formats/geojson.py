@@ -52,7 +52,9 @@ def features_table(source: Source, features: list[Any], system: str, where: Call
         if (source.options.coordinates or system) == "lonlat":
             parts = _rejoined(parts)
         for part, (kind, positions) in enumerate(parts, 1):
-            record = _properties(feature, f".{part}" if len(parts) > 1 else "")
+            record = _properties(
+                feature, f".{part}" if len(parts) > 1 else "", kind == "line" and len(parts) == 1
+            )
             ends = {"line": (("s", 0), ("r", -1)), "point": (("", 0),)}.get(kind, ())
             for end, at in ends:
                 record |= {end + "x": positions[at][0], end + "y": positions[at][1]}
@@ -120,15 +122,16 @@ def _is_cut(end: list[Any], start: list[Any]) -> bool:
     return max(abs(abs(end[0]) - 180), abs(end[0] + start[0]), abs(end[1] - start[1])) <= _CUT_TOLERANCE
 
 
-def _properties(feature: dict[str, Any], suffix: str) -> dict[str, Any]:
+def _properties(feature: dict[str, Any], suffix: str, is_line: bool) -> dict[str, Any]:
     """Return the plain properties, without those that would compete with the geometry."""
     properties = feature.get("properties")
     record = {"id": feature["id"]} if feature.get("id") is not None else {}
-    for key, value in properties.items() if isinstance(properties, dict) else ():
-        role = role_of(key)
-        if role in ("id", "name", "node", "weight", "demand", "power_db", None) and not isinstance(
-            value, dict | list
-        ):
+    properties = properties if isinstance(properties, dict) else {}
+    wanted = {"id", "name", "node", "weight", "demand", "power_db", None}
+    if is_line and {"source", "target"} <= set(map(role_of, properties)):
+        wanted |= {"source", "target"}
+    for key, value in properties.items():
+        if role_of(key) in wanted and not isinstance(value, dict | list):
             record["id" if key.lower() == "id" and value is not None else key] = value
     if suffix:
         record |= {

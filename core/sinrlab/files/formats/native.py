@@ -21,12 +21,13 @@ from sinrlab.model.arrays import Floats
 from sinrlab.model.gains import Gains
 from sinrlab.model.instance import Instance
 from sinrlab.model.metrics import NO_POSITIONS, Metric, distance_table, named_metric
+from sinrlab.model.node_names import NAME_COLUMNS
 from sinrlab.model.settings import DECLARATIONS
 from sinrlab.solving.registry import algorithm, portable
 
 FORMAT = "sinrlab"
 VERSION = 3
-_POWERS_VERSION = 3  # the first that holds each link's own power
+_COLUMNS_VERSION = 3  # the first that holds each link's own power, the names of its ends, and a root
 _GAINS_VERSION = 2  # the first that holds given gains
 
 _KEYS = {
@@ -41,6 +42,7 @@ _KEYS = {
     "links",
     "gains",
     "origin",
+    "root",
 }
 _FIRST_ROW = re.compile(r'"distances"\s*+:\s*+\[\s*+\[[^\]]*+')
 _AMOUNTS = ("weight", "demand")
@@ -56,6 +58,7 @@ def to_json(instance: Instance, view: dict[str, Any] | None = None, with_table: 
         "note": dumps(instance.note),
         "metric": _metric_text(instance.metric),
         **({"origin": dumps(instance.origin)} if instance.origin else {}),
+        **({"root": dumps(instance.root)} if instance.root else {}),
         "settings": dumps(portable(instance.settings).to_data()),
         **{key: dumps(part) for key, part in view_entries(view).items()},
         "links": _lines(_links(instance)),
@@ -72,8 +75,8 @@ def version_of(instance: Instance, view: dict[str, Any] | None = None) -> int:
     versions = [portable(instance.settings).format_version, view_version(view)]
     if instance.gains is not None:
         versions.append(_GAINS_VERSION)
-    if instance.power_db is not None:
-        versions.append(_POWERS_VERSION)
+    if instance.power_db is not None or instance.end_names or instance.root:
+        versions.append(_COLUMNS_VERSION)
     return max(versions)
 
 
@@ -97,9 +100,9 @@ def from_object(data: object, name: str = "instance", table: Any = None) -> Load
         table = isinstance(entry, dict) and entry.get("db") if table is None else table
         gains = None if entry is None else read_gains(entry, table)
     draft, link_keys = _draft(links, metric, name), _LINK_KEYS
-    if data["version"] >= _POWERS_VERSION:
-        draft = dataclasses.replace(draft, power_db=_powers(links, draft))
-        link_keys = link_keys | {"power_db"}
+    if data["version"] >= _COLUMNS_VERSION:
+        draft = dataclasses.replace(draft, power_db=_powers(links, draft), end_names=_end_names(links, draft))
+        link_keys = link_keys | {"power_db", *NAME_COLUMNS}
     loaded = with_gains(draft, gains).finish()
     unknown = (data.keys() - _KEYS).union(*(link.keys() - link_keys for link in links))
     notes = (f"{name}: ignored the unknown keys {listed(sorted(map(quoted, unknown)))}.",) if unknown else ()
@@ -128,7 +131,7 @@ def read(source: Source) -> Loaded:
 
 
 def with_scene(loaded: Loaded, data: dict[str, Any]) -> Loaded:
-    """Add the title, note, origin, settings and view of a file or share link to its links."""
+    """Add the title, note, origin, root, settings and view of a file or share link to its links."""
     given = {key: value for key, value in data.items() if value is not None}
     if not isinstance(given.get("settings", {}), dict):
         raise InputError('"settings" must be a JSON object.')
@@ -146,6 +149,7 @@ def with_scene(loaded: Loaded, data: dict[str, Any]) -> Loaded:
         note=given.get("note", ""),
         settings=settings,
         origin=given.get("origin"),
+        root=given.get("root") if given.get("version", VERSION) >= _COLUMNS_VERSION else None,
     )
     return dataclasses.replace(loaded, instance=instance, view=whole_view(given))
 
@@ -210,6 +214,9 @@ def _links(instance: Instance) -> list[dict[str, Any]]:
     if instance.power_db is not None:
         for link, power in zip(links, instance.power_db.tolist(), strict=True):
             link["power_db"] = spelling.number(power)
+    if instance.end_names is not None:
+        for link, names in zip(links, instance.end_names, strict=True):
+            link |= {column: name for column, name in zip(NAME_COLUMNS, names, strict=True) if name}
     return links
 
 
@@ -252,6 +259,17 @@ def _powers(links: list[dict[str, Any]], draft: Draft) -> Floats | None:
                 raise InputError("the power_db is missing. Give every link a power, or none.")
             powers.append(_number(link["power_db"], "power_db"))
     return np.array(powers)
+
+
+def _end_names(links: list[dict[str, Any]], draft: Draft) -> list[list[str]]:
+    pairs = [["" if link.get(key) is None else link[key] for key in NAME_COLUMNS] for link in links]
+    for row, pair in enumerate(pairs):
+        for name in pair:
+            if type(name) not in (str, int):
+                raise InputError(
+                    f"{draft.place(row)}: the node {quoted(name)} is neither text nor a whole number."
+                )
+    return [list(map(str, pair)) for pair in pairs]
 
 
 def _point(value: Any, end: str, metric: Metric, nodes: dict[str, int], links: int) -> list[Any]:

@@ -10,6 +10,7 @@ from sinrlab.files.gains.readings import Measured
 from sinrlab.files.options import ReadOptions
 from sinrlab.files.tables import columns as roles
 from sinrlab.files.tables.link_tables import from_pair, named_links
+from sinrlab.files.tables.points import root_among
 from sinrlab.files.tables.table import Table
 from sinrlab.formatting import counted, listed, quoted
 from sinrlab.model.arrays import Ints
@@ -17,7 +18,7 @@ from sinrlab.model.gains import Gains
 
 _RULES = {
     "nearest": "Each node sends to the node that hears it best",
-    "tree": "The links form a spanning tree of the strongest gains, and point to its first node",
+    "tree": "The links form a spanning tree of the strongest gains, and point to its root",
 }
 
 
@@ -57,14 +58,18 @@ def _connected(measured: Measured, options: ReadOptions, notes: list[str]) -> Dr
     rule = options.connect or "nearest"
     if rule not in _RULES:
         raise InputError(f'{measured.name}: for measured nodes, the option connect is "nearest" or "tree".')
-    receivers = _best_heard(measured) if rule == "nearest" else _parents(measured)
+    root = 0 if options.root is None else root_among(measured.nodes, str(options.root), measured.name)
+    receivers = _best_heard(measured) if rule == "nearest" else _parents(measured, root)
+    if options.root is not None and root not in receivers:
+        raise InputError(f"{measured.name}: the root {quoted(options.root)} hears no other node.")
     senders = np.flatnonzero(receivers >= 0)
     others = ' For other links, add a table of them, or set the option connect to "tree".'
     chosen = f"{_RULES[rule]}. A link has its sender's name." + (others if options.connect is None else "")
     notes.insert(0, chosen)  # of all that was assumed, this matters most
     gains = Gains.between_nodes(measured.db, measured.nodes, senders, receivers[senders])
     ids = [measured.nodes[sender] for sender in senders]
-    return Draft.of_gains(measured.name, gains, lambda row: f"{measured.name}, node {ids[row]}", ids=ids)
+    draft = Draft.of_gains(measured.name, gains, lambda row: f"{measured.name}, node {ids[row]}", ids=ids)
+    return dataclasses.replace(draft, root=measured.nodes[root] if rule == "tree" else None)
 
 
 def _best_heard(measured: Measured) -> Ints:
@@ -73,7 +78,7 @@ def _best_heard(measured: Measured) -> Ints:
     return np.array([np.argmax(np.where(heard, db, -np.inf)) if heard.any() else -1 for db, heard in rows])
 
 
-def _parents(measured: Measured) -> Ints:
+def _parents(measured: Measured, root: int) -> Ints:
     """Return, for each node, the next one toward its root, or −1. A pair counts with its weaker direction."""
     from scipy.sparse import coo_array, csgraph
 
@@ -84,7 +89,9 @@ def _parents(measured: Measured) -> Ints:
     tree = csgraph.minimum_spanning_tree(
         coo_array((cost, (a.astype(np.int32), b.astype(np.int32))), (size, size))
     )
-    roots = np.unique(csgraph.connected_components(tree, directed=False)[1], return_index=True)[1]
+    component = csgraph.connected_components(tree, directed=False)[1]
+    roots = np.unique(component, return_index=True)[1]  # any other component points to its first node
+    roots[component[root]] = root
     parents = csgraph.dijkstra(tree, directed=False, indices=roots, return_predecessors=True, min_only=True)[
         1
     ]
@@ -96,4 +103,5 @@ def _placed(draft: Draft, nodes: Table, options: ReadOptions, notes: list[str]) 
     assert gains is not None
     rows = [[gains.nodes[a], gains.nodes[b]] for a, b in zip(gains.senders, gains.receivers, strict=True)]
     links = Table(draft.name, ("source", "target"), rows, lambda row: f"node {rows[row][0]}")
-    return dataclasses.replace(from_pair(nodes, links, options, notes), ids=draft.ids, gains=gains)
+    placed = from_pair(nodes, links, options, notes)
+    return dataclasses.replace(placed, ids=draft.ids, gains=gains, end_names=None, root=draft.root)

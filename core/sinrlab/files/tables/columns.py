@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
+from sinrlab import limits
 from sinrlab.errors import InputError
 from sinrlab.files.loaded import EXAMPLE_TABLE, Ambiguous, not_a_known_format
 from sinrlab.files.options import ReadOptions
@@ -13,6 +14,7 @@ from sinrlab.files.tables.selection import note_dropped_channels
 from sinrlab.files.tables.stray_parts import check_unused
 from sinrlab.files.tables.table import SAMPLE_ROWS, Table
 from sinrlab.formatting import counted, listed, quoted
+from sinrlab.model.node_names import NAME_COLUMNS
 
 LENGTH_UNITS = ("m", "km", "cm", "mm", "ft")
 
@@ -84,6 +86,8 @@ def choose(
         form = form if meant == "plane" else _IN_DEGREES[form]
     others = {role for other in FORMS if other is not form for role in other.roles}
     columns = {role: column for role, column in columns.items() if role not in others}
+    if form in (ENDS, DEGREE_ENDS):
+        columns |= _name_columns(table, given, form, columns)
     unused = [
         column
         for column, label in enumerate(table.header)
@@ -102,6 +106,31 @@ def choose(
     if form not in (POINT, DEGREE_POINT):
         note_dropped_channels(table, notes)
     return form, columns
+
+
+def _name_columns(table: Table, given: dict[str, int | None], form: Form, columns: Columns) -> Columns:
+    """Return the two columns that name the ends of links which also have positions, or nothing."""
+    labels = label_roles(table.header) if table.labelled else []
+    found = {}
+    for role in NAMED_ENDS.roles:
+        labelled = [at for at, own in enumerate(labels) if own == role and at not in columns.values()]
+        column = given.get(role, labelled[0] if len(labelled) == 1 else None)
+        if column is None:
+            return {}
+        found[role] = column
+    if found.keys() <= given.keys() or tuple(table.header[at] for at in found.values()) == NAME_COLUMNS:
+        return found
+    # Labels such as start and end may hold times. They hold names only if each name has one position.
+    placing = [table.column(columns[role]) for role in form.filled(columns) or ()]
+    half = len(placing) // 2
+    positions: dict[str, list[str]] = {}
+    for column, axes in zip(found.values(), (placing[:half], placing[half:]), strict=True):
+        for name, *position in zip(table.column(column), *axes, strict=True):
+            if len(name) > limits.ID_CHARACTERS or (
+                name and positions.setdefault(name, position) != position
+            ):
+                return {}
+    return found
 
 
 def mapped(

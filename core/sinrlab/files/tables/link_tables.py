@@ -34,6 +34,7 @@ from sinrlab.formatting import counted, listed, quoted
 from sinrlab.model import dyadic
 from sinrlab.model.arrays import Bools, Floats
 from sinrlab.model.metrics import named_metric
+from sinrlab.model.node_names import NAME_COLUMNS
 
 ExactCells = dict[tuple[int, int], float | dyadic.Exact]  # by row and end
 
@@ -69,7 +70,8 @@ def from_table(table: Table, options: ReadOptions, notes: list[str]) -> Draft:
         weights, demands = amounts
         ids = _ids(table, columns)
         draft = Draft(table.name, positions, table.place, metric, ids, weights, demands, unit, origin=origin)
-        return dataclasses.replace(draft, power_db=_powers(table, columns, options, notes))
+        names = list(zip(*_ends_as_written(table, columns), strict=True)) if "source" in columns else None
+        return dataclasses.replace(draft, power_db=_powers(table, columns, options, notes), end_names=names)
     if options.connect is None:
         _ask_if_second_point(table, columns)
         rules = [
@@ -87,9 +89,30 @@ def from_table(table: Table, options: ReadOptions, notes: list[str]) -> Draft:
         notes.append(f"{table.name}: weights and demands of points are not used.")
     if "power_db" in columns:
         notes.append(f"{table.name}: powers of points are not used.")
-    return dataclasses.replace(
-        connect(table.name, positions[:, 0], table.place, metric, options.connect), unit=unit, origin=origin
-    )
+    root = None if options.root is None else str(options.root)
+    nodes = _point_names(table, columns, options, notes)
+    draft = connect(table.name, positions[:, 0], table.place, metric, options.connect, nodes, root)
+    return dataclasses.replace(draft, unit=unit, origin=origin)
+
+
+def _point_names(table: Table, columns: Columns, options: ReadOptions, notes: list[str]) -> list[str] | None:
+    """Return the name of each point. Points without names are numbered if a root must be found among them."""
+    column = columns.get("node", columns.get("id"))
+    if column is not None:
+        names = [unguarded(str(cell)) for cell in table.column(column)]
+        try:
+            check_ids(names, table.place)
+            return names
+        except InputError as error:
+            notes.append(f"{error} So {table.title(column)} does not name the nodes.")
+    if options.root is None:
+        return None
+    notes.append(f"{table.name}: its points have no names, so they were numbered from 1.")
+    return [str(row + 1) for row in range(len(table.rows))]
+
+
+def _ends_as_written(table: Table, columns: Columns) -> list[list[str]]:
+    return [[unguarded(str(cell)) for cell in table.column(columns[end])] for end in roles.NAMED_ENDS.roles]
 
 
 def _ask_if_second_point(table: Table, columns: Columns) -> None:
@@ -158,6 +181,10 @@ def from_pair(nodes: Table, links: Table, options: ReadOptions, notes: list[str]
 
     metric = metric_for(positions.shape[1], options.metric, nodes.name)
     placed = dict(zip(names, positions.tolist(), strict=True))
+    own["end_names"] = [
+        [names[node] if node >= 0 else named[end][row] for end, node in enumerate(pair)]
+        for row, pair in enumerate(rows.tolist())
+    ]
     return Draft(links.name, ends, place, metric, unit=unit, nodes=placed, origin=origin, **own)
 
 
@@ -171,7 +198,7 @@ def named_links(
         raise InputError(
             f"{links.name}: its first row may be a header or a link. Put source,target above it."
         )
-    named = [list(map(unguarded, links.column(columns[end]))) for end in ("source", "target")]
+    named = _ends_as_written(links, columns)
     rows = _node_rows(names, named, notes)
     values = read_numbers(links, [columns[key] for key in _AMOUNTS if key in columns], options.decimal, notes)
     weights, demands = _amounts(values, columns)
@@ -294,9 +321,8 @@ def _meaning(table: Table, form: Form, placing: list[int], positions: Floats, op
     if stated and stated != "ask" and not orders:
         return stated
     # The CSV that sinrlab writes is always in the plane, and so is a table that names a unit of length.
-    is_plane = tuple(label for label in table.header if label != "power_db")[
-        :9
-    ] in _OWN_HEADERS or _stated_unit(table, placing)
+    labels = tuple(label for label in table.header if label not in ("power_db", *NAME_COLUMNS))
+    is_plane = labels[:9] in _OWN_HEADERS or _stated_unit(table, placing)
     if not orders or not (stated or (not is_plane and look_like_degrees(positions))):
         return "plane"
     meanings = {choice: _COORDINATE_MEANINGS[choice] for choice in (*orders, "plane")}

@@ -1,16 +1,27 @@
 """Links among bare points: to the nearest neighbour, along a spanning tree, or in consecutive pairs."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from sinrlab import limits
 from sinrlab.errors import InputError
 from sinrlab.files.draft import Draft, Place, check_coordinates
+from sinrlab.formatting import listed, quoted
 from sinrlab.model.arrays import Floats, Ints
 from sinrlab.model.metrics import Metric
 
 
-def connect(name: str, points: Floats, place: Place, metric: Metric, rule: str) -> Draft:
-    """Return links by the given rule.
+def connect(
+    name: str,
+    points: Floats,
+    place: Place,
+    metric: Metric,
+    rule: str,
+    nodes: list[str] | None,
+    root: str | None,
+) -> Draft:
+    """Return links by the given rule. `nodes` names the points, and a tree points to the node `root`.
 
     A point with no position or no partner is reported as a link left out.
     """
@@ -28,11 +39,37 @@ def connect(name: str, points: Floats, place: Place, metric: Metric, rule: str) 
     else:
         if len(placed) > limits.TREE_POINTS:
             raise InputError(f"{name}: the limit for a spanning tree is {limits.TREE_POINTS:,} points.")
+        if nodes is not None:
+            first = placed[0] if root is None else root_among(nodes, root, name)
+            if first not in placed:
+                raise InputError(f"{place(first)}: the root {quoted(root)} has no position.")
+            placed, root = np.append(first, placed[placed != first]), nodes[first]
         receivers[placed] = placed[_parents(points[placed], metric)]
         senders, receivers = np.delete(senders, placed[0]), np.delete(receivers, placed[0])
     padded = np.vstack([points, np.full(metric.axes, np.nan)])
     ends = np.stack([padded[senders], padded[receivers]], axis=1)
-    return Draft(name, ends, lambda row: place(int(senders[row])), metric)
+    names = None
+    if nodes is not None:
+        padded_nodes = [*nodes, ""]
+        names = [(padded_nodes[a], padded_nodes[b]) for a, b in zip(senders, receivers, strict=True)]
+    return Draft(
+        name,
+        ends,
+        lambda row: place(int(senders[row])),
+        metric,
+        end_names=names,
+        root=root if rule == "tree" else None,
+    )
+
+
+def root_among(nodes: Sequence[str], root: str, name: str) -> int:
+    """Return the index of the root among the nodes of the file `name`, or raise InputError."""
+    if root not in nodes:
+        raise InputError(
+            f"{name}: the root {quoted(root)} is not one of its nodes, which are "
+            f"{listed(list(map(quoted, nodes)), 4)}."
+        )
+    return nodes.index(root)
 
 
 def _nearest(points: Floats, metric: Metric) -> Ints:

@@ -5,11 +5,13 @@ from collections.abc import Callable
 import numpy as np
 
 from sinrlab.errors import InputError
+from sinrlab.model.instance import Instance
 from sinrlab.model.units import quantity
 from sinrlab_explorer.document.document import Document
 from sinrlab_explorer.engine.messages import Edit
 from sinrlab_explorer.engine.session import Notice, Session
 from sinrlab_explorer.figures.gallery import picture
+from sinrlab_explorer.figures.layers.node_labels import known_by_nodes
 from sinrlab_explorer.figures.pictures.panels import answer_name
 from sinrlab_explorer.figures.view import PICTURES, View
 from sinrlab_explorer.figures.windows import in_window
@@ -41,16 +43,15 @@ def _fly(session: Session) -> None:
 
 
 def _find(session: Session, edit: Edit) -> None:
-    """A link by its id, or else the links at a node. "node 7" asks for the node even if link 7 exists."""
+    """Select a link by its id, or the links at a node. "link 7" and "node 7" say which is meant."""
     text, instance = str(edit["text"]).strip(), session.document.instance
     word, _, rest = text.partition(" ")
     kind, name = "", text
     if word.lower() in ("link", "node") and text not in instance.rows:
         kind, name = word.lower(), rest.strip()
-    if name in instance.rows and kind != "node":
+    links = [] if kind == "link" else _links_at(instance, name)
+    if name in instance.rows and kind != "node" and not (links and known_by_nodes(instance)):
         links = [name]
-    else:
-        links = [] if kind == "link" else _links_at(session, name)
     if not links:
         raise InputError(f"There is no {kind or 'link or node'} {name[:60]!r}.")
     layers = _without_witness(session.document.view)
@@ -68,17 +69,13 @@ def _without_witness(view: View) -> list[str]:
     return [layer for layer in view.layers if layer != "witness"]
 
 
-def _links_at(session: Session, node: str) -> list[str]:
-    instance = session.document.instance
-    if instance.gains is not None and node in instance.gains.nodes and instance.nodes is not None:
-        there = (instance.nodes == instance.gains.nodes.index(node)).any(axis=0)
-        return [instance.ids[row] for row in np.flatnonzero(there)]
-    table = instance.metric.nodes
-    position = [table.index(node)] if node in table else session.nodes.get(node)
-    if position is None or len(position) != instance.metric.axes:
+def _links_at(instance: Instance, text: str) -> list[str]:
+    """Return the links at a node, or those from one node to another if the text is like "p → q"."""
+    if not text or not instance.named_ends:
         return []
-    there = (instance.senders == position).all(axis=1) | (instance.receivers == position).all(axis=1)
-    return [instance.ids[row] for row in np.flatnonzero(there)]
+    wanted = tuple(name.strip() for name in text.replace("->", "→").split("→"))
+    named = zip(instance.ids, instance.named_ends, strict=True)
+    return [link for link, pair in named if text in pair or pair == wanted]
 
 
 def _witness(session: Session, edit: Edit) -> None:

@@ -55,15 +55,14 @@ def open_scene(session: Session, loaded: Loaded, name: str = "", current: Settin
     document = opened(loaded, current or session.document.settings, name)
     lesson_of(document.view)  # refuses a broken lesson now, before it replaces the old document
     if not loaded.view and len(document.instance) > _MAX_LINKS_WITH_GRAPH:
-        document = document.viewed(layers=usual_layers(None))
+        document = document.viewed(layers=usual_layers(None, document.instance))
     session.show(document)
-    session.nodes = loaded.nodes
     lines = [report] if (report := loaded.report()) else []
     if name and not brings_settings(loaded):
         model = describe_model(document.settings, document.instance)
         lines.append(f"The file has no settings, so these stay: {model}.")
     if lines:
-        left_out = (f"{one.link}: {one.reason} ({one.place})" for one in loaded.left_out[:_MAX_LISTED_LINKS])
+        left_out = (f"{one.label}: {one.reason} ({one.place})" for one in loaded.left_out[:_MAX_LISTED_LINKS])
         text = "\n".join([f"Opened {counted(len(loaded.instance), 'link')}.", *lines])
         session.notice = Notice(text, details=tuple(left_out))
 
@@ -84,7 +83,7 @@ def open_content(session: Session, content: Content, files: Files) -> None:
 def _check_schedule(session: Session, supplied: Supplied, name: str) -> None:
     """Put a supplied schedule in the algorithm's place, under the model that it states, if any."""
     document = session.document.with_settings(**supplied.model)
-    supplied = supplied.with_ids(document.instance, session.nodes)
+    supplied = supplied.with_ids(document.instance)
     slots = {"schedule": supplied.slots, "power_db": supplied.power_db, "slot_names": supplied.slot_names}
     if supplied.power_db and "power" not in supplied.model:  # even if the power on screen is control
         document = document.with_settings(power="given")

@@ -1,7 +1,7 @@
 """Small pieces of HTML. Text is escaped on the way in, so users' text stays text."""
 
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from sinrlab_explorer.engine.jobs import Job
@@ -73,12 +73,14 @@ def tabs(label: str, entries: list[Entry], more: Sequence[Entry] = ()) -> Html:
     return tag("nav", *buttons, class_="sl-tabs", aria_label=label)
 
 
-def link_button(name: str) -> Html:
-    return button({"op": "select", "links": [name]}, name, style="sl-link", title=f"Select link {name}")
+def link_button(name: str, text: str | None = None) -> Html:
+    return button(
+        {"op": "select", "links": [name]}, text or name, style="sl-link", title=f"Select link {name}"
+    )
 
 
-def link_list(names: list[str] | tuple[str, ...], most: int = 30) -> Html:
-    pieces = [piece for name in names[:most] for piece in (link_button(name), ", ")][:-1]
+def link_list(names: list[str] | tuple[str, ...], most: int = 30, label: Callable[[str], str] = str) -> Html:
+    pieces = [piece for name in names[:most] for piece in (link_button(name, label(name)), ", ")][:-1]
     return tag("span", *pieces, f" and {len(names) - most:,} more" if len(names) > most else "")
 
 

@@ -46,7 +46,7 @@ def _tightest(context: PlotContext) -> Iterator[Html | None]:
     for row in rows[np.argsort(margin[rows], kind="stable")[:_LISTED]].tolist():
         yield button(
             {"op": "find", "text": f"link {ids[row]}"},
-            tag("span", "link ", tag("i", ids[row]), class_="sl-grow"),
+            tag("span", "link ", tag("i", context.instance.link_label(ids[row])), class_="sl-grow"),
             slot_badge(context, int(context.slot_of[row])) if context.slot_of[row] >= 0 else None,
             tag(
                 "span",

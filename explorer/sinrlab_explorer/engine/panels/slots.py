@@ -26,6 +26,7 @@ from sinrlab_explorer.engine.session import Session
 from sinrlab_explorer.engine.solver import Outcome
 from sinrlab_explorer.engine.visibility import shows_whole_page
 from sinrlab_explorer.figures.context import PlotContext
+from sinrlab_explorer.figures.layers.node_labels import known_by_nodes, short_name
 from sinrlab_explorer.figures.view import SLOT_ORDERS
 
 _PAGE, _FEW = 12, 8
@@ -53,7 +54,11 @@ def slots_panel(session: Session, context: PlotContext, outcome: Outcome) -> Ite
     if result.faults:
         yield _mending(session, context)
     if result.out_of_range:
-        yield tag("p", tag("b", "Out of range even alone: ", class_="sl-bad"), link_list(result.out_of_range))
+        yield tag(
+            "p",
+            tag("b", "Out of range even alone: ", class_="sl-bad"),
+            link_list(result.out_of_range, label=instance.link_label),
+        )
         every = button({"op": "select", "links": list(result.out_of_range)}, "Select them", style="sl-link")
         yield muted("The figures leave them out. Lower the noise or β, or raise the largest power. ", every)
     if outcome.solved:
@@ -106,7 +111,7 @@ def _slots(context: PlotContext) -> Iterator[Html | None]:
     count = len(result.slots)
     order = context.sorted_slots.tolist()
     first = (0 if picked is None else order.index(picked)) // _PAGE * _PAGE
-    lines = []
+    lines, by_nodes = [], known_by_nodes(context.instance)
     for number in order[first : first + _PAGE]:
         slot, members = result.slots[number], rows[numbers == number]
         if context.step is not None and not len(members):
@@ -118,12 +123,14 @@ def _slots(context: PlotContext) -> Iterator[Html | None]:
             if slot.undecided
             else ("" if slot.feasible else "✕ ") + shown_db(slot.worst_sinr_db)
         )
-        names = [context.instance.ids[row] for row in members[:12]]
+        names = [short_name(context.instance, row) for row in members[:12]]
         cells = (
             slot_badge(context, number),
             tag(
                 "span",
-                listed(names, 12) if len(members) <= 9 else counted(len(members), "link"),
+                listed(names, 12)
+                if len(members) <= (2 if by_nodes else 9)
+                else counted(len(members), "link"),
                 class_="sl-grow",
             ),
             tag("span", worst if context.step is None else "", class_="" if slot.feasible else "sl-bad"),
@@ -159,6 +166,8 @@ def _slots(context: PlotContext) -> Iterator[Html | None]:
             else None
         )
     if picked is not None and context.step is None:
+        if context.instance.named_ends:
+            yield tag("p", link_list(result.slots[picked].links, 60, context.instance.link_label))
         select = {"op": "select", "links": list(result.slots[picked].links)}
         yield tag(
             "p",

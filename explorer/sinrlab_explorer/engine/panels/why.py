@@ -30,6 +30,7 @@ from sinrlab_explorer.engine.session import Session
 from sinrlab_explorer.engine.visibility import shows
 from sinrlab_explorer.figures.context import EXAMINED_LINKS, PlotContext
 from sinrlab_explorer.figures.layers.interference import percent
+from sinrlab_explorer.figures.layers.node_labels import short_name
 from sinrlab_explorer.figures.scene import Formula
 
 _FADING = "Its chance of reaching β under Rayleigh fading"
@@ -59,7 +60,11 @@ def why_panel(session: Session, context: PlotContext) -> Iterator[Html | None]:
 def _link(context: PlotContext, row: int) -> Iterator[Html | None]:
     result, reception = context.result, context.reception
     network = result.network
-    yield tag("h3", f"Link {context.instance.ids[row]} ", reception and slot_badge(context, reception.slot))
+    yield tag(
+        "h3",
+        f"Link {context.instance.link_label(context.instance.ids[row])} ",
+        reception and slot_badge(context, reception.slot),
+    )
     rows = list(_description(context, row))
     if not context.can_fail:
         yield facts([*rates.link_facts(context, row), *rows])
@@ -109,9 +114,7 @@ def _link(context: PlotContext, row: int) -> Iterator[Html | None]:
 
 
 def _description(context: PlotContext, row: int) -> Iterator[tuple[str, str]]:
-    network, gains = context.result.network, context.instance.gains
-    if gains is not None and gains.nodes:
-        yield "nodes", f"{gains.nodes[gains.senders[row]]} → {gains.nodes[gains.receivers[row]]}"
+    network = context.result.network
     if not network.propagation.power_law:
         yield "own gain", shown_db(network.propagation.lg_own_gain[row] * DB_PER_LG)
     if context.instance.has_positions:
@@ -126,7 +129,8 @@ def _interferers(context: PlotContext, reception: Reception) -> Iterator[Html]:
     yield tag("div", tag("span", "who interferes", class_="sl-grow"), measure, class_="sl-head")
     loudest = zip(reception.interferers[:_INTERFERERS], reception.shares[:_INTERFERERS], strict=True)
     lines: list[tuple[str, float]] = [
-        (link_button(context.instance.ids[row]), share) for row, share in loudest
+        (link_button(context.instance.ids[row], short_name(context.instance, row)), share)
+        for row, share in loudest
     ]
     if len(rest := reception.shares[_INTERFERERS:]):
         lines.append((counted(len(rest), "other"), rest.sum()))
@@ -135,7 +139,11 @@ def _interferers(context: PlotContext, reception: Reception) -> Iterator[Html]:
     for name, share in lines:
         bar = tag("span", tag("i", style=f"width:{100 * min(share, 1):.0f}%"), class_="sl-bar")
         yield tag(
-            "div", tag("span", name, class_="sl-name"), bar, tag("span", percent(share)), class_="sl-share"
+            "div",
+            tag("span", name, class_="sl-name"),
+            bar,
+            tag("span", percent(share)),
+            class_="sl-share sl-by-nodes" if context.instance.end_names else "sl-share",
         )
     if len(reception.interferers) and context.view.only is None and context.view.lesson is None:
         ids = [
@@ -153,7 +161,11 @@ def _worst_of_all(context: PlotContext, row: int) -> Html:
     )
     worst = [other for other in np.argsort(-shares, kind="stable")[:4].tolist() if other != row][:3]
     named = [
-        (link_button(ids[other]), f" ({'∞' if shares[other] > 1e200 else percent(shares[other])})", ", ")
+        (
+            link_button(ids[other], short_name(context.instance, other)),
+            f" ({'∞' if shares[other] > 1e200 else percent(shares[other])})",
+            ", ",
+        )
         for other in worst
     ]
     return muted(
@@ -239,7 +251,10 @@ def _set(context: PlotContext) -> Iterator[Html | None]:
                     link for link, passing in zip(slot.links, slot.passing, strict=True) if not passing
                 ]
                 yield facts(
-                    [("victims", link_list(victims)), ("minimal failing subset", _subset(verdict.culprits))]
+                    [
+                        ("victims", link_list(victims, label=context.instance.link_label)),
+                        ("minimal failing subset", _subset(verdict.culprits)),
+                    ]
                 )
         if best.undecided:
             yield tag("p", tag("b", "Not decided, under the best powers. "), verdict.reason)

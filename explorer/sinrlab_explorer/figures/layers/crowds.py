@@ -4,8 +4,10 @@ import numpy as np
 
 from sinrlab.model.arrays import Bools
 from sinrlab_explorer.figures.context import PlotContext
+from sinrlab_explorer.figures.layers.node_labels import end_name
 from sinrlab_explorer.figures.scene import Areas, ColourBar, Dots, Key, Labels, Mark, Scene
 from sinrlab_explorer.figures.shapes import cell_runs
+from sinrlab_explorer.figures.text.lettering import short
 from sinrlab_explorer.figures.windows import in_window
 
 MAX_ARROWS = 2_500  # in sight, on a canvas 760 pixels wide
@@ -41,9 +43,11 @@ def density(context: PlotContext, scene: Scene, visible: Bools) -> tuple[list[Ma
 
 
 def hub_marks(context: PlotContext, scene: Scene, among: Bools) -> list[Mark]:
-    """A diamond on each point where several of these links end, the largest with their number."""
+    """A diamond where several of these links end, the largest with their names and sizes."""
     ends = np.concatenate(context.ends)
-    places, which, totals = np.unique(ends[:, 0] + 1j * ends[:, 1], return_inverse=True, return_counts=True)
+    places, first, which, totals = np.unique(
+        ends[:, 0] + 1j * ends[:, 1], return_index=True, return_inverse=True, return_counts=True
+    )
     counts, spots = (
         np.bincount(which[np.tile(among, 2)], minlength=len(places)),
         np.column_stack([places.real, places.imag]),
@@ -61,6 +65,8 @@ def hub_marks(context: PlotContext, scene: Scene, among: Bools) -> list[Mark]:
     most = _NAMED_HUBS if context.page.screen else int(context.page.pixels / 120)  # a name covers links
     named = zip(counts, totals[hubs[:most]], strict=False)
     texts = [f"{some:,} links" if some == every else f"{some:,} of {every:,} links" for some, every in named]
+    names = [short(end_name(context, index)) for index in first[hubs[:most]].tolist()]
+    texts = [f"{name}: {text}" if name else text for name, text in zip(names, texts, strict=True)]
     choices = [("ne", "nw", "se", "sw", "e", "w", "n", "s")] * len(texts)
     marks.append(
         Labels(

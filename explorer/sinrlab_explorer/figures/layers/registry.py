@@ -16,6 +16,7 @@ from sinrlab_explorer.figures.layers import (
     edges,
     field,
     interference,
+    node_labels,
     power,
     rings,
     room,
@@ -39,7 +40,7 @@ class Layer:
     label: the text of its switch. In the label and the help, ``_x`` is a subscript.
     group: one of LAYER_GROUPS.
     draw: adds the layer's marks and legend keys to the plane. If it raises InputError, the message
-        becomes a note under the picture. It is None for a layer that only changes how links are drawn.
+        becomes a note under the picture. It is None for a layer that only changes the links and labels.
     why_not: returns a sentence that says why the layer cannot be drawn, or None if it can.
     chart: for a layer that stands below the links, returns its panel. It may raise InputError too.
     """
@@ -123,6 +124,7 @@ _ROWS = (
     Layer("witness", "Bound’s witness", "Picks out the links that prove the bound.", "extras", None),
     Layer("numbers", "Slot numbers", "Each link’s slot, on a disc at its sender.", "extras", None),
     Layer("ids", "Ids", "Each link’s id, in italics.", "extras", None),
+    Layer("nodes", "Node names", "The name of the node at each end.", "extras", None, node_labels.why_not),
     Layer(
         "ends",
         "Names of ends",

@@ -8,7 +8,7 @@ from sinrlab.errors import InputError
 from sinrlab.model.arrays import Bools
 from sinrlab_explorer.figures.colouring import Colouring, colouring, tips
 from sinrlab_explorer.figures.context import PlotContext
-from sinrlab_explorer.figures.layers import annotations, crowds, discs, inset, links
+from sinrlab_explorer.figures.layers import annotations, crowds, discs, inset, links, node_labels
 from sinrlab_explorer.figures.layers.beams import add_beams
 from sinrlab_explorer.figures.layers.drawing import PlaneDrawing
 from sinrlab_explorer.figures.layers.interference import draw_interferers
@@ -73,6 +73,7 @@ def plane(context: PlotContext, axes: bool = True) -> Scene:
 
     drawn = nearby & (np.arange(len(tails)) != context.hidden)
     paths = np.stack(context.ends, axis=1)
+    hubs = crowds.hub_marks(context, scene, visible & inks.bright)
     panel.marks += [
         *drawing.background,
         *cells,
@@ -83,13 +84,14 @@ def plane(context: PlotContext, axes: bool = True) -> Scene:
         *links.link_marks(context, inks, drawn, width),
         *links.failure_marks(context, heads, (nearby | counted) & inks.bright, 4 * width + 4),
         *drawing.over,
-        *crowds.hub_marks(context, scene, visible & inks.bright),
+        *hubs,
         *_outside(context, scene, context.kept & ~visible & ~counted),
     ]
     names = links.name_marks(context, inks, visible & drawn, window, in_inset | named, paths)
     if isinstance(projection, Line):
         names = [*links.length_marks(context, visible & ~named, window, paths, MAX_LENGTH_LABELS), *names]
     panel.marks += annotated.among(names)
+    panel.marks += node_labels.node_marks(context, scene, (visible | counted) & inks.bright, hubs, width)
     if any(isinstance(mark, Labels) and mark.bold for mark in names):
         scene.notes.append(f"Bold {'names' if context.result.slot_names else 'numbers'} are slots.")
 

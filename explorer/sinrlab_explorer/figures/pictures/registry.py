@@ -18,6 +18,7 @@ from sinrlab_explorer.figures.pictures import (
     plane,
     player,
     slots,
+    timeline,
 )
 from sinrlab_explorer.figures.scene import Scene
 
@@ -51,6 +52,13 @@ _ROWS = (
     Picture("ordering", "Ordering", "The links in inductive order.", "tabs", ordering.ordering),
     Picture("graph", "Graph", "The conflict graph in a free layout.", "tabs", graph.graph),
     Picture("slots", "By slot", "A small plane for each slot.", "tabs", slots.slots),
+    Picture(
+        "timeline",
+        "Timeline",
+        "Who sends and who receives in each slot, node by node.",
+        "tabs",
+        timeline.timeline,
+    ),
     Picture(
         "around",
         "Around",

@@ -103,7 +103,8 @@ def body(page: Page) -> None:
             _preview(page, *waiting)
     elif is_schedule:
         introduction.caption(
-            "A table of link, slot and perhaps power, or JSON. It is checked against the links on screen."
+            "A table of link and slot, or of slot, source and destination, perhaps with powers; or JSON. "
+            "It is checked against the links on screen."
         )
     else:
         introduction.caption(_FORMATS)
@@ -134,11 +135,13 @@ def _typed_options(is_schedule: bool) -> dict[str, str | None]:
     if is_schedule:
         return options | {"content": "schedule"}
     order, unit, between = st.columns(3)
-    sent, unheard, connect = st.columns(3)
+    sent, unheard = st.columns(2)
+    connect, root = st.columns(2)
     return options | {
         "connect": connect.selectbox(
             "Links among nodes (connect)", CHOICES["connect"], None, placeholder="from the file"
         ),
+        "root": root.text_input("Root of the tree (root)", placeholder="the first node").strip(),
         "gains": order.selectbox("Matrix of gains", CHOICES["gains"], None, placeholder="ask"),
         "gain_unit": unit.selectbox("Unit of gains", CHOICES["gain_unit"], None, placeholder="from the file"),
         "between": between.selectbox("Gains between", CHOICES["between"], None, placeholder="from the file"),
@@ -285,6 +288,9 @@ def _ask(question: Ambiguous, options: ReadOptions, key: str, show_rows: bool) -
     else:
         answer = st.selectbox(label, question.choices, None, lambda one: _CHOICE_NAMES.get(one, one), key=key)
     answers = {question.option: answer}
+    if question.option == "connect" and answer == "tree":
+        root = st.text_input("Its root", options.root, placeholder="the first node", key=f"{key} root")
+        answers["root"] = (root or "").strip()
     if question.option == "gains" and question.preview and options.gain_unit is None:
         answers["gain_unit"] = st.selectbox(
             "The numbers are",

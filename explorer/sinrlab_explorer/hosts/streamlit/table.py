@@ -11,6 +11,7 @@ import streamlit as st
 from sinrlab.errors import InputError
 from sinrlab.model.instance import Instance
 from sinrlab.model.metrics import distance_table
+from sinrlab.model.node_names import NAME_COLUMNS
 from sinrlab_explorer.document.editing import with_table
 from sinrlab_explorer.document.link_table import columns_of, edited
 from sinrlab_explorer.engine.panels.html import muted
@@ -68,8 +69,9 @@ def body(page: Page) -> None:
 
     def apply() -> None:
         accepted = _change_links(page, partial(edited, editor.base, st.session_state[key]))
-        # After a refusal, the table is rebuilt from the unchanged links.
-        editor.latest = page.session.document.instance.fingerprint if accepted else ""
+        # The table is rebuilt from the links after a refusal, and if an end has got another name.
+        links = page.session.document.instance
+        editor.latest = links.fingerprint if accepted and links.end_names == editor.base.end_names else ""
 
     columns, movable = columns_of(editor.base), instance.gains is None
     widths: dict[str, Any] = {
@@ -79,7 +81,7 @@ def body(page: Page) -> None:
         pd.DataFrame(columns),
         key=key,
         num_rows="dynamic" if movable else "delete",
-        disabled=[]
+        disabled=[name for name in NAME_COLUMNS if name in columns]
         if movable
         else [name for name in columns if name not in ("id", "weight", "demand", "power_db")],
         hide_index=True,
