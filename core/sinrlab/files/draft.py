@@ -105,7 +105,13 @@ class Draft:
     def _ends_text(self, row: int) -> str:
         if self.gains is not None and (nodes := self.gains.nodes):
             return ends_text(nodes[self.gains.senders[row]], nodes[self.gains.receivers[row]])
-        return ends_text(*self.end_names[row]) if self.end_names and any(self.end_names[row]) else ""
+        if not (self.end_names and any(self.end_names[row])):
+            return ""
+        # The names of a link that is left out have not been checked.
+        names = (
+            name[: limits.ID_CHARACTERS].encode(errors="replace").decode() for name in self.end_names[row]
+        )
+        return ends_text(*names)
 
     def _refuse(self, wrong: Bools, values: Floats, what: str, wanted: str) -> None:
         if wrong.any():

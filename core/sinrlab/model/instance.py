@@ -159,6 +159,7 @@ class Instance:
         """The `end_names`, or else the names that measured gains or a table of distances give their nodes."""
         if self.end_names is not None:
             return self.end_names
+        ends: tuple[NDArray[Any], NDArray[Any]]
         if self.gains is not None and self.gains.nodes:
             names, ends = self.gains.nodes, (self.gains.senders, self.gains.receivers)
         elif self.metric.table is not None:
@@ -241,14 +242,13 @@ class Instance:
             twin = object.__new__(Instance)  # the links are unchanged, so what is cached still holds
             twin.__dict__.update(self.__dict__, **changes)
             return twin
-        arguments = {name: getattr(self, name) for name in inspect.signature(Instance).parameters} | changes
+        arguments = {name: getattr(self, name) for name in inspect.signature(Instance).parameters}
+        arguments.update({"root": None} | changes)
         if self.end_names and "end_names" not in changes and changes.keys() & {"senders", "receivers"}:
-            unnamed = Instance(**arguments | {"end_names": None, "root": None})
-            arguments["end_names"] = names_after_moving(self, unnamed)
-        if "root" in changes:
-            return Instance(**arguments)
-        copy = Instance(**arguments | {"root": None})
-        if self.root is not None and self.root in copy.node_names:
+            arguments["end_names"] = None
+            arguments["end_names"] = names_after_moving(self, Instance(**arguments))
+        copy = Instance(**arguments)
+        if "root" not in changes and self.root is not None and self.root in copy.node_names:
             copy.root = self.root
         return copy
 

@@ -230,7 +230,7 @@ def test_a_schedule_may_name_links_by_their_nodes():
     backwards = opened("slot,from,to\n1,q,p\n").with_ids(loaded.instance)
     assert backwards.slots == [["q → p"]]
     with pytest.raises(InputError, match="have no names"):
-        opened("plan_by_ends.txt").with_ids(loaded.instance)
+        opened("plan_by_ends.txt").with_ids(loaded.instance.replace(end_names=None))
 
 
 def test_a_schedule_may_name_measured_nodes():

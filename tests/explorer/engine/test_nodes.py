@@ -54,6 +54,8 @@ def test_the_timeline_shows_who_sends_who_receives_and_what_fails():
         ("n10", "2"): ["sends"],
         ("0 (root)", "2"): ["receives"],
     }
+    twice = chain(schedule=[["0", "2"], ["2"]], only=["slot", 1])
+    assert cells(twice) == {("<far>", "2"): ["sends"], ("off", "2"): ["receives"]}
     # n10 cannot hear while it sends. Link 1 has an SINR of 2³ and passes.
     page = chain(schedule=[["0", "1"], ["2"]])
     found = cells(page)

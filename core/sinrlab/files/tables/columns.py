@@ -115,8 +115,8 @@ def _name_columns(table: Table, given: dict[str, int | None], form: Form, column
     for role in NAMED_ENDS.roles:
         labelled = [at for at, own in enumerate(labels) if own == role and at not in columns.values()]
         column = given.get(role, labelled[0] if len(labelled) == 1 else None)
-        if column is None:
-            return {}
+        if column is None or max(map(len, table.column(column)), default=0) > limits.ID_CHARACTERS + 2:
+            return {}  # a name may have two apostrophes that guard it
         found[role] = column
     if found.keys() <= given.keys() or tuple(table.header[at] for at in found.values()) == NAME_COLUMNS:
         return found
@@ -126,9 +126,7 @@ def _name_columns(table: Table, given: dict[str, int | None], form: Form, column
     positions: dict[str, list[str]] = {}
     for column, axes in zip(found.values(), (placing[:half], placing[half:]), strict=True):
         for name, *position in zip(table.column(column), *axes, strict=True):
-            if len(name) > limits.ID_CHARACTERS or (
-                name and positions.setdefault(name, position) != position
-            ):
+            if name and positions.setdefault(name, position) != position:
                 return {}
     return found
 

@@ -124,6 +124,7 @@ def _slots(context: PlotContext) -> Iterator[Html | None]:
             else ("" if slot.feasible else "✕ ") + shown_db(slot.worst_sinr_db)
         )
         names = [short_name(context.instance, row) for row in members[:12]]
+        fits = not by_nodes or len(members) == 1 or len(listed(names)) <= 30
         cells = (
             slot_badge(context, number),
             tag(

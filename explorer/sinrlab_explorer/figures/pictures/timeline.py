@@ -30,7 +30,7 @@ _SENDS, _RECEIVES = 1, 2  # the bits of a cell's state
 _STATES = {_SENDS: "sends", _RECEIVES: "receives", _SENDS | _RECEIVES: "sends and receives"}
 _CELL_PIXELS = 4  # smaller cells are merged
 _MAX_BY_NAME = 60  # more nodes than this are sorted by their number of links
-_MIN_SLOTS, _MIN_NODES = 12, 8  # in sight, when zoomed in
+_MIN_SLOTS, _MIN_NODES = 12, 16  # in sight, when zoomed in
 
 
 @dataclass(frozen=True)
@@ -73,7 +73,8 @@ def timeline(context: PlotContext) -> Scene:
     """Draw the timeline. The x coordinate counts columns, and −y counts rows from the top."""
     page, palette = context.page, context.palette
     names, line_of = _lines(context)
-    activity, slots = _activity(context, line_of), len(context.result.slots)
+    columns = _columns(context)
+    activity, slots = _activity(context, line_of, columns), len(columns)
     whole = (0, max(slots, 1), -max(len(names), 1), 0)
     x0, x1, y0, y1 = window = _inside(context.window("timeline", whole), whole)
     aspect = float(
@@ -87,7 +88,7 @@ def timeline(context: PlotContext) -> Scene:
     x_step, y_step = (math.ceil(_CELL_PIXELS / pixels) for pixels in (slot_pixels, node_pixels))
     grid = _grid(activity, _borders(x0, x1, x_step, slots), _borders(-y1, -y0, y_step, len(names)))
 
-    x_ticks = [(at + 0.5, context.slot_name(context.sorted_slots[at])) for at in grid.xs[:-1].tolist()]
+    x_ticks = [(at + 0.5, context.slot_name(columns[at])) for at in grid.xs[:-1].tolist()]
     y_ticks = [(-at - 0.5, names[at]) for at in grid.ys[:-1].tolist()]
     order = context.view.slot_order
     x = Axis("slot" if order == "number" else f"slot, by {order}", x_ticks)
@@ -113,7 +114,7 @@ def timeline(context: PlotContext) -> Scene:
     if node_pixels >= 6:
         panel.marks.append(Lines(boxes(x0, x1, -grid.ys, -grid.ys)[:, :2], palette.faint))
     _add_failures(context, scene, grid, activity, min(slot_pixels, node_pixels))
-    _add_selection(context, panel, grid, activity)
+    _add_selection(context, panel, grid, activity, columns)
     if node_pixels * page.scale >= page.font and slot_pixels * page.scale >= 3 * page.font:
         _add_partners(panel, grid, activity, names, colours, slot_pixels * page.scale / page.font)
     panel.handles = _handles(context, grid, activity, names)
@@ -133,7 +134,8 @@ def _nodes(context: PlotContext) -> tuple[list[str], Ints]:
     instance, count = context.instance, len(context.instance)
     points = range(2 * count) if instance.nodes is None else instance.nodes.ravel().tolist()
     numbers: dict[str | int, int] = {}
-    labels, node_of = [], []
+    labels: list[str] = []
+    node_of = []
     for index, point in enumerate(points):
         name = end_name(context, index)
         node_of.append(numbers.setdefault(name or point, len(numbers)))
@@ -165,9 +167,22 @@ def _natural_order(labels: list[str]) -> Ints:
     return np.array(sorted(range(len(labels)), key=padded.__getitem__), dtype=np.int64)
 
 
-def _activity(context: PlotContext, line_of: Ints) -> _Activity:
+def _columns(context: PlotContext) -> list[int]:
+    """Return the slot of each column. Under a filter, only the slots of the links that pass it get one."""
+    slots, only = context.sorted_slots.tolist(), context.view.only
+    if only is None:
+        return list(slots)
+    if only[0] == "slot":
+        return [slot for slot in slots if slot == only[1]]
+    return [slot for slot in slots if context.kept[context.result.slots[slot].rows].any()]
+
+
+def _activity(context: PlotContext, line_of: Ints, columns: list[int]) -> _Activity:
+    column_of = np.full(len(context.result.slots), -1, np.int64)
+    column_of[columns] = np.arange(len(columns))
     links, slots = context.placed
-    links, slots = links[context.kept[links]], slots[context.kept[links]]
+    shown = context.kept[links] & (column_of[slots] >= 0)
+    links, slots = links[shown], slots[shown]
     fails = np.zeros(len(links), bool)
     for number in context.so_far.failing_slots if context.can_fail else ():
         slot, here = context.so_far.slots[number], slots == number
@@ -176,7 +191,7 @@ def _activity(context: PlotContext, line_of: Ints) -> _Activity:
     return _Activity(
         np.tile(links, 2),
         np.tile(slots, 2),
-        np.tile(np.argsort(context.sorted_slots)[slots], 2),
+        np.tile(column_of[slots], 2),
         line_of[:, links].ravel(),
         line_of[::-1, links].ravel(),
         np.repeat(np.array(states, dtype=np.int64), len(links)),
@@ -219,11 +234,13 @@ def _add_failures(
         scene.legend.append(Key("its link fails", palette.failure, "dot", shape="cross"))
 
 
-def _add_selection(context: PlotContext, panel: Panel, grid: _Grid, activity: _Activity) -> None:
+def _add_selection(
+    context: PlotContext, panel: Panel, grid: _Grid, activity: _Activity, columns: list[int]
+) -> None:
     """Shade the column of the chosen slot, and frame the cells of the selected links."""
     palette = context.palette
-    if context.picked_slot is not None:
-        column = context.sorted_slots.tolist().index(context.picked_slot)
+    if context.picked_slot is not None and context.picked_slot in columns and len(columns) > 1:
+        column = columns.index(context.picked_slot)
         panel.marks.insert(0, Areas(boxes(column, column + 1, *panel.window[2:]), palette.accent, 0.3))
     frames = grid.outlines(grid.one_in_each_cell(np.isin(activity.link[grid.entries], context.selected)))
     panel.marks += [Lines(frames, palette.accent, 5, opacity=0.8), Lines(frames, palette.text, 1.5)]
