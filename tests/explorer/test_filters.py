@@ -30,10 +30,13 @@ FILTERS = {
 def test_a_view_draws_just_the_links_that_pass(kind, view):
     wanted, rows = FILTERS[kind]
     scene, panel = drawn(RESULT, view, only=[kind, wanted])
-    assert 1 < len(rows) < 18 and sorted(panel.handles.rows) == rows
+    places_of_a_link = 2 if view == "timeline" else 1  # a cell for each end
+    assert 1 < len(rows) < 18 and sorted(panel.handles.rows) == sorted(rows * places_of_a_link)
     assert any(note.startswith("Only ") for note in scene.notes)
     if view == "matrix":
         assert [sorted(int(name) for _, name in axis.ticks) for axis in (panel.x, panel.y)] == [rows, rows]
+    elif view == "timeline":
+        assert {name for _, name in panel.y.ticks} == {f"{end}:{row}" for end in "sr" for row in rows}
     elif view == "around":  # its curves end in short arrows
         places = [head for mark in marks(panel, Arrows) for head in mark.heads]
         assert sorted(map(tuple, places)) == sorted(map(tuple, panel.handles.heads))

@@ -116,7 +116,10 @@ def test_the_shadowing_lesson_says_what_happens():
 def test_a_relay_is_explained_by_its_node_and_opposite_links_are_both_seen():
     gains = Gains.between_nodes(np.full((2, 2), -60.0), ("p", "q"), [0, 1], [1, 0])
     result = sinrlab.solve(Instance(gains=gains), algorithm="first-fit")
-    assert obstacles(result, 0)[0].text == "A node cannot send and receive at once, as it would with link 1."
+    assert (
+        obstacles(result, 0)[0].text
+        == "A node cannot send and receive at once, as it would with link 1 (q → p)."
+    )
     scene, panel = drawn(result)
     assert not np.allclose(panel.handles.tails[0], panel.handles.heads[1]) and "α" not in scene.caption
     both = sinrlab.check(result.instance, [["0", "1"]], problem="rate", noise=1e-9, max_power=1)

@@ -50,6 +50,10 @@ def test_every_layer_has_a_switch_that_changes_the_picture(layer):
     page = Page.of(TRIO, {"layers": [], "selection": ["a"]}, algorithm="udg", separation=2).work()
     if layer.name == "witness":
         page.does("select", links=[])
+    if layer.name == "nodes":
+        page = Page.on(
+            page.document.instance.replace(end_names=[("p", "q"), ("r", "s"), ("t", "u")]), layers=[]
+        )
 
     def box():
         edit = json.dumps({"op": "layer", "name": layer.name})

@@ -117,7 +117,11 @@ def test_find_moves_the_camera_of_the_view_in_front(page):
 
 def test_find_takes_a_link_before_a_node_of_the_same_name():
     session = session_of()
-    session.nodes = {"hub": (0, 0), "a": (540, 0)}
+    links, nodes = session.document.instance, {(0, 0): "hub", (540, 0): "a"}
+    names = [
+        [nodes.get(tuple(end)) for end in ends] for ends in zip(links.senders, links.receivers, strict=True)
+    ]
+    session.change(session.document.with_links(links.replace(end_names=names)))
     assert do(session, "find", text="hub").selection == ("a", "b", "c")
     assert in_sight(session) == {"a", "b", "c"}
     assert do(session, "find", text="a").selection == ("a",)

@@ -129,9 +129,7 @@ def _slots(context: PlotContext) -> Iterator[Html | None]:
             slot_badge(context, number),
             tag(
                 "span",
-                listed(names, 12)
-                if len(members) <= (2 if by_nodes else 9)
-                else counted(len(members), "link"),
+                listed(names, 12) if len(members) <= 9 and fits else counted(len(members), "link"),
                 class_="sl-grow",
             ),
             tag("span", worst if context.step is None else "", class_="" if slot.feasible else "sl-bad"),
