@@ -77,7 +77,13 @@ def product(context: PlotContext) -> Panel:
 
     def bar(name: str, lg_value: float, lg_most: float, symbol: str) -> Bar:
         length, limit = lg_value / decade - first, lg_most / decade - first
-        return Bar(name, [length], shown_lg(lg_value), limit, f"limit {symbol}")
+        return Bar(
+            name,
+            [length],
+            shown_lg(lg_value),
+            limit,
+            symbol if context.page.width < 330 else f"limit {symbol}",
+        )
 
     bars = [
         bar(f"{w} on {v}", on_v, lg_limit, "1/β"),

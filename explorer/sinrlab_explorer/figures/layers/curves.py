@@ -46,7 +46,7 @@ def ring_sums(context: PlotContext) -> Panel:
     if not np.isfinite(top):
         raise InputError("A sender stands on this link’s receiver.")
     panel = Panel(
-        (0, 1.25 * last, 0, top),
+        (0, (1.6 if context.page.width < 330 else 1.25) * last, 0, top),
         aspect=0.3,
         x=_whole_numbers("rings added up", last),
         y=Axis("affectance", grid=True),
