@@ -3,12 +3,14 @@
 SITE_LESSONS=3 drags in only the first three lessons.
 """
 
+import base64
 import gzip
 import os
 import tempfile
 import time
 from pathlib import Path
 
+import numpy as np
 from playwright.sync_api import sync_playwright
 
 from benchmarks.bench_hand import CIRCLE
@@ -16,7 +18,8 @@ from driver import Explorer, FileServer, Server, launch, profile
 from page import Page
 from sinrlab import generate
 from sinrlab.files import share
-from sinrlab_explorer.document.document import FIRST_SETTINGS
+from sinrlab.files.loaded import Loaded
+from sinrlab_explorer.document.document import FIRST_SETTINGS, opened
 from sinrlab_explorer.document.samples import opening_document
 from sinrlab_explorer.hosts.browser.build import build_site
 from sinrlab_explorer.lessons.reading import catalogue
@@ -38,31 +41,34 @@ def _visits(browser, server):
     return times[0], times[1], times[3]
 
 
+def _scene(document):
+    """The document's share token and the middle of a link that may be dragged, or None if there is none."""
+    frame = Page(document).frame
+    handles, allowed = frame["plots"]["main"]["handles"], frame["allowed"]
+    if not (frame["plane"] or {}).get("editable") or not handles:
+        return None
+    ends = np.frombuffer(base64.b64decode(handles["ends"]), "<f8").reshape(-1, 2, 2)
+    for link, middle in zip(handles["ids"], ends.mean(axis=1), strict=True):
+        if allowed is None or {"move", f"move {link}"} & set(allowed):
+            return share.encode(document.instance, document.view.to_data()), middle
+    return None
+
+
 def _draggable_steps():
-    """By name, the links and the view of each step that lets a link be moved, with that link's row."""
-    steps = {}
-    for name, lesson in list(catalogue().items())[: int(os.environ.get("SITE_LESSONS", 99))]:
-        for number in range(len(lesson.steps)):
-            page = Page(lesson.document(number, "Ada" if lesson.homework else ""))
-            links, allowed = page.document.instance, page.frame["allowed"]
-            rows = [
-                row
-                for row, link in enumerate(links.ids)
-                if allowed is None or {"move", f"move {link}"} & set(allowed)
-            ]
-            if rows and (page.frame["plane"] or {}).get("editable"):
-                steps[f"{name} {number + 1}"] = links, page.view.to_data(), rows[0]
-    return steps
+    lessons = list(catalogue().values())[: int(os.environ.get("SITE_LESSONS", 99))]
+    return {
+        f"{lesson.name} {number + 1}": scene
+        for lesson in lessons
+        for number in range(len(lesson.steps))
+        if (scene := _scene(lesson.document(number, "Ada" if lesson.homework else "")))
+    }
 
 
-def _drag_rate(explorer, links, view, row):
-    explorer.page.evaluate("token => location.hash = `scene=${token}`", share.encode(links, view))
+def _drag_rate(explorer, token, middle):
+    explorer.page.evaluate("token => location.hash = `scene=${token}`", token)
     explorer.until(lambda: "#" not in explorer.page.url)
     explorer.settle()
     explorer.page.wait_for_selector(".sl-stage[data-busy=false]")
-    middle = [*(links.senders[row] + links.receivers[row]) / 2, 0][:2]
-    if links.metric.axes == 1:  # on the line, the lane is the client's to know, so try each height
-        middle[1] = _lane(explorer, middle[0])
     (start,) = explorer.pixels(middle)
     explorer.drag_pixels(start, release=False)
     rate = explorer.page.evaluate(CIRCLE, [*start, SECONDS])
@@ -71,20 +77,9 @@ def _drag_rate(explorer, links, view, row):
     return rate
 
 
-def _lane(explorer, x):
-    low, high = explorer.window[2:]
-    for step in range(1, 60):
-        y = low + (high - low) * step / 60
-        explorer.page.mouse.move(*explorer.pixels((x, y))[0])
-        if explorer.page.locator(".sl-main").evaluate("plot => plot.style.cursor") == "move":
-            return y
-    raise AssertionError("No link can be dragged there.")
-
-
 def run(real):
-    first, steps = opening_document(), _draggable_steps()
-    fifty = generate("uniform", 50).replace(settings=FIRST_SETTINGS)
-    scenes = {"sample": (first.instance, first.view.to_data(), 0), "fifty": (fifty, {}, 0)} | steps
+    steps, fifty = _draggable_steps(), opened(Loaded(generate("uniform", 50)), FIRST_SETTINGS)
+    scenes = {"sample": _scene(opening_document()), "fifty": _scene(fifty)} | steps
     with tempfile.TemporaryDirectory() as root, sync_playwright() as playwright:
         build_site(Path(root, "course", "lab"), [])
         loaded = [path for path in Path(root).rglob("*.*") if not {"first", "licences"} & set(path.parts)]

@@ -11,11 +11,10 @@ export class WorkerConnection {
     this.deaths = 0; // since the last frame
     this.silentSeconds = null; // counted only while an answer is due
     setInterval(() => this.silentSeconds !== null && ++this.silentSeconds > MAX_SILENT_SECONDS && this.restart(), 1000);
-    this.start();
   }
 
   open(listener) {
-    this.listener = listener;
+    this.listener = listener; // it is greeted once `start` has been called and Python is ready
   }
 
   send(message) {

@@ -23,7 +23,7 @@ const connection = new WorkerConnection(ORIGIN, {
 });
 words.textContent = "Loading Python. Then this page is live.";
 const stage = startApp(document.body, connection, { isDark: () => dark.matches, onFrame });
-showFirstFrame();
+showFirstFrame().finally(() => connection.start()); // Python would take the network and the processor from it
 
 function onFrame(frame) {
   if (frame.autosave) loading.hidden = true; // a frame that was drawn ahead of time has none
@@ -40,5 +40,6 @@ async function showFirstFrame() {
   const response = file && (await fetch(new URL(file, import.meta.url)));
   if (!response?.ok) return;
   const frames = await response.json();
-  if (!stage.data) stage.receive(frames[`${innerWidth < 700 ? "narrow" : "wide"} ${dark.matches ? "dark" : "light"}`]);
+  stage.receive(frames[`${innerWidth < 700 ? "narrow" : "wide"} ${dark.matches ? "dark" : "light"}`]);
+  await stage.painting;
 }
