@@ -167,7 +167,7 @@ def test_slow_work_blocks_no_drag_and_can_be_stopped(visit):
 
 def test_embedded_pages_show_a_step_and_a_scene_and_save_nothing(visit, folder, server):
     explorer = visit("#lesson=two_links")
-    assert explorer.page.locator(".sl-top .sl-item").first.text_content().startswith("1 · ")
+    expect(explorer.page.locator(".sl-top")).to_contain_text("1 · Two links")
     explorer.command("Save and share")
     snippet = explorer.dialog.locator("code", has_text="<iframe").text_content()
     assert f'src="{server.url}#lesson=two_links&amp;embed"' in snippet
