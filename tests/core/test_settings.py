@@ -15,7 +15,7 @@ from sinrlab.model.radio_presets import (
     preset_changes,
     presets_for,
 )
-from sinrlab.model.settings import DECLARATIONS, MODEL_SETTINGS
+from sinrlab.model.settings import DECLARATIONS, MODEL_SETTINGS, PAPERS_RADIO
 from sinrlab.solving.registry import algorithm
 
 NOISY = {"noise": "-90 dBm", "max_power": "20 dBm"}
@@ -74,6 +74,12 @@ def test_changes_gains_is_true_of_exactly_the_settings_that_change_them(name):
     models = [propagation_for(links, settings) for settings in (before, after)]
     gains = [(model.lg_gain(w, v).tolist(), model.lg_own_gain.tolist()) for model in models]
     assert (gains[0] != gains[1]) == DECLARATIONS[name].changes_gains
+
+
+@pytest.mark.parametrize("name", PAPERS_RADIO)
+def test_any_radio_setting_that_has_an_effect_leaves_the_papers_model(name):
+    model = propagation_for(Instance([(0, 0)], [(1, 0)]), Settings(**{name: UNUSUAL[name]}))
+    assert model.power_law == (name in ("height", "side_lobe"))  # these two need another setting
 
 
 def test_settings_are_saved_in_the_lowest_version_that_holds_them():

@@ -13,15 +13,6 @@ if TYPE_CHECKING:
 
 Section = Literal["power", "method", "model", "radio", "problem"]
 
-SECTIONS: dict[Section, str] = {
-    "power": "Power",
-    "method": "Method",
-    "model": "Model",
-    "radio": "Radio and noise",
-    "problem": "Problem",
-}
-"""The title of each section, in the order in which the controls are shown."""
-
 
 class AlgorithmTraits(Protocol):
     """What a declaration may ask about an algorithm. The entries of the registry fit this."""
@@ -73,7 +64,8 @@ class Declaration:
     always_stated
         A caption states it even at its default, provided that it applies.
     format_version, newer_values
-        The first version of the saved formats that has it, and the values that need a later version.
+        The first version of the saved formats that has it, and the values that need a later version. For a
+        new setting, it is a version that no release has written yet.
     metavar
         Stands for its value in the command line's help.
     """
@@ -92,7 +84,7 @@ class Declaration:
     changes_gains: bool = False
     caption: str | Callable[[Any], str] | None = None
     always_stated: bool = False
-    format_version: int = 2
+    format_version: int
     newer_values: Mapping[str, int] = dataclasses.field(default_factory=dict)
     metavar: str = "VALUE"
 

@@ -16,7 +16,7 @@ from sinrlab.model.arrays import Bools, Floats, Ints, falling_order
 from sinrlab.model.geometry import RECEIVER, SENDER
 from sinrlab.model.instance import Instance
 from sinrlab.model.radios import Antennas, Shadowing
-from sinrlab.model.settings import Settings
+from sinrlab.model.settings import DECLARATIONS, PAPERS_RADIO, Settings
 from sinrlab.model.units import DB_PER_LG
 
 LIGHT_SPEED = 2.998e8  # m/s
@@ -218,5 +218,7 @@ def propagation_for(instance: Instance, settings: Settings) -> Propagation:
         return Given(instance, settings)
     if settings.path_loss == "itu-1411":
         return Itu1411(instance, settings)
-    plain = not (shapes_path_loss(settings) or settings.one_radio or settings.direct_gain != 1)
-    return (PapersModel if plain else PowerLaw)(instance, settings)
+    for name, default in PAPERS_RADIO.items():
+        if getattr(settings, name) != default and DECLARATIONS[name].applies(settings):
+            return PowerLaw(instance, settings)
+    return PapersModel(instance, settings)

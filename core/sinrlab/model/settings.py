@@ -314,6 +314,7 @@ class Settings:
         needs=_gains_from_positions,
         changes_gains=True,
         caption=lambda name: f"{_PATH_LOSS_LABELS[name]} path loss",
+        format_version=2,
         metavar="NAME",
     )
     frequency: float | None = setting(
@@ -326,6 +327,7 @@ class Settings:
         needs=_gains_from_positions,
         changes_gains=True,
         caption="{}",
+        format_version=2,
         metavar="F",
     )
     height: float = setting(
@@ -339,6 +341,7 @@ class Settings:
         changes_gains=True,
         caption="antennas {} high",
         always_stated=True,
+        format_version=2,
         metavar="M",
     )
     shadowing: float = setting(
@@ -351,6 +354,7 @@ class Settings:
         needs=_gains_from_positions,
         changes_gains=True,
         caption="{} of shadowing",
+        format_version=2,
         metavar="DB",
     )
     channel_seed: int = setting(
@@ -363,6 +367,7 @@ class Settings:
         needs=_gains_from_positions,
         changes_gains=True,
         caption="channel seed {}",
+        format_version=2,
         metavar="N",
     )
     beamwidth: float | None = setting(
@@ -375,6 +380,7 @@ class Settings:
         needs=_gains_from_positions,
         changes_gains=True,
         caption="{} beams",
+        format_version=2,
         metavar="DEG",
     )
     side_lobe: float = setting(
@@ -387,6 +393,7 @@ class Settings:
         needs=_gains_from_positions,
         changes_gains=True,
         always_stated=True,
+        format_version=2,
         metavar="G",
     )
     direct_gain: float = setting(
@@ -407,6 +414,7 @@ class Settings:
         section="radio",
         needs=lambda instance: instance.nodes is not None,
         changes_gains=True,
+        format_version=2,
     )
     margin: float = setting(
         1.0,
@@ -415,6 +423,7 @@ class Settings:
         help="The algorithms aim this far above β, such as 3dB. A plain number is a ratio.",
         section="radio",
         when=lambda settings: settings.objective.can_fail,
+        format_version=2,
         metavar="M",
     )
     gap: float = setting(
@@ -426,6 +435,7 @@ class Settings:
         when=lambda settings: settings.objective.uses_rates,
         caption="gap Γ = {}",
         always_stated=True,
+        format_version=2,
         metavar="G",
     )
 
