@@ -22,7 +22,7 @@ def merge_patch(old: dict[str, Any], new: dict[str, Any]) -> dict[str, Any]:
 
 
 class PatchWriter:
-    """Writes the messages for one connection. client/connection.js puts the patches together again."""
+    """Writes the messages for one connection. client/edit_queue.js puts the patches together again."""
 
     def __init__(self) -> None:
         self._sent: dict[str, dict[str, Any]] = {}
