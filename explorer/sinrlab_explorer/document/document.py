@@ -127,9 +127,9 @@ def _changed_powers(old: Instance, new: Instance) -> dict[str, float]:
 def _for_rates(instance: Instance) -> dict[str, Any]:
     """What the sum rate needs besides: an algorithm of its own, and noise 30 dB under the median signal."""
     settings = instance.settings
-    needed: dict[str, Any] = (
-        {"algorithm": RATE_BASELINE.name} if algorithm(settings.algorithm).only_scored else {}
-    )
+    needed: dict[str, Any] = {}
+    if algorithm(settings.algorithm).only_scored:
+        needed["algorithm"] = RATE_BASELINE.name
     if not settings.noise:
         needed["power"] = RATE_BASELINE.power  # the noise is chosen for the largest power
         power = settings.max_power or 100.0
@@ -170,19 +170,16 @@ def _suited(settings: Settings, instance: Instance) -> Settings:
     if instance.gains is None:
         return settings
     settings = settings.updated(**PAPERS_RADIO, bidirectional=False)
-    able = solvers_of(settings.problem, instance)
-    return (
-        settings
-        if settings.algorithm in able
-        else settings.updated(algorithm=usual_settings(instance).algorithm)
-    )
+    if settings.algorithm in solvers_of(settings.problem, instance):
+        return settings
+    return settings.updated(algorithm=usual_settings(instance).algorithm)
 
 
 def opened(loaded: Loaded, current: Settings, name: str = "") -> Document:
     """The document of a file. One that brings no settings, such as a CSV, takes the current ones."""
-    instance = (
-        loaded.instance if loaded.instance.title or not name else loaded.instance.replace(title=name[:200])
-    )
+    instance = loaded.instance
+    if name and not instance.title:
+        instance = instance.replace(title=name[:200])
     settings = instance.settings if brings_settings(loaded) else _suited(current, instance)
     if instance.power_db is not None and not brings_settings(loaded):
         settings = settings.updated(power="given")

@@ -53,9 +53,8 @@ def added(document: Document, projection: Projection, tail: Any, head: Any, name
     senders, receivers = np.concatenate([ends, new], axis=1)
     columns = {"weights": np.append(instance.weights, 1), "demands": np.append(instance.demands, 1)}
     if instance.power_db is not None or document.settings.power == "given":
-        columns["power_db"] = np.append(
-            [] if instance.power_db is None else instance.power_db, usual_power_db(instance)
-        )
+        given = np.empty(0) if instance.power_db is None else instance.power_db
+        columns["power_db"] = np.append(given, usual_power_db(instance))
     grown = instance.replace(senders=senders, receivers=receivers, ids=[*instance.ids, name], **columns)
     return document.with_links(grown).viewed(selection=[name], edge=None, only=None)
 

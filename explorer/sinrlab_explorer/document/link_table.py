@@ -61,9 +61,8 @@ def edited(base: Instance, changes: dict[str, Any]) -> Instance:
             row["id"], number = str(number), number + 1
         for name in senders + receivers:
             if row[name] is None or (nodes and row[name] not in nodes):
-                raise InputError(
-                    f"Link {row['id']} needs a {'node of the table' if nodes else 'number'} in {name}."
-                )
+                needed = "node of the table" if nodes else "number"
+                raise InputError(f"Link {row['id']} needs a {needed} in {name}.")
     ends = {
         key: [[nodes.get(row[name], row[name]) for name in names] for row in rows]
         for key, names in (("senders", senders), ("receivers", receivers))

@@ -124,9 +124,8 @@ class Engine:
                 session.notice, cause = Notice(str(refusal), is_error=True), "of the trouble that is shown"
             except Exception as error:
                 _log.exception("The page could not be drawn")
-                cause = (
-                    "it needs too much memory" if isinstance(error, MemoryError) else "of an internal error"
-                )
+                out_of_memory = isinstance(error, MemoryError)
+                cause = "it needs too much memory" if out_of_memory else "of an internal error"
             if session.preview is not None:  # the document itself may well be fine
                 session.preview = None
                 return self.frame()
@@ -135,12 +134,8 @@ class Engine:
 
     def preview(self, request: PreviewRequest) -> dict[str, Any]:
         """Return quick pictures of an edit that is still under the hand. This changes nothing."""
-        gesture = self._gesture
-        if (
-            gesture is None
-            or gesture.number != request.gesture
-            or gesture.document is not self.session.document
-        ):
+        gesture = self._current_gesture(request.gesture)
+        if gesture is None:
             gesture = self._gesture = Gesture(request.gesture, self.session.snapshot())
         return gesture.preview(request)
 
@@ -148,6 +143,13 @@ class Engine:
     def outdated(self) -> bool:
         """Whether a new frame is due without any message, because the user's algorithm was saved again."""
         return settings.own_algorithm_was_saved(self.session)
+
+    def _current_gesture(self, number: int | None) -> Gesture | None:
+        """Return the last gesture, if it has this number and began on the present document."""
+        gesture = self._gesture
+        if gesture and gesture.number == number and gesture.document is self.session.document:
+            return gesture
+        return None
 
     def _follow(self, camera: Camera) -> None:
         session = self.session
@@ -160,12 +162,8 @@ class Engine:
     def _apply_edits(self) -> None:
         """Apply the waiting edits in order. One that needs a worker first holds up those behind it."""
         while self._edits:
-            edit, gesture = self._edits[0], self._gesture
-            if (
-                gesture
-                and edit.get("gesture") == gesture.number
-                and gesture.document is self.session.document
-            ):
+            edit = self._edits[0]
+            if gesture := self._current_gesture(edit.get("gesture")):
                 self.session.shown = gesture.shown  # so that the slots keep the colours of the last preview
             try:
                 self._attempt(lambda: EDITS[edit["op"]](self.session, edit))  # noqa: B023, as it runs at once

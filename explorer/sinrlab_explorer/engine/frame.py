@@ -86,6 +86,8 @@ def _frame(
         "introduction": introduction(session),
         "sidebar": sidebar(session),
     }
+    plane = {"equal": context.projection.equal, "editable": context.projection.editable}
+    annotating = {"count": len(view.annotations), "axes": view.axes, "layers": list(view.layers)}
     return {
         "dark": session.screen.dark,
         "blocks": html,
@@ -97,13 +99,9 @@ def _frame(
             "wide": not view.shows_picture,
         },
         "camera": _camera(session, context, plots["main"], is_plane),
-        "plane": {"equal": context.projection.equal, "editable": context.projection.editable}
-        if is_plane
-        else None,
+        "plane": plane if is_plane else None,
         **_canvas(session, context),
-        "annotating": {"count": len(view.annotations), "axes": view.axes, "layers": list(view.layers)}
-        if is_plane and shows_whole_page(view)
-        else None,
+        "annotating": annotating if is_plane and shows_whole_page(view) else None,
         "host": {
             "dialog": session.dialog if session.dialog in dialogs.HOST_DIALOGS else None,
             "table": f"{document.instance.fingerprint} {hash(view.only)}" if view.page == "table" else None,
@@ -140,6 +138,7 @@ def _canvas(session: Session, context: PlotContext) -> dict[str, Any]:
     elif trace and context.step:
         player = {"step": context.step_number, "steps": len(trace.steps), "text": context.step.text}
     copies = int(document.instance.demands.sum())
+    offers_steps = view.shows_picture and view.page != "iteration" and shows(view, "steps")
     return {
         "links": len(document.instance),
         "nextId": next_number(document.instance.ids),
@@ -150,10 +149,7 @@ def _canvas(session: Session, context: PlotContext) -> dict[str, Any]:
         "snap": view.snap and view.page != "around",  # its grid would mean nothing there
         "canUndo": bool(session.history.past),
         "canRedo": bool(session.history.future),
-        "canPlay": can_play(document)
-        and view.shows_picture
-        and view.page != "iteration"
-        and shows(view, "steps"),
+        "canPlay": offers_steps and can_play(document),
         "canAsk": shows(view, "why"),
         "canLasso": _needs_lasso(view),
         "allowed": _allowed_edits(session),

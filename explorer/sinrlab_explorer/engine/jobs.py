@@ -205,11 +205,11 @@ class Jobs:
         """Stop the job and forget it. Without `keep`, even a finished solve is run again when asked for."""
         self.stop(purpose)
         key, job = self._current.pop(purpose, (None, None))
-        succeeded = job is not None and job.done and job.value is not None and job.error is None
-        if job is not None and keep and succeeded and purpose in self._kept:
+        if job is None:
+            return
+        if keep and purpose in self._kept and job.done and job.value is not None and job.error is None:
             self._kept[purpose].append((key, job))
-        if job is not None:
-            job.phase = "done"  # no report will reach it now, and a download may be waiting for it
+        job.phase = "done"  # no report will reach it now, and a download may be waiting for it
 
     def stop_all(self) -> None:
         """Stop all work. What the user started keeps its best so far, and a frame restarts the rest."""

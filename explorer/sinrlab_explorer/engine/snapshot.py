@@ -55,11 +55,7 @@ class Snapshot:
         context = PlotContext(self.shown.result, view, palette, self.projection, self.shown.memo)
         context.page = self.screen.page(view)
         context.previewing = preview is not None
-        if (
-            context.previewing
-            and self.projection.equal
-            and _has_moved(self.document.instance, document.instance)
-        ):
+        if preview and self.projection.equal and _has_moved(self.document.instance, preview.instance):
             context.hidden = context.single  # the browser draws the link under the hand itself
         return context
 

@@ -76,9 +76,8 @@ def _show(session: Session, edit: Edit) -> None:
 def _set_field(session: Session, edit: Edit) -> None:
     """Keep what was typed or chosen in a `Form`."""
     value = edit["value"] if isinstance(edit["value"], bool) else str(edit["value"])[:_MAX_FIELD_CHARS]
-    if sum(map(len, session.forms.values())) < _MAX_FIELDS or edit["name"] in session.forms.get(
-        edit["form"], {}
-    ):
+    has_room = sum(map(len, session.forms.values())) < _MAX_FIELDS
+    if has_room or edit["name"] in session.forms.get(edit["form"], {}):
         session.forms.setdefault(str(edit["form"]), {})[str(edit["name"])] = value
 
 
@@ -106,9 +105,8 @@ def report_failed_downloads(session: Session) -> None:
     for number, download in list(session.downloads.items()):
         if download.job.done and download.job.value is None:
             del session.downloads[number]
-            session.notice = Notice(
-                str(download.job.error or f"{download.name} was not made."), is_error=True
-            )
+            reason = download.job.error or f"{download.name} was not made."
+            session.notice = Notice(str(reason), is_error=True)
 
 
 def finished_downloads(session: Session) -> dict[str, Any]:
@@ -121,9 +119,8 @@ def finished_downloads(session: Session) -> dict[str, Any]:
 
 
 def _base64(content: str | bytes) -> str:
-    return base64.b64encode(
-        content.encode(errors="replace") if isinstance(content, str) else content
-    ).decode()
+    data = content.encode(errors="replace") if isinstance(content, str) else content
+    return base64.b64encode(data).decode()
 
 
 EDITS: dict[str, Callable[[Session, Edit], object]] = {

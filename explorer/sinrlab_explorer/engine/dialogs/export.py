@@ -105,19 +105,14 @@ def _data_files(session: Session) -> dict[str, list[File]]:
         schedule.append(File("Map (KML)", "schedule.kml", partial(maps.to_kml, result), quick))
     groups = {"The schedule, with each link’s power and SINR": schedule}
     if found := compare.entries(session):
+        records = tables.comparison_records(found)
         groups["The comparison"] = [
             File("Comparison (LaTeX)", "comparison.tex", partial(tables.comparison_latex, found), True),
-            File(
-                "Comparison (CSV)",
-                "comparison.csv",
-                partial(tables.records_csv, tables.comparison_records(found)),
-                True,
-            ),
+            File("Comparison (CSV)", "comparison.csv", partial(tables.records_csv, records), True),
         ]
     if (done := sweep.chart(session)) is not None:
-        groups["The sweep"] = [
-            File("Sweep (CSV)", "sweep.csv", partial(tables.records_csv, tables.sweep_records(done)), True)
-        ]
+        records = tables.sweep_records(done)
+        groups["The sweep"] = [File("Sweep (CSV)", "sweep.csv", partial(tables.records_csv, records), True)]
     if not session.host.is_full_program:  # graphs are written through NetworkX
         return groups
     kind = _form(session).choice("graph", KINDS)
@@ -131,9 +126,10 @@ def _data_files(session: Session) -> dict[str, list[File]]:
 def _data(session: Session) -> Iterator[Html]:
     graphs = {kind: Formula(name) for kind, name in KINDS.items()}
     for title, group in _data_files(session).items():
-        yield (
-            _form(session).segments("A conflict graph", "graph", graphs) if title == "graph" else muted(title)
-        )
+        if title == "graph":
+            yield _form(session).segments("A conflict graph", "graph", graphs)
+        else:
+            yield muted(title)
         yield download_buttons(group)
     if not compare.entries(session):
         yield muted("Run a comparison in the Compare view to get it as a LaTeX table.")

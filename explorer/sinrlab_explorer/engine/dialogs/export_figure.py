@@ -111,11 +111,9 @@ def _figure(session: Session) -> Figure:
 
 def _step_count(figure: Figure) -> int:
     subject = figure.subject
-    return (
-        len(subject.trace.steps)
-        if figure.name == "player" and isinstance(subject, Result) and subject.trace
-        else 0
-    )
+    if figure.name == "player" and isinstance(subject, Result) and subject.trace:
+        return len(subject.trace.steps)
+    return 0
 
 
 def files(session: Session) -> list[File]:
@@ -153,18 +151,16 @@ def _preview(session: Session, figure: Figure) -> Html:
     inches = figure.page.width / 72
     drawn, job = session.jobs.latest("dialog figure")
     if job is None or job.done:
-        drawing, last = as_work(partial(_drawn, figure, not session.host.is_full_program)), job and job.value
-        drawn, job = (
-            figure,
-            session.jobs.run("dialog figure", figure, drawing, needs_compiler=False, value=last),
-        )
+        drawing = as_work(partial(_drawn, figure, not session.host.is_full_program))
+        last = job and job.value
+        job = session.jobs.run("dialog figure", figure, drawing, needs_compiler=False, value=last)
+        drawn = figure
     current = job.done and drawn == figure
     if current and job.error:
         return alert(str(job.error))
     address, notes = job.value or ("", [])
-    picture = (
-        tag("img", src=address, alt="The figure", class_="" if current else "sl-stale") if address else None
-    )
+    style = "" if current else "sl-stale"
+    picture = tag("img", src=address, alt="The figure", class_=style) if address else None
     size = muted(f"{inches:.3g} in ({25.4 * inches:.0f} mm) wide, with {figure.page.font:.2g} pt type.")
     waiting = tag("p", progress("dialog figure", job, "Drawing the figure", can_stop=False))
     return tag("div", picture, size if current else waiting, *map(muted, notes), class_="sl-preview")
@@ -176,6 +172,8 @@ def _options(session: Session) -> list[Html | None]:
     has_dollars = "$" in choices["title"] or any("$" in link for link in document.instance.ids)
     zoomed = name == "plane" and (document.view.window or session.projection.bulk(document.instance))
     reopens = "The SVG, PDF or PNG then holds all links and settings, and reopens here when dropped."
+    shows_plane, can_carry = name in ("plane", "field", "player"), name not in experiments.PAGES
+    scale_bar = None if choices["axes"] else choices.checkbox("Scale bar", "scale_bar")
     return [
         choices.select("View", "view", views),
         style.segments("Size", "size", _SIZES),
@@ -188,18 +186,10 @@ def _options(session: Session) -> list[Html | None]:
             choices.text_box("Unit of length", "unit", placeholder="such as m", maxlength=20),
         ),
         inputs.group("", *(style.checkbox(label, switch) for switch, label in _SWITCHES.items())),
-        inputs.group(
-            "",
-            choices.checkbox("Axes", "axes"),
-            None if choices["axes"] else choices.checkbox("Scale bar", "scale_bar"),
-        )
-        if name in ("plane", "field", "player")
-        else None,
+        inputs.group("", choices.checkbox("Axes", "axes"), scale_bar) if shows_plane else None,
         choices.checkbox("Set $…$ as mathematics", "math") if has_dollars else None,
         choices.checkbox("All links, with this zoom as an inset", "inset") if zoomed else None,
-        None
-        if name in experiments.PAGES
-        else choices.checkbox("Carry the instance inside", "carry", reopens),
+        choices.checkbox("Carry the instance inside", "carry", reopens) if can_carry else None,
     ]
 
 

@@ -28,9 +28,6 @@ def is_small(instance: Instance) -> bool:
 
 def download_buttons(files: Iterable[File]) -> Html:
     """Return a row with a button for each file."""
-    return button_row(
-        *(
-            button({"op": "download", "name": file.name}, file.label, style="sl-button sl-download")
-            for file in files
-        )
-    )
+    style = "sl-button sl-download"
+    buttons = [button({"op": "download", "name": file.name}, file.label, style=style) for file in files]
+    return button_row(*buttons)

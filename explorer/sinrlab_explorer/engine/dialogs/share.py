@@ -119,10 +119,6 @@ def _qr_code(page: str, links: dict[str, str], large: bool) -> Html | None:
         if len(link.encode()) <= MAX_QR_BYTES:
             picture = segno.make_qr(link, error="L").svg_data_uri(light="white", omitsize=True)
             caption = muted(f"The code opens {what}. This page is at ", tag("b", page.rstrip("/")))
-            return tag(
-                "div",
-                tag("img", alt="QR code", src=picture),
-                caption,
-                class_="sl-qr sl-large" if large else "sl-qr",
-            )
+            style = "sl-qr sl-large" if large else "sl-qr"
+            return tag("div", tag("img", alt="QR code", src=picture), caption, class_=style)
     return None

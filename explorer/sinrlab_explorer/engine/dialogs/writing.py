@@ -169,9 +169,8 @@ def _form(session: Session, content: Content) -> Iterator[Html]:
 
     def bound(key: str) -> tuple[dict[str, Any], str]:
         """The edit of a key's box, and the text in it."""
-        return {"op": "draft_set", "key": key}, draft.refused[key][0] if key in draft.refused else saved.get(
-            key, ""
-        )
+        text = draft.refused[key][0] if key in draft.refused else saved.get(key, "")
+        return {"op": "draft_set", "key": key}, text
 
     def ticks(label: str, key: str, items: tuple[str, ...]) -> Html:
         edit = {"op": "draft_set", "key": key}
@@ -207,9 +206,10 @@ def _previewing(
     start = lesson.document(number)
     view, links = start.view, start.instance
     values = work.evaluating(lesson.steps[number].facts, links, view, lambda _: None, stop)
-    result = (
-        solve(links, time_limit=1) if view.schedule is None else check(links, view.schedule, view.power_db)
-    )
+    if view.schedule is None:
+        result = solve(links, time_limit=1)
+    else:
+        result = check(links, view.schedule, view.power_db)
     options: dict[str, Any] = view.to_data() | {"step": None}
     picture = figure(result, view.page if view.shows_picture else "plane", caption=False, **options)
     address = preview_address(picture, 90, plain)
@@ -229,11 +229,8 @@ def _preview(session: Session, lesson: Lesson) -> Iterator[Html | None]:
     if job.done:
         yield from map(remark, [str(job.error)] if job.error else warnings)
     if address:
-        yield tag(
-            "div",
-            tag("img", src=address, alt="The scene", class_="" if job.done else "sl-stale"),
-            class_="sl-preview",
-        )
+        picture = tag("img", src=address, alt="The scene", class_="" if job.done else "sl-stale")
+        yield tag("div", picture, class_="sl-preview")
 
 
 EDITS: dict[str, Callable[[Session, Edit], object]] = {

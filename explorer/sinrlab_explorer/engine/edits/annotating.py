@@ -41,9 +41,8 @@ def _with_anchors(session: Session, old: Annotation, given: list[Any]) -> Annota
         size = measured(session.document.instance, dataclasses.replace(new, radius=None))
         if not size:
             raise InputError(f"A {new.kind} needs two different points.")
-        if new.kind == "circle" and not isinstance(
-            anchors[1], str
-        ):  # it keeps its size when its centre moves
+        if new.kind == "circle" and not isinstance(anchors[1], str):
+            # It keeps its size when its centre moves.
             return dataclasses.replace(new, anchors=anchors[:1], radius=float(f"{float(size):.3g}"))
         new = dataclasses.replace(new, radius=None)
     untouched = not old.anchors or old.text == _usual_text(old)

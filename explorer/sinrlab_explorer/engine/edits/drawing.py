@@ -45,10 +45,8 @@ def rest(session: Session, edit: Edit) -> None:
 
 def _draw(session: Session, edit: Edit) -> None:
     filtered = session.document.view.only is not None
-    session.change(
-        _after_gesture(session.document, session.shown.result, session.canvas_projection, edit),
-        bool(edit.get("merge")),
-    )
+    document = _after_gesture(session.document, session.shown.result, session.canvas_projection, edit)
+    session.change(document, merge=bool(edit.get("merge")))
     if filtered and session.document.view.only is None:
         session.notice = Notice("All links are shown again, so that the filter cannot hide the new one.")
 

@@ -89,9 +89,8 @@ def _check_schedule(session: Session, supplied: Supplied, name: str) -> None:
         document = document.with_settings(power="given")
     document = document.viewed(**slots, schedule_by="", slot=None, step=None, panel="slots")
     session.change(with_brought_powers(document))
-    model = describe_model(
-        document.settings, document.instance, varied=["power"] if supplied.power_db else []
-    )
+    varied = ["power"] if supplied.power_db else []
+    model = describe_model(document.settings, document.instance, varied=varied)
     whose = "its own model" if supplied.model else "the model on screen"
     powers = ", and its own powers" if supplied.power_db else ""
     session.notice = Notice(" ".join([f"Checking {name} under {whose}: {model}{powers}.", *supplied.notes]))
@@ -149,7 +148,7 @@ def _restore(session: Session, edit: Edit) -> None:
         session.history, session.set_aside = History(earlier.document), earlier.set_aside
     elif aside:
         session.history = History(aside)
-    if earlier not in (None, session) and earlier and earlier.document.instance == session.document.instance:
+    if earlier and earlier is not session and earlier.document.instance == session.document.instance:
         session.take_over(earlier)
     session.reset_camera()
     if edit.get("camera"):  # the server restarted under an open page, whose view must not jump

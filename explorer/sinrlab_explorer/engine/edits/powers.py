@@ -18,9 +18,8 @@ def _turn(session: Session, edit: Edit) -> None:
 
 def _give_powers(session: Session, edit: Edit) -> None:
     result = session.solve().result
-    session.change(
-        powers.with_powers_shown(session.document, powers.with_powers_of(session.document, result))
-    )
+    given = powers.with_powers_of(session.document, result)
+    session.change(powers.with_powers_shown(session.document, given))
 
 
 def _add_noise(session: Session, edit: Edit) -> None:

@@ -22,6 +22,6 @@ def panel(session: Session, page: str) -> Html | None:
     """Return the side panel of this page, if it is an experiment."""
     if page in ("sweep", "table") and not session.host.is_full_program:
         return tag("div", muted(needs_full_program(f"The {page}")), class_="sl-block")
-    return (
-        tag("div", *PAGES[page].panel(session), class_="sl-block", data_key=page) if page in PAGES else None
-    )
+    if page not in PAGES:
+        return None
+    return tag("div", *PAGES[page].panel(session), class_="sl-block", data_key=page)

@@ -74,9 +74,8 @@ def _start(session: Session, edit: Edit) -> None:
     }
     if start == "random":
         plan["n"] = form.whole_number("n", "The number of links", 2, MAX_LINKS)
-        links = Instance(
-            metric=links.metric if links.metric.name in METRICS else "euclidean", settings=links.settings
-        )
+        metric = links.metric if links.metric.name in METRICS else "euclidean"
+        links = Instance(metric=metric, settings=links.settings)
     session.view(step=None, baseline=None)  # they are about the drawing, which the hunt's picture replaces
     session.jobs.cancel("hunt")
     session.jobs.run("hunt", _key(session), partial(_hunting, links, plan), priority=Priority.LONG)
@@ -103,13 +102,10 @@ def adopt_find(session: Session) -> None:
             f"No trouble was found in {counted(find.tried, 'move')}. A longer hunt may find some."
         )
         return
-    view = View(
-        **{name: getattr(document.view, name) for name in ("page", "layers", "snap", *PERSONAL_OPTIONS)}
-    )
+    kept = ("page", "layers", "snap", *PERSONAL_OPTIONS)
+    view = View(**{name: getattr(document.view, name) for name in kept})
     found = Document(find.instance.replace(settings=document.settings), view)
-    earlier = _came_from_hunt(
-        session
-    )  # after several hunts in a row, the way back still leads to the drawing
+    earlier = _came_from_hunt(session)  # after several hunts, the way back still leads to the drawing
     session.hunted = Hunted(earlier.drawing if earlier else document, found, find)
     session.change(found)
     session.autosave.keep(found)

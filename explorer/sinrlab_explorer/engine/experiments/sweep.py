@@ -74,9 +74,8 @@ def _form(session: Session) -> inputs.Form:
     defaults = {"vary": "n", "n": 40, "seeds": 10, "seconds": 1, "algorithms": usual, "powers": []}
     defaults |= {"kind": session.host.own_generator or "uniform", "ratio": "", "axes": "", "labels": ""}
     defaults |= dict.fromkeys(OPTION_LABELS, "")
-    return inputs.Form(
-        session, "sweep", defaults | {f"values of {name}": text for name, text in _USUAL_VALUES.items()}
-    )
+    defaults |= {f"values of {name}": text for name, text in _USUAL_VALUES.items()}
+    return inputs.Form(session, "sweep", defaults)
 
 
 def _kinds(session: Session, vary: str) -> dict[str, str]:
@@ -200,9 +199,8 @@ def panel(session: Session) -> Iterator[Html | None]:
     yield inputs.fold("What to sweep", *_choices(session), open=job is None)
     yield button_row(button({"op": "run_sweep"}, "Run or resume", style="sl-button sl-primary"))
     if job is not None and not job.done:
-        yield tag(
-            "p", progress("sweep", job, f"{done.finished:,} of {done.planned:,} runs" if done else "sweeping")
-        )
+        state = f"{done.finished:,} of {done.planned:,} runs" if done else "sweeping"
+        yield tag("p", progress("sweep", job, state))
     elif job is not None and job.error:
         yield tag("p", str(job.error), class_="sl-bad")
     yield warning_if_old(session)

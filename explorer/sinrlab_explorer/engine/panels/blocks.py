@@ -16,7 +16,8 @@ from sinrlab_explorer.engine.panels.html import (
 )
 from sinrlab_explorer.engine.panels.links import links_panel
 from sinrlab_explorer.engine.panels.order import order_panel
-from sinrlab_explorer.engine.panels.slots import pseudocode, slots_panel
+from sinrlab_explorer.engine.panels.pseudocode import pseudocode
+from sinrlab_explorer.engine.panels.slots import slots_panel
 from sinrlab_explorer.engine.panels.why import why_panel
 from sinrlab_explorer.engine.session import Notice, Session
 from sinrlab_explorer.engine.solver import Outcome
@@ -127,9 +128,8 @@ def notice(shown: Notice | None) -> Html | None:
     details = None
     if folded or shown.details:
         items = tag("ul", *(tag("li", line) for line in (*folded, *shown.details)))
-        details = tag(
-            "details", tag("summary", f"{len(folded)} more notes" if folded else "List them"), items
-        )
+        summary = f"{len(folded)} more notes" if folded else "List them"
+        details = tag("details", tag("summary", summary), items)
     close = button({"op": "dismiss"}, "×", style="sl-dismiss", aria_label="Dismiss")
     style, role = ("sl-notice sl-error", "alert") if shown.is_error else ("sl-notice", "status")
     return tag("div", close, tag("p", "\n".join(lines)), details, class_=style, role=role)

@@ -157,9 +157,7 @@ def _rare_powers(session: Session) -> Html:
 
 def _algorithm(session: Session) -> Html:
     settings = session.document.settings
-    names = dict.fromkeys(
-        [*session.algorithms, settings.algorithm]
-    )  # a file may name one that is not on offer
+    names = [*session.algorithms, settings.algorithm]  # a file may name one that is not on offer
     options = {str(name): algorithm(name).label for name in names}
     summary = algorithm(settings.algorithm).serving(settings.problem).summary
     edit = {"op": "setting", "name": "algorithm"}

@@ -31,6 +31,11 @@ def joined(*children: object) -> Html:
     return Html("".join(text if isinstance(text, Html) else text_html(text) for text in texts))
 
 
+def separated(separator: str, children: Iterable[object]) -> Html:
+    """Return the children with the separator between them, escaped as in `joined`."""
+    return Html(joined(separator).join(map(joined, children)))
+
+
 def button(edit: dict[str, Any], *children: object, style: str = "sl-button", **attributes: object) -> Html:
     """A button that sends an edit to the engine when it is pressed."""
     attributes = {"type": "button", "class_": style, "data_edit": json.dumps(edit)} | attributes
@@ -80,26 +85,19 @@ def link_button(name: str, text: str | None = None) -> Html:
 
 
 def link_list(names: list[str] | tuple[str, ...], most: int = 30, label: Callable[[str], str] = str) -> Html:
-    pieces = [piece for name in names[:most] for piece in (link_button(name, label(name)), ", ")][:-1]
-    return tag("span", *pieces, f" and {len(names) - most:,} more" if len(names) > most else "")
+    buttons = separated(", ", (link_button(name, label(name)) for name in names[:most]))
+    return tag("span", buttons, f" and {len(names) - most:,} more" if len(names) > most else "")
 
 
 def slot_badge(context: PlotContext, slot: int) -> Html:
     colour = slot_ink(context, slot).colour
-    return tag(
-        "span",
-        context.result.slot_name(slot),
-        class_="sl-badge",
-        style=f"background:{colour};color:{text_on(colour)}",
-    )
+    style = f"background:{colour};color:{text_on(colour)}"
+    return tag("span", context.result.slot_name(slot), class_="sl-badge", style=style)
 
 
-def facts(rows: list[tuple[str, str]]) -> Html:
-    return tag(
-        "dl",
-        *(part for name, value in rows for part in (tag("dt", name), tag("dd", value))),
-        class_="sl-facts",
-    )
+def facts(rows: Iterable[tuple[str, str]]) -> Html:
+    entries = [joined(tag("dt", name), tag("dd", value)) for name, value in rows]
+    return tag("dl", *entries, class_="sl-facts")
 
 
 def muted(*children: object) -> Html:

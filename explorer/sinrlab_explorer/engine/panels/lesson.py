@@ -60,9 +60,8 @@ def known_values(session: Session, step: Step, start: Document, now: Document) -
         view = view.updated(slot=seen.slot, round=seen.round)
         facts = [fact for fact in step.facts if fact.pinned == pinned]
         quick = [fact for fact in facts if not fact.is_slow(links)]
-        if job := session.jobs.inline(
-            purpose, (quick, links, view), partial(work.evaluating, quick, links, view)
-        ):
+        evaluating = partial(work.evaluating, quick, links, view)
+        if job := session.jobs.inline(purpose, (quick, links, view), evaluating):
             values |= job.value or {}
         slow = [fact for fact in facts if fact not in values]
         if slow and (pinned or session.preview is None):
@@ -116,12 +115,11 @@ def _navigation(session: Session, lesson: Lesson, view: View) -> Html:
         onward = forward({"op": "lesson_step", "step": number + 1}, "Next ›")
     elif following:
         onward = forward({"op": "lesson", "name": following}, "Next lesson ›")
+    hand_in = button({"op": "dialog", "name": "hand in"}, "Hand in", data_key="hand in")
     return button_row(
         back,
         onward,
-        button({"op": "dialog", "name": "hand in"}, "Hand in", data_key="hand in")
-        if lesson.homework
-        else None,
+        hand_in if lesson.homework else None,
         tag("span", class_="sl-grow"),
         button({"op": "reset_step"}, "Reset", title="Start this step again"),
         button({"op": "leave_lesson"}, "Leave", title="Back to your own drawing"),

@@ -6,7 +6,7 @@ import numpy as np
 
 from sinrlab.formatting import counted, shown_db, shown_lg
 from sinrlab.graphs.lengths import length_classes
-from sinrlab_explorer.engine.panels.html import Html, button, muted, slot_badge, tag, viewing
+from sinrlab_explorer.engine.panels.html import Html, button, button_row, muted, slot_badge, tag, viewing
 from sinrlab_explorer.engine.panels.rates import rate_list
 from sinrlab_explorer.engine.session import Session
 from sinrlab_explorer.figures.context import PlotContext
@@ -31,12 +31,8 @@ def links_panel(session: Session, context: PlotContext) -> Iterator[Html | None]
         yield _filters(context, "class", "class", {label: str(label) for label in classes[:40]})
     yield tag("div", "changes", class_="sl-head")
     explanation = "Then switch the power or the algorithm, or drop a schedule, to see which links move"
-    yield tag(
-        "p",
-        changes_button(session, context),
-        " ",
-        button({"op": "compare", "pin": True}, "Pin this answer", title=explanation),
-    )
+    pin = button({"op": "compare", "pin": True}, "Pin this answer", title=explanation)
+    yield tag("p", changes_button(session, context), " ", pin)
 
 
 def _tightest(context: PlotContext) -> Iterator[Html | None]:
@@ -44,15 +40,12 @@ def _tightest(context: PlotContext) -> Iterator[Html | None]:
     rows = np.flatnonzero(context.kept & (margin < np.inf))
     yield tag("div", tag("span", "links of least margin", class_="sl-grow"), "SINR over β", class_="sl-head")
     for row in rows[np.argsort(margin[rows], kind="stable")[:_LISTED]].tolist():
+        style = "sl-margin sl-bad" if context.failing[row] else "sl-margin"
         yield button(
             {"op": "find", "text": f"link {ids[row]}"},
             tag("span", "link ", tag("i", context.instance.link_label(ids[row])), class_="sl-grow"),
             slot_badge(context, int(context.slot_of[row])) if context.slot_of[row] >= 0 else None,
-            tag(
-                "span",
-                shown_db(margin[row], signed=True),
-                class_="sl-margin sl-bad" if context.failing[row] else "sl-margin",
-            ),
+            tag("span", shown_db(margin[row], signed=True), class_=style),
             style="sl-row",
         )
     yield None if len(rows) else muted("No link has anything to overcome: each is alone, or in no slot.")
@@ -64,12 +57,7 @@ def _filters(context: PlotContext, label: str, kind: str, choices: dict[int, str
         edit = viewing(only=None) if active else {"op": "filter", "kind": kind, "value": value}
         return button(edit, text, aria_pressed=str(active).lower(), aria_label=f"{label} {text}")
 
-    return tag(
-        "p",
-        tag("span", label, class_="sl-muted"),
-        *(choice(*one) for one in choices.items()),
-        class_="sl-buttons",
-    )
+    return button_row(tag("span", label, class_="sl-muted"), *(choice(*one) for one in choices.items()))
 
 
 def changes_button(session: Session, context: PlotContext) -> Html | None:
@@ -83,14 +71,12 @@ def chips(session: Session, context: PlotContext) -> Html:
     """On the canvas: whatever makes it show less than everything, each with its way back."""
     view, found = context.view, []
     if view.alone and session.set_aside is not None:
-        text = (
-            f"{len(context.instance):,} of {counted(len(session.set_aside.instance), 'link')}, solved alone"
-        )
+        whole = counted(len(session.set_aside.instance), "link")
+        text = f"{len(context.instance):,} of {whole}, solved alone"
         found.append((text, button({"op": "come_back"}, "Back to all", style="sl-link")))
     if view.only is not None:
-        text = (
-            f"Only {filter_name(view.only, context.result.slot_names)}: {counted(context.kept.sum(), 'link')}"
-        )
+        name = filter_name(view.only, context.result.slot_names)
+        text = f"Only {name}: {counted(context.kept.sum(), 'link')}"
         found.append((text, button(viewing(only=None), "Show all", style="sl-link")))
     if context.changed is not None:
         other = view.baseline_name or "the other answer"

@@ -41,12 +41,8 @@ def order_panel(session: Session, context: PlotContext) -> Iterator[Html | None]
     if (hood := context.neighbourhood) is not None:
         yield tag("h3", f"Link {ids[hood.row]}: Π {shown_range(len(hood.largest), hood.most)}")
         later = link_list([ids[row] for row in hood.later]) if len(hood.later) else "none"
-        yield facts(
-            [
-                (f"later neighbours ({len(hood.later):,})", later),
-                (largest_name(hood), link_list([ids[row] for row in hood.largest])),
-            ]
-        )
+        largest = link_list([ids[row] for row in hood.largest])
+        yield facts([(f"later neighbours ({len(hood.later):,})", later), (largest_name(hood), largest)])
     elif len(ids):
         yield tag("p", "Click a link to see its later neighbours.")
     if not graph.n or session.preview is not None:
@@ -66,11 +62,9 @@ def order_panel(session: Session, context: PlotContext) -> Iterator[Html | None]
     elif (found := job.value) is not None:
         least = found.least
         yield tag("h3", Formula(f"{KINDS[kind]}: k {shown_range(least, found.most)}"))
-        bound = (
-            found.formula
-            if found.bound is None
-            else f"{shown(found.bound)} = {found.formula}, from the paper"
-        )
+        bound = found.formula
+        if found.bound is not None:
+            bound = f"{shown(found.bound)} = {found.formula}, from the paper"
         yield facts([("largest at link", link_button(ids[found.worst.row])), ("bound on k", bound)])
         if least < found.most:
             yield muted("Where an exact value is too costly to find, a proven range is given.")

@@ -39,7 +39,8 @@ def power_slider(context: PlotContext) -> Html | None:
     high = math.ceil(max(others.max() + _REACH_DB, own.max()))
     if network.noisy:
         high = math.ceil(network.lg_max_power * DB_PER_LG - 1e-9)
-    level = shown_db(own[0]) + ("m" if network.noisy else "") if np.ptp(own) < 0.05 else "varies"
+    unit = "m" if network.noisy else ""
+    level = shown_db(own[0]) + unit if np.ptp(own) < 0.05 else "varies"
     explanation = "Turn the selected links up or down. The slots stay as they are, so that the effect shows."
     return inputs.slider(
         f"power {level}", {"op": "turn"}, round(float(own[0]), 1), low, high, 0.5, explanation

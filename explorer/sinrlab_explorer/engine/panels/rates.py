@@ -60,13 +60,8 @@ def set_rates(context: PlotContext) -> Iterator[Html]:
     if slot is None:
         return
     total = network.objective.shown(checked_value(network, [slot]))
-    yield tag(
-        "p", f"Their sum rate is {total} bit/s/Hz" + (" at the largest power." if network.control else ".")
-    )
+    ending = " at the largest power." if network.control else "."
+    yield tag("p", f"Their sum rate is {total} bit/s/Hz{ending}")
     if len(slot.links) <= 30:
-        yield facts(
-            [
-                (link_button(link), shown(rate))
-                for link, rate in zip(slot.links, slot_rates(network, slot), strict=True)
-            ]
-        )
+        rates = zip(slot.links, slot_rates(network, slot), strict=True)
+        yield facts((link_button(link), shown(rate)) for link, rate in rates)

@@ -1,4 +1,4 @@
-"""The instance's description and its slots, each with its worst SINR; and the player's pseudocode."""
+"""The instance's description and its slots, each with its worst SINR."""
 
 import math
 from collections.abc import Iterator
@@ -7,7 +7,7 @@ import numpy as np
 
 from sinrlab.formatting import counted, listed, shown, shown_db, shown_lg
 from sinrlab.model.description import describe_model
-from sinrlab.user_code import OwnAlgorithm
+from sinrlab.model.slot import Slot
 from sinrlab_explorer.document.editing import surplus_entries
 from sinrlab_explorer.engine.panels.html import (
     Html,
@@ -15,6 +15,7 @@ from sinrlab_explorer.engine.panels.html import (
     button_row,
     link_list,
     muted,
+    separated,
     slot_badge,
     tag,
     viewing,
@@ -42,13 +43,8 @@ def slots_panel(session: Session, context: PlotContext, outcome: Outcome) -> Ite
         yield muted("Draw on the canvas, drop a file on it, or pick a sample.")
         return
     if "witness" in context.view.layers:
-        yield tag(
-            "p",
-            tag("b", "The bound. "),
-            context.witnessed.reason,
-            " ",
-            link_list(context.witnessed.witness, 12),
-        )
+        bound = context.witnessed
+        yield tag("p", tag("b", "The bound. "), bound.reason, " ", link_list(bound.witness, 12))
     for fault in result.faults:
         yield tag("p", fault, class_="sl-bad")
     if result.faults:
@@ -67,11 +63,8 @@ def slots_panel(session: Session, context: PlotContext, outcome: Outcome) -> Ite
         return
     if outcome.solved:
         yield failure_button(session, context)
-        yield (
-            tag("p", changed)
-            if (changed := changes_button(session, context)) and context.step is None
-            else None
-        )
+        if context.step is None and (changed := changes_button(session, context)):
+            yield tag("p", changed)
     yield muted(_description(context))
     if result.separation is not None and len(instance) > 1:
         yield muted(context.remembered("guarantee", lambda: result.guarantee).text)
@@ -116,30 +109,18 @@ def _slots(context: PlotContext) -> Iterator[Html | None]:
         slot, members = result.slots[number], rows[numbers == number]
         if context.step is not None and not len(members):
             continue
-        worst = (
-            "alone"
-            if slot.worst_sinr_db == math.inf
-            else "not decided"
-            if slot.undecided
-            else ("" if slot.feasible else "✕ ") + shown_db(slot.worst_sinr_db)
-        )
         names = [short_name(context.instance, row) for row in members[:12]]
         fits = not by_nodes or len(members) == 1 or len(listed(names)) <= 30
+        links = listed(names, 12) if len(members) <= 9 and fits else counted(len(members), "link")
+        worst = _worst_sinr(slot) if context.step is None else ""
         cells = (
             slot_badge(context, number),
-            tag(
-                "span",
-                listed(names, 12) if len(members) <= 9 and fits else counted(len(members), "link"),
-                class_="sl-grow",
-            ),
-            tag("span", worst if context.step is None else "", class_="" if slot.feasible else "sl-bad"),
+            tag("span", links, class_="sl-grow"),
+            tag("span", worst, class_="" if slot.feasible else "sl-bad"),
         )
         edit = _picking(None if number == picked else number)
-        lines.append(
-            button(
-                edit, *cells, style="sl-row", aria_pressed=str(number == picked).lower(), data_slot=number + 1
-            )
-        )
+        pressed = str(number == picked).lower()
+        lines.append(button(edit, *cells, style="sl-row", aria_pressed=pressed, data_slot=number + 1))
     if count > 1 and context.step is None and (count > _FEW or picked is not None):
         yield _slot_controls(context)
     beta = shown_db(10 * math.log10(result.network.beta))
@@ -159,22 +140,24 @@ def _slots(context: PlotContext) -> Iterator[Html | None]:
             for number in result.failing_slots[:12]
         ]
         more = f"and {len(result.failing_slots) - 12:,} more" if len(result.failing_slots) > 12 else None
-        yield (
-            tag("p", "Failing: ", *(part for one in failing for part in (one, " ")), more)
-            if failing
-            else None
-        )
+        if failing:
+            yield tag("p", "Failing: ", separated(" ", failing), " ", more)
     if picked is not None and context.step is None:
         if context.instance.named_ends:
             yield tag("p", link_list(result.slots[picked].links, 60, context.instance.link_label))
-        select = {"op": "select", "links": list(result.slots[picked].links)}
-        yield tag(
-            "p",
-            button(select, "Ask about this set"),
+        yield button_row(
+            button({"op": "select", "links": list(result.slots[picked].links)}, "Ask about this set"),
             button({"op": "layer", "name": "field"}, "SINR field"),
             button({"op": "layer", "name": "zones"}, "Zones"),
-            class_="sl-buttons",
         )
+
+
+def _worst_sinr(slot: Slot) -> str:
+    if slot.worst_sinr_db == math.inf:
+        return "alone"
+    if slot.undecided:
+        return "not decided"
+    return ("" if slot.feasible else "✕ ") + shown_db(slot.worst_sinr_db)
 
 
 def _picking(number: int | None) -> dict[str, object]:
@@ -184,60 +167,21 @@ def _picking(number: int | None) -> dict[str, object]:
 def _slot_controls(context: PlotContext) -> Html:
     """Step or play through the slots, sort them, and show one alone."""
     signs = {"first": "«", "previous": "‹", "next": "›", "last": "»"}
-    steps = [
-        button(
-            {"op": "step_slot", "to": to},
-            sign,
-            aria_label=f"{to.capitalize()} slot",
-            title=f"{to.capitalize()} slot",
-        )
-        for to, sign in signs.items()
-    ]
+    steps = []
+    for to, sign in signs.items():
+        label = f"{to.capitalize()} slot"
+        steps.append(button({"op": "step_slot", "to": to}, sign, aria_label=label, title=label))
     play = tag(
         "button", type="button", class_="sl-button sl-cycle", data_cycle="slots", aria_label="Play the slots"
     )
     picked, only = context.picked_slot, context.view.only
     alone = only is not None and only[0] == "slot"
     edit = viewing(only=None) if alone else {"op": "filter", "kind": "slot", "value": picked}
-    focus = (
-        None
-        if picked is None
-        else button(edit, f"Only slot {context.result.slot_name(picked)}", aria_pressed=str(alone).lower())
-    )
-    sorting = [
-        button(
-            viewing(slot_order=by),
-            by,
-            aria_pressed=str(by == context.view.slot_order).lower(),
-            aria_label=f"Sort by {by}",
-        )
-        for by in SLOT_ORDERS
-    ]
-    return tag(
-        "div",
-        tag("p", *steps[:2], play, *steps[2:], focus, class_="sl-buttons"),
-        tag("p", tag("span", "sort by", class_="sl-muted"), *sorting, class_="sl-buttons"),
-    )
-
-
-def pseudocode(context: PlotContext) -> Html | None:
-    """Return the algorithm's lines while the player is open, with the running one marked."""
-    trace, step, ids = context.result.trace, context.step, context.instance.ids
-    if trace is None or step is None:
-        return None
-    lines = (
-        tag("div", line, class_="sl-running" if at == step.line else "")
-        for at, line in enumerate(trace.pseudocode)
-    )
-    stack = None
-    if step.stack is not None:
-        left = trace.residuals(context.step_number or 0)
-        cards = (
-            tag("span", tag("b", ids[row]), f" ({shown(left[row], 4)})", class_="sl-card")
-            for row in reversed(step.stack)
-        )
-        stack = tag(
-            "p", "Stack, top first, with residual weights: " if step.stack else "The stack is empty.", *cards
-        )
-    is_users_code = isinstance(context.result.settings.algorithm, OwnAlgorithm)
-    return tag("div", tag("div", *lines, class_="sl-code sl-source" if is_users_code else "sl-code"), stack)
+    focus = None
+    if picked is not None:
+        focus = button(edit, f"Only slot {context.result.slot_name(picked)}", aria_pressed=str(alone).lower())
+    sorting = [tag("span", "sort by", class_="sl-muted")]
+    for by in SLOT_ORDERS:
+        pressed = str(by == context.view.slot_order).lower()
+        sorting.append(button(viewing(slot_order=by), by, aria_pressed=pressed, aria_label=f"Sort by {by}"))
+    return tag("div", button_row(*steps[:2], play, *steps[2:], focus), button_row(*sorting))

@@ -9,7 +9,7 @@ from sinrlab.formatting import counted
 from sinrlab.solving.result import Result
 from sinrlab_explorer.document.document import NO_SCHEDULE
 from sinrlab_explorer.engine import solver
-from sinrlab_explorer.engine.panels.html import Html, button, progress, setting, tag, viewing
+from sinrlab_explorer.engine.panels.html import Html, button, progress, separated, setting, tag, viewing
 from sinrlab_explorer.engine.session import Session
 from sinrlab_explorer.engine.solver import Outcome
 from sinrlab_explorer.engine.visibility import shows, shows_whole_page
@@ -123,9 +123,9 @@ def verdict(session: Session, context: PlotContext, outcome: Outcome) -> Html | 
 
 def _line(parts: list[Html]) -> Html:
     """The style sheet shrinks the type until this many letters fit the line."""
-    spaced = [piece for part in parts for piece in (part, " ")][:-1]
-    letters = len(re.sub("<[^>]*>", "", "".join(spaced)))
-    return tag("span", *spaced, style=f"--sl-letters:{letters}")
+    line = separated(" ", parts)
+    letters = len(re.sub("<[^>]*>", "", line))
+    return tag("span", line, style=f"--sl-letters:{letters}")
 
 
 def _whose_slots(context: PlotContext) -> Html | None:
@@ -157,20 +157,15 @@ def _optimum(session: Session, result: Result, running: bool) -> Html | None:
         sentence = with_witness("The best possible is ", bound, ".")
     else:
         sentence = with_witness(f"The best possible is {objective.bound_side} ", bound, ".")
-    improves = best.value is not None and (
-        objective.better(best.value, result.value) or not result.keeps_margin
-    )
-    if best.value is None or not improves or running:
+    if best.value is None or running:
+        return sentence
+    if result.keeps_margin and not objective.better(best.value, result.value):
         return sentence
     method = best_algorithm(result.instance)
     proven = objective.meets(best.value, best.bound, result.network.weight)
     offer = "Show it" if proven else f"Show the best found, {objective.shown(best.value)}"
-    return tag(
-        "span",
-        sentence,
-        " ",
-        button(setting(algorithm=method), offer, title=f"Switch to the algorithm {method}"),
-    )
+    switch = button(setting(algorithm=method), offer, title=f"Switch to the algorithm {method}")
+    return tag("span", sentence, " ", switch)
 
 
 def _paper_constants(session: Session, result: Result) -> Html | None:

@@ -16,10 +16,13 @@ from sinrlab_explorer.engine.panels import rates
 from sinrlab_explorer.engine.panels.html import (
     Html,
     button,
+    button_row,
     facts,
+    joined,
     link_button,
     link_list,
     muted,
+    separated,
     slot_badge,
     tag,
     viewing,
@@ -43,10 +46,11 @@ def why_panel(session: Session, context: PlotContext) -> Iterator[Html | None]:
         yield from _edge(context, *context.view.edge)
     elif context.single is not None:
         yield from _link(context, context.single)
+    elif len(context.selected) and context.can_fail:
+        yield from _set(context)
     elif len(context.selected):
-        yield from (
-            _set(context) if context.can_fail else (*rates.set_rates(context), _moves(context, False))
-        )
+        yield from rates.set_rates(context)
+        yield _moves(context, scheduling=False)
     elif not context.can_fail:
         yield muted("Click a link to see its rate, who interferes, and what switching it would do.")
     else:
@@ -68,7 +72,8 @@ def _link(context: PlotContext, row: int) -> Iterator[Html | None]:
     rows = list(_description(context, row))
     if not context.can_fail:
         yield facts([*rates.link_facts(context, row), *rows])
-        yield from () if reception is None else _interferers(context, reception)
+        if reception is not None:
+            yield from _interferers(context, reception)
         yield rates.flipped(context, row)
         yield _moves(context, scheduling=False)
         return
@@ -100,17 +105,16 @@ def _link(context: PlotContext, row: int) -> Iterator[Html | None]:
         return
     moves = list(_other_slots(context, row)) if context.step is None else []
     in_lesson = context.view.lesson is not None  # its task is to move links, so that comes first
-    yield from moves if in_lesson else ()
+    if in_lesson:
+        yield from moves
     yield facts(rows)
     if reception is not None and (len(reception.interferers) or reception.noise_share):
         yield from _interferers(context, reception)
-    if (
-        context.step is None
-        and len(context.instance) > 1
-        and (reception is None or len(reception.interferers) < 3)
-    ):
+    has_little_company = reception is None or len(reception.interferers) < 3
+    if context.step is None and len(context.instance) > 1 and has_little_company:
         yield _worst_of_all(context, row)
-    yield from () if in_lesson else moves
+    if not in_lesson:
+        yield from moves
 
 
 def _description(context: PlotContext, row: int) -> Iterator[tuple[str, str]]:
@@ -156,48 +160,32 @@ def _worst_of_all(context: PlotContext, row: int) -> Html:
     """For a link with little company in its slot: who would disturb it most, were they to send too."""
     ids, everyone = context.instance.ids, np.arange(len(context.instance))
     network = context.result.network
-    shares = network.beta * exp2(
-        lg_affectances(network, everyone, everyone[[row]], row_powers(context.result))[0].clip(max=900)
-    )
+    lg_affectance = lg_affectances(network, everyone, everyone[[row]], row_powers(context.result))[0]
+    shares = network.beta * exp2(lg_affectance.clip(max=900))
     worst = [other for other in np.argsort(-shares, kind="stable")[:4].tolist() if other != row][:3]
-    named = [
-        (
-            link_button(ids[other], short_name(context.instance, other)),
-            f" ({'∞' if shares[other] > 1e200 else percent(shares[other])})",
-            ", ",
-        )
-        for other in worst
-    ]
-    return muted(
-        "Of all links, these would disturb it most: ", *[piece for one in named for piece in one][:-1], "."
-    )
+    named = []
+    for other in worst:
+        share = "∞" if shares[other] > 1e200 else percent(shares[other])
+        named.append(joined(link_button(ids[other], short_name(context.instance, other)), f" ({share})"))
+    return muted("Of all links, these would disturb it most: ", separated(", ", named), ".")
 
 
 def _other_slots(context: PlotContext, row: int) -> Iterator[Html | None]:
     result = context.result
     scheduling = result.network.objective.serves_all
-    heavy = (
-        sum(len(slot.rows) ** (3 if result.network.control else 2) for slot in result.slots[:_SLOTS]) > 2e8
-    )
-    most = 2 if heavy else _SLOTS
+    exponent = 3 if result.network.control else 2
+    cost = sum(len(slot.rows) ** exponent for slot in result.slots[:_SLOTS])
+    most = 2 if cost > 2e8 else _SLOTS
     found = context.remembered("obstacles", lambda: obstacles(result, row, most), row)
     if scheduling and (missing := missing_slots_text(result, row, found)):
         yield tag("p", missing, class_="sl-bad")
     if found:
         yield tag("div", "what keeps it out", class_="sl-head")
     for obstacle in found:
-        move = button(
-            {"op": "assign", "slot": obstacle.slot},
-            "Move",
-            aria_label=f"Move to slot {result.slot_name(obstacle.slot)}",
-        )
-        yield tag(
-            "div",
-            slot_badge(context, obstacle.slot),
-            tag("span", obstacle.text, class_="sl-grow"),
-            move,
-            class_="sl-obstacle",
-        )
+        label = f"Move to slot {result.slot_name(obstacle.slot)}"
+        move = button({"op": "assign", "slot": obstacle.slot}, "Move", aria_label=label)
+        reason = tag("span", obstacle.text, class_="sl-grow")
+        yield tag("div", slot_badge(context, obstacle.slot), reason, move, class_="sl-obstacle")
     if len(found) == most < len(result.slots) - 1:
         yield muted(
             f"Only {most} of the other slots are listed. Pick a slot in Slots to move the link there."
@@ -208,24 +196,15 @@ def _other_slots(context: PlotContext, row: int) -> Iterator[Html | None]:
 def _moves(context: PlotContext, scheduling: bool) -> Html:
     if not scheduling:
         chosen = context.slot_of[context.selected] >= 0
-        return tag(
-            "p",
+        return button_row(
             None if chosen.all() else button({"op": "assign", "slot": 0}, "Choose"),
             button({"op": "assign", "slot": None}, "Leave out") if chosen.any() else None,
-            class_="sl-buttons",
         )
-    picked = context.picked_slot
-    there = (
-        None
-        if picked is None
-        else button({"op": "assign", "slot": picked}, f"Move to slot {context.result.slot_name(picked)}")
-    )
-    return tag(
-        "p",
-        button({"op": "assign", "slot": len(context.result.slots)}, "Move to a new slot"),
-        there,
-        class_="sl-buttons",
-    )
+    result, picked = context.result, context.picked_slot
+    moves = [button({"op": "assign", "slot": len(result.slots)}, "Move to a new slot")]
+    if picked is not None:
+        moves.append(button({"op": "assign", "slot": picked}, f"Move to slot {result.slot_name(picked)}"))
+    return button_row(*moves)
 
 
 def _set(context: PlotContext) -> Iterator[Html | None]:
@@ -233,7 +212,7 @@ def _set(context: PlotContext) -> Iterator[Html | None]:
     verdict, network = context.set_verdict, context.result.network
     if context.view.lesson is None:
         only = button({"op": "filter", "kind": "links"}, "Show only these")
-        yield tag("p", only, button({"op": "alone"}, "Solve them alone"), class_="sl-buttons")
+        yield button_row(only, button({"op": "alone"}, "Solve them alone"))
     if verdict is None:
         yield muted(
             f"Sets of up to {EXAMINED_LINKS} links are examined. Move more to a slot to have them checked."
@@ -241,21 +220,12 @@ def _set(context: PlotContext) -> Iterator[Html | None]:
     else:
         slot, best = verdict.slot, verdict.best
         if not network.control:
-            yield _answer(
-                slot.feasible,
-                f"under {power_name(network.power)}",
-                f"The worst SINR is {shown_lg(slot.worst_sinr_db / DB_PER_LG)}.",
-            )
+            worst = f"The worst SINR is {shown_lg(slot.worst_sinr_db / DB_PER_LG)}."
+            yield _answer(slot.feasible, f"under {power_name(network.power)}", worst)
             if not slot.feasible:
-                victims = [
-                    link for link, passing in zip(slot.links, slot.passing, strict=True) if not passing
-                ]
-                yield facts(
-                    [
-                        ("victims", link_list(victims, label=context.instance.link_label)),
-                        ("minimal failing subset", _subset(verdict.culprits)),
-                    ]
-                )
+                unheard = [link for link, heard in zip(slot.links, slot.passing, strict=True) if not heard]
+                victims = link_list(unheard, label=context.instance.link_label)
+                yield facts([("victims", victims), ("minimal failing subset", _subset(verdict.culprits))])
         if best.undecided:
             yield tag("p", tag("b", "Not decided, under the best powers. "), verdict.reason)
         else:
@@ -267,12 +237,8 @@ def _set(context: PlotContext) -> Iterator[Html | None]:
         if best.feasible:
             unit = "m" if network.noisy else ""
             yield tag("div", "the least powers" if network.noisy else "the best powers", class_="sl-head")
-            yield facts(
-                [
-                    (f"link {link}", shown_db(level) + unit)
-                    for link, level in zip(best.links[:30], best.power_db, strict=False)
-                ]
-            )
+            powers = zip(best.links[:30], best.power_db, strict=False)
+            yield facts((f"link {link}", shown_db(level) + unit) for link, level in powers)
     yield _moves(context, network.objective.serves_all)
 
 
@@ -281,11 +247,8 @@ def _subset(links: tuple[str, ...]) -> Html:
 
 
 def _answer(yes: bool, condition: str, detail: str) -> Html:
-    return tag(
-        "p",
-        tag("b", f"{'✓ Yes' if yes else '✕ No'}, {condition}. ", class_="sl-good" if yes else "sl-bad"),
-        detail,
-    )
+    word, style = ("✓ Yes", "sl-good") if yes else ("✕ No", "sl-bad")
+    return tag("p", tag("b", f"{word}, {condition}. ", class_=style), detail)
 
 
 def _edge(context: PlotContext, kind: str, first: str, second: str) -> Iterator[Html]:

@@ -98,9 +98,12 @@ def body(page: Page) -> None:
                 error(refusal)
 
     dropped = page.session.question
-    if waiting := (dropped, ReadOptions()) if dropped else (uploads or pasted) and kept.get("open files"):
+    if dropped:
         with preview_area:
-            _preview(page, *waiting)
+            _preview(page, dropped, ReadOptions())
+    elif (uploads or pasted) and kept.get("open files"):
+        with preview_area:
+            _preview(page, *kept["open files"])
     elif is_schedule:
         introduction.caption(
             "A table of link and slot, or of slot, source and destination, perhaps with powers; or JSON. "
@@ -233,11 +236,9 @@ def _table_options(
     kept = right.multiselect("is", values[column], key=f"{key} is {column}") if column else []
     conditions = [*options.conditions, *((column, value) for value in kept)]
     options = options.updated(coordinates=coordinates or options.coordinates, where=conditions or None)
-    if any(chosen != one.guessed for chosen, one in zip(roles, tables, strict=True)):
-        return options.updated(columns=preview.columns_option(tables, roles))
-    if getattr(refusal, "option", "") == "columns" and st.checkbox(
-        "These roles are right", key=f"{key} right"
-    ):
+    edited = any(chosen != one.guessed for chosen, one in zip(roles, tables, strict=True))
+    unsure = getattr(refusal, "option", "") == "columns"
+    if edited or (unsure and st.checkbox("These roles are right", key=f"{key} right")):
         return options.updated(columns=preview.columns_option(tables, roles))
     return options
 

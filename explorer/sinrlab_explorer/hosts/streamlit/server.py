@@ -97,12 +97,10 @@ def _prepare(
 
 
 def _free_port(host: str, port: int | None) -> int:
-    reason = ""
+    reason, family = "", socket.AF_INET6 if ":" in host else socket.AF_INET
     for candidate in range(USUAL_PORT, USUAL_PORT + 50) if port is None else [port]:
         try:
-            socket.create_server(
-                (host, candidate), family=socket.AF_INET6 if ":" in host else socket.AF_INET
-            ).close()
+            socket.create_server((host, candidate), family=family).close()
         except OSError as error:
             reason = os.strerror(error.errno) if error.errno and error.errno > 0 else "no such address"
         except (TypeError, UnicodeError):

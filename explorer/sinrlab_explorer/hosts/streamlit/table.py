@@ -55,16 +55,13 @@ def body(page: Page) -> None:
     if page.session.document.view.only is not None:
         kept = page.apply(lambda session: instance.take(session.context().kept.nonzero()[0]))
         st.dataframe(pd.DataFrame(columns_of(kept)), hide_index=True, row_height=28, height=480)
-        return show(muted("These links pass the filter. Show all to edit the table."))
+        show(muted("These links pass the filter. Show all to edit the table."))
+        return
     editor = st.session_state.get("editor")
-    if (
-        editor is None
-        or editor.latest != instance.fingerprint
-        or f"table {editor.number}" not in st.session_state
-    ):
-        editor = st.session_state.editor = _Editor(
-            instance, instance.fingerprint, editor.number + 1 if editor else 0
-        )
+    is_current = editor is not None and editor.latest == instance.fingerprint
+    if editor is None or not is_current or f"table {editor.number}" not in st.session_state:
+        number = editor.number + 1 if editor else 0
+        editor = st.session_state.editor = _Editor(instance, instance.fingerprint, number)
     key = f"table {editor.number}"
 
     def apply() -> None:
@@ -77,13 +74,15 @@ def body(page: Page) -> None:
     widths: dict[str, Any] = {
         name: st.column_config.Column(width=74 if len(name) > 2 else 58) for name in columns
     }
+    if movable:
+        read_only = [name for name in NAME_COLUMNS if name in columns]
+    else:
+        read_only = [name for name in columns if name not in ("id", "weight", "demand", "power_db")]
     st.data_editor(
         pd.DataFrame(columns),
         key=key,
         num_rows="dynamic" if movable else "delete",
-        disabled=[name for name in NAME_COLUMNS if name in columns]
-        if movable
-        else [name for name in columns if name not in ("id", "weight", "demand", "power_db")],
+        disabled=read_only,
         hide_index=True,
         column_config=None if instance.is_exact else widths,
         row_height=28,
@@ -94,7 +93,6 @@ def body(page: Page) -> None:
     show(muted(f"Type in a cell, {adding}or tick rows and press Delete."))
     if instance.metric.table is not None:
         _distances(page, instance, editor)
-    return None
 
 
 def _distances(page: Page, instance: Instance, editor: _Editor) -> None:

@@ -87,7 +87,9 @@ def _do(pipe: Connection, work: Work, grace: float) -> Reply:
     def watch() -> None:
         nonlocal polled, asked
         if (now := time.monotonic()) > polled + 0.05:
-            polled, asked = now, asked or (now if pipe.poll() else None)
+            polled = now
+            if asked is None and pipe.poll():
+                asked = now
             if asked is not None and now > asked + grace:
                 raise Abandoned
 
