@@ -137,7 +137,7 @@ def edge_list(instance: Instance, kind: str, settings: Settings, most: int = MAX
         attributes["z"] = source.z
     columns: dict[str, Any] = {"group": groups, "length_class": classes, "place": rank}
     columns |= {"weight": instance.weights, "demand": instance.demands, "out_of_range": ~in_range}
-    columns |= {name: np.array(values, dtype=object) for name, values in instance.name_columns().items()}
+    columns |= {name: np.array(values) for name, values in instance.name_columns().items()}
 
     joined_classes = np.unique(classes) if kind == "gprime" else ()
     members = [np.flatnonzero((classes == label) & in_range) for label in joined_classes]

@@ -125,3 +125,8 @@ def test_a_schedule_by_ends_needs_no_header_but_known_nodes(tmp_path):
     path.write_text("slot source destination\n1 p hbu\n")
     with pytest.raises(InputError, match=r"1 node that no link has: .hbu"):
         sinrlab.read_schedule(path, star())
+
+
+def test_the_conflict_graph_names_the_ends_of_each_link():
+    graph = sinrlab.graph(star(), "gq")
+    assert (graph.nodes["1"]["from"], graph.nodes["1"]["to"]) == ("q", "hub")

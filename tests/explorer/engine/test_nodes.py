@@ -98,15 +98,15 @@ def test_the_layer_puts_each_name_at_its_node_and_marks_the_root():
 
 
 def test_a_file_of_named_points_opens_with_names_and_its_hub_is_named(tmp_path):
-    nodes = "id,x,y\nhub,0,0\n" + "".join(f"n{k},{300 * k},500\n" for k in range(5))
-    links = "from,to\n" + "".join(f"n{k},hub\n" for k in range(5))
+    nodes = "id,x,y\nhub,0,0\ntwin,0,0\n" + "".join(f"n{k},{300 * k},500\n" for k in range(5))
+    links = "from,to\ntwin,n0\n" + "".join(f"n{k},hub\n" for k in range(5))
     (tmp_path / "nodes.csv").write_text(nodes)
     (tmp_path / "links.csv").write_text(links)
     page = Page().drops_files(*tmp_path.iterdir())
     assert "nodes" in page.view.layers and "ids" not in page.view.layers
     marks = drawn(page, "plane").rows[0][0].marks
     assert [text for mark in marks if isinstance(mark, Labels) for text in mark.texts if "hub" in text] == [
-        "hub: 5 links"
+        "hub: 6 links"
     ]
 
 

@@ -225,7 +225,9 @@ def _set(context: PlotContext) -> Iterator[Html | None]:
             if not slot.feasible:
                 unheard = [link for link, heard in zip(slot.links, slot.passing, strict=True) if not heard]
                 victims = link_list(unheard, label=context.instance.link_label)
-                yield facts([("victims", victims), ("minimal failing subset", _subset(verdict.culprits))])
+                yield facts(
+                    [("victims", victims), ("minimal failing subset", _subset(context, verdict.culprits))]
+                )
         if best.undecided:
             yield tag("p", tag("b", "Not decided, under the best powers. "), verdict.reason)
         else:
@@ -233,7 +235,7 @@ def _set(context: PlotContext) -> Iterator[Html | None]:
         if context.view.page != "iteration" and shows(context.view, "iteration"):
             yield tag("p", iteration_button("Watch the senders look for powers"))
         if verdict.hopeless:
-            yield facts([("minimal failing subset", _subset(verdict.hopeless))])
+            yield facts([("minimal failing subset", _subset(context, verdict.hopeless))])
         if best.feasible:
             unit = "m" if network.noisy else ""
             yield tag("div", "the least powers" if network.noisy else "the best powers", class_="sl-head")
@@ -242,8 +244,13 @@ def _set(context: PlotContext) -> Iterator[Html | None]:
     yield _moves(context, network.objective.serves_all)
 
 
-def _subset(links: tuple[str, ...]) -> Html:
-    return tag("span", link_list(links), " ", button({"op": "select", "links": list(links)}, "Select"))
+def _subset(context: PlotContext, links: tuple[str, ...]) -> Html:
+    return tag(
+        "span",
+        link_list(links, label=context.instance.link_label),
+        " ",
+        button({"op": "select", "links": list(links)}, "Select"),
+    )
 
 
 def _answer(yes: bool, condition: str, detail: str) -> Html:

@@ -1,5 +1,7 @@
 """Where links are too many to tell apart: their density, and the hubs that many share."""
 
+from collections import Counter
+
 import numpy as np
 
 from sinrlab.model.arrays import Bools
@@ -42,12 +44,15 @@ def density(context: PlotContext, scene: Scene, visible: Bools) -> tuple[list[Ma
     return cells, counted
 
 
+def _hub_name(context: PlotContext, ends: Bools) -> str:
+    """Return the name that most of these ends have, or "". Several nodes may stand on one roof."""
+    return Counter(end_name(context, index) for index in np.flatnonzero(ends).tolist()).most_common(1)[0][0]
+
+
 def hub_marks(context: PlotContext, scene: Scene, among: Bools) -> list[Mark]:
     """A diamond where several of these links end, the largest with their names and sizes."""
     ends = np.concatenate(context.ends)
-    places, first, which, totals = np.unique(
-        ends[:, 0] + 1j * ends[:, 1], return_index=True, return_inverse=True, return_counts=True
-    )
+    places, which, totals = np.unique(ends[:, 0] + 1j * ends[:, 1], return_inverse=True, return_counts=True)
     counts, spots = (
         np.bincount(which[np.tile(among, 2)], minlength=len(places)),
         np.column_stack([places.real, places.imag]),
@@ -65,7 +70,7 @@ def hub_marks(context: PlotContext, scene: Scene, among: Bools) -> list[Mark]:
     most = _NAMED_HUBS if context.page.screen else int(context.page.pixels / 120)  # a name covers links
     named = zip(counts, totals[hubs[:most]], strict=False)
     texts = [f"{some:,} links" if some == every else f"{some:,} of {every:,} links" for some, every in named]
-    names = [short(end_name(context, index)) for index in first[hubs[:most]].tolist()]
+    names = [short(_hub_name(context, which == hub)) for hub in hubs[:most]]
     texts = [f"{name}: {text}" if name else text for name, text in zip(names, texts, strict=True)]
     choices = [("ne", "nw", "se", "sw", "e", "w", "n", "s")] * len(texts)
     marks.append(

@@ -243,7 +243,7 @@ def _add_selection(
         column = columns.index(context.picked_slot)
         panel.marks.insert(0, Areas(boxes(column, column + 1, *panel.window[2:]), palette.accent, 0.3))
     frames = grid.outlines(grid.one_in_each_cell(np.isin(activity.link[grid.entries], context.selected)))
-    panel.marks += [Lines(frames, palette.accent, 5, opacity=0.8), Lines(frames, palette.text, 1.5)]
+    panel.marks += [Lines(frames, palette.ground, 4.5), Lines(frames, palette.text, 2.2)]
 
 
 def _add_partners(
