@@ -187,7 +187,7 @@ def test_barrier():
 def test_constants():
     student = Student("constants")
     says(student, "= 88.8 times", "every two overlap", "take 30 slots")
-    links, (circle,) = student.oracle().links, student.document.view.annotations
+    links, (circle, _) = student.oracle().links, student.document.view.annotations
     assert circle.anchors == ("s:5",)
     assert all(math.dist(links[5][0], end) < circle.radius for link in links for end in link)
     z, oracle = 88.7883 / 27 ** (1 / 3), student.does_the_task().oracle()

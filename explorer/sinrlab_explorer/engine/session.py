@@ -32,7 +32,6 @@ from sinrlab_explorer.figures.style import LIGHT
 from sinrlab_explorer.figures.view import View
 from sinrlab_explorer.lessons.lesson import Lesson
 from sinrlab_explorer.lessons.reading import catalogue
-from sinrlab_explorer.lessons.syllabus import SHORT_PATH
 
 
 @dataclass(frozen=True)
@@ -67,11 +66,6 @@ class Host:
         """The lessons on offer by name, in teaching order."""
         first = {lesson.name: lesson for lesson in self.first_lessons}
         return first | {name: lesson for name, lesson in catalogue().items() if name not in first}
-
-    @property
-    def short_path(self) -> list[str]:
-        """The names of the lessons on the short path."""
-        return [name for name in SHORT_PATH if name in catalogue()]
 
     def offers(self, lesson: Lesson) -> bool:
         """Return whether the lesson's name is enough to open it here."""

@@ -8,7 +8,6 @@ from sinrlab_explorer.lessons.reading import catalogue
 from sinrlab_explorer.lessons.syllabus import SHORT_PATH, SYLLABUS
 
 LINKS = {"mine": (0, 0, 10, 0)}
-ON_PATH = [name for name in SHORT_PATH if name in catalogue()]
 # Written by release 5723dc1.
 SAVED_IN_WEIGHTED_3 = (
     "1.eNqtjlFqwzAMhr2wgww9uyVN-pSL9CGE4tpaY3BsY7sLpeQGO0Tv0QvsBD3P5CV7GORxMkji1yfrv0HSySA0cEB97hOqNym8kD"
@@ -24,10 +23,10 @@ def at_last_step(page):
 
 def test_next_lesson_keeps_to_the_short_path_once_it_is_chosen():
     page = Page.of(LINKS).presses("Follow the short path", "top")
-    for name in ON_PATH[:-1]:
+    for name in SHORT_PATH[:-1]:
         assert page.document.view.lesson == name
         at_last_step(page).presses("Next lesson ›", "lesson")
-    assert page.document.view.lesson == ON_PATH[-1]
+    assert page.document.view.lesson == SHORT_PATH[-1]
     assert "The short path ends here" in at_last_step(page).text("lesson")
 
 
@@ -48,11 +47,10 @@ def test_the_menu_and_the_manual_list_the_course_in_the_order_of_the_syllabus():
     manual = (Path(__file__).parents[3] / "docs" / "lessons.md").read_text(encoding="utf-8")
     rows = re.findall(r"^\|([^|]*)\| `(.*)`( ★)? \| (.*) \|$", manual, re.MULTILINE)
     assert [part.strip() for part, *_ in rows if part.strip()] == list(SYLLABUS)
-    rows = [row for row in rows if row[1] in catalogue()]
     assert [(name, title) for _, name, _, title in rows] == [
         (name, lesson.title) for name, lesson in catalogue().items()
     ]
-    assert [name for _, name, star, _ in rows if star] == ON_PATH
+    assert [name for _, name, star, _ in rows if star] == list(SHORT_PATH)
     lines = (f"{part}{number} · {title}{star}" for number, (part, _, star, title) in enumerate(rows, 1))
     assert "".join("".join(lines).split()) in "".join(menu.split())
 

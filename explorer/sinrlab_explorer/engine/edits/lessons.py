@@ -13,6 +13,7 @@ from sinrlab_explorer.figures.view import View
 from sinrlab_explorer.lessons.drafting import PERSONAL_OPTIONS
 from sinrlab_explorer.lessons.lesson import Lesson
 from sinrlab_explorer.lessons.reading import built_in, lesson_of
+from sinrlab_explorer.lessons.syllabus import SHORT_PATH
 
 
 def _in_lesson(change: Callable[[Lesson, Document, Edit], Document]) -> Callable[[Session, Edit], None]:
@@ -81,7 +82,7 @@ def _open(session: Session, edit: Edit) -> None:
     lesson = session.host.lessons.get(edit["name"]) or built_in(edit["name"])
     session.show(lesson.document(edit.get("step", 0)))
     wanted = bool(edit.get("short_path", session.follows_short_path))
-    session.follows_short_path = wanted and lesson.name in session.host.short_path
+    session.follows_short_path = wanted and lesson.name in SHORT_PATH
     if untouched:
         session.history.past.clear()
 

@@ -14,6 +14,7 @@ from sinrlab_explorer.lessons.goals import Judgement
 from sinrlab_explorer.lessons.html import to_html
 from sinrlab_explorer.lessons.lesson import Lesson, Step
 from sinrlab_explorer.lessons.reading import lesson_of
+from sinrlab_explorer.lessons.syllabus import SHORT_PATH
 
 
 def lesson_panel(session: Session) -> Html | None:
@@ -85,7 +86,7 @@ def _next_lessons(session: Session, lesson: Lesson) -> tuple[str | None, str | N
 
     if lesson.homework or not session.host.offers(lesson):
         return None, None
-    return after(list(session.host.lessons)), after(session.host.short_path)
+    return after(list(session.host.lessons)), after(list(SHORT_PATH))
 
 
 def _other_way_on(session: Session, lesson: Lesson, view: View) -> Html | None:
@@ -93,7 +94,7 @@ def _other_way_on(session: Session, lesson: Lesson, view: View) -> Html | None:
     if lesson.number(view) + 1 < len(lesson.steps):
         return None
     in_course, on_path = _next_lessons(session, lesson)
-    if session.follows_short_path and session.host.short_path[-1] == lesson.name:
+    if session.follows_short_path and lesson.name == SHORT_PATH[-1]:
         return muted("The short path ends here. The other lessons are in the menu.")
     if in_course is None or on_path in (None, in_course):
         return None
