@@ -73,7 +73,7 @@ def test_a_share_link_restores_the_scene_elsewhere_and_sessions_stay_apart(visit
     explorer.drag((60, -10), (80, -14))
     explorer.drag((30, 20), (50, 30), button="right")
     explorer.command("Save and share")
-    link = explorer.dialog.locator("code").last.inner_text()
+    link = explorer.dialog.locator("code", has_text="#scene=").first.inner_text()
     other = visit(link[link.index("#") :])
     assert (other.instance, other.window) == (explorer.instance, pytest.approx(explorer.window))
     expect(other.lesson).to_contain_text("2 of")
