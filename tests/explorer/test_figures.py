@@ -72,7 +72,7 @@ def charts():
 def test_every_view_draws_awkward_instances_with_finite_coordinates(name):
     result = solve(AWKWARD[name], trace=True)
     for view in VIEWS if len(result.network.row) else list(VIEWS)[:-1]:
-        if VIEWS[view].why_not(result.instance, result.settings):
+        if VIEWS[view].why_not(result.instance, result.settings) or view == "iteration":  # it needs noise
             continue
         for colour_by, layers in (("slot", list(LAYERS)), ("power", ("ids",)), ("class", ("h",))):
             options = {"layers": layers, "colour_by": colour_by, "selection": result.instance.ids[:1]}
@@ -93,7 +93,8 @@ def text_boxes(drawn):
 @pytest.mark.parametrize("preset", ["column", "slide"])
 def test_no_label_is_clipped_or_collides(preset, odd, charts):
     result = solve(OPENING, trace=True)
-    pictures = [figure(result, view, preset=preset) for view in VIEWS]
+    noisy = solve(OPENING, noise="-90dBm", max_power="20dBm")
+    pictures = [figure(noisy if view == "iteration" else result, view, preset=preset) for view in VIEWS]
     pictures += [figure(subject, preset=preset, title="A long title " * 9) for subject in (odd, *charts)]
     for picture in pictures:
         drawn = picture.matplotlib()

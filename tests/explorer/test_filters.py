@@ -10,6 +10,8 @@ from sinrlab import check
 from sinrlab_explorer.figures.scene import Arrows, Dots, Lines
 from sinrlab_explorer.figures.view import PICTURES
 
+FILTERED = [view for view in PICTURES if view != "iteration"]  # which takes a slot or a selection
+
 LINKS, ORACLE = scattered(18, 150, lengths=(2, 30))
 SLOTS = [list(range(at, 18, 3)) for at in range(3)]
 RESULT = check(LINKS, list(map(named, SLOTS)))
@@ -25,7 +27,7 @@ FILTERS = {
 }
 
 
-@pytest.mark.parametrize("view", PICTURES)
+@pytest.mark.parametrize("view", FILTERED)
 @pytest.mark.parametrize("kind", FILTERS)
 def test_a_view_draws_just_the_links_that_pass(kind, view):
     wanted, rows = FILTERS[kind]
@@ -58,7 +60,7 @@ def test_a_filter_keeps_the_edges_among_its_links(view):
     assert expected and edges(drawn(result, view, layers=["gq"], only=["class", wanted])[1]) == expected
 
 
-@pytest.mark.parametrize("view", PICTURES)
+@pytest.mark.parametrize("view", FILTERED)
 def test_a_filter_that_nothing_passes_leaves_an_empty_picture(view):
     scene, panel = drawn(RESULT, view, only=["slot", 40], layers=["h", "interference", "power", "ids"])
     assert not len(panel.handles.rows) and not edges(panel) and "Only slot 41." in scene.notes
