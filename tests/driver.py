@@ -317,5 +317,10 @@ class FileServer(Server):
 
     greeting = "Serving HTTP"
 
+    @property
+    def log(self):
+        """Only its first line, since it also logs a traceback whenever a page closes during a download."""
+        return super().log.partition("\n")[0]
+
     def listening(self):
         return [str(self.port)]

@@ -52,7 +52,7 @@ def test_the_svg_has_its_true_width_and_reopens(tmp_path):
 
 def test_a_named_lesson_comes_first_and_replaces_its_namesake():
     page = site(first_lessons=(parse_lesson("power", LESSON),))
-    assert "1 · Ours" in page.buttons("top")
+    assert "1 · Ours" in page.text("top")
     assert "Two links." in page.presses("Start the first lesson").text("lesson")
     assert "http://room.example/#lesson=power" in page.presses("Save and share").text("dialog")
     # A link to the scene holds the lesson's text, so that it opens in the full program too.
