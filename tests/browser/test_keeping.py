@@ -46,6 +46,27 @@ def test_a_restart_loses_nothing_not_even_edits_made_while_the_server_was_down(s
         explorer.expect_links(3)
 
 
+def test_work_after_a_restart_with_other_flags_outlasts_a_reload(scene):
+    with Server() as own:
+        explorer = scene(LINKS, context={"at": own})
+        own.stop()
+        expect(explorer.page.locator(".sl-status")).to_contain_text("Waiting for the connection")
+        own.command += ["--beta", "3"]
+        own.start()
+        expect(explorer.page.locator(".sl-status")).to_be_empty()
+        explorer.drag((20, 80), (40, 90))
+        explorer.expect_links(6)
+        explorer.page.reload()
+        explorer.expect_links(6)
+
+
+def test_the_buttons_of_a_selected_link_fit_beside_the_search_box(scene):
+    explorer = scene({str(at): (4 * at, 10, 4 * at, 30) for at in range(45)})
+    explorer.click((100, 22))
+    expect(explorer.stage.locator(".sl-find")).to_be_visible()
+    expect(explorer.stage.get_by_role("button", name="Delete", exact=True)).to_be_in_viewport(ratio=0.95)
+
+
 def test_a_dropped_connection_loses_nothing(scene):
     sockets = []
 

@@ -201,6 +201,12 @@ def test_each_power_gives_the_opening_sample_its_own_number_of_slots():
     assert links.geometry.length.min() > np.ptp(links.senders[:, 0]) / 20
 
 
+def test_the_strip_names_no_lengths_if_shadowing_mixes_them():
+    frame = Page().does("settings", to={"shadowing": "20 dB", "algorithm": "first-fit"}).work().frame
+    assert frame["layout"]["by-gain"] and not Page().frame["layout"]["by-gain"]
+    assert not any(name in frame["plots"]["strip"]["figure"] for name in ("16 to 32", "32 to 64", "ℓ"))
+
+
 def test_the_strip_names_lengths_and_no_classes():
     words = Page().frame["plots"]["strip"]["figure"]
     assert "lengths 16 to 32" in words and "A dot is a link" in words and "class " not in words

@@ -87,10 +87,11 @@ def reception(result: Result, row: int, prefer: int | None = None) -> Reception 
     return Reception(number, sinr, margin, power, passing, others[ranked], shares[ranked], noise, chance)
 
 
-def obstacles(result: Result, row: int, most: int | None = None) -> list[Obstacle]:
+def obstacles(result: Result, row: int, most: int | None = None, first: int | None = None) -> list[Obstacle]:
     """One for each slot that does not hold the link, up to `most`.
 
     If some must be left out, those of the link's own class or group come first: only they were open to it.
+    The slot `first` comes before all others.
     """
     graph = result.graph if row not in result.network.out_of_range else None
     away = [
@@ -99,6 +100,7 @@ def obstacles(result: Result, row: int, most: int | None = None) -> list[Obstacl
     if graph is not None and most is not None and most < len(away):
         part = graph.part[np.searchsorted(graph.network.row, [row, *(slot.rows[0] for _, slot in away)])]
         away = [away[at] for at in np.argsort(part[1:] != part[0], kind="stable")]
+    away.sort(key=lambda one: one[0] != first)
     found = []
     for number, slot in away[:most]:
         power_db = result.power_db_of(number)

@@ -9,6 +9,7 @@ export class EditQueue {
     this.autosave = new Autosave();
     this.connected = false;
     this.session = null;
+    this.origin = null; // of the server that answered last
     this.received = {}; // the last frame and preview, to which the next patches apply
     this.pending = []; // edits that no frame has acknowledged
     this.preview = null; // the edit under a resting hand
@@ -28,6 +29,7 @@ export class EditQueue {
     const numbered = { ...edit, n: ++this.numbered };
     this.preview = null;
     this.pending.push(numbered);
+    if (this.session) this.autosave.moveTo(this.origin);
     this.autosave.saveTab(this.pending);
     this.post();
     return numbered;
@@ -69,6 +71,7 @@ export class EditQueue {
 
   // A new session knows nothing. It gets the saved work, and then the edits that the old one never acknowledged.
   greet({ session, origin }) {
+    this.origin = origin;
     if (session !== this.session) {
       const kept = this.session ? { saved: this.autosave.tab, pending: [] } : this.autosave.recall(origin);
       const camera = this.stage.describe().camera;

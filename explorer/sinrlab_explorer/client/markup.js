@@ -70,7 +70,7 @@ const CANVAS = `
       <label>weight <input name="weight" type="number" min="0" step="any"></label>
       <label>demand <input name="demand" type="number" min="1" step="1"></label>
       <button type="button" data-action="reverse" title="Swap sender and receiver (R)">Reverse</button>
-      <button type="button" data-action="delete" title="Delete (Del)">${icon("delete")}Delete</button>
+      <button type="button" data-action="delete" title="Delete (Del)" aria-label="Delete">${icon("delete")}</button>
     </span>
     <span class="sl-annotation" hidden>
       <input maxlength="120" aria-label="The annotation’s text" placeholder="Text, such as $d_{wv}$ = {value}" autocapitalize="off" spellcheck="false"
@@ -98,7 +98,7 @@ const CANVAS = `
       ${button("close", "Close the player")}
     </div>
   </div>
-  ${plot("strip", "The links in inductive order, or a chart", '<div class="sl-strip-title">The inductive order, shortest link first</div>')}`;
+  ${plot("strip", "The links in inductive order, or a chart", '<div class="sl-strip-title">The inductive order, <span class="sl-shortest">shortest</span><span class="sl-strongest">strongest</span> link first</div>')}`;
 
 export const MARKUP = `
   <header class="sl-top">

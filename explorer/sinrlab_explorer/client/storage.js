@@ -131,6 +131,14 @@ export class Autosave {
     return { saved: this.tab, pending: latest?.pending ?? [] };
   }
 
+  // The server may be restarted on another file or with other flags under an open tab. A reload then shows that
+  // new start, unless the user has gone on working in the tab: from the first edit, the work belongs to the new origin.
+  moveTo(origin) {
+    if (origin === this.origin) return;
+    write("sessionStorage", TAB_STATE + this.origin, null);
+    Object.assign(this, { origin, savedTab: null });
+  }
+
   save({ tab, entries = {} }, pending) {
     this.tab = tab;
     this.entriesFailed = false;

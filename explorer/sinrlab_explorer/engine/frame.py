@@ -96,6 +96,7 @@ def _frame(
             "presenting": view.presenting,
             "plain": not shows_whole_page(view),
             "charting": has_charts(context),
+            "by-gain": not context.result.network.propagation.power_law,
             "wide": not view.shows_picture,
         },
         "camera": _camera(session, context, plots["main"], is_plane),

@@ -186,3 +186,11 @@ def test_a_dropped_link_keeps_the_colours_of_the_last_preview():
 def test_a_view_that_no_longer_applies_gives_way_to_the_plane():
     page = Page.of({"a": (0, 0, 10, 0)}, {"page": "iteration"}).does("settings", to={"problem": "rate"})
     assert page.view.page == "plane" and "bit/s/Hz" in page.text("verdict")
+
+
+def test_why_explains_a_picked_slot_beyond_those_that_it_lists():
+    page = Page.of({f"v{at}": (0, 0, 10, at / 10) for at in range(45)})  # one sender, so a slot for each link
+    assert "Move to slot 45" not in page.does("select", links=["v44"]).frame["blocks"]["side"]
+    page.does("slot", number=44).does("view", to={"panel": "why"})
+    moves = [one.get("aria-label") for one in page.element("side").iter("button") if one.text == "Move"]
+    assert moves[:2] == ["Move to slot 45", "Move to slot 2"]

@@ -201,3 +201,20 @@ def test_a_hunt_that_is_cut_short_keeps_its_best_find():
     page.receive(JobReport(job.id, "running", reports[-1]))
     page.receive(JobReport(job.id, "done", None, InputError("Others were waiting.")))
     assert len(page.document.instance) != 3 and "Others were waiting." in page.text("notices")
+
+
+def test_a_reload_keeps_the_history_after_the_own_algorithm_was_edited(mine):
+    first = Page.of(TRIO, algorithm=mine("return [[v] for v in x.ids]")).document
+    page = Page(first).work()
+    mine("return [[v] for v in reversed(x.ids)]")
+    page.does("add", id="d", tail=[0, 0], head=[1, 1]).work()
+    reloaded = Page(first, find_session={page.session.id: page.session}.get)
+    reloaded.session.own_algorithm = first.settings.algorithm  # a server's page has drawn nothing yet
+    reloaded.does("restore", **page.frame["autosave"]["tab"])
+    assert reloaded.does("undo").document.instance.ids == ("a", "b", "c")
+
+
+def test_a_sweep_under_given_powers_is_refused_before_it_starts():
+    page = Page.of(TRIO).presses("given").presses("Sweep", "views").presses("Run or resume")
+    assert "makes up links" in page.error and page.session.jobs.latest("sweep")[1] is None
+    assert not page.sets("mean", True, "side").presses("Run or resume").error

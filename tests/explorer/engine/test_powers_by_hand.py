@@ -37,6 +37,13 @@ def test_turning_a_link_up_drowns_its_neighbour_in_slots_that_hold_still():
     assert page.document.instance.power_db is None and page.view.schedule is None
 
 
+def test_why_names_the_neighbour_that_is_drowned():
+    page = Page.of(PAIR, beta=20).does("select", links=["v"])
+    assert "Not heard in the same slot" not in page.text("side")
+    assert "Not heard in the same slot: w." in page.sets("power 0", 6, "power").text("side")
+    assert "Not heard in the same slot" not in page.does("select", links=["w"]).text("side")
+
+
 def test_the_link_under_the_slider_stays_in_the_picture():
     page = Page.of(PAIR).does("select", links=["v"])
     turned = page.document.with_links(page.document.instance.replace(power_db=[3, 0]))

@@ -14,6 +14,7 @@ from sinrlab.files.schedule import Supplied
 from sinrlab.formatting import counted
 from sinrlab.model.description import describe_model
 from sinrlab.model.settings import Settings
+from sinrlab.user_code import latest
 from sinrlab_explorer.document.document import FIRST_SETTINGS, Document, brings_settings, opened
 from sinrlab_explorer.document.history import History
 from sinrlab_explorer.document.powers import with_brought_powers
@@ -117,7 +118,7 @@ def saved_document(session: Session, scene: Edit) -> Document:
     lesson_of(document.view)
     own = session.own_algorithm
     if document.view.schedule is None and own and document.view.schedule_by == str(own):
-        document = document.with_settings(algorithm=own)
+        document = document.with_settings(algorithm=latest(own))  # its file may have been edited since
     return dataclasses.replace(document, opening=str(scene.get("opening") or document.opening))
 
 

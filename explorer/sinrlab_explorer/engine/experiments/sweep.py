@@ -126,6 +126,9 @@ def _plan(session: Session) -> dict[str, Any]:
 def _start(session: Session, edit: Edit) -> None:
     """Runs that an earlier sweep of this page finished are not repeated."""
     plan = _plan(session)
+    uses_switch = not plan["powers"] and plan["vary"] != "gamma"
+    if uses_switch and plan.get("power") == "given" and plan["kind"] in GENERATORS:
+        raise InputError("A sweep makes up links, which have no given powers. Choose or tick another power.")
     algorithms = {*plan["algorithms"], "exact"} if plan["ratio"] == "optimum" else plan["algorithms"]
     if len(plan["values"]) * len(algorithms) * max(len(plan["powers"]), 1) * plan["seeds"] > MAX_RUNS:
         raise InputError(f"The explorer sweeps up to {MAX_RUNS:,} runs. Use sinrlab sweep for more.")

@@ -108,6 +108,8 @@ def _link(context: PlotContext, row: int) -> Iterator[Html | None]:
     if in_lesson:
         yield from moves
     yield facts(rows)
+    if reception is not None and context.step is None:
+        yield _unheard_neighbours(context, row, reception.slot)
     if reception is not None and (len(reception.interferers) or reception.noise_share):
         yield from _interferers(context, reception)
     has_little_company = reception is None or len(reception.interferers) < 3
@@ -126,6 +128,16 @@ def _description(context: PlotContext, row: int) -> Iterator[tuple[str, str]]:
         yield "length", shown_lg(context.geometry.lg_length[row], 4)
         yield "by length", f"group {group[0]}, class {length_classes(network, group)[0]}"
     yield "in the order", f"{context.rank[row] + 1:,} of {len(context.instance):,}"
+
+
+def _unheard_neighbours(context: PlotContext, row: int, number: int) -> Html | None:
+    """Name the other links of its slot that fail, since they may be out of sight."""
+    slot, instance = context.result.slots[number], context.instance
+    unheard = [instance.ids[other] for other in slot.rows[~slot.passing] if other != row]
+    if not unheard:
+        return None
+    names = link_list(unheard, _INTERFERERS, lambda link: short_name(instance, instance.rows[link]))
+    return tag("p", "Not heard in the same slot: ", names, ".", class_="sl-bad")
 
 
 def _interferers(context: PlotContext, reception: Reception) -> Iterator[Html]:
@@ -176,7 +188,8 @@ def _other_slots(context: PlotContext, row: int) -> Iterator[Html | None]:
     exponent = 3 if result.network.control else 2
     cost = sum(len(slot.rows) ** exponent for slot in result.slots[:_SLOTS])
     most = 2 if cost > 2e8 else _SLOTS
-    found = context.remembered("obstacles", lambda: obstacles(result, row, most), row)
+    first = context.picked_slot if most < len(result.slots) else None
+    found = context.remembered("obstacles", lambda: obstacles(result, row, most, first), (row, first))
     if scheduling and (missing := missing_slots_text(result, row, found)):
         yield tag("p", missing, class_="sl-bad")
     if found:
@@ -187,9 +200,7 @@ def _other_slots(context: PlotContext, row: int) -> Iterator[Html | None]:
         reason = tag("span", obstacle.text, class_="sl-grow")
         yield tag("div", slot_badge(context, obstacle.slot), reason, move, class_="sl-obstacle")
     if len(found) == most < len(result.slots) - 1:
-        yield muted(
-            f"Only {most} of the other slots are listed. Pick a slot in Slots to move the link there."
-        )
+        yield muted(f"Only {most} of the other slots are listed. Pick a slot in Slots to list it first.")
     yield _moves(context, scheduling)
 
 

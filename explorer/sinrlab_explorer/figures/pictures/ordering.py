@@ -115,8 +115,13 @@ def _add_bars(context: PlotContext, panel: Panel, found: EdgeMarks, pairs: Ints)
 
 
 def _bands(context: PlotContext) -> tuple[Ints, Ints, np.ndarray, np.ndarray]:
-    """The runs of one length group along the order: group, class, left and right end."""
+    """The runs of one length group along the order: group, class, left and right end.
+
+    There are none if the order mixes the groups, as it does under shadowing.
+    """
     groups = context.geometry.group[np.argsort(context.rank)]
+    if not context.result.network.propagation.power_law and (np.diff(groups) < 0).any():
+        groups = groups[:0]
     starts = np.flatnonzero(np.diff(groups, prepend=groups[:1] - 1))
     classes = length_classes(context.result.network, groups[starts])
     return groups[starts], classes, starts - 0.5, np.append(starts, len(groups))[1:] - 0.5

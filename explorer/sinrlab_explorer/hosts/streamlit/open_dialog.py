@@ -217,8 +217,8 @@ def _table_options(
 ) -> ReadOptions:
     """Show the tables and their controls, and return the options with the user's choices."""
     tables = contents.tables
+    left, middle, right = st.columns(3)  # above the roles, which may fill the screen
     roles = [_choose_roles(one, f"{key} {number}") for number, one in enumerate(tables)]
-    left, middle, right = st.columns(3)
     coordinates = options.coordinates
     if not contents.is_schedule and "x" in tables[0].roles:
         coordinates = left.selectbox(

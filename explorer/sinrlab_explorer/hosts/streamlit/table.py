@@ -72,7 +72,8 @@ def body(page: Page) -> None:
 
     columns, movable = columns_of(editor.base), instance.gains is None
     widths: dict[str, Any] = {
-        name: st.column_config.Column(width=74 if len(name) > 2 else 58) for name in columns
+        name: st.column_config.Column(name.removesuffix("_db"), width=74 if len(name) > 2 else 58)
+        for name in columns
     }
     if movable:
         read_only = [name for name in NAME_COLUMNS if name in columns]
@@ -84,6 +85,7 @@ def body(page: Page) -> None:
         num_rows="dynamic" if movable else "delete",
         disabled=read_only,
         hide_index=True,
+        column_order=sorted(columns, key=lambda name: name in ("weight", "demand", *NAME_COLUMNS)),
         column_config=None if instance.is_exact else widths,
         row_height=28,
         height=240 if instance.metric.table is not None else 480,
