@@ -2,6 +2,8 @@
 
 import gzip
 import json
+import os
+import shutil
 import subprocess
 from pathlib import Path
 from xml.etree import ElementTree
@@ -38,6 +40,8 @@ def sinrlab(*arguments):
 
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
+    if not shutil.which("npm") and not os.environ.get("CI"):
+        pytest.skip("Node.js is not installed")
     root = tmp_path_factory.mktemp("site")
     (root / "package.json").write_text('{"type": "module"}')  # for Node.js
     sinrlab("site", LESSON, "-o", root / "course" / "lab")

@@ -76,13 +76,14 @@ def _description(context: PlotContext) -> str:
     instance, result = context.instance, context.result
     size = counted(len(instance), "link")
     if instance.has_positions and len(instance) > 1:
-        size += f", the longest {shown_lg(context.geometry.lg_delta)} times the shortest (Δ)"
+        delta = shown_lg(context.geometry.lg_delta)
+        size += " of one length" if delta == "1" else f", the longest {delta} times the shortest (Δ)"
     parts = [size, describe_model(result.settings, instance)]
     if result.separation is not None:
         parts.append(f"separation z = {shown(result.separation)}")
     if result.rounds is not None:
         parts.append(counted(result.rounds, "round"))
-    return "; ".join(parts) + "."
+    return "; ".join(parts).replace(" = ", "\u00a0=\u00a0") + "."  # so that no line breaks at the sign
 
 
 def _mending(session: Session, context: PlotContext) -> Html:

@@ -9,7 +9,16 @@ from sinrlab.formatting import counted
 from sinrlab.solving.result import Result
 from sinrlab_explorer.document.document import NO_SCHEDULE
 from sinrlab_explorer.engine import solver
-from sinrlab_explorer.engine.panels.html import Html, button, progress, separated, setting, tag, viewing
+from sinrlab_explorer.engine.panels.html import (
+    Html,
+    button,
+    joined,
+    progress,
+    separated,
+    setting,
+    tag,
+    viewing,
+)
 from sinrlab_explorer.engine.session import Session
 from sinrlab_explorer.engine.solver import Outcome
 from sinrlab_explorer.engine.visibility import shows, shows_whole_page
@@ -116,9 +125,11 @@ def verdict(session: Session, context: PlotContext, outcome: Outcome) -> Html | 
         ]
         if result.stopped and not running:
             parts.append(tag("span", "It was stopped early.", class_="sl-muted"))
-    if job is not None and running:
-        parts.append(progress("solve", job, session.document.settings.algorithm))
-    return _line([part for part in parts if part])
+    line = _line([part for part in parts if part])
+    if job is None or not running:
+        return line
+    # Stop stands at the far end, so that it stays under the pointer while the sentences change.
+    return joined(line, tag("div", progress("solve", job, session.document.settings.algorithm)))
 
 
 def _line(parts: list[Html]) -> Html:
