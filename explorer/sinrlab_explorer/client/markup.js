@@ -79,8 +79,8 @@ const CANVAS = `
       <button type="button" data-annotate="delete" title="Delete this annotation (Del)" aria-label="Delete this annotation">${icon("delete")}</button>
     </span>
     <input class="sl-find" type="search" placeholder="Find an id  /" aria-label="Find a link or a node" hidden>
-    <button type="button" class="sl-watch" data-action="watch" title="Watch the algorithm step by step">
-      ${icon("play")} Steps
+    <button type="button" class="sl-watch" data-action="watch" title="Watch the algorithm step by step" aria-label="Steps">
+      ${icon("play")}<span>Steps</span>
     </button>
   </div>
   ${plot("main", "The picture", '<div class="sl-empty" hidden></div><div class="sl-keys"></div><div class="sl-chips" data-block="chips"></div>')}

@@ -100,6 +100,7 @@ export class Stage {
       await this.main.paint(data.plots.main, data.plane, data.camera);
       if (data.plots.strip) await this.strip.paint(data.plots.strip);
       this.unpainted = this.unpainted.filter((edit) => edit.n > data.acknowledged);
+      if (framing !== this.main.framing) this.tip(this.main, null); // it pointed into another picture
       this.previews.settle();
       this.overlay();
       Object.assign(this.root.dataset, { links: data.links, revision: data.acknowledged, busy: data.busy });

@@ -92,7 +92,6 @@ export class Tools {
     const annotating = stage.annotator.showTools();
     const editing = !annotating && !stage.annotator.tool && data.selected && (turning || offered.reverse || offered.delete || inputs.some((input) => !input.parentNode.hidden));
     stage.part(".sl-selected").hidden = !editing;
-    if (editing && turning) button("watch").hidden = true; // the slider needs its room
     Object.assign(stage.part(".sl-hint"), { textContent: stage.annotator.hint || this.hint(), hidden: Boolean(editing || annotating) });
     stage.part(".sl-keys").textContent = stage.annotator.keys ?? this.keys();
     const empty = stage.part(".sl-empty");
