@@ -13,6 +13,8 @@ from sinrlab.model.instance import Instance
 from sinrlab.model.units import DB_PER_LG, quantity
 from sinrlab.solving.result import Result
 from sinrlab_explorer.document.document import Document, without_links
+from sinrlab_explorer.figures.annotations import Annotation
+from sinrlab_explorer.figures.layers.annotations import usual_text
 from sinrlab_explorer.figures.projection import GAINS_ARE_FIXED, Projection
 from sinrlab_explorer.figures.view import View
 
@@ -159,7 +161,7 @@ def renamed(document: Document, names: Mapping[str, str]) -> Document:
     for option in ("schedule", "baseline"):
         if (slots := getattr(view, option)) is not None:
             changes[option] = [rename(slot) for slot in slots]
-    changes["annotations"] = [annotation.renamed(names) for annotation in view.annotations]
+    changes["annotations"] = [_renamed_annotation(annotation, names) for annotation in view.annotations]
     if view.centre is not None:
         changes["centre"] = names.get(view.centre, view.centre)
     if view.edge is not None:
@@ -168,6 +170,12 @@ def renamed(document: Document, names: Mapping[str, str]) -> Document:
         changes["only"] = ["links", rename(view.only[1])]
     instance = document.instance.replace(ids=rename(document.instance.ids))
     return dataclasses.replace(document, instance=instance, view=view.updated(**changes))
+
+
+def _renamed_annotation(old: Annotation, names: Mapping[str, str]) -> Annotation:
+    """A text that the user has not changed, such as d_wv, takes the new ids too."""
+    new = old.renamed(names)
+    return dataclasses.replace(new, text=usual_text(new)) if old.text == usual_text(old) else new
 
 
 def with_table(document: Document, edited: Instance) -> Document:

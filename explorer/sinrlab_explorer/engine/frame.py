@@ -54,7 +54,7 @@ def draw_frame(session: Session) -> Frame:
         "lesson": lesson_panel(session),
         "legend": plots["main"].legend,
         "power": power_slider(context),
-        "chips": chips(session, context),
+        "chips": chips(session, context) if chart is None else joined(),
         "dialog": dialogs.dialog(session),
     }
     is_plane = chart is None and (view.page in ("plane", "around") or not view.shows_picture)

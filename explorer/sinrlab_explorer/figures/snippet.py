@@ -1,6 +1,7 @@
 """A Python script that reproduces what is on screen: one result or several, a comparison or a sweep."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from textwrap import indent
 from typing import Any
 
 from sinrlab.analysis.comparison import Entry
@@ -13,9 +14,11 @@ from sinrlab.model.settings import DECLARATIONS, Settings
 from sinrlab.solving.result import Result
 from sinrlab.user_code import Given, InFile, OwnAlgorithm
 from sinrlab_explorer.figures.gallery import Subject
-from sinrlab_explorer.figures.view import PICTURES, View
+from sinrlab_explorer.figures.pictures.registry import VIEWS
+from sinrlab_explorer.figures.view import View
 
 _MAX_INLINE_LINKS = 40
+_MAX_CALL_CHARS = 90  # a longer call has a line for each argument
 _DRAWN_OPTIONS = (
     "layers",
     "colour_by",
@@ -27,6 +30,7 @@ _DRAWN_OPTIONS = (
     "inset",
     "side_by_side",
     "step",
+    "round",
     "colours",
     "windows",
     "only",
@@ -43,45 +47,49 @@ _DRAWN_OPTIONS = (
 )
 
 
-def python_for(subject: Subject, view: View) -> tuple[str, bool]:
+def python_for(
+    subject: Subject, view: View, picture: str | None = None, style: Mapping[str, Any] | None = None
+) -> tuple[str, bool]:
     """Return a script that computes the subject again, prints its numbers and saves its figure.
 
+    `picture` is by default the view's page, and `style` has keywords of `figure`, such as the font.
     The second value says whether the script reads the links from scene.json, as it does when they are many.
     It takes only the links from that file, and states all the settings itself.
     """
+    keywords = [f"{name}={value!r}" for name, value in (style or {}).items()]
     if isinstance(subject, Result):
-        return _result_script(subject, view)
+        return _result_script(subject, view, picture or view.page, keywords)
     if isinstance(subject, Sweep):
-        return _sweep_script(subject, view), False
+        return _sweep_script(subject, view, keywords), False
     if results := [one for one in subject if isinstance(one, Result)]:
-        return _side_by_side_script(results, view)
-    return _comparison_script([one for one in subject if isinstance(one, Entry)], view)
+        return _side_by_side_script(results, view, keywords)
+    return _comparison_script([one for one in subject if isinstance(one, Entry)], view, keywords)
 
 
-def _result_script(result: Result, view: View) -> tuple[str, bool]:
-    page = view.page if view.page in PICTURES else "plane"
+def _result_script(result: Result, view: View, picture: str, style: list[str]) -> tuple[str, bool]:
+    page = picture if picture in VIEWS else "plane"
     options = _view_options(view, _DRAWN_OPTIONS)
     if view.selection:
         options.append(f"panel={view.panel!r}")
     body = [f"result = {_solve_call(result, view)}", "print(result.summary())"]
-    return _script([result], [*body, _save_call("result", repr(page), *options)])
+    return _script([result], [*body, _save_call("result", repr(page), *style, *options)])
 
 
-def _side_by_side_script(results: Sequence[Result], view: View) -> tuple[str, bool]:
+def _side_by_side_script(results: Sequence[Result], view: View, style: list[str]) -> tuple[str, bool]:
     if len({result.instance.fingerprint for result in results}) > 1:
         raise InputError("A script can put results side by side only if they have the same links.")
     body = [
         "results = [",
-        *(f"    {_solve_call(result, View())}," for result in results),
+        *(indent(f"{_solve_call(result, View())},", "    ") for result in results),
         "]",
         "for result in results:",
         "    print(result.summary())",
-        _save_call("results", *_view_options(view, _DRAWN_OPTIONS)),
+        _save_call("results", *style, *_view_options(view, _DRAWN_OPTIONS)),
     ]
     return _script(results, body)
 
 
-def _comparison_script(entries: Sequence[Entry], view: View) -> tuple[str, bool]:
+def _comparison_script(entries: Sequence[Entry], view: View, style: list[str]) -> tuple[str, bool]:
     results = [entry.result for entry in entries if entry.result is not None]
     if not results:
         raise InputError("The comparison has no results to export.")
@@ -92,12 +100,12 @@ def _comparison_script(entries: Sequence[Entry], view: View) -> tuple[str, bool]
         f"entries = {_call('sinrlab.compare', 'links', _algorithms(names), repr(powers), *settings)}",
         "for entry in entries:",
         "    print(entry.algorithm, entry.power, entry.refusal or entry.result.headline(), sep=', ')",
-        _save_call("entries", *_view_options(view, ["windows"])),
+        _save_call("entries", *style, *_view_options(view, ["windows"])),
     ]
     return _script(results, body, names)
 
 
-def _sweep_script(sweep: Sweep, view: View) -> str:
+def _sweep_script(sweep: Sweep, view: View, style: list[str]) -> str:
     options = dict(sweep.options or {})
     arguments = [repr(sweep.vary), repr(list(sweep.values)), _algorithms(sweep.algorithms)]
     arguments += [f"kind={_algorithm(sweep.kind)}", f"seeds={sweep.seeds}"]
@@ -114,10 +122,10 @@ def _sweep_script(sweep: Sweep, view: View) -> str:
     arguments += _keywords(sweep.settings, example.settings, left_out)
     body = [
         'if __name__ == "__main__":  # the runs are made in other processes, which import this file',
-        f"    done = {_call('sinrlab.sweep', *arguments)}",
+        indent(f"done = {_call('sinrlab.sweep', *arguments)}", "    "),
         "    for point in done.table():",
         "        print(point)",
-        f"    {_save_call('done', *_view_options(view, ['windows']))}",
+        indent(_save_call("done", *style, *_view_options(view, ["windows"])), "    "),
     ]
     return "\n".join([*_imports([*sweep.algorithms, sweep.kind]), "", *body, ""])
 
@@ -209,7 +217,10 @@ def _view_options(view: View, names: Collection[str]) -> list[str]:
 
 
 def _call(function: str, *arguments: str) -> str:
-    return f"{function}({', '.join(arguments)})"
+    call = f"{function}({', '.join(arguments)})"
+    if len(call) <= _MAX_CALL_CHARS:
+        return call
+    return "\n".join([f"{function}(", *(f"    {argument}," for argument in arguments), ")"])
 
 
 def _save_call(*arguments: str) -> str:

@@ -10,7 +10,7 @@ from sinrlab_explorer.cli import app
 from sinrlab_explorer.document.link_table import columns_of, edited
 from sinrlab_explorer.figures.gallery import picture
 from sinrlab_explorer.figures.page import PRESETS
-from sinrlab_explorer.figures.scene import Areas, Dots, Labels
+from sinrlab_explorer.figures.scene import Areas, Dots, Labels, Lines
 
 SETTINGS = Settings(beta=2, power="uniform", algorithm="first-fit")
 
@@ -80,6 +80,23 @@ def test_a_large_timeline_merges_cells_until_it_is_zoomed():
     page.does("find", text="299")
     assert not any("merges" in note for note in drawn(page, "timeline").notes)
     assert [state for (node, _), state in cells(page).items() if node == "s:299"] == [["sends"]]
+
+
+def test_a_found_node_lists_when_it_sends_and_receives():
+    page = chain(schedule=[["1", "2"], ["0"]]).does("find", text="n10")
+    assert "Node n10 It receives in 1 slot and sends in 1 slot." in page.text("side")
+    assert "2 receives from n2 1 sends to 0 " in page.text("side")
+    assert "Node" not in page.does("select", links=["0", "2"]).text("side")
+
+
+def test_many_selected_cells_keep_their_colours_and_the_others_fade():
+    names = [(f"n{k}", "hub") for k in range(80)] + [("p", "q")]
+    senders, receivers = [(k, 50) for k in range(81)], [(0, 0)] * 80 + [(80, 51)]
+    page = Page.on(Instance(senders, receivers, end_names=names, settings=SETTINGS)).does("find", text="hub")
+    palette, marks = page.session.context().palette, drawn(page, "timeline").rows[0][0].marks
+    assert not any(isinstance(mark, Lines) and mark.colour == palette.text for mark in marks)
+    (faded,) = [mark for mark in marks if isinstance(mark, Areas) and mark.colour == palette.ground]
+    assert len(faded.paths) == 2  # the cells of p and q
 
 
 def test_the_layer_puts_each_name_at_its_node_and_marks_the_root():

@@ -19,7 +19,6 @@ from sinrlab_explorer.engine.session import Session
 from sinrlab_explorer.figures import tables
 from sinrlab_explorer.figures.gallery import Subject
 from sinrlab_explorer.figures.scene import Formula
-from sinrlab_explorer.figures.snippet import python_for
 from sinrlab_explorer.lessons.reading import lesson_of
 
 _PUBLISHED = {"page": "Web page", "handout": "Handout", "slides": "Slides"}
@@ -68,9 +67,8 @@ def files(session: Session) -> list[File]:
 
 
 def _script(session: Session) -> tuple[str, list[File]]:
-    """Return the script for what is on screen, and the files that make it run."""
-    subject, view = export_figure.subject_and_view(session, session.document.view.page)
-    code, reads_scene = python_for(subject, view)
+    """Return the script for the figure, and the files that make it run."""
+    subject, code, reads_scene = export_figure.script(session)
     offered = [File("script.py", "script.py", partial(str, code), quick=True)]
     if reads_scene:
         links = _first_result(subject).instance

@@ -3,6 +3,7 @@
 import dataclasses
 import warnings
 from functools import partial
+from typing import Any
 
 from sinrlab.errors import InputError
 from sinrlab.solving.result import Result
@@ -14,9 +15,11 @@ from sinrlab_explorer.engine.panels import inputs
 from sinrlab_explorer.engine.panels.html import Html, alert, muted, progress, tag
 from sinrlab_explorer.engine.session import Session, needs_full_program
 from sinrlab_explorer.figures.export import CARRIERS, MAX_FRAMES, Figure, plain_svg, preview_address
+from sinrlab_explorer.figures.export import figure as make_figure
 from sinrlab_explorer.figures.gallery import Subject
 from sinrlab_explorer.figures.page import FACES
 from sinrlab_explorer.figures.pictures.registry import VIEWS
+from sinrlab_explorer.figures.snippet import python_for
 from sinrlab_explorer.figures.view import View
 
 _FORMAT_LABELS = {"pdf": "PDF", "svg": "SVG", "png": "PNG", "tex": "TikZ", "html": "HTML"}
@@ -32,7 +35,8 @@ _USUAL_STYLE = {"size": "wide", "width": "", "font": "sans", "legend": True, "ca
 
 def _style(session: Session) -> inputs.Form:
     """These choices outlive the dialog, since the figures of one paper share their size and style."""
-    return inputs.Form(session, "figure style", dict.fromkeys(_SWITCHES, False) | _USUAL_STYLE)
+    defaults = dict.fromkeys(_SWITCHES, False) | _USUAL_STYLE | {"scale_bar": session.document.view.scale_bar}
+    return inputs.Form(session, "figure style", defaults)
 
 
 def _choices(session: Session) -> inputs.Form:
@@ -45,7 +49,6 @@ def _choices(session: Session) -> inputs.Form:
         "unit": view.unit,
         "math": False,
         "axes": view.axes,
-        "scale_bar": view.scale_bar,
         "inset": False,
         "carry": False,
     }
@@ -65,7 +68,7 @@ def _views(session: Session) -> dict[str, str]:
     }
 
 
-def subject_and_view(session: Session, name: str) -> tuple[Subject, View]:
+def _subject_and_view(session: Session, name: str) -> tuple[Subject, View]:
     """Return what the screen shows, or would show, under this name.
 
     Unless the user has zoomed, the plane's window holds the bulk of the links. By slot shows all of them.
@@ -87,9 +90,9 @@ def subject_and_view(session: Session, name: str) -> tuple[Subject, View]:
 def _figure(session: Session) -> Figure:
     style, choices = _style(session), _choices(session)
     name = choices.choice("view", _views(session))
-    subject, view = subject_and_view(session, name)
+    subject, view = _subject_and_view(session, name)
     view = view.updated(unit=choices["unit"], student="", work=())  # a figure may carry its view to others
-    view = view.updated(axes=bool(choices["axes"]), scale_bar=bool(choices["scale_bar"]))
+    view = view.updated(axes=bool(choices["axes"]), scale_bar=bool(style["scale_bar"]))
     if choices["inset"] and name == "plane" and view.window is not None:
         view = view.updated(inset=view.window, window=None)
     figure = Figure(
@@ -109,6 +112,20 @@ def _figure(session: Session) -> Figure:
     return figure
 
 
+def script(session: Session) -> tuple[Subject, str, bool]:
+    """Return what the figure shows, a script that draws it as chosen here, and whether that reads a file."""
+    figure = _figure(session)
+    usual: dict[str, Any] = make_figure.__kwdefaults__ or {}
+    style = {name: getattr(figure, name) for name, value in usual.items() if getattr(figure, name) != value}
+    if _carries(session, figure):
+        style["carry"] = True
+    return figure.subject, *python_for(figure.subject, figure.view, figure.name, style)
+
+
+def _carries(session: Session, figure: Figure) -> bool:
+    return bool(_choices(session)["carry"]) and isinstance(figure.subject, Result)
+
+
 def _step_count(figure: Figure) -> int:
     subject = figure.subject
     if figure.name == "player" and isinstance(subject, Result) and subject.trace:
@@ -118,7 +135,7 @@ def _step_count(figure: Figure) -> int:
 
 def files(session: Session) -> list[File]:
     figure = _figure(session)
-    carry = bool(_choices(session)["carry"]) and isinstance(figure.subject, Result)
+    carry = _carries(session, figure)
     if not session.host.is_full_program:
         return [
             File("SVG", f"{figure.name}.svg", partial(plain_svg, dataclasses.replace(figure, carry=carry))),
@@ -173,7 +190,7 @@ def _options(session: Session) -> list[Html | None]:
     zoomed = name == "plane" and (document.view.window or session.projection.bulk(document.instance))
     reopens = "The SVG, PDF or PNG then holds all links and settings, and reopens here when dropped."
     shows_plane, can_carry = name in ("plane", "field", "player"), name not in experiments.PAGES
-    scale_bar = None if choices["axes"] else choices.checkbox("Scale bar", "scale_bar")
+    scale_bar = None if choices["axes"] else style.checkbox("Scale bar", "scale_bar")
     return [
         choices.select("View", "view", views),
         style.segments("Size", "size", _SIZES),

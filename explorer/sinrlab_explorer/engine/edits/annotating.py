@@ -7,16 +7,8 @@ from typing import Any
 from sinrlab.errors import InputError
 from sinrlab_explorer.engine.messages import Edit
 from sinrlab_explorer.engine.session import Session
-from sinrlab_explorer.figures.annotations import VALUE, Anchor, Annotation, check_anchors, read_annotation
-from sinrlab_explorer.figures.layers.annotations import anchor_name, distance_name, measured
-
-
-def _usual_text(annotation: Annotation) -> str:
-    """Return the text that a new annotation starts with: the paper's symbol for it, if there is one."""
-    if annotation.kind == "distance":
-        name = distance_name(*annotation.anchors)
-        return f"{name} = {VALUE}" if name else VALUE
-    return (anchor_name(annotation.anchors[0]) or "Label") if annotation.kind == "label" else ""
+from sinrlab_explorer.figures.annotations import Anchor, Annotation, check_anchors, read_annotation
+from sinrlab_explorer.figures.layers.annotations import measured, usual_text
 
 
 def _anchor(session: Session, given: Any) -> Anchor:
@@ -45,8 +37,8 @@ def _with_anchors(session: Session, old: Annotation, given: list[Any]) -> Annota
             # It keeps its size when its centre moves.
             return dataclasses.replace(new, anchors=anchors[:1], radius=float(f"{float(size):.3g}"))
         new = dataclasses.replace(new, radius=None)
-    untouched = not old.anchors or old.text == _usual_text(old)
-    return dataclasses.replace(new, text=_usual_text(new)) if untouched else new
+    untouched = not old.anchors or old.text == usual_text(old)
+    return dataclasses.replace(new, text=usual_text(new)) if untouched else new
 
 
 def _annotate(session: Session, edit: Edit) -> None:

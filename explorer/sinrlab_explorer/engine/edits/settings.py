@@ -53,10 +53,11 @@ def _choose_radio(session: Session, edit: Edit) -> None:
 
 
 def _choose_metric(session: Session, edit: Edit) -> None:
-    before = session.document.instance.metric
+    before = session.document.instance
     session.change(session.document.with_links(with_metric(session.document.instance, edit["value"])))
     after = session.document.instance.metric
-    if before.table is not None or (after.table is None and after.axes < before.axes):
+    loses_coordinates = any(ends[:, after.axes :].any() for ends in (before.senders, before.receivers))
+    if before.metric.table is not None or (after.table is None and loses_coordinates):
         session.notice = Notice("The links had to move to fit this metric. Undo puts them back.")
 
 

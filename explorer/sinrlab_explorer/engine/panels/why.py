@@ -27,6 +27,7 @@ from sinrlab_explorer.engine.panels.html import (
     tag,
     viewing,
 )
+from sinrlab_explorer.engine.panels.node import selected_node, timetable
 from sinrlab_explorer.engine.panels.powers import iteration_button
 from sinrlab_explorer.engine.panels.shrinking import suboptimal_button
 from sinrlab_explorer.engine.session import Session
@@ -47,6 +48,8 @@ def why_panel(session: Session, context: PlotContext) -> Iterator[Html | None]:
     elif context.single is not None:
         yield from _link(context, context.single)
     elif len(context.selected) and context.can_fail:
+        if context.view.lesson is None and (node := selected_node(context)):
+            yield from timetable(context, node)
         yield from _set(context)
     elif len(context.selected):
         yield from rates.set_rates(context)

@@ -147,6 +147,14 @@ def distance_name(start: Anchor, end: Anchor) -> str:
     return f"$d_{{{subscript(sender, receiver)}}}$"
 
 
+def usual_text(annotation: Annotation) -> str:
+    """Return the text that a new annotation starts with: the paper's symbol for it, if there is one."""
+    if annotation.kind == "distance":
+        name = distance_name(*annotation.anchors)
+        return f"{name} = {VALUE}" if name else VALUE
+    return (anchor_name(annotation.anchors[0]) or "Label") if annotation.kind == "label" else ""
+
+
 def edge_causes(context: PlotContext) -> list[Annotation]:
     """Return the distances in the inequality that joins the two links of the selected edge."""
     edge, instance = context.view.edge, context.instance

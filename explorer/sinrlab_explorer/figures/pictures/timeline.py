@@ -30,6 +30,7 @@ _SENDS, _RECEIVES = 1, 2  # the bits of a cell's state
 _STATES = {_SENDS: "sends", _RECEIVES: "receives", _SENDS | _RECEIVES: "sends and receives"}
 _CELL_PIXELS = 4  # smaller cells are merged
 _MAX_BY_NAME = 60  # more nodes than this are sorted by their number of links
+_MAX_SMALL_FRAMES, _FRAMED_PIXELS = 20, 12  # more frames on smaller cells would hide their colours
 _MIN_SLOTS, _MIN_NODES = 12, 16  # in sight, when zoomed in
 
 
@@ -113,15 +114,16 @@ def timeline(context: PlotContext) -> Scene:
         panel.marks.append(Lines(boxes(grid.xs, grid.xs, y0, y1)[:, 1:3], palette.faint))
     if node_pixels >= 6:
         panel.marks.append(Lines(boxes(x0, x1, -grid.ys, -grid.ys)[:, :2], palette.faint))
+    _add_selection(context, panel, grid, activity, columns, min(slot_pixels, node_pixels))
     _add_failures(context, scene, grid, activity, min(slot_pixels, node_pixels))
-    _add_selection(context, panel, grid, activity, columns)
     if node_pixels * page.scale >= page.font and slot_pixels * page.scale >= 3 * page.font:
         _add_partners(panel, grid, activity, names, colours, slot_pixels * page.scale / page.font)
     panel.handles = _handles(context, grid, activity, names)
 
     scene.notes.append("A node is idle where its cell is empty.")
     if x_step * y_step > 1:
-        scene.notes.append(f"A cell merges {counted(y_step, 'node')} and {counted(x_step, 'slot')}.")
+        merged = [counted(step, what) for step, what in ((y_step, "node"), (x_step, "slot")) if step > 1]
+        scene.notes.append(f"A cell merges {' and '.join(merged)}.")
     if not all(map(all, context.instance.named_ends or [("",)])):
         scene.notes.append(
             "Without a name, s:a is the node of link a’s sender, and r:a that of its receiver."
@@ -235,15 +237,23 @@ def _add_failures(
 
 
 def _add_selection(
-    context: PlotContext, panel: Panel, grid: _Grid, activity: _Activity, columns: list[int]
+    context: PlotContext, panel: Panel, grid: _Grid, activity: _Activity, columns: list[int], pixels: float
 ) -> None:
-    """Shade the column of the chosen slot, and frame the cells of the selected links."""
+    """Shade the column of the chosen slot, and frame the selected links' cells or fade the others."""
     palette = context.palette
     if context.picked_slot is not None and context.picked_slot in columns and len(columns) > 1:
         column = columns.index(context.picked_slot)
         panel.marks.insert(0, Areas(boxes(column, column + 1, *panel.window[2:]), palette.accent, 0.3))
-    frames = grid.outlines(grid.one_in_each_cell(np.isin(activity.link[grid.entries], context.selected)))
-    panel.marks += [Lines(frames, palette.ground, 4.5), Lines(frames, palette.text, 2.2)]
+    selected = grid.one_in_each_cell(np.isin(activity.link[grid.entries], context.selected))
+    if len(selected) <= _MAX_SMALL_FRAMES or pixels >= _FRAMED_PIXELS:
+        frames = grid.outlines(selected)
+        panel.marks += [Lines(frames, palette.ground, 4.5), Lines(frames, palette.text, 2.2)]
+        return
+    others = np.zeros((len(grid.ys) - 1, len(grid.xs) - 1), bool)
+    others[grid.down, grid.across] = True
+    others[grid.down[selected], grid.across[selected]] = False
+    if others.any():
+        panel.marks.append(Areas(cell_runs(others, grid.xs, -grid.ys), palette.ground, 0.7))
 
 
 def _add_partners(
