@@ -154,3 +154,16 @@ def test_on_a_phone_a_finger_moves_a_short_link_whole_and_the_task_is_in_sight(v
     explorer.button("Next ›")
     explorer.button("Next ›")
     expect(explorer.lesson.get_by_text("Play the steps to the end")).to_be_in_viewport(ratio=1)
+
+
+def test_on_a_phone_a_finger_draws_the_crowds_link_and_a_chart_leaves_room_for_the_picture(visit):
+    explorer = visit("#lesson=crowd&step=3", viewport={"width": 390, "height": 844}, has_touch=True)
+    explorer.expect_links(3)
+    picture = explorer.page.locator(".sl-main")
+    box = picture.bounding_box()
+    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    explorer.touch([(x, y + 60)], [(x, y + 80)], [(x, y + 100)])
+    explorer.expect_links(4)
+    explorer.button("Next ›")
+    expect(explorer.page.locator(".sl-strip")).to_be_visible()
+    assert picture.bounding_box()["height"] >= 200

@@ -37,7 +37,8 @@ export class Tools {
   // What a drag does that starts on empty space: "add", "pan" or "lasso".
   get onEmpty() {
     if (this.chosen === "lasso" || this.chosen === "pan") return this.chosen;
-    return this.canAdd && (this.chosen === "draw" || !this.touch) ? "add" : "pan";
+    const taskIsToDraw = this.stage.data.allowed?.includes("move") === false;
+    return this.canAdd && (this.chosen === "draw" || !this.touch || taskIsToDraw) ? "add" : "pan";
   }
 
   // What a drag in this plot does that starts on `found`, a link or null.

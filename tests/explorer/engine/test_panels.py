@@ -134,7 +134,7 @@ def test_slots_lists_the_members_and_the_worst_sinr():
     links, oracle = scattered(side=40)
     slots = ["abcde", "fg", "hi", "j"]
     said = text(block("slots", links, {"schedule": list(map(list, slots))}))
-    assert number("β = # dB", said) == db(2)
+    assert number("needs # dB", said) == db(2)
     assert {oracle.feasible(rows(slot)) for slot in slots[:3]} == {True, False}
     for at, slot in enumerate(slots[:3], start=1):
         mark = "" if oracle.feasible(rows(slot)) else "✕ "

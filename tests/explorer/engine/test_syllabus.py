@@ -30,6 +30,15 @@ def test_next_lesson_keeps_to_the_short_path_once_it_is_chosen():
     assert "The short path ends here" in at_last_step(page).text("lesson")
 
 
+def test_back_from_a_first_step_returns_to_where_next_lesson_was_pressed():
+    page = Page.of(LINKS).presses("Follow the short path", "top")
+    for _ in range(2):  # the second time, the short path skips a lesson
+        before = at_last_step(page).text("lesson")
+        page.presses("Next lesson ›", "lesson").presses("‹ Back", "lesson")
+        assert page.text("lesson") == before
+        page.presses("Next lesson ›", "lesson")
+
+
 def test_where_the_ways_part_a_student_can_take_either():
     def at_the_fork():
         return at_last_step(page.presses("· SINR and affectance", "top"))

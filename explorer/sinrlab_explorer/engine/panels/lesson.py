@@ -106,11 +106,24 @@ def _other_way_on(session: Session, lesson: Lesson, view: View) -> Html | None:
     return muted(lead, button(edit, session.host.lessons[name].title, style="sl-link"))
 
 
+def _going_back(session: Session, lesson: Lesson, number: int) -> dict[str, object] | None:
+    """Return the edit that leads to the step before, which may be the last of the previous lesson."""
+    if number > 0:
+        return {"op": "lesson_step", "step": number - 1}
+    names = list(SHORT_PATH if session.follows_short_path else session.host.lessons)
+    if lesson.homework or not session.host.offers(lesson) or lesson.name not in names[1:]:
+        return None
+    name = names[names.index(lesson.name) - 1]
+    previous = session.host.lessons[name]
+    return None if previous.homework else {"op": "lesson", "name": name, "step": len(previous.steps) - 1}
+
+
 def _navigation(session: Session, lesson: Lesson, view: View) -> Html:
     number = lesson.number(view)
     in_course, on_path = _next_lessons(session, lesson)
     following = on_path if on_path and session.follows_short_path else in_course
-    back = button({"op": "lesson_step", "step": number - 1}, "‹ Back", disabled=number == 0, data_turn="back")
+    going_back = _going_back(session, lesson, number)
+    back = button(going_back or {}, "‹ Back", disabled=going_back is None, data_turn="back")
     onward, forward = None, partial(button, style="sl-button sl-primary", data_turn="onward")
     if number + 1 < len(lesson.steps):
         onward = forward({"op": "lesson_step", "step": number + 1}, "Next ›")

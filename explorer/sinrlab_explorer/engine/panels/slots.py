@@ -125,7 +125,7 @@ def _slots(context: PlotContext) -> Iterator[Html | None]:
     if count > 1 and context.step is None and (count > _FEW or picked is not None):
         yield _slot_controls(context)
     beta = shown_db(10 * math.log10(result.network.beta))
-    column = f"worst SINR (β = {beta})" if context.step is None else None
+    column = f"worst SINR (needs {beta})" if context.step is None else None
     if lines or column:
         yield tag("div", tag("span", "slot and links", class_="sl-grow"), column, class_="sl-head")
         yield tag("div", *lines, class_="sl-slots")

@@ -32,11 +32,16 @@ class Bar:
     limit_text: str = ""
 
 
+def _is_narrow(context: PlotContext) -> bool:
+    """Return whether the page has little room for its size of type, as on a phone or in one column."""
+    return context.page.width < 40 * context.page.font
+
+
 def _bar_chart(context: PlotContext, title: str, bars: list[Bar], width: float, axis: Axis) -> Panel:
     """Draw the bars from top to bottom, cut off at `width`, with their texts in a column on the right."""
     palette = context.palette
     names = Axis(ticks=[(-lane, bar.name) for lane, bar in enumerate(bars)])
-    right = width * (1.8 if context.page.width < 330 else 1.3)
+    right = width * (1.95 if _is_narrow(context) else 1.3)
     panel = Panel((0, right, 0.5 - len(bars), 0.5), aspect=0.05, x=axis, y=names, title=title, framed=False)
     panel.min_ems = 2.2 * len(bars)
     for lane, bar in enumerate(bars):
@@ -82,7 +87,7 @@ def product(context: PlotContext) -> Panel:
             [length],
             shown_lg(lg_value),
             limit,
-            symbol if context.page.width < 330 else f"limit {symbol}",
+            symbol if _is_narrow(context) else f"limit {symbol}",
         )
 
     bars = [
@@ -90,7 +95,7 @@ def product(context: PlotContext) -> Panel:
         bar(f"{v} on {w}", on_w, lg_limit, "1/β"),
         bar("product", on_v + on_w, 2 * lg_limit, "1/β²"),
     ]
-    powers = range(first, last + 1, 1 + (last - first) // 12)
+    powers = range(first, last + 1, 1 + (last - first) // (3 if _is_narrow(context) else 12))
     axis = Axis(ticks=[(power - first, shown_lg(power * decade)) for power in powers])
     return _bar_chart(context, "Affectance, on a logarithmic scale", bars, last - first, axis)
 
