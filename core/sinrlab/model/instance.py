@@ -237,6 +237,14 @@ class Instance:
 
         Unless `end_names` are given, the names follow the ends as `names_after_moving` describes.
         The root is dropped if its node is gone.
+
+        Parameters
+        ----------
+        **changes : any arguments of `Instance`, such as `weights` or `settings`.
+
+        Returns
+        -------
+        Instance
         """
         if changes.keys() == {"settings"} and isinstance(changes["settings"], Settings):
             twin = object.__new__(Instance)  # the links are unchanged, so what is cached still holds
@@ -253,7 +261,16 @@ class Instance:
         return copy
 
     def take(self, rows: Sequence[int] | Ints) -> "Instance":
-        """Return the links of some rows, in that order."""
+        """Return the links of some rows, in that order.
+
+        Parameters
+        ----------
+        rows : the positions of the links in `ids`, counting from 0.
+
+        Returns
+        -------
+        Instance
+        """
         picked = np.asarray(rows, dtype=np.int64)
         columns = {
             name: getattr(self, name)[picked] for name in ("senders", "receivers", "weights", "demands")
