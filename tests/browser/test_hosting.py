@@ -58,7 +58,7 @@ def use_every_route(visit, address):
     explorer.page.reload()
     explorer.expect_links(3)
     explorer.command("Save and share")
-    link = explorer.dialog.locator("code").inner_text()
+    link = explorer.dialog.locator("code").first.inner_text()
     assert link.startswith(f"{address}/#scene=")
     assert len(share.decode(link.partition("=")[2]).instance) == 3
     assert len(json.loads(explorer.download("Scene (JSON)"))["links"]) == 3
@@ -153,8 +153,8 @@ def test_the_keyboard_copies_a_cell_and_the_share_link(visit, server, host, secu
     expect(page.get_by_role("button", name="Export")).to_have_count(0)
     explorer.command("Save and share")
     link, copy = (
-        explorer.dialog.locator("code").inner_text(),
-        explorer.dialog.get_by_role("button", name="Copy"),
+        explorer.dialog.locator("code").first.inner_text(),
+        explorer.dialog.get_by_role("button", name="Copy").first,
     )
     explorer.press("Tab", "Tab")  # from Close, past the link
     expect(copy).to_be_focused()
