@@ -42,15 +42,18 @@ def _visits(browser, server):
 
 
 def _scene(document):
-    """The document's share token and the middle of a link that may be dragged, or None if there is none."""
+    """The document's share token and a point on a link that may be dragged, or None if there is none."""
     frame = Page(document).frame
     handles, allowed = frame["plots"]["main"]["handles"], frame["allowed"]
     if not (frame["plane"] or {}).get("editable") or not handles:
         return None
     ends = np.frombuffer(base64.b64decode(handles["ends"]), "<f8").reshape(-1, 2, 2)
-    for link, middle in zip(handles["ids"], ends.mean(axis=1), strict=True):
-        if allowed is None or {"move", f"move {link}"} & set(allowed):
-            return share.encode(document.instance, document.view.to_data()), middle
+    x0, x1, y0, y1 = frame["camera"]["window"]
+    for link, (tail, head) in zip(handles["ids"], ends, strict=True):
+        points = (tail + share_along * (head - tail) for share_along in (0.5, 0.3, 0.15))
+        in_sight = [(x, y) for x, y in points if x0 < x < x1 and y0 < y < y1]
+        if in_sight and (allowed is None or {"move", f"move {link}"} & set(allowed)):
+            return share.encode(document.instance, document.view.to_data()), in_sight[0]
     return None
 
 

@@ -22,7 +22,7 @@ def test_draw_move_reverse_delete_undo_redo(scene):
     explorer = scene(PAIR)
     window = explorer.window
     explorer.drag((90, 50), (110, 60))
-    assert ends(explorer)["1"] == near(90, 50, 110, 60)
+    assert ends(explorer)["c"] == near(90, 50, 110, 60)
     explorer.drag((50, 20), (60, 40))
     assert ends(explorer)["a"] == near(20, 20, 60, 40)
     explorer.drag((165, 70), (155, 30))
@@ -35,7 +35,7 @@ def test_draw_move_reverse_delete_undo_redo(scene):
     explorer.press(*["Control+z"] * 5)
     assert ends(explorer) == {name: list(link) for name, link in PAIR.items()}
     explorer.press("Control+Shift+z")
-    assert list(ends(explorer)) == ["a", "b", "1"]
+    assert list(ends(explorer)) == ["a", "b", "c"]
     assert explorer.window == pytest.approx(window)
 
 
@@ -84,7 +84,7 @@ def test_zoom_pan_and_fit(scene):
 def test_snap_makes_a_relay_and_a_zero_length_is_refused(scene):
     explorer = scene(PAIR, {"snap": True})
     explorer.drag((90.8, 41), (51, 20.7))
-    assert ends(explorer)["1"] == [90, 40, 50, 20]
+    assert ends(explorer)["c"] == [90, 40, 50, 20]
     explorer.press("r")
     expect(explorer.verdict).to_contain_text("2 slots, every link heard")
     explorer.drag((180, 70), (150.5, 70))
@@ -106,7 +106,7 @@ def test_a_finger_pans_moves_pinches_and_draws_only_with_the_tool(scene):
     explorer.stage.get_by_role("button", name="Draw").tap()
     start, end, left, right = explorer.pixels((90, 50), (120, 40), (60, 60), (150, 30))
     explorer.touch([start], [end])
-    assert ends(explorer)["1"] == pytest.approx([90, 50, 120, 40], abs=1)
+    assert ends(explorer)["c"] == pytest.approx([90, 50, 120, 40], abs=1)
     width = np.ptp(explorer.window[:2])
     explorer.touch([start, end], [left, right])
     explorer.until(lambda: np.ptp(explorer.window[:2]) < 0.5 * width)
@@ -127,7 +127,7 @@ def test_the_keyboard_chooses_moves_adds_and_asks(scene):
     assert ends(explorer)["a"] == pytest.approx([20 + 8 * unit, 20, 50 + 8 * unit, 20 + 24 * unit], abs=unit)
     explorer.press("a", "a")
     explorer.expect_links(4)
-    assert ends(explorer)["1"] != ends(explorer)["2"]
+    assert ends(explorer)["c"] != ends(explorer)["d"]
     explorer.tab("Inductiveness")
     canvas.focus()
     explorer.press("Enter")

@@ -150,8 +150,8 @@ export class Stage {
   }
 
   freshId() {
-    const taken = this.unpainted.filter((edit) => edit.op === "add").map((edit) => Number(edit.id) + 1);
-    return String(Math.max(this.data.nextId, ...taken));
+    const taken = this.unpainted.filter((edit) => edit.op === "add").map((edit) => edit.id);
+    return this.data.freshIds.find((id) => !taken.includes(id)) ?? `new ${this.queue.numbered}`;
   }
 
   send(edit) {

@@ -3,6 +3,8 @@
 import dataclasses
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import islice, product
+from string import ascii_lowercase
 from typing import Any
 
 import numpy as np
@@ -32,6 +34,16 @@ def usual_power_db(instance: Instance) -> float:
     return 10 * math.log10(settings.max_power) if settings.noise and settings.max_power else 0.0
 
 
+def fresh_ids(ids: Sequence[str], count: int) -> list[str]:
+    """Return ids for new links: letters among lettered links, as a number could be taken for a slot's."""
+    if all(len(name) <= 2 and name.isalpha() for name in ids):
+        words = ("".join(word) for size in (1, 2, 3) for word in product(ascii_lowercase, repeat=size))
+        taken = set(ids)
+        return list(islice((word for word in words if word not in taken), count))
+    first = next_number(ids)
+    return [str(number) for number in range(first, first + count)]
+
+
 def _point(drawn: Sequence[Any]) -> tuple[float, float]:
     x, y = (quantity(value, "A coordinate") for value in drawn)
     return x, y
@@ -48,7 +60,7 @@ def _ends(instance: Instance) -> np.ndarray:
 def added(document: Document, projection: Projection, tail: Any, head: Any, name: str) -> Document:
     """Add a link and select it. A filter is cleared, since it might hide the new link."""
     instance = document.instance
-    name = str(next_number(instance.ids)) if name in instance.rows else name
+    name = fresh_ids(instance.ids, 1)[0] if name in instance.rows else name
     ends = _ends(instance)
     like = 0 if instance.is_exact else None
     new = np.array([[projection.point(_point(end), like)] for end in (tail, head)], dtype=ends.dtype)

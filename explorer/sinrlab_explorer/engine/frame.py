@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from sinrlab_explorer.document.editing import next_number
+from sinrlab_explorer.document.editing import fresh_ids
 from sinrlab_explorer.document.results import can_play, unsolved
 from sinrlab_explorer.engine import dialogs, experiments
 from sinrlab_explorer.engine.panels import blocks
@@ -29,6 +29,7 @@ from sinrlab_explorer.lessons.reading import lesson_of
 
 Frame = dict[str, Any]
 
+_FRESH_IDS = 40  # for links that are drawn before the next frame comes
 _MAX_LIVE_COPIES = 2_500  # up to here, the graph and the colours follow a drag
 
 
@@ -142,7 +143,7 @@ def _canvas(session: Session, context: PlotContext) -> dict[str, Any]:
     offers_steps = view.shows_picture and view.page != "iteration" and shows(view, "steps")
     return {
         "links": len(document.instance),
-        "nextId": next_number(document.instance.ids),
+        "freshIds": fresh_ids(document.instance.ids, _FRESH_IDS),
         "maxFileBytes": session.host.max_file_bytes,
         "live": copies <= _MAX_LIVE_COPIES and (view.shows_picture or view.page == "table"),
         "selection": list(view.selection),

@@ -17,7 +17,7 @@ from sinrlab_explorer.engine import work
 from sinrlab_explorer.engine.jobs import Job, Jobs, Priority, as_work, run_inline
 
 _MAX_QUICK_TABLE = 600  # links; other gains than the paper's are worked out for all pairs
-_MAX_QUICK_COMPARISON = 600  # copies for which the result under the paper's constants is found inline
+_MAX_QUICK_COMPARISON = 200  # copies for which the result under the paper's constants is found inline
 _BACKGROUND_DELAY = 0.35  # seconds without an edit before the verdict's further figures are looked for
 
 

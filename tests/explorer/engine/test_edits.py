@@ -194,3 +194,11 @@ def test_why_explains_a_picked_slot_beyond_those_that_it_lists():
     page.does("slot", number=44).does("view", to={"panel": "why"})
     moves = [one.get("aria-label") for one in page.element("side").iter("button") if one.text == "Move"]
     assert moves[:2] == ["Move to slot 45", "Move to slot 2"]
+
+
+@pytest.mark.parametrize(
+    ("ids", "fresh"), [("", ["a", "b"]), ("a c v", ["b", "d"]), ("a 7", ["8", "9"]), ("north", ["1", "2"])]
+)
+def test_new_links_are_lettered_among_lettered_links(ids, fresh):
+    page = Page.of({name: (0, 9 * at, 5, 9 * at) for at, name in enumerate(ids.split())})
+    assert page.frame["freshIds"][:2] == fresh
