@@ -181,7 +181,7 @@ def test_sandwich():
             says(student, f"With $z$ = #, colouring gives # slots, {ending}", z, len(slots))
         else:
             says(student, "$z_1$ = #.", z_1)
-            (circle,) = student.document.view.annotations
+            circle, _ = student.document.view.annotations
             assert circle.radius == 8 * min(map(oracle.length, everyone(oracle)))
             assert g_q(oracle) == {frozenset(rows(student, "ag"))}
             says(
@@ -233,7 +233,7 @@ def test_groups():
             gap = 2 * (2 * oracle.beta * 6) ** (2 / oracle.alpha)
             modulus = math.ceil(math.log2(2 * gap))
             parts = [one % modulus for one in groups]
-            says(student, "= #. Let $M$ be $\\lg 2\\Lambda$ rounded up, which is #.", gap, modulus)
+            says(student, "a factor of #. Groups that are # apart", gap, modulus)
             says(student, "6 groups form # classes, and take # slots", 4 + done, 4 + done)
             assert (parts[0] == parts[5]) == done
         assert len(set(parts)) == (6 - done if step == 1 else 4 + done)
@@ -256,7 +256,8 @@ def test_h():
         solid, dashed = u_z(oracle, 3), dashed_edges(oracle)
         if step == 1:
             says(student, "Solid (#)", len(solid))
-            says(student, "Dashed (#): different groups, and, with $\\tau = 2\\beta n$ = #", len(dashed), 20)
+            says(student, "Dashed (#)", len(dashed))
+            says(student, "a small threshold, here 1/#.", 20)
             f, g = rows(student, "fg")
             assert any(f in edge for edge in dashed) != done
             # At this distance, the affectance is 1/τ.

@@ -171,7 +171,8 @@ FACTS = {
     "other_load": lambda s, v: s.load(v, own_group=False),
     "disturbers": lambda s, v: len(s.disturbers(v)),
     "crowd": lambda s, v: len(s.crowd(v)),
-    "lg_length": lambda s, name: round(math.log2(s.length(name)), 1),
+    "binary_length": Scene.length,
+    "binary_longest": lambda s: max(map(s.length, s.ids)),
     "lg_longest": lambda s: round(math.log2(max(map(s.length, s.ids))), 1),
     "worst_affectance": lambda s: 1 / min(s.sinrs.values()),
     "verdict": lambda s, *ids: "feasible" if s.feasible(*ids) else "infeasible",
@@ -197,7 +198,7 @@ CLAIMS = {
     r"more faintly also the sender of b": lambda s: s.sinr("a") > 1,
     r"These three send together|With all three sending|Sending together": (lambda s: len(s.slots) == 1),
     r"gets some too, from the sender": lambda s: s.oracle.beta / s.sinr("b") >= 0.02,  # so its path is drawn
-    r"links in one slot": lambda s: len(s.slots) == 1,
+    r"links in one slot|Both links send in the same turn": lambda s: len(s.slots) == 1,
     r"can send at the same time|Every arrowhead is inside|One slot is enough|the pair is feasible[.:]": (
         Scene.feasible
     ),

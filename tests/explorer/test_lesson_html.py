@@ -21,6 +21,12 @@ def test_a_formula_keeps_its_structure():
     assert "".join(tree(r"$\tfrac12 < \beta$").itertext()).strip() == "12<β"
 
 
+def test_punctuation_stays_with_the_formula_before_it():
+    text = tree("If $a$, (or $b$). $c$ is $d$.")
+    assert ["".join(one.itertext()) for one in text.findall(".//*[@class='unbroken']")] == ["a,", "b).", "d."]
+    assert "".join(text.itertext()).strip() == "If a, (or b). c is d."
+
+
 def test_every_formula_of_the_course_is_set():
     for lesson in catalogue().values():
         for step in lesson.steps:

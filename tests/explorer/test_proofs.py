@@ -105,6 +105,12 @@ def test_a_third_link_joins_the_crowd_only_at_about_the_square_of_the_second(exp
     assert list(bar_ends(scene.rows[1][0], LIGHT.series[0]).values()) == pytest.approx([0, 8, 18, exponent])
 
 
+def test_the_crowd_writes_a_length_in_one_way_in_its_text_and_legend():
+    page = Page(built_in("crowd").document(0))  # a is 2²² long
+    assert "Link a has length 2²²," in page.text("lesson")
+    assert "≤ 2²²" in page.text("legend")
+
+
 def test_the_iteration_lesson_follows_the_round_on_screen():
     page = Page(built_in("iteration").document(0))
     page.does("view", to={"round": 1})

@@ -30,7 +30,7 @@ from sinrlab.solving.registry import algorithm
 from sinrlab.solving.result import Result
 from sinrlab.solving.trace import Step
 from sinrlab_explorer.figures.page import PRESETS, Page
-from sinrlab_explorer.figures.projection import Projection
+from sinrlab_explorer.figures.projection import Projection, magnitude
 from sinrlab_explorer.figures.scene import Formula, Window
 from sinrlab_explorer.figures.style import Palette
 from sinrlab_explorer.figures.text.lettering import short
@@ -92,6 +92,8 @@ class PlotContext:
 
     def group_name(self, group: int) -> str:
         """Name a length group by its longest length or, without positions, by its weakest gain."""
+        if self.instance.has_positions and self.view.page == "around":  # as its rings and links are labelled
+            return Formula(f"ℓ ≤ {magnitude(float(group), self.geometry.lg_length.max(initial=0) > 16)}")
         if self.instance.has_positions:
             return Formula(f"ℓ ≤ {shown_lg(float(group))}")
         lg_gain = self.result.network.propagation.lg_direct_gain - group * self.result.settings.alpha

@@ -36,7 +36,7 @@ from sinrlab.solving.solve import solve
 from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.figures.layers.room import crowd, disturbing
 from sinrlab_explorer.figures.pictures.iteration import iteration_of, last_round, shown_round
-from sinrlab_explorer.figures.projection import projection_for
+from sinrlab_explorer.figures.projection import magnitude, projection_for
 from sinrlab_explorer.figures.style import LIGHT
 from sinrlab_explorer.figures.view import View
 
@@ -60,6 +60,11 @@ def number_value(text: str, number: float) -> Value:
 
 def _from_lg(lg_value: float, digits: int = 3) -> Value:
     return number_value(shown_lg(lg_value, digits), float(exp2(lg_value)))
+
+
+def _in_binary(lg_value: float) -> Value:
+    """Return a large number as pictures label it, such as 1.4·2³⁸."""
+    return number_value(magnitude(float(lg_value), powers=True), float(exp2(lg_value)))
 
 
 def _objective_value(result: Result) -> Value:
@@ -183,7 +188,8 @@ FACTS: dict[str, Callable[..., Any]] = {
     "length": lambda links, name: _from_lg(_network(links).geometry.lg_length[links.row(name)]),
     "shortest": lambda links: _from_lg(_network(links).geometry.lg_length.min()),
     "longest": lambda links: _from_lg(_network(links).geometry.lg_length.max()),
-    "lg_length": lambda links, name: round(float(_network(links).geometry.lg_length[links.row(name)]), 1),
+    "binary_length": lambda links, name: _in_binary(_network(links).geometry.lg_length[links.row(name)]),
+    "binary_longest": lambda links: _in_binary(_network(links).geometry.lg_length.max()),
     "lg_longest": lambda links: round(float(_network(links).geometry.lg_length.max()), 1),
     "group": lambda links, name: int(_network(links).geometry.group[links.row(name)]),
     "weight": lambda links, name: float(links.weights[links.row(name)]),

@@ -43,9 +43,10 @@ _AS_IN_TEX = {
 def to_html(markdown: str) -> str:
     r"""Return the HTML of a lesson's Markdown. Raw HTML and images stay text.
 
-    A page should style three things. A link's name is a ``<span data-link="ID">``. A displayed formula is a
+    A page should style four things. A link's name is a ``<span data-link="ID">``. A displayed formula is a
     ``<span class="display">`` with one ``<span>`` for each part. A formula that cannot be read stays as its
-    source, in a ``<code class="formula">``.
+    source, in a ``<code class="formula">``. A formula and the punctuation after it are together in a
+    ``<span class="unbroken">``.
 
     >>> to_html("Link [a](#link=a) is <b>.")
     '<p>Link <span data-link="a" tabindex="0">a</span> is &lt;b&gt;.</p>\n'
@@ -71,7 +72,14 @@ def display_parts(source: str) -> list[str]:
 @cache
 def _renderer() -> MarkdownIt:
     def inline(_: Any, tokens: Sequence[Token], at: int, *rest: Any) -> str:
-        return _formula(tokens[at].content, "inline")
+        formula = _formula(tokens[at].content, "inline")
+        following = tokens[at + 1] if at + 1 < len(tokens) else None
+        if following is None or following.type != "text" or not formula.startswith("<math"):
+            return formula
+        # A browser may break the line after a formula, even before a full stop.
+        remainder = following.content.lstrip(".,:;?!)")
+        punctuation, following.content = following.content.removesuffix(remainder), remainder
+        return f'<span class="unbroken">{formula}{punctuation}</span>' if punctuation else formula
 
     def display(_: Any, tokens: Sequence[Token], at: int, *rest: Any) -> str:
         parts = (f"<span>{_formula(part, 'block')}</span>" for part in display_parts(tokens[at].content))

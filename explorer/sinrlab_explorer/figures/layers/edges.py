@@ -109,7 +109,9 @@ def add_edges(
         place = ("h" in context.view.layers) + (others.index(kind) if kind in others else 0)
         styles = [(everything, name, palette.muted, ("solid", "dashdot", "dash")[place % 3], 1.0)]
     else:
-        styles = [(everything, name, palette.link_edge, "dot", 1.6)]
+        # A few dotted edges would be lost under those of another graph, so they are drawn wider.
+        easily_lost = len(context.graph_layers) > 1 and len(pairs) <= 10
+        styles = [(everything, name, palette.link_edge, "dot", 3.6 if easily_lost else 1.6)]
     bright = inks.bright[pairs].all(axis=1)
     for chosen, text, colour, dash, width in styles:
         if chosen.any():
