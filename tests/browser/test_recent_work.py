@@ -152,7 +152,8 @@ def test_a_full_store_says_so_and_clears_nothing(tab):
     for _ in range(2):  # the first press only asks
         explorer.button("Remove", explorer.dialog)
     expect(status).to_be_empty()
-    assert [json.loads(text)["detail"] for text in explorer.page.evaluate(STORED).values()] == ["1 link"]
+    (entry,) = explorer.page.evaluate(STORED).values()
+    assert json.loads(entry)["detail"].startswith("1 link, ")
 
 
 @pytest.mark.parametrize("store", ["localStorage", "sessionStorage"])

@@ -11,6 +11,7 @@ from sinrlab import InputError, Instance
 from sinrlab.analysis.explain import obstacles
 from sinrlab.files import share
 from sinrlab.files.schedules import schedule_json
+from sinrlab.model.gains import Gains
 from sinrlab.solving.registry import algorithm, solvers_of
 
 PAIR = Instance([(0, 0), (40, 10)], [(10, 0), (30, 10)], ids=["v", "w"], power_db=[6, 0])
@@ -151,3 +152,23 @@ def test_shrinking_keeps_each_links_power():
     links = Instance([(900, 0), (0, 0), (40, 10)], [(901, 0), (10, 0), (30, 10)], power_db=[1, 6, 0])
     small = sinrlab.shrink(links, slots=[[0, 1, 2]], power="given", beta=20).instance
     assert (small.ids, small.power_db.tolist()) == (("1", "2"), [6, 0])
+
+
+@pytest.mark.parametrize("problem", ["schedule", "capacity"])
+@pytest.mark.parametrize("seed", [1, 2])
+def test_given_gains_agree_with_the_oracle(seed, problem):
+    placed, oracle = random_case(seed)
+    gains = [[oracle.gain(oracle.d(w, v)) for v in range(7)] for w in range(7)]
+    links = Instance(
+        gains=Gains.between_links(10 * np.log10(gains)), power_db=placed.power_db, settings=placed.settings
+    )
+    best = oracle.fewest_slots() if problem == "schedule" else oracle.capacity()
+    for name in solvers_of(problem, links):
+        result = sinrlab.solve(
+            links, problem=problem, algorithm=name, time_limit=20 if name == "exact" else 0.2
+        )
+        for slot in result.slots:
+            assert slot.feasible == oracle.feasible(slot.rows.tolist()), name
+            assert slot.sinr_db == pytest.approx(10 * np.log10(oracle.sinrs(slot.rows.tolist()))), name
+        assert result.bound <= best if problem == "schedule" else result.bound >= best
+        assert name != "exact" or result.value == best

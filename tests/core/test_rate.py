@@ -228,3 +228,19 @@ def test_first_fit_takes_equal_rates_in_input_order_whatever_the_unit(seed):
         model = {"problem": "rate", "power": "linear", "noise": 0.01, "max_power": 100 * unit**3}
         result = solve(Instance(*ends * unit), algorithm="first-fit", **model)
         assert (result.slots[0].rows.tolist(), result.value) == (kept, pytest.approx(value(kept)))
+
+
+@pytest.mark.parametrize("placed", [True, False])
+def test_given_powers_against_enumeration(placed):
+    links, g = layout(8, 4, 250, weighted=True, placed=placed)
+    power_db = np.random.default_rng(4).uniform(0, 38, 8)
+    power_db[0] = 46  # above the largest power, which is 40 dBm
+    links, levels = links.replace(power_db=power_db), np.minimum(10 ** (power_db / 10) / POWER, 1)
+    best = max(total(g, levels * on, links.weights) for on in itertools.product((0, 1), repeat=8))
+    for name in solvers_of("rate", links):
+        result = solve(links, algorithm=name, power="given", time_limit=20 if name == "exact" else 0.02)
+        sending = levels * marks(result.slots[0].rows, 8)
+        assert shares(result) == pytest.approx(sending), name
+        assert result.value == pytest.approx(total(g, sending, links.weights)), name
+        assert result.bound * (1 + 1e-9) >= best, name
+        assert name != "exact" or result.value == pytest.approx(best)

@@ -392,8 +392,8 @@ def test_a_comparison_puts_each_value_and_the_bound_on_its_own_line():
     assert panel.x.title == "slots"
     (crossed,) = np.concatenate([mark.points for mark in marks(panel, Glyphs)])
     assert (dict(panel.y.ticks)[round(crossed[1])], crossed[0]) == ("few", 2)
-    assert values("uniform power") == {"few": 2, "many": 5, "at least": 3}
-    assert values("linear power") == {"many": 5, "at least": 4}
+    assert values("uniform power") == {"few": 2, "many": 5, "best possible ≥": 3}
+    assert values("linear power") == {"many": 5, "best possible ≥": 4}
 
 
 def test_a_sweep_draws_means_with_students_interval():

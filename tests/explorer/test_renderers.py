@@ -17,7 +17,7 @@ from sinrlab_explorer.figures.renderers.to_painter import strokes
 from sinrlab_explorer.figures.renderers.to_plotly import figure_json
 from sinrlab_explorer.figures.renderers.to_svg import svg_pieces
 from sinrlab_explorer.figures.renderers.to_tikz import tikz
-from sinrlab_explorer.figures.scene import Areas, Dots, Labels, Lines, Panel, Scene
+from sinrlab_explorer.figures.scene import Areas, Axis, Dots, Labels, Lines, Panel, Scene
 from sinrlab_explorer.figures.shapes import OUTLINES, boxes, flattened
 from sinrlab_explorer.figures.sheet import compose
 from sinrlab_explorer.figures.style import GREY, LIGHT
@@ -90,3 +90,12 @@ def test_lines_break_between_words_and_inside_only_a_word_that_is_too_long():
     assert wrapped("11 22 33", 2.85) == ["11 22", "33"]
     assert wrapped("11 22 33", 2.83) == ["11", "22", "33"]
     assert wrapped("1 2345678901 2", 2.85) == ["1", "2345", "6789", "01 2"]
+
+
+def test_large_ticks_on_screen_have_their_own_exponents_and_enough_digits():
+    def tick_format(low, high):
+        sheet = compose(Scene([[Panel((low, high, 0, 1), aspect=0.5, x=Axis())]]), SCREEN, LIGHT)
+        return figure_json(sheet)["layout"]["xaxis"].get("tickformat")
+
+    assert tick_format(0, 100) is None and tick_format(-1e11, 1e11) == ".6~g"
+    assert tick_format(2e11, 2e11 + 10) == ".14~g"  # 200000000002 has 12 digits

@@ -144,3 +144,11 @@ def test_the_command_line(mine, capsys):
         "optimum"
     ] * 2
     assert "Mine (linear power)" in Path("s.svg").read_text() and "my_line" not in Path("s.svg").read_text()
+
+
+def test_the_plot_says_which_curves_coincide():
+    # The three curves of h get the same points. Those of udg meet them at x = 1 only.
+    runs = [replace(run, value=7) if run.algorithm == "h" or run.x == 1 else run for run in RUNS]
+    assert scene_of(replace(NINE, runs=runs)).notes == [
+        "These curves coincide: h (uniform power), h (mean power), h (linear power)."
+    ]

@@ -11,6 +11,7 @@ from sinrlab.errors import InputError
 from sinrlab.files import share
 from sinrlab.formatting import counted
 from sinrlab.model.instance import Instance
+from sinrlab.model.powers import power_name
 from sinrlab.user_code import OwnAlgorithm
 from sinrlab_explorer.document.document import Document
 from sinrlab_explorer.document.history import undoable_part
@@ -104,10 +105,13 @@ class Autosave:
 def _description(document: Document) -> dict[str, str]:
     view, instance = document.view, document.instance
     if (lesson := lesson_of(view)) is None:
+        settings = document.settings
+        method = settings.algorithm if view.schedule is None else "supplied slots"
+        power = "its own power" if settings.power is None else power_name(settings.power)
         return {
             "kind": "drawing",
             "title": instance.title or "Drawing",
-            "detail": counted(len(instance), "link"),
+            "detail": f"{counted(len(instance), 'link')}, {method}, {power}",
         }
     step = f"step {lesson.number(view) + 1} of {len(lesson.steps)}"
     if lesson.homework:

@@ -60,7 +60,10 @@ def draw_frame(session: Session) -> Frame:
     }
     is_plane = chart is None and (view.page in ("plane", "around") or not view.shows_picture)
     is_plane = is_plane and plots["main"].window is not None  # panels side by side cannot be edited
-    return _frame(session, context, plots, html, is_plane)
+    frame = _frame(session, context, plots, html, is_plane)
+    if chart is not None:  # it has no links to point at, so their hints and tools do not apply
+        frame |= {"selected": None, "canAsk": False, "canLasso": False}
+    return frame
 
 
 def frame_without_picture(session: Session, cause: str) -> Frame:

@@ -218,3 +218,31 @@ def test_a_sweep_under_given_powers_is_refused_before_it_starts():
     page = Page.of(TRIO).presses("given").presses("Sweep", "views").presses("Run or resume")
     assert "makes up links" in page.error and page.session.jobs.latest("sweep")[1] is None
     assert not page.sets("mean", True, "side").presses("Run or resume").error
+
+
+@pytest.mark.parametrize(
+    ("problem", "titles"),
+    [("schedule", ["slots", "best possible ≥"]), ("capacity", ["links served", "best possible ≤"])],
+)
+def test_a_comparison_names_its_columns_and_offers_no_tools_for_links(problem, titles):
+    page = Page.of(TRIO, problem=problem).does("select", links=["a"])
+    tools = ("selected", "canAsk", "canLasso")
+    compared(page, "first-fit", "uniform")
+    assert [words(cell) for cell in page.element("side").iter("th")][2:4] == titles
+    assert not any(page.frame[tool] for tool in tools)
+    page.presses("Plane", "views")
+    assert all(page.frame[tool] for tool in tools)
+
+
+@pytest.mark.parametrize("side_by_side", [False, True])
+def test_the_unit_of_length_is_offered_where_it_changes_the_figure(side_by_side):
+    page = compared(swept(Page.of(TRIO), "first-fit", "uniform"), "first-fit", "uniform")
+    if side_by_side:
+        page.sets("Draw this run", "first-fit, uniform power", "side")
+    page.presses("Export", "top").sets("View", "plane", "dialog").sets("Unit of length", "furlong", "dialog")
+    views = [option.get("value") for option in page.control("View", "dialog").iter("option")]
+    assert {"around", "timeline", "compare", "sweep"} < set(views)
+    views.remove("iteration")  # which needs noise
+    for view in ["compare"] if side_by_side else views:
+        offered = "Unit of length" in page.sets("View", view, "dialog").text("dialog")
+        assert offered == (b"furlong" in page.downloads("TikZ")), view

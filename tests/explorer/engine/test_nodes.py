@@ -76,9 +76,13 @@ def test_the_timeline_follows_the_player_and_joins_unnamed_ends_at_one_point():
 def test_a_large_timeline_merges_cells_until_it_is_zoomed():
     page = Page.on(generate("uniform", n=300, seed=1).replace(settings=SETTINGS), page="timeline")
     scene = drawn(page, "timeline")
-    assert any("merges" in note for note in scene.notes) and scene.rows[0][0].window[2] == -600
+    panel, ends = scene.rows[0][0], [f"{end}:{link}" for link in range(300) for end in "sr"]
+    size = round(panel.y.ticks[0][0] - panel.y.ticks[1][0])
+    assert size > 1 and panel.window[2] == -600
+    assert f"A cell holds up to {size} nodes and 1 slot." in scene.notes
+    assert panel.y.ticks[1] == (-1.5 * size, f"{ends[size]} and {size - 1} more")
     page.does("find", text="299")
-    assert not any("merges" in note for note in drawn(page, "timeline").notes)
+    assert not any("holds" in note for note in drawn(page, "timeline").notes)
     assert [state for (node, _), state in cells(page).items() if node == "s:299"] == [["sends"]]
 
 

@@ -12,6 +12,7 @@ import sinrlab
 from page import Page
 from scenes import drawn, marks
 from sinrlab.files import share
+from sinrlab.model.gains import Gains
 from sinrlab_explorer import figure
 from sinrlab_explorer.document import link_table
 from sinrlab_explorer.figures.scene import Dots, Labels, Lines
@@ -182,3 +183,17 @@ def test_a_lesson_says_which_link_may_be_turned():
     draft = drafting.written({"version": 2, "title": "Mine", "steps": [drafting.scene_table(other)]})
     assert tomllib.loads(draft)["version"] == 3
     assert parse_lesson("mine", draft).steps[0].instance.power_db.tolist() == [0, 3]
+
+
+@pytest.mark.parametrize("placed", [True, False])
+def test_a_link_can_be_turned_down_under_the_sum_rate(placed):
+    # At 20 dBm, each link hears its own sender at −10 dBm, and the other at −25 dBm.
+    links = Page.of(PAIR, problem="rate", **RADIO).document.instance
+    if not placed:
+        gains = Gains.between_links(np.array([[-30.0, -45.0], [-45.0, -30.0]]))
+        links = sinrlab.Instance(gains=gains, ids=["v", "w"], settings=links.settings)
+    page = Page.on(links, schedule=[["v", "w"]]).does("select", links=["v"]).does("turn", value=14)
+    sinrs = [10**-1.6 / (10**-2.5 + 1e-6), 10**-1 / (10**-3.1 + 1e-6)]
+    assert not page.error and page.document.settings.power == "given"
+    assert page.session.shown.result.value == pytest.approx(np.log2(1 + np.array(sinrs)).sum())
+    assert "could not draw" not in page.text("side")

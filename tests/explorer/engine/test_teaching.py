@@ -67,8 +67,8 @@ def test_only_edited_work_is_listed_and_each_piece_has_its_own_entry():
     )
     page.does("lesson", name="sinr").presses("Next ›", "lesson")
     assert [(one["kind"], one["detail"].split(" of")[0]) for one in entries(page).values()] == [
-        ("drawing", "3 links"),
-        ("drawing", "1 link"),
+        ("drawing", "3 links, first-fit, uniform power"),
+        ("drawing", "1 link, first-fit, uniform power"),
         ("lesson", "step 2"),
     ]
     first = next(iter(entries(page).values()))["scene"]

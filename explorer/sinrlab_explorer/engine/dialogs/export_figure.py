@@ -191,6 +191,9 @@ def _options(session: Session) -> list[Html | None]:
     reopens = "The SVG, PDF or PNG then holds all links and settings, and reopens here when dropped."
     shows_plane, can_carry = name in ("plane", "field", "player"), name not in experiments.PAGES
     scale_bar = None if choices["axes"] else style.checkbox("Scale bar", "scale_bar")
+    unit = choices.text_box("Unit of length", "unit", placeholder="such as m", maxlength=20)
+    chart = experiments.chart(session, name)
+    shows_results = isinstance(chart, list) and isinstance(chart[0], Result)  # each in a plane of its own
     return [
         choices.select("View", "view", views),
         style.segments("Size", "size", _SIZES),
@@ -200,7 +203,7 @@ def _options(session: Session) -> list[Html | None]:
         ),
         inputs.row(
             choices.text_box("Title", "title", placeholder="none", maxlength=200),
-            choices.text_box("Unit of length", "unit", placeholder="such as m", maxlength=20),
+            unit if shows_plane or shows_results or name == "around" else None,
         ),
         inputs.group("", *(style.checkbox(label, switch) for switch, label in _SWITCHES.items())),
         inputs.group("", choices.checkbox("Axes", "axes"), scale_bar) if shows_plane else None,

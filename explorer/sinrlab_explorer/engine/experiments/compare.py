@@ -19,6 +19,7 @@ from sinrlab_explorer.engine.session import Session
 from sinrlab_explorer.engine.work import throttled
 from sinrlab_explorer.figures import tables
 from sinrlab_explorer.figures.gallery import Subject
+from sinrlab_explorer.figures.pictures.charts import bound_title, value_title
 
 _NOTHING = "–"
 
@@ -111,7 +112,7 @@ def panel(session: Session) -> Iterator[Html | None]:
             form.select("Draw this run", "left", names), form.select("beside this one", "right", names)
         )
         yield comparison_table(solved)
-        yield muted("The ratio is to the bound, which is the best proved for that power. Bold runs meet it.")
+        yield muted("The ratio is to the best bound that was proved for that power. Bold runs meet it.")
     yield from map(muted, tables.refusals(found))
 
 
@@ -127,7 +128,9 @@ def comparison_table(solved: list[Entry]) -> Html:
             optimal = result.network.objective.meets(result.value, entry.bound, result.network.weight)
             style = "sl-best" if optimal else ""
         lines.append(tag("tr", tag("td", use), *(tag("td", cell) for cell in cells), class_=style))
-    return table(tables.comparison_header(solved), lines)
+    objective = next(entry.result.settings.objective for entry in solved if entry.result is not None)
+    titles = {"value": value_title(objective), "bound": bound_title(objective)}
+    return table([titles.get(column, column) for column in tables.comparison_header(solved)], lines)
 
 
 EDITS: dict[str, Callable[[Session, Edit], object]] = {"run_comparison": _start}

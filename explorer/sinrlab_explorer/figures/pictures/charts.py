@@ -34,9 +34,15 @@ _LANES_SHARE = 0.86
 _GRID_SHAPES = tuple(dict.fromkeys((SHAPES[0], "triangle", *SHAPES)))  # the first three are far apart in grey
 
 
-def _value_title(objective: Objective) -> str:
+def value_title(objective: Objective) -> str:
+    """Return what an answer's value counts, for an axis or a column."""
     chooses_links = objective.can_fail and not objective.serves_all
     return f"{objective.quantity} served" if chooses_links else objective.quantity
+
+
+def bound_title(objective: Objective) -> str:
+    """Return the words for a bound on the optimum, for a row or a column."""
+    return "best possible ≥" if objective.serves_all else "best possible ≤"
 
 
 def _scale(
@@ -77,10 +83,10 @@ def comparison(entries: Sequence[Entry], palette: Palette, page: Page) -> Scene:
     if not solved:
         raise InputError("The comparison has no results to draw.")
     objective = solved[0][1].settings.objective
-    names = [*dict.fromkeys(entry.algorithm for entry, _ in solved), objective.bound_side]
+    names = [*dict.fromkeys(entry.algorithm for entry, _ in solved), bound_title(objective)]
     powers = list(dict.fromkeys(entry.power for entry, _ in solved))
     values = [value for entry, result in solved for value in (result.value, entry.bound or 0)]
-    place, low, high, x = _scale(values, _value_title(objective))
+    place, low, high, x = _scale(values, value_title(objective))
     if not all(result.is_feasible() for _, result in solved):
         high += 0.05 * (high - low)  # room for a cross
     y = Axis(ticks=[(-at, name) for at, name in enumerate(names)])
@@ -160,7 +166,7 @@ def sweep(done: Sweep, palette: Palette) -> Scene:
     if not is_log and (np.diff(xs) < 1.5 * pad).any():  # the values are too close to label
         x = Axis(x.title)
     tops = [point.high for point in table if point.runs > 1]
-    title = _value_title(done.settings.objective)
+    title = value_title(done.settings.objective)
     if done.ratio:
         title = f"{title.partition(' (')[0]} / {done.ratio_to}"  # a ratio has no unit
     start = 1 if done.ratio and done.settings.objective.serves_all else 0
@@ -193,10 +199,19 @@ def sweep(done: Sweep, palette: Palette) -> Scene:
     if failing:
         text = f"some runs of {listed(list(dict.fromkeys(failing)))} infeasible"
         legend.append(Key(text, palette.failure, "dot", shape="cross"))
-    notes = []
+    notes = _coinciding(done, curves)
     if tops:
         notes.append(f"Means over {max(point.runs for point in table)} seeds, with 95% confidence bands.")
     return Scene([[panel]], legend, notes)
+
+
+def _coinciding(done: Sweep, curves: dict[tuple[str, Power], list[Point]]) -> list[str]:
+    """Return a sentence for each group of curves that have the same points, and so hide each other."""
+    groups: dict[tuple[tuple[float, str], ...], list[str]] = {}
+    for series, points in curves.items():
+        path = tuple((point.x, f"{point.mean:.9g}") for point in points)  # equal but for rounding errors
+        groups.setdefault(path, []).append(_curve_name(done, *series))
+    return [f"These curves coincide: {listed(names)}." for names in groups.values() if len(names) > 1]
 
 
 def _sweep_inks(

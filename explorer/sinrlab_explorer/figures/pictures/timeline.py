@@ -3,10 +3,11 @@
 import math
 import re
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
-from sinrlab.formatting import counted
+from sinrlab.formatting import counted, listed
 from sinrlab.model.arrays import Bools, Floats, Ints
 from sinrlab_explorer.figures.context import PlotContext
 from sinrlab_explorer.figures.layers.node_labels import end_name
@@ -90,7 +91,7 @@ def timeline(context: PlotContext) -> Scene:
     grid = _grid(activity, _borders(x0, x1, x_step, slots), _borders(-y1, -y0, y_step, len(names)))
 
     x_ticks = [(at + 0.5, context.slot_name(columns[at])) for at in grid.xs[:-1].tolist()]
-    y_ticks = [(-at - 0.5, names[at]) for at in grid.ys[:-1].tolist()]
+    y_ticks = [(-(top + end) / 2, listed(names[top:end], 1)) for top, end in pairwise(grid.ys.tolist())]
     order = context.view.slot_order
     x = Axis("slot" if order == "number" else f"slot, by {order}", x_ticks)
     y = Axis("node, the busiest first" if len(names) > _MAX_BY_NAME else "node", y_ticks)
@@ -105,7 +106,7 @@ def timeline(context: PlotContext) -> Scene:
         colours[_RECEIVES] = palette.idle
     meanings = dict(_STATES)
     if x_step * y_step > 1 and not context.result.network.bidirectional:
-        meanings[_SENDS | _RECEIVES] = "both occur in the cell"
+        meanings[_SENDS | _RECEIVES] = "both sending and receiving in the cell"
     for state, text in meanings.items():
         if (states == state).any():
             panel.marks.append(Areas(cell_runs(states == state, grid.xs, -grid.ys), colours[state]))
@@ -122,8 +123,7 @@ def timeline(context: PlotContext) -> Scene:
 
     scene.notes.append("A node is idle where its cell is empty.")
     if x_step * y_step > 1:
-        merged = [counted(step, what) for step, what in ((y_step, "node"), (x_step, "slot")) if step > 1]
-        scene.notes.append(f"A cell merges {' and '.join(merged)}.")
+        scene.notes.append(f"A cell holds up to {counted(y_step, 'node')} and {counted(x_step, 'slot')}.")
     if not all(map(all, context.instance.named_ends or [("",)])):
         scene.notes.append(
             "Without a name, s:a is the node of link a’s sender, and r:a that of its receiver."

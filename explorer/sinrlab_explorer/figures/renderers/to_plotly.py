@@ -126,6 +126,10 @@ def _axis(sheet: Sheet, placed: Placed, along: int) -> Json:
         "exponentformat": "e",
         "minexponent": 7,
     }
+    low, high = settings["range"]
+    if (largest := max(abs(low), abs(high))) >= 1e7 and low < high:
+        # Plotly would give all ticks one exponent, as in 0.5e+11. The digits suffice to tell ticks apart.
+        settings["tickformat"] = f".{max(6, math.ceil(math.log10(largest / (high - low))) + 3)}~g"
     if axis is not None and axis.unit:
         settings["ticksuffix"] = markup(f" {axis.unit}")
     if axis is not None and axis.ticks is not None:
