@@ -106,7 +106,7 @@ def test_a_finger_pans_moves_pinches_and_draws_only_with_the_tool(scene):
     explorer.stage.get_by_role("button", name="Draw").tap()
     start, end, left, right = explorer.pixels((90, 50), (120, 40), (60, 60), (150, 30))
     explorer.touch([start], [end])
-    assert ends(explorer)["c"] == pytest.approx([90, 50, 120, 40], abs=1)
+    assert ends(explorer)["a"] == pytest.approx([90, 50, 120, 40], abs=1)
     width = np.ptp(explorer.window[:2])
     explorer.touch([start, end], [left, right])
     explorer.until(lambda: np.ptp(explorer.window[:2]) < 0.5 * width)

@@ -9,6 +9,7 @@ const ICONS = {
   snap: "M7 3v14M13 3v14M3 7h14M3 13h14",
   clear: "M5 2.5h6.5L15.5 6.5v11H5zM11.5 2.5v4h4",
   delete: "M4 6h12M8 6V3.5h4V6M5.5 6l1 11h7l1-11",
+  reverse: "M4 7h12M13 4l3 3-3 3M16 13H4M7 10l-3 3 3 3",
   play: "M6 4l10 6-10 6z",
   pause: "M7 4v12M13 4v12",
   back: "M12.5 4l-6 6 6 6",
@@ -69,7 +70,7 @@ const CANVAS = `
       <span class="sl-turn" data-block="power"></span>
       <label>weight <input name="weight" type="number" min="0" step="any"></label>
       <label>demand <input name="demand" type="number" min="1" step="1"></label>
-      <button type="button" data-action="reverse" title="Swap sender and receiver (R)">Reverse</button>
+      <button type="button" data-action="reverse" title="Reverse: swap sender and receiver (R)" aria-label="Reverse">${icon("reverse")}</button>
       <button type="button" data-action="delete" title="Delete (Del)" aria-label="Delete">${icon("delete")}</button>
     </span>
     <span class="sl-annotation" hidden>
