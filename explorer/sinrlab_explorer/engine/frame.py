@@ -105,7 +105,7 @@ def _frame(
         },
         "camera": _camera(session, context, plots["main"], is_plane),
         "plane": plane if is_plane else None,
-        **_canvas(session, context),
+        **_canvas(session, context, is_plane),
         "annotating": annotating if is_plane and shows_whole_page(view) else None,
         "host": {
             "dialog": session.dialog if session.dialog in dialogs.HOST_DIALOGS else None,
@@ -134,7 +134,7 @@ def _camera(session: Session, context: PlotContext, main: Plot, is_plane: bool) 
     }
 
 
-def _canvas(session: Session, context: PlotContext) -> dict[str, Any]:
+def _canvas(session: Session, context: PlotContext, is_plane: bool) -> dict[str, Any]:
     """Return what the canvas's tools and gestures need to know."""
     document, view, trace = session.document, session.document.view, context.result.trace
     player = None
@@ -148,7 +148,7 @@ def _canvas(session: Session, context: PlotContext) -> dict[str, Any]:
         "links": len(document.instance),
         "freshIds": fresh_ids(document.instance.ids, _FRESH_IDS),
         "maxFileBytes": session.host.max_file_bytes,
-        "live": copies <= _MAX_LIVE_COPIES and (view.shows_picture or view.page == "table"),
+        "live": copies <= _MAX_LIVE_COPIES and (view.shows_picture or is_plane),
         "selection": list(view.selection),
         "selected": _selected_values(context) if len(context.selected) else None,
         "snap": view.snap and view.page != "around",  # its grid would mean nothing there
