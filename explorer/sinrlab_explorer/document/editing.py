@@ -2,8 +2,8 @@
 
 import dataclasses
 import math
-from collections.abc import Iterable, Mapping, Sequence
-from itertools import islice, product
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import count, islice, product
 from string import ascii_lowercase
 from typing import Any
 
@@ -34,14 +34,18 @@ def usual_power_db(instance: Instance) -> float:
     return 10 * math.log10(settings.max_power) if settings.noise and settings.max_power else 0.0
 
 
-def fresh_ids(ids: Sequence[str], count: int) -> list[str]:
+def letter_ids() -> Iterator[str]:
+    """Return the ids a to z, aa, ab and so on, without end."""
+    return ("".join(word) for size in count(1) for word in product(ascii_lowercase, repeat=size))
+
+
+def fresh_ids(ids: Sequence[str], wanted: int) -> list[str]:
     """Return ids for new links: letters among lettered links, as a number could be taken for a slot's."""
     if all(len(name) <= 2 and name.isalpha() for name in ids):
-        words = ("".join(word) for size in (1, 2, 3) for word in product(ascii_lowercase, repeat=size))
         taken = set(ids)
-        return list(islice((word for word in words if word not in taken), count))
+        return list(islice((word for word in letter_ids() if word not in taken), wanted))
     first = next_number(ids)
-    return [str(number) for number in range(first, first + count)]
+    return [str(number) for number in range(first, first + wanted)]
 
 
 def _point(drawn: Sequence[Any]) -> tuple[float, float]:

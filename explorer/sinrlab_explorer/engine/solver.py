@@ -65,18 +65,14 @@ def _first_fit(instance: Instance) -> work.Question | None:
     return work.Question(instance, algorithm=QUICK.name)
 
 
-def _outcome_of(job: Job | None, instance: Instance) -> Outcome:
-    if job is not None and job.value is not None:
-        return Outcome(job.value)
-    return Outcome(unsolved(instance), False, str(job.error or "") if job else "")
-
-
 def preview_outcome(document: Document) -> Outcome:
     """Return the outcome during a gesture. No worker is asked, and first fit stands in for a slow solver."""
     question, quick = _question(document)
     chosen = question if quick else _first_fit(document.instance)
     job = run_inline(partial(work.solving, chosen)) if chosen else None
-    return _outcome_of(job, document.instance)
+    if job is not None and job.value is not None:
+        return Outcome(job.value)
+    return Outcome(unsolved(document.instance), False, str(job.error or "") if job else "")
 
 
 def outcome(jobs: Jobs, document: Document) -> Outcome:

@@ -15,7 +15,6 @@ from sinrlab.errors import InputError
 from sinrlab.files import share
 from sinrlab.files.formats import embedded
 from sinrlab.files.writer import write_atomically
-from sinrlab.formatting import listed
 from sinrlab.solving.registry import algorithm
 from sinrlab.solving.result import Result
 from sinrlab.user_code import OwnAlgorithm
@@ -152,12 +151,10 @@ class Figure:
         if form == "gif":
             return self._gif()
         from sinrlab_explorer.figures.renderers.to_matplotlib import file_bytes, pdf_pages
-        from sinrlab_explorer.figures.text.fonts import families_for
+        from sinrlab_explorer.figures.text.fonts import warn_of_missing_letters
 
         sheet = self._sheet(page, self.view)
-        if missing := families_for(self.font, sheet.texts())[1]:
-            named = [f"{letter} (U+{ord(letter):04X})" for letter in missing]
-            warnings.warn(f"No installed font has these letters: {listed(named, 20)}.", stacklevel=2)
+        warn_of_missing_letters(self.font, sheet.texts())
         if form == "pdf" and self.name == "player" and self.view.step is None:
             data = pdf_pages(self._frames(), self.transparent)
         else:

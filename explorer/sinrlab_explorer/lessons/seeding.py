@@ -3,9 +3,8 @@
 import hashlib
 import math
 import unicodedata
-from itertools import count, islice, product
+from itertools import count, islice
 from statistics import NormalDist
-from string import ascii_lowercase
 from typing import Any
 
 import numpy as np
@@ -13,6 +12,7 @@ import numpy as np
 from sinrlab.generators.catalogue import GENERATORS, checked_options, generate
 from sinrlab.model.arrays import Floats
 from sinrlab.model.instance import Instance
+from sinrlab_explorer.document.editing import letter_ids
 
 Size = int | tuple[int, ...]
 
@@ -53,8 +53,7 @@ def student_key(name: str) -> str:
 def generated(table: dict[str, Any], title: str) -> Instance:
     """Return the links of a step's `generate` table. `letters` names them a to z, aa, ab and so on."""
     links = generate(**{key: value for key, value in table.items() if key != "letters"})
-    names = ("".join(word) for size in count(1) for word in product(ascii_lowercase, repeat=size))
-    ids = list(islice(names, len(links))) if table.get("letters") else links.ids
+    ids = list(islice(letter_ids(), len(links))) if table.get("letters") else links.ids
     return links.replace(ids=ids, title=title, note="")
 
 

@@ -1,17 +1,15 @@
 """A lesson as a PDF: a handout or slides. Each page is a Sheet, which Matplotlib draws like any figure."""
 
 import dataclasses
-import warnings
 from collections.abc import Iterator
 
 import numpy as np
 
-from sinrlab.formatting import listed
 from sinrlab_explorer.figures.page import Page
 from sinrlab_explorer.figures.renderers.to_matplotlib import pdf_pages
 from sinrlab_explorer.figures.sheet import Sheet, compose
 from sinrlab_explorer.figures.style import LIGHT
-from sinrlab_explorer.figures.text.fonts import families_for
+from sinrlab_explorer.figures.text.fonts import warn_of_missing_letters
 from sinrlab_explorer.publishing.boxes import Box, kept_together, of_sheet, overlaid, paged, stacked
 from sinrlab_explorer.publishing.content import Frame, PublishedStep
 from sinrlab_explorer.publishing.typesetting import Run, Style, Typesetter
@@ -163,7 +161,5 @@ def _pdf(pages: list[Box], page: Page, margin: float) -> bytes:
         whole = overlaid([content.moved(margin, margin), folio.moved(0, height - 0.7 * margin)])
         whole = whole.moved(0, -height)
         sheets.append(Sheet(page, LIGHT, height, whole.panels, whole.marks))
-    if missing := families_for(page.face, (text for sheet in sheets for text in sheet.texts()))[1]:
-        named = [f"{letter} (U+{ord(letter):04X})" for letter in missing]
-        warnings.warn(f"No installed font has these letters: {listed(named, 20)}.", stacklevel=2)
+    warn_of_missing_letters(page.face, (text for sheet in sheets for text in sheet.texts()))
     return pdf_pages(sheets, transparent=False)

@@ -1,11 +1,13 @@
 """The faces of a figure on paper, and system fonts for the letters that they lack."""
 
+import warnings
 from collections.abc import Iterable
 from functools import cache
 
 from matplotlib import font_manager
 from matplotlib.ft2font import FT2Font
 
+from sinrlab.formatting import listed
 from sinrlab_explorer.figures.text.lettering import printable
 
 # Both come with Matplotlib. STIX was drawn to go with Times, which most journals set their text in.
@@ -51,3 +53,10 @@ def _installed(face: str) -> list[str]:
     ]
     system = {font.name for font in fonts if not font.fname.startswith(matplotlib.get_data_path())}
     return [*FAMILIES.values(), *sorted(system, key=lambda name: (face not in name.lower(), name))]
+
+
+def warn_of_missing_letters(face: str, texts: Iterable[str]) -> None:
+    """Warn if the texts have letters that no installed font can draw."""
+    if missing := families_for(face, texts)[1]:
+        named = [f"{letter} (U+{ord(letter):04X})" for letter in missing]
+        warnings.warn(f"No installed font has these letters: {listed(named, 20)}.", stacklevel=3)
